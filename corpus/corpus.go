@@ -1,0 +1,22 @@
+// Package corpus turns a directory into documents, and documents into blocks of text.
+//
+// [Walk] finds the files that ripgrep would search. Given a [Memory] of an earlier walk it lists
+// only the directories that changed, and costs one stat a file. A [Reader] opens a file as UTF-8
+// text, whatever its encoding, compression or format, in bounded memory; a small UTF-8 file costs
+// four system calls and no copy.
+package corpus
+
+// Options say which files are found and how they are read. The zero value is ripgrep's default.
+type Options struct {
+	Hidden   bool   // include names that start with a dot, but never .git and .sigsearch
+	NoIgnore bool   // disregard ignore files
+	Follow   bool   // follow symbolic links
+	Binary   bool   // read binary files as text
+	Encoding string // of the files that are not Unicode, in place of a guess
+	Exclude  string // absolute path of a folder that is never entered: the index
+}
+
+// Validate reports an option that has no meaning.
+func (o Options) Validate() error {
+	return nil
+}
