@@ -1,0 +1,19 @@
+// Package engines lists the signature organisations that an index can hold.
+package engines
+
+import "github.com/sigsearch/sigsearch/sigindex"
+
+// All returns every organisation, in the order that reports show them.
+func All() []sigindex.Organisation {
+	return []sigindex.Organisation{}
+}
+
+// Named returns the organisation with this name.
+func Named(name string) (sigindex.Organisation, bool) {
+	for _, o := range All() {
+		if o.Name == name {
+			return o, true
+		}
+	}
+	return sigindex.Organisation{}, false
+}
