@@ -5,13 +5,23 @@ type Dir struct {
 	Path    string // slash-separated and relative to the root, whose own is ""
 	Stamp   Stamp  // 0 when the directory must be listed again next time
 	Rules   uint64 // fingerprint of all the ignore rules in force in it
-	Markers uint8  // which ignore files and repository folders it holds; only for Memory to keep
+	Markers uint8  // which ignore files it holds, and the bits [OutsideRules] and [FollowedLinks]
 	Subdirs []string
 	Files   []File
 	Passed  []Passed
-	Vouched bool  // Memory vouched for it and all below it: only Path is set
-	Err     error // it could not be read: only Path is set
+	Vouched bool  // Memory vouched for it and all below it; nothing but Path is set
+	Err     error // it could not be read; nothing but Path is set
 }
+
+// These bits of [Dir.Markers] tell a watcher of the changes that it will not see.
+const (
+	// OutsideRules marks a directory with ignore rules that are kept elsewhere: in .git, or behind
+	// a link. [Walk] checks those of a directory that is vouched for, but not those further down.
+	OutsideRules uint8 = 1 << 6
+	// FollowedLinks marks a directory that holds symbolic links, when they are followed. It is
+	// listed on every walk, because their targets change without it.
+	FollowedLinks uint8 = 1 << 7
+)
 
 // Passed is an entry that was left out for a reason that the user should hear of.
 type Passed struct{ Name, Reason string }

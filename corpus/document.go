@@ -51,12 +51,3 @@ func (d *Document) ReadAt(p []byte, offset int64) (int, error) {
 
 // Close releases the file and frees the Reader for the next. A second call does nothing.
 func (d *Document) Close() error { return d.reader.release() }
-
-// SkipError says why a file has no text to search.
-type SkipError struct {
-	Reason string // one line for the user, without the file's name
-	Retry  bool   // another try may succeed although the file is unchanged
-	File   File   // as it was just before it was read; only the Name if that is unknown
-}
-
-func (e *SkipError) Error() string { return e.Reason }

@@ -1,0 +1,122 @@
+// Package ignore decides which names ignore files and globs leave out, as ripgrep does.
+//
+// A [List] is the patterns of one file. A [Scope] is all the files in force in one directory; it
+// has a fingerprint, and parses nothing until it is first asked about a name.
+package ignore
+
+import (
+	"errors"
+	"slices"
+	"strings"
+)
+
+// Verdict is what the last pattern that matches a name says.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Unmatched Verdict = iota
+	Matched
+	Negated // by a pattern that starts with !
+)
+
+type rule struct {
+	folders []segment
+	name    segment
+	dirOnly bool
+	verdict Verdict
+	order   int // from 1
+}
+
+// List is a sequence of patterns in gitignore syntax, with {a,b}. The zero List is empty.
+type List struct {
+	// Most patterns end in a literal byte, and need trying only on names that end in it.
+	byLastByte map[byte][]rule
+	others     []rule
+	count      int
+}
+
+// parseFile compiles an ignore file. As in git, braces that form no group are plain characters,
+// and any other faulty line matches nothing.
+func parseFile(content string) *List {
+	list := new(List)
+	for line := range strings.Lines(strings.TrimPrefix(content, "\ufeff")) {
+		line = strings.TrimRight(line, "\r\n")
+		trimmed := strings.TrimRight(line, " \t")
+		if backslashes := len(trimmed) - len(strings.TrimRight(trimmed, `\`)); backslashes%2 == 1 && trimmed != line {
+			trimmed = line[:len(trimmed)+1]
+		}
+		if trimmed != "" && trimmed[0] != '#' && list.Add(trimmed) != nil {
+			_ = list.add(trimmed, func(pattern string) ([]string, error) { return []string{pattern}, nil })
+		}
+	}
+	return list
+}
+
+// Add appends a pattern, or says what is wrong with it.
+func (l *List) Add(pattern string) error { return l.add(pattern, expandBraces) }
+
+func (l *List) add(pattern string, expand func(string) ([]string, error)) error {
+	next := rule{verdict: Matched}
+	if rest, negated := strings.CutPrefix(pattern, "!"); negated {
+		pattern, next.verdict = rest, Negated
+	}
+	pattern, next.dirOnly = strings.CutSuffix(pattern, "/")
+	if pattern == "" {
+		return errors.New("it is empty; give a name or a pattern such as *.txt")
+	}
+	if !strings.Contains(pattern, "/") {
+		pattern = "**/" + pattern
+	}
+	choices, err := expand(strings.TrimPrefix(pattern, "/"))
+	if err != nil {
+		return err
+	}
+	for _, choice := range choices {
+		segments, err := parseGlob(choice)
+		if err != nil {
+			return err
+		}
+		// A final ** is everything inside, at any depth: as folders it is deep, and as a name two stars.
+		next.folders, next.name = segments, segments[len(segments)-1]
+		if !next.name.deep {
+			next.folders = segments[:len(segments)-1]
+		}
+		l.insert(next)
+	}
+	return nil
+}
+
+func (l *List) insert(r rule) {
+	l.count++
+	r.order = l.count
+	steps := r.name.steps
+	if len(steps) == 0 || steps[len(steps)-1].star || steps[len(steps)-1].set != nil {
+		l.others = append(l.others, r)
+		return
+	}
+	if l.byLastByte == nil {
+		l.byLastByte = map[byte][]rule{}
+	}
+	last := steps[len(steps)-1].literal
+	l.byLastByte[last] = append(l.byLastByte[last], r)
+}
+
+// Match judges the entry name, which is reached through folders from where the patterns apply.
+// It does not ask whether one of those folders is matched.
+func (l *List) Match(folders []string, name string, isDir bool) Verdict {
+	if name == "" {
+		return Unmatched
+	}
+	verdict, order := Unmatched, 0
+	for _, rules := range [...][]rule{l.byLastByte[name[len(name)-1]], l.others} {
+		for i := range slices.Backward(rules) {
+			r := &rules[i]
+			if r.order > order && (isDir || !r.dirOnly) && r.name.matches(name) && matchFolders(r.folders, folders) {
+				verdict, order = r.verdict, r.order
+				break
+			}
+		}
+	}
+	return verdict
+}
