@@ -1,0 +1,142 @@
+package analyze
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/kljensen/snowball/english"
+	"github.com/kljensen/snowball/french"
+	"github.com/kljensen/snowball/hungarian"
+	"github.com/kljensen/snowball/norwegian"
+	"github.com/kljensen/snowball/russian"
+	"github.com/kljensen/snowball/spanish"
+	"github.com/kljensen/snowball/swedish"
+)
+
+// A Language chooses the stemmer and the stop words. The zero value is English.
+type Language string
+
+// The languages. None neither stems nor has stop words.
+const (
+	English   Language = "english"
+	French    Language = "french"
+	Hungarian Language = "hungarian"
+	Norwegian Language = "norwegian"
+	Russian   Language = "russian"
+	Spanish   Language = "spanish"
+	Swedish   Language = "swedish"
+	None      Language = "none"
+)
+
+// Languages returns every language.
+func Languages() []Language {
+	return []Language{English, French, Hungarian, Norwegian, Russian, Spanish, Swedish, None}
+}
+
+// Validate reports an error if l is not one of the languages.
+func (l Language) Validate() error {
+	if l == "" || slices.Contains(Languages(), l) {
+		return nil
+	}
+	var names []string
+	for _, known := range Languages() {
+		names = append(names, string(known))
+	}
+	return fmt.Errorf("unknown language %q: choose one of %s", string(l), strings.Join(names, ", "))
+}
+
+type grammar struct {
+	stem    func(word string, stemStopWords bool) string
+	isStop  func(word string) bool
+	endings []ending
+	loose   string // letters trimmed from the end of a stem
+}
+
+func (l Language) grammar() grammar {
+	switch l {
+	case English, "":
+		return grammar{english.Stem, english.IsStopWord, nil, ""}
+	case French:
+		return grammar{french.Stem, french.IsStopWord, frenchEndings(), "i"}
+	case Hungarian:
+		return grammar{hungarian.Stem, hungarian.IsStopWord, hungarianEndings(), "aeo"}
+	case Norwegian:
+		return grammar{norwegian.Stem, norwegian.IsStopWord, nil, ""}
+	case Russian:
+		return grammar{russian.Stem, russian.IsStopWord, nil, ""}
+	case Spanish:
+		return grammar{spanish.Stem, spanish.IsStopWord, spanishEndings(), "i"}
+	case Swedish:
+		return grammar{swedish.Stem, swedish.IsStopWord, nil, ""}
+	}
+	return grammar{}
+}
+
+// IsStop reports whether a term is too common to filter or rank by. Such a
+// term can still be searched for.
+func (l Language) IsStop(term string) bool {
+	isStop := l.grammar().isStop
+	return isStop != nil && isStop(term)
+}
+
+// longestInflected is the bytes above which a word is data, not language.
+const longestInflected = 64
+
+// mayInflect is a quick test that rules out most words that are their own term.
+func mayInflect[Text string | []byte](word Text) bool {
+	if len(word) < 2 || len(word) > longestInflected {
+		return false
+	}
+	for i := range len(word) {
+		if word[i]-'0' < 10 {
+			return false
+		}
+	}
+	return true
+}
+
+// Term returns the term of a folded word.
+func (l Language) Term(word string) string {
+	if !mayInflect(word) {
+		return word
+	}
+	if word[1] == '+' || word[1] == '#' {
+		return word[:1] // so that i finds i++
+	}
+	g := l.grammar()
+	if g.stem == nil {
+		return word
+	}
+	term := g.stemFolded(word)
+	// Searches rely on Prefix, so a stem that would break it is not used.
+	if term == "" || !strings.HasPrefix(word, l.Prefix(term)) {
+		return word
+	}
+	return term
+}
+
+// Prefix returns what every word with the given term starts with: at least
+// the term's first character.
+func (l Language) Prefix(term string) string {
+	if l == None || !mayInflect(term) {
+		return term
+	}
+	prefix := term
+	if l == English || l == "" {
+		// The stemmer writes hope for hoping, happi for happy, die for dying,
+		// sky for skies and possibl for possibility.
+		prefix = strings.TrimRight(prefix, "eiy")
+		if strings.HasSuffix(prefix, "bl") {
+			prefix = prefix[:len(prefix)-1]
+		}
+	} else {
+		for range 2 { // the others rewrite at most two letters, as in appliqu for application
+			_, size := utf8.DecodeLastRuneInString(prefix)
+			prefix = prefix[:len(prefix)-size]
+		}
+	}
+	_, first := utf8.DecodeRuneInString(term)
+	return term[:max(len(prefix), first)]
+}

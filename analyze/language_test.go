@@ -1,0 +1,52 @@
+package analyze
+
+import (
+	"strings"
+	"testing"
+)
+
+func termOf(l Language, text string) string {
+	for _, word := range Words(text) {
+		return l.Term(word)
+	}
+	return ""
+}
+
+func TestInflectionsShareATerm(t *testing.T) {
+	for l, families := range map[Language][]string{
+		English:   {"run runs Running", "happy happiness", "die dying", "sky skies", "possible possibility", "c C++ C#", "café cafes"},
+		French:    {"liberté libertés liberte", "protégé protégée protegees protéger", "national nationaux", "première premier"},
+		Hungarian: {"ház házból házak hazban", "jog jogért jogok"},
+		Norwegian: {"rettighet rettigheter rettighetene", "bøker bøkene"},
+		Russian:   {"книга книги книгами", "новый новые", "ёлка елки"},
+		Spanish:   {"declaración declaracion declaraciones", "hablar hablábamos habló hablarían"},
+		Swedish:   {"rättighet rättigheter rättigheterna", "människa människor"},
+	} {
+		seen := map[string]bool{}
+		for _, family := range families {
+			words := strings.Fields(family)
+			term := termOf(l, words[0])
+			if seen[term] {
+				t.Errorf("%s: two families have the term %q", l, term)
+			}
+			seen[term] = true
+			for _, word := range words[1:] {
+				if got := termOf(l, word); got != term {
+					t.Errorf("%s: %s has the term %q, but %s has %q", l, word, got, words[0], term)
+				}
+			}
+		}
+	}
+}
+
+func TestNoneNeitherStemsNorStops(t *testing.T) {
+	if got := None.Term("running"); got != "running" || None.IsStop("the") || !English.IsStop("the") {
+		t.Errorf("running has the term %q, or the stop words are wrong", got)
+	}
+}
+
+func TestUnknownLanguageListsTheKnown(t *testing.T) {
+	if err := Language("klingon").Validate(); err == nil || !strings.Contains(err.Error(), "swedish") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,0 +1,92 @@
+package analyze
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+const (
+	stripeSize = 2048
+	// maxGap is how far past a stripe a sieve may look.
+	maxGap = 15
+)
+
+// stripeMasks holds a bit for each byte of a stripe of text. A run is a
+// stretch of bytes with the word bit. One with a special byte is mixed, and
+// takes the general path; any other is exactly one ASCII word.
+type stripeMasks struct {
+	word    [stripeSize/8 + 8]byte // ASCII letters and digits, and special bytes
+	special [stripeSize / 8]byte   // apostrophes and all that is not ASCII
+	marked  [stripeSize / 8]byte   // where a word that passes the sieve may start
+	padded  [stripeSize + maxGap]byte
+}
+
+func isAlphanumeric(c byte) bool { return (c|lowerBit)-'a' < 26 || c-'0' < 10 }
+
+func isRunByte(c byte) bool { return isAlphanumeric(c) || c >= 0x80 || c == '\'' }
+
+// fill computes the masks of the first stripe of text and returns its size.
+func (m *stripeMasks) fill(text []byte, sieve *Sieve) int {
+	size := min(len(text), stripeSize)
+	groups := (size + 63) / 64
+	if need := groups*64 + maxGap; len(text) < need {
+		clear(m.padded[copy(m.padded[:], text):need])
+		text = m.padded[:]
+	}
+	classify(text, m.word[:groups*8], m.special[:groups*8])
+	clear(m.word[groups*8:][:8])
+	if sieve != nil {
+		marked := m.marked[:groups*8]
+		clear(marked)
+		for _, p := range sieve.pairs {
+			markPairs(text, marked, p.first, p.last, p.gap)
+		}
+	}
+	return size
+}
+
+// nextSpecial returns the offset of the first special byte at or after from,
+// or size.
+func (m *stripeMasks) nextSpecial(from, size int) int {
+	keep := ^uint64(0) << (from & 63)
+	for group := from &^ 63; group < size; group += 64 {
+		if found := binary.LittleEndian.Uint64(m.special[group/8:]) & keep; found != 0 {
+			return group + bits.TrailingZeros64(found)
+		}
+		keep = ^uint64(0)
+	}
+	return size
+}
+
+// The portable kernels work on eight bytes at once, in the top bit of each.
+const (
+	eachByte = 0x0101010101010101
+	topBits  = 0x80 * eachByte
+)
+
+// between marks the bytes of x, all below 0x80, that lie in low..high.
+func between(x uint64, low, high byte) uint64 {
+	return (x + uint64(0x80-low)*eachByte) &^ (x + uint64(0x7f-high)*eachByte) & topBits
+}
+
+// gather packs the top bits of eight bytes into one byte.
+func gather(x uint64) byte { return byte((x >> 7) * 0x0102040810204080 >> 56) }
+
+func classifyPortable(text, word, special []byte) {
+	for i := range word {
+		x := binary.LittleEndian.Uint64(text[i*8:])
+		low := x &^ topBits
+		odd := x&topBits | between(low, '\'', '\'')
+		special[i] = gather(odd)
+		word[i] = gather(odd | between(low, '0', '9') | between(low|lowerBit*eachByte, 'a', 'z'))
+	}
+}
+
+func markPairsPortable(text, marked []byte, first, last byte, gap int) {
+	for i := range marked {
+		a := binary.LittleEndian.Uint64(text[i*8:]) | lowerBit*eachByte
+		b := binary.LittleEndian.Uint64(text[i*8+gap:]) | lowerBit*eachByte
+		differ := (a ^ uint64(first)*eachByte) | (b ^ uint64(last)*eachByte)
+		marked[i] |= gather(between(differ&^topBits, 0, 0) &^ differ)
+	}
+}

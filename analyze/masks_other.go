@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package analyze
+
+func classify(text, word, special []byte) { classifyPortable(text, word, special) }
+
+func markPairs(text, marked []byte, first, last byte, gap int) {
+	markPairsPortable(text, marked, first, last, gap)
+}
