@@ -6,6 +6,8 @@
 // four system calls and no copy.
 package corpus
 
+import "github.com/sigsearch/sigsearch/internal/charset"
+
 // Options say which files are found and how they are read. The zero value is ripgrep's default.
 type Options struct {
 	Hidden   bool   // include names that start with a dot, but never .git and .sigsearch
@@ -18,5 +20,6 @@ type Options struct {
 
 // Validate reports an option that has no meaning.
 func (o Options) Validate() error {
-	return nil
+	_, err := charset.Lookup(o.Encoding)
+	return err
 }

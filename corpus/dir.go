@@ -4,7 +4,7 @@ package corpus
 type Dir struct {
 	Path    string // slash-separated and relative to the root, whose own is ""
 	Stamp   Stamp  // 0 when the directory must be listed again next time
-	Rules   uint64 // fingerprint of all the ignore rules in force in it
+	Rules   uint64 // fingerprint of all the ignore rules and options in force in it
 	Markers uint8  // which ignore files it holds, and the bits [OutsideRules] and [FollowedLinks]
 	Subdirs []string
 	Files   []File
@@ -26,7 +26,7 @@ const (
 // Passed is an entry that was left out for a reason that the user should hear of.
 type Passed struct{ Name, Reason string }
 
-// Memory is what an earlier [Walk] with the same options found. Its methods are called concurrently.
+// Memory is what an earlier [Walk] found. Its methods are called concurrently.
 type Memory interface {
 	// Recall fills in Stamp, Rules, Markers, Subdirs, Passed and the names of Files as they were
 	// last seen, appending to the empty slices of dir. It reports whether it knows the directory.

@@ -12,33 +12,46 @@ const headSize = 1 << 20
 type Document struct {
 	File     File   // as it was just before it was read
 	Size     int64  // of the text
-	Format   string // "text", "html", "pdf"; compression comes last: "gzip", "html+gzip"
+	Format   string // "text", "html", "docx", "pdf"...; any compression comes last: "gzip", "html+gzip"
 	Encoding string // that the text was decoded from
-	Guessed  bool   // nothing declared the Encoding, and it is not UTF-8
-	Plain    bool   // the text is the file's own bytes, which may include invalid ones
+	Guessed  bool   // the Encoding is not UTF-8, and neither the file nor the options named it
+	Plain    bool   // the text is the file's own bytes
 	Paged    bool   // each page ends with a form feed
 
-	memory []byte      // the start of the text, or all of it
-	whole  io.ReaderAt // all of the text, where memory has only the start
+	text   content
 	reader *Reader
 }
 
 // Head returns the first MiB of the text, or all of a shorter one. The caller must not change it.
-func (d *Document) Head() []byte { return d.memory[:min(len(d.memory), headSize)] }
+func (d *Document) Head() []byte { return d.text.head() }
 
-// ReadAt implements io.ReaderAt over the text. It reads nothing past Size, and gives io.EOF
-// earlier if the file has shrunk since it was opened.
-func (d *Document) ReadAt(p []byte, offset int64) (int, error) {
+// ReadAt implements io.ReaderAt over the text, where a file in UTF-8 keeps its byte-order mark and
+// any invalid bytes. It reads nothing past Size, and gives io.EOF earlier if the file has shrunk.
+func (d *Document) ReadAt(p []byte, offset int64) (int, error) { return d.text.ReadAt(p, offset) }
+
+// Close releases the file, and frees the Reader for the next.
+func (d *Document) Close() error { return d.reader.release() }
+
+// content is a run of bytes whose start is in memory.
+type content struct {
+	memory []byte
+	whole  io.ReaderAt // all of it; unused if memory has all
+	size   int64
+}
+
+func (c content) head() []byte { return c.memory[:min(len(c.memory), headSize)] }
+
+func (c content) ReadAt(p []byte, offset int64) (int, error) {
 	if offset < 0 {
 		return 0, errors.New("corpus: read at a negative offset")
 	}
-	if offset >= d.Size {
+	if offset >= c.size {
 		return 0, io.EOF
 	}
-	want := int(min(int64(len(p)), d.Size-offset))
-	n := copy(p[:want], d.memory[min(offset, int64(len(d.memory))):])
+	want := int(min(int64(len(p)), c.size-offset))
+	n := copy(p[:want], c.memory[min(offset, int64(len(c.memory))):])
 	if n < want {
-		more, err := d.whole.ReadAt(p[n:want], offset+int64(n))
+		more, err := c.whole.ReadAt(p[n:want], offset+int64(n))
 		if n += more; n < want {
 			return n, err
 		}
@@ -48,6 +61,3 @@ func (d *Document) ReadAt(p []byte, offset int64) (int, error) {
 	}
 	return n, nil
 }
-
-// Close releases the file and frees the Reader for the next. A second call does nothing.
-func (d *Document) Close() error { return d.reader.release() }

@@ -47,7 +47,7 @@ func (l *lister) read(t task) (task, error) {
 	self := fileOf("", info)
 	if l.memory != nil && l.memory.Recall(t.path, dir) && dir.Stamp == self.Stamp && dir.Markers&FollowedLinks == 0 {
 		inherited.rules = t.rules.Enter(location, t.path, ignore.Markers(dir.Markers))
-		if inherited.rules.Fingerprint() == dir.Rules && examineAll(handle, dir.Files) {
+		if l.fingerprint(inherited.rules) == dir.Rules && examineAll(handle, dir.Files) {
 			return inherited, nil
 		}
 	}
@@ -61,7 +61,7 @@ func (l *lister) read(t task) (task, error) {
 		return task{}, &fs.PathError{Op: "list", Path: location, Err: err}
 	}
 	inherited.rules = t.rules.Enter(location, t.path, ignore.Markers(dir.Markers))
-	dir.Rules = inherited.rules.Fingerprint()
+	dir.Rules = l.fingerprint(inherited.rules)
 	l.sift(handle, inherited.rules.At(t.path), inherited.parents)
 	return inherited, nil
 }

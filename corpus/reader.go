@@ -1,7 +1,7 @@
 package corpus
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -9,56 +9,122 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/charset"
+	"github.com/sigsearch/sigsearch/internal/extract"
 	"github.com/sigsearch/sigsearch/internal/rawfile"
 )
 
+// glance is how much of a large file is looked at first, so that a binary one is spared the rest.
+const glance = 64 << 10
+
 // Reader opens files as text, one at a time, and reuses its buffers. Use one for each goroutine.
 type Reader struct {
-	opts     Options
+	binary   bool
+	encoding charset.Encoding
+	invalid  error // of the options
+	limits   limits
+
 	head     []byte
 	handle   rawfile.Handle
-	open     bool
+	isOpen   bool
 	document Document
+	spools   [2]spool // each step of decoding reads one and writes the other
+	unpacker *extract.Unpacker
 }
 
-// NewReader returns a Reader that reads as opts say.
-func NewReader(opts Options) *Reader { return &Reader{opts: opts} }
+// NewReader returns a Reader that heeds the Binary and Encoding of opts.
+func NewReader(opts Options) *Reader {
+	r := &Reader{binary: opts.Binary, limits: defaultLimits}
+	r.encoding, r.invalid = charset.Lookup(opts.Encoding)
+	return r
+}
 
-// Open reads the file at path.
-func (r *Reader) Open(_ context.Context, path string) (*Document, error) {
-	handle, err := rawfile.Open(path)
+// Open returns the text of the file at path, and closes any Document that r still has open.
+//
+// A file without a text to search gives a [*SkipError], and one that is not there an error that
+// is fs.ErrNotExist. Any other error comes from ctx or from invalid options.
+func (r *Reader) Open(ctx context.Context, path string) (*Document, error) {
+	if err := cmp.Or(r.invalid, ctx.Err()); err != nil {
+		return nil, err
+	}
+	_ = r.release() // nothing was written that could be lost
+	r.document = Document{File: File{Name: filepath.Base(path)}, reader: r}
+	err := r.load(ctx, path)
+	if err == nil {
+		r.document.Size = r.document.text.size
+		return &r.document, nil
+	}
+	_ = r.release()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
+	skip := &SkipError{Reason: unreadable(err), Retry: true, File: r.document.File}
+	if refusal, ok := errors.AsType[*extract.Refusal](err); ok {
+		skip.Reason, skip.Retry = refusal.Reason, refusal.Retry
+	}
+	return nil, skip
+}
+
+func binaryFile() error { return &extract.Refusal{Reason: "binary"} }
+
+// load fills in r.document.
+func (r *Reader) load(ctx context.Context, path string) (err error) {
+	if r.handle, err = rawfile.Open(path); err != nil {
+		return err
+	}
+	r.isOpen = true
+	info, err := r.handle.Stat()
 	if err != nil {
-		return nil, &SkipError{Reason: err.Error(), Retry: true}
+		return err
 	}
-	r.handle, r.open = handle, true
-	info, err := handle.Stat()
-	file := fileOf(filepath.Base(path), info)
-	size := int(min(info.Size, headSize))
-	r.head = slices.Grow(r.head[:0], size)[:size]
-	if err == nil {
-		size, err = handle.ReadAt(r.head, 0)
+	d := &r.document
+	if info.Kind != rawfile.Regular {
+		return &extract.Refusal{Reason: notRegular(info.Kind)}
 	}
-	if errors.Is(err, io.EOF) {
-		info.Size, err = int64(size), nil
+	d.File = fileOf(d.File.Name, info)
+	d.text = content{memory: r.head[:0], whole: &r.handle, size: info.Size}
+
+	if info.Size > 4*glance {
+		if err := r.readHead(glance); err != nil {
+			return err
+		}
+		if r.startsAsBinary(d.File.Name, d.Head()) {
+			return binaryFile()
+		}
 	}
-	if err != nil {
-		return nil, errors.Join(&SkipError{Reason: err.Error(), Retry: true, File: file}, r.release())
+	if err := r.readHead(headSize); err != nil {
+		return err
 	}
-	if !r.opts.Binary && bytes.IndexByte(r.head[:size], 0) >= 0 {
-		return nil, errors.Join(&SkipError{Reason: "binary", File: file}, r.release())
+	decoder := decoder{Reader: r, ctx: ctx, name: d.File.Name, path: path}
+	return decoder.decode()
+}
+
+// readHead extends what is in memory to size bytes, or to the end of the file.
+func (r *Reader) readHead(size int64) error {
+	text := &r.document.text
+	have, want := len(text.memory), int(min(size, text.size))
+	r.head = slices.Grow(text.memory, want-have)[:want]
+	n, err := r.handle.ReadAt(r.head[have:], int64(have))
+	text.memory = r.head[:have+n]
+	if errors.Is(err, io.EOF) { // it has shrunk, and its stamp is out of date already
+		text.size = int64(have + n)
+		return nil
 	}
-	r.document = Document{File: file, Size: info.Size, Format: "text", Encoding: "utf-8", Plain: true,
-		memory: r.head[:size], whole: &r.handle, reader: r}
-	return &r.document, nil
+	return err
+}
+
+// startsAsBinary reports whether there is no point in reading past start.
+func (r *Reader) startsAsBinary(name string, start []byte) bool {
+	return !r.binary && extract.Identify(name, start) == extract.Text && charset.IsBinary(start, r.encoding)
 }
 
 func (r *Reader) release() error {
-	if !r.open {
+	if !r.isOpen {
 		return nil
 	}
-	r.open = false
-	return r.handle.Close()
+	r.isOpen, r.document.text = false, content{}
+	return errors.Join(r.handle.Close(), r.spools[0].clear(), r.spools[1].clear())
 }

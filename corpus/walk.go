@@ -178,5 +178,16 @@ func (w *walk) isVouched(t task) bool {
 		return false
 	}
 	rules, ok := w.memory.Vouches(t.path)
-	return ok && rules == t.rules.Enter(w.locate(t.path), t.path, ignore.Any).Fingerprint()
+	return ok && rules == w.fingerprint(t.rules.Enter(w.locate(t.path), t.path, ignore.Any))
+}
+
+// fingerprint covers the options too, so that what was found under others is never recalled.
+func (w *walk) fingerprint(rules *ignore.Scope) uint64 {
+	var options uint64
+	for bit, set := range [...]bool{w.opts.Hidden, w.opts.NoIgnore, w.opts.Follow} {
+		if set {
+			options |= 1 << bit
+		}
+	}
+	return rawfile.Mix(rules.Fingerprint(), options)
 }

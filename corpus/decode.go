@@ -1,0 +1,207 @@
+package corpus
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/sigsearch/sigsearch/internal/charset"
+	"github.com/sigsearch/sigsearch/internal/extract"
+)
+
+// limits bound what one file may cost.
+type limits struct {
+	// A file may unpack to ratio times its size, but always to least, and never to more than most.
+	least, ratio, most int64
+	layers             int // of compression
+	patience           extract.Patience
+}
+
+var defaultLimits = limits{
+	least: 256 << 20, ratio: 500, most: 16 << 30,
+	layers:   3,
+	patience: extract.Patience{Total: 5 * time.Minute, Silent: 20 * time.Second},
+}
+
+func (l limits) unpacked(size int64) int64 {
+	return min(max(l.least, min(size, l.most)*l.ratio), l.most)
+}
+
+// decoder turns the bytes of a Reader's document into its text, one step after another.
+type decoder struct {
+	*Reader
+	ctx   context.Context
+	name  string // without the endings of the compression that has been undone
+	path  string
+	steps int
+}
+
+func (d *decoder) decode() error {
+	document := &d.document
+	document.Encoding = string(charset.UTF8)
+	format, wrapping := extract.Identify(d.name, document.Head()), ""
+	for format.IsCompression() {
+		if d.steps == d.limits.layers {
+			return &extract.Refusal{Reason: fmt.Sprintf("oversized: compressed more than %d times over", d.limits.layers)}
+		}
+		d.name, wrapping = extract.InnerName(d.name), "+"+string(format)+wrapping
+		if err := d.step(format, d.unpack); err != nil {
+			return err
+		}
+		format = extract.Identify(d.name, document.Head())
+	}
+	if document.Format = string(format) + wrapping; format == extract.Text && wrapping != "" {
+		document.Format = wrapping[1:]
+	}
+
+	var err error
+	switch format {
+	case extract.Text, extract.HTML:
+		err = d.decodeText(format)
+	case extract.PDF:
+		document.Paged = true
+		err = d.step(format, d.readPDF)
+	default:
+		err = d.step(format, func(format extract.Format, out *spool, in *io.SectionReader) error {
+			return extract.Document(out, format, in, out.limit)
+		})
+	}
+	document.Plain = d.steps == 0
+	return err
+}
+
+// step replaces the document's text with what convert makes of it, and words a failure.
+func (d *decoder) step(format extract.Format, convert func(extract.Format, *spool, *io.SectionReader) error) error {
+	out := &d.spools[d.steps%len(d.spools)]
+	if err := out.clear(); err != nil {
+		return err
+	}
+	if out.limit = d.limits.unpacked(d.document.File.Size); format == extract.Text || format == extract.HTML {
+		out.limit = math.MaxInt64 // it cannot grow more than threefold
+	}
+	in := &watchedSource{ctx: d.ctx, content: d.document.text}
+	err := convert(format, out, io.NewSectionReader(in, 0, in.size))
+	_, refused := errors.AsType[*extract.Refusal](err)
+	switch {
+	case in.err != nil:
+		return in.err
+	case errors.Is(err, extract.ErrOversized):
+		return &extract.Refusal{Reason: fmt.Sprintf("oversized: it unpacks to over %d MiB; unpack it to have it searched", out.limit>>20)}
+	case refused:
+		return err
+	case err != nil:
+		return &extract.Refusal{Reason: fmt.Sprintf("broken %s: %v", format, err)}
+	}
+	d.document.text = out.content
+	d.steps++
+	return nil
+}
+
+// watchedSource keeps a failure to read apart from damage, which is all that a decoder would make of it.
+type watchedSource struct {
+	content
+	ctx context.Context
+	err error
+}
+
+func (s *watchedSource) ReadAt(p []byte, offset int64) (int, error) {
+	if s.err = cmp.Or(s.err, s.ctx.Err()); s.err != nil {
+		return 0, s.err
+	}
+	n, err := s.content.ReadAt(p, offset)
+	if err != nil && !errors.Is(err, io.EOF) {
+		s.err = err
+	}
+	return n, err
+}
+
+func (d *decoder) unpack(format extract.Format, out *spool, in *io.SectionReader) error {
+	if d.unpacker == nil {
+		d.unpacker = new(extract.Unpacker)
+	}
+	unpacked, err := d.unpacker.Open(format, in)
+	if err != nil {
+		return err
+	}
+	defer unpacked.Close()
+	// An archive of gigabytes is known for binary by its start.
+	if n, err := io.Copy(out, io.LimitReader(unpacked, glance)); err != nil || n < glance {
+		return err
+	}
+	if d.startsAsBinary(d.name, out.head()) {
+		return binaryFile()
+	}
+	_, err = io.Copy(out, unpacked)
+	return err
+}
+
+func (d *decoder) readPDF(_ extract.Format, out *spool, in *io.SectionReader) error {
+	path := d.path
+	if d.steps > 0 {
+		path = ""
+	}
+	return extract.PDFText(d.ctx, out, path, in, d.limits.patience)
+}
+
+// decodeText leaves plain UTF-8 as it is.
+func (d *decoder) decodeText(format extract.Format) error {
+	head := d.document.Head()
+	found := charset.Detect(head, charset.Hints{
+		Truncated: d.document.text.size > int64(len(head)), Forced: d.encoding, HTML: format == extract.HTML})
+	if found.Binary && !d.binary {
+		return binaryFile()
+	}
+	d.document.Encoding, d.document.Guessed = string(found.Encoding), found.Guessed
+	if format == extract.Text && (found.Binary || found.Encoding == charset.UTF8 && !endsLinesWithCR(head)) {
+		return nil
+	}
+	return d.step(format, func(format extract.Format, out *spool, in *io.SectionReader) error {
+		text := bufio.NewReaderSize(found.Encoding.NewReader(in), int(min(3*in.Size()+1, glance)))
+		var lines io.Reader = text
+		// An error comes again on reading.
+		if start, _ := text.Peek(text.Size()); endsLinesWithCR(start) {
+			lines = &lineEnds{source: text}
+		}
+		if format == extract.HTML {
+			return extract.VisibleText(out, lines)
+		}
+		_, err := io.Copy(out, lines)
+		return err
+	})
+}
+
+// endsLinesWithCR reports whether the start of a text has CRs, and no LF but perhaps a final one.
+func endsLinesWithCR(head []byte) bool {
+	start := bytes.TrimRight(head[:min(len(head), glance)], "\n")
+	start = bytes.TrimSuffix(start, []byte("\r")) // it may be half of a CRLF
+	if bytes.IndexByte(start, '\n') >= 0 {
+		return false
+	}
+	return bytes.IndexByte(start, '\r') >= 0 || len(head) < glance && bytes.HasSuffix(head, []byte("\r"))
+}
+
+// lineEnds turns each CR that no LF follows into one.
+type lineEnds struct{ source *bufio.Reader }
+
+func (l *lineEnds) Read(p []byte) (int, error) {
+	n, err := l.source.Read(p)
+	for i := range n {
+		if p[i] != '\r' {
+			continue
+		}
+		next := p[i+1 : n]
+		if len(next) == 0 {
+			next, _ = l.source.Peek(1)
+		}
+		if len(next) == 0 || next[0] != '\n' {
+			p[i] = '\n'
+		}
+	}
+	return n, err
+}

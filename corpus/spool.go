@@ -1,0 +1,59 @@
+package corpus
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/sigsearch/sigsearch/internal/extract"
+)
+
+// spoolMemory is how much decoded text stays in memory. It is at least headSize.
+const spoolMemory = 4 << 20
+
+// spool collects decoded text: in memory while it is small, and then in a temporary file.
+type spool struct {
+	content
+	limit int64
+	file  *os.File
+	named bool // Windows cannot remove an open file
+}
+
+func (s *spool) Write(p []byte) (int, error) {
+	if s.size+int64(len(p)) > s.limit {
+		return 0, extract.ErrOversized
+	}
+	kept := min(len(p), spoolMemory-len(s.memory))
+	s.memory = append(s.memory, p[:kept]...)
+	if kept < len(p) {
+		if err := s.overflow(p[kept:], s.size+int64(kept)); err != nil {
+			return 0, &extract.Refusal{Retry: true,
+				Reason: fmt.Sprintf("no room for its text in %s: %s; free some, or set TMPDIR", os.TempDir(), cause(err))}
+		}
+	}
+	s.size += int64(len(p))
+	return len(p), nil
+}
+
+// overflow leaves a hole in the file for what is in memory.
+func (s *spool) overflow(p []byte, offset int64) error {
+	if s.file == nil {
+		file, err := os.CreateTemp("", "sigsearch-text-")
+		if err != nil {
+			return err
+		}
+		s.file, s.whole, s.named = file, file, os.Remove(file.Name()) != nil
+	}
+	_, err := s.file.WriteAt(p, offset)
+	return err
+}
+
+func (s *spool) clear() (err error) {
+	if s.file != nil {
+		if err = s.file.Close(); s.named {
+			err = errors.Join(err, os.Remove(s.file.Name()))
+		}
+	}
+	*s = spool{content: content{memory: s.memory[:0]}}
+	return err
+}

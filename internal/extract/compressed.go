@@ -1,0 +1,92 @@
+package extract
+
+import (
+	"bufio"
+	"compress/bzip2"
+	"compress/gzip"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
+)
+
+// maxWindow is what zstd itself accepts unasked, and twice what xz -9 needs.
+const maxWindow = 128 << 20
+
+func oversizedWindow() error {
+	return &Refusal{Reason: fmt.Sprintf("oversized: unpacking it needs over %d MiB of memory; compress it at a lower level", maxWindow>>20)}
+}
+
+// Unpacker decompresses one stream at a time, and keeps its buffers for the next. The zero value is ready.
+type Unpacker struct {
+	input bufio.Reader
+	gzip  gzip.Reader
+}
+
+// Open returns the content of a stream in one of the compression formats.
+func (u *Unpacker) Open(format Format, source io.Reader) (io.ReadCloser, error) {
+	u.input.Reset(source)
+	switch format {
+	case Gzip:
+		return gzipMembers{&u.gzip}, u.gzip.Reset(&u.input)
+	case Bzip2:
+		return io.NopCloser(bzip2.NewReader(&u.input)), nil
+	case XZ:
+		if start, _ := u.input.Peek(1 << 10); xzWindow(start) > maxWindow {
+			return nil, oversizedWindow()
+		}
+		content, err := xz.ReaderConfig{DictCap: lzma.MinDictCap}.NewReader(&u.input)
+		return io.NopCloser(content), err
+	}
+	decoder, err := zstd.NewReader(&u.input, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	if err != nil {
+		return nil, err
+	}
+	return zstdFrames{decoder.IOReadCloser()}, nil
+}
+
+// gzipMembers passes over padding after the last member, as gzip does.
+type gzipMembers struct{ *gzip.Reader }
+
+func (g gzipMembers) Read(p []byte) (int, error) {
+	n, err := g.Reader.Read(p)
+	if errors.Is(err, gzip.ErrHeader) {
+		err = io.EOF
+	}
+	return n, err
+}
+
+type zstdFrames struct{ io.ReadCloser }
+
+func (z zstdFrames) Read(p []byte) (int, error) {
+	n, err := z.ReadCloser.Read(p)
+	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		err = oversizedWindow()
+	}
+	return n, err
+}
+
+// xzWindow returns the dictionary size in the first block header, which the decoder would allocate
+// unchecked. It is 0 for a header that the decoder will refuse anyway.
+func xzWindow(start []byte) int64 {
+	const flagsAt, hasPackedSize, hasSize, lzma2Filter = 13, 0x40, 0x80, 0x21
+	if len(start) <= flagsAt {
+		return 0
+	}
+	rest := start[flagsAt+1:]
+	for _, optional := range [...]byte{hasPackedSize, hasSize} {
+		if start[flagsAt]&optional != 0 {
+			_, length := binary.Uvarint(rest)
+			rest = rest[max(length, 0):]
+		}
+	}
+	if len(rest) < 3 || rest[0] != lzma2Filter {
+		return 0
+	}
+	window, _ := lzma.DecodeDictCap(rest[2])
+	return window
+}
