@@ -26,6 +26,10 @@ type Organisation struct {
 	// Open returns the index over what Build wrote. rows holds what [WriteRows]
 	// wrote for the same signatures, and may be nil unless Input is [SharedRows].
 	Open func(own, rows Data) (Index, error)
+
+	// New returns an empty in-memory form for signatures of this width. It is
+	// nil if the organisation takes no updates.
+	New func(width int) (Dynamic, error)
 }
 
 // Input says what an organisation is built from and what it reads.

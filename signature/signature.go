@@ -62,6 +62,16 @@ func (s Signature) Set(i int) { s[uint(i)/64] |= 1 << (uint(i) % 64) }
 // Clear clears bit i.
 func (s Signature) Clear(i int) { s[uint(i)/64] &^= 1 << (uint(i) % 64) }
 
+// SetFirst sets bits 0 to n-1.
+func (s Signature) SetFirst(n int) {
+	for i := range s[:n/64] {
+		s[i] = ^uint64(0)
+	}
+	if n%64 != 0 {
+		s[n/64] |= 1<<(n%64) - 1
+	}
+}
+
 // Has reports whether bit i is set.
 func (s Signature) Has(i int) bool { return s[uint(i)/64]&(1<<(uint(i)%64)) != 0 }
 
@@ -104,6 +114,17 @@ func (s Signature) Bits() iter.Seq[int] {
 			}
 		}
 	}
+}
+
+// FirstDifference returns the lowest bit at which s and other differ, or -1.
+func (s Signature) FirstDifference(other Signature) int {
+	other = other[:len(s)]
+	for i, word := range s {
+		if word != other[i] {
+			return i*64 + bits.TrailingZeros64(word^other[i])
+		}
+	}
+	return -1
 }
 
 // Overlap returns the number of bits set in both s and other.

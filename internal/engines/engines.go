@@ -1,11 +1,18 @@
 // Package engines lists the signature organisations that an index can hold.
 package engines
 
-import "github.com/sigsearch/sigsearch/sigindex"
+import (
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/sequential"
+	"github.com/sigsearch/sigsearch/sigindex/sliced"
+)
 
 // All returns every organisation, in the order that reports show them.
 func All() []sigindex.Organisation {
-	return []sigindex.Organisation{}
+	return []sigindex.Organisation{
+		sequential.Organisation(),
+		sliced.Organisation(),
+	}
 }
 
 // Named returns the organisation with this name.

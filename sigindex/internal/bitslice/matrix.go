@@ -1,0 +1,109 @@
+package bitslice
+
+import (
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// Stride returns the stored size of a slice in words. Long slices are padded
+// to whole cache lines; for short ones that would cost too much space.
+func Stride(blocks int) int {
+	words := signature.Words(blocks)
+	if words < 16*lineWords {
+		return words
+	}
+	return section.Align(words, lineWords)
+}
+
+// A Matrix is Width stored slices of a bit for each of Blocks, [Stride] words apart.
+type Matrix struct {
+	Data                  sigindex.Data
+	Offset, Width, Blocks int
+}
+
+// End returns the offset that follows the matrix.
+func (m Matrix) End() int { return m.Offset + 8*m.Width*Stride(m.Blocks) }
+
+// Slice returns the slice of one bit.
+func (m Matrix) Slice(bit int) ([]uint64, error) {
+	s, err := section.Array[uint64](m.Data, m.Offset+8*bit*Stride(m.Blocks), signature.Words(m.Blocks))
+	if err == nil && m.Blocks%64 != 0 && s[len(s)-1]>>(m.Blocks%64) != 0 {
+		return nil, section.Corrupt("slice %d has bits beyond its %d blocks", bit, m.Blocks)
+	}
+	return s, err
+}
+
+// Transpose passes the slices of a file to emit in order, each padded to
+// [Stride] words. Bit i of a slice is from row order[i], or from row i if order
+// is nil. It holds only 64 slices at a time.
+func Transpose(file signature.File, order []uint32, emit func(slice []uint64)) {
+	blocks, rowWords := file.Len(), signature.Words(file.Width)
+	stride := Stride(blocks)
+	band := make([]uint64, 64*stride)
+	for word := range rowWords {
+		for first := 0; first < blocks; first += 64 {
+			var tile [64]uint64
+			for i := range min(64, blocks-first) {
+				row := first + i
+				if order != nil {
+					row = int(order[row])
+				}
+				tile[i] = file.Words[row*rowWords+word]
+			}
+			transposeTile(&tile)
+			for bit, column := range &tile {
+				band[bit*stride+first/64] = column
+			}
+		}
+		for bit := range min(64, file.Width-64*word) {
+			emit(band[bit*stride : (bit+1)*stride])
+		}
+	}
+}
+
+// Rows undoes [Transpose].
+func (m Matrix) Rows() (signature.File, error) {
+	rowWords := signature.Words(m.Width)
+	file := signature.File{Width: m.Width, Words: make([]uint64, m.Blocks*rowWords)}
+	for word := range rowWords {
+		band := make([][]uint64, min(64, m.Width-64*word))
+		for bit := range band {
+			var err error
+			if band[bit], err = m.Slice(64*word + bit); err != nil {
+				return signature.File{}, err
+			}
+		}
+		for first := 0; first < m.Blocks; first += 64 {
+			var tile [64]uint64
+			for bit, slice := range band {
+				tile[bit] = slice[first/64]
+			}
+			transposeTile(&tile)
+			for i, row := range tile[:min(64, m.Blocks-first)] {
+				file.Words[(first+i)*rowWords+word] = row
+			}
+		}
+	}
+	return file, nil
+}
+
+// transposeTile transposes 64 by 64 bits by swapping ever smaller squares
+// across the diagonal. The calls are spelt out to make their shifts constant.
+func transposeTile(tile *[64]uint64) {
+	swapSquares(tile, 32, 0x00000000ffffffff)
+	swapSquares(tile, 16, 0x0000ffff0000ffff)
+	swapSquares(tile, 8, 0x00ff00ff00ff00ff)
+	swapSquares(tile, 4, 0x0f0f0f0f0f0f0f0f)
+	swapSquares(tile, 2, 0x3333333333333333)
+	swapSquares(tile, 1, 0x5555555555555555)
+}
+
+func swapSquares(tile *[64]uint64, side uint, mask uint64) {
+	for i := uint(0); i < 64; i = (i + side + 1) &^ side {
+		upper, lower := &tile[i], &tile[(i+side)%64]
+		moved := (*upper>>side ^ *lower) & mask
+		*upper ^= moved << side
+		*lower ^= moved
+	}
+}

@@ -1,0 +1,122 @@
+package probe
+
+import (
+	"slices"
+
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// Leaves is what the stored trees have in common. A leaf names the first block
+// with its signature; the other blocks with that signature are duplicates,
+// which are drops whenever the first is.
+//
+// The duplicates are stored as ascending 64-bit integers: the first block in
+// the high half, and the duplicate in the low half.
+type Leaves struct {
+	Rows sigindex.Rows
+
+	own                sigindex.Data
+	offset, duplicates int
+}
+
+// Duplicate returns the stored form of a duplicate of the block first.
+func Duplicate(first, duplicate uint32) uint64 { return uint64(first)<<32 | uint64(duplicate) }
+
+// WriteDuplicates ends a section with its duplicates, which it sorts.
+func WriteDuplicates(w *section.Writer, duplicates []uint64) error {
+	slices.Sort(duplicates)
+	w.Pad(8)
+	section.Put(w, duplicates)
+	return w.Flush()
+}
+
+// OpenLeaves opens the rows, and the duplicates that follow treeSize bytes of own.
+func OpenLeaves(own, rows sigindex.Data, treeSize, duplicates int) (Leaves, error) {
+	r, err := sigindex.OpenRows(rows)
+	if err != nil {
+		return Leaves{}, err
+	}
+	offset := section.Align(treeSize, 8)
+	return Leaves{r, own, offset, duplicates}, section.CheckSize(own, offset+8*duplicates)
+}
+
+// Query checks the arguments of a search, and returns the query's signature.
+func (l Leaves) Query(q sigindex.Query, drops signature.Signature) (signature.Signature, error) {
+	return section.Query(q, l.Rows.Width(), drops, l.Rows.Len())
+}
+
+// Check compares the query with the leaves that a search reached, and sets the
+// drops among them. It overwrites reached.
+func (l Leaves) Check(query signature.Signature, reached []uint32, drops signature.Signature) error {
+	if len(reached) == 0 {
+		return nil
+	}
+	if last := slices.Max(reached); int(last) >= l.Rows.Len() {
+		return section.Corrupt("a leaf names block %d of %d", last, l.Rows.Len())
+	}
+	if err := l.compare(query, reached, drops); err != nil {
+		return err
+	}
+	return l.addDuplicates(drops)
+}
+
+const (
+	// With fewer leaves than one in so many bytes of rows, most of the rows
+	// are better left unread.
+	sparseBytes = 16 << 10
+	// With more leaves than one in so many rows, file order beats tree order.
+	denseRows = 16
+)
+
+func (l Leaves) compare(query signature.Signature, reached []uint32, drops signature.Signature) error {
+	if len(reached)*sparseBytes < l.Rows.Len()*8*len(query) {
+		for _, block := range reached {
+			row, err := l.Rows.Range(int(block), int(block)+1)
+			if err != nil {
+				return err
+			}
+			if row.At(0).Covers(query) {
+				drops.Set(int(block))
+			}
+		}
+		return nil
+	}
+	file, err := l.Rows.Range(0, l.Rows.Len())
+	if err != nil {
+		return err
+	}
+	p, dense := New(query), len(reached)*denseRows > file.Len()
+	if !dense {
+		reached = p.keep(file, reached)
+	}
+	for _, block := range reached {
+		drops.Set(int(block))
+	}
+	if dense {
+		p.Sweep(file, drops)
+	}
+	return nil
+}
+
+func (l Leaves) addDuplicates(drops signature.Signature) error {
+	pairs, err := section.Array[uint64](l.own, l.offset, l.duplicates)
+	if err != nil || len(pairs) == 0 {
+		return err
+	}
+	for first := range drops.Bits() {
+		if len(pairs) > 0 && int(pairs[0]>>32) < first {
+			skip, _ := slices.BinarySearch(pairs, Duplicate(uint32(first), 0))
+			pairs = pairs[skip:]
+		}
+		for ; len(pairs) > 0 && int(pairs[0]>>32) == first; pairs = pairs[1:] {
+			block := int(uint32(pairs[0]))
+			if block >= l.Rows.Len() {
+				return section.Corrupt("a duplicate names block %d of %d", block, l.Rows.Len())
+			}
+			drops.Set(block)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,47 @@
+// Package sequential is the sequential signature file, the baseline of all the
+// papers: a search compares the query with every signature in turn.
+//
+// It stores nothing beyond the shared rows and takes an update in constant
+// time, but every search costs time in proportion to the number of blocks.
+// The stored form is an empty section.
+package sequential
+
+import (
+	"io"
+
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// Organisation returns the sequential signature file.
+func Organisation() sigindex.Organisation {
+	return sigindex.Organisation{Name: "sequential", Input: sigindex.SharedRows, Build: build, Open: open, New: newDynamic}
+}
+
+func build(_ io.Writer, src sigindex.Source) error { return src.CheckSignatures() }
+
+type index struct{ rows sigindex.Rows }
+
+func open(_, rows sigindex.Data) (sigindex.Index, error) {
+	r, err := sigindex.OpenRows(rows)
+	if err != nil {
+		return nil, err
+	}
+	return index{r}, nil
+}
+
+func (x index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Work, error) {
+	query, err := section.Query(q, x.rows.Width(), drops, x.rows.Len())
+	if err != nil {
+		return sigindex.Work{}, err
+	}
+	file, err := x.rows.Range(0, x.rows.Len())
+	if err != nil {
+		return sigindex.Work{}, err
+	}
+	drops.SetFirst(file.Len())
+	probe.New(query).Sweep(file, drops)
+	return sigindex.Work{SignaturesChecked: file.Len()}, nil
+}
