@@ -1,0 +1,209 @@
+package corpus
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/analyze"
+)
+
+// A Block is a run of one text with a fixed number of distinct terms that are
+// not stop words; a text's last block may have fewer. Blocks tile their text.
+// Each but the first starts at the word that would have overfilled the one
+// before. A text without words has no blocks.
+type Block struct {
+	Start, End int64
+	Line       int64            // how many line ends come before Start
+	Terms      []analyze.WordID // in order of appearance, without stop words
+	Words      []WordCount      // every distinct word, stop words too
+}
+
+// A WordCount says how often a word occurs.
+type WordCount struct {
+	Word  analyze.WordID
+	Count uint32
+}
+
+// A Blocker cuts texts into blocks. It is not safe for concurrent use.
+type Blocker struct {
+	language   analyze.Language
+	blockTerms int
+	vocabulary *analyze.Vocabulary
+	words      []wordState
+	serial     uint32 // of the open block
+	block      Block
+
+	chunker   Chunker
+	tokenizer analyze.Tokenizer
+	ids       []analyze.WordID
+}
+
+// wordState is what the Blocker knows of one spelling, as a word and as a term.
+type wordState struct {
+	count  uint32 // in the open block
+	term   analyze.WordID
+	termIn uint32 // the last block that had this term
+	role   role
+}
+
+type role uint8
+
+const (
+	unstemmed role = iota
+	stopWord
+	contentWord
+)
+
+// NewBlocker returns a Blocker for blocks of blockTerms terms, the papers' D.
+func NewBlocker(language analyze.Language, blockTerms int) *Blocker {
+	b := &Blocker{language: language, blockTerms: max(blockTerms, 1)}
+	b.Forget()
+	return b
+}
+
+// Vocabulary returns the spellings behind the IDs in blocks.
+func (b *Blocker) Vocabulary() *analyze.Vocabulary { return b.vocabulary }
+
+// Forget starts a new vocabulary, to bound memory. It may be called from Cut's
+// visit function, after the last use of the block.
+func (b *Blocker) Forget() {
+	b.vocabulary, b.words = analyze.NewVocabulary(b.language), nil
+	b.block.Words = b.block.Words[:0]
+}
+
+// Size returns the bytes of memory that the vocabulary takes.
+func (b *Blocker) Size() int {
+	const stateSize = 16
+	return b.vocabulary.Size() + stateSize*cap(b.words)
+}
+
+// Cut calls visit for each block of the first size bytes of text. The block is
+// valid during the call. An error from visit ends the cutting.
+func (b *Blocker) Cut(text io.ReaderAt, size int64, visit func(*Block) error) error {
+	b.openBlock(0, 0)
+	var line, end int64
+	var visitErr error
+	err := b.chunker.Each(text, 0, size, func(chunk Chunk) bool {
+		line, visitErr = b.cutChunk(chunk, line, size, visit)
+		end = chunk.Offset + int64(len(chunk.Text))
+		return visitErr == nil
+	})
+	switch {
+	case visitErr != nil:
+		return visitErr
+	case err != nil || len(b.block.Words) == 0:
+		return err
+	}
+	return b.closeBlock(end, visit)
+}
+
+// cutChunk takes the number of line ends before the chunk, and returns that
+// after it.
+func (b *Blocker) cutChunk(chunk Chunk, line, size int64, visit func(*Block) error) (int64, error) {
+	counted, previousEnd := 0, 0
+	b.tokenizer.Reset(chunk.Text, nil)
+	for tokens := b.tokenizer.Next(); len(tokens) > 0; tokens = b.tokenizer.Next() {
+		b.number()
+		for i := b.take(0); i < len(tokens); i = b.take(i + 1) {
+			if i > 0 {
+				previousEnd = tokens[i-1].End
+			}
+			// Words that come from one character, as from ½, stay together.
+			if start := tokens[i].Start; start >= previousEnd {
+				line += countLines(chunk.Text[counted:start])
+				counted = start
+				if err := b.closeBlock(chunk.Offset+int64(start), visit); err != nil {
+					return line, err
+				}
+				b.openBlock(chunk.Offset+int64(start), line)
+				if b.words == nil {
+					b.number()
+				}
+			}
+			b.enter(b.ids[i], math.MaxInt)
+		}
+		previousEnd = tokens[len(tokens)-1].End
+	}
+	if chunk.Offset+int64(len(chunk.Text)) < size {
+		line += countLines(chunk.Text[counted:])
+	}
+	return line, nil
+}
+
+func countLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
+
+// number looks up the words of the tokenizer's batch.
+func (b *Blocker) number() {
+	b.ids = b.vocabulary.AppendIDs(b.ids[:0], &b.tokenizer)
+	b.coverVocabulary()
+}
+
+func (b *Blocker) coverVocabulary() {
+	if n := b.vocabulary.Len(); n > len(b.words) {
+		b.words = slices.Grow(b.words, n-len(b.words))[:n]
+	}
+}
+
+// take adds the batch's words from the given one on, and returns the index of
+// the first that does not fit in the block.
+func (b *Blocker) take(from int) int {
+	ids, words := b.ids, b.words
+	for i := from; i < len(ids); i++ {
+		if w := &words[ids[i]]; w.count != 0 {
+			w.count++
+		} else if b.enter(ids[i], b.blockTerms) {
+			words = b.words
+		} else {
+			return i
+		}
+	}
+	return len(ids)
+}
+
+// enter adds a word that is new to the block, unless its term is new too and
+// the block already has so many.
+func (b *Blocker) enter(id analyze.WordID, most int) bool {
+	if b.words[id].role == unstemmed {
+		b.stem(id)
+	}
+	word := &b.words[id]
+	if term := &b.words[word.term]; word.role == contentWord && term.termIn != b.serial {
+		if len(b.block.Terms) >= most {
+			return false
+		}
+		term.termIn = b.serial
+		b.block.Terms = append(b.block.Terms, word.term)
+	}
+	word.count = 1
+	b.block.Words = append(b.block.Words, WordCount{Word: id})
+	return true
+}
+
+func (b *Blocker) stem(id analyze.WordID) {
+	term := b.vocabulary.Term(id)
+	b.coverVocabulary()
+	word := &b.words[id]
+	word.term, word.role = term, contentWord
+	if b.language.IsStop(string(b.vocabulary.Spelling(term))) {
+		word.role = stopWord
+	}
+}
+
+func (b *Blocker) openBlock(start, line int64) {
+	for _, w := range b.block.Words {
+		b.words[w.Word].count = 0
+	}
+	b.serial++
+	b.block = Block{Start: start, Line: line, Terms: b.block.Terms[:0], Words: b.block.Words[:0]}
+}
+
+func (b *Blocker) closeBlock(end int64, visit func(*Block) error) error {
+	b.block.End = end
+	for i := range b.block.Words {
+		w := &b.block.Words[i]
+		w.Count = b.words[w.Word].count
+	}
+	return visit(&b.block)
+}

@@ -1,0 +1,97 @@
+package inverted
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/corpus"
+)
+
+// A Builder collects postings in memory, up to 4 GB of them.
+type Builder struct {
+	vocabulary *analyze.Vocabulary
+	chains     chains
+	fileOf     []uint32 // for each block
+}
+
+// NewBuilder returns a builder for blocks whose words are in vocabulary.
+func NewBuilder(vocabulary *analyze.Vocabulary) *Builder { return &Builder{vocabulary: vocabulary} }
+
+// Size returns the bytes of memory that the builder and its Entries take.
+func (b *Builder) Size() int {
+	const sortKeySize = 16
+	return b.chains.size() + 4*cap(b.fileOf) + sortKeySize*len(b.chains.lists)
+}
+
+// Add takes the next block, which belongs to a file that is not before that of
+// the last. Blocks count from 0.
+func (b *Builder) Add(block *corpus.Block, file int) {
+	c := &b.chains
+	if n := b.vocabulary.Len(); n > len(c.lists) {
+		c.lists = slices.Grow(c.lists, n-len(c.lists))[:n]
+	}
+	for _, w := range block.Words {
+		c.add(&c.lists[w.Word], uint32(len(b.fileOf)), w.Count)
+	}
+	b.fileOf = append(b.fileOf, uint32(file))
+}
+
+// A sortKey orders words by term, mostly without looking at their spellings.
+type sortKey struct {
+	start      uint64 // the term's first bytes
+	term, word analyze.WordID
+}
+
+func (b *Builder) sortedWords() []sortKey {
+	v := b.vocabulary
+	keys := make([]sortKey, 0, len(b.chains.lists))
+	for id, list := range b.chains.lists {
+		if list.head != 0 {
+			var start [8]byte
+			term := v.Term(analyze.WordID(id))
+			copy(start[:], v.Spelling(term))
+			keys = append(keys, sortKey{binary.BigEndian.Uint64(start[:]), term, analyze.WordID(id)})
+		}
+	}
+	slices.SortFunc(keys, func(x, y sortKey) int {
+		switch {
+		case x.start != y.start:
+			return cmp.Compare(x.start, y.start)
+		case x.term != y.term:
+			return bytes.Compare(v.Spelling(x.term), v.Spelling(y.term))
+		}
+		return cmp.Compare(x.word, y.word)
+	})
+	return keys
+}
+
+// Entries returns the entries of the blocks added so far.
+func (b *Builder) Entries() Entries {
+	keys := b.sortedWords()
+	return func(yield func(*Entry, error) bool) {
+		var entry Entry
+		var blocks, counts, spare []uint32
+		for i, key := range keys {
+			if i == 0 || key.term != keys[i-1].term {
+				entry.reset(b.vocabulary.Spelling(key.term))
+			}
+			blocks, counts = b.chains.read(b.chains.lists[key.word], blocks[:0], counts[:0])
+			form := entry.addForm(b.vocabulary.Spelling(key.word))
+			for j, block := range blocks {
+				form.add(b.fileOf[block], counts[j])
+			}
+			if len(blocks) > len(entry.Blocks) {
+				blocks, entry.Blocks = entry.Blocks, blocks
+			}
+			if len(blocks) > 0 {
+				entry.Blocks, spare = appendUnion(spare[:0], entry.Blocks, blocks), entry.Blocks
+			}
+			if last := i+1 == len(keys) || keys[i+1].term != key.term; last && !yield(&entry, nil) {
+				return
+			}
+		}
+	}
+}

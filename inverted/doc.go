@@ -1,0 +1,74 @@
+// Package inverted is the exact index beside the signature files: a sorted
+// dictionary of terms, each with the blocks that hold it, and with how often
+// it and each of its forms occurs in each file. It keeps no positions.
+//
+// A [Builder] collects [Entry] values from blocks, [Merge] from stored
+// indexes, and [Write] stores them. [Open] reads the stored form in place.
+//
+// # Stored form
+//
+// Numbers are uvarints unless a size is given; a field is a length and bytes.
+//
+//	index     stretches of postings, each followed by the groups that describe
+//	          it; then each group's offset (8 bytes); then the number of
+//	          groups (4), of blocks (4) and of files (4)
+//	group     field: offset of its first postings, then up to 32 terms
+//	term      edit from the term before; length of its postings × 2, plus 1 if
+//	          it has forms other than itself; if so a field of edits from the
+//	          term to each form, the form in the most files first
+//	edit      bytes kept, then a field to append
+//	postings  number of blocks; field of blocks; the term's files; the files of
+//	          each form but the first, which has the rest
+//	blocks    up to 1,024: a list of gaps; more: a portable roaring bitmap
+//	files     number of files, a list of gaps, a list of counts less one
+//	list      frames of up to 128 numbers: a byte with their width in bits, and
+//	          the numbers packed; a frame of fewer than 8 is plain uvarints
+//
+// A gap is a number less the one before it, less one; the first is itself.
+package inverted
+
+import (
+	"errors"
+	"iter"
+)
+
+const (
+	groupTerms = 32
+	footerSize = 12
+	// listedBlocks is the longest list of blocks that is not a roaring bitmap,
+	// whose 16 bits a block only pay once a list is slow to decode.
+	listedBlocks = 1024
+)
+
+// ErrCorrupt is wrapped by errors about malformed stored data.
+var ErrCorrupt = errors.New("malformed inverted index")
+
+// Data is a stored index, such as a section of a mapped file.
+type Data interface {
+	Len() int
+	// Bytes returns a range without copying it, or an error if it is out of
+	// bounds or damaged.
+	Bytes(offset, length int) ([]byte, error)
+}
+
+// Postings lists files in ascending order, each with a count above zero.
+type Postings struct {
+	Files, Counts []uint32
+}
+
+// A Form is a word as written, though folded, that has some term.
+type Form struct {
+	Word []byte
+	Postings
+}
+
+// An Entry is all that the index holds about one term.
+type Entry struct {
+	Term   []byte
+	Blocks []uint32 // ascending
+	Forms  []Form
+}
+
+// Entries yields entries in the order of their terms, each valid until the
+// next. It ends after an error, and can be ranged over again.
+type Entries = iter.Seq2[*Entry, error]

@@ -1,0 +1,168 @@
+package inverted
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A Term is an entry of the dictionary, whose postings are read on demand.
+type Term struct {
+	Text []byte
+
+	index          *Index
+	offset, length int
+	forms          []byte
+	word           []byte
+}
+
+// Forms yields the term's forms with their numbers, each valid until the next.
+func (t *Term) Forms() iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		if len(t.forms) == 0 {
+			yield(0, t.Text)
+			return
+		}
+		for d, n := store.NewDecoder(t.forms), 0; d.More(); n++ {
+			kept := min(d.Int(), len(t.Text))
+			t.word = append(append(t.word[:0], t.Text[:kept]...), d.Field()...)
+			if !yield(n, t.word) {
+				return
+			}
+		}
+	}
+}
+
+// open splits the postings into the number of blocks, the blocks, and the files.
+func (t *Term) open() (count int, blocks []byte, files store.Decoder, err error) {
+	data, err := t.index.data.Bytes(t.offset, t.length)
+	if err != nil {
+		return 0, nil, files, err
+	}
+	files = store.NewDecoder(data)
+	if count, blocks = files.Int(), files.Field(); files.Failed() {
+		err = ErrCorrupt
+	}
+	return count, blocks, files, err
+}
+
+// Bitmap returns the blocks that hold the term. It may share the index's
+// memory, which it copies before any change.
+func (t *Term) Bitmap() (*roaring.Bitmap, error) {
+	bitmap, list, err := t.blocks(nil)
+	if bitmap == nil && err == nil {
+		bitmap = roaring.BitmapOf(list...)
+	}
+	return bitmap, err
+}
+
+// MarkBlocks sets the bit of each block that holds the term.
+func (t *Term) MarkBlocks(set signature.Signature) error {
+	bitmap, list, err := t.blocks(nil)
+	if err != nil {
+		return err
+	}
+	if bitmap != nil {
+		set[:bitmap.DenseSize()].Or(bitmap.ToDense())
+	}
+	for _, block := range list {
+		set.Set(int(block))
+	}
+	return nil
+}
+
+// blocks returns the term's blocks in the form in which they are stored.
+func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
+	count, data, _, err := t.open()
+	if err != nil {
+		return nil, nil, err
+	}
+	if count <= listedBlocks {
+		d := store.NewDecoder(data)
+		list, ok := readGaps(&d, buffer, count, t.index.blocks)
+		if !ok {
+			return nil, nil, ErrCorrupt
+		}
+		return nil, list, nil
+	}
+	bitmap := roaring.New()
+	if _, err := bitmap.FromBuffer(data); err != nil {
+		return nil, nil, fmt.Errorf("%w: %w", ErrCorrupt, err)
+	}
+	if bitmap.Validate() != nil || bitmap.IsEmpty() || int(bitmap.Maximum()) >= t.index.blocks {
+		return nil, nil, ErrCorrupt
+	}
+	return bitmap, nil, nil
+}
+
+// ReadFiles sets p to the term's count in each file that holds it.
+func (t *Term) ReadFiles(p *Postings) error {
+	_, _, d, err := t.open()
+	if err == nil && !p.read(&d, t.index.files) {
+		err = ErrCorrupt
+	}
+	return err
+}
+
+// ReadForms sets e's term and forms, numbered as by Forms, and leaves it
+// without blocks.
+func (t *Term) ReadForms(e *Entry) error {
+	_, _, d, err := t.open()
+	if err != nil {
+		return err
+	}
+	e.reset(t.Text)
+	for n, word := range t.Forms() {
+		form := e.addForm(word)
+		if !form.read(&d, t.index.files) {
+			return ErrCorrupt
+		}
+		if n > 0 {
+			e.Forms[0].subtract(form.Postings)
+		}
+	}
+	return nil
+}
+
+func (t *Term) readEntry(e *Entry) error {
+	if err := t.ReadForms(e); err != nil {
+		return err
+	}
+	bitmap, list, err := t.blocks(e.Blocks)
+	if bitmap != nil {
+		list = bitmap.ToArray()
+	}
+	e.Blocks = list
+	return err
+}
+
+// Intersect sets the bit of each block that holds all of some terms, in a set
+// that must be all zero.
+func (x *Index) Intersect(terms []string, set signature.Signature) error {
+	var bitmaps []*roaring.Bitmap
+	for _, text := range terms {
+		term, found, err := x.Lookup(text)
+		if err != nil || !found {
+			return err
+		}
+		bitmap, err := term.Bitmap()
+		if err != nil {
+			return err
+		}
+		bitmaps = append(bitmaps, bitmap)
+	}
+	slices.SortFunc(bitmaps, func(a, b *roaring.Bitmap) int { return cmp.Compare(a.GetCardinality(), b.GetCardinality()) })
+	if len(bitmaps) > 1 {
+		bitmaps[0] = roaring.FastAnd(bitmaps...)
+	}
+	if len(bitmaps) > 0 {
+		bitmaps[0].WriteDenseTo(set)
+	}
+	return nil
+}

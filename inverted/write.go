@@ -1,0 +1,136 @@
+package inverted
+
+import (
+	"bytes"
+	"encoding/binary"
+	"io"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/sigsearch/sigsearch/internal/store"
+)
+
+// stretchSize is how much dictionary is held back before it is written. Long
+// stretches keep a scan of the dictionary off the pages of the postings.
+const stretchSize = 1 << 18
+
+// Write stores the entries of an index over so many blocks and files.
+func Write(w io.Writer, entries Entries, blocks, files int) error {
+	out := writer{w: w}
+	for entry, err := range entries {
+		if err != nil {
+			return err
+		}
+		if out.add(entry); out.err != nil {
+			return out.err
+		}
+	}
+	out.endGroup()
+	out.endStretch()
+	tail := binary.LittleEndian.AppendUint32(out.offsets, uint32(len(out.offsets)/8))
+	tail = binary.LittleEndian.AppendUint32(tail, uint32(blocks))
+	out.write(binary.LittleEndian.AppendUint32(tail, uint32(files)))
+	return out.err
+}
+
+type writer struct {
+	w       io.Writer
+	written int
+	err     error
+
+	group    []byte
+	inGroup  int
+	previous []byte
+	stretch  []byte
+	starts   []int  // of the groups in stretch
+	offsets  []byte // of the groups written
+
+	postings, scratch []byte
+	sum, spare        Postings
+}
+
+func (w *writer) write(p []byte) {
+	if w.err == nil {
+		_, w.err = w.w.Write(p)
+	}
+	w.written += len(p)
+}
+
+func (w *writer) add(e *Entry) {
+	if w.inGroup == 0 {
+		w.group, w.previous = store.AppendInt(w.group[:0], w.written), w.previous[:0]
+	}
+	for i := range e.Forms {
+		if len(e.Forms[i].Files) > len(e.Forms[0].Files) {
+			e.Forms[0], e.Forms[i] = e.Forms[i], e.Forms[0]
+		}
+	}
+	w.encodePostings(e)
+	w.write(w.postings)
+
+	w.group = appendEdit(w.group, w.previous, e.Term)
+	w.previous = append(w.previous[:0], e.Term...)
+	if len(e.Forms) == 1 && bytes.Equal(e.Forms[0].Word, e.Term) {
+		w.group = store.AppendInt(w.group, 2*len(w.postings))
+	} else {
+		w.scratch = w.scratch[:0]
+		for _, form := range e.Forms {
+			w.scratch = appendEdit(w.scratch, e.Term, form.Word)
+		}
+		w.group = store.AppendField(store.AppendInt(w.group, 2*len(w.postings)+1), w.scratch)
+	}
+	if w.inGroup++; w.inGroup == groupTerms {
+		w.endGroup()
+	}
+}
+
+func (w *writer) encodePostings(e *Entry) {
+	if len(e.Blocks) <= listedBlocks {
+		w.scratch = appendGaps(w.scratch[:0], e.Blocks)
+	} else {
+		bitmap := roaring.BitmapOf(e.Blocks...)
+		bitmap.RunOptimize()
+		buffer := bytes.NewBuffer(w.scratch[:0])
+		_, _ = bitmap.WriteTo(buffer) // a bytes.Buffer takes all
+		w.scratch = buffer.Bytes()
+	}
+	w.postings = store.AppendField(store.AppendInt(w.postings[:0], len(e.Blocks)), w.scratch)
+
+	total := e.Forms[0].Postings
+	for _, form := range e.Forms[1:] {
+		w.spare.setSum(total, form.Postings)
+		w.sum, w.spare = w.spare, w.sum
+		total = w.sum
+	}
+	w.postings = appendPostings(w.postings, total)
+	for _, form := range e.Forms[1:] {
+		w.postings = appendPostings(w.postings, form.Postings)
+	}
+}
+
+func appendEdit(dst, from, to []byte) []byte {
+	kept := 0
+	for kept < len(from) && kept < len(to) && from[kept] == to[kept] {
+		kept++
+	}
+	return store.AppendField(store.AppendInt(dst, kept), to[kept:])
+}
+
+func (w *writer) endGroup() {
+	if w.inGroup == 0 {
+		return
+	}
+	w.starts = append(w.starts, len(w.stretch))
+	w.stretch, w.inGroup = store.AppendField(w.stretch, w.group), 0
+	if len(w.stretch) >= stretchSize {
+		w.endStretch()
+	}
+}
+
+func (w *writer) endStretch() {
+	for _, start := range w.starts {
+		w.offsets = binary.LittleEndian.AppendUint64(w.offsets, uint64(w.written+start))
+	}
+	w.write(w.stretch)
+	w.stretch, w.starts = w.stretch[:0], w.starts[:0]
+}
