@@ -3,8 +3,10 @@ package engines
 
 import (
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/gtree"
 	"github.com/sigsearch/sigsearch/sigindex/sequential"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
+	"github.com/sigsearch/sigsearch/sigindex/tree"
 )
 
 // All returns every organisation, in the order that reports show them.
@@ -12,6 +14,8 @@ func All() []sigindex.Organisation {
 	return []sigindex.Organisation{
 		sequential.Organisation(),
 		sliced.Organisation(),
+		tree.Organisation(),
+		gtree.Organisation(),
 	}
 }
 

@@ -1,0 +1,89 @@
+package tree_test
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/conformance"
+	"github.com/sigsearch/sigsearch/sigindex/tree"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+func TestConformance(t *testing.T) { conformance.Run(t, tree.Organisation()) }
+
+func TestStoredForm(t *testing.T) {
+	file := signature.File{Width: 2, Words: []uint64{0b11, 0b01, 0b11}}
+	own, _ := conformance.Store(t, tree.Organisation(), sigindex.Source{Blocks: 3, Signatures: file})
+	want := slices.Concat([]byte{3, 0, 0, 0, 1, 0, 0, 0}, make([]byte, 56), []byte{
+		1, 0, 0, 0, // test bit 1
+		1, 0, 0, 0x80, // without it: block 1
+		0, 0, 0, 0x80, // with it: block 0
+		0, 0, 0, 0, // no inner node before the first run
+		2, 0, 0, 0, 0, 0, 0, 0, // block 2 duplicates block 0
+	})
+	if !bytes.Equal(own, want) {
+		t.Errorf("stored %v, want %v", own, want)
+	}
+}
+
+func TestPaperExample(t *testing.T) {
+	balanced, err := tree.Balanced(conformance.PaperFile(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := balanced.Stats(), (sigindex.TreeStats{Leaves: 8, InnerNodes: 7, Height: 3, MeanDepth: 3}); got != want {
+		t.Errorf("shape %+v, want %+v", got, want)
+	}
+	drops, work := conformance.Search(t, balanced, sigindex.Query{Signature: conformance.Parse(t, "100 110 010 000")}, 8)
+	if drops.Weight() != 0 || work.SignaturesChecked > 4 {
+		t.Errorf("%d drops after %d checks; want none, with bit 1 pruning half", drops.Weight(), work.SignaturesChecked)
+	}
+}
+
+// The papers' group I: large enough for sampling, and for several runs of nodes.
+func TestLargeTreeIsBalancedAndPrunesAsPredicted(t *testing.T) {
+	const n, width, weight, queries = 102400, 64, 32, 200
+	src := conformance.Random(1, n, width, weight)
+	stored := conformance.Open(t, tree.Organisation(), src)
+	inMemory, err := tree.Balanced(src.Signatures)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if height := inMemory.Stats().Height; height > 18 {
+		t.Errorf("height %d, where 17 is the least", height)
+	}
+	reached := 0
+	for i := range queries {
+		q := sigindex.Query{Signature: conformance.Random(uint64(2+i), 1, width, weight).Signatures.At(0)}
+		if i%20 == 0 {
+			q.Signature = src.Signatures.At(i * 500)
+		}
+		drops, work := conformance.Search(t, stored, q, n)
+		_, sameWork := conformance.Search(t, inMemory, q, n)
+		if work != sameWork || !slices.Equal(drops, conformance.Covering(src.Signatures, q.Signature)) {
+			t.Fatalf("query %d: wrong drops, or work %+v differs from %+v in memory", i, work, sameWork)
+		}
+		reached += work.SignaturesChecked
+	}
+	got, want := float64(reached)/queries/n, signature.LeafShare(width, weight, n)
+	if math.Abs(got/want-1) > 0.25 {
+		t.Errorf("reached %.4f of the leaves, predicted %.4f", got, want)
+	}
+}
+
+func Example() {
+	t, _ := tree.New(12)
+	for block, text := range []string{"010 000 100 110", "010 100 011 000", "100 010 010 100"} {
+		s, _ := signature.Parse(text)
+		_ = t.Insert(uint32(block), s)
+	}
+	query, _ := signature.Parse("100 010 000 000")
+	drops := signature.New(3)
+	work, _ := t.Search(sigindex.Query{Signature: query}, drops)
+	fmt.Println(slices.Collect(drops.Bits()), "after", work.SignaturesChecked, "checks")
+	// Output: [2] after 2 checks
+}
