@@ -45,7 +45,8 @@ type definition struct {
 }
 
 const (
-	western  = "en_GB fr de es pt it nl sv da nb fi is ca"
+	// A + joins locales into one language: here, for the names in an English text.
+	western  = "en_GB fr de es pt it nl sv da nb fi is ca fr+de+es+pt+it+sv+da+fi"
 	central  = "pl cs sk hu ro hr sl"
 	cyrillic = "ru uk bg sr be"
 	baltic   = "lt lv et"
@@ -86,14 +87,14 @@ var definitions = sync.OnceValue(func() []definition {
 		{"windows-1258", charmap.Windows1258, "", "", 0},
 		{"iso-8859-3", charmap.ISO8859_3, "latin3", "", 0},
 		{"iso-8859-4", charmap.ISO8859_4, "latin4", "", 0},
-		{"iso-8859-6", charmap.ISO8859_6, "", "", 0},
+		{"iso-8859-6", charmap.ISO8859_6, "", "ar", 9},
 		{"iso-8859-10", charmap.ISO8859_10, "latin6", "", 0},
 		{"iso-8859-13", charmap.ISO8859_13, "latin7", "", 0},
 		{"iso-8859-14", charmap.ISO8859_14, "latin8", "", 0},
 		{"iso-8859-16", charmap.ISO8859_16, "latin10", "", 0},
 		{"ibm437", charmap.CodePage437, "", "", 0},
 		{"ibm852", charmap.CodePage852, "", "", 0},
-		{"x-mac-cyrillic", charmap.MacintoshCyrillic, "", "", 0},
+		{"x-mac-cyrillic", charmap.MacintoshCyrillic, "", "ru uk", 12},
 	}
 })
 

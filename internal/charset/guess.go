@@ -33,12 +33,14 @@ func isCommonIdeograph(r rune) bool {
 // EndsWord reports whether r separates the words of a sample. No encoding uses such a byte within a character.
 func EndsWord(r rune) bool { return r < '0' && r != '\'' }
 
+const sampleSize = 1 << 10
+
 // sample returns the first distinct words that hold a byte beyond ASCII, each followed by a space.
 // The rest of a text reads the same in every candidate, and is often code or markup.
 func sample(text []byte) []byte {
-	const size, context = 1 << 10, 8
+	const context = 8 // ASCII bytes kept on either side
 	var words []byte
-	for i := 0; i < len(text) && len(words) < size; i++ {
+	for i := 0; i < len(text) && len(words) < sampleSize; i++ {
 		if text[i] < utf8.RuneSelf {
 			continue
 		}
@@ -46,7 +48,7 @@ func sample(text []byte) []byte {
 		for start > max(i-context, 0) && !EndsWord(rune(text[start-1])) && text[start-1] < utf8.RuneSelf {
 			start--
 		}
-		for ; i < min(len(text), last+context+1, start+size) && !EndsWord(rune(text[i])); i++ {
+		for ; i < min(len(text), last+context+1, start+sampleSize) && !EndsWord(rune(text[i])); i++ {
 			if text[i] >= utf8.RuneSelf {
 				last = i
 			}
@@ -87,7 +89,16 @@ func guessLegacy(text []byte) Encoding {
 	if len(words) > firstRound {
 		candidates = shortlist(candidates, words[:firstRound], margin)
 	}
-	return shortlist(candidates, words, 0)[0].name
+	best, commonest := shortlist(candidates, words, 0)[0], &definitions()[0]
+	if best.name != UTF8 && len(words) < sampleSize && bytes.Equal(best.decode(words), commonest.decode(words)) {
+		return commonest.name
+	}
+	return best.name
+}
+
+func (d *definition) decode(text []byte) []byte {
+	decoded, _ := d.codec.NewDecoder().Bytes(text) // these decoders never fail: they write U+FFFD
+	return decoded
 }
 
 // shortlist keeps, in their order, the candidates that read words within margin of the lowest cost.
@@ -99,7 +110,7 @@ func shortlist(candidates []candidate, words []byte, margin int) []candidate {
 	for i := range candidates {
 		c := &candidates[i]
 		if i == 0 || c.definition != candidates[i-1].definition {
-			decoded, _ := c.codec.NewDecoder().Bytes(words) // these decoders never fail: they write U+FFFD
+			decoded := c.decode(words)
 			reading.Set(decoded)
 			faults := bytes.Count(decoded, []byte("\ufffd"))
 			if base = c.rarity*model.Bit + faults*undecodable; c.name == UTF8 {

@@ -3,7 +3,6 @@ package extract
 import (
 	"archive/zip"
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -111,9 +110,6 @@ func (a *archive) scan(name string, each func(*html.Tokenizer, html.TokenType) e
 	found := charset.Detect(head, charset.Hints{Truncated: err == nil, HTML: true})
 	if found.Binary {
 		return fmt.Errorf("its part %q is not text", name)
-	}
-	if bytes.HasPrefix(head, []byte("\ufeff")) {
-		_, _ = buffered.Discard(len("\ufeff"))
 	}
 	return tokenise(found.Encoding.NewReader(buffered), true, each)
 }

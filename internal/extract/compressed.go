@@ -2,6 +2,7 @@ package extract
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
 	"encoding/binary"
@@ -28,16 +29,20 @@ type Unpacker struct {
 }
 
 // Open returns the content of a stream in one of the compression formats.
-func (u *Unpacker) Open(format Format, source io.Reader) (io.ReadCloser, error) {
+func (u *Unpacker) Open(format Format, source *io.SectionReader) (io.ReadCloser, error) {
 	u.input.Reset(source)
 	switch format {
 	case Gzip:
-		return gzipMembers{&u.gzip}, u.gzip.Reset(&u.input)
+		members := gzipMembers{u}
+		return io.NopCloser(members), members.start()
 	case Bzip2:
 		return io.NopCloser(bzip2.NewReader(&u.input)), nil
 	case XZ:
 		if start, _ := u.input.Peek(1 << 10); xzWindow(start) > maxWindow {
 			return nil, oversizedWindow()
+		}
+		if !endsAsXZ(source) {
+			return nil, io.ErrUnexpectedEOF
 		}
 		content, err := xz.ReaderConfig{DictCap: lzma.MinDictCap}.NewReader(&u.input)
 		return io.NopCloser(content), err
@@ -49,13 +54,21 @@ func (u *Unpacker) Open(format Format, source io.Reader) (io.ReadCloser, error) 
 	return zstdFrames{decoder.IOReadCloser()}, nil
 }
 
-// gzipMembers passes over padding after the last member, as gzip does.
-type gzipMembers struct{ *gzip.Reader }
+// gzipMembers reads one member after another and, as gzip does, passes over padding after the last.
+type gzipMembers struct{ *Unpacker }
+
+func (g gzipMembers) start() error {
+	err := g.gzip.Reset(&g.input)
+	g.gzip.Multistream(false)
+	return err
+}
 
 func (g gzipMembers) Read(p []byte) (int, error) {
-	n, err := g.Reader.Read(p)
-	if errors.Is(err, gzip.ErrHeader) {
-		err = io.EOF
+	n, err := g.gzip.Read(p)
+	if errors.Is(err, io.EOF) {
+		if next, _ := g.input.Peek(len(gzipMagic)); string(next) == gzipMagic {
+			err = g.start()
+		}
 	}
 	return n, err
 }
@@ -68,6 +81,14 @@ func (z zstdFrames) Read(p []byte) (int, error) {
 		err = oversizedWindow()
 	}
 	return n, err
+}
+
+// endsAsXZ looks for the footer, because the decoder takes a file that stops between two blocks for a whole one.
+func endsAsXZ(source *io.SectionReader) bool {
+	var buffer [512]byte
+	n, _ := source.ReadAt(buffer[:], max(source.Size()-int64(len(buffer)), 0))
+	tail := bytes.TrimRight(buffer[:n], "\x00")
+	return len(tail) < 2 || bytes.HasSuffix(tail, []byte("YZ"))
 }
 
 // xzWindow returns the dictionary size in the first block header, which the decoder would allocate

@@ -40,8 +40,9 @@ var ErrOversized = errors.New("oversized")
 func encrypted() error { return &Refusal{Reason: "encrypted; save a copy without the protection"} }
 
 const (
-	zipMagic = "PK\x03\x04"
-	oleMagic = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" // the wrapping of an encrypted Office file
+	gzipMagic = "\x1f\x8b\x08"
+	zipMagic  = "PK\x03\x04"
+	oleMagic  = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" // the wrapping of an encrypted Office file
 )
 
 // Identify tells the format of a file from its first bytes, and from its name where they leave room for doubt.
@@ -49,7 +50,7 @@ func Identify(name string, head []byte) Format {
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	extension := strings.ToLower(filepath.Ext(name))
 	switch {
-	case starts("\x1f\x8b\x08"):
+	case starts(gzipMagic):
 		return Gzip
 	case starts("BZh") && len(head) >= 10 && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
 		return Bzip2

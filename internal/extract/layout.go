@@ -79,7 +79,16 @@ const maxToken = 64 << 20
 
 // tokenise calls each for every token of source, until the end or an error.
 func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenType) error) error {
-	tokens := html.NewTokenizer(source)
+	const byteOrderMark = "\ufeff"
+	buffered := bufio.NewReader(source)
+	start, err := buffered.Peek(len(byteOrderMark))
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if string(start) == byteOrderMark {
+		_, _ = buffered.Discard(len(start))
+	}
+	tokens := html.NewTokenizer(buffered)
 	tokens.SetMaxBuf(maxToken)
 	tokens.AllowCDATA(xml)
 	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {

@@ -40,7 +40,7 @@ const (
 type coding struct{ class, cost uint8 }
 
 // everyday are the symbols that people type in any language, and software messages seldom have.
-const everyday = "\u00a0‘“”„–—…•€£°©®™§«»±×·²½¿¡№"
+const everyday = "\u00a0‘“”„–—…•€£°©®™§«»±×·²½¿¡№µ"
 
 // sharedCoding places a character of which a language knows nothing.
 func sharedCoding(r rune) coding {
@@ -113,7 +113,7 @@ func (l *Language) Knows(r rune) bool {
 // Text is a sample made ready for costing in any language.
 type Text struct {
 	characters []character
-	formCost   int // of what is the same in every language: capitals, and symbols inside words
+	formCost   int // of what is the same in every language: capitals, and the shapes of words
 }
 
 type character struct {
@@ -128,6 +128,14 @@ func (t *Text) endsInIntruder() bool {
 	n := len(t.characters)
 	return n >= 2 && t.characters[n-1].shared.class == symbol && t.characters[n-2].isCased() &&
 		t.characters[n-1].lower < 0x3000 && !strings.ContainsRune("\u00a0\u00ad–—·´", t.characters[n-1].lower)
+}
+
+// endsInLoneLetter reports whether t ends in a word of one letter that is not Latin. A real text in
+// such a script has longer words to prove it, but nearly any symbol or accent, misread, makes one.
+func (t *Text) endsInLoneLetter() bool {
+	n := len(t.characters)
+	return n >= 1 && t.characters[n-1].shared.class == otherLetter && t.characters[n-1].lower >= 'Ͱ' &&
+		(n == 1 || t.characters[n-2].shared.class != otherLetter)
 }
 
 // Set makes t the sample text, which starts at the start of a word.
@@ -152,6 +160,9 @@ func (t *Text) Set(text []byte) {
 		next := character{lower, sharedCoding(lower)}
 		if next.isCased() && t.endsInIntruder() {
 			t.formCost += 5 * Bit
+		}
+		if r == ' ' && t.endsInLoneLetter() {
+			t.formCost += 6 * Bit
 		}
 		t.characters = append(t.characters, next)
 	}

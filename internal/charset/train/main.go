@@ -24,27 +24,28 @@ func main() {
 		log.Fatal("give the folder of the locales, such as /usr/share/locale")
 	}
 	for _, language := range charset.Languages() {
-		words, err := countWords(filepath.Join(os.Args[1], language, "LC_MESSAGES"))
-		if err != nil {
-			log.Fatal(err)
+		words := map[string]int{}
+		for locale := range strings.SplitSeq(language, "+") {
+			if err := countWords(filepath.Join(os.Args[1], locale, "LC_MESSAGES"), words); err != nil {
+				log.Fatal(err)
+			}
 		}
 		fmt.Print(model.Train(language, words))
 	}
 }
 
-func countWords(folder string) (map[string]int, error) {
+func countWords(folder string, words map[string]int) error {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	words := map[string]int{}
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), "iso_") { // lists of foreign names
 			continue
 		}
 		catalogue, err := os.ReadFile(filepath.Join(folder, entry.Name()))
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for _, message := range translations(catalogue) {
 			if utf8.ValidString(message) {
@@ -54,7 +55,7 @@ func countWords(folder string) (map[string]int, error) {
 			}
 		}
 	}
-	return words, nil
+	return nil
 }
 
 // translations returns the messages of a little-endian .mo file, but for the first, which is its header.
