@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package popcount
+
+func vectorOverlaps(_ []uint32, _, _ []uint64) bool { return false }
