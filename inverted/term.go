@@ -22,8 +22,18 @@ type Term struct {
 	word           []byte
 }
 
-// Forms yields the term's forms with their numbers, each valid until the next.
-func (t *Term) Forms() iter.Seq2[int, []byte] {
+// HasForm reports whether any form of the term passes a test.
+func (t *Term) HasForm(test func(word []byte) bool) bool {
+	for _, word := range t.words() {
+		if test(word) {
+			return true
+		}
+	}
+	return false
+}
+
+// words yields the term's forms with their numbers, each valid until the next.
+func (t *Term) words() iter.Seq2[int, []byte] {
 	return func(yield func(int, []byte) bool) {
 		if len(t.forms) == 0 {
 			yield(0, t.Text)
@@ -110,15 +120,14 @@ func (t *Term) ReadFiles(p *Postings) error {
 	return err
 }
 
-// ReadForms sets e's term and forms, numbered as by Forms, and leaves it
-// without blocks.
+// ReadForms sets e's term and forms, and leaves it without blocks.
 func (t *Term) ReadForms(e *Entry) error {
 	_, _, d, err := t.open()
 	if err != nil {
 		return err
 	}
 	e.reset(t.Text)
-	for n, word := range t.Forms() {
+	for n, word := range t.words() {
 		form := e.addForm(word)
 		if !form.read(&d, t.index.files) {
 			return ErrCorrupt

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sigsearch/sigsearch/search"
+)
+
+// optionalDir accepts the [DIR] of a command.
+func optionalDir(cmd *cobra.Command, args []string) error {
+	if len(args) > 1 {
+		return fmt.Errorf("%s takes one directory, not %d: run it once for each", cmd.Name(), len(args))
+	}
+	return nil
+}
+
+func dirOf(args []string) string {
+	if len(args) == 0 {
+		return "."
+	}
+	return args[0]
+}
+
+func completeDirs(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	return nil, cobra.ShellCompDirectiveFilterDirs
+}
+
+// indexFlag is the --index of every command that uses an index.
+type indexFlag string
+
+func (f *indexFlag) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar((*string)(f), "index", "", "keep the index in the folder `PATH` (default $SIGSEARCH_INDEX, or DIR/.sigsearch)")
+}
+
+func (f indexFlag) path() string { return cmp.Or(string(f), os.Getenv("SIGSEARCH_INDEX")) }
+
+func (f indexFlag) open(path string) (*search.Index, error) {
+	return search.Open(path, search.OpenOptions{IndexPath: f.path()})
+}
+
+// dirToUpdate returns DIR, or without one the root of the index around the
+// current folder.
+func (f indexFlag) dirToUpdate(args []string) (string, error) {
+	if len(args) > 0 {
+		return args[0], nil
+	}
+	index, err := f.open(".")
+	if err != nil {
+		return "", err
+	}
+	defer index.Close()
+	return index.Root(), nil
+}
+
+// A choice is a flag with a fixed set of values.
+type choice struct {
+	value   *string
+	allowed []string
+}
+
+// choiceVar adds such a flag, with completion. The first value is the default.
+func choiceVar(cmd *cobra.Command, value *string, name, usage string, allowed ...string) {
+	*value = allowed[0]
+	cmd.Flags().Var(choice{value, allowed}, name, usage+": "+strings.Join(allowed, ", "))
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return "NAME" }
+
+func (c choice) Set(value string) error {
+	if !slices.Contains(c.allowed, value) {
+		return errors.New("choose from " + strings.Join(c.allowed, ", "))
+	}
+	*c.value = value
+	return nil
+}
+
+// byteSize is a flag such as 512M or 2GB, in powers of 1,024.
+type byteSize int64
+
+func (s *byteSize) String() string { return fmt.Sprintf("%dM", *s>>20) }
+func (s *byteSize) Type() string   { return "SIZE" }
+
+func (s *byteSize) Set(text string) error {
+	number := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(text), "B"), "I")
+	scale := 1.0
+	if i := strings.IndexAny(number, "KMGT"); i >= 0 && i == len(number)-1 {
+		number, scale = number[:i], math.Pow(1024, float64(1+strings.IndexByte("KMGT", number[i])))
+	}
+	value, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if err != nil || !(value*scale >= 1 && value*scale < 1<<60) {
+		return errors.New("write a size such as 512M or 2G")
+	}
+	*s = byteSize(value * scale)
+	return nil
+}

@@ -1,0 +1,82 @@
+// Command sigsearch indexes a directory and searches it. See sigsearch --help.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sigsearch/sigsearch/internal/termtext"
+)
+
+// Exit statuses: ripgrep's three, and the shell's for an interrupt.
+const (
+	exitOK          = 0
+	exitNoMatch     = 1
+	exitError       = 2
+	exitInterrupted = 130
+)
+
+// errNoMatch ends a command that worked and found nothing.
+var errNoMatch = errors.New("no match")
+
+func main() {
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
+	os.Exit(exitStatus(newRootCommand().Execute()))
+}
+
+func exitStatus(err error) int {
+	switch {
+	case err == nil, isClosedPipe(err):
+		return exitOK
+	case errors.Is(err, errNoMatch):
+		return exitNoMatch
+	case errors.Is(err, context.Canceled):
+		note(os.Stderr, "interrupted; any earlier index is unchanged")
+		return exitInterrupted
+	}
+	note(os.Stderr, strings.Join(strings.Fields(err.Error()), " "))
+	return exitError
+}
+
+func isClosedPipe(err error) bool {
+	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
+	return errors.Is(err, syscall.EPIPE) || os.PathSeparator == '\\' && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData))
+}
+
+// note writes one line that is no part of the results.
+func note(w io.Writer, message string) { fmt.Fprintln(w, "sigsearch:", termtext.Safe(message)) }
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "sigsearch",
+		Short: "Index a directory and search it, with stems, phrases and ranking",
+		Long: `sigsearch searches a directory as a search engine would, and is used as ripgrep is.
+Its answers are never stale: files that changed since indexing are read directly.`,
+		Example: `  sigsearch index
+  sigsearch search 'memory barrier'
+  sigsearch search '"war of the worlds" -film' books/`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
+	})
+	root.AddCommand(newIndexCommand(), newSearchCommand(), newStatusCommand(), newCheckCommand(), newWatchCommand())
+	return root
+}
+
+// interruptible returns a context that Ctrl-C ends. A second Ctrl-C kills.
+func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}

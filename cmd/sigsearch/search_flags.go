@@ -1,0 +1,111 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sigsearch/sigsearch/internal/printer"
+	"github.com/sigsearch/sigsearch/search"
+)
+
+const (
+	defaultFiles = 10
+	defaultLines = 3
+)
+
+type searchFlags struct {
+	search.Options
+	index                                     indexFlag
+	all, paths, counts, vimgrep, json, quiet  bool
+	null, stats, explain, update, alwaysThere bool
+	context                                   int
+	within, sort, colour                      string
+}
+
+func (f *searchFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.IntVar(&f.Limit, "limit", 0, fmt.Sprintf("show the best `N` files (default %d; all for -l, -c and --vimgrep)", defaultFiles))
+	flags.IntVarP(&f.MaxLines, "max-count", "m", 0, fmt.Sprintf("show the best `N` lines of each file (default %d)", defaultLines))
+	flags.BoolVar(&f.all, "all", false, "show every file and every matching line")
+	flags.BoolVar(&f.Any, "any", false, "read the query as plain language, and rank the files with any of its words")
+	choiceVar(cmd, &f.within, "within", "where the whole query must hold", "file", "line")
+	flags.StringArrayVarP(&f.Globs, "glob", "g", nil, "search only files that match `GLOB`, or with !GLOB do not; may be repeated")
+	flags.BoolVar(&f.Hidden, "hidden", false, "also read hidden files that the index leaves out")
+	flags.BoolVar(&f.NoIgnore, "no-ignore", false, "also read ignored files that the index leaves out")
+	flags.BoolVarP(&f.Follow, "follow", "L", false, "also follow symbolic links that the index leaves out")
+
+	flags.BoolVarP(&f.paths, "files-with-matches", "l", false, "print only paths")
+	flags.BoolVarP(&f.counts, "count", "c", false, "print path:count of matching lines")
+	flags.BoolVar(&f.vimgrep, "vimgrep", false, "print path:line:column:text for each match")
+	flags.BoolVar(&f.json, "json", false, "print ripgrep's JSON Lines")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print nothing; the exit status tells")
+	flags.IntVarP(&f.After, "after-context", "A", 0, "show `N` lines after each match")
+	flags.IntVarP(&f.Before, "before-context", "B", 0, "show `N` lines before each match")
+	flags.IntVarP(&f.context, "context", "C", 0, "show `N` lines before and after each match")
+	flags.BoolVarP(&f.null, "null", "0", false, "end each path with a zero byte")
+	choiceVar(cmd, &f.sort, "sort", "order of the files shown", "score", "path")
+	choiceVar(cmd, &f.colour, "color", "when to use colour", "auto", "always", "never")
+
+	flags.BoolVar(&f.Cached, "cached", false, "skip the look for new and changed files")
+	flags.BoolVar(&f.update, "update", false, "create or update the index first")
+	choiceVar(cmd, &f.Engine, "engine", "the filter", append([]string{search.Auto, search.Scan}, search.Engines()...)...)
+	flags.BoolVar(&f.stats, "stats", false, "print candidates, false drops and time")
+	flags.BoolVar(&f.explain, "explain", false, "print the terms, the plan and the candidates after each step, on stderr")
+	f.index.register(cmd)
+
+	// People type these from habit, and they ask for what always holds.
+	for name, letter := range map[string]string{"line-number": "n", "ignore-case": "i", "word-regexp": "w", "with-filename": "H"} {
+		flags.BoolVarP(&f.alwaysThere, name, letter, false, "always on")
+		flags.Lookup(name).Hidden = true
+	}
+}
+
+// options turns the flags into the options of a search.
+func (f *searchFlags) options(changed func(flag string) bool) (search.Options, error) {
+	opts := f.Options
+	formats := 0
+	for _, set := range []bool{f.paths, f.counts, f.vimgrep, f.json} {
+		if set {
+			formats++
+		}
+	}
+	switch {
+	case formats > 1:
+		return opts, errors.New("-l, -c, --vimgrep and --json are different formats: give one of them")
+	case changed("limit") && f.Limit < 1, changed("max-count") && f.MaxLines < 1:
+		return opts, errors.New("--limit and --max-count must be at least 1; use --all for no limit")
+	}
+	if !f.all && !f.paths && !f.counts && !f.vimgrep {
+		setIf(!changed("limit"), &opts.Limit, defaultFiles)
+		setIf(!changed("max-count"), &opts.MaxLines, defaultLines)
+	}
+	setIf(!changed("after-context"), &opts.After, f.context)
+	setIf(!changed("before-context"), &opts.Before, f.context)
+	setIf(f.counts, &opts.Detail, search.CountOnly)
+	setIf(f.paths || f.quiet, &opts.Detail, search.PathsOnly)
+	setIf(f.quiet, &opts.Limit, 1)
+	opts.WithinLine, opts.SortByPath = f.within == "line", f.sort == "path"
+	opts.CheckMore = opts.Limit > 0 && !f.quiet
+	opts.Explain = f.explain || f.stats || f.json
+	return opts, nil
+}
+
+func (f *searchFlags) format() printer.Format {
+	switch {
+	case f.paths:
+		return printer.Paths
+	case f.counts:
+		return printer.Counts
+	case f.vimgrep:
+		return printer.Vimgrep
+	}
+	return printer.Lines
+}
+
+func (f *searchFlags) useColour(onTerminal bool) bool {
+	return f.colour == "always" || f.colour == "auto" && onTerminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+}

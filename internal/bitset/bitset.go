@@ -1,0 +1,71 @@
+// Package bitset adds to [signature.Signature] what it needs to serve as a set
+// of files or blocks. Sets in one operation have the same length.
+package bitset
+
+import "github.com/sigsearch/sigsearch/signature"
+
+// A Set has a bit for each file or block.
+type Set = signature.Signature
+
+// Full returns the set of all numbers below n.
+func Full(n int) Set {
+	s := signature.New(n)
+	for i := range s {
+		s[i] = Within(i, 0, n)
+	}
+	return s
+}
+
+// And keeps in s what is also in other.
+func And(s, other Set) {
+	for i, word := range other {
+		s[i] &= word
+	}
+}
+
+// AndNot takes other out of s.
+func AndNot(s, other Set) {
+	for i, word := range other {
+		s[i] &^= word
+	}
+}
+
+// AddRange adds to s the members of from that lie from first up to end.
+func AddRange(s, from Set, first, end int) {
+	for i := first / 64; i*64 < end; i++ {
+		s[i] |= from[i] & Within(i, first, end)
+	}
+}
+
+// AnyInRange reports whether s has a member from first up to end.
+func AnyInRange(s Set, first, end int) bool {
+	for i := first / 64; i*64 < end; i++ {
+		if s[i]&Within(i, first, end) != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Within returns the bits of a word that lie from first up to end.
+func Within(word, first, end int) uint64 {
+	return ^uint64(0) << max(first-word*64, 0) & (^uint64(0) >> max(word*64+64-end, 0))
+}
+
+// Next returns the set of the successors of s's members that fit its words.
+func Next(s Set) Set {
+	next, carry := make(Set, len(s)), uint64(0)
+	for i, word := range s {
+		next[i], carry = word<<1|carry, word>>63
+	}
+	return next
+}
+
+// Previous returns the set of the predecessors of s's members.
+func Previous(s Set) Set {
+	previous, carry := make(Set, len(s)), uint64(0)
+	for i := len(s) - 1; i >= 0; i-- {
+		previous[i], carry = s[i]>>1|carry, s[i]<<63
+	}
+	return previous
+}

@@ -1,0 +1,45 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex"
+)
+
+var (
+	// ErrLocked is wrapped by the error of a second writer.
+	ErrLocked = errors.New("in use by another writer")
+	// ErrNone is wrapped by the error of a call that needs an index.
+	ErrNone = errors.New("no index")
+)
+
+// Explain makes an error about the contents of the index name it and the fix.
+// It returns other errors as they are.
+func (l Location) Explain(err error) error {
+	if errors.Is(err, inverted.ErrCorrupt) || errors.Is(err, sigindex.ErrCorrupt) {
+		err = fmt.Errorf("%w: %w", store.ErrCorrupt, err)
+	}
+	switch {
+	case errors.Is(err, store.ErrTooNew):
+		return fmt.Errorf("the index %s was %w; upgrade, or replace it with `%s --rebuild`", l.Dir, err, l.Command())
+	case errors.Is(err, store.ErrCorrupt):
+		return fmt.Errorf("the index %s is %w; `%s` repairs it", l.Dir, err, l.Command())
+	}
+	return err
+}
+
+// Command returns the command line that updates the index.
+func (l Location) Command() string {
+	if l.Named {
+		return fmt.Sprintf("sigsearch index --index %s %s", l.Dir, l.Root)
+	}
+	return "sigsearch index " + l.Root
+}
+
+// Missing returns the error for an index that is needed and not there.
+func (l Location) Missing() error {
+	return fmt.Errorf("%s has %w; `%s` makes one", l.Root, ErrNone, l.Command())
+}

@@ -1,0 +1,163 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/sigsearch/sigsearch/internal/rawfile"
+)
+
+// FolderName is the name of an index inside the directory that it covers.
+const FolderName = ".sigsearch"
+
+// A Location is a directory and the folder where its index is, or would be.
+type Location struct {
+	Root, Dir string // absolute
+	Named     bool   // the user chose Dir
+}
+
+// At returns the location of the index of exactly this directory. named is the
+// index folder that the user chose, if any.
+func At(dir, named string) (Location, error) {
+	root, isDir, err := Resolve(dir)
+	if err != nil {
+		return Location{}, err
+	}
+	if !isDir {
+		return Location{}, fmt.Errorf("%s is a file: name the folder that holds it", dir)
+	}
+	if named != "" {
+		indexDir, err := filepath.Abs(named)
+		return Location{root, indexDir, true}, err
+	}
+	l, _ := existing(root)
+	return l, nil
+}
+
+// Find returns the location of the nearest index that covers a path, or else
+// that of one for the path's own directory.
+func Find(path, named string) (Location, error) {
+	dir, isDir, err := Resolve(path)
+	if err != nil {
+		return Location{}, err
+	}
+	if !isDir {
+		dir = filepath.Dir(dir)
+	}
+	if named != "" {
+		l, err := At(dir, named)
+		if root := storedRoot(l.Dir); root != "" && Within(root, dir) {
+			l.Root = root
+		}
+		return l, err
+	}
+	for above := dir; ; above = filepath.Dir(above) {
+		if l, found := existing(above); found {
+			return l, nil
+		}
+		if above == filepath.Dir(above) {
+			return Location{Root: dir, Dir: filepath.Join(dir, FolderName)}, nil
+		}
+	}
+}
+
+// Within reports whether path is dir or lies under it. Both must be clean.
+func Within(dir, path string) bool {
+	rest, ok := strings.CutPrefix(path, dir)
+	return ok && (rest == "" || os.IsPathSeparator(rest[0]) || os.IsPathSeparator(dir[len(dir)-1]))
+}
+
+// Resolve returns the absolute form of a path that must be a file or a folder.
+func Resolve(path string) (absolute string, isDir bool, err error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return "", false, fmt.Errorf("cannot open %s: %w; check the path", path, errors.Unwrap(err))
+	}
+	if !info.IsDir() && !info.Mode().IsRegular() {
+		return "", false, fmt.Errorf("%s is neither a file nor a folder: save its text to a file, and search that", path)
+	}
+	absolute, err = filepath.Abs(path)
+	return absolute, info.IsDir(), err
+}
+
+// existing returns where the index of root is, or else the usual place for it.
+func existing(root string) (Location, bool) {
+	usual := Location{Root: root, Dir: filepath.Join(root, FolderName)}
+	if isIndex(usual.Dir) {
+		return usual, true
+	}
+	if cached := inCache(root); cached.Dir != "" && isIndex(cached.Dir) {
+		return cached, true
+	}
+	return usual, false
+}
+
+func inCache(root string) Location {
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return Location{}
+	}
+	return Location{Root: root, Dir: filepath.Join(cache, "sigsearch", "indexes", fmt.Sprintf("%016x", xxh3.HashString(root)))}
+}
+
+// Exists reports whether there is an index.
+func (l Location) Exists() bool { return isIndex(l.Dir) }
+
+// isIndex is also true of an index that has lost its manifest, and false of
+// one that belongs to another user.
+func isIndex(dir string) bool {
+	_, err := rawfile.Stat(filepath.Join(dir, manifestName))
+	return err == nil || len(segmentNames(dir)) > 0
+}
+
+// Prepare makes the index folder, and returns where it is: in the user's cache
+// if the directory cannot be written to. Bad settings leave no folder behind.
+func (l Location) Prepare(change func(*Settings)) (Location, error) {
+	if !isIndex(l.Dir) {
+		if _, _, err := configure(DefaultSettings(), change).Resolve(); err != nil {
+			return l, err
+		}
+	}
+	err := l.makeFolder()
+	if unwritable := errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS); unwritable && !l.Named {
+		if cached := inCache(l.Root); cached.Dir != "" {
+			l, err = cached, cached.makeFolder()
+		}
+	}
+	if err != nil {
+		return l, fmt.Errorf("cannot keep the index in %s: %w; choose a folder with --index", l.Dir, err)
+	}
+	return l, nil
+}
+
+func (l Location) makeFolder() error {
+	if err := os.MkdirAll(l.Dir, 0o700); err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(l.Dir)
+	if err != nil {
+		return err
+	}
+	ours := func(e fs.DirEntry) bool { return e.Name() == writerLockName || isDataFile(e.Name()) }
+	if l.Named && len(entries) > 0 && !slices.ContainsFunc(entries, ours) {
+		return errors.New("it holds other files")
+	}
+	// The lock file comes first, as it marks the folder as an index.
+	for _, file := range [][2]string{{writerLockName, ""}, {".gitignore", "*\n"}} {
+		path := filepath.Join(l.Dir, file[0])
+		if _, err := os.Lstat(path); err != nil {
+			if err := os.WriteFile(path, []byte(file[1]), 0o600); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,132 @@
+// Package index keeps the folder that holds an index: its manifest and
+// segments, how they are found, opened, compared with the files, and updated.
+package index
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/engines"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// Settings has the fields of search.Settings, which describes them. Its JSON
+// is part of the format.
+type Settings struct {
+	Engines       []string         `json:"engines"`
+	BlockTerms    int              `json:"block_terms"`
+	FalseDropRate float64          `json:"false_drop_rate"`
+	Width         int              `json:"width"`
+	Weight        int              `json:"weight"`
+	Triplets      bool             `json:"triplets"`
+	Language      analyze.Language `json:"language"`
+	Encoding      string           `json:"encoding"`
+	Hidden        bool             `json:"hidden"`
+	NoIgnore      bool             `json:"no_ignore"`
+	Follow        bool             `json:"follow"`
+	Binary        bool             `json:"binary"`
+}
+
+const maxBlockTerms = 1 << 16
+
+// DefaultSettings returns the settings of a new index.
+func DefaultSettings() Settings {
+	return Settings{
+		Engines:    []string{segment.Inverted, "sequential", "sliced", "tree", "gtree"},
+		BlockTerms: 128, FalseDropRate: 0.004, Language: analyze.English,
+	}
+}
+
+// EngineNames returns every engine that an index can hold.
+func EngineNames() []string {
+	names := []string{segment.Inverted}
+	for _, organisation := range engines.All() {
+		names = append(names, organisation.Name)
+	}
+	return names
+}
+
+// Corpus returns the options for finding and reading the files.
+func (s Settings) Corpus(indexDir string) corpus.Options {
+	return corpus.Options{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding, Exclude: indexDir}
+}
+
+// Resolve checks the settings, and returns them with the engines in their
+// usual order, and the signature code that they ask for.
+func (s Settings) Resolve() (Settings, signature.Code, error) {
+	s.Language = cmp.Or(s.Language, analyze.English)
+	var enginesErr error
+	s.Engines, enginesErr = resolveEngines(s.Engines)
+	code, codeErr := s.code()
+	return s, code, cmp.Or(enginesErr, codeErr, s.Language.Validate(), s.Corpus("").Validate())
+}
+
+func resolveEngines(wanted []string) ([]string, error) {
+	known := EngineNames()
+	for _, name := range wanted {
+		if name != "all" && !slices.Contains(known, name) {
+			return nil, fmt.Errorf("unknown engine %q: choose from %s, or all", name, strings.Join(known, ", "))
+		}
+	}
+	if len(wanted) == 0 {
+		return nil, errors.New("no engine to build: name at least one, such as inverted")
+	}
+	// A merge builds these engines from the postings.
+	needsPostings := segment.Layout{Engines: wanted}.Takes(sigindex.Terms)
+	return slices.DeleteFunc(known, func(name string) bool {
+		return !slices.Contains(wanted, name) && !slices.Contains(wanted, "all") && (name != segment.Inverted || !needsPostings)
+	}), nil
+}
+
+func (s Settings) code() (signature.Code, error) {
+	if s.BlockTerms < 1 || s.BlockTerms > maxBlockTerms {
+		return signature.Code{}, fmt.Errorf("a block cannot have %d terms: choose from 1 to %d", s.BlockTerms, maxBlockTerms)
+	}
+	tripletBits := 0
+	if s.Triplets {
+		const usualTriplets = 6 // of a word with its two end marks
+		tripletBits = usualTriplets * signature.TripletWeight
+	}
+	// A signature filters best when half full, which is when F·ln 2 = m·D.
+	widthPerBit := float64(s.BlockTerms) / math.Ln2
+	code := signature.Code{Width: s.Width, Weight: s.Weight}
+	switch {
+	case s.Width == 0 && s.Weight == 0:
+		var err error
+		if code, err = signature.Design(s.BlockTerms, s.FalseDropRate); err != nil {
+			return code, err
+		}
+		code.Width += code.Width * tripletBits / code.Weight
+	case s.Weight == 0:
+		code.Weight = max(1, int(math.Round(float64(s.Width)/widthPerBit))-tripletBits)
+	case s.Width == 0:
+		code.Width = int(math.Ceil(float64(s.Weight+tripletBits) * widthPerBit))
+	}
+	return code, code.Validate()
+}
+
+func (s Settings) layout(code signature.Code) segment.Layout {
+	return segment.Layout{Language: s.Language, BlockTerms: s.BlockTerms, Code: code, Triplets: s.Triplets, Engines: s.Engines}
+}
+
+// SameFiles reports whether two settings find the same files.
+func (s Settings) SameFiles(other Settings) bool {
+	return s.Hidden == other.Hidden && s.NoIgnore == other.NoIgnore && s.Follow == other.Follow
+}
+
+func (s Settings) sameTexts(other Settings) bool {
+	return s.Encoding == other.Encoding && s.Binary == other.Binary
+}
+
+func (s Settings) sameCode(other Settings) bool {
+	return s.BlockTerms == other.BlockTerms && s.FalseDropRate == other.FalseDropRate &&
+		s.Width == other.Width && s.Weight == other.Weight && s.Triplets == other.Triplets
+}

@@ -1,0 +1,212 @@
+package index
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/store"
+)
+
+// A Snapshot is an index as one manifest describes it. It stays usable,
+// whatever writers do, until it is closed. It is safe for concurrent use.
+type Snapshot struct {
+	Location
+	Settings   Settings
+	Layout     segment.Layout
+	Generation int  // counts the updates
+	Built      bool // false if there is no usable index: then all files are fresh
+	Parts      []Part
+
+	manifest manifest
+	file     *store.File
+	stamp    corpus.Stamp // of the manifest
+	users    atomic.Int32
+	catalog  func() (catalog, error)
+	whole    func() *View
+}
+
+// A Part is a segment with the files of it that are still part of the index.
+type Part struct {
+	*segment.Segment
+	Live bitset.Set
+}
+
+// Unindexed returns the snapshot of a directory that has no index.
+func Unindexed(l Location, settings Settings) *Snapshot {
+	s := &Snapshot{Location: l, Settings: settings, Layout: segment.Layout{Language: settings.Language}}
+	s.users.Store(1)
+	s.catalog = sync.OnceValues(s.readCatalog)
+	s.whole = sync.OnceValue(s.viewWhole)
+	return s
+}
+
+// Open returns the current snapshot. It shares the unchanged segments of an
+// earlier one, which may be nil.
+func Open(l Location, earlier *Snapshot) (*Snapshot, error) {
+	for {
+		s, damage, err := load(l, earlier)
+		if err != nil || len(damage) == 0 {
+			return s, err
+		}
+		// A writer may have removed segments since the manifest was read.
+		replaced := s.file != nil && !s.isCurrent()
+		s.Close()
+		if !replaced {
+			return nil, damage[0]
+		}
+	}
+}
+
+// load opens as much of an index as it can, and lists what it cannot.
+func load(l Location, earlier *Snapshot) (s *Snapshot, damage []error, err error) {
+	s = Unindexed(l, DefaultSettings())
+	before := time.Now()
+	if file, err := corpus.Stat(filepath.Join(l.Dir, manifestName)); err == nil && file.Unsettled(before) == 0 {
+		s.stamp = file.Stamp
+	}
+	file, err := openManifest(l.Dir)
+	if errors.Is(err, fs.ErrNotExist) && len(segmentNames(l.Dir)) > 0 {
+		// The first manifest is written before any segment, so it is there by now or lost.
+		if file, err = openManifest(l.Dir); errors.Is(err, fs.ErrNotExist) {
+			err = fmt.Errorf("%w: its manifest is missing", store.ErrCorrupt)
+		}
+	}
+	if err == nil {
+		if err = store.Guard(func() (err error) { damage, err = s.adopt(file, earlier); return err }); err != nil {
+			s.Close()
+			s = Unindexed(l, DefaultSettings())
+		}
+	}
+	switch {
+	case errors.Is(err, store.ErrCorrupt):
+		return s, []error{err}, nil
+	case err == nil, errors.Is(err, fs.ErrNotExist), !l.Named && !isIndex(l.Dir):
+		return s, damage, nil
+	}
+	return nil, nil, err
+}
+
+func (s *Snapshot) adopt(file *store.File, earlier *Snapshot) (damage []error, err error) {
+	s.file = file
+	if s.manifest, err = parseManifest(file); err != nil {
+		return nil, err
+	}
+	m := s.manifest
+	s.Settings, s.Layout, s.Generation = m.settings, m.settings.layout(m.code), m.generation
+	if s.Built = m.generation > 0 && m.rules == analysisRules(); !s.Built {
+		return nil, nil
+	}
+	for _, listed := range m.segments {
+		part, err := openPart(s.Dir, listed, earlier)
+		switch {
+		case err == nil:
+			s.Parts = append(s.Parts, part)
+		case errors.Is(err, fs.ErrNotExist):
+			damage = append(damage, fmt.Errorf("%w: %s is missing", store.ErrCorrupt, listed.Name))
+		case errors.Is(err, store.ErrCorrupt):
+			damage = append(damage, err)
+		default:
+			return nil, err
+		}
+	}
+	return damage, nil
+}
+
+func openPart(dir string, listed listedSegment, earlier *Snapshot) (part Part, err error) {
+	if earlier != nil {
+		if i := slices.IndexFunc(earlier.Parts, func(p Part) bool { return p.Ref == listed.Ref }); i >= 0 {
+			part.Segment = earlier.Parts[i].Retain()
+		}
+	}
+	if part.Segment == nil {
+		if part.Segment, err = segment.Open(dir, listed.Ref); err != nil {
+			return part, err
+		}
+	}
+	var ok bool
+	if part.Live, ok = decodeSet(listed.live, part.Files()); !ok {
+		part.Close()
+		return part, fmt.Errorf("%w: the manifest does not fit %s", store.ErrCorrupt, listed.Name)
+	}
+	return part, nil
+}
+
+func (s *Snapshot) isCurrent() bool {
+	file, err := openManifest(s.Dir)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	return file.Identity() == s.file.Identity()
+}
+
+// Unchanged reports whether the manifest is certainly still this snapshot's.
+func (s *Snapshot) Unchanged() bool {
+	file, err := corpus.Stat(filepath.Join(s.Dir, manifestName))
+	return err == nil && file.Stamp == s.stamp
+}
+
+// Exists reports whether there is a manifest, though perhaps no finished build.
+func (s *Snapshot) Exists() bool { return s.file != nil }
+
+// Retain adds a user, who must call Close.
+func (s *Snapshot) Retain() *Snapshot {
+	s.users.Add(1)
+	return s
+}
+
+// Close releases the files when the last user has gone.
+func (s *Snapshot) Close() {
+	if s.users.Add(-1) > 0 {
+		return
+	}
+	for _, part := range s.Parts {
+		part.Close()
+	}
+	if s.file != nil {
+		_ = s.file.Close() // nothing was written through the mapping
+	}
+}
+
+// Err returns the first damage met in the segments' tables.
+func (s *Snapshot) Err() error {
+	for _, part := range s.Parts {
+		if err := part.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Bytes returns the size of the index.
+func (s *Snapshot) Bytes() (size int64) {
+	if s.file != nil {
+		size = int64(s.file.Size())
+	}
+	for _, part := range s.Parts {
+		size += int64(part.Bytes())
+	}
+	return size
+}
+
+// Check reads the whole index against its checksums and invariants.
+func (s *Snapshot) Check(ctx context.Context) error {
+	if err := s.file.Verify(); err != nil {
+		return err
+	}
+	if _, err := s.catalog(); err != nil {
+		return err
+	}
+	return parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Check(ctx, s.Layout) })
+}

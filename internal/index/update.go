@@ -1,0 +1,315 @@
+package index
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/vfs"
+)
+
+// The memory that an update may use.
+const (
+	DefaultMemory = 512 << 20
+	LeastMemory   = 64 << 20
+)
+
+// UpdateOptions steer an update. The zero value works.
+type UpdateOptions struct {
+	Configure func(*Settings) // changes the stored or default settings
+	Memory    int64
+	Rebuild   bool
+	Progress  func(done, total int64) // bytes; never called concurrently
+
+	// Watching makes the update wait for other writers. Quiet, if not nil,
+	// spares it the look at most files and the search for damage.
+	Watching bool
+	Quiet    func(*Snapshot) Quiet
+
+	FS vfs.FS
+	// segmentBudget overrides the memory of a builder, so that tests reach
+	// spills and many segments with little text.
+	segmentBudget int
+}
+
+// A Report says what an update did.
+type Report struct {
+	Location
+	Settings              Settings
+	Generation            int
+	Files, Skipped        int
+	TextBytes, IndexBytes int64
+	Differences
+	Dirs     []string // every directory, if Watching
+	Repaired error    // the damage that was found, if any
+}
+
+// An update turns one snapshot into the next.
+type update struct {
+	UpdateOptions
+	old    *Snapshot
+	next   manifest
+	target segment.Target
+	parts  []Part // of the next snapshot
+	opened []*segment.Segment
+	report Report
+}
+
+// Update brings the index at l up to date, or makes it. Whatever stops it, the
+// old index or the new one remains.
+func Update(ctx context.Context, l Location, opts UpdateOptions) (Report, error) {
+	opts.Memory = cmp.Or(opts.Memory, DefaultMemory)
+	if opts.Memory < LeastMemory {
+		return Report{}, fmt.Errorf("%d MB of memory is too little to build an index: allow at least %d MB", opts.Memory>>20, LeastMemory>>20)
+	}
+	if opts.FS == nil {
+		opts.FS = vfs.OS{}
+	}
+	l, err := l.Prepare(opts.Configure)
+	if err != nil {
+		return Report{}, err
+	}
+	unlock, err := l.lock(ctx, opts.Watching)
+	if err != nil {
+		return Report{}, err
+	}
+	defer unlock()
+	u := &update{UpdateOptions: opts, report: Report{Location: l}}
+	err = store.Guard(func() error { return u.run(ctx, l) })
+	u.close()
+	removeUnlisted(opts.FS, l.Dir)
+	return u.report, l.Explain(err)
+}
+
+func configure(settings Settings, change func(*Settings)) Settings {
+	if settings.Engines = slices.Clone(settings.Engines); change != nil {
+		change(&settings)
+	}
+	return settings
+}
+
+func (u *update) run(ctx context.Context, l Location) error {
+	if err := u.openOld(ctx, l); err != nil {
+		return err
+	}
+	look, err := u.plan()
+	if err != nil {
+		return err
+	}
+	if !u.old.Exists() && u.report.Repaired == nil {
+		// From here on, segments without a manifest mean damage.
+		empty := u.next
+		empty.generation = 0
+		if err := empty.write(u.FS, l.Dir, encodeCatalog(nil)); err != nil {
+			return err
+		}
+	}
+	if err := look.walk(ctx, "", u.next.settings); err != nil {
+		return err
+	}
+	catalog := encodeCatalog(look.seen)
+	for _, dir := range look.seen {
+		if u.report.Skipped += len(dir.appendPassed(nil)); u.Watching {
+			u.report.Dirs = append(u.report.Dirs, strings.Clone(dir.path))
+		}
+	}
+	u.keep(look)
+	if err := u.build(ctx, look.fresh); err != nil {
+		return err
+	}
+	if err := u.merge(ctx); err != nil {
+		return err
+	}
+	return u.commit(ctx, catalog)
+}
+
+// openOld opens what is sound of the present index.
+func (u *update) openOld(ctx context.Context, l Location) error {
+	old, damage, err := load(l, nil)
+	if errors.Is(err, store.ErrTooNew) && u.Rebuild {
+		old, err = Unindexed(l, DefaultSettings()), nil
+	}
+	if err != nil {
+		return err
+	}
+	if u.old = old; !old.Exists() {
+		old.Settings = salvageSettings(l.Dir)
+	}
+	if root := old.manifest.root; root != "" && root != l.Root && !u.Rebuild {
+		if _, err := os.Stat(root); err == nil {
+			return fmt.Errorf("%s is the index of %s: choose another with --index, or replace it with --rebuild", l.Dir, root)
+		}
+	}
+	if old.Built && !u.Rebuild && u.Quiet == nil {
+		damage = append(damage, u.dropDamaged(ctx)...)
+	}
+	if len(damage) > 0 {
+		u.report.Repaired = damage[0]
+	}
+	return ctx.Err()
+}
+
+func (u *update) dropDamaged(ctx context.Context) (damage []error) {
+	old := u.old
+	if err := old.file.Verify(); err != nil {
+		u.Rebuild = true
+		return []error{err}
+	}
+	faults := make([]error, len(old.Parts))
+	_ = parallel.Each(ctx, len(old.Parts), func(_, i int) error { // the caller asks ctx
+		faults[i] = store.Guard(old.Parts[i].Verify)
+		return nil
+	})
+	for i, fault := range slices.Backward(faults) {
+		if fault != nil {
+			old.Parts[i].Close()
+			old.Parts, damage = slices.Delete(old.Parts, i, i+1), append(damage, fault)
+		}
+	}
+	return damage
+}
+
+// salvageSettings returns the copy of the settings in any sound segment.
+func salvageSettings(dir string) Settings {
+	for _, name := range segmentNames(dir) {
+		if s, err := segment.Open(dir, segment.Ref{Name: name}); err == nil {
+			var settings Settings
+			data, err := s.Settings()
+			err = errors.Join(err, json.Unmarshal(data, &settings))
+			if s.Close(); err == nil {
+				return settings
+			}
+		}
+	}
+	return DefaultSettings()
+}
+
+// plan settles the new settings, and what of the old index they leave of use.
+func (u *update) plan() (*look, error) {
+	old := u.old
+	settings, code, err := configure(old.Settings, u.Configure).Resolve()
+	if err != nil {
+		return nil, err
+	}
+	if old.Exists() && settings.sameCode(old.Settings) {
+		code = old.Layout.Code
+	}
+	u.next = manifest{generation: old.Generation + 1, rules: analysisRules(), code: code, settings: settings}
+	if old.Named {
+		u.next.root = old.Root
+	}
+	u.target = segment.Target{FS: u.FS, Dir: old.Dir, Layout: settings.layout(code)}
+	if u.target.Settings, err = json.Marshal(settings); err != nil {
+		return nil, err
+	}
+
+	base := old
+	if u.Rebuild || !old.Layout.Yields(u.target.Layout) || !settings.sameTexts(old.Settings) {
+		base = Unindexed(old.Location, settings)
+	}
+	look := base.newLook(nil)
+	look.record, look.relist = true, u.report.Repaired != nil || !settings.SameFiles(old.Settings)
+	if u.Quiet != nil {
+		look.quiet = u.Quiet(old)
+	}
+	return look, nil
+}
+
+// keep carries over the files that have not changed. The others become dead.
+func (u *update) keep(look *look) {
+	for i, part := range look.Parts {
+		if look.current[i].Weight() > 0 {
+			u.parts = append(u.parts, Part{part.Segment, look.current[i]})
+		}
+	}
+	u.report.Differences = look.differences()
+}
+
+func (u *update) openNew(ref segment.Ref) error {
+	s, err := segment.Open(u.target.Dir, ref)
+	if err == nil {
+		u.opened, u.parts = append(u.opened, s), append(u.parts, Part{s, bitset.Full(s.Files())})
+	}
+	return err
+}
+
+func (u *update) commit(ctx context.Context, catalog []byte) error {
+	var view View
+	for _, part := range u.parts {
+		u.next.segments = append(u.next.segments, listedSegment{part.Ref, encodeSet(part.Live)})
+		view.add(part, slices.Clone(part.Live))
+		u.report.Skipped += part.Live.Overlap(part.Skipped())
+		u.report.IndexBytes += int64(part.Bytes())
+		if err := part.Err(); err != nil {
+			return err
+		}
+	}
+	u.report.Settings, u.report.Files, u.report.TextBytes = u.next.settings, view.Files, view.Bytes
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if u.changesNothing(catalog) {
+		u.next.generation = u.old.Generation
+	} else if err := u.next.write(u.FS, u.target.Dir, catalog); err != nil {
+		return err
+	}
+	u.report.Generation = u.next.generation
+	info, err := os.Stat(filepath.Join(u.target.Dir, manifestName))
+	if err == nil {
+		u.report.IndexBytes += info.Size()
+	}
+	return err
+}
+
+func (u *update) changesNothing(catalog []byte) bool {
+	if !u.old.Built || u.Rebuild || u.report.Repaired != nil {
+		return false
+	}
+	was := u.old.manifest
+	wasCatalog, err := was.catalog.All()
+	was.generation, was.catalog = u.next.generation, u.next.catalog
+	return err == nil && bytes.Equal(wasCatalog, catalog) && reflect.DeepEqual(was, u.next)
+}
+
+func (u *update) close() {
+	for _, s := range u.opened {
+		s.Close()
+	}
+	if u.old != nil {
+		u.old.Close()
+	}
+}
+
+// removeUnlisted clears away replaced segments and what failed or killed
+// writers left. Whatever it cannot remove waits for the next update.
+func removeUnlisted(fs vfs.FS, dir string) {
+	file, err := openManifest(dir)
+	if err != nil {
+		return
+	}
+	defer file.Close()
+	m, err := parseManifest(file)
+	entries, _ := os.ReadDir(dir)
+	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool {
+		return !isDataFile(e.Name()) || slices.ContainsFunc(m.segments, func(s listedSegment) bool { return s.Name == e.Name() })
+	})
+	// Until this manifest is durable, a power cut could bring back the last.
+	if err != nil || len(entries) == 0 || fs.SyncDir(dir) != nil {
+		return
+	}
+	for _, entry := range entries {
+		_ = fs.Remove(filepath.Join(dir, entry.Name()))
+	}
+}

@@ -1,0 +1,164 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A Purpose is why a file is verified, which decides the blocks to read.
+type Purpose int
+
+// Each purpose includes deciding whether the file matches.
+const (
+	Decide Purpose = iota
+	FindLines
+	Count // the words that score
+	purposes
+)
+
+// Candidates returns the blocks to read for a purpose, in any file. It may be
+// called concurrently.
+func (p *Plan) Candidates(purpose Purpose) (bitset.Set, error) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.wanted[purpose] != nil {
+		return p.wanted[purpose], nil
+	}
+	wanted := signature.New(p.Blocks())
+	for i, l := range p.leaves {
+		if !l.exact || p.Query.OneLine || purpose == FindLines && !p.Query.Leaves[i].Negated {
+			blocks, err := p.leafBlocks(i)
+			if err != nil {
+				return nil, err
+			}
+			wanted.Or(blocks)
+		}
+	}
+	for i, parsed := range p.Query.Atoms {
+		if purpose == Count && parsed.Weight > 0 {
+			blocks, err := p.atomBlocks(i)
+			if err != nil {
+				return nil, err
+			}
+			wanted.Or(blocks)
+		}
+	}
+	p.wanted[purpose] = wanted
+	return wanted, nil
+}
+
+// AppendCandidates appends the extents of a file's blocks that are in a set.
+func (p *Plan) AppendCandidates(extents []segment.Extent, file int, blocks bitset.Set) []segment.Extent {
+	first, _ := p.BlockRange(file)
+	kept := len(extents)
+	extents = p.AppendExtents(extents, file)
+	for i, extent := range extents[kept:] {
+		if blocks.Has(first + i) {
+			extents[kept] = extent
+			kept++
+		}
+	}
+	return extents[:kept]
+}
+
+// KeepFilesWith takes out of files those that have none of the blocks.
+func (p *Plan) KeepFilesWith(files, blocks bitset.Set) {
+	for file := range files.Bits() {
+		if first, end := p.BlockRange(file); !bitset.AnyInRange(blocks, first, end) {
+			files.Clear(file)
+		}
+	}
+}
+
+// BlocksOf returns the set of the blocks of some files.
+func (p *Plan) BlocksOf(files bitset.Set) bitset.Set {
+	all, blocks := bitset.Full(p.Blocks()), signature.New(p.Blocks())
+	for file := range files.Bits() {
+		first, end := p.BlockRange(file)
+		bitset.AddRange(blocks, all, first, end)
+	}
+	return blocks
+}
+
+// leafBlocks returns a set with all the blocks that any match of a leaf spans.
+func (p *Plan) leafBlocks(i int) (blocks bitset.Set, err error) {
+	if parsed := p.Query.Leaves[i]; p.leaves[i].blocks != nil {
+		return p.leaves[i].blocks, nil
+	} else if len(parsed.Sequences) == 1 {
+		blocks, err = p.sequenceBlocks(parsed.Sequences[0])
+	} else {
+		blocks, err = p.proximityBlocks(parsed)
+	}
+	p.leaves[i].blocks = blocks
+	return blocks, err
+}
+
+// sequenceBlocks follows a phrase word by word. Each word is in the block of
+// the one before, or opens the next. Going forward finds the blocks where the
+// phrase may end, and going back from those, the blocks on the way.
+func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
+	stays, crosses := make([]bitset.Set, len(sequence)), make([]bitset.Set, len(sequence))
+	var reached bitset.Set
+	for i, e := range sequence {
+		holds, err := p.atomBlocks(e.Atom)
+		if err != nil {
+			return nil, err
+		}
+		if i == 0 {
+			reached = holds
+			continue
+		}
+		stays[i], crosses[i] = slices.Clone(reached), bitset.Next(reached)
+		bitset.And(stays[i], holds)
+		bitset.And(crosses[i], holds)
+		p.keepOpenedBy(crosses[i], &p.Query.Atoms[e.Atom])
+		reached = slices.Clone(stays[i])
+		reached.Or(crosses[i])
+	}
+	spanned := slices.Clone(reached)
+	for i := len(sequence) - 1; i > 0; i-- {
+		bitset.And(stays[i], reached)
+		bitset.And(crosses[i], reached)
+		reached = stays[i]
+		reached.Or(bitset.Previous(crosses[i]))
+		spanned.Or(reached)
+	}
+	return spanned, nil
+}
+
+// keepOpenedBy takes out the blocks whose first word cannot match an atom.
+func (p *Plan) keepOpenedBy(blocks bitset.Set, parsed *query.Atom) {
+	if parsed.Stop { // which never opens a block
+		clear(blocks)
+		return
+	}
+	openers, wanted := p.Openers(), segment.Opener(signature.Hash([]byte(parsed.Term)))
+	for block := range blocks.Bits() {
+		if opener := openers[block]; opener != wanted && (parsed.Term != "" || opener == 0) {
+			blocks.Clear(block)
+		}
+	}
+}
+
+// proximityBlocks relies on every block inside a match having at least D words.
+func (p *Plan) proximityBlocks(parsed query.Leaf) (bitset.Set, error) {
+	reach := (parsed.Words()+parsed.Slop-2)/p.Layout.BlockTerms + 1
+	near := bitset.Full(p.Blocks())
+	for _, sequence := range parsed.Sequences {
+		blocks, err := p.sequenceBlocks(sequence)
+		if err != nil {
+			return nil, err
+		}
+		for range reach {
+			next, previous := bitset.Next(blocks), bitset.Previous(blocks)
+			blocks.Or(next)
+			blocks.Or(previous)
+		}
+		bitset.And(near, blocks)
+	}
+	return near, nil
+}

@@ -1,0 +1,153 @@
+// Package plan narrows a query down to the files and blocks of one segment
+// that may match. An engine only says which blocks may hold a term; all that
+// is built on that is built here, once for all engines.
+package plan
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A Request is what all the plans of a search have in common.
+type Request struct {
+	Query  *query.Query
+	Layout segment.Layout
+	Engine string
+}
+
+// A Plan is a query's candidates in one segment.
+type Plan struct {
+	*segment.Segment
+	// May holds every file in scope that matches, and Sure only such files.
+	May, Sure bitset.Set
+	Work      sigindex.Work
+
+	Request
+	scope      bitset.Set
+	dictionary *inverted.Index // nil if the index has none
+	filter     sigindex.Index  // nil if the engine is the dictionary
+	atoms      []atom
+	leaves     []leaf
+	mutex      sync.Mutex // for what is computed during verification
+	wanted     [purposes]bitset.Set
+}
+
+type leaf struct {
+	may    bitset.Set // files
+	exact  bool       // they all match
+	blocks bitset.Set // nil until needed
+}
+
+// New plans a search of the files in scope. The caller must Close the plan.
+func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.Set) (p *Plan, err error) {
+	q := request.Query
+	p = &Plan{Segment: s, Request: request, scope: scope, atoms: make([]atom, len(q.Atoms)), leaves: make([]leaf, len(q.Leaves))}
+	if p.Layout.Has(segment.Inverted) {
+		if p.dictionary, err = s.Inverted(); err != nil {
+			return nil, err
+		}
+	}
+	if request.Engine != segment.Inverted {
+		if p.filter, err = s.Engine(request.Engine); err != nil {
+			return nil, err
+		}
+	}
+	for i := range p.atoms {
+		if err := p.lookUp(ctx, i); err != nil {
+			return nil, err
+		}
+	}
+	for i := range p.leaves {
+		if err := p.planLeaf(i); err != nil {
+			return nil, err
+		}
+	}
+	p.May, p.Sure = p.combine(&q.Root)
+	return p, s.Err()
+}
+
+// Exact reports whether the engine knows each word's count in each file.
+func (p *Plan) Exact() bool { return p.filter == nil }
+
+func (p *Plan) planLeaf(i int) error {
+	l, parsed := &p.leaves[i], p.Query.Leaves[i]
+	if atom, simple := parsed.Simple(); simple && p.Exact() {
+		l.may, l.exact = p.atoms[atom].files, true
+		return nil
+	}
+	l.may = slices.Clone(p.scope)
+	if p.Exact() {
+		for _, sequence := range parsed.Sequences {
+			for _, e := range sequence {
+				bitset.And(l.may, p.atoms[e.Atom].files)
+			}
+		}
+	}
+	blocks, err := p.leafBlocks(i)
+	if err == nil {
+		p.KeepFilesWith(l.may, blocks)
+	}
+	return err
+}
+
+// combine returns new sets of the files that may match a node, and that must.
+// NOT swaps the two, so that no approximate set is ever complemented.
+func (p *Plan) combine(n *query.Node) (may, sure bitset.Set) {
+	if n.Op == query.Match {
+		l := p.leaves[n.Leaf]
+		// That a file holds a word says nothing certain about any one line.
+		if l.exact && !p.Query.OneLine {
+			return slices.Clone(l.may), slices.Clone(l.may)
+		}
+		return slices.Clone(l.may), signature.New(p.Files())
+	}
+	may, sure = p.combine(&n.Children[0])
+	if n.Op == query.Not {
+		for i, inScope := range p.scope {
+			may[i], sure[i] = inScope&^sure[i], inScope&^may[i]
+		}
+		if p.Query.OneLine {
+			clear(sure)
+		}
+	}
+	for i := 1; i < len(n.Children); i++ {
+		nextMay, nextSure := p.combine(&n.Children[i])
+		if n.Op == query.And {
+			bitset.And(may, nextMay)
+			bitset.And(sure, nextSure)
+		} else {
+			may.Or(nextMay)
+			sure.Or(nextSure)
+		}
+	}
+	return may, sure
+}
+
+// AppendTruths appends what is known of each leaf in a file.
+func (p *Plan) AppendTruths(truths []query.Truth, file int) []query.Truth {
+	for _, l := range p.leaves {
+		switch {
+		case !l.may.Has(file):
+			truths = append(truths, query.False)
+		case l.exact && !p.Query.OneLine:
+			truths = append(truths, query.True)
+		default:
+			truths = append(truths, query.Unknown)
+		}
+	}
+	return truths
+}
+
+// Narrowed returns how many files may match a part of the query.
+func (p *Plan) Narrowed(n *query.Node) int {
+	may, _ := p.combine(n)
+	return may.Weight()
+}

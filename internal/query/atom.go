@@ -1,0 +1,116 @@
+package query
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/sigsearch/sigsearch/analyze"
+)
+
+// A Kind is how an atom compares its text with a word.
+type Kind uint8
+
+// All kinds but Term see the folded word as written, not its stem.
+const (
+	Term Kind = iota
+	Form
+	Prefix
+	Suffix
+	Infix
+	Fuzzy
+)
+
+// An Atom is a test of one word, and the unit of scoring.
+type Atom struct {
+	Kind  Kind
+	Text  []byte
+	Edits int // for Fuzzy
+
+	Written string // as first typed
+	Term    string // of all words that match; empty for patterns
+	Stop    bool   // Term is a stop word
+	Start   []byte // what all words that match start with
+	Weight  int    // how many times it counts in a score
+}
+
+func newAtom(language analyze.Language, kind Kind, word, written string, edits int) Atom {
+	a := Atom{Kind: kind, Text: []byte(word), Edits: edits, Written: written}
+	switch kind {
+	case Term:
+		a.Term = language.Term(word)
+		a.Text, a.Start = []byte(a.Term), []byte(language.Prefix(a.Term))
+	case Form:
+		a.Term, a.Start = language.Term(word), a.Text
+	case Prefix:
+		a.Start = a.Text
+	}
+	a.Stop = a.Term != "" && language.IsStop(a.Term)
+	return a
+}
+
+// Matches tests a folded word, or for a Term atom the word's term.
+func (a *Atom) Matches(word []byte) bool { return a.MatchesText(word, a.Text) }
+
+// MatchesText compares a word with other text in the atom's way.
+func (a *Atom) MatchesText(word, text []byte) bool {
+	switch a.Kind {
+	case Prefix:
+		return bytes.HasPrefix(word, text)
+	case Suffix:
+		return bytes.HasSuffix(word, text)
+	case Infix:
+		return bytes.Contains(word, text)
+	case Fuzzy:
+		return Within(word, text, a.Edits)
+	}
+	return bytes.Equal(word, text)
+}
+
+// Typed returns a word as it was typed, and a pattern with its marks.
+func (a *Atom) Typed() string {
+	if a.Term == "" {
+		return a.String()
+	}
+	return a.Written
+}
+
+func (a *Atom) String() string {
+	switch a.Kind {
+	case Form:
+		return fmt.Sprintf("%s~0", a.Text)
+	case Prefix:
+		return fmt.Sprintf("%s*", a.Text)
+	case Suffix:
+		return fmt.Sprintf("*%s", a.Text)
+	case Infix:
+		return fmt.Sprintf("*%s*", a.Text)
+	case Fuzzy:
+		return fmt.Sprintf("%s~%d", a.Text, a.Edits)
+	}
+	return string(a.Text)
+}
+
+// Within reports whether so many insertions, deletions, replacements and swaps
+// of neighbouring characters can turn a into b.
+func Within(a, b []byte, edits int) bool {
+	if edits == 0 {
+		return bytes.Equal(a, b)
+	}
+	if max(len(a)-len(b), len(b)-len(a)) > utf8.UTFMax*edits {
+		return false
+	}
+	for len(a) > 0 && len(b) > 0 {
+		x, xSize := utf8.DecodeRune(a)
+		y, ySize := utf8.DecodeRune(b)
+		restA, restB := a[xSize:], b[ySize:]
+		if x == y {
+			a, b = restA, restB
+			continue
+		}
+		swapped := bytes.HasPrefix(restA, b[:ySize]) && bytes.HasPrefix(restB, a[:xSize])
+		return Within(restA, restB, edits-1) || Within(restA, b, edits-1) || Within(a, restB, edits-1) ||
+			swapped && Within(restA[ySize:], restB[xSize:], edits-1)
+	}
+	return utf8.RuneCount(a)+utf8.RuneCount(b) <= edits
+}

@@ -1,0 +1,144 @@
+package query
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/analyze"
+)
+
+type atomKey struct {
+	kind  Kind
+	text  string
+	edits int
+}
+
+// A word is one word of the query's text.
+type word struct {
+	analyze.Token
+	folded string
+}
+
+func wordsOf(text string) (words []word) {
+	for token, folded := range analyze.Words(text) {
+		words = append(words, word{token, folded})
+	}
+	return words
+}
+
+// plainKind is Form for names such as C++, which must not match a bare C.
+func (w word) plainKind() Kind {
+	if strings.ContainsAny(w.folded, "+#") {
+		return Form
+	}
+	return Term
+}
+
+func (p *parser) atom(kind Kind, folded, written string, edits int) int {
+	atom := newAtom(p.Language, kind, folded, written, edits)
+	key := atomKey{kind, string(atom.Text), edits}
+	i, known := p.atoms[key]
+	if !known {
+		i, p.Atoms = len(p.Atoms), append(p.Atoms, atom)
+		p.atoms[key] = i
+	}
+	if p.words++; !p.negated {
+		p.Atoms[i].Weight++
+	}
+	return i
+}
+
+func (p *parser) add(leaf Leaf) *Node {
+	leaf.Negated = p.negated
+	p.Leaves = append(p.Leaves, leaf)
+	return &Node{Op: Match, Leaf: len(p.Leaves) - 1}
+}
+
+// anyOf reads plain language. Its stop words go, unless there is nothing else.
+func (p *parser) anyOf(text string) *Node {
+	words := wordsOf(text)
+	isStop := func(w word) bool { return w.plainKind() == Term && p.Language.IsStop(p.Language.Term(w.folded)) }
+	if content := slices.DeleteFunc(slices.Clone(words), isStop); len(content) > 0 {
+		words = content
+	}
+	var children []Node
+	for _, w := range words {
+		if atom := p.atom(w.plainKind(), w.folded, text[w.Start:w.End], 0); atom == len(children) {
+			children = append(children, *p.add(Leaf{Sequences: [][]Element{{{Atom: atom}}}}))
+		}
+	}
+	return join(Or, children)
+}
+
+func (p *parser) leaf(it item) (*Node, error) {
+	switch {
+	case it.kind == quotedItem && it.tilde > maxSlop:
+		return nil, &Error{it.column, "a phrase allows too many words among its own", fmt.Sprintf("use at most ~%d", maxSlop)}
+	case it.kind == wordItem && it.tilde > maxEdits:
+		return nil, &Error{it.column, "a word allows too many edits", fmt.Sprintf("use ~1 or ~%d, or quote several words for proximity", maxEdits)}
+	case it.kind == wordItem && it.tilde > 0 && (it.exact || strings.Trim(it.text, "*") != it.text):
+		return nil, &Error{it.column, "~ is combined with = or *", "use one of them"}
+	}
+	if it.kind == wordItem || it.tilde < 0 {
+		return p.add(Leaf{Sequences: [][]Element{p.sequence(it)}}), nil
+	}
+	leaf := Leaf{Slop: it.tilde}
+	for part := range strings.FieldsSeq(it.text) {
+		if it.text = part; hasWord(part) {
+			leaf.Sequences = append(leaf.Sequences, p.sequence(it))
+		}
+	}
+	return p.add(leaf), nil
+}
+
+func (p *parser) sequence(it item) []Element {
+	words := wordsOf(it.text)
+	elements := make([]Element, len(words))
+	for i, w := range words {
+		kind, edits := it.kindOf(w, i == 0, i == len(words)-1)
+		written := it.text[w.Start:w.End]
+		e := &elements[i]
+		e.Atom = p.atom(kind, w.folded, written, edits)
+		if i > 0 {
+			before := words[i-1]
+			gap := it.text[min(before.End, w.Start):w.Start]
+			e.Glued = gap == "" && analyze.Unspaced(before.folded) && analyze.Unspaced(w.folded)
+			if it.exact && it.kind == wordItem && gap != "" {
+				e.Glued, elements[i-1].Follower = true, analyze.Spelling(gap)
+			}
+		}
+		if it.exact {
+			e.Spelling = analyze.Spelling(written)
+			if rest := analyze.Spelling(it.text[w.End:min(w.End+len("’s"), len(it.text))]); i == len(words)-1 && strings.HasPrefix(strings.ToLower(rest), "'s") {
+				e.Follower = rest[:2]
+			}
+		}
+	}
+	return elements
+}
+
+// kindOf returns how a word of the item is to be compared. Wildcards and edits
+// mean nothing in quotes, or for a character that is a word by itself.
+func (it item) kindOf(w word, first, last bool) (kind Kind, edits int) {
+	if it.kind == wordItem && !analyze.Unspaced(w.folded) {
+		starBefore := first && strings.HasSuffix(it.text[:w.Start], "*")
+		starAfter := last && strings.HasPrefix(it.text[w.End:], "*")
+		switch {
+		case starBefore && starAfter:
+			return Infix, 0
+		case starBefore:
+			return Suffix, 0
+		case starAfter:
+			return Prefix, 0
+		case it.tilde > 0:
+			return Fuzzy, it.tilde
+		case it.tilde == 0:
+			return Form, 0
+		}
+	}
+	if it.exact {
+		return Form, 0
+	}
+	return w.plainKind(), 0
+}

@@ -1,0 +1,164 @@
+package segment
+
+import (
+	"fmt"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex"
+)
+
+// A Segment is an open segment. It is safe for concurrent use.
+//
+// Its table is checked as it is read. To keep callers plain, a damaged part
+// reads as harmless zeros and sets Err, which must be asked before anything
+// read is shown or stored. Strings point into the mapped file.
+type Segment struct {
+	Ref
+	file          *store.File
+	files, blocks int
+	users         atomic.Int32
+	err           atomic.Pointer[error]
+
+	dirs, names, notes, extents                               storedColumn
+	runs, stamps, sizes, firstBlocks, skipped, openers, texts store.Section
+
+	mutex    sync.Mutex
+	inverted *inverted.Index
+	engines  map[string]sigindex.Index
+}
+
+// Open maps the segment with this name. Unless ref's Identity is zero, it must
+// be that very segment.
+func Open(dir string, ref Ref) (*Segment, error) {
+	file, err := store.Open(filepath.Join(dir, ref.Name))
+	if err != nil {
+		return nil, err
+	}
+	var s *Segment
+	if err := store.Guard(func() (err error) { s, err = fromFile(file, ref); return err }); err != nil {
+		_ = file.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func fromFile(file *store.File, ref Ref) (*Segment, error) {
+	if ref.Identity != 0 && ref.Identity != file.Identity() {
+		return nil, file.Corrupt("is not the file that the manifest lists")
+	}
+	section := func(name string) store.Section {
+		found, _ := file.Section(name)
+		return found
+	}
+	column := func(name string) storedColumn { return storedColumn{section(name), section(name + endsSuffix)} }
+	s := &Segment{
+		Ref: Ref{ref.Name, file.Identity()}, file: file, engines: map[string]sigindex.Index{},
+		dirs: column(dirsSection), names: column(namesSection), notes: column(notesSection), extents: column(extentsSection),
+		runs: section(runsSection), stamps: section(stampsSection), sizes: section(sizesSection), texts: section(textsSection),
+		firstBlocks: section(firstBlocksSection), skipped: section(skippedSection), openers: section(openersSection),
+	}
+	s.users.Store(1)
+	header, err := section(headerSection).All()
+	if err != nil {
+		return nil, err
+	}
+	d := store.NewDecoder(header)
+	s.files, s.blocks = d.Int(), d.Int()
+	if d.Failed() || s.sizes.Len() != 8*s.files || s.openers.Len() != s.blocks || s.runs.Len() != s.dirs.ends.Len()+4 {
+		return nil, file.Corrupt("has a malformed header")
+	}
+	return s, nil
+}
+
+// Retain adds a user, who must call Close.
+func (s *Segment) Retain() *Segment {
+	s.users.Add(1)
+	return s
+}
+
+// Close unmaps the segment when its last user has gone.
+func (s *Segment) Close() {
+	if s.users.Add(-1) == 0 {
+		_ = s.file.Close() // nothing was written through the mapping
+	}
+}
+
+// Err returns the first damage met in the table.
+func (s *Segment) Err() error {
+	if err := s.err.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (s *Segment) fail(err error) { s.err.CompareAndSwap(nil, &err) }
+
+// Files returns the number of files, skipped ones included.
+func (s *Segment) Files() int { return s.files }
+
+// Blocks returns the number of blocks.
+func (s *Segment) Blocks() int { return s.blocks }
+
+// Settings returns what the Target held.
+func (s *Segment) Settings() ([]byte, error) {
+	section, _ := s.file.Section(settingsSection)
+	return section.All()
+}
+
+// Inverted opens the inverted engine.
+func (s *Segment) Inverted() (index *inverted.Index, err error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.inverted == nil {
+		section, _ := s.file.Section(Inverted)
+		s.inverted, err = inverted.Open(section, s.blocks, s.files)
+	}
+	return s.inverted, err
+}
+
+// Engine opens a signature engine.
+func (s *Segment) Engine(name string) (sigindex.Index, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if index, ok := s.engines[name]; ok {
+		return index, nil
+	}
+	organisation, err := organisation(name)
+	if err != nil {
+		return nil, err
+	}
+	own, _ := s.file.Section(name)
+	rows, _ := s.file.Section(rowsSection)
+	index, err := organisation.Open(own, rows)
+	if err != nil {
+		return nil, fmt.Errorf("%s in %s: %w", name, s.Ref.Name, err)
+	}
+	s.engines[name] = index
+	return index, nil
+}
+
+// Bytes returns the size of the segment.
+func (s *Segment) Bytes() int { return s.file.Size() }
+
+// EngineBytes returns the size that the segment would have with only the named
+// one of a layout's engines.
+func (s *Segment) EngineBytes(layout Layout, name string) int {
+	size := s.file.Size()
+	for _, other := range layout.Engines {
+		if section, _ := s.file.Section(other); other != name {
+			size -= section.Len()
+		}
+	}
+	if alone := (Layout{Engines: []string{name}}); !alone.Takes(sigindex.SharedRows) {
+		rows, _ := s.file.Section(rowsSection)
+		size -= rows.Len()
+	}
+	return size
+}
+
+// Verify checks every byte against its checksum.
+func (s *Segment) Verify() error { return s.file.Verify() }

@@ -1,0 +1,146 @@
+package verify
+
+import (
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/sigsearch/sigsearch/corpus"
+)
+
+// ErrChanged says that a text no longer holds what was just found in it.
+var ErrChanged = errors.New("the file changed while it was read")
+
+// A Line is a matching line, or without spans one of its context.
+type Line struct {
+	Number int64 // from 1
+	Page   int   // from 1; 0 in a text without pages
+	Offset int64
+	Text   []byte // with its line end; valid during the call that it is passed to
+	Spans  []Span // offsets in the whole text
+}
+
+// A Context says what to add to matching lines.
+type Context struct {
+	Before, After int
+	Pages         bool
+}
+
+// ReadLines calls visit, in order, for the matches and their context.
+func (v *Verifier) ReadLines(text io.ReaderAt, size int64, matches []LineMatch, around Context, visit func(Line)) error {
+	r := lineReader{chunker: &v.chunker, text: text, size: size, matches: matches, pages: around.Pages, visit: visit}
+	for i, match := range matches {
+		r.matches = matches[i:]
+		start := r.find(match.Spans[0].Start)
+		before := min(int64(around.Before), match.Line-r.nextLine)
+		for range before {
+			start = r.find(start - 1)
+		}
+		r.nextOffset, r.nextLine = start, match.Line-before
+		for range before {
+			r.emit(nil)
+		}
+		r.emit(&match)
+		after := int64(around.After)
+		if i+1 < len(matches) {
+			after = min(after, matches[i+1].Line-r.nextLine)
+		}
+		for ; after > 0 && r.nextOffset < size && r.err == nil; after-- {
+			r.emit(nil)
+		}
+		if r.err != nil {
+			return r.err
+		}
+	}
+	return nil
+}
+
+type lineReader struct {
+	chunker *corpus.Chunker
+	text    io.ReaderAt
+	size    int64
+	matches []LineMatch // still to come
+	pages   bool
+	visit   func(Line)
+	err     error
+
+	window []byte
+	base   int64
+	line   []byte // the last one found
+
+	nextOffset, nextLine int64
+	page                 int
+	pagedTo              int64
+}
+
+// find sets line to the one that holds an offset, and returns where it starts.
+func (r *lineReader) find(offset int64) int64 {
+	if offset < 0 || offset >= r.size {
+		r.err = ErrChanged
+	}
+	for reach := int64(256); r.err == nil; reach *= 4 {
+		if at := offset - r.base; at >= 0 && at < int64(len(r.window)) {
+			start, length := bytes.LastIndexByte(r.window[:at], '\n')+1, bytes.IndexByte(r.window[at:], '\n')+1
+			if length == 0 && r.base+int64(len(r.window)) == r.size {
+				length = len(r.window) - int(at)
+			}
+			if (start > 0 || r.base == 0) && length > 0 {
+				r.line = r.window[start : int(at)+length]
+				return r.base + int64(start)
+			}
+		}
+		r.load(offset, reach)
+	}
+	r.line = nil
+	return 0
+}
+
+// load reads around an offset, and on through the matches that follow closely.
+func (r *lineReader) load(offset, reach int64) {
+	const closeBy, farthest = 4 << 10, 128 << 10
+	end := offset
+	for _, match := range r.matches {
+		next := match.Spans[0].Start
+		if next-end > closeBy || next-offset > farthest {
+			break
+		}
+		end = max(end, next)
+	}
+	r.base, end = max(offset-reach, 0), min(end+reach, r.size)
+	if r.window, r.err = r.chunker.Read(r.text, r.base, int(end-r.base)); r.err == nil && int64(len(r.window)) < end-r.base {
+		r.err = ErrChanged
+	}
+}
+
+// emit passes on the next line, which is context unless it has a match.
+func (r *lineReader) emit(match *LineMatch) {
+	line := Line{Number: r.nextLine + 1, Offset: r.nextOffset}
+	if r.pages {
+		line.Page = r.pageAt(line.Offset + 1) // a form feed starts the first line of its page
+	}
+	r.find(line.Offset)
+	line.Text = r.line
+	r.nextOffset, r.nextLine = line.Offset+int64(len(line.Text)), line.Number
+	if match != nil && r.err == nil {
+		line.Spans = match.Spans
+		start, end := match.first.Start-line.Offset, match.first.End-line.Offset
+		if start < 0 || end > int64(len(line.Text)) || xxh3.Hash(line.Text[start:end]) != match.sum {
+			r.err = ErrChanged
+		}
+	}
+	if r.err == nil {
+		r.visit(line)
+	}
+}
+
+func (r *lineReader) pageAt(offset int64) int {
+	var counter corpus.Chunker
+	err := counter.Each(r.text, r.pagedTo, offset, func(chunk corpus.Chunk) bool {
+		r.page += bytes.Count(chunk.Text, []byte{'\f'})
+		return true
+	})
+	r.pagedTo, r.err = offset, errors.Join(r.err, err)
+	return r.page + 1
+}

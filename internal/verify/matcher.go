@@ -1,0 +1,210 @@
+package verify
+
+import (
+	"bytes"
+	"math/bits"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/query"
+)
+
+// A matcher finds the leaves in the stream of words that match some atom. Word
+// positions only ever rise, from text to text too, so old state needs no reset.
+type matcher struct {
+	query    *query.Query
+	lines    *lineCollector
+	leaves   []leafState
+	leavesOf [][]int // for each atom
+	recent   []place // by position, modulo its length
+	reach    int64   // the most words that a match can span
+
+	truths  []query.Truth
+	verdict query.Truth
+}
+
+// A place is where a word is.
+type place struct {
+	position, line int64
+	Span
+	sum uint64 // of its bytes, if lines are kept
+}
+
+type leafState struct {
+	seen     int64 // the position last taken
+	progress [][]progress
+	found    []occurrence // of a proximity group's sequences, oldest first
+	chosen   []occurrence
+}
+
+// progress says where the words up to one element of a sequence last matched.
+type progress struct {
+	position int64
+	next     int64 // the offset at which a glued word would start
+}
+
+type occurrence struct {
+	sequence    int
+	first, last int64
+}
+
+func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
+	*m = matcher{query: q, lines: lines, leaves: make([]leafState, len(q.Leaves)), leavesOf: make([][]int, len(q.Atoms))}
+	for i, leaf := range q.Leaves {
+		m.reach = max(m.reach, int64(leaf.Words()+leaf.Slop))
+		for _, sequence := range leaf.Sequences {
+			m.leaves[i].progress = append(m.leaves[i].progress, make([]progress, len(sequence)))
+			for _, e := range sequence {
+				if !slices.Contains(m.leavesOf[e.Atom], i) {
+					m.leavesOf[e.Atom] = append(m.leavesOf[e.Atom], i)
+				}
+			}
+		}
+	}
+	m.recent, m.truths = make([]place, 1<<bits.Len64(uint64(m.reach))), make([]query.Truth, len(q.Leaves))
+}
+
+func (m *matcher) start(known []query.Truth) {
+	for i := range m.truths {
+		m.truths[i] = query.Unknown
+	}
+	copy(m.truths, known)
+	m.verdict = m.query.Root.Evaluate(m.truths)
+}
+
+// conclude takes the leaves that have not been seen as absent.
+func (m *matcher) conclude() bool {
+	for i, truth := range m.truths {
+		if truth == query.Unknown {
+			m.truths[i] = query.False
+		}
+	}
+	return m.query.Root.Evaluate(m.truths) == query.True
+}
+
+func (m *matcher) at(position int64) *place { return &m.recent[position&int64(len(m.recent)-1)] }
+
+// firstOpenLine returns the first line that a match not yet found could be on.
+func (m *matcher) firstOpenLine(position, line int64) int64 {
+	for p := position - m.reach + 1; p < position; p++ {
+		if earlier := m.at(p); earlier.position == p {
+			return earlier.line
+		}
+	}
+	return line
+}
+
+func (m *matcher) take(atoms []int, chunk *corpus.Chunk, token analyze.Token, position, line int64) {
+	*m.at(position) = place{position, line, Span{chunk.Offset + int64(token.Start), chunk.Offset + int64(token.End)}, 0}
+	if m.lines.keep != 0 {
+		m.at(position).sum = xxh3.Hash(chunk.Text[token.Start:token.End])
+	}
+	for _, atom := range atoms {
+		for _, leaf := range m.leavesOf[atom] {
+			if state := &m.leaves[leaf]; state.seen != position {
+				state.seen = position
+				m.advance(leaf, atoms, chunk, token, position)
+			}
+		}
+	}
+}
+
+func (m *matcher) advance(leaf int, atoms []int, chunk *corpus.Chunk, token analyze.Token, position int64) {
+	state, sequences, ended := &m.leaves[leaf], m.query.Leaves[leaf].Sequences, false
+	for s, sequence := range sequences {
+		reached := state.progress[s]
+		for i := len(sequence) - 1; i >= 0; i-- {
+			e := &sequence[i]
+			if i > 0 && (reached[i-1].position != position-1 || e.Glued && reached[i-1].next != m.at(position).Start) || !slices.Contains(atoms, e.Atom) {
+				continue
+			}
+			gap, ok := m.follower(sequence[i:], chunk.Window, token)
+			if !ok {
+				continue
+			}
+			reached[i] = progress{position, m.at(position).End + int64(gap)}
+			if i == len(sequence)-1 {
+				state.found, ended = append(state.found, occurrence{s, position - int64(i), position}), true
+			}
+		}
+	}
+	if ended {
+		m.gather(leaf, position)
+	}
+}
+
+// follower checks what an exact search asks of the first element, and returns
+// how far after the token a glued word would start.
+func (m *matcher) follower(elements []query.Element, window []byte, token analyze.Token) (gap int, ok bool) {
+	e, after := &elements[0], window[token.End:]
+	if e.Spelling != "" && !m.spelled(e, window[token.Start:token.End]) {
+		return 0, false
+	}
+	if e.Follower != "" {
+		for n := range min(len(after), utf8.UTFMax*len(e.Follower)) {
+			if analyze.Spelling(string(after[:n+1])) == e.Follower {
+				return n + 1, true
+			}
+		}
+		return 0, false
+	}
+	if len(elements) > 1 && elements[1].Glued {
+		const longestWrap, blanks = 128, " \t\r\u3000"
+		after = after[:min(len(after), longestWrap)]
+		if rest, wraps := bytes.CutPrefix(bytes.TrimLeft(after, blanks), []byte{'\n'}); wraps {
+			return len(after) - len(bytes.TrimLeft(rest, blanks)), true
+		}
+	}
+	return 0, true
+}
+
+func (m *matcher) spelled(e *query.Element, written []byte) bool {
+	return string(written) == e.Spelling || m.query.Atoms[e.Atom].MatchesText([]byte(analyze.Spelling(string(written))), []byte(e.Spelling))
+}
+
+// gather looks for the shortest stretch that ends here and holds each of the
+// leaf's sequences once.
+func (m *matcher) gather(leaf int, position int64) {
+	state, l := &m.leaves[leaf], &m.query.Leaves[leaf]
+	oldest := position - int64(l.Words()+l.Slop) + 1
+	state.chosen = state.chosen[:0]
+	free := position
+	for _, o := range slices.Backward(state.found) {
+		taken := func(c occurrence) bool { return c.sequence == o.sequence }
+		if o.first >= oldest && o.last <= free && !slices.ContainsFunc(state.chosen, taken) {
+			state.chosen, free = append(state.chosen, o), o.first-1
+		}
+	}
+	state.found = slices.DeleteFunc(state.found, func(o occurrence) bool { return o.first <= oldest })
+	if len(state.chosen) < len(l.Sequences) || m.query.OneLine && m.at(free+1).line != m.at(position).line {
+		return
+	}
+	if m.truths[leaf] == query.Unknown {
+		m.truths[leaf] = query.True
+		m.verdict = m.query.Root.Evaluate(m.truths)
+	}
+	if m.lines.active && (m.query.OneLine || !l.Negated) {
+		for _, o := range state.chosen {
+			m.report(leaf, o)
+		}
+	}
+}
+
+// report passes on one span for each line that an occurrence has words on.
+func (m *matcher) report(leaf int, o occurrence) {
+	hitAt := func(word *place) hit { return hit{word.Span, word.line, leaf, word.Span, word.sum} }
+	open := hitAt(m.at(o.first))
+	for p := o.first + 1; p <= o.last; p++ {
+		if word := m.at(p); word.line == open.line {
+			open.End = word.End
+		} else {
+			m.lines.add(open)
+			open = hitAt(word)
+		}
+	}
+	m.lines.add(open)
+}

@@ -1,0 +1,179 @@
+// Package verify decides, in the real text, what the filters could only
+// suspect. The scan is the same verifier on whole files.
+package verify
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/segment"
+)
+
+// A Task says what to find out about one text, besides whether it matches.
+type Task struct {
+	Text io.ReaderAt
+	// Extents must include every block in which a leaf matches, unless its
+	// truth is given and its lines are not wanted.
+	Extents []segment.Extent
+	Truths  []query.Truth // for each leaf; nil if none is known
+
+	Counts    bool
+	Lines     bool // count the matching lines
+	KeepLines int  // and keep the best so many; negative for all
+}
+
+// An Outcome is valid until the verifier's next task.
+type Outcome struct {
+	Matched bool
+	Counts  []uint32 // for each atom
+	Lines   int
+	Kept    []LineMatch // in the order of the text
+
+	Verified   int // extents read
+	FalseDrops int // of those, the ones without any word of the query
+}
+
+// A Verifier runs one query at a time. It is not safe for concurrent use.
+type Verifier struct {
+	query     *query.Query
+	sieve     *analyze.Sieve
+	words     wordCache
+	matcher   matcher
+	lines     lineCollector
+	chunker   corpus.Chunker
+	tokenizer analyze.Tokenizer
+
+	task     Task
+	outcome  Outcome
+	position int64 // of the first word of the chunk
+	line     int64
+	pending  []segment.Extent // of those being read, the ones with no word of the query so far
+	useful   int
+}
+
+// Prepare sets the query of the tasks that follow.
+func (v *Verifier) Prepare(q *query.Query) {
+	if v.query == q {
+		return
+	}
+	var starts []string
+	for _, atom := range q.Atoms {
+		starts = append(starts, string(atom.Start))
+	}
+	v.query, v.sieve = q, analyze.NewSieve(starts)
+	v.words.prepare(q)
+	v.matcher.prepare(q, &v.lines)
+	v.outcome.Counts = make([]uint32, len(q.Atoms))
+}
+
+// farApart is a step in word positions that no phrase can bridge.
+const farApart = 1 << 20
+
+// Run does a task. It stops reading as soon as it can.
+func (v *Verifier) Run(ctx context.Context, task Task) (*Outcome, error) {
+	clear(v.outcome.Counts)
+	v.task, v.outcome, v.useful = task, Outcome{Counts: v.outcome.Counts}, 0
+	v.lines.start(v.query, task)
+	v.matcher.start(task.Truths)
+	// One block often settles the question, so reads start small and grow.
+	most, end := 1, int64(-1)
+	if task.Counts || task.Lines {
+		most = len(task.Extents)
+	}
+	for rest := task.Extents; len(rest) > 0 && !v.settled(); most *= 2 {
+		n := 1
+		for most = min(most, len(rest)); n < most && rest[n].Start == rest[n-1].End; {
+			n++
+		}
+		if rest[0].Start != end {
+			v.position += farApart
+		}
+		v.pending, v.line, end = rest[:n], rest[0].Line, rest[n-1].End
+		err := v.chunker.Each(task.Text, rest[0].Start, end, func(chunk corpus.Chunk) bool {
+			v.scan(chunk, chunk.Offset+int64(len(chunk.Text)) < end)
+			return !v.settled() && ctx.Err() == nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		v.outcome.Verified, rest = v.outcome.Verified+n, rest[n:]
+	}
+	v.finish()
+	return &v.outcome, ctx.Err()
+}
+
+func (v *Verifier) settled() bool {
+	switch {
+	case v.task.Counts:
+		return false
+	case v.query.OneLine:
+		return v.lines.count > 0 && !v.task.Lines
+	}
+	return v.matcher.verdict == query.False || v.matcher.verdict == query.True && !v.task.Lines
+}
+
+func (v *Verifier) finish() {
+	o := &v.outcome
+	if o.FalseDrops = o.Verified - v.useful; v.settled() && len(v.pending) > 0 && v.useful > 0 {
+		// What lies after the deciding word was not examined.
+		o.Verified, o.FalseDrops = o.Verified-len(v.pending), o.FalseDrops-len(v.pending)
+	}
+	o.Lines, o.Kept = v.lines.finish()
+	if v.query.OneLine {
+		o.Matched = o.Lines > 0
+	} else {
+		o.Matched = v.matcher.conclude()
+	}
+	v.task, v.pending = Task{}, nil
+}
+
+// scan passes the query's words in a chunk to the matcher.
+func (v *Verifier) scan(chunk corpus.Chunk, more bool) {
+	counted := 0
+	v.tokenizer.Reset(chunk.Text, v.sieve)
+	for tokens := v.tokenizer.Next(); len(tokens) > 0; tokens = v.tokenizer.Next() {
+		for i, id := range v.words.number(&v.tokenizer) {
+			atoms := v.words.atomsOf(id)
+			if len(atoms) == 0 {
+				continue
+			}
+			token := tokens[i]
+			if v.lines.active {
+				v.line += countLines(chunk.Text[counted:token.Start])
+				counted = token.Start
+			}
+			for _, atom := range atoms {
+				v.outcome.Counts[atom]++
+			}
+			v.noteUseful(chunk.Offset + int64(token.Start))
+			v.matcher.take(atoms, &chunk, token, v.position+int64(token.Position), v.line)
+		}
+		if v.settled() {
+			break
+		}
+	}
+	v.position += int64(v.tokenizer.Count())
+	if v.lines.active {
+		if more {
+			v.line += countLines(chunk.Text[counted:])
+		}
+		v.lines.flush(v.matcher.firstOpenLine(v.position, v.line))
+	}
+}
+
+func countLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
+
+func (v *Verifier) noteUseful(offset int64) {
+	if len(v.pending) > 0 && v.pending[0].Start <= offset {
+		next := slices.IndexFunc(v.pending, func(e segment.Extent) bool { return e.Start > offset })
+		if next < 0 {
+			next = len(v.pending)
+		}
+		v.pending, v.useful = v.pending[next:], v.useful+1
+	}
+}

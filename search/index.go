@@ -1,0 +1,144 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/watch"
+)
+
+// OpenOptions steer [Open]. The zero value works.
+type OpenOptions struct {
+	// IndexPath is the folder of the index, if [Update] was given one.
+	IndexPath string
+}
+
+// An Index searches a directory. It follows updates by any process, and is safe
+// for concurrent use.
+type Index struct {
+	opened   namedPath
+	location index.Location
+
+	mutex   sync.Mutex
+	current *index.Snapshot
+	closed  bool
+}
+
+// Open prepares to search a directory, or one file, with the nearest index at
+// or above it. Where there is none, searches read every file.
+func Open(path string, opts OpenOptions) (*Index, error) {
+	location, err := index.Find(path, opts.IndexPath)
+	if err != nil {
+		return nil, err
+	}
+	opened, err := newNamedPath(path)
+	if err != nil {
+		return nil, err
+	}
+	if opened.given == "." {
+		opened.given = ""
+	}
+	return &Index{opened: opened, location: location}, nil
+}
+
+// Root returns the absolute path of the directory that the index covers, or
+// would cover.
+func (x *Index) Root() string { return x.location.Root }
+
+// Exists reports whether there is an index.
+func (x *Index) Exists() bool { return x.location.Exists() }
+
+// Close releases the index's files once running searches have ended.
+func (x *Index) Close() error {
+	x.mutex.Lock()
+	defer x.mutex.Unlock()
+	if x.current != nil {
+		x.current.Close()
+	}
+	x.current, x.closed = nil, true
+	return nil
+}
+
+// snapshot returns the index as it is now. The caller must close it.
+func (x *Index) snapshot() (*index.Snapshot, error) {
+	x.mutex.Lock()
+	defer x.mutex.Unlock()
+	if x.closed {
+		return nil, fs.ErrClosed
+	}
+	if x.current == nil || !x.current.Unchanged() {
+		next, err := index.Open(x.location, x.current)
+		if err != nil {
+			return nil, err
+		}
+		if x.current != nil {
+			x.current.Close()
+		}
+		x.current = next
+	}
+	return x.current.Retain(), nil
+}
+
+// use calls do with the current snapshot and, if a watcher vouches for it, the
+// places where nothing has changed. All reading of the index goes through here.
+func (x *Index) use(askWatcher bool, do func(*index.Snapshot, index.Quiet) error) error {
+	var answer *watch.Answer
+	if askWatcher {
+		answer = watch.Ask(x.location)
+	}
+	s, err := x.snapshot()
+	if err == nil {
+		defer s.Close()
+		err = store.Guard(func() error { return do(s, answer.Quiet(s)) })
+	}
+	if err = x.location.Explain(err); errors.Is(err, ErrCorrupt) {
+		x.forget(s)
+	}
+	return err
+}
+
+// forget makes the next call open the files afresh, as they may be mended.
+func (x *Index) forget(s *index.Snapshot) {
+	x.mutex.Lock()
+	defer x.mutex.Unlock()
+	if s != nil && x.current == s {
+		x.current.Close()
+		x.current = nil
+	}
+}
+
+// Check reads the whole index against its checksums and invariants.
+func (x *Index) Check(ctx context.Context) error {
+	return x.use(false, func(s *index.Snapshot, _ index.Quiet) error {
+		if !s.Exists() {
+			return x.location.Missing()
+		}
+		return s.Check(ctx)
+	})
+}
+
+// A namedPath is a path as the caller gave it.
+type namedPath struct {
+	given, absolute string
+	isDir           bool
+}
+
+func newNamedPath(path string) (namedPath, error) {
+	absolute, isDir, err := index.Resolve(path)
+	return namedPath{path, absolute, isDir}, err
+}
+
+// join returns the path of something under a folder, in the caller's terms.
+func (p namedPath) join(rest string) string {
+	rest = filepath.FromSlash(rest)
+	if p.given == "" || rest == "" || os.IsPathSeparator(p.given[len(p.given)-1]) {
+		return p.given + rest
+	}
+	return p.given + string(filepath.Separator) + rest
+}

@@ -1,0 +1,104 @@
+package search
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/index"
+)
+
+// A Status describes a whole index.
+type Status struct {
+	Root, IndexPath string
+	Settings        Settings // with the Width and Weight in use
+	Watched         bool     // a watcher vouches for it
+
+	Files, Blocks, Segments int
+	TextBytes, IndexBytes   int64
+	Engines                 []EngineSize
+	// Added, Changed and Removed count the files that differ from the index now.
+	Added, Changed, Removed int
+
+	Skipped []Skipped
+	Decoded []Decoded
+}
+
+// An EngineSize is all that an engine needs to answer, shared parts included.
+type EngineSize struct {
+	Name  string
+	Bytes int64
+}
+
+// A Decoded file is not plain UTF-8 text.
+type Decoded struct {
+	Name     string // from [Index.Root], with slashes
+	Format   string // "text", "pdf", "html+gzip" and so on
+	Encoding string
+	Guessed  bool // nothing declared the encoding
+}
+
+// Status describes the index, and compares it with the files.
+func (x *Index) Status(ctx context.Context) (*Status, error) {
+	var status *Status
+	err := x.use(true, func(s *index.Snapshot, quiet index.Quiet) error {
+		if !s.Exists() {
+			return x.location.Missing()
+		}
+		view, err := s.Look(ctx, index.Everything(), quiet)
+		if err != nil {
+			return err
+		}
+		passed, err := s.Passed()
+		if err != nil {
+			return err
+		}
+		status = describe(s, passed)
+		status.Watched, status.Added, status.Changed, status.Removed = quiet != nil, view.Added, view.Changed, view.Removed
+		return s.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return status, nil
+}
+
+func describe(s *index.Snapshot, passed []corpus.Passed) *Status {
+	status := &Status{Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Parts), IndexBytes: s.Bytes()}
+	status.Settings.Engines = slices.Clone(s.Settings.Engines)
+	status.Settings.Width, status.Settings.Weight = s.Layout.Code.Width, s.Layout.Code.Weight
+	for _, name := range s.Layout.Engines {
+		size := EngineSize{name, s.Bytes()}
+		for _, part := range s.Parts {
+			size.Bytes -= int64(part.Bytes() - part.EngineBytes(s.Layout, name))
+		}
+		status.Engines = append(status.Engines, size)
+	}
+	for _, entry := range passed {
+		status.Skipped = append(status.Skipped, Skipped{entry.Name, entry.Reason, true})
+	}
+	for _, part := range s.Parts {
+		for file := range part.Live.Bits() {
+			status.addFile(part, file)
+		}
+	}
+	slices.SortFunc(status.Skipped, func(a, b Skipped) int { return index.ComparePaths(a.Name, b.Name) })
+	slices.SortFunc(status.Decoded, func(a, b Decoded) int { return index.ComparePaths(a.Name, b.Name) })
+	return status
+}
+
+func (s *Status) addFile(part index.Part, file int) {
+	note := part.Note(file)
+	if note.Skipped != "" {
+		s.Skipped = append(s.Skipped, Skipped{part.Path(file), note.Skipped, isFault(note.Skipped)})
+		return
+	}
+	first, end := part.BlockRange(file)
+	s.Files, s.Blocks, s.TextBytes = s.Files+1, s.Blocks+end-first, s.TextBytes+part.Size(file)
+	if note.Stored {
+		s.Decoded = append(s.Decoded, Decoded{part.Path(file), note.Format, note.Encoding, note.Guessed})
+	}
+}
+
+func isFault(reason string) bool { return !strings.HasPrefix(reason, "binary") }

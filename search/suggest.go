@@ -1,0 +1,91 @@
+package search
+
+import (
+	"context"
+	"unicode/utf8"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/inverted"
+)
+
+// Suggest returns the indexed word that was most likely meant by one that is in
+// no file: of the nearest, the one in the most files. It returns "" if no word
+// is close, or the index has no inverted engine.
+func (x *Index) Suggest(ctx context.Context, word string) (suggestion string, err error) {
+	var folded []byte
+	for _, first := range analyze.Words(word) {
+		folded = []byte(first)
+		break
+	}
+	// Any short word is within a few edits of many others.
+	mostEdits := min(utf8.RuneCount(folded)/3, 2)
+	_, initial := utf8.DecodeRune(folded)
+	err = x.use(false, func(s *index.Snapshot, _ index.Quiet) (err error) {
+		if !s.Layout.Has(segment.Inverted) {
+			return nil
+		}
+		// The first letter is seldom the wrong one, and narrows the search most.
+		for _, try := range []struct {
+			prefix []byte
+			edits  int
+		}{{folded[:initial], 1}, {nil, 1}, {folded[:initial], 2}} {
+			if try.edits <= mostEdits && suggestion == "" && err == nil {
+				suggestion, err = commonest(ctx, s, string(try.prefix), func(other []byte) bool {
+					return query.Within(other, folded, try.edits) && string(other) != string(folded)
+				})
+			}
+		}
+		return err
+	})
+	return suggestion, err
+}
+
+// commonest returns the word that passes a test and is in the most files.
+func commonest(ctx context.Context, s *index.Snapshot, prefix string, test func([]byte) bool) (best string, err error) {
+	found := make([]map[string]int, len(s.Parts))
+	err = parallel.Each(ctx, len(s.Parts), func(_, i int) (err error) {
+		found[i], err = countFiles(s.Parts[i], prefix, test)
+		return err
+	})
+	files := map[string]int{}
+	for _, counts := range found {
+		for word, count := range counts {
+			if files[word] += count; files[word] > files[best] || files[word] == files[best] && word < best {
+				best = word
+			}
+		}
+	}
+	return best, err
+}
+
+func countFiles(part index.Part, prefix string, test func([]byte) bool) (map[string]int, error) {
+	dictionary, err := part.Inverted()
+	if err != nil {
+		return nil, err
+	}
+	counts := map[string]int{}
+	var entry inverted.Entry
+	for term, err := range dictionary.Terms(prefix) {
+		if err != nil {
+			return nil, err
+		}
+		if !term.HasForm(test) {
+			continue
+		}
+		if err := term.ReadForms(&entry); err != nil {
+			return nil, err
+		}
+		for _, form := range entry.Forms {
+			for _, file := range form.Files {
+				if part.Live.Has(int(file)) && test(form.Word) {
+					counts[string(form.Word)]++
+				}
+			}
+		}
+	}
+	return counts, nil
+}
