@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"io"
 	"math/bits"
-	"slices"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/sigindex"
@@ -106,22 +105,13 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigind
 }
 
 // fetch sorts the nodes numbered in w.Next into w.Leaves and, by record, into
-// w.Level, without a branch on which is which. It reports whether all exist.
+// w.Level. It reports whether all exist.
 func fetch(w *trie.Walker, nodes []uint32) bool {
-	found, inner := len(w.Leaves), 0
-	leaves := slices.Grow(w.Leaves, len(w.Next))[:found+len(w.Next)]
-	level := slices.Grow(w.Level[:0], len(w.Next))[:len(w.Next)]
-	for _, i := range w.Next {
-		if int(i) >= len(nodes) {
-			return false
-		}
-		node := nodes[i]
-		leaves[found], level[inner] = node&^trie.LeafFlag, node
-		found += int(node >> 31)
-		inner += int(^node >> 31)
-	}
-	w.Leaves, w.Level = leaves[:found], level[:inner]
-	return true
+	_, ok := trie.Fetch(w.Next, nodes, w.Next)
+	w.Level = w.Level[:0]
+	w.AddLeaves(w.Next)
+	w.AddInner(w.Next)
+	return ok
 }
 
 // expand lists in w.Next the children of w.Level whose labels cover the query.

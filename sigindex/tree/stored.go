@@ -81,26 +81,33 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigind
 	return work, x.leaves.Check(query, w.Leaves, drops)
 }
 
-// descend visits one level, and reports whether all its nodes exist. Whether a
-// node is a leaf, and whether the query has its bit, are both coin tosses, so
-// it writes every outcome and lets the counts say which ones stand.
+// descend visits one level, and reports whether all its nodes exist.
 func descend(w *trie.Walker, nodes, ranks []uint32) bool {
-	found, queued := len(w.Leaves), 0
-	leaves := slices.Grow(w.Leaves, len(w.Level))[:found+len(w.Level)]
-	next := slices.Grow(w.Next[:0], 2*len(w.Level))[:2*len(w.Level)]
-	for _, i := range w.Level {
-		if int(i) >= len(nodes) {
-			return false
-		}
-		node := nodes[i]
-		leaf := int(node >> 31)
-		leaves[found] = node &^ trie.LeafFlag
-		found += leaf
-		left := 2*(ranks[i/runLength]+node>>16) + 1
+	level := w.Level
+	w.Next = slices.Grow(w.Next[:0], 2*len(level))
+	w.Fetched = slices.Grow(w.Fetched[:0], len(level))[:len(level)]
+	flags, ok := trie.Fetch(w.Fetched, nodes, level)
+	if !ok {
+		return false
+	}
+	if flags&trie.LeafFlag != 0 {
+		w.AddLeaves(w.Fetched)
+	}
+	w.Next = children(w.Next[:2*len(level)], level, w.Fetched, ranks, &w.Want)
+	return true
+}
+
+// children lists the children to visit. Whether the query has a node's bit is
+// a coin toss, so it writes both children and lets the count say which stand.
+//
+//go:noinline
+func children(next, level, fetched, ranks []uint32, want *[signature.MaxWidth]uint8) []uint32 {
+	queued := 0
+	for i, node := range fetched[:len(level)] {
+		left := 2*(ranks[level[i]/runLength]+node>>16) + 1
 		next[queued+1] = left
 		next[queued] = left + 1
-		queued += (2 - int(w.Want[uint16(node)]&1)) & (leaf - 1)
+		queued += (2 - int(want[uint16(node)])) & int(^int32(node)>>31)
 	}
-	w.Leaves, w.Next = leaves[:found], next[:queued]
-	return true
+	return next[:queued]
 }

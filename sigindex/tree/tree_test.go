@@ -69,10 +69,25 @@ func TestLargeTreeIsBalancedAndPrunesAsPredicted(t *testing.T) {
 		}
 		reached += work.SignaturesChecked
 	}
-	got, want := float64(reached)/queries/n, signature.LeafShare(width, weight, n)
-	if math.Abs(got/want-1) > 0.25 {
-		t.Errorf("reached %.4f of the leaves, predicted %.4f", got, want)
+	// A path tests distinct bits and the query's weight is fixed, which at so
+	// small a width prunes somewhat better than independent bits would.
+	got, predicted := float64(reached)/queries/n, signature.LeafShare(width, weight, n)
+	if got > predicted || got < exactLeafShare(width, weight, 17) {
+		t.Errorf("reached %.4f of the leaves, predicted %.4f", got, predicted)
 	}
+}
+
+// exactLeafShare is the share of a complete tree's leaves that a query of a
+// fixed weight reaches: it must lack every bit at which the path turns left.
+func exactLeafShare(width, weight float64, height int) (share float64) {
+	paths, lacksAll := 1.0, 1.0
+	for lefts := range height + 1 {
+		k := float64(lefts)
+		share += paths * lacksAll
+		paths *= (float64(height) - k) / (k + 1)
+		lacksAll *= (width - weight - k) / (width - k)
+	}
+	return share / math.Exp2(float64(height))
 }
 
 func Example() {

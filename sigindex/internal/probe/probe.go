@@ -63,7 +63,16 @@ func coverAll(words []uint64, stride int, mask uint64) (alive uint64) {
 }
 
 func coverAdjacent(words *[64]uint64, mask uint64) (alive uint64) {
-	for at := 0; at <= 56; at += 8 {
+	at := 0
+	// For a heavy query nearly every row fails, and then branches are faster.
+	for ; at <= 56; at += 8 {
+		w := (*[8]uint64)(words[at:])
+		if w[0]&mask == mask || w[1]&mask == mask || w[2]&mask == mask || w[3]&mask == mask ||
+			w[4]&mask == mask || w[5]&mask == mask || w[6]&mask == mask || w[7]&mask == mask {
+			break
+		}
+	}
+	for ; at <= 56; at += 8 {
 		w := (*[8]uint64)(words[at:])
 		eight := covers(w[0], mask) + 2*covers(w[1], mask) + 4*(covers(w[2], mask)+2*covers(w[3], mask)) +
 			16*(covers(w[4], mask)+2*covers(w[5], mask)+4*(covers(w[6], mask)+2*covers(w[7], mask)))
@@ -93,12 +102,21 @@ func covers(word, mask uint64) uint64 {
 func (p Probe) keep(file signature.File, candidates []uint32) []uint32 {
 	stride := signature.Words(file.Width)
 	for _, part := range p {
-		words, kept := file.Words[part.word:], 0
-		for _, row := range candidates {
-			candidates[kept] = row
-			kept += int(covers(words[int(row)*stride], part.mask))
-		}
-		candidates = candidates[:kept]
+		candidates = keepCovering(file.Words[part.word:], stride, part.mask, candidates)
 	}
 	return candidates
+}
+
+// keepCovering stays out of line so that its loop has the registers to itself.
+//
+//go:noinline
+func keepCovering(words []uint64, stride int, mask uint64, rows []uint32) []uint32 {
+	kept := 0
+	for _, row := range rows {
+		if words[int(row)*stride]&mask == mask {
+			rows[kept] = row
+			kept++
+		}
+	}
+	return rows[:kept]
 }

@@ -1,6 +1,7 @@
 package trie
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/signature"
@@ -16,6 +17,7 @@ type Walker struct {
 	// Want is the query's label at each column. Any 16-bit column is in range.
 	Want        [signature.MaxWidth]uint8
 	Level, Next []uint32
+	Fetched     []uint32
 	Leaves      []uint32
 }
 
@@ -36,3 +38,39 @@ func NewWalker(query signature.Signature, l int) *Walker {
 
 // Release makes the walker available to another search.
 func (w *Walker) Release() { walkers.Put(w) }
+
+// Fetch copies the numbered nodes to dst and returns their OR, or fails if one
+// does not exist. The loop does nothing else, so that its cache misses overlap.
+//
+//go:noinline
+func Fetch(dst, nodes, numbers []uint32) (flags uint32, ok bool) {
+	dst = dst[:len(numbers)]
+	for i, number := range numbers {
+		if int(number) >= len(nodes) {
+			return 0, false
+		}
+		node := nodes[number]
+		dst[i] = node
+		flags |= node
+	}
+	return flags, true
+}
+
+// AddLeaves adds the blocks of the leaves among some stored nodes to w.Leaves.
+func (w *Walker) AddLeaves(nodes []uint32) { w.Leaves = appendFlagged(w.Leaves, nodes, LeafFlag) }
+
+// AddInner adds the inner nodes among some stored nodes to w.Level.
+func (w *Walker) AddInner(nodes []uint32) { w.Level = appendFlagged(w.Level, nodes, 0) }
+
+// appendFlagged appends, without it, the nodes whose top bit is as in flag. It
+// does not branch on that bit, which is a coin toss.
+func appendFlagged(dst, nodes []uint32, flag uint32) []uint32 {
+	n := len(dst)
+	dst = slices.Grow(dst, len(nodes))[:n+len(nodes)]
+	for _, node := range nodes {
+		node ^= flag
+		dst[n] = node
+		n += int(^node >> 31)
+	}
+	return dst[:n]
+}
