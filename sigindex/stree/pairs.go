@@ -7,10 +7,9 @@ package stree
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/sigsearch/sigsearch/internal/parallel"
 )
 
 // A Join asks for pairs of near sets.
@@ -25,12 +24,6 @@ type Join struct {
 	Shared func(a, b uint32) (int, error)
 }
 
-// A leaf is a page of sets to be joined, with the path to it.
-type leaf struct {
-	*page
-	path []step
-}
-
 // Pairs returns the k closest pairs that are at most radius apart, closest first
 // and ties by A, then B. With k [Unlimited] it is the similarity join. It uses
 // every processor.
@@ -41,26 +34,22 @@ func (t *Tree) Pairs(ctx context.Context, j Join, k int, radius float64) ([]Pair
 	if j.With != nil && j.With.width != t.width {
 		return nil, Stats{}, fmt.Errorf("trees of %d and %d bits cannot be joined: code both alike", t.width, j.With.width)
 	}
-	group, ctx := errgroup.WithContext(ctx)
-	leaves := make(chan leaf)
-	searches := make([]*search, runtime.GOMAXPROCS(0))
-	for i := range searches {
-		s := t.joinSearch(j, k, radius)
-		searches[i] = s
-		group.Go(func() error {
-			for l := range leaves {
-				if err := s.join(l); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	group.Go(func() error {
-		defer close(leaves)
-		return t.sendLeaves(ctx, leaves)
+	var leaves [][]step
+	err := t.walk(func(p *page, path []step) error {
+		if p.level == 0 {
+			leaves = append(leaves, slices.Clone(path))
+		}
+		return nil
 	})
-	if err := group.Wait(); err != nil {
+	if err != nil {
+		return nil, Stats{}, err
+	}
+	searches := make([]*search, parallel.Workers())
+	for i := range searches {
+		searches[i] = t.joinSearch(j, k, radius)
+	}
+	err = parallel.EachOn(ctx, len(searches), len(leaves), func(worker, i int) error { return searches[worker].join(t, leaves[i]) })
+	if err != nil {
 		return nil, Stats{}, err
 	}
 	all := searches[0]
@@ -86,40 +75,21 @@ func (t *Tree) joinSearch(j Join, k int, radius float64) *search {
 	return s
 }
 
-func (t *Tree) sendLeaves(ctx context.Context, leaves chan<- leaf) error {
-	return t.walk(func(p *page, path []step) error {
-		if p.level > 0 {
-			return ctx.Err()
-		}
-		own, err := t.expanded(p)
-		if err != nil {
-			return err
-		}
-		select {
-		case leaves <- leaf{own, slices.Clone(path)}:
-			return ctx.Err()
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-	})
-}
-
-// join finds the pairs of each set in a leaf.
-func (s *search) join(l leaf) error {
-	for i := range l.len() {
-		s.probes[0].aim(l.at(i))
-		var err error
-		if s.unordered {
-			l.path[len(l.path)-1].entry = i
-			err = s.searchAfter(l.path)
+// join finds the pairs of each set in the leaf of t at the end of path.
+func (s *search) join(t *Tree, path []step) error {
+	at := &path[len(path)-1]
+	leaf, err := t.page(at.ref, 0, new(page))
+	if err == nil {
+		leaf, err = t.expanded(leaf)
+	}
+	for ; err == nil && at.entry < leaf.len(); at.entry++ {
+		if s.probes[0].aim(leaf.at(at.entry)); s.unordered {
+			err = s.searchAfter(path)
 		} else {
 			err = s.depthFirst(step{ref: s.tree.root, level: s.tree.rootLevel})
 		}
-		if err != nil {
-			return err
-		}
 	}
-	return nil
+	return err
 }
 
 // searchAfter searches all that lies to the right of a path. It starts in the

@@ -27,8 +27,10 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Organisation is the S-tree over the signatures of blocks, bulk loaded.
-var Organisation = sigindex.Organisation{Name: "stree", Input: sigindex.OwnCopy, Build: build, Open: open}
+// Organisation returns the S-tree over the signatures of blocks. Its stored form is bulk loaded.
+func Organisation() sigindex.Organisation {
+	return sigindex.Organisation{Name: "stree", Input: sigindex.OwnCopy, Build: build, Open: open}
+}
 
 func build(w io.Writer, src sigindex.Source) error {
 	if err := src.CheckSignatures(); err != nil {

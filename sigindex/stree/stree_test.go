@@ -11,8 +11,17 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/quest"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/conformance"
 	"github.com/sigsearch/sigsearch/signature"
 )
+
+func TestConformance(t *testing.T) { conformance.Run(t, Organisation()) }
+
+func TestUpdates(t *testing.T) {
+	for split := GroupAverage; split <= Quadratic; split++ {
+		conformance.Updates(t, func(width int) (sigindex.Dynamic, error) { return New(width, Options{Capacity: 6, Split: split}) })
+	}
+}
 
 func TestEveryQueryMatchesBruteForce(t *testing.T) {
 	for i, s := range shapes {
