@@ -70,7 +70,10 @@ Its answers are never stale: files that changed since indexing are read directly
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
-	root.AddCommand(newIndexCommand(), newSearchCommand(), newStatusCommand(), newCheckCommand(), newWatchCommand())
+	root.AddCommand(newIndexCommand(), newSearchCommand(), newStatusCommand(), newCheckCommand(), newWatchCommand(), newRecordsCommand())
+	for _, group := range [][]*cobra.Command{compareCommands(), reproduceCommands(), similarCommands(), serveCommands()} {
+		root.AddCommand(group...)
+	}
 	return root
 }
 

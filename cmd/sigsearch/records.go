@@ -1,0 +1,99 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sigsearch/sigsearch/internal/records"
+)
+
+// recordsFlags are shared by the records commands.
+type recordsFlags struct {
+	options           records.Options
+	format, separator string
+	json, stats       bool
+}
+
+func newRecordsCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "records",
+		Short: "Search JSON, CSV and basket files by content or by likeness",
+		Long: `Search one file of JSON, JSON Lines, CSV or baskets (a line of items for each
+record). Every answer is exact. Records count from 1, and FILE may be - for
+standard input.
+
+The file is indexed on first use. The index is kept in your cache folder, and
+is built again when the file changes.`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	var f recordsFlags
+	flags := cmd.PersistentFlags()
+	flags.StringVar(&f.format, "format", "", "read FILE as json, jsonl, csv or baskets (default: detected)")
+	flags.BoolVar(&f.options.NoHeader, "no-header", false, "the CSV has no header: name its columns 1, 2, …")
+	flags.StringVar(&f.separator, "separator", "", "the `CHAR` between values, or tab or space (default: detected)")
+	flags.IntVar(&f.options.StartLine, "start-line", 0, "the `LINE` of the header, or else of the first record (default: detected)")
+	flags.StringVar(&f.options.Encoding, "encoding", "", "the encoding of a file that is not Unicode (default: guessed)")
+	flags.BoolVar(&f.json, "json", false, "print JSON Lines")
+	flags.BoolVar(&f.stats, "stats", false, "report on stderr how much of the index and the file was read")
+	cmd.AddCommand(newRecordsFindCommand(&f), newRecordsNearestCommand(&f), newRecordsPairsCommand(&f))
+	return cmd
+}
+
+func (f *recordsFlags) open(cmd *cobra.Command, path string) (*records.File, error) {
+	opts := f.options
+	opts.Format = records.Format(f.format)
+	separator := cmp.Or(map[string]string{"tab": "\t", `\t`: "\t", "space": " "}[f.separator], f.separator)
+	if len(separator) > 1 {
+		return nil, fmt.Errorf("--separator %q is not one ASCII character, tab or space", f.separator)
+	} else if separator != "" {
+		opts.Separator = separator[0]
+	}
+	opts.Note = func(note string) { fmt.Fprintln(cmd.ErrOrStderr(), "sigsearch:", note) }
+	if path == "-" {
+		return records.Read("standard input", cmd.InOrStdin(), opts)
+	}
+	if cache, err := os.UserCacheDir(); err == nil {
+		opts.CacheDir = filepath.Join(cache, "sigsearch", "records")
+	}
+	return records.Open(path, opts)
+}
+
+// A recordsOutput prints the lines of an answer.
+type recordsOutput struct {
+	*bufio.Writer
+	terminal bool
+}
+
+func newRecordsOutput(cmd *cobra.Command) recordsOutput {
+	return recordsOutput{bufio.NewWriterSize(cmd.OutOrStdout(), 64<<10), false}
+}
+
+// line prints text from the file, which is left as it is except on a terminal.
+func (o recordsOutput) line(text []byte) error {
+	_, _ = o.Write(text) // the next write fails too
+	return o.WriteByte('\n')
+}
+
+// finish flushes the output, and returns the command's error.
+func (o recordsOutput) finish(found int, err error) error {
+	if err = cmp.Or(err, o.Flush()); err == nil && found == 0 {
+		return errNoMatch
+	}
+	return err
+}
+
+// recordsArgs checks the number of arguments, and says what is wanted.
+func recordsArgs(least, most int, wanted string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("records %s takes %s", cmd.Name(), wanted)
+		}
+		return nil
+	}
+}

@@ -1,0 +1,255 @@
+package records
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/sigsearch/sigsearch/internal/extract"
+)
+
+const (
+	separators = ",;\t|"
+	sampleRows = 200
+	byteOrder  = "\uFEFF"
+)
+
+// A detection is how a text is laid out.
+type detection struct {
+	layout
+	start int      // of the first record
+	notes []string // what a user should know was assumed
+}
+
+func detect(name string, text []byte, r Reading) (detection, error) {
+	d := detection{layout: layout{format: r.Format, separator: r.Separator}, start: skip(text, 0, byteOrder)}
+	for line := 1; line < r.StartLine; line++ {
+		if d.start = lineEnd(text, d.start); d.start == len(text) {
+			return d, fmt.Errorf("there is no line %d to start at: the last is line %d", r.StartLine, line)
+		}
+	}
+	first := skip(text, d.start, whiteSpace)
+	d.format = cmp.Or(d.format, formatOf(name, text[first:]))
+	if d.format.isJSON() {
+		d.format = JSONLines
+		if r.Format != JSONLines && bytes.HasPrefix(text[first:], []byte("[")) && (r.Format == JSON || !isArrayPerLine(text[first:])) {
+			d.format = JSON
+		}
+		return d, nil
+	}
+	d.readSeparatorLine(text)
+	t, err := bestTable(text, d.start, d.separator, d.format == Baskets)
+	if err != nil {
+		return d, err
+	}
+	if d.format == CSV || d.format == "" && (t.isRegular() || r.NoHeader && t.width > 1) {
+		d.format, d.separator = CSV, t.separator
+		return d, d.readHeader(text, t, r)
+	}
+	if d.format == "" && t.separates() {
+		d.notes = append(d.notes, "read as baskets, because its rows differ in length; pass --format csv if it is a table")
+	}
+	if d.format, d.separator = Baskets, cmp.Or(d.separator, ' '); t.separates() {
+		d.separator = t.separator
+	}
+	return d, nil
+}
+
+// formatOf goes by the name or the first byte, and returns "" for rows of either kind.
+func formatOf(name string, text []byte) Format {
+	name = strings.ToLower(name)
+	for _, candidate := range []string{name, extract.InnerName(name)} {
+		switch filepath.Ext(candidate) {
+		case ".json", ".jsonl", ".ndjson":
+			return JSON
+		case ".csv", ".tsv":
+			return CSV
+		}
+	}
+	if len(text) > 0 && (text[0] == '{' || text[0] == '[') {
+		return JSON
+	}
+	return ""
+}
+
+func isArrayPerLine(text []byte) bool {
+	end := lineEnd(text, 0)
+	return skip(text, end, whiteSpace) < len(text) && jsontext.Value(text[:end]).IsValid(jsontext.AllowDuplicateNames(true))
+}
+
+// readSeparatorLine takes the first line if it is Excel's "sep=;".
+func (d *detection) readSeparatorLine(text []byte) {
+	end := lineEnd(text, d.start)
+	line := bytes.Trim(text[d.start:end], "\"\r\n")
+	if len(line) == len("sep=;") && bytes.EqualFold(line[:4], []byte("sep=")) {
+		d.separator, d.start = cmp.Or(d.separator, line[4]), end
+	}
+}
+
+// A table is the first rows of a text as one separator divides them.
+type table struct {
+	separator byte
+	rows      []row // but not the empty ones
+	width     int   // the commonest number of cells, preferably above 1
+	regular   int   // rows of that width, if it is above 1
+	divided   int   // rows of several cells
+}
+
+func readTable(text []byte, offset int, separator byte) table {
+	t := table{separator: separator, width: 1}
+	rowsOfWidth := map[int]int{}
+	for offset < len(text) && len(t.rows) < sampleRows {
+		var r row
+		if r.read(text, offset, separator) != nil {
+			r.cells, r.next = [][]byte{text[offset:][:1]}, lineEnd(text, offset)
+		}
+		if offset = r.next; r.filled() == 0 {
+			continue
+		}
+		t.rows = append(t.rows, r)
+		if width := len(r.cells); width > 1 && text[r.start] != '#' {
+			t.divided++
+			if rowsOfWidth[width]++; rowsOfWidth[width] >= t.regular {
+				t.width, t.regular = width, rowsOfWidth[width]
+			}
+		}
+	}
+	return t
+}
+
+func (t table) separates() bool { return 2*t.divided > len(t.rows) }
+
+// isRegular reports whether nearly all rows, from the first of the usual width on, have that width.
+func (t table) isRegular() bool {
+	first := slices.IndexFunc(t.rows, func(r row) bool { return len(r.cells) == t.width })
+	return t.width > 1 && t.regular >= min(len(t.rows), 2) && first <= max(t.regular, 4) && 5*t.regular >= 4*(len(t.rows)-first)
+}
+
+// bestTable tries each separator, unless one is given. Of a table it asks that
+// the rows agree in width, and of baskets only that they be divided.
+func bestTable(text []byte, start int, given byte, baskets bool) (table, error) {
+	if given != 0 {
+		return readTable(text, start, given), nil
+	}
+	var tables []table
+	for _, separator := range []byte(separators) {
+		tables = append(tables, readTable(text, start, separator))
+	}
+	score := func(t table) int {
+		if baskets {
+			return t.divided
+		}
+		return t.regular
+	}
+	slices.SortStableFunc(tables, func(a, b table) int { return score(b) - score(a) })
+	if best, second := tables[0], tables[1]; best.separates() && score(best) == score(second) {
+		return best, fmt.Errorf("both %q and %q could separate its values: choose one with --separator", best.separator, second.separator)
+	}
+	return tables[0], nil
+}
+
+// readHeader finds the header below any titles, and names the columns.
+func (d *detection) readHeader(text []byte, t table, r Reading) error {
+	rows := t.rows
+	if r.StartLine == 0 {
+		rows = rows[t.titles(text, r.NoHeader):]
+	}
+	if len(rows) == 0 {
+		return nil
+	}
+	header, line := rows[0], lineAt(text, rows[0].start)
+	if err := header.read(text, header.start, t.separator); err != nil {
+		return errorAt(text, header.start, err)
+	}
+	if len(rows) < len(t.rows) {
+		d.notes = append(d.notes, fmt.Sprintf("the table starts on line %d, and what is above it was passed over; --start-line sets another", line))
+	}
+	if d.start = header.next; !r.NoHeader {
+		d.header = string(text[header.start:header.end])
+	}
+	for i, cell := range header.cells {
+		name := string(bytes.TrimSpace(cell))
+		if r.NoHeader {
+			if name, d.start = "", header.start; uses(rows, i) {
+				name = strconv.Itoa(i + 1)
+			}
+		}
+		d.columns = append(d.columns, name)
+	}
+	switch {
+	case r.NoHeader || r.StartLine > 0:
+	case isAboveHeader(rows):
+		return errorAt(text, header.start, errors.New("either this row or the next could be the header: name its line with --start-line"))
+	case isLikeData(rows):
+		d.notes = append(d.notes, fmt.Sprintf("line %d was taken for the header, but looks like a record; pass --no-header if it is one", line))
+	}
+	return nil
+}
+
+// titles counts the rows above a table of several columns that are no part of it:
+// comments, and rows with only their first cell filled. Where there is no header,
+// a row as wide as the table is a record, however empty.
+func (t table) titles(text []byte, noHeader bool) int {
+	first := 0
+	for first < t.width && !uses(t.rows, first) {
+		first++
+	}
+	severalColumns := slices.ContainsFunc(t.rows, func(r row) bool { return r.filled() > 1 })
+	return max(0, slices.IndexFunc(t.rows, func(r row) bool {
+		if len(r.cells) == t.width && noHeader || !severalColumns {
+			return true
+		}
+		isComment := text[r.start] == '#' && len(r.cells) != t.width
+		return !isComment && (r.filled() > 1 || len(r.cells) > first && len(r.cells[first]) == 0)
+	}))
+}
+
+// uses reports whether any of the rows has a value in a column.
+func uses(rows []row, column int) bool {
+	return slices.ContainsFunc(rows, func(r row) bool { return column < len(r.cells) && len(r.cells[column]) > 0 })
+}
+
+// isAboveHeader reports whether the first row may be group names or export details:
+// it leaves a column unnamed, other than a first one of row labels, and the second
+// row could name them all.
+func isAboveHeader(rows []row) bool {
+	if len(rows) < 3 {
+		return false
+	}
+	gap := false
+	for i, cell := range rows[1].cells {
+		if used := uses(rows[2:], i); used && (len(cell) == 0 || isNumeric(cell) || recurs(rows[1:], i)) {
+			return false
+		} else if used && i > 0 && !uses(rows[:1], i) {
+			gap = true
+		}
+	}
+	return gap
+}
+
+// isLikeData reports whether most cells of the first row are numbers, or values
+// that come again in their columns.
+func isLikeData(rows []row) bool {
+	n := 0
+	for i, cell := range rows[0].cells {
+		if len(cell) > 0 && (isNumeric(cell) || recurs(rows, i)) {
+			n++
+		}
+	}
+	return 2*n > rows[0].filled()
+}
+
+func recurs(rows []row, column int) bool {
+	return slices.ContainsFunc(rows[1:], func(r row) bool {
+		return column < len(r.cells) && bytes.Equal(r.cells[column], rows[0].cells[column])
+	})
+}
+
+func isNumeric(cell []byte) bool { return len(bytes.Trim(cell, "0123456789+-., ")) == 0 }

@@ -1,0 +1,145 @@
+// Package records searches a file of JSON, JSON Lines, CSV or baskets, exactly.
+//
+// [File.Find] filters with a hierarchy of signature files and verifies each drop
+// in the file itself. [File.Nearest] and [File.Pairs] treat a record as the set of
+// its field=value items, under an SG-tree. Each of the two indexes is built when
+// first needed, kept in a cache folder, and built again once the file changes.
+//
+// Records are numbered from 1.
+package records
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/corpus"
+)
+
+// A Format is a way of writing records.
+type Format string
+
+// The formats.
+const (
+	JSON      Format = "json"    // an array of records
+	JSONLines Format = "jsonl"   // one record after another
+	CSV       Format = "csv"     // a row for each record
+	Baskets   Format = "baskets" // a line of bare items for each record
+)
+
+func (f Format) isJSON() bool { return f == JSON || f == JSONLines }
+
+// Reading says how a file is read. The zero value detects everything.
+type Reading struct {
+	Format    Format
+	Encoding  string
+	Separator byte // of CSV cells or of basket items
+	NoHeader  bool // CSV columns are named 1, 2, …
+
+	// StartLine is the line of the CSV header, or of the first record if there is none.
+	StartLine int
+}
+
+// Options say how a file is read and where its indexes go.
+type Options struct {
+	Reading
+
+	// Ignore holds paths of fields that Nearest and Pairs leave out of the sets.
+	Ignore []string
+
+	// CacheDir holds the indexes. If it is empty or cannot be written, they last
+	// only until Close.
+	CacheDir string
+
+	// Note, if set, is told what was guessed or passed over in reading the file.
+	Note func(string)
+}
+
+// A File is a file of records. It is not safe for concurrent use.
+type File struct {
+	name, path string // as messages call it, and where it is
+	opts       Options
+	scratch    string // a temporary folder, if one was needed
+	noted      bool
+}
+
+// Open checks the options, and leaves the file to be read when it is searched.
+// What is not a regular file, such as a pipe, is read at once.
+func Open(path string, opts Options) (*File, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, fmt.Errorf("%s is a folder: name one file of records", path)
+	case info.Mode().IsRegular():
+		return &File{name: path, path: path, opts: opts}, opts.validate()
+	}
+	pipe, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer pipe.Close()
+	return Read(path, pipe, opts)
+}
+
+// Read returns the records of a stream, whose indexes are not kept.
+func Read(name string, stream io.Reader, opts Options) (*File, error) {
+	if err := opts.validate(); err != nil {
+		return nil, err
+	}
+	opts.CacheDir = ""
+	f := &File{name: name, opts: opts}
+	if err := f.spool(stream); err != nil {
+		_ = f.Close() // the first error says more
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return f, nil
+}
+
+func (f *File) spool(stream io.Reader) error {
+	dir, err := f.scratchDir()
+	if err != nil {
+		return err
+	}
+	spool, err := os.CreateTemp(dir, "stream")
+	if err != nil {
+		return err
+	}
+	defer spool.Close()
+	f.path = spool.Name()
+	if _, err := io.Copy(spool, stream); err != nil {
+		return err
+	}
+	return spool.Close()
+}
+
+func (f *File) scratchDir() (dir string, err error) {
+	if f.scratch == "" {
+		f.scratch, err = os.MkdirTemp("", "sigsearch-records-")
+	}
+	return f.scratch, err
+}
+
+// Close removes what was temporary.
+func (f *File) Close() error { return os.RemoveAll(f.scratch) }
+
+func (f *File) note(text string) {
+	if f.opts.Note != nil {
+		f.opts.Note(f.name + ": " + text)
+	}
+}
+
+func (r Reading) validate() error {
+	switch {
+	case !slices.Contains([]Format{"", JSON, JSONLines, CSV, Baskets}, r.Format):
+		return fmt.Errorf("there is no format %q: choose json, jsonl, csv or baskets", r.Format)
+	case r.StartLine < 0:
+		return fmt.Errorf("there is no line %d to start at: lines count from 1", r.StartLine)
+	case r.Separator >= 0x80 || strings.ContainsRune("\"\r\n", rune(r.Separator)):
+		return fmt.Errorf("%q cannot separate values: choose another ASCII character", r.Separator)
+	}
+	return corpus.Options{Encoding: r.Encoding}.Validate()
+}
