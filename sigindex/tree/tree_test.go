@@ -56,7 +56,6 @@ func TestLargeTreeIsBalancedAndPrunesAsPredicted(t *testing.T) {
 	if height := inMemory.Stats().Height; height > 18 {
 		t.Errorf("height %d, where 17 is the least", height)
 	}
-	reached := 0
 	for i := range queries {
 		q := sigindex.Query{Signature: conformance.Random(uint64(2+i), 1, width, weight).Signatures.At(0)}
 		if i%20 == 0 {
@@ -67,27 +66,29 @@ func TestLargeTreeIsBalancedAndPrunesAsPredicted(t *testing.T) {
 		if work != sameWork || !slices.Equal(drops, conformance.Covering(src.Signatures, q.Signature)) {
 			t.Fatalf("query %d: wrong drops, or work %+v differs from %+v in memory", i, work, sameWork)
 		}
+	}
+	// Single queries vary by 80%, so the mean of these is good to 0.8%.
+	many, reached := conformance.Random(2, 10000, width, weight).Signatures, 0
+	for i := range many.Len() {
+		_, work := conformance.Search(t, stored, sigindex.Query{Signature: many.At(i)}, n)
 		reached += work.SignaturesChecked
 	}
 	// A path tests distinct bits and the query's weight is fixed, which at so
 	// small a width prunes somewhat better than independent bits would.
-	got, predicted := float64(reached)/queries/n, signature.LeafShare(width, weight, n)
-	if got > predicted || got < exactLeafShare(width, weight, 17) {
-		t.Errorf("reached %.4f of the leaves, predicted %.4f", got, predicted)
+	got, exact := float64(reached)/float64(many.Len())/n, leavesReached(n, width, width-weight)/n
+	if predicted := signature.LeafShare(width, weight, n); got > predicted || math.Abs(got/exact-1) > 0.03 {
+		t.Errorf("reached %.5f of the leaves; want %.5f, and at most the predicted %.5f", got, exact, predicted)
 	}
 }
 
-// exactLeafShare is the share of a complete tree's leaves that a query of a
-// fixed weight reaches: it must lack every bit at which the path turns left.
-func exactLeafShare(width, weight float64, height int) (share float64) {
-	paths, lacksAll := 1.0, 1.0
-	for lefts := range height + 1 {
-		k := float64(lefts)
-		share += paths * lacksAll
-		paths *= (float64(height) - k) / (k + 1)
-		lacksAll *= (width - weight - k) / (width - k)
+// leavesReached is the mean number of leaves that a query reaches in a tree
+// that halves its signatures at every node, with the odd one to the left. A
+// turn to the left needs, and uses up, one of the query's zeros.
+func leavesReached(leaves int, bits, zeros float64) float64 {
+	if leaves == 1 {
+		return 1
 	}
-	return share / math.Exp2(float64(height))
+	return zeros/bits*leavesReached(leaves-leaves/2, bits-1, zeros-1) + leavesReached(leaves/2, bits, zeros)
 }
 
 func Example() {
