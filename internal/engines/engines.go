@@ -6,6 +6,7 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex/gtree"
 	"github.com/sigsearch/sigsearch/sigindex/sequential"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
+	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 )
 
@@ -16,6 +17,7 @@ func All() []sigindex.Organisation {
 		sliced.Organisation(),
 		tree.Organisation(),
 		gtree.Organisation(),
+		stree.Organisation(),
 	}
 }
 
