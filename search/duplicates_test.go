@@ -1,0 +1,59 @@
+package search_test
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/search"
+)
+
+func TestDuplicatesEqualBruteForce(t *testing.T) {
+	found := 0
+	eachLikeState(t, func(f *likeFolder, index *search.Index, dir string) {
+		var all []search.Duplicate
+		sets := f.termsUnder(dir)
+		for a := range sets {
+			for b := range sets {
+				if a < b {
+					all = append(all, search.Duplicate{
+						Paths: [2]string{f.path(a), f.path(b)}, Names: [2]string{nameFromRoot(f, index, a), nameFromRoot(f, index, b)},
+						Similarity: plainMeasure(search.Jaccard, sets[a], sets[b]),
+					})
+				}
+			}
+		}
+		slices.SortFunc(all, func(a, b search.Duplicate) int {
+			return cmp.Or(cmp.Compare(b.Similarity, a.Similarity), slices.Compare(a.Names[:], b.Names[:]))
+		})
+		for _, least := range []float64{0, 0.2, 0.75, 1} {
+			want := slices.DeleteFunc(slices.Clone(all), func(d search.Duplicate) bool { return d.Similarity < cmp.Or(least, 0.9) })
+			var got []search.Duplicate
+			for pair, err := range index.Duplicates(t.Context(), search.DuplicatesOptions{Min: least}) {
+				f.must(err)
+				got = append(got, pair)
+			}
+			if found += len(got); !slices.Equal(got, want) {
+				t.Fatalf("in %q, at least %v:\ngot  %v\nwant %v", dir, least, got, want)
+			}
+		}
+	})
+	if found < 1000 {
+		t.Errorf("only %d pairs were tried", found)
+	}
+}
+
+func TestDuplicatesRefuseASimilarityOutOfRange(t *testing.T) {
+	index := newLikeFolder(t, 0).open("")
+	for _, least := range []float64{-0.1, 90, math.NaN()} {
+		var last error
+		for _, err := range index.Duplicates(t.Context(), search.DuplicatesOptions{Min: least}) {
+			last = err
+		}
+		if _, ok := errors.AsType[*search.QueryError](last); !ok {
+			t.Errorf("%v gives %v", least, last)
+		}
+	}
+}
