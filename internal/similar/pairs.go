@@ -23,11 +23,13 @@ type Pair struct {
 //
 // With terms in one order, two sets that share n terms share one before the last
 // n−1 of either. Rarest first, those prefixes are terms that few other sets have.
+// The pairs that meet there are filtered by signature, and refined on their terms.
 func (c *Collection) Pairs(ctx context.Context, threshold float64) (pairs []Pair, compared int, err error) {
 	if err := c.sort(ctx); err != nil {
 		return nil, 0, err
 	}
-	j := &join{sets: c.sets, threshold: threshold}
+	j := &join{sets: c.sets, threshold: threshold, share: threshold / (1 + threshold)}
+	j.sign()
 	j.indexPrefixes(len(c.holders))
 	probers := make([]*prober, parallel.Workers())
 	for worker := range probers {
@@ -76,10 +78,12 @@ func accumulate(counts []uint32) {
 
 // A join pairs each set with those before it, which are no larger.
 type join struct {
-	sets      []set
-	threshold float64
-	starts    []uint32 // of each term's places
-	places    []place  // in the order of the sets
+	sets       []set
+	threshold  float64
+	share      float64 // of the sum of their sizes, which two sets must have in common
+	signatures signature.File
+	starts     []uint32 // of each term's places
+	places     []place  // in the order of the sets
 }
 
 // A place is where a term stands in the prefix of a set.
@@ -92,8 +96,19 @@ type place struct {
 func atLeast(x float64) int { return max(1, int(math.Ceil(x*(1-1e-12)))) }
 
 // needed returns how many terms two sets of these sizes must share.
-func (j *join) needed(a, b int) int {
-	return atLeast(j.threshold * float64(a+b) / (1 + j.threshold))
+func (j *join) needed(a, b int) int { return atLeast(j.share * float64(a+b)) }
+
+// sign gives each term one bit. Every bit in which two signatures differ then
+// stands for a term that is in one set alone.
+func (j *join) sign() {
+	const width = 1024
+	j.signatures = signature.File{Width: width, Words: make([]uint64, len(j.sets)*signature.Words(width))}
+	for i, s := range j.sets {
+		row := j.signatures.At(i)
+		for _, term := range s.terms {
+			row.Set(int(term % width))
+		}
+	}
 }
 
 func (j *join) indexPrefixes(terms int) {
@@ -128,7 +143,7 @@ func (p *prober) probe(i uint32) {
 	for _, term := range own.terms {
 		p.terms.Set(int(term))
 	}
-	size := len(own.terms)
+	size, row := len(own.terms), p.signatures.At(int(i))
 	smallest := atLeast(p.threshold * float64(size))
 	for at, term := range own.terms[:size-smallest+1] {
 		places := p.places[p.starts[term]:p.starts[term+1]]
@@ -139,8 +154,11 @@ func (p *prober) probe(i uint32) {
 			if other.set >= i || size-at < needed {
 				break
 			}
-			if int(other.rest) >= needed && p.metBy[other.set] != i {
-				p.metBy[other.set] = i
+			if int(other.rest) < needed || p.metBy[other.set] == i {
+				continue
+			}
+			p.metBy[other.set] = i
+			if row.Distance(p.signatures.At(int(other.set))) <= size+int(other.size)-2*needed {
 				p.compare(own, other, needed)
 			}
 		}

@@ -5,8 +5,8 @@
 // finds all the near pairs by their sizes and their rarest terms, after Bayardo,
 // Ma and Srikant, "Scaling up all pairs similarity search".
 //
-// The SG-tree answers both questions too, but more slowly: the benchmarks set
-// the two side by side, and docs/similar.md has the figures.
+// The SG-tree answers both questions too, but would have to be stored or built
+// for each call. The benchmarks time it, and docs/similar.md has the figures.
 package similar
 
 import "math"
