@@ -3,7 +3,9 @@ package engines
 
 import (
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/graph"
 	"github.com/sigsearch/sigsearch/sigindex/gtree"
+	"github.com/sigsearch/sigsearch/sigindex/sdtree"
 	"github.com/sigsearch/sigsearch/sigindex/sequential"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
@@ -18,6 +20,8 @@ func All() []sigindex.Organisation {
 		tree.Organisation(),
 		gtree.Organisation(),
 		stree.Organisation(),
+		sdtree.Organisation(),
+		graph.Organisation(),
 	}
 }
 
