@@ -91,7 +91,7 @@ func Update(ctx context.Context, dir string, opts UpdateOptions) (UpdateReport, 
 }
 
 // WatchOptions steer [Watch]. The zero value works. Calls of its functions do
-// not overlap, and should return soon.
+// not overlap, and may search.
 type WatchOptions struct {
 	UpdateOptions // Configure, Rebuild and Progress apply to the first update
 

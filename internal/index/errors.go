@@ -16,10 +16,14 @@ var (
 	ErrNone = errors.New("no index")
 )
 
+func isDamage(err error) bool {
+	return errors.Is(err, store.ErrCorrupt) || errors.Is(err, inverted.ErrCorrupt) || errors.Is(err, sigindex.ErrCorrupt)
+}
+
 // Explain makes an error about the contents of the index name it and the fix.
 // It returns other errors as they are.
 func (l Location) Explain(err error) error {
-	if errors.Is(err, inverted.ErrCorrupt) || errors.Is(err, sigindex.ErrCorrupt) {
+	if isDamage(err) && !errors.Is(err, store.ErrCorrupt) {
 		err = fmt.Errorf("%w: %w", store.ErrCorrupt, err)
 	}
 	switch {

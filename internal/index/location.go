@@ -153,7 +153,7 @@ func (l Location) makeFolder() error {
 	// The lock file comes first, as it marks the folder as an index.
 	for _, file := range [][2]string{{writerLockName, ""}, {".gitignore", "*\n"}} {
 		path := filepath.Join(l.Dir, file[0])
-		if _, err := os.Lstat(path); err != nil {
+		if info, err := os.Lstat(path); err != nil || info.Size() == 0 && file[1] != "" { // as a power cut may leave it
 			if err := os.WriteFile(path, []byte(file[1]), 0o600); err != nil {
 				return err
 			}

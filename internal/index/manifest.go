@@ -29,6 +29,7 @@ const (
 	settingsSection = "settings"
 	segmentsSection = "segments"
 	catalogSection  = "catalog"
+	reachSection    = "reach"
 )
 
 // analysisRules names all that decides a text's words. An index made under
@@ -42,6 +43,7 @@ type manifest struct {
 	generation int // 0 until the first build ends
 	rules      string
 	root       string // only for an index in a folder that the user chose
+	reach      uint64
 	code       signature.Code
 	settings   Settings
 	segments   []listedSegment
@@ -75,11 +77,12 @@ func parseManifest(file *store.File) (m manifest, err error) {
 		return data
 	}
 	header, list, settings := store.NewDecoder(read(headerSection)), store.NewDecoder(read(segmentsSection)), read(settingsSection)
+	reach := store.NewDecoder(read(reachSection))
 	if err != nil {
 		return m, err
 	}
 	m.generation, m.rules, m.root = header.Int(), string(header.Field()), string(header.Field())
-	m.code = signature.Code{Width: header.Int(), Weight: header.Int()}
+	m.code, m.reach = signature.Code{Width: header.Int(), Weight: header.Int()}, reach.Uint64()
 	for list.More() {
 		m.segments = append(m.segments, listedSegment{segment.Ref{Name: string(list.Field()), Identity: list.Uint64()}, list.Field()})
 	}
@@ -109,6 +112,7 @@ func (m manifest) write(fs vfs.FS, dir string, catalog []byte) error {
 	header := store.AppendField(store.AppendField(store.AppendInt(nil, m.generation), m.rules), m.root)
 	w.Put(headerSection, store.AppendInt(store.AppendInt(header, m.code.Width), m.code.Weight))
 	w.Put(settingsSection, settings)
+	w.Put(reachSection, binary.LittleEndian.AppendUint64(nil, m.reach))
 	var list []byte
 	for _, s := range m.segments {
 		list = store.AppendField(binary.LittleEndian.AppendUint64(store.AppendField(list, s.Name), s.Identity), s.live)

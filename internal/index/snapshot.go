@@ -30,7 +30,7 @@ type Snapshot struct {
 
 	manifest manifest
 	file     *store.File
-	stamp    corpus.Stamp // of the manifest
+	stamp    atomic.Uint64 // of the manifest; zero until that has settled
 	users    atomic.Int32
 	catalog  func() (catalog, error)
 	whole    func() *View
@@ -71,10 +71,7 @@ func Open(l Location, earlier *Snapshot) (*Snapshot, error) {
 // load opens as much of an index as it can, and lists what it cannot.
 func load(l Location, earlier *Snapshot) (s *Snapshot, damage []error, err error) {
 	s = Unindexed(l, DefaultSettings())
-	before := time.Now()
-	if file, err := corpus.Stat(filepath.Join(l.Dir, manifestName)); err == nil && file.Unsettled(before) == 0 {
-		s.stamp = file.Stamp
-	}
+	s.stamp.Store(settledStamp(l.Dir))
 	file, err := openManifest(l.Dir)
 	if errors.Is(err, fs.ErrNotExist) && len(segmentNames(l.Dir)) > 0 {
 		// The first manifest is written before any segment, so it is there by now or lost.
@@ -153,9 +150,30 @@ func (s *Snapshot) isCurrent() bool {
 
 // Unchanged reports whether the manifest is certainly still this snapshot's.
 func (s *Snapshot) Unchanged() bool {
-	file, err := corpus.Stat(filepath.Join(s.Dir, manifestName))
-	return err == nil && file.Stamp == s.stamp
+	stamp := settledStamp(s.Dir)
+	if known := s.stamp.Load(); known != 0 || s.file == nil {
+		return known != 0 && known == stamp
+	}
+	// It was opened so soon after an update that its stamp could not tell.
+	if !s.isCurrent() {
+		return false
+	}
+	s.stamp.Store(stamp)
+	return true
 }
+
+// settledStamp returns the manifest's stamp, or zero if a change could leave it as it is.
+func settledStamp(dir string) uint64 {
+	before := time.Now()
+	file, err := corpus.Stat(filepath.Join(dir, manifestName))
+	if err != nil || file.Unsettled(before) > 0 {
+		return 0
+	}
+	return uint64(file.Stamp)
+}
+
+// Reach is a fingerprint of all the ignore rules and options that chose the files.
+func (s *Snapshot) Reach() uint64 { return s.manifest.reach }
 
 // Exists reports whether there is a manifest, though perhaps no finished build.
 func (s *Snapshot) Exists() bool { return s.file != nil }

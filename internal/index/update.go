@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
-	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/rawfile"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/vfs"
@@ -33,8 +32,9 @@ type UpdateOptions struct {
 	Rebuild   bool
 	Progress  func(done, total int64) // bytes; never called concurrently
 
-	// Watching makes the update wait for other writers. Quiet, if not nil,
-	// spares it the look at most files and the search for damage.
+	// Watching makes the update wait for other writers, and leaves it to the caller
+	// to Prepare the folder. Quiet, if not nil, spares it the look at most files
+	// and the search for damage.
 	Watching bool
 	Quiet    func(*Snapshot) Quiet
 
@@ -49,6 +49,7 @@ type Report struct {
 	Location
 	Settings              Settings
 	Generation            int
+	Reach                 uint64 // as [Snapshot.Reach]
 	Files, Skipped        int
 	TextBytes, IndexBytes int64
 	Differences
@@ -77,20 +78,34 @@ func Update(ctx context.Context, l Location, opts UpdateOptions) (Report, error)
 	if opts.FS == nil {
 		opts.FS = vfs.OS{}
 	}
-	l, err := l.Prepare(opts.Configure)
-	if err != nil {
-		return Report{}, err
+	if !opts.Watching {
+		var err error
+		if l, err = l.Prepare(opts.Configure); err != nil {
+			return Report{}, err
+		}
 	}
 	unlock, err := l.lock(ctx, opts.Watching)
 	if err != nil {
 		return Report{}, err
 	}
 	defer unlock()
+	report, err := attempt(ctx, l, opts)
+	// Damage met on the way is first looked for everywhere. If the checksums do
+	// not find it, nothing of the old index is kept.
+	for damage := err; isDamage(err) && !opts.Rebuild; {
+		opts.Quiet, opts.Rebuild = nil, opts.Quiet == nil
+		report, err = attempt(ctx, l, opts)
+		report.Repaired = cmp.Or(report.Repaired, damage)
+	}
+	return report, l.Explain(err)
+}
+
+func attempt(ctx context.Context, l Location, opts UpdateOptions) (Report, error) {
 	u := &update{UpdateOptions: opts, report: Report{Location: l}}
-	err = store.Guard(func() error { return u.run(ctx, l) })
+	err := store.Guard(func() error { return u.run(ctx, l) })
 	u.close()
-	removeUnlisted(opts.FS, l.Dir)
-	return u.report, l.Explain(err)
+	_ = store.Guard(func() error { return removeUnlisted(opts.FS, l.Dir) }) // what stays waits for the next update
+	return u.report, err
 }
 
 func configure(settings Settings, change func(*Settings)) Settings {
@@ -120,7 +135,11 @@ func (u *update) run(ctx context.Context, l Location) error {
 		return err
 	}
 	catalog := encodeCatalog(look.seen)
+	rules := map[uint64]bool{}
 	for _, dir := range look.seen {
+		if !rules[dir.rules] {
+			rules[dir.rules], u.next.reach = true, u.next.reach+rawfile.Mix(1, dir.rules)
+		}
 		if u.report.Skipped += len(dir.appendPassed(nil)); u.Watching {
 			u.report.Dirs = append(u.report.Dirs, strings.Clone(dir.path))
 		}
@@ -133,67 +152,6 @@ func (u *update) run(ctx context.Context, l Location) error {
 		return err
 	}
 	return u.commit(ctx, catalog)
-}
-
-// openOld opens what is sound of the present index.
-func (u *update) openOld(ctx context.Context, l Location) error {
-	old, damage, err := load(l, nil)
-	if errors.Is(err, store.ErrTooNew) && u.Rebuild {
-		old, err = Unindexed(l, DefaultSettings()), nil
-	}
-	if err != nil {
-		return err
-	}
-	if u.old = old; !old.Exists() {
-		old.Settings = salvageSettings(l.Dir)
-	}
-	if root := old.manifest.root; root != "" && root != l.Root && !u.Rebuild {
-		if _, err := os.Stat(root); err == nil {
-			return fmt.Errorf("%s is the index of %s: choose another with --index, or replace it with --rebuild", l.Dir, root)
-		}
-	}
-	if old.Built && !u.Rebuild && u.Quiet == nil {
-		damage = append(damage, u.dropDamaged(ctx)...)
-	}
-	if len(damage) > 0 {
-		u.report.Repaired = damage[0]
-	}
-	return ctx.Err()
-}
-
-func (u *update) dropDamaged(ctx context.Context) (damage []error) {
-	old := u.old
-	if err := old.file.Verify(); err != nil {
-		u.Rebuild = true
-		return []error{err}
-	}
-	faults := make([]error, len(old.Parts))
-	_ = parallel.Each(ctx, len(old.Parts), func(_, i int) error { // the caller asks ctx
-		faults[i] = store.Guard(old.Parts[i].Verify)
-		return nil
-	})
-	for i, fault := range slices.Backward(faults) {
-		if fault != nil {
-			old.Parts[i].Close()
-			old.Parts, damage = slices.Delete(old.Parts, i, i+1), append(damage, fault)
-		}
-	}
-	return damage
-}
-
-// salvageSettings returns the copy of the settings in any sound segment.
-func salvageSettings(dir string) Settings {
-	for _, name := range segmentNames(dir) {
-		if s, err := segment.Open(dir, segment.Ref{Name: name}); err == nil {
-			var settings Settings
-			data, err := s.Settings()
-			err = errors.Join(err, json.Unmarshal(data, &settings))
-			if s.Close(); err == nil {
-				return settings
-			}
-		}
-	}
-	return DefaultSettings()
 }
 
 // plan settles the new settings, and what of the old index they leave of use.
@@ -265,7 +223,7 @@ func (u *update) commit(ctx context.Context, catalog []byte) error {
 	} else if err := u.next.write(u.FS, u.target.Dir, catalog); err != nil {
 		return err
 	}
-	u.report.Generation = u.next.generation
+	u.report.Generation, u.report.Reach = u.next.generation, u.next.reach
 	info, err := os.Stat(filepath.Join(u.target.Dir, manifestName))
 	if err == nil {
 		u.report.IndexBytes += info.Size()
@@ -289,27 +247,5 @@ func (u *update) close() {
 	}
 	if u.old != nil {
 		u.old.Close()
-	}
-}
-
-// removeUnlisted clears away replaced segments and what failed or killed
-// writers left. Whatever it cannot remove waits for the next update.
-func removeUnlisted(fs vfs.FS, dir string) {
-	file, err := openManifest(dir)
-	if err != nil {
-		return
-	}
-	defer file.Close()
-	m, err := parseManifest(file)
-	entries, _ := os.ReadDir(dir)
-	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool {
-		return !isDataFile(e.Name()) || slices.ContainsFunc(m.segments, func(s listedSegment) bool { return s.Name == e.Name() })
-	})
-	// Until this manifest is durable, a power cut could bring back the last.
-	if err != nil || len(entries) == 0 || fs.SyncDir(dir) != nil {
-		return
-	}
-	for _, entry := range entries {
-		_ = fs.Remove(filepath.Join(dir, entry.Name()))
 	}
 }

@@ -2,7 +2,12 @@ package watch
 
 import (
 	"encoding/binary"
+	"errors"
 	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"sync"
 	"time"
 
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -15,28 +20,73 @@ const (
 	protocol   = 1
 	// patience is how long a search waits before it looks for itself.
 	patience = 100 * time.Millisecond
+	// A watcher in the search's own process is only slow when that is overloaded,
+	// and searches that gave up on it would add to the load.
+	localPatience = 2 * time.Second
 )
 
+// localDesks has the desk of each watcher in this process, by index folder.
+var localDesks sync.Map
+
 // An Answer is a watcher's word that, as of some moment after it was asked,
-// the index was current apart from certain changes.
+// the index was current apart from certain changes. It never changes.
 type Answer struct {
 	generation int
+	reach      uint64
 	root       rawfile.Identity
-	settings   index.Settings // those that choose the files
 	changes    changes
-}
-
-func (a *Answer) encode() []byte {
-	data := store.AppendInt(store.AppendInt(nil, protocol), a.generation)
-	data = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(data, a.root.Device), a.root.Inode)
-	data = store.AppendInt(store.AppendInt(data, flag(a.settings.Hidden)), flag(a.settings.NoIgnore))
-	return a.changes.append(data)
 }
 
 // Ask returns the answer of the index's watcher, or nil if there is none or it
 // is slow, or cannot vouch for the files.
 func Ask(l index.Location) *Answer {
-	conn, err := dial(l.Dir)
+	var a *Answer
+	if local, ok := localDesks.Load(l.Dir); ok {
+		a = local.(*desk).ask(localPatience)
+	} else {
+		a = askSocket(l.Dir)
+	}
+	if a == nil {
+		return nil
+	}
+	if root, err := rawfile.Stat(l.Root); err != nil || root.Identity != a.root {
+		return nil
+	}
+	return a
+}
+
+// Quiet returns what the answer means for a snapshot that was current after it
+// came, or nil if it means nothing. A snapshot made under other ignore rules
+// may hold folders that the watcher has not met.
+func (a *Answer) Quiet(s *index.Snapshot) index.Quiet {
+	if a == nil || s.Generation < a.generation || s.Reach() != a.reach {
+		return nil
+	}
+	return a.changes.quiet
+}
+
+func (a *Answer) encode() []byte {
+	data := store.AppendInt(store.AppendInt(nil, protocol), a.generation)
+	for _, n := range [...]uint64{a.reach, a.root.Device, a.root.Inode} {
+		data = binary.LittleEndian.AppendUint64(data, n)
+	}
+	return a.changes.append(data)
+}
+
+func decodeAnswer(data []byte) *Answer {
+	d := store.NewDecoder(data)
+	if d.Int() != protocol {
+		return nil
+	}
+	a := &Answer{generation: d.Int(), reach: d.Uint64(), root: rawfile.Identity{Device: d.Uint64(), Inode: d.Uint64()}}
+	if a.changes = readChanges(&d); d.Failed() {
+		return nil
+	}
+	return a
+}
+
+func askSocket(dir string) *Answer {
+	conn, err := dial(dir)
 	if err != nil {
 		return nil
 	}
@@ -45,23 +95,51 @@ func Ask(l index.Location) *Answer {
 		return nil
 	}
 	data, err := io.ReadAll(conn)
-	d := store.NewDecoder(data)
-	if err != nil || d.Int() != protocol {
+	if err != nil {
 		return nil
 	}
-	a := &Answer{generation: d.Int(), root: rawfile.Identity{Device: d.Uint64(), Inode: d.Uint64()}}
-	a.settings.Hidden, a.settings.NoIgnore, a.changes = d.Int() == 1, d.Int() == 1, readChanges(&d)
-	if root, err := rawfile.Stat(l.Root); err != nil || d.Failed() || root.Identity != a.root {
-		return nil
-	}
-	return a
+	return decodeAnswer(data)
 }
 
-// Quiet returns what the answer means for a snapshot that was current after it
-// came, or nil if it means nothing.
-func (a *Answer) Quiet(s *index.Snapshot) index.Quiet {
-	if a == nil || s.Generation < a.generation || !a.settings.SameFiles(s.Settings) {
-		return nil
+// open lets searches reach the desk, until stop. If it returns an error, only
+// those in this process can.
+func (d *desk) open(dir string) (stop func(), err error) {
+	socket := filepath.Join(dir, socketName)
+	_ = os.Remove(socket) // a dead watcher's
+	listener, err := listen(dir)
+	if err == nil {
+		go d.accept(listener)
 	}
-	return a.changes.quiet
+	own, _ := os.Lstat(socket)
+	localDesks.Store(dir, d)
+	return func() {
+		localDesks.CompareAndDelete(dir, d)
+		if listener == nil {
+			return
+		}
+		// In a folder that was removed and made again, it may be another's.
+		if now, err := os.Lstat(socket); err == nil && os.SameFile(own, now) {
+			_ = os.Remove(socket)
+		}
+		_ = listener.Close()
+	}, err
+}
+
+func (d *desk) accept(listener net.Listener) {
+	for {
+		conn, err := listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		}
+		if err != nil { // out of descriptors, say
+			time.Sleep(patience)
+			continue
+		}
+		go func() {
+			defer conn.Close()
+			if answer := d.ask(patience); answer != nil && conn.SetWriteDeadline(time.Now().Add(patience)) == nil {
+				_, _ = conn.Write(answer.encode()) // one who has given up needs no answer
+			}
+		}()
+	}
 }

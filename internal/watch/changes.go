@@ -16,6 +16,9 @@ type changes map[string]bool
 const mostChanges = 10_000
 
 func (c changes) add(path string, deep bool) {
+	if c[""] {
+		return
+	}
 	if len(c) > mostChanges {
 		clear(c)
 		path, deep = "", true

@@ -1,18 +1,18 @@
 // Package watch keeps an index current from file-system events, and spares
 // searches the look at every file.
 //
-// A search connects to the watcher's socket. The watcher then creates a marker
-// file and waits for its event: by then it has seen every earlier change. It
-// answers with the places that have changed since the last update, and the
-// search looks at those itself. So no search waits for an update, and one that
-// gets no answer simply looks at everything.
+// A search asks the watcher, through its socket or within one process directly.
+// A mark is then written to a file in the index folder, and when its event
+// arrives the watcher has seen every earlier change. It answers with the places
+// that have changed since the last update, and the search looks at those itself.
+// So no search waits for an update, and one that gets no answer simply looks at
+// everything.
 package watch
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"path/filepath"
 	"time"
@@ -22,21 +22,12 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/rawfile"
-	"github.com/sigsearch/sigsearch/internal/store"
 )
 
-const (
-	// An update starts when events have paused for lull, or gone on for longestBurst.
-	lull         = 100 * time.Millisecond
-	longestBurst = time.Second
-	// Every file is looked at this often, for changes that raise no event: more
-	// often when some folders cannot be watched.
-	sweepEvery      = 5 * time.Minute
-	blindSweepEvery = 10 * time.Second
-	retryAfter      = 5 * time.Second
-)
+// lockName is held by the one watcher of an index, and takes its marks.
+const lockName = "watch.lock"
 
-// Options steer a watcher. Its functions are called from one goroutine.
+// Options steer a watcher. Its functions are called from one goroutine, and may search.
 type Options struct {
 	Update  index.UpdateOptions // Configure, Rebuild and Progress apply to the first update
 	Updated func(index.Report)  // after the first update, and each that changed something
@@ -45,28 +36,27 @@ type Options struct {
 	add func(*fsnotify.Watcher, string) error // lets tests reach the watch limit
 }
 
+// A watcher belongs to the goroutine of its loop, apart from the desk.
 type watcher struct {
 	index.Location
 	Options
-	events  *fsnotify.Watcher
-	watched map[string]bool
+	calls      chan<- func() // of the functions in Options
+	marker     string
+	root, lock rawfile.Identity
+	desk       desk
+
+	folders *folders
+	deaf    error  // why the index folder is not watched
 	blind   string // why some changes would go unseen
-	remote  bool
 
 	pending, updating changes
-	burstStart        time.Time
-	timer             *time.Timer
-	results           chan result // nil unless an update runs
-	answer            *Answer     // nil until the first update ends
+	last              *index.Report // nil until the first update ends
+	current           *Answer       // nil until it is next needed
+	results           chan result   // nil unless an update runs
+	failure           string        // of the last update
 
-	askers          chan net.Conn
-	marked, waiting round
-	markers         int
-}
-
-type result struct {
-	index.Report
-	err error
+	burstStart, restUntil time.Time
+	next, sweep, audit    *time.Timer
 }
 
 var errIndexGone = errors.New("the index folder was removed or moved")
@@ -76,8 +66,20 @@ func Run(ctx context.Context, l index.Location, opts Options) error {
 	if opts.add == nil {
 		opts.add = (*fsnotify.Watcher).Add
 	}
+	const backlog = 256
+	calls, called := make(chan func(), backlog), make(chan struct{})
+	go func() {
+		defer close(called)
+		for call := range calls {
+			call()
+		}
+	}()
+	defer func() {
+		close(calls)
+		<-called
+	}()
 	for {
-		w := &watcher{Options: opts, watched: map[string]bool{}, pending: changes{"": true}, askers: make(chan net.Conn)}
+		w := &watcher{Options: opts, calls: calls, pending: changes{}}
 		err := w.run(ctx, l)
 		if errors.Is(err, errIndexGone) {
 			select { // whoever removes the whole directory must be able to finish
@@ -94,34 +96,45 @@ func Run(ctx context.Context, l index.Location, opts Options) error {
 		if _, err := os.Stat(l.Root); err != nil {
 			return fmt.Errorf("%s is gone: watch it again where it is now", l.Root)
 		}
-		opts.Notice(errIndexGone.Error() + "; making it again")
-		if w.answer != nil {
-			opts.Update.Configure = func(s *index.Settings) { *s = w.answer.settings }
+		w.notice(errIndexGone.Error() + "; making it again")
+		if w.last != nil {
+			opts.Update.Configure = func(s *index.Settings) { *s = w.last.Settings }
 		}
 	}
 }
+
+func (w *watcher) tell(call func()) { w.calls <- call }
+
+func (w *watcher) notice(message string) { w.tell(func() { w.Notice(message) }) }
 
 func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 	if w.Location, err = l.Prepare(w.Update.Configure); err != nil {
 		return err
 	}
-	lock := flock.New(filepath.Join(w.Dir, "watch.lock"))
+	w.marker = filepath.Join(w.Dir, lockName)
+	lock := flock.New(w.marker)
 	defer lock.Close()
 	if free, err := lock.TryLock(); err != nil {
 		return err
 	} else if !free {
 		return fmt.Errorf("the index %s is %w, a watcher: use that one, or stop it", w.Dir, index.ErrLocked)
 	}
-	if w.events, err = fsnotify.NewWatcher(); err != nil {
-		return fmt.Errorf("cannot watch files: %w; close other watchers, or raise fs.inotify.max_user_instances", err)
+	if w.root, err = identify(w.Root); err != nil {
+		return err
 	}
-	defer w.events.Close()
-	w.watch(w.Dir)
+	if w.lock, err = identify(w.marker); err != nil {
+		return err
+	}
+	w.next, w.sweep, w.audit = time.NewTimer(0), time.NewTimer(sweepEvery), time.NewTimer(sweepEvery)
+	defer w.stopEvents()
+	if err := w.startEvents(); err != nil {
+		return err
+	}
 	if canVouch {
-		if stop, err := w.listen(); err != nil {
-			w.Notice("searches cannot reach this watcher, and will look at the files themselves: " + err.Error())
-		} else {
-			defer stop()
+		stop, err := w.desk.open(w.Dir)
+		defer stop()
+		if err != nil {
+			w.notice("other programs cannot reach this watcher, and will look at the files themselves: " + err.Error())
 		}
 	}
 	return w.loop(ctx)
@@ -130,94 +143,28 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 func (w *watcher) loop(ctx context.Context) (err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer func() {
+		w.desk.use(nil)
 		if cancel(); w.results != nil {
 			<-w.results
 		}
 	}()
-	w.timer = time.NewTimer(0)
-	for sweep := time.NewTimer(sweepEvery); err == nil; {
+	for w.startUpdate(ctx); err == nil; {
 		select {
 		case <-ctx.Done():
 			err = ctx.Err()
-		case event := <-w.events.Events:
+		case event := <-w.folders.events.Events:
 			err = w.handle(event)
-		case cause := <-w.events.Errors:
-			w.lostEvents(cause)
-		case conn := <-w.askers:
-			w.ask(conn)
-		case <-sweep.C:
+		case cause := <-w.folders.events.Errors:
+			err = w.lostEvents(cause)
+		case <-w.sweep.C:
 			w.note("", true)
-		case <-w.timer.C:
+		case <-w.audit.C:
+			w.auditIndex()
+		case <-w.next.C:
 			w.startUpdate(ctx)
 		case r := <-w.results:
-			swept := w.updating[""]
-			if err = w.finishUpdate(r); w.blind != "" {
-				sweep.Reset(blindSweepEvery)
-			} else if swept {
-				sweep.Reset(sweepEvery)
-			}
+			err = w.finishUpdate(r)
 		}
 	}
 	return err
-}
-
-// note records a change, and sets the time of the next update.
-func (w *watcher) note(path string, deep bool) {
-	if len(w.pending) == 0 {
-		w.burstStart = time.Now()
-	}
-	w.pending.add(path, deep)
-	w.timer.Reset(min(lull, longestBurst-time.Since(w.burstStart)))
-}
-
-func (w *watcher) startUpdate(ctx context.Context) {
-	if w.results != nil {
-		return // finishUpdate sets the timer again
-	}
-	w.updating, w.pending, w.results = w.pending, changes{}, make(chan result, 1)
-	opts := w.Update
-	opts.Watching = true
-	if w.answer != nil {
-		known := *w.answer
-		if known.changes = w.updating; w.blind != "" {
-			known.changes = changes{"": true}
-		}
-		opts.Configure, opts.Rebuild, opts.Progress = nil, false, nil
-		opts.Quiet = known.Quiet
-	}
-	go func(results chan<- result) {
-		report, err := index.Update(ctx, w.Location, opts)
-		if errors.Is(err, store.ErrCorrupt) {
-			opts.Quiet = nil // which finds the damage, and repairs it
-			report, err = index.Update(ctx, w.Location, opts)
-		}
-		results <- result{report, err}
-	}(w.results)
-}
-
-func (w *watcher) finishUpdate(r result) error {
-	first, attempted := w.answer == nil, w.updating
-	w.results, w.updating, w.burstStart = nil, nil, time.Now()
-	if r.err != nil {
-		if first || errors.Is(r.err, store.ErrTooNew) || errors.Is(r.err, context.Canceled) {
-			return r.err
-		}
-		w.Notice("the update failed, and will be tried again: " + r.err.Error())
-		w.pending = w.pending.with(attempted)
-		w.timer.Reset(retryAfter)
-		return nil
-	}
-	root, err := rawfile.Stat(w.Root)
-	if err != nil {
-		return errIndexGone
-	}
-	w.answer = &Answer{generation: r.Generation, root: root.Identity, settings: r.Settings}
-	if len(w.pending) > 0 {
-		w.timer.Reset(lull)
-	}
-	w.watchAll(r.Dirs, r.Settings.Follow)
-	if first || r.Added+r.Changed+r.Removed > 0 || r.Repaired != nil {
-		w.Updated(r.Report)
-	}
-	return nil
 }
