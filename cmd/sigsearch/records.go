@@ -9,7 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigsearch/sigsearch/internal/progress"
 	"github.com/sigsearch/sigsearch/internal/records"
+	"github.com/sigsearch/sigsearch/internal/termtext"
 )
 
 // recordsFlags are shared by the records commands.
@@ -38,6 +40,7 @@ is built again when the file changes.`,
 	flags.BoolVar(&f.options.NoHeader, "no-header", false, "the CSV has no header: name its columns 1, 2, …")
 	flags.StringVar(&f.separator, "separator", "", "the `CHAR` between values, or tab or space (default: detected)")
 	flags.IntVar(&f.options.StartLine, "start-line", 0, "the `LINE` of the header, or else of the first record (default: detected)")
+	flags.StringVar(&f.options.RecordsAt, "records-at", "", "the `KEYS` that lead to the records in JSON that wraps them, such as data.items")
 	flags.StringVar(&f.options.Encoding, "encoding", "", "the encoding of a file that is not Unicode (default: guessed)")
 	flags.BoolVar(&f.json, "json", false, "print JSON Lines")
 	flags.BoolVar(&f.stats, "stats", false, "report on stderr how much of the index and the file was read")
@@ -54,14 +57,25 @@ func (f *recordsFlags) open(cmd *cobra.Command, path string) (*records.File, err
 	} else if separator != "" {
 		opts.Separator = separator[0]
 	}
-	opts.Note = func(note string) { fmt.Fprintln(cmd.ErrOrStderr(), "sigsearch:", note) }
+	bar := progress.New(cmd.ErrOrStderr())
+	opts.Note = func(text string) {
+		bar.Clear()
+		note(cmd.ErrOrStderr(), text)
+	}
+	opts.Progress = func(done, total int) {
+		if done == total {
+			bar.Clear()
+		} else {
+			bar.Steps(done, total, "indexing")
+		}
+	}
 	if path == "-" {
-		return records.Read("standard input", cmd.InOrStdin(), opts)
+		return records.Read(cmd.Context(), "standard input", cmd.InOrStdin(), opts)
 	}
 	if cache, err := os.UserCacheDir(); err == nil {
 		opts.CacheDir = filepath.Join(cache, "sigsearch", "records")
 	}
-	return records.Open(path, opts)
+	return records.Open(cmd.Context(), path, opts)
 }
 
 // A recordsOutput prints the lines of an answer.
@@ -71,11 +85,14 @@ type recordsOutput struct {
 }
 
 func newRecordsOutput(cmd *cobra.Command) recordsOutput {
-	return recordsOutput{bufio.NewWriterSize(cmd.OutOrStdout(), 64<<10), false}
+	return recordsOutput{bufio.NewWriterSize(cmd.OutOrStdout(), 64<<10), termtext.Width(cmd.OutOrStdout()) > 0}
 }
 
 // line prints text from the file, which is left as it is except on a terminal.
 func (o recordsOutput) line(text []byte) error {
+	if o.terminal {
+		text = []byte(termtext.Safe(string(text)))
+	}
 	_, _ = o.Write(text) // the next write fails too
 	return o.WriteByte('\n')
 }
@@ -86,6 +103,16 @@ func (o recordsOutput) finish(found int, err error) error {
 		return errNoMatch
 	}
 	return err
+}
+
+// tidily runs a command so that Ctrl-C lets it remove its temporary files.
+func tidily(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		ctx, stop := interruptible(cmd)
+		defer stop()
+		cmd.SetContext(ctx)
+		return run(cmd, args)
+	}
 }
 
 // recordsArgs checks the number of arguments, and says what is wanted.

@@ -30,7 +30,7 @@ Values match exactly, case included. JSON numbers match by value, at any size.`,
   sigsearch records find -c art.jsonl '**.name=woman'
   sigsearch records find baskets.txt bread butter`,
 		Args: recordsArgs(2, math.MaxInt, "a FILE and at least one condition, such as name=Ada"),
-		RunE: f.run,
+		RunE: tidily(f.run),
 	}
 	cmd.Flags().BoolVarP(&f.count, "count", "c", false, "print only how many records match")
 	cmd.Flags().BoolVarP(&f.number, "number", "n", false, "put its number and a tab before each record")
@@ -50,8 +50,8 @@ func (f *recordsFind) run(cmd *cobra.Command, args []string) error {
 		fmt.Fprintln(out, stats.Matches)
 	}
 	if err == nil && f.stats {
-		defer fmt.Fprintf(cmd.ErrOrStderr(), "%d of %d objects visited, %d signatures checked\n%d of %d records read: %d matches, %d false drops\n",
-			stats.ObjectsVisited, stats.Objects, stats.SignaturesChecked, stats.Drops, stats.Records, stats.Matches, stats.Drops-stats.Matches)
+		defer fmt.Fprintf(cmd.ErrOrStderr(), "%d of %d objects visited, %d signatures checked, %d bit slices read\n%d of %d records read: %d matches, %d false drops\n",
+			stats.ObjectsVisited, stats.Objects, stats.SignaturesChecked, stats.SlicesRead, stats.Drops, stats.Records, stats.Matches, stats.Drops-stats.Matches)
 	}
 	return out.finish(stats.Matches, err)
 }

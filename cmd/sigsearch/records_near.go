@@ -29,11 +29,19 @@ type recordsNear struct {
 	items             []string
 }
 
+func recordsMetrics() []string {
+	return []string{stree.Hamming: "hamming", stree.Jaccard: "jaccard", stree.Cosine: "cosine"}
+}
+
+func recordsAggregates() []string {
+	return []string{stree.Average: "average", stree.Minimum: "min", stree.Maximum: "max"}
+}
+
 func (f *recordsNear) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.IntVarP(&f.k, "limit", "k", 10, "print the `K` nearest; with --within alone, all are printed")
 	flags.Float64Var(&f.within, "within", 0, "print only what is at most distance `D` away")
-	flags.StringVar(&f.metric, "metric", "hamming", "hamming (items that differ), jaccard or cosine (1 − similarity)")
+	choiceVar(cmd, &f.metric, "metric", "the distance, which is the items that differ or else 1 − similarity", recordsMetrics()...)
 	flags.StringSliceVar(&f.options.Ignore, "ignore", nil, "leave these `FIELDS` out of the comparison, such as id,url")
 }
 
@@ -49,12 +57,12 @@ set of its items.`,
   sigsearch records nearest baskets.txt --items 'bread "olive oil"' --within 0.5 --metric jaccard
   sigsearch records nearest baskets.txt --to 4,9,12 --aggregate max`,
 		Args: recordsArgs(1, 1, "one FILE; put the items in quotes after --items"),
-		RunE: f.nearest,
+		RunE: tidily(f.nearest),
 	}
 	f.addFlags(cmd)
 	cmd.Flags().IntSliceVar(&f.to, "to", nil, "compare with record `N`, which is left out of the answer; may be repeated")
 	cmd.Flags().StringArrayVar(&f.items, "items", nil, "compare with these `ITEMS`, separated by spaces; may be repeated")
-	cmd.Flags().StringVar(&f.aggregate, "aggregate", "average", "of the distances from several, take the average, min or max")
+	choiceVar(cmd, &f.aggregate, "aggregate", "what to take of the distances from several", recordsAggregates()...)
 	return cmd
 }
 
@@ -68,14 +76,14 @@ first and ties by number. With FILE2, the second number is a record of FILE2.`,
 		Example: `  sigsearch records pairs people.csv --within 0 --ignore id
   sigsearch records pairs old.jsonl new.jsonl -k 20 --metric jaccard`,
 		Args: recordsArgs(1, 2, "one FILE or two"),
-		RunE: f.pairs,
+		RunE: tidily(f.pairs),
 	}
 	f.addFlags(cmd)
 	return cmd
 }
 
 func (f *recordsNear) limits(cmd *cobra.Command) (records.Limits, error) {
-	metric := slices.Index([]string{stree.Hamming: "hamming", stree.Jaccard: "jaccard", stree.Cosine: "cosine"}, f.metric)
+	metric := slices.Index(recordsMetrics(), f.metric)
 	l := records.Limits{Metric: stree.Metric(metric), K: f.k, Within: stree.Unlimited}
 	if cmd.Flags().Changed("within") {
 		if l.Within = f.within; !cmd.Flags().Changed("limit") {
@@ -83,8 +91,6 @@ func (f *recordsNear) limits(cmd *cobra.Command) (records.Limits, error) {
 		}
 	}
 	switch {
-	case metric < 0:
-		return l, fmt.Errorf("there is no metric %q: choose hamming, jaccard or cosine", f.metric)
 	case f.k < 1:
 		return l, fmt.Errorf("-k %d asks for nothing: give 1 or more", f.k)
 	case f.within < 0 || math.IsNaN(f.within):
@@ -96,11 +102,8 @@ func (f *recordsNear) limits(cmd *cobra.Command) (records.Limits, error) {
 }
 
 func (f *recordsNear) target() (records.Target, error) {
-	aggregate := slices.Index([]string{stree.Average: "average", stree.Minimum: "min", stree.Maximum: "max"}, f.aggregate)
+	aggregate := slices.Index(recordsAggregates(), f.aggregate)
 	t := records.Target{Records: f.to, Aggregate: stree.Aggregate(aggregate)}
-	if aggregate < 0 {
-		return t, fmt.Errorf("there is no aggregate %q: choose average, min or max", f.aggregate)
-	}
 	if len(f.to)+len(f.items) == 0 {
 		return t, errors.New("records nearest needs something to be near: give --to N or --items 'a b c'")
 	}

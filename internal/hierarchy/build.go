@@ -6,11 +6,16 @@
 // inside it. Each class has a signature file, sized for its own objects, under a
 // signature tree. A value costs about two bytes at each level above it.
 //
+// A query for one or two values reaches most leaves of a tree (see
+// [signature.LeafShare]), so a large class is stored bit-sliced as well, and its
+// tree serves only the queries that are heavy enough.
+//
 // The sections of a stored hierarchy, in which numbers are little-endian:
 //
 //	classes    for each: parent, objects, 1 if no parent holds two, width, weight (uvarints)
 //	rows.N     the distinct signatures of class N, as sigindex.WriteRows writes them
 //	tree.N     the signature tree over those rows
+//	slices.N   the same rows bit-sliced, if they are many
 //	row-of.N   for each object, its row (32 bits)
 //	parent.N   for each object, the number of the one that holds it (32 bits, ascending)
 package hierarchy
@@ -24,6 +29,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -36,6 +42,8 @@ const (
 	falseDropRate = 0.0005
 	// maxDesignValues keeps signatures narrow enough. Larger objects drop more often.
 	maxDesignValues = 2048
+	// maxLeaves is about as many leaves as can be checked in the time that opening slices takes.
+	maxLeaves = 2048
 )
 
 // A Builder gathers objects in document order.
@@ -97,12 +105,7 @@ func (b *Builder) Write(ctx context.Context, w *store.Writer) error {
 			return err
 		}
 		rows, rowOf := b.distinctSignatures(c, code)
-		w.Section(sectionName("rows", id))
-		if err := sigindex.WriteRows(w, rows); err != nil {
-			return err
-		}
-		w.Section(sectionName("tree", id))
-		if err := tree.Organisation().Build(w, sigindex.Source{Code: code, Blocks: rows.Len(), Signatures: rows}); err != nil {
+		if err := writeSignatures(w, id, sigindex.Source{Code: code, Blocks: rows.Len(), Signatures: rows}); err != nil {
 			return err
 		}
 		w.Put(sectionName("row-of", id), rowOf)
@@ -123,6 +126,19 @@ func (b *Builder) Write(ctx context.Context, w *store.Writer) error {
 	}
 	w.Put("classes", table)
 	return nil
+}
+
+func writeSignatures(w *store.Writer, class int, src sigindex.Source) error {
+	w.Section(sectionName("rows", class))
+	if err := sigindex.WriteRows(w, src.Signatures); err != nil {
+		return err
+	}
+	w.Section(sectionName("tree", class))
+	if err := tree.Organisation().Build(w, src); err != nil || src.Blocks <= maxLeaves {
+		return err
+	}
+	w.Section(sectionName("slices", class))
+	return sliced.Organisation().Build(w, src)
 }
 
 func (c *draft) design() (signature.Code, error) {

@@ -3,10 +3,12 @@ package hierarchy
 import (
 	"cmp"
 	"encoding/binary"
+	"slices"
 	"sort"
 
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -23,8 +25,8 @@ type class struct {
 	single  bool // no parent holds two of them
 	code    signature.Code
 
-	rows                          sigindex.Rows
-	rowData, tree, rowOf, parents store.Section
+	rows                                  sigindex.Rows
+	rowData, tree, slices, rowOf, parents store.Section
 }
 
 // Open returns the hierarchy that [Builder.Write] put in file.
@@ -40,6 +42,7 @@ func Open(file *store.File) (*Hierarchy, error) {
 		c := &class{objects: d.Int(), single: d.Int() == 1, code: signature.Code{Width: d.Int(), Weight: d.Int()}}
 		c.rowData, _ = file.Section(sectionName("rows", id))
 		c.tree, _ = file.Section(sectionName("tree", id))
+		c.slices, _ = file.Section(sectionName("slices", id))
 		c.rowOf, _ = file.Section(sectionName("row-of", id))
 		c.parents, _ = file.Section(sectionName("parent", id))
 		if c.rows, err = sigindex.OpenRows(c.rowData); err != nil {
@@ -99,17 +102,30 @@ func (r *retrieval) firstChild(c *class, parent int) int {
 	return sort.Search(c.objects, func(i int) bool { return r.number(c.parents, i) >= parent })
 }
 
-// search returns the objects of c whose signatures cover a query's, by the signature tree.
+// indexFor returns the tree of c, unless the query would reach too many of its leaves.
+func (c *class) indexFor(query signature.Signature) (sigindex.Index, error) {
+	leaves := c.rows.Len()
+	if float64(leaves)*signature.LeafShare(c.code.Width, float64(query.Weight()), leaves) > maxLeaves {
+		return sliced.Organisation().Open(c.slices, nil)
+	}
+	return tree.Organisation().Open(c.tree, c.rowData)
+}
+
+// search returns the objects of c whose signatures cover a query's.
 func (r *retrieval) search(c *class, query signature.Signature) []int {
-	index, err := tree.Organisation().Open(c.tree, c.rowData)
+	index, err := c.indexFor(query)
 	if r.failed(err) {
 		return nil
 	}
 	drops := signature.New(c.rows.Len())
 	work, err := index.Search(sigindex.Query{Signature: query}, drops)
 	r.stats.SignaturesChecked += work.SignaturesChecked
+	r.stats.SlicesRead += work.SlicesRead
 	if r.failed(err) || drops.Weight() == 0 {
 		return nil
+	}
+	if c.rows.Len() == c.objects { // no two are equal, so each has the row of its own number
+		return slices.Collect(drops.Bits())
 	}
 	rowOf, err := c.rowOf.All()
 	if r.failed(err) {

@@ -19,6 +19,7 @@ type Condition []Term
 // Stats counts what a retrieval did.
 type Stats struct {
 	SignaturesChecked int
+	SlicesRead        int
 	ObjectsVisited    int // those whose signatures passed, at any depth
 }
 

@@ -3,10 +3,12 @@ package records
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/sigsearch/sigsearch/internal/store"
@@ -15,22 +17,24 @@ import (
 
 // build indexes the file at path, or in a temporary folder if it cannot go there.
 func (f *File) build(ctx context.Context, k kind, path string) (*index, error) {
-	s, err := f.load(ctx)
-	if err != nil {
-		return nil, err
-	}
+	defer f.progress(1, 1)
+	var s source
+	defer s.release()
 	indexer := k.newIndexer()
 	var spans []byte
-	err = s.parser().each(s.text, s.start, indexer, func(start, end int) error {
-		indexer.endRecord()
-		spans = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(spans, uint64(start)), uint64(end))
-		return ctx.Err()
+	err := store.Guard(func() (err error) {
+		if err = f.load(ctx, &s); err == nil {
+			spans, err = f.parse(ctx, &s, indexer)
+		}
+		return err
 	})
-	if err != nil {
+	if errors.Is(err, store.ErrCorrupt) {
+		return nil, errChanged
+	} else if err != nil {
 		return nil, err
 	}
 	if s.plain {
-		s.text = nil // its memory is wanted for the index
+		s.release() // its memory is wanted for the index
 	}
 	w, draft, path, err := f.createIndex(path)
 	if err != nil {
@@ -47,6 +51,35 @@ func (f *File) build(ctx context.Context, k kind, path string) (*index, error) {
 		return nil, fmt.Errorf("its index cannot be written: %w", err)
 	}
 	return f.publish(draft, path)
+}
+
+// progressEvery is the bytes of spans between looks at the clock and the context.
+const progressEvery = 256 * spanSize
+
+// parse passes the records to an indexer, and returns their spans.
+func (f *File) parse(ctx context.Context, s *source, x indexer) (spans []byte, err error) {
+	p := s.parser()
+	err = p.each(s.text, s.start, x, func(start, end int) error {
+		x.endRecord()
+		spans = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(spans, uint64(start)), uint64(end))
+		if len(spans)%progressEvery != 0 {
+			return nil
+		}
+		f.progress(end, 2*len(s.text)) // writing takes about as long again
+		return ctx.Err()
+	})
+	if j, ok := p.(*jsonParser); ok && len(spans) == spanSize && j.longest != nil {
+		path := strings.TrimPrefix(s.recordsAt+"."+j.longest.name, ".")
+		s.notes = append(s.notes, fmt.Sprintf("it holds a single record; pass --records-at %q if the elements of that array are the records", path))
+	}
+	switch {
+	case err != nil || len(spans) > 0:
+	case s.recordsAt != "":
+		err = fmt.Errorf("there are no records at %q: give --records-at the keys that lead to their array, such as data.items", s.recordsAt)
+	default:
+		s.notes = append(s.notes, "it holds no records")
+	}
+	return spans, err
 }
 
 func (s *source) about() []byte {
@@ -83,12 +116,16 @@ func (f *File) createIndex(wanted string) (w *store.Writer, draft, path string, 
 	return w, draft, "", err
 }
 
-// publish gives a finished draft its lasting name, if it has one, and opens it.
+// publish opens a finished draft, and gives it its lasting name if it has one. It
+// opens first, because another run may replace or remove what has that name.
 func (f *File) publish(draft, path string) (*index, error) {
-	if path == "" {
-		return openIndex(draft)
+	ix, err := openIndex(draft)
+	if err != nil || path == "" || os.Rename(draft, path) == nil {
+		return ix, err
 	}
-	if err := os.Rename(draft, path); err != nil {
+	// Windows does not rename a mapped file.
+	_ = ix.file.Close() // it was only read
+	if err := (vfs.OS{}).Rename(draft, path); err != nil {
 		f.note(fmt.Sprintf("its index will not be kept: %v", err))
 		return openIndex(draft)
 	}

@@ -29,7 +29,7 @@ type detection struct {
 }
 
 func detect(name string, text []byte, r Reading) (detection, error) {
-	d := detection{layout: layout{format: r.Format, separator: r.Separator}, start: skip(text, 0, byteOrder)}
+	d := detection{layout: layout{format: r.Format, separator: r.Separator, recordsAt: r.RecordsAt}, start: skip(text, 0, byteOrder)}
 	for line := 1; line < r.StartLine; line++ {
 		if d.start = lineEnd(text, d.start); d.start == len(text) {
 			return d, fmt.Errorf("there is no line %d to start at: the last is line %d", r.StartLine, line)
@@ -43,6 +43,9 @@ func detect(name string, text []byte, r Reading) (detection, error) {
 			d.format = JSON
 		}
 		return d, nil
+	}
+	if r.RecordsAt != "" {
+		return d, errors.New("--records-at is for JSON, which this does not seem to be: leave it out, or pass --format json")
 	}
 	d.readSeparatorLine(text)
 	t, err := bestTable(text, d.start, d.separator, d.format == Baskets)

@@ -21,8 +21,8 @@ type visitor interface {
 	// begin and end enclose an object nested in the record.
 	begin(f *field)
 	end(f *field)
-	// value reports a scalar, whose text is valid only during the call. A JSON
-	// number comes in its canonical form.
+	// value reports a scalar, whose text is valid only during the call. Text comes
+	// composed, and a JSON number in its canonical form.
 	value(f *field, text []byte, isNumber bool)
 }
 
@@ -37,7 +37,7 @@ func (s *schema) child(parent *field, key []byte) *field {
 	if f, ok := parent.children[string(key)]; ok {
 		return f
 	}
-	f := &field{id: len(s.fields), name: string(key)}
+	f := &field{id: len(s.fields), name: string(composed(key))}
 	if parent.id != 0 {
 		f.name = parent.name + "." + f.name
 	}

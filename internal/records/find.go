@@ -47,7 +47,7 @@ func (f *File) Find(ctx context.Context, conditions []string, visit func(Record)
 		}
 		stats.Stats, stats.Drops = work, len(drops)
 		v := newVerifier(parsed)
-		return f.readRecords(ix, drops, func(r Record) error {
+		err = f.readRecords(ix, drops, func(r Record) error {
 			clear(v.met)
 			if r.reader.parser.one(r.text, v) != nil {
 				return r.reader.changed()
@@ -58,6 +58,10 @@ func (f *File) Find(ctx context.Context, conditions []string, visit func(Record)
 			stats.Matches++
 			return cmp.Or(visit(r), ctx.Err())
 		})
+		if err == nil && stats.Matches == 0 && v.respelt != "" {
+			f.note(fmt.Sprintf("text is compared as it is written, and some records have %q", v.respelt))
+		}
+		return err
 	})
 	return stats, err
 }
@@ -103,6 +107,7 @@ func (f *File) resolve(ix *index, texts []string) ([]condition, []hierarchy.Cond
 // parseCondition divides text at the first "=" that has a known path before it,
 // so that keys and values may both hold one.
 func parseCondition(text string, names []string) (condition, error) {
+	text = string(composed([]byte(text)))
 	known := func(path string) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return name != "" && fits(path, name) })
 	}
@@ -130,6 +135,7 @@ type verifier struct {
 	conditions []condition
 	about      perField[[]int] // the conditions whose paths a field fits
 	met        []bool
+	respelt    string // an item that holds a wanted number as text, spelt another way
 }
 
 func newVerifier(conditions []condition) *verifier {
@@ -151,6 +157,10 @@ func (v *verifier) value(f *field, text []byte, isNumber bool) {
 		if isNumber {
 			wanted = v.conditions[i].number
 		}
-		v.met[i] = v.met[i] || bytes.Equal(text, wanted)
+		if bytes.Equal(text, wanted) {
+			v.met[i] = true
+		} else if !isNumber && v.respelt == "" && bytes.Equal(canonical(text), v.conditions[i].number) {
+			v.respelt = string(appendItem(nil, f.name, text))
+		}
 	}
 }

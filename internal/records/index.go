@@ -24,7 +24,7 @@ import (
 
 const (
 	// indexVersion changes with the sections, the hashes or the rules of reading.
-	indexVersion = 1
+	indexVersion = 2
 	indexSuffix  = ".records"
 	draftSuffix  = ".draft"
 	spanSize     = 16
@@ -53,14 +53,10 @@ type index struct {
 	plain       bool
 	notes       []string
 	spans, text store.Section
+	answering   bool // some of the answer may have been given
 }
 
 func (ix *index) records() int { return ix.spans.Len() / spanSize }
-
-// interruptedError wraps an error that came after some of the answer was given.
-type interruptedError struct{ error }
-
-func (e interruptedError) Unwrap() error { return e.error }
 
 // with calls use with a current index. If that proves damaged it is replaced, and
 // use is called again unless it has begun to answer.
@@ -71,9 +67,8 @@ func (f *File) with(ctx context.Context, k kind, use func(*index) error) error {
 		if !errors.Is(err, store.ErrCorrupt) && !errors.Is(err, sigindex.ErrCorrupt) {
 			return err
 		}
-		_ = os.Remove(path) // building replaces it too
-		if _, answered := errors.AsType[interruptedError](err); answered {
-			return fmt.Errorf("%w; it has been removed, so try again", err)
+		if ix.answering {
+			return fmt.Errorf("%s: its index is %w; try again", f.name, err)
 		}
 	}
 	ix, err := f.build(ctx, k, path)

@@ -2,9 +2,7 @@ package records
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -15,11 +13,17 @@ const maxDepth = 128
 
 type jsonParser struct {
 	*schema
-	array    bool // the records are the elements of one array
-	source   bytes.Buffer
-	decoder  jsontext.Decoder
-	unquoted []byte
-	visitor  visitor
+	array     bool // the records are the elements of one array
+	recordsAt string
+	source    bytes.Buffer
+	decoder   jsontext.Decoder
+	unquoted  []byte
+	visitor   visitor
+
+	// longest is the field with the longest array of several objects or arrays, where
+	// a file that seems to be one record may keep them.
+	longest *field
+	length  int
 }
 
 func (p *jsonParser) reset(text []byte, v visitor) {
@@ -34,49 +38,6 @@ func (p *jsonParser) one(record []byte, v visitor) error {
 	return p.value(p.root(), 0)
 }
 
-func (p *jsonParser) each(text []byte, start int, v visitor, done func(start, end int) error) error {
-	p.reset(text[start:], v)
-	offset := func() int { return start + int(p.decoder.InputOffset()) }
-	if p.array {
-		_, _ = p.decoder.ReadToken() // the "[" that made it an array
-	}
-	for p.array && p.decoder.PeekKind() != ']' || !p.array && skip(text, offset(), whiteSpace) < len(text) {
-		first := skip(text, offset(), whiteSpace+",")
-		if err := p.value(p.root(), 0); err != nil {
-			return malformed(text, start, first, err)
-		}
-		if err := done(first, offset()); err != nil {
-			return err
-		}
-	}
-	if p.array {
-		if _, err := p.decoder.ReadToken(); err != nil {
-			return malformed(text, start, offset(), err)
-		}
-		if rest := skip(text, offset(), whiteSpace); rest < len(text) {
-			return errorAt(text, rest, errors.New("text follows the array of records: remove it, or pass --format jsonl if each array is a record"))
-		}
-	}
-	return nil
-}
-
-// malformed names the line of a record, and that of its fault if it is another.
-func malformed(text []byte, base, record int, err error) error {
-	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
-	switch {
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		err = errors.New("malformed JSON: the file ends too soon; it may have been cut short")
-	case ok:
-		err = fmt.Errorf("malformed JSON: %w", syntax.Err)
-		if line := lineAt(text, min(base+int(syntax.ByteOffset), len(text))); line > lineAt(text, record) {
-			err = fmt.Errorf("%w, on line %d", err, line)
-		} else {
-			record = min(base+int(syntax.ByteOffset), record)
-		}
-	}
-	return errorAt(text, min(record, len(bytes.TrimRight(text, whiteSpace))), err)
-}
-
 func (p *jsonParser) value(f *field, depth int) error {
 	kind := p.decoder.PeekKind()
 	if kind != '{' && kind != '[' {
@@ -86,6 +47,8 @@ func (p *jsonParser) value(f *field, depth int) error {
 		}
 		if kind == '0' {
 			text = canonical(text)
+		} else {
+			text = composed(text)
 		}
 		p.visitor.value(f, text, kind == '0')
 		return nil
@@ -99,14 +62,29 @@ func (p *jsonParser) value(f *field, depth int) error {
 	var err error
 	if kind == '{' {
 		err = p.members(f, depth+1)
-	}
-	for kind == '[' && err == nil && p.decoder.PeekKind() != ']' {
-		err = p.value(f, depth+1)
+	} else {
+		err = p.elements(f, depth+1)
 	}
 	if err == nil {
 		_, err = p.decoder.ReadToken()
 	}
 	return err
+}
+
+func (p *jsonParser) elements(f *field, depth int) error {
+	nested := 0
+	for kind := p.decoder.PeekKind(); kind != ']'; kind = p.decoder.PeekKind() {
+		if err := p.value(f, depth); err != nil {
+			return err
+		}
+		if kind == '{' || kind == '[' {
+			nested++
+		}
+	}
+	if nested > max(p.length, 1) && f != p.root() {
+		p.longest, p.length = f, nested
+	}
+	return nil
 }
 
 func (p *jsonParser) members(f *field, depth int) error {

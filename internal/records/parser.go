@@ -3,12 +3,15 @@ package records
 import (
 	"bytes"
 	"fmt"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A layout is all that is needed to parse any one record of a file.
 type layout struct {
 	format    Format
 	separator byte     // of CSV and baskets; a space stands for any run of white space
+	recordsAt string   // of JSON
 	columns   []string // of CSV; one that the header leaves blank has no name
 	header    string   // of CSV, as the file has it
 }
@@ -25,7 +28,7 @@ type parser interface {
 func (l layout) parser() parser {
 	s := newSchema()
 	if l.format.isJSON() {
-		return &jsonParser{schema: s, array: l.format == JSON}
+		return &jsonParser{schema: s, array: l.format == JSON, recordsAt: l.recordsAt}
 	}
 	return newRowParser(s, l)
 }
@@ -48,6 +51,17 @@ func lineEnd(text []byte, offset int) int {
 // skip returns the offset of the first byte, from offset on, that is not in set.
 func skip(text []byte, offset int, set string) int {
 	return len(text) - len(bytes.TrimLeft(text[offset:], set))
+}
+
+// composed returns text in Unicode's composed form, so that an é matches however it was typed.
+func composed(text []byte) []byte {
+	const firstMark = 0xCC // starts U+0300, below which everything is composed
+	for _, b := range text {
+		if b >= firstMark {
+			return norm.NFC.Bytes(text)
+		}
+	}
+	return text
 }
 
 const whiteSpace = " \t\r\n"

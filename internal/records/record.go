@@ -94,14 +94,19 @@ func (f *File) readRecords(ix *index, numbers []int, visit func(Record) error) (
 		}
 		defer r.source.Close()
 	}
-	for i, number := range numbers {
+	// Damage that shows before the first record is given can still be repaired.
+	for _, number := range numbers {
+		if _, _, _, err := ix.locate(number); err != nil {
+			return err
+		}
+	}
+	ix.answering = true
+	for _, number := range numbers {
 		text, err := r.read(number)
 		if err == nil {
 			err = visit(Record{number + 1, text, r})
 		}
-		if err != nil && i > 0 {
-			return interruptedError{err}
-		} else if err != nil {
+		if err != nil {
 			return err
 		}
 	}
@@ -113,17 +118,25 @@ func (f *File) readRecords(ix *index, numbers []int, visit func(Record) error) (
 
 func (r *reader) changed() error { return fmt.Errorf("%s: %w", r.name, errChanged) }
 
-func (r *reader) read(number int) ([]byte, error) {
-	span, err := r.spans.Bytes(number*spanSize, spanSize)
+// locate returns where a record lies, and its text if the index has a copy.
+func (ix *index) locate(number int) (start, end int, text []byte, err error) {
+	span, err := ix.spans.Bytes(number*spanSize, spanSize)
 	if err != nil {
-		return nil, err
+		return 0, 0, nil, err
 	}
-	start, end := int(binary.LittleEndian.Uint64(span)), int(binary.LittleEndian.Uint64(span[8:]))
-	if !r.plain {
-		return r.text.Bytes(start, end-start)
-	}
+	start, end = int(binary.LittleEndian.Uint64(span)), int(binary.LittleEndian.Uint64(span[8:]))
 	if start < 0 || end < start {
-		return nil, r.file.Corrupt("a record ends before it starts")
+		err = ix.file.Corrupt("a record ends before it starts")
+	} else if !ix.plain {
+		text, err = ix.text.Bytes(start, end-start)
+	}
+	return start, end, text, err
+}
+
+func (r *reader) read(number int) ([]byte, error) {
+	start, end, text, err := r.locate(number)
+	if err != nil || !r.plain {
+		return text, err
 	}
 	if windowEnd := r.offset + len(r.window); start < r.offset || end > windowEnd {
 		size := end - start

@@ -9,8 +9,12 @@
 package records
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -38,6 +42,9 @@ type Reading struct {
 	Separator byte // of CSV cells or of basket items
 	NoHeader  bool // CSV columns are named 1, 2, …
 
+	// RecordsAt is the path of keys to the records, in JSON that wraps them in an object.
+	RecordsAt string
+
 	// StartLine is the line of the CSV header, or of the first record if there is none.
 	StartLine int
 }
@@ -55,6 +62,10 @@ type Options struct {
 
 	// Note, if set, is told what was guessed or passed over in reading the file.
 	Note func(string)
+
+	// Progress, if set, is told how far the building of an index has come. The last
+	// call has done equal to total, also after an error.
+	Progress func(done, total int)
 }
 
 // A File is a file of records. It is not safe for concurrent use.
@@ -67,9 +78,11 @@ type File struct {
 
 // Open checks the options, and leaves the file to be read when it is searched.
 // What is not a regular file, such as a pipe, is read at once.
-func Open(path string, opts Options) (*File, error) {
+func Open(ctx context.Context, path string, opts Options) (*File, error) {
 	info, err := os.Stat(path)
 	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s: %w", path, fs.ErrNotExist)
 	case err != nil:
 		return nil, err
 	case info.IsDir():
@@ -82,24 +95,24 @@ func Open(path string, opts Options) (*File, error) {
 		return nil, err
 	}
 	defer pipe.Close()
-	return Read(path, pipe, opts)
+	return Read(ctx, path, pipe, opts)
 }
 
 // Read returns the records of a stream, whose indexes are not kept.
-func Read(name string, stream io.Reader, opts Options) (*File, error) {
+func Read(ctx context.Context, name string, stream io.Reader, opts Options) (*File, error) {
 	if err := opts.validate(); err != nil {
 		return nil, err
 	}
 	opts.CacheDir = ""
 	f := &File{name: name, opts: opts}
-	if err := f.spool(stream); err != nil {
+	if err := f.spool(ctx, stream); err != nil {
 		_ = f.Close() // the first error says more
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return f, nil
 }
 
-func (f *File) spool(stream io.Reader) error {
+func (f *File) spool(ctx context.Context, stream io.Reader) error {
 	dir, err := f.scratchDir()
 	if err != nil {
 		return err
@@ -110,10 +123,18 @@ func (f *File) spool(stream io.Reader) error {
 	}
 	defer spool.Close()
 	f.path = spool.Name()
-	if _, err := io.Copy(spool, stream); err != nil {
-		return err
+	// A read from a pipe cannot be cancelled, only left behind.
+	copied := make(chan error, 1)
+	go func() {
+		_, err := io.Copy(spool, stream)
+		copied <- err
+	}()
+	select {
+	case err := <-copied:
+		return cmp.Or(err, spool.Close())
+	case <-ctx.Done():
+		return ctx.Err()
 	}
-	return spool.Close()
 }
 
 func (f *File) scratchDir() (dir string, err error) {
@@ -129,6 +150,12 @@ func (f *File) Close() error { return os.RemoveAll(f.scratch) }
 func (f *File) note(text string) {
 	if f.opts.Note != nil {
 		f.opts.Note(f.name + ": " + text)
+	}
+}
+
+func (f *File) progress(done, total int) {
+	if f.opts.Progress != nil {
+		f.opts.Progress(done, total)
 	}
 }
 

@@ -135,7 +135,7 @@ func (p *rowParser) report(v visitor) error {
 	if p.format == Baskets {
 		for _, item := range cells {
 			if len(item) > 0 {
-				v.value(p.root(), item, false)
+				v.value(p.root(), composed(item), false)
 			}
 		}
 		return nil
@@ -149,7 +149,7 @@ func (p *rowParser) report(v visitor) error {
 	}
 	for i, cell := range cells {
 		if len(cell) > 0 || p.columns[i] != "" {
-			v.value(p.byColumn[i], cell, false)
+			v.value(p.byColumn[i], composed(cell), false)
 		}
 	}
 	return nil

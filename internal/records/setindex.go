@@ -62,23 +62,26 @@ func (c coding) load(sets [][]uint32) (*stree.Tree, error) {
 
 type setIndexer struct {
 	flat
-	ignore  []string
-	ignored perField[bool]
-	names   []string // of all fields with values
-	numbers map[string]uint32
-	items   []string
-	counts  []int
-	item    []byte
-	open    []uint32
-	sets    [][]uint32
+	ignore   []string
+	prefixes perField[[]byte] // of a field's items; nil if it is ignored
+	names    []string         // of all fields with values
+	numbers  map[string]uint32
+	items    []string
+	counts   []int
+	item     []byte
+	open     []uint32
+	sets     [][]uint32
 }
 
 func (f *File) setKind() kind {
 	return kind{fmt.Sprintf("sets %q", f.opts.Ignore), func() indexer {
 		x := &setIndexer{ignore: f.opts.Ignore, numbers: map[string]uint32{}}
-		x.ignored.make = func(f *field) bool {
+		x.prefixes.make = func(f *field) []byte {
 			x.names = append(x.names, f.name)
-			return slices.ContainsFunc(x.ignore, func(path string) bool { return encloses(path, f.name) })
+			if slices.ContainsFunc(x.ignore, func(path string) bool { return encloses(path, f.name) }) {
+				return nil
+			}
+			return appendItem([]byte{}, f.name, nil)
 		}
 		return x
 	}}
@@ -88,10 +91,11 @@ func (f *File) setKind() kind {
 func encloses(path, name string) bool { return name != "" && fits(path+".**", name) }
 
 func (x *setIndexer) value(f *field, text []byte, _ bool) {
-	if *x.ignored.of(f) {
+	prefix := *x.prefixes.of(f)
+	if prefix == nil {
 		return
 	}
-	x.item = appendItem(x.item[:0], f.name, text)
+	x.item = append(append(x.item[:0], prefix...), text...)
 	number, ok := x.numbers[string(x.item)]
 	if !ok {
 		number = uint32(len(x.items))

@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/edsrzf/mmap-go"
 
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/charset"
@@ -21,38 +24,86 @@ type source struct {
 	text  []byte
 	plain bool         // text is the file's own bytes
 	stamp corpus.Stamp // zero if a change might not show in it
+
+	mapping mmap.MMap // of a plain file, which may so be larger than memory
 }
 
-func (f *File) load(ctx context.Context) (*source, error) {
+// release ends the use of text.
+func (s *source) release() {
+	if s.text = nil; s.mapping != nil {
+		_ = s.mapping.Unmap() // it was only read
+	}
+}
+
+// load fills in s, which must be released even after an error.
+func (f *File) load(ctx context.Context, s *source) error {
 	// A file written a moment ago could be written again under the same stamp.
 	if file, err := corpus.Stat(f.path); err == nil && f.opts.CacheDir != "" {
 		time.Sleep(file.Unsettled(time.Now()))
 	}
 	opened := time.Now()
 	document, err := corpus.NewReader(corpus.Options{Encoding: f.opts.Encoding}).Open(ctx, f.path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot be read as records: %w", err)
+	if skip, ok := errors.AsType[*corpus.SkipError](err); ok && skip.Reason == "binary" {
+		return errors.New("it holds NUL bytes, so it is not text: save it as CSV or JSON, or name its --encoding")
+	} else if err != nil {
+		return err
 	}
 	defer document.Close()
 	if kind, _, _ := strings.Cut(document.Format, "+"); kind != "text" && !extract.Format(kind).IsCompression() {
-		return nil, fmt.Errorf("it is in %s format: save it as CSV or JSON", kind)
+		return fmt.Errorf("it is in %s format: save it as CSV or JSON", kind)
 	}
-	s := &source{text: make([]byte, document.Size), plain: document.Plain}
 	if document.File.Unsettled(opened) == 0 {
 		s.stamp = document.File.Stamp
 	}
-	if n, err := document.ReadAt(s.text, 0); n < len(s.text) {
-		return nil, readError(err)
+	if err := s.read(f.path, document); err != nil {
+		return err
 	}
 	if !utf8.Valid(s.text) {
 		if err := s.decodeAll(f.opts.Encoding); err != nil {
-			return nil, err
+			return err
 		}
+	}
+	if endsLinesWithCR(s.text) {
+		s.text, s.plain = bytes.ReplaceAll(bytes.ReplaceAll(s.text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n")), false
 	}
 	if s.detection, err = detect(f.name, s.text, f.opts.Reading); err == nil && document.Guessed {
 		s.notes = append(s.notes, fmt.Sprintf("it is not UTF-8, and was read as %s; --encoding sets another", document.Encoding))
 	}
-	return s, err
+	return err
+}
+
+func (s *source) read(path string, document *corpus.Document) error {
+	if s.plain = document.Plain; s.plain {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		// An empty file cannot be mapped, nor can any on some file systems.
+		if s.mapping, err = mmap.Map(file, mmap.RDONLY, 0); err == nil {
+			s.text = s.mapping
+			return nil
+		}
+	}
+	s.text = make([]byte, document.Size)
+	if n, err := document.ReadAt(s.text, 0); n < len(s.text) {
+		return readError(err)
+	}
+	return nil
+}
+
+// endsLinesWithCR reports whether the first line break outside quotes is a lone
+// carriage return, as in Excel's "CSV (Macintosh)".
+func endsLinesWithCR(text []byte) bool {
+	quoted := false
+	for i, b := range text[:min(len(text), 1<<20)] {
+		if b == '"' {
+			quoted = !quoted
+		} else if !quoted && (b == '\r' || b == '\n') {
+			return !bytes.HasPrefix(bytes.TrimLeft(text[i:], "\r"), []byte("\n"))
+		}
+	}
+	return false
 }
 
 var errChanged = errors.New("it changed while it was being read: try again")
