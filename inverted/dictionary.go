@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"iter"
 	"math"
+	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/store"
 )
@@ -13,6 +14,7 @@ import (
 type Index struct {
 	data                  Data
 	groups, blocks, files int
+	validated             sync.Map // the offsets of postings whose bitmap is sound
 }
 
 // Open reads the footer of what [Write] wrote, and checks that it is an index
@@ -23,7 +25,7 @@ func Open(data Data, blocks, files int) (*Index, error) {
 		return nil, err
 	}
 	d := store.NewDecoder(footer)
-	x := &Index{data, int(d.Uint32()), int(d.Uint32()), int(d.Uint32())}
+	x := &Index{data: data, groups: int(d.Uint32()), blocks: int(d.Uint32()), files: int(d.Uint32())}
 	if x.groups*8 > data.Len()-footerSize || x.blocks != blocks || x.files != files {
 		return nil, ErrCorrupt
 	}

@@ -20,9 +20,14 @@
 //	postings  number of blocks; field of blocks; the term's files; the files of
 //	          each form but the first, which has the rest
 //	blocks    up to 1,024: a list of gaps; more: a portable roaring bitmap
-//	files     number of files, a list of gaps, a list of counts less one
-//	list      frames of up to 128 numbers: a byte with their width in bits, and
-//	          the numbers packed; a frame of fewer than 8 is plain uvarints
+//	          without run containers
+//	files     their number; a list of gaps or, for more than 128 and at least a
+//	          twelfth of all, a bit vector in 8-byte words; a list of counts less one
+//	list      frames of up to 128 numbers. One of fewer than 8 is plain uvarints
+//	frame     a byte with a width in bits, plus 64 if there are patches; so many
+//	          low bits of each number, packed; the patches
+//	patches   a byte each for their number, their width and each one's place; the
+//	          high bits of those numbers, packed
 //
 // A gap is a number less the one before it, less one; the first is itself.
 package inverted

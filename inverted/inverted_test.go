@@ -105,8 +105,29 @@ func read(data memory, blocks, files int) (contents, error) {
 		if !maps.Equal(sums, asMap(total)) {
 			return got, fmt.Errorf("the forms of %q do not add up", term.Text)
 		}
+		if err := checkCounts(&term, total, files); err != nil {
+			return got, err
+		}
 	}
 	return got, nil
+}
+
+func checkCounts(term *inverted.Term, want inverted.Postings, files int) error {
+	var counts inverted.Counts
+	set := signature.New(files)
+	if err := term.MarkFiles(set, &counts); err != nil {
+		return err
+	}
+	marked := slices.Collect(set.Bits())
+	if len(marked) != len(want.Files) || counts.At(len(marked)) != 0 {
+		return fmt.Errorf("%q has too many or too few files", term.Text)
+	}
+	for _, rank := range rand.New(rand.NewPCG(1, 1)).Perm(len(marked)) {
+		if marked[rank] != int(want.Files[rank]) || counts.At(rank) != want.Counts[rank] {
+			return fmt.Errorf("file %d of %q is wrong", rank, term.Text)
+		}
+	}
+	return nil
 }
 
 func asMap(p inverted.Postings) map[uint32]uint32 {

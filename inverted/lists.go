@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/signature"
 )
 
-const (
-	frameSize    = 128
-	shortestPack = 8
-)
+// isDense reports whether so many of all files are stored as a bit vector. That
+// takes little more room than their gaps, and needs no decoding.
+func isDense(n, files int) bool { return n > frameSize && 12*n >= files }
 
 // appendGaps encodes ascending numbers.
 func appendGaps(dst []byte, values []uint32) []byte {
@@ -26,64 +26,20 @@ func appendGaps(dst []byte, values []uint32) []byte {
 	return dst
 }
 
-func appendPostings(dst []byte, p Postings) []byte {
-	dst = appendGaps(store.AppendInt(dst, len(p.Files)), p.Files)
+func appendPostings(dst []byte, p Postings, files int) []byte {
+	if dst = store.AppendInt(dst, len(p.Files)); isDense(len(p.Files), files) {
+		start := len(dst)
+		dst = append(dst, make([]byte, 8*signature.Words(files))...)
+		for _, file := range p.Files {
+			dst[start+int(file/8)] |= 1 << (file % 8)
+		}
+	} else {
+		dst = appendGaps(dst, p.Files)
+	}
 	for frame := range slices.Chunk(p.Counts, frameSize) {
 		dst = appendFrame(dst, frame, 1)
 	}
 	return dst
-}
-
-// appendFrame encodes each value less floor.
-func appendFrame(dst []byte, values []uint32, floor uint32) []byte {
-	if len(values) < shortestPack {
-		for _, value := range values {
-			dst = binary.AppendUvarint(dst, uint64(value-floor))
-		}
-		return dst
-	}
-	var all uint32
-	for _, value := range values {
-		all |= value - floor
-	}
-	width := uint(bits.Len32(all))
-	dst = append(dst, byte(width))
-	var pending uint64
-	var used uint
-	for _, value := range values {
-		pending |= uint64(value-floor) << (used & 63)
-		if used += width; used >= 32 {
-			dst = binary.LittleEndian.AppendUint32(dst, uint32(pending))
-			pending, used = pending>>32, used-32
-		}
-	}
-	return binary.LittleEndian.AppendUint32(dst, uint32(pending))[:len(dst)+int(used+7)/8]
-}
-
-// readList fills out with a list's numbers, each plus one, and reports whether
-// the list is well formed.
-func readList(d *store.Decoder, out []uint32) bool {
-	// A copy lets every number be read with one load, whatever follows the frame.
-	var packed [1024 + 8]byte
-	for frame := range slices.Chunk(out, frameSize) {
-		if len(frame) < shortestPack {
-			for i := range frame {
-				frame[i] = uint32(d.Int()) + 1
-			}
-			break
-		}
-		width := uint(d.Int())
-		if width > 32 {
-			return false
-		}
-		copy(packed[:], d.Take((len(frame)*int(width)+7)/8))
-		mask, at := uint64(1)<<width-1, uint(0)
-		for i := range frame {
-			frame[i] = uint32(binary.LittleEndian.Uint64(packed[at>>3&1023:])>>(at&7)&mask) + 1
-			at += width
-		}
-	}
-	return !d.Failed()
 }
 
 // readGaps decodes n ascending numbers, all below limit, into the memory of buffer.
@@ -91,18 +47,78 @@ func readGaps(d *store.Decoder, buffer []uint32, n, limit int) ([]uint32, bool) 
 	if n > limit {
 		return buffer[:0], false
 	}
-	values := slices.Grow(buffer[:0], n)[:n]
-	ok := readList(d, values)
-	next := uint64(0)
-	for i, step := range values {
-		next += uint64(step-1) + 1
-		values[i] = uint32(next - 1)
+	var frames frameReader
+	values, next := slices.Grow(buffer[:0], n)[:n], uint64(0)
+	for out := range slices.Chunk(values, frameSize) {
+		gaps := frames.read(d, len(out))
+		if gaps == nil {
+			return buffer[:0], false
+		}
+		for i, gap := range gaps {
+			out[i] = uint32(next) + gap
+			next += uint64(gap) + 1
+		}
 	}
-	return values, ok && next <= uint64(limit)
+	return values, next <= uint64(limit)
+}
+
+// markGaps decodes n ascending numbers, all below limit, into an empty set.
+func markGaps(d *store.Decoder, frames *frameReader, set signature.Signature, n, limit int) bool {
+	next, word, last := uint64(0), uint64(0), uint64(0)
+	for ; n > 0; n -= frameSize {
+		gaps := frames.read(d, min(n, frameSize))
+		for _, gap := range gaps {
+			value := next + uint64(gap)
+			if value >= uint64(limit) {
+				return false
+			}
+			// The word stays in a register, as reading back what was just stored is slow.
+			if value/64 != last {
+				word = 0
+			}
+			word |= 1 << (value % 64)
+			last, next = value/64, value+1
+			set[last] = word
+		}
+		if gaps == nil {
+			return false
+		}
+	}
+	return true
+}
+
+// denseWords returns a bit vector that has n members, all below limit.
+func denseWords(d *store.Decoder, n, limit int) (data []byte, ok bool) {
+	data = d.Take(8 * signature.Words(limit))
+	var word uint64
+	for rest := data; len(rest) >= 8; rest = rest[8:] {
+		word = binary.LittleEndian.Uint64(rest)
+		n -= bits.OnesCount64(word)
+	}
+	return data, n == 0 && (limit%64 == 0 || word>>(limit%64) == 0)
 }
 
 func (p *Postings) read(d *store.Decoder, files int) (ok bool) {
-	p.Files, ok = readGaps(d, p.Files, d.Int(), files)
+	if n := d.Int(); isDense(n, files) {
+		var data []byte
+		data, ok = denseWords(d, n, files)
+		p.Files = p.Files[:0]
+		for i := 0; i < len(data); i += 8 {
+			for word := binary.LittleEndian.Uint64(data[i:]); word != 0; word &= word - 1 {
+				p.Files = append(p.Files, uint32(8*i+bits.TrailingZeros64(word)))
+			}
+		}
+	} else {
+		p.Files, ok = readGaps(d, p.Files, n, files)
+	}
+	var frames frameReader
 	p.Counts = slices.Grow(p.Counts[:0], len(p.Files))[:len(p.Files)]
-	return ok && readList(d, p.Counts)
+	for out := range slices.Chunk(p.Counts, frameSize) {
+		counts := frames.read(d, len(out))
+		for i, count := range counts {
+			out[i] = count + 1
+		}
+		ok = ok && counts != nil
+	}
+	return ok
 }

@@ -78,8 +78,10 @@ func (t *Term) MarkBlocks(set signature.Signature) error {
 	if err != nil {
 		return err
 	}
-	if bitmap != nil {
+	if bitmap != nil && slices.ContainsFunc(set, func(word uint64) bool { return word != 0 }) {
 		set[:bitmap.DenseSize()].Or(bitmap.ToDense())
+	} else if bitmap != nil {
+		bitmap.WriteDenseTo(set) // which overwrites
 	}
 	for _, block := range list {
 		set.Set(int(block))
@@ -105,8 +107,12 @@ func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
 	if _, err := bitmap.FromBuffer(data); err != nil {
 		return nil, nil, fmt.Errorf("%w: %w", ErrCorrupt, err)
 	}
-	if bitmap.Validate() != nil || bitmap.IsEmpty() || int(bitmap.Maximum()) >= t.index.blocks {
-		return nil, nil, ErrCorrupt
+	// Runs are never written, as validating them takes quadratic time.
+	if _, valid := t.index.validated.Load(t.offset); !valid {
+		if bitmap.HasRunCompression() || bitmap.Validate() != nil || bitmap.IsEmpty() || int(bitmap.Maximum()) >= t.index.blocks {
+			return nil, nil, ErrCorrupt
+		}
+		t.index.validated.Store(t.offset, true)
 	}
 	return bitmap, nil, nil
 }

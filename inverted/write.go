@@ -16,7 +16,7 @@ const stretchSize = 1 << 18
 
 // Write stores the entries of an index over so many blocks and files.
 func Write(w io.Writer, entries Entries, blocks, files int) error {
-	out := writer{w: w}
+	out := writer{w: w, files: files}
 	for entry, err := range entries {
 		if err != nil {
 			return err
@@ -35,6 +35,7 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 
 type writer struct {
 	w       io.Writer
+	files   int
 	written int
 	err     error
 
@@ -89,7 +90,6 @@ func (w *writer) encodePostings(e *Entry) {
 		w.scratch = appendGaps(w.scratch[:0], e.Blocks)
 	} else {
 		bitmap := roaring.BitmapOf(e.Blocks...)
-		bitmap.RunOptimize()
 		buffer := bytes.NewBuffer(w.scratch[:0])
 		_, _ = bitmap.WriteTo(buffer) // a bytes.Buffer takes all
 		w.scratch = buffer.Bytes()
@@ -102,9 +102,9 @@ func (w *writer) encodePostings(e *Entry) {
 		w.sum, w.spare = w.spare, w.sum
 		total = w.sum
 	}
-	w.postings = appendPostings(w.postings, total)
+	w.postings = appendPostings(w.postings, total, w.files)
 	for _, form := range e.Forms[1:] {
-		w.postings = appendPostings(w.postings, form.Postings)
+		w.postings = appendPostings(w.postings, form.Postings, w.files)
 	}
 }
 

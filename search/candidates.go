@@ -32,37 +32,49 @@ type namedCandidate struct {
 }
 
 // candidates hands out scored files in order. Most searches want a few of very
-// many, so it sorts only the next few, in rounds of growing size.
+// many, so it finds the best few first, and the rest only if those run out. Of
+// the files found it sorts only the next few, in rounds of growing size.
 type candidates struct {
-	all    []candidate
-	scores []float64 // zero between uses
-	below  float64   // the scores handed out so far are this or more
-	given  int
-	sorted []namedCandidate
+	find    finder
+	found   []candidate
+	unfound float64 // all other scores are below this
+	below   float64 // the scores handed out so far are this or more
+	given   int
+	sorted  []namedCandidate
 }
+
+// A finder appends to kept the files from a floor up to below, at least as many
+// as wanted if there are so many. A floor of minus infinity leaves none out.
+type finder func(kept []candidate, wanted int, below float64) (_ []candidate, floor float64)
 
 var candidatesPool = sync.Pool{New: func() any { return new(candidates) }}
 
-func newCandidates() *candidates {
+func newCandidates(wanted int, find finder) *candidates {
 	c := candidatesPool.Get().(*candidates)
-	c.all, c.below, c.given, c.sorted = c.all[:0], math.Inf(1), 0, nil
+	*c = candidates{find: find, found: c.found[:0], below: math.Inf(1)}
+	c.found, c.unfound = find(c.found, wanted, c.below)
 	return c
 }
 
-func (c *candidates) release() { candidatesPool.Put(c) }
-
-func (c *candidates) zeros(n int) []float64 {
-	if len(c.scores) < n {
-		c.scores = make([]float64, n)
-	}
-	return c.scores
+func (c *candidates) release() {
+	*c = candidates{found: c.found}
+	candidatesPool.Put(c)
 }
 
-// next returns the best n of the remaining candidates, or all that remain.
+// replace makes some files the only ones left, in the given order.
+func (c *candidates) replace(files []namedCandidate) {
+	c.given, c.unfound, c.sorted = len(c.found), math.Inf(-1), files
+}
+
+// next returns the best of the remaining candidates: at most n, and none only at the end.
 func (c *candidates) next(n int, name func(source) string) []namedCandidate {
-	if len(c.sorted) < n && c.given < len(c.all) {
-		floor, first := c.floor(max(n, 16, 4*c.given)), len(c.sorted)
-		for _, candidate := range c.all {
+	if len(c.sorted) == 0 && c.given == len(c.found) && !math.IsInf(c.unfound, -1) {
+		c.given, c.below = 0, c.unfound
+		c.found, c.unfound = c.find(c.found[:0], math.MaxInt, c.unfound)
+	}
+	if len(c.sorted) < n && c.given < len(c.found) {
+		floor, first := c.floor(max(n, 12, 4*c.given)), len(c.sorted)
+		for _, candidate := range c.found {
 			if candidate.score >= floor && candidate.score < c.below {
 				c.sorted = append(c.sorted, namedCandidate{candidate, name(candidate.source)})
 			}
@@ -83,7 +95,7 @@ func (c *candidates) next(n int, name func(source) string) []namedCandidate {
 // floor returns the nth best of the scores not yet handed out.
 func (c *candidates) floor(n int) float64 {
 	floor := math.Inf(-1)
-	if n >= len(c.all)-c.given {
+	if n >= len(c.found)-c.given {
 		return floor
 	}
 	best := make([]float64, 0, 2*n)
@@ -92,8 +104,8 @@ func (c *candidates) floor(n int) float64 {
 		best = best[:copy(best, best[len(best)-n:])]
 		floor = best[0]
 	}
-	for i := range c.all {
-		if score := c.all[i].score; score > floor && score < c.below {
+	for i := range c.found {
+		if score := c.found[i].score; score > floor && score < c.below {
 			if best = append(best, score); len(best) == cap(best) {
 				keepBest()
 			}

@@ -40,7 +40,7 @@ func (r *run) deliver(yield func(File) bool) error {
 func (r *run) deliverByPath(limit int, yield func(File) bool) error {
 	var chosen []namedCandidate
 	if r.Limit == 0 {
-		chosen = r.candidates.next(len(r.candidates.all), r.name)
+		chosen = r.candidates.next(len(r.candidates.found), r.name)
 	} else {
 		_, err := r.pass(limit, PathsOnly, func(c namedCandidate, _ File) bool {
 			chosen = append(chosen, c)
@@ -54,7 +54,7 @@ func (r *run) deliverByPath(limit int, yield func(File) bool) error {
 		return err
 	}
 	slices.SortFunc(chosen, func(a, b namedCandidate) int { return index.ComparePaths(a.name, b.name) })
-	r.candidates.all, r.candidates.sorted = r.candidates.all[:0], chosen
+	r.candidates.replace(chosen)
 	_, err := r.pass(len(chosen), r.Detail, func(_ namedCandidate, file File) bool { return yield(file) })
 	return err
 }

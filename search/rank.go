@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
@@ -10,7 +11,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/segment"
 )
 
-// rank scores every file that may match. The inverted engine knows the counts
+// rank scores the files that may match. The inverted engine knows the counts
 // behind a score. For the other engines, and for files that are not indexed,
 // they are taken from the text, which also settles whether the file matches.
 func (r *run) rank() error {
@@ -33,15 +34,18 @@ func (r *run) rank() error {
 	}
 
 	scorer := r.newScorer()
-	r.candidates = newCandidates()
-	for _, m := range matches {
-		r.candidates.all = append(r.candidates.all, candidate{scorer.total(m.counts, m.size), m.source})
-	}
-	for part, p := range r.plans {
-		if p.Exact() {
-			r.scorePostings(part, &scorer)
+	r.candidates = newCandidates(r.likelyNeeded(), func(kept []candidate, wanted int, below float64) ([]candidate, float64) {
+		s := newSelection(&scorer, kept, wanted, below)
+		for _, m := range matches {
+			s.offer(candidate{scorer.total(m.counts, m.size), m.source})
 		}
-	}
+		for part, p := range r.plans {
+			if p.Exact() {
+				s.offerPart(part, p)
+			}
+		}
+		return s.finish(), s.floor
+	})
 	if r.Explain {
 		if err := r.explain(); err != nil {
 			return err
@@ -68,9 +72,7 @@ func (r *run) plan() error {
 	for _, p := range r.plans {
 		r.summary.Filter.Blocks += p.Blocks()
 		for atom := range r.holders {
-			if postings := p.Postings(atom); postings != nil {
-				r.holders[atom] += len(postings.Files)
-			}
+			r.holders[atom] += p.Hits(atom).Files.Weight()
 		}
 	}
 	return nil
@@ -138,24 +140,14 @@ func (r *run) count(sources []source) (matches []counted, err error) {
 	return matches, err
 }
 
-func (r *run) scorePostings(part int, scorer *scorer) {
-	p := r.plans[part]
-	scores, sizes, may := r.candidates.zeros(p.Files()), p.Sizes(), p.May
-	for atom, weight := range scorer.weights {
-		if weight == 0 {
-			continue
-		}
-		postings := p.Postings(atom)
-		for i, file := range postings.Files {
-			if may.Has(int(file)) {
-				scores[file] += scorer.part(weight, postings.Counts[i], sizes.Of(int(file)))
-			}
-		}
+// likelyNeeded returns how many of the best candidates will probably do.
+func (r *run) likelyNeeded() int {
+	const many, triesForAMatch = 1 << 20, 16
+	if r.Limit == 0 || max(r.Limit, r.Offset) > many {
+		return math.MaxInt
 	}
-	all := slices.Grow(r.candidates.all, may.Weight())
-	for file := range may.Bits() {
-		all = append(all, candidate{scores[file], source{int32(part), int32(file)}})
-		scores[file] = 0
+	if slices.ContainsFunc(r.plans, func(p *plan.Plan) bool { return p.Exact() && !slices.Equal(p.May, p.Sure) }) {
+		return triesForAMatch * (r.Offset + r.Limit)
 	}
-	r.candidates.all = all
+	return r.Offset + r.Limit + 1
 }

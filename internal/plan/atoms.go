@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
@@ -18,27 +17,14 @@ import (
 // An atom is what the segment has for one atom of the query.
 type atom struct {
 	// From the dictionary, if there is one.
-	terms    []inverted.Term
-	postings *inverted.Postings // in scope
-	files    bitset.Set
+	terms []inverted.Term
+	hits  Hits
 
 	blocks bitset.Set // nil until needed
 }
 
-var postingsPool = sync.Pool{New: func() any { return new(inverted.Postings) }}
-
-// Close lets the next search reuse the plan's memory.
-func (p *Plan) Close() {
-	for _, a := range p.atoms {
-		if a.postings != nil {
-			postingsPool.Put(a.postings)
-		}
-	}
-}
-
-// Postings returns an atom's count in each file in scope, or nil if the index
-// has no dictionary.
-func (p *Plan) Postings(atom int) *inverted.Postings { return p.atoms[atom].postings }
+// Hits returns what the dictionary has for an atom: no files if there is none.
+func (p *Plan) Hits(atom int) *Hits { return &p.atoms[atom].hits }
 
 // Expansions returns the number of terms that have a word matching an atom.
 func (p *Plan) Expansions(atom int) int { return len(p.atoms[atom].terms) }
@@ -48,27 +34,15 @@ func (p *Plan) lookUp(ctx context.Context, i int) (err error) {
 		return nil
 	}
 	a, parsed := &p.atoms[i], &p.Query.Atoms[i]
-	a.postings = postingsPool.Get().(*inverted.Postings)
-	a.postings.Files, a.postings.Counts = a.postings.Files[:0], a.postings.Counts[:0]
+	a.hits.all = p.newSet(p.Files())
 	if parsed.Kind == query.Term {
 		err = p.lookUpTerm(a, parsed.Term)
 	} else {
 		err = p.expand(ctx, a, parsed)
 	}
-	if err != nil {
-		return err
-	}
-	a.files = signature.New(p.Files())
-	files, counts, kept := a.postings.Files, a.postings.Counts, 0
-	for j, file := range files {
-		if inScope := p.scope[file/64] & (1 << (file % 64)); inScope != 0 {
-			a.files[file/64] |= inScope
-			files[kept], counts[kept] = file, counts[j]
-			kept++
-		}
-	}
-	a.postings.Files, a.postings.Counts = files[:kept], counts[:kept]
-	return ctx.Err()
+	a.hits.Files = p.clone(a.hits.all)
+	bitset.And(a.hits.Files, p.scope)
+	return cmp.Or(err, ctx.Err())
 }
 
 func (p *Plan) lookUpTerm(a *atom, text string) error {
@@ -77,7 +51,7 @@ func (p *Plan) lookUpTerm(a *atom, text string) error {
 		return err
 	}
 	a.terms = append(a.terms, term)
-	return term.ReadFiles(a.postings)
+	return term.MarkFiles(a.hits.all, &a.hits.counts)
 }
 
 // expand adds up the postings of every word that matches a pattern.
@@ -88,7 +62,7 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 	if parsed.Kind == query.Form {
 		prefix = parsed.Term
 	}
-	counts := make([]uint32, p.Files())
+	a.hits.byFile = make([]uint32, p.Files())
 	var entry inverted.Entry
 	for term, err := range p.dictionary.Terms(prefix) {
 		if err != nil {
@@ -106,18 +80,14 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 		for _, form := range entry.Forms {
 			if parsed.Matches(form.Word) {
 				for j, file := range form.Files {
-					counts[file] += form.Counts[j]
+					a.hits.byFile[file] += form.Counts[j]
+					a.hits.all.Set(int(file))
 				}
 			}
 		}
 		kept := *term
 		kept.Text = slices.Clone(term.Text)
 		a.terms = append(a.terms, kept)
-	}
-	for file, count := range counts {
-		if count > 0 {
-			a.postings.Files, a.postings.Counts = append(a.postings.Files, uint32(file)), append(a.postings.Counts, count)
-		}
 	}
 	return nil
 }
@@ -133,7 +103,7 @@ func (p *Plan) atomBlocks(i int) (blocks bitset.Set, err error) {
 	if a.blocks != nil {
 		return a.blocks, nil
 	}
-	blocks = signature.New(p.Blocks())
+	blocks = p.newSet(p.Blocks())
 	switch {
 	case p.Exact():
 		err = markAll(a.terms, blocks)

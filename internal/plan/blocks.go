@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
@@ -28,7 +29,7 @@ func (p *Plan) Candidates(purpose Purpose) (bitset.Set, error) {
 	if p.wanted[purpose] != nil {
 		return p.wanted[purpose], nil
 	}
-	wanted := signature.New(p.Blocks())
+	wanted := p.newSet(p.Blocks())
 	for i, l := range p.leaves {
 		if !l.exact || p.Query.OneLine || purpose == FindLines && !p.Query.Leaves[i].Negated {
 			blocks, err := p.leafBlocks(i)
@@ -67,9 +68,12 @@ func (p *Plan) AppendCandidates(extents []segment.Extent, file int, blocks bitse
 
 // KeepFilesWith takes out of files those that have none of the blocks.
 func (p *Plan) KeepFilesWith(files, blocks bitset.Set) {
-	for file := range files.Bits() {
-		if first, end := p.BlockRange(file); !bitset.AnyInRange(blocks, first, end) {
-			files.Clear(file)
+	ranges := p.BlockRanges()
+	for word, rest := range files {
+		for ; rest != 0; rest &= rest - 1 {
+			if first, end := ranges.Of(64*word + bits.TrailingZeros64(rest)); !bitset.AnyInRange(blocks, first, end) {
+				files[word] &^= rest & -rest
+			}
 		}
 	}
 }
@@ -109,39 +113,56 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 			return nil, err
 		}
 		if i == 0 {
-			reached = holds
+			reached = p.clone(holds)
 			continue
 		}
-		stays[i], crosses[i] = slices.Clone(reached), bitset.Next(reached)
-		bitset.And(stays[i], holds)
-		bitset.And(crosses[i], holds)
-		p.keepOpenedBy(crosses[i], &p.Query.Atoms[e.Atom])
-		reached = slices.Clone(stays[i])
-		reached.Or(crosses[i])
+		stay, cross, opens := p.newSet(p.Blocks()), p.newSet(p.Blocks()), p.opening(&p.Query.Atoms[e.Atom])
+		var carry uint64
+		for word, before := range reached {
+			if stay[word], cross[word] = before&holds[word], (before<<1|carry)&holds[word]; cross[word] != 0 {
+				cross[word] = opens.keep(word, cross[word])
+			}
+			reached[word], carry = stay[word]|cross[word], before>>63
+		}
+		stays[i], crosses[i] = stay, cross
 	}
-	spanned := slices.Clone(reached)
+	spanned := p.clone(reached)
 	for i := len(sequence) - 1; i > 0; i-- {
-		bitset.And(stays[i], reached)
-		bitset.And(crosses[i], reached)
-		reached = stays[i]
-		reached.Or(bitset.Previous(crosses[i]))
-		spanned.Or(reached)
+		var carry uint64
+		for word, after := range slices.Backward(reached) {
+			crossed := crosses[i][word] & after
+			reached[word], carry = stays[i][word]&after|crossed>>1|carry, crossed<<63
+			spanned[word] |= reached[word]
+		}
 	}
 	return spanned, nil
 }
 
-// keepOpenedBy takes out the blocks whose first word cannot match an atom.
-func (p *Plan) keepOpenedBy(blocks bitset.Set, parsed *query.Atom) {
-	if parsed.Stop { // which never opens a block
-		clear(blocks)
-		return
+// An opening tells the blocks whose first word may match an atom: those whose
+// opener lies in a range.
+type opening struct {
+	openers     []byte
+	least, span uint32
+}
+
+func (p *Plan) opening(parsed *query.Atom) opening {
+	switch {
+	case parsed.Stop: // which never opens a block
+		return opening{p.Openers(), 0, 0}
+	case parsed.Term == "":
+		return opening{p.Openers(), 1, 255}
 	}
-	openers, wanted := p.Openers(), segment.Opener(signature.Hash([]byte(parsed.Term)))
-	for block := range blocks.Bits() {
-		if opener := openers[block]; opener != wanted && (parsed.Term != "" || opener == 0) {
-			blocks.Clear(block)
+	return opening{p.Openers(), uint32(segment.Opener(signature.Hash([]byte(parsed.Term)))), 1}
+}
+
+// keep returns those of one word's blocks that pass.
+func (o opening) keep(word int, blocks uint64) (kept uint64) {
+	for openers := o.openers[64*word:]; blocks != 0; blocks &= blocks - 1 {
+		if uint32(openers[bits.TrailingZeros64(blocks)])-o.least < o.span {
+			kept |= blocks & -blocks
 		}
 	}
+	return kept
 }
 
 // proximityBlocks relies on every block inside a match having at least D words.

@@ -5,7 +5,6 @@ package plan
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
@@ -13,7 +12,6 @@ import (
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/signature"
 )
 
 // A Request is what all the plans of a search have in common.
@@ -31,10 +29,10 @@ type Plan struct {
 	Work      sigindex.Work
 
 	Request
+	*memory
 	scope      bitset.Set
 	dictionary *inverted.Index // nil if the index has none
 	filter     sigindex.Index  // nil if the engine is the dictionary
-	atoms      []atom
 	leaves     []leaf
 	mutex      sync.Mutex // for what is computed during verification
 	wanted     [purposes]bitset.Set
@@ -49,7 +47,7 @@ type leaf struct {
 // New plans a search of the files in scope. The caller must Close the plan.
 func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.Set) (p *Plan, err error) {
 	q := request.Query
-	p = &Plan{Segment: s, Request: request, scope: scope, atoms: make([]atom, len(q.Atoms)), leaves: make([]leaf, len(q.Leaves))}
+	p = &Plan{Segment: s, Request: request, scope: scope, memory: newMemory(len(q.Atoms)), leaves: make([]leaf, len(q.Leaves))}
 	if p.Layout.Has(segment.Inverted) {
 		if p.dictionary, err = s.Inverted(); err != nil {
 			return nil, err
@@ -80,16 +78,20 @@ func (p *Plan) Exact() bool { return p.filter == nil }
 func (p *Plan) planLeaf(i int) error {
 	l, parsed := &p.leaves[i], p.Query.Leaves[i]
 	if atom, simple := parsed.Simple(); simple && p.Exact() {
-		l.may, l.exact = p.atoms[atom].files, true
+		l.may, l.exact = p.atoms[atom].hits.Files, true
 		return nil
 	}
-	l.may = slices.Clone(p.scope)
+	l.may = p.clone(p.scope)
 	if p.Exact() {
 		for _, sequence := range parsed.Sequences {
 			for _, e := range sequence {
-				bitset.And(l.may, p.atoms[e.Atom].files)
+				bitset.And(l.may, p.atoms[e.Atom].hits.Files)
 			}
 		}
+	}
+	if l.may.Weight() == 0 {
+		l.blocks = p.newSet(p.Blocks())
+		return nil
 	}
 	blocks, err := p.leafBlocks(i)
 	if err == nil {
@@ -105,9 +107,9 @@ func (p *Plan) combine(n *query.Node) (may, sure bitset.Set) {
 		l := p.leaves[n.Leaf]
 		// That a file holds a word says nothing certain about any one line.
 		if l.exact && !p.Query.OneLine {
-			return slices.Clone(l.may), slices.Clone(l.may)
+			return p.clone(l.may), p.clone(l.may)
 		}
-		return slices.Clone(l.may), signature.New(p.Files())
+		return p.clone(l.may), p.newSet(p.Files())
 	}
 	may, sure = p.combine(&n.Children[0])
 	if n.Op == query.Not {

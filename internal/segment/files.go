@@ -133,6 +133,23 @@ func (s *Segment) Skipped() signature.Signature {
 // BlockRange returns the blocks of a file: from first up to end.
 func (s *Segment) BlockRange(file int) (first, end int) { return s.span(s.firstBlocks, file, s.blocks) }
 
+// BlockRanges is the blocks of every file.
+type BlockRanges struct {
+	firsts []byte
+	blocks uint32
+}
+
+// BlockRanges returns all the ranges, for a caller that reads many.
+func (s *Segment) BlockRanges() BlockRanges {
+	return BlockRanges{s.read(s.firstBlocks, 0, 4*(s.files+1)), uint32(s.blocks)}
+}
+
+// Of is [Segment.BlockRange], except that it clips a malformed range.
+func (r BlockRanges) Of(file int) (first, end int) {
+	both := binary.LittleEndian.Uint64(r.firsts[4*file:])
+	return int(uint32(both)), int(min(uint32(both>>32), r.blocks))
+}
+
 // Openers returns the [Opener] of each block.
 func (s *Segment) Openers() []byte { return s.read(s.openers, 0, s.blocks) }
 
