@@ -3,8 +3,11 @@ package engines
 
 import (
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/compressed"
 	"github.com/sigsearch/sigsearch/sigindex/graph"
 	"github.com/sigsearch/sigsearch/sigindex/gtree"
+	"github.com/sigsearch/sigsearch/sigindex/multilevel"
+	"github.com/sigsearch/sigsearch/sigindex/pagedtree"
 	"github.com/sigsearch/sigsearch/sigindex/sdtree"
 	"github.com/sigsearch/sigsearch/sigindex/sequential"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
@@ -22,6 +25,9 @@ func All() []sigindex.Organisation {
 		stree.Organisation(),
 		sdtree.Organisation(),
 		graph.Organisation(),
+		pagedtree.Organisation(),
+		compressed.Organisation(),
+		multilevel.Organisation(),
 	}
 }
 

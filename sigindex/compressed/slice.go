@@ -1,0 +1,87 @@
+package compressed
+
+import (
+	"math/bits"
+
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A shape decides how a slice is coded. It has at least one one.
+type shape struct{ ones, blocks int }
+
+// lowBits is k, or zero for a plain slice.
+func (s shape) lowBits() int {
+	if k := bits.Len(uint(s.blocks/s.ones)) - 1; k >= 2 {
+		return k
+	}
+	return 0
+}
+
+func (s shape) words() int {
+	k := s.lowBits()
+	if k == 0 {
+		return signature.Words(s.blocks)
+	}
+	return signature.Words(s.ones*(k+1) + s.blocks>>k + 1)
+}
+
+// encode appends the slice of some ascending blocks.
+func (s shape) encode(words []uint64, blocks []uint32) []uint64 {
+	words = append(words, make([]uint64, s.words())...)
+	out, k := signature.Signature(words[len(words)-s.words():]), s.lowBits()
+	for i, block := range blocks {
+		if k == 0 {
+			out.Set(int(block))
+			continue
+		}
+		low, at := uint64(block)&(1<<k-1), i*k
+		out[at/64] |= low << (at % 64)
+		if at%64+k > 64 {
+			out[at/64+1] |= low >> (64 - at%64)
+		}
+		out.Set(s.ones*k + i + int(block>>k))
+	}
+	return words
+}
+
+// narrow keeps in drops only the blocks of a slice, and reports whether any is left.
+func (s shape) narrow(drops signature.Signature, words []uint64) (alive bool, err error) {
+	k, left := uint(s.lowBits()), uint64(0)
+	if k == 0 {
+		for i, word := range words {
+			drops[i] &= word
+			left |= drops[i]
+		}
+		return left != 0, nil
+	}
+	// kept gathers the survivors in word current of drops, whose old value is held.
+	highAt, seen := uint(s.ones)*k, uint(0)
+	current, held, kept := uint(0), drops[0], uint64(0)
+	for i := highAt / 64; i < uint(len(words)); i++ {
+		high := words[i]
+		if i == highAt/64 {
+			high &^= 1<<(highAt%64) - 1
+		}
+		for ; high != 0; high, seen = high&(high-1), seen+1 {
+			at := seen * k
+			if at >= highAt {
+				return false, section.Corrupt("a slice has more than its %d ones", s.ones)
+			}
+			low := words[at/64]>>(at%64) | words[min(at/64+1, i)]<<1<<(63-at%64)
+			block := (64*i+uint(bits.TrailingZeros64(high))-highAt-seen)<<(k%64) | uint(low)&(1<<(k%64)-1)
+			if word := block / 64; word != current {
+				if word < current || word >= uint(len(drops)) {
+					return false, section.Corrupt("a slice names block %d out of place", block)
+				}
+				drops[current], left = kept, left|kept
+				clear(drops[current+1 : word])
+				current, held, kept = word, drops[word], 0
+			}
+			kept |= held & (1 << (block % 64))
+		}
+	}
+	drops[current] = kept
+	clear(drops[current+1:])
+	return left|kept != 0, nil
+}
