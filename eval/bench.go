@@ -1,0 +1,159 @@
+package eval
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sigsearch/sigsearch/eval/internal/collection"
+	"github.com/sigsearch/sigsearch/eval/internal/workload"
+	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+const (
+	// batchSize bounds the sets of blocks that are held at once.
+	batchSize = DefaultSamples
+	// A filter's time is the least of up to maxRounds. All filters get as many,
+	// and no round starts once the batch has had roundsBudget.
+	maxRounds    = 5
+	roundsBudget = time.Second
+)
+
+// A bench runs workloads on filters, one query at a time on one processor.
+type bench struct {
+	text     *collection.Collection
+	oracle   *oracle
+	verifier collection.Verifier
+	filters  []*filter
+	seed     uint64
+	drops    signature.Signature
+	outcomes [][]outcome // for each filter, of all workloads so far
+}
+
+// A question is a query with all that is known of its answers.
+type question struct {
+	workload.Query
+	expectation
+	// falseSets are the different sets of false drops that filters gave. Each is
+	// verified once, so equal answers get equal times.
+	falseSets []signature.Signature
+}
+
+// An outcome is what one filter did with one question.
+type outcome struct {
+	*question
+	work                          sigindex.Work
+	trueDrops, falseDrops, missed int
+	falseSet                      int
+	filter, useful, wasted        time.Duration
+}
+
+func newBench(text *collection.Collection, truth *collection.Truth, filters []*filter, seed uint64) *bench {
+	return &bench{
+		text: text, oracle: newOracle(text, truth), verifier: collection.Verifier{Collection: text}, filters: filters, seed: seed,
+		drops: signature.New(len(text.Blocks)), outcomes: make([][]outcome, len(filters)),
+	}
+}
+
+// run adds a workload's results to each filter.
+func (b *bench) run(ctx context.Context, w workload.Workload, progress func(float64)) error {
+	first, done := len(b.outcomes[0]), 0
+	for queries := range slices.Chunk(w.Queries, batchSize) {
+		batch := make([][]outcome, len(b.filters))
+		for _, q := range queries {
+			asked := &question{Query: q, expectation: b.oracle.expect(q.Terms)}
+			for f := range batch {
+				batch[f] = append(batch[f], outcome{question: asked})
+			}
+		}
+		within := func(share float64) { progress((float64(done) + share*float64(len(queries))) / float64(len(w.Queries))) }
+		if err := b.filterAll(ctx, batch, func(share float64) { within(share / 2) }); err != nil {
+			return err
+		}
+		for i := range queries {
+			within(0.5 + float64(i)/float64(2*len(queries)))
+			if err := b.verify(ctx, batch, i); err != nil {
+				return err
+			}
+		}
+		for f := range batch {
+			b.outcomes[f] = append(b.outcomes[f], batch[f]...)
+		}
+		done += len(queries)
+	}
+	for i, f := range b.filters {
+		f.Workloads = append(f.Workloads, b.summarise(f, w, b.outcomes[i][first:]))
+	}
+	return nil
+}
+
+// filterAll lets the filters take turns at the whole batch. Each so runs with its
+// own data in the processor's caches, and a busy spell of the machine hits all.
+func (b *bench) filterAll(ctx context.Context, batch [][]outcome, progress func(float64)) error {
+	started := time.Now()
+	for round := 0; round == 0 || round < maxRounds && time.Since(started) < roundsBudget; round++ {
+		for f, outcomes := range batch {
+			if round == 0 {
+				progress(float64(f) / float64(len(batch)))
+			}
+			for i := range outcomes {
+				if err := b.filter(ctx, b.filters[f], &outcomes[i], round == 0); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (b *bench) filter(ctx context.Context, f *filter, o *outcome, first bool) error {
+	clear(b.drops)
+	started := time.Now()
+	work, err := f.search(o.Terms, b.drops)
+	took := time.Since(started)
+	if err != nil {
+		return fmt.Errorf("engine %s: %w", f.Name, err)
+	}
+	if first {
+		o.work, o.filter = work, took
+		o.judge(b.drops, b.oracle.truth.Known)
+	}
+	o.filter = min(o.filter, took)
+	return ctx.Err()
+}
+
+// judge counts the drops, and leaves only the false ones in the set.
+func (o *outcome) judge(drops, known signature.Signature) {
+	bitset.And(drops, known)
+	o.trueDrops, o.missed = o.matches.Overlap(drops), o.matches.Difference(drops)
+	bitset.AndNot(drops, o.matches)
+	o.falseDrops = drops.Weight()
+	o.falseSet = slices.IndexFunc(o.falseSets, func(set signature.Signature) bool { return slices.Equal(set, drops) })
+	if o.falseSet < 0 {
+		o.falseSet, o.falseSets = len(o.falseSets), append(o.falseSets, slices.Clone(drops))
+	}
+}
+
+// verify times the reading of the drops of the batch's ith question.
+func (b *bench) verify(ctx context.Context, batch [][]outcome, i int) error {
+	asked := batch[0][i].question
+	q, err := query.Parse(asked.Text, query.Options{Language: b.text.Layout.Language})
+	if err != nil {
+		return err
+	}
+	useful := b.verifier.Time(ctx, q, asked.matches)
+	wasted := make([]time.Duration, len(asked.falseSets))
+	for j, set := range asked.falseSets {
+		wasted[j] = b.verifier.Time(ctx, q, set)
+	}
+	for f := range batch {
+		o := &batch[f][i]
+		o.useful, o.wasted = useful, wasted[o.falseSet]
+	}
+	asked.matches, asked.falseSets = nil, nil
+	return ctx.Err()
+}

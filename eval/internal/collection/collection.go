@@ -1,0 +1,173 @@
+// Package collection reads a directory into what the engines are built from,
+// and goes back to the text for the truth about their answers.
+package collection
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"time"
+
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// Options say how files become blocks and signatures.
+type Options struct {
+	Corpus    corpus.Options
+	Layout    segment.Layout // its engines are not used
+	MaxBlocks int            // zero for all
+}
+
+// A Collection is the blocks of some files. It keeps their terms and
+// signatures in memory, but not the text of plain files.
+type Collection struct {
+	Options
+	Files, Skipped int
+	Bytes          int64 // of text
+	Blocks         []Block
+	Signatures     signature.File
+	Entries        inverted.Entries
+
+	// What it took to read and cut the text, and then to make the Signatures
+	// and the Entries of the blocks.
+	ReadTime, SignatureTime, EntriesTime time.Duration
+
+	files []file
+}
+
+// A Block is a place in a file.
+type Block struct {
+	Start, End int64
+	Terms      int32 // distinct, without stop words
+	file       int32
+}
+
+type loader struct {
+	*Collection
+	reader   *corpus.Reader
+	blocker  *corpus.Blocker
+	postings *inverted.Builder
+	row      signature.Signature
+	hashes   []uint64 // by term; zero until needed
+	marked   []byte
+}
+
+var errFull = errors.New("enough blocks")
+
+// Load reads the files in the order listed, on one processor, and tells
+// progress the share that is done.
+func Load(ctx context.Context, listing Listing, opts Options, progress func(share float64)) (*Collection, error) {
+	started := time.Now()
+	l := loader{
+		Collection: &Collection{Options: opts, Skipped: listing.Skipped, Signatures: signature.File{Width: opts.Layout.Code.Width}},
+		reader:     corpus.NewReader(opts.Corpus),
+		blocker:    corpus.NewBlocker(opts.Layout.Language, opts.Layout.BlockTerms),
+		row:        signature.New(opts.Layout.Code.Width),
+	}
+	l.postings = inverted.NewBuilder(l.blocker.Vocabulary())
+	var done, total int64
+	for _, entry := range listing.Files {
+		total += entry.Size + 1
+	}
+	for _, entry := range listing.Files {
+		if l.full() {
+			break
+		}
+		err := l.add(ctx, entry.Path, func(offset int64) { progress(float64(done+min(offset, entry.Size)) / float64(total)) })
+		if err != nil {
+			return nil, err
+		}
+		done += entry.Size + 1
+	}
+	l.ReadTime = time.Since(started) - l.SignatureTime - l.EntriesTime
+
+	started = time.Now()
+	l.Entries = l.postings.Entries()
+	l.EntriesTime += time.Since(started)
+	return l.Collection, nil
+}
+
+func (l *loader) full() bool { return l.MaxBlocks > 0 && len(l.Blocks) == l.MaxBlocks }
+
+func (l *loader) add(ctx context.Context, path string, progress func(offset int64)) error {
+	doc, err := l.reader.Open(ctx, path)
+	if _, skipped := errors.AsType[*corpus.SkipError](err); skipped || errors.Is(err, fs.ErrNotExist) {
+		l.Skipped++
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer doc.Close()
+
+	f, size := file{path: path, stamp: doc.File.Stamp, first: len(l.Blocks)}, doc.Size
+	err = l.blocker.Cut(doc, doc.Size, func(block *corpus.Block) error {
+		if l.full() {
+			size = block.Start
+			return errFull
+		}
+		l.addBlock(block)
+		if len(l.Blocks)%64 == 0 {
+			progress(block.End)
+		}
+		return ctx.Err()
+	})
+	if errors.Is(err, errFull) {
+		err = nil
+	}
+	if err == nil && !doc.Plain {
+		f.decoded = make([]byte, size)
+		_, err = io.ReadFull(io.NewSectionReader(doc, 0, size), f.decoded)
+	}
+	if err != nil {
+		f.stamp = 0 // Scan leaves out the blocks that were added
+	}
+	if f.end = len(l.Blocks); f.end > f.first {
+		l.files = append(l.files, f)
+	}
+	l.Files, l.Bytes = l.Files+1, l.Bytes+size
+	return ctx.Err()
+}
+
+func (l *loader) addBlock(block *corpus.Block) {
+	l.Blocks = append(l.Blocks, Block{block.Start, block.End, int32(len(block.Terms)), int32(len(l.files))})
+	started := time.Now()
+	l.postings.Add(block, l.Files)
+	between := time.Now()
+	l.addSignature(block)
+	l.EntriesTime += between.Sub(started)
+	l.SignatureTime += time.Since(between)
+}
+
+func (l *loader) addSignature(block *corpus.Block) {
+	vocabulary, code := l.blocker.Vocabulary(), l.Layout.Code
+	l.hashes = append(l.hashes, make([]uint64, vocabulary.Len()-len(l.hashes))...)
+	clear(l.row)
+	for _, term := range block.Terms {
+		if l.hashes[term] == 0 {
+			l.hashes[term] = signature.Hash(vocabulary.Spelling(term))
+		}
+		code.Add(l.row, l.hashes[term])
+	}
+	if l.Layout.Triplets {
+		for _, w := range block.Words {
+			l.marked = append(append(append(l.marked[:0], segment.WordStart...), vocabulary.Spelling(w.Word)...), segment.WordEnd...)
+			code.AddTriplets(l.row, l.marked)
+		}
+	}
+	l.Signatures.Append(l.row)
+}
+
+// Text returns the text of a block, or nothing if it can no longer be read.
+func (c *Collection) Text(block int) string {
+	b := c.Blocks[block]
+	var text []byte
+	_ = c.files[b.file].read(func(r io.ReaderAt) (err error) {
+		text, err = new(corpus.Chunker).Read(r, b.Start, int(b.End-b.Start))
+		return err
+	})
+	return string(text)
+}

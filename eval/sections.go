@@ -1,0 +1,195 @@
+package eval
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/eval/internal/collection"
+	"github.com/sigsearch/sigsearch/eval/internal/stats"
+	"github.com/sigsearch/sigsearch/internal/chart"
+	"github.com/sigsearch/sigsearch/internal/document"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/termtext"
+)
+
+func (r *Report) document() document.Document {
+	sections := []document.Section{
+		r.scopeSection(), r.sizeSection(),
+		r.timeSection("Total time", "Filter and verification together.", true, func(w Workload) (float64, float64) { return w.Total, w.TotalP95 }),
+		r.timeSection("Filter time", "From the terms to the set of candidate blocks.", true, func(w Workload) (float64, float64) { return w.Filter, w.FilterP95 }),
+		r.timeSection("Verification time", fmt.Sprintf("Reading each candidate in its file; beyond %d candidates, scaled from a sample.", collection.SampledBlocks),
+			false, func(w Workload) (float64, float64) { return w.Verify, w.VerifyP95 }),
+		r.workSection(), r.falseDropSection(), r.leafSection(),
+	}
+	for _, sweep := range r.Sweeps {
+		sections = append(sections, sweepSection(sweep))
+	}
+	return document.Document{
+		Title: "Which index suits this text?", Lead: r.Answer,
+		Sections: slices.DeleteFunc(sections, func(s document.Section) bool { return s.Title == "" }),
+	}
+}
+
+func (r *Report) scopeSection() document.Section {
+	queries := 0
+	for _, w := range r.workloads() {
+		queries += w.Queries
+	}
+	s, coding := r.Settings, "words"
+	if s.Triplets {
+		coding = "words and letter triplets"
+	}
+	scope := fmt.Sprintf("%s, %s of text, %s. D = %s, F = %s, m = %d, l = %d; %s, %s. Queries: %s in %s, seed %d. Matching blocks missed: %s. Machine: %s.",
+		termtext.Count(r.Corpus.Files, "file"), termtext.Bytes(r.Corpus.Bytes), termtext.Count(r.Corpus.Blocks, "block"),
+		termtext.Number(s.BlockTerms), termtext.Number(s.Width), s.Weight, s.NodeBits, s.Language, coding,
+		termtext.Number(queries), termtext.Count(len(r.workloads()), "workload"), s.Seed, termtext.Number(r.Missed()), r.Machine)
+	return document.Section{Title: "What was measured", Paragraphs: append([]string{scope}, r.Notes...)}
+}
+
+func (r *Report) sizeSection() document.Section {
+	text := fmt.Sprintf("Builds use one processor, after %s s to read and analyse the text.", figure(r.Corpus.ReadSeconds))
+	table := document.Table{Columns: columns(1, "engine", "size", "of text", "build ms", "insert µs", "delete µs", "filter µs", "total µs")}
+	updated := 0
+	for _, e := range r.Engines {
+		insert, remove := none, none
+		if e.Updates != nil {
+			insert, remove, updated = figure(e.Updates.Insert), figure(e.Updates.Delete), e.Updates.Blocks
+		}
+		if e.RankingBytes > 0 {
+			text += fmt.Sprintf(" Of %s, %s serves only to rank files and list words, which a signature file cannot do.", e.Name, termtext.Bytes(e.RankingBytes))
+		}
+		table.Add(e.Name, termtext.Bytes(e.Bytes), shareOfText(e.Bytes, r.Corpus), figure(1000*e.BuildSeconds), insert, remove, figure(e.Filter), figure(e.Total))
+	}
+	if updated > 0 {
+		text += fmt.Sprintf(" Insert and delete are means for one block among %s in memory.", termtext.Number(updated))
+	}
+	names := mapped(r.Engines, engineName)
+	return document.Section{
+		Title: "Size and cost", Paragraphs: []string{text + " Filter and total are medians over all queries."}, Tables: []document.Table{table},
+		Charts: []chart.Chart{
+			chart.Bars{Title: "Size", Label: "index size (MB)", Names: names, Values: mapped(r.Engines, func(e Engine) float64 { return float64(e.Bytes) / 1e6 })},
+			chart.Bars{Title: "Median query", Label: "filter and verification time (µs)", Names: names, Values: mapped(r.Engines, func(e Engine) float64 { return e.Total })},
+		},
+	}
+}
+
+func (r *Report) timeSection(title, meaning string, charted bool, of func(Workload) (median, p95 float64)) document.Section {
+	table := r.workloadTable("engine", "µs")
+	lines := r.workloadChart(title, chart.Axis{Label: "median time a query (µs)", Log: true})
+	for _, e := range r.Engines {
+		medians := mapped(e.Workloads, func(w Workload) float64 { median, _ := of(w); return median })
+		table.Add(append([]string{e.Name, "median"}, mapped(medians, figure)...)...)
+		table.Add(append([]string{"", "p95"}, mapped(e.Workloads, func(w Workload) string { _, p95 := of(w); return figure(p95) })...)...)
+		lines.Series = append(lines.Series, chart.Series{Name: e.Name, Style: styleOf(e.Name), Values: medians})
+	}
+	section := document.Section{Title: title, Paragraphs: []string{meaning}, Tables: narrowed(table)}
+	if charted {
+		section.Charts = []chart.Chart{lines}
+	}
+	return section
+}
+
+func (r *Report) workSection() document.Section {
+	table := r.workloadTable("engine", "count")
+	add := func(engine, what string, workloads []Workload, of func(Workload) int) bool {
+		counted := slices.ContainsFunc(workloads, func(w Workload) bool { return of(w) > 0 })
+		if counted {
+			table.Add(append([]string{engine, what}, mapped(workloads, func(w Workload) string { return figure(stats.Ratio(of(w), w.Queries)) })...)...)
+		}
+		return counted
+	}
+	add("all", "matches", r.workloads(), func(w Workload) int { return w.TrueDrops + w.Missed })
+	counters := []struct {
+		name string
+		of   func(Workload) int
+	}{
+		{"missed", func(w Workload) int { return w.Missed }},
+		{"signatures", func(w Workload) int { return w.SignaturesChecked }},
+		{"nodes", func(w Workload) int { return w.NodesVisited }},
+		{"slices", func(w Workload) int { return w.SlicesRead }},
+		{"pages", func(w Workload) int { return w.PagesRead }},
+	}
+	for _, e := range r.Engines {
+		label := e.Name
+		for _, counter := range counters {
+			if add(label, counter.name, e.Workloads, counter.of) {
+				label = ""
+			}
+		}
+	}
+	if len(table.Rows) == 0 {
+		return document.Section{}
+	}
+	return document.Section{
+		Title: "Work", Tables: narrowed(table),
+		Paragraphs: []string{"Means for one query: blocks that match, signatures checked, nodes visited, and slices and pages read."},
+	}
+}
+
+func (r *Report) leafSection() document.Section {
+	table := r.workloadTable("leaves", "from")
+	lines := r.workloadChart("Leaves reached", chart.Axis{Label: "share of the leaves (%)"})
+	add := func(series chart.Series, source string, e Engine, of func(*Leaves) float64) {
+		series.Values = mapped(e.Workloads, func(w Workload) float64 { return 100 * of(cmp.Or(w.Leaves, &Leaves{})) })
+		lines.Series = append(lines.Series, series)
+		table.Add(append([]string{series.Name, source}, mapped(series.Values, func(v float64) string { return figure(v) + "%" })...)...)
+	}
+	trees := slices.DeleteFunc(slices.Clone(r.Engines), func(e Engine) bool { return e.Workloads[0].Leaves == nil })
+	if len(trees) == 0 {
+		return document.Section{}
+	}
+	for _, e := range trees {
+		add(chart.Series{Name: e.Name, Style: styleOf(e.Name)}, "measured", e, func(l *Leaves) float64 { return l.Reached })
+	}
+	add(chart.Series{Name: "balanced tree", Style: predictionStyle, Dashed: true}, "theory", trees[0], func(l *Leaves) float64 { return l.Predicted })
+	add(chart.Series{Name: "best case", Style: predictionStyle + 2, Dashed: true}, "papers", trees[0], func(l *Leaves) float64 { return l.BestCase })
+	return document.Section{
+		Title: "Leaves reached", Charts: []chart.Chart{lines}, Tables: narrowed(table),
+		Paragraphs: []string{"A query with w of F bits set prunes only at the nodes that test one of them, so it reaches about (1 - w/2F)^(log2 N) " +
+			"of a balanced binary tree's N leaves. The papers' 1/2^w needs every path to test every one."},
+	}
+}
+
+// predictionStyle is black and hollow, and no engine's.
+const predictionStyle = 21
+
+// styleOf gives an engine the same look in every chart.
+func styleOf(engine string) int { return max(0, slices.Index(index.EngineNames(), engine)) }
+
+// columns returns columns of which the first so many hold text.
+func columns(text int, titles ...string) (all []document.Column) {
+	for i, title := range titles {
+		all = append(all, document.Column{Title: title, Text: i < text})
+	}
+	return all
+}
+
+// workloadTable starts a table with two columns of names, and one for each workload.
+func (m *Measurement) workloadTable(first, second string) document.Table {
+	return document.Table{Columns: columns(2, append([]string{first, second}, mapped(m.workloads(), workloadName)...)...)}
+}
+
+func (m *Measurement) workloadChart(title string, y chart.Axis) chart.Lines {
+	return chart.Lines{Title: title, XLabel: "workload", Steps: mapped(m.workloads(), workloadName), Y: y}
+}
+
+// narrowed splits a table into some that fit a terminal, each with its two
+// columns of names.
+func narrowed(t document.Table) (parts []document.Table) {
+	const names, room = 2, 76
+	for first := names; first < len(t.Columns); {
+		end := first
+		for used := 0; end < len(t.Columns); end++ {
+			if used += 2 + max(7, len(t.Columns[end].Title)); used > room && end > first {
+				break
+			}
+		}
+		parts = append(parts, document.Table{
+			Columns: slices.Concat(t.Columns[:names], t.Columns[first:end]),
+			Rows:    mapped(t.Rows, func(row []string) []string { return slices.Concat(row[:names], row[first:end]) }),
+		})
+		first = end
+	}
+	return parts
+}
