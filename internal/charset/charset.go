@@ -52,16 +52,17 @@ const (
 	baltic   = "lt lv et"
 )
 
-// definitions lists the commoner of two similar encodings first, which wins a tie.
+// definitions lists the commoner of two similar encodings first, which wins a tie. The East Asian
+// ones have the Russian alphabet too.
 var definitions = sync.OnceValue(func() []definition {
 	return []definition{
 		{"windows-1252", charmap.Windows1252, "iso88591 latin1 l1 ascii usascii", western, 0},
 		{"windows-1251", charmap.Windows1251, "", cyrillic, 3},
-		{"gb18030", simplifiedchinese.GB18030, "gbk gb2312 euccn 936", "zh_CN zh_TW", 3},
-		{"shift_jis", japanese.ShiftJIS, "sjis 31j 932 ms932", "ja", 3},
-		{"euc-kr", korean.EUCKR, "949 uhc ksc56011987", "ko", 4},
+		{"gb18030", simplifiedchinese.GB18030, "gbk gb2312 euccn 936", "zh_CN zh_TW ru", 3},
+		{"shift_jis", japanese.ShiftJIS, "sjis 31j 932 ms932", "ja ru", 3},
+		{"euc-kr", korean.EUCKR, "949 uhc ksc56011987", "ko ru", 4},
 		{"big5", traditionalchinese.Big5, "950 big5hkscs", "zh_TW", 4},
-		{"euc-jp", japanese.EUCJP, "", "ja", 4},
+		{"euc-jp", japanese.EUCJP, "", "ja ru", 4},
 		{"windows-1250", charmap.Windows1250, "", central, 4},
 		{"iso-8859-2", charmap.ISO8859_2, "latin2", central, 4},
 		{"koi8-r", charmap.KOI8R, "koi8", "ru bg", 5},

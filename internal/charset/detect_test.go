@@ -52,7 +52,7 @@ var sentences = []struct {
 	{"Wczoraj kupiłem świeże bułki i książkę.", []Encoding{"windows-1250", "iso-8859-2"}},
 	{"Příští týden půjdeme všichni do lesa na houby.", []Encoding{"windows-1250", "iso-8859-2"}},
 	{"A kávéfőző a tűzhely mögött áll.", []Encoding{"iso-8859-2"}},
-	{"Вчера мы долго гуляли по берегу реки.", []Encoding{"windows-1251", "koi8-r", "ibm866", "iso-8859-5"}},
+	{"Вчера мы долго гуляли по берегу реки.", []Encoding{"windows-1251", "koi8-r", "ibm866", "iso-8859-5", "gb18030", "shift_jis", "euc-jp", "euc-kr"}},
 	{"СЧЁТ НА ОПЛАТУ ТОВАРОВ", []Encoding{"windows-1251", "koi8-r"}},
 	{"Вона їде до Києва зі своїми дітьми.", []Encoding{"windows-1251", "koi8-u"}},
 	{"Το πλοίο φεύγει αύριο το πρωί από το λιμάνι.", []Encoding{"windows-1253", "iso-8859-7"}},

@@ -71,3 +71,13 @@ func FuzzPattern(f *testing.F) {
 		}
 	})
 }
+
+// FuzzGitConfig wants the last setting to win, whatever comes before it.
+func FuzzGitConfig(f *testing.F) {
+	f.Add("[core]\n\texcludesFile = \"a b\\\\\" ; comment\n[user")
+	f.Fuzz(func(t *testing.T, config string) {
+		if got := excludesFile(config + "\n[core]\nexcludesfile = last"); got != "last" {
+			t.Errorf("after %q it is %q", config, got)
+		}
+	})
+}
