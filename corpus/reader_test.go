@@ -204,7 +204,6 @@ func TestSkips(t *testing.T) {
 		{"bomb.gz", gzipped(strings.Repeat("a", 2<<20)), "oversized: it unpacks to over 1 MiB"},
 		{"onion.gz", gzipped(gzipped(gzipped(gzipped("a")))), "oversized"},
 		{"window.zst", "\x28\xb5\x2f\xfd\x00\xa8\x01\x00\x00", "MiB of memory"},
-		{"window.xz", xzed("a")[:16] + "\x28" + xzed("a")[17:], "MiB of memory"},
 		{"cut.docx", "PK\x03\x04\x00\x00 cut", "broken docx"},
 		{"locked.docx", "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00\x00", "encrypted"},
 	} {

@@ -122,13 +122,7 @@ func (a *archive) elements(name string, each func(element string, attributes map
 	return a.scan(name, func(tokens *html.Tokenizer, kind html.TokenType) error {
 		tokens.NextIsNotRawText()
 		if isTag(kind) && kind != html.EndTagToken {
-			element, attributes := string(localName(tokens)), map[string]string{}
-			for more := true; more; {
-				var key, value []byte
-				key, value, more = tokens.TagAttr()
-				attributes[string(key)] = string(value)
-			}
-			each(element, attributes)
+			each(string(localName(tokens)), attributesOf(tokens))
 		}
 		return nil
 	})

@@ -2,17 +2,13 @@ package extract
 
 import (
 	"bufio"
-	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
-	"github.com/ulikunitz/xz/lzma"
 )
 
 // maxWindow is what zstd itself accepts unasked, and twice what xz -9 needs.
@@ -38,14 +34,7 @@ func (u *Unpacker) Open(format Format, source *io.SectionReader) (io.ReadCloser,
 	case Bzip2:
 		return io.NopCloser(bzip2.NewReader(&u.input)), nil
 	case XZ:
-		if start, _ := u.input.Peek(1 << 10); xzWindow(start) > maxWindow {
-			return nil, oversizedWindow()
-		}
-		if !endsAsXZ(source) {
-			return nil, io.ErrUnexpectedEOF
-		}
-		content, err := xz.ReaderConfig{DictCap: lzma.MinDictCap}.NewReader(&u.input)
-		return io.NopCloser(content), err
+		return io.NopCloser(&xzReader{source: source, input: &u.input}), nil
 	}
 	decoder, err := zstd.NewReader(&u.input, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 	if err != nil {
@@ -81,33 +70,4 @@ func (z zstdFrames) Read(p []byte) (int, error) {
 		err = oversizedWindow()
 	}
 	return n, err
-}
-
-// endsAsXZ looks for the footer, because the decoder takes a file that stops between two blocks for a whole one.
-func endsAsXZ(source *io.SectionReader) bool {
-	var buffer [512]byte
-	n, _ := source.ReadAt(buffer[:], max(source.Size()-int64(len(buffer)), 0))
-	tail := bytes.TrimRight(buffer[:n], "\x00")
-	return len(tail) < 2 || bytes.HasSuffix(tail, []byte("YZ"))
-}
-
-// xzWindow returns the dictionary size in the first block header, which the decoder would allocate
-// unchecked. It is 0 for a header that the decoder will refuse anyway.
-func xzWindow(start []byte) int64 {
-	const flagsAt, hasPackedSize, hasSize, lzma2Filter = 13, 0x40, 0x80, 0x21
-	if len(start) <= flagsAt {
-		return 0
-	}
-	rest := start[flagsAt+1:]
-	for _, optional := range [...]byte{hasPackedSize, hasSize} {
-		if start[flagsAt]&optional != 0 {
-			_, length := binary.Uvarint(rest)
-			rest = rest[max(length, 0):]
-		}
-	}
-	if len(rest) < 3 || rest[0] != lzma2Filter {
-		return 0
-	}
-	window, _ := lzma.DecodeDictCap(rest[2])
-	return window
 }

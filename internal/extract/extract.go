@@ -54,7 +54,7 @@ func Identify(name string, head []byte) Format {
 		return Gzip
 	case starts("BZh") && len(head) >= 10 && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
 		return Bzip2
-	case starts("\xfd7zXZ\x00"):
+	case starts(xzMagic):
 		return XZ
 	case starts("\x28\xb5\x2f\xfd"), starts("P*M\x18") && extension == ".zst":
 		return Zstd

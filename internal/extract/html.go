@@ -39,18 +39,14 @@ func (p *page) token(tokens *html.Tokenizer, kind html.TokenType) error {
 	case p.keepLines:
 		p.sourceLines(tokens.Raw())
 	default:
-		p.words(tokens.Text())
+		p.words(textOf(tokens))
 	}
 	return p.err
 }
 
 func (p *page) sourceLines(raw []byte) {
 	for line := range bytes.Lines(raw) {
-		if bytes.IndexByte(line, '&') >= 0 {
-			p.words([]byte(html.UnescapeString(string(line))))
-		} else {
-			p.words(line)
-		}
+		p.words(unescape(line))
 		if line[len(line)-1] == '\n' {
 			p.newlines++
 		}

@@ -2,12 +2,7 @@ package extract
 
 import (
 	"bufio"
-	"bytes"
-	"errors"
-	"fmt"
 	"io"
-
-	"golang.org/x/net/html"
 )
 
 // gap is what separates two pieces of text. Where several meet, the widest is written.
@@ -72,45 +67,4 @@ func (l *layout) finish() error {
 		_ = l.out.WriteByte('\n')
 	}
 	return l.out.Flush()
-}
-
-// maxToken bounds a tag, or a run of text without one, which the tokeniser holds whole.
-const maxToken = 64 << 20
-
-// tokenise calls each for every token of source, until the end or an error.
-func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenType) error) error {
-	const byteOrderMark = "\ufeff"
-	buffered := bufio.NewReader(source)
-	start, err := buffered.Peek(len(byteOrderMark))
-	if err != nil && !errors.Is(err, io.EOF) {
-		return err
-	}
-	if string(start) == byteOrderMark {
-		_, _ = buffered.Discard(len(start))
-	}
-	tokens := html.NewTokenizer(buffered)
-	tokens.SetMaxBuf(maxToken)
-	tokens.AllowCDATA(xml)
-	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
-		if err := each(tokens, kind); err != nil {
-			return err
-		}
-	}
-	switch err := tokens.Err(); {
-	case errors.Is(err, html.ErrBufferExceeded):
-		return &Refusal{Reason: fmt.Sprintf("oversized: a single tag or run of text has over %d MiB", maxToken>>20)}
-	case !errors.Is(err, io.EOF):
-		return err
-	}
-	return nil
-}
-
-func isTag(kind html.TokenType) bool {
-	return kind == html.StartTagToken || kind == html.EndTagToken || kind == html.SelfClosingTagToken
-}
-
-// localName returns the name of the current tag in small letters, without a namespace prefix.
-func localName(tokens *html.Tokenizer) []byte {
-	name, _ := tokens.TagName()
-	return name[bytes.LastIndexByte(name, ':')+1:]
 }

@@ -83,7 +83,7 @@ func (o *office) token(tokens *html.Tokenizer, kind html.TokenType) error {
 	tokens.NextIsNotRawText()
 	if !isTag(kind) {
 		if kind == html.TextToken && o.open[run]+o.open[prose] > 0 && o.isShown() {
-			o.words(tokens.Text())
+			o.words(textOf(tokens))
 		}
 		return o.err
 	}

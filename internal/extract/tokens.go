@@ -1,0 +1,87 @@
+package extract
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	entities "html"
+	"io"
+	"strings"
+
+	"golang.org/x/net/html"
+)
+
+// maxToken bounds a tag, or a run of text without one, which the tokeniser holds whole.
+const maxToken = 64 << 20
+
+// tokenise calls each for every token of source, until the end or an error.
+func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenType) error) error {
+	const byteOrderMark = "\ufeff"
+	buffered := bufio.NewReader(source)
+	start, err := buffered.Peek(len(byteOrderMark))
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if string(start) == byteOrderMark {
+		_, _ = buffered.Discard(len(start))
+	}
+	tokens := html.NewTokenizer(buffered)
+	tokens.SetMaxBuf(maxToken)
+	tokens.AllowCDATA(xml)
+	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
+		if err := each(tokens, kind); err != nil {
+			return err
+		}
+	}
+	switch err := tokens.Err(); {
+	case errors.Is(err, html.ErrBufferExceeded):
+		return &Refusal{Reason: fmt.Sprintf("oversized: a single tag or run of text has over %d MiB", maxToken>>20)}
+	case !errors.Is(err, io.EOF):
+		return err
+	}
+	return nil
+}
+
+func isTag(kind html.TokenType) bool {
+	return kind == html.StartTagToken || kind == html.EndTagToken || kind == html.SelfClosingTagToken
+}
+
+// localName returns the name of the current tag in small letters, without a namespace prefix.
+func localName(tokens *html.Tokenizer) []byte {
+	name, _ := tokens.TagName()
+	return name[bytes.LastIndexByte(name, ':')+1:]
+}
+
+// unescape uses the standard library's table of entities, which is built on first use. That of
+// x/net is built when the program starts, unless nothing calls Text, TagAttr, Token or UnescapeString.
+func unescape(text []byte) []byte {
+	if bytes.IndexByte(text, '&') < 0 {
+		return text
+	}
+	return []byte(entities.UnescapeString(string(text)))
+}
+
+// textOf returns the content of the current text token of an XML part.
+func textOf(tokens *html.Tokenizer) []byte {
+	if literal, ok := bytes.CutPrefix(tokens.Raw(), []byte("<![CDATA[")); ok {
+		return bytes.TrimSuffix(literal, []byte("]]>"))
+	}
+	return unescape(tokens.Raw())
+}
+
+// attributesOf returns those of the current tag of an XML part, by name in small letters.
+func attributesOf(tokens *html.Tokenizer) map[string]string {
+	const spaces = " \t\r\n"
+	attributes := map[string]string{}
+	for rest := string(tokens.Raw()); ; {
+		quote := strings.IndexAny(rest, `"'`)
+		if quote < 0 {
+			return attributes
+		}
+		name := strings.TrimRight(rest[:quote], "="+spaces)
+		var value string
+		value, rest, _ = strings.Cut(rest[quote+1:], rest[quote:quote+1])
+		attributes[strings.ToLower(name[strings.LastIndexAny(name, spaces)+1:])] = entities.UnescapeString(value)
+	}
+}
