@@ -45,6 +45,18 @@ func (m *stripeMasks) fill(text []byte, sieve *Sieve) int {
 	return size
 }
 
+// wordsBetween returns the word bits of 64 bytes, without those outside a range.
+func (m *stripeMasks) wordsBetween(group, from, to int) uint64 {
+	inWord := binary.LittleEndian.Uint64(m.word[group/8:])
+	if group < from {
+		inWord &= ^uint64(0) << (from - group)
+	}
+	if to-group < 64 {
+		inWord &= 1<<(to-group) - 1
+	}
+	return inWord
+}
+
 // nextSpecial returns the offset of the first special byte at or after from,
 // or size.
 func (m *stripeMasks) nextSpecial(from, size int) int {

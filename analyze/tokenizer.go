@@ -104,45 +104,51 @@ func (t *Tokenizer) splitLastPlain(base, size int) {
 
 // splitPlain takes the ASCII words between two offsets of the stripe at base.
 func (t *Tokenizer) splitPlain(base, from, to int) {
-	n := len(t.tokens)
-	tokens := slices.Grow(t.tokens, (to-from)/2+1)
+	if t.sieve != nil {
+		t.sievePlain(base, from, to)
+		return
+	}
+	started, ended, text := len(t.tokens), len(t.tokens), t.text
+	tokens, position := slices.Grow(t.tokens, (to-from)/2+1), t.count-started
 	tokens = tokens[:cap(tokens)]
-	masks, text, count := &t.masks, t.text, t.count
+	var carry uint64
+	for group := from &^ 63; group <= to; group += 64 {
+		inWord := t.masks.wordsBetween(group, from, to)
+		edges := inWord ^ (inWord<<1 | carry)
+		carry = inWord >> 63
+		for starts := edges & inWord; starts != 0; starts &= starts - 1 {
+			token := &tokens[started]
+			token.Start, token.Position = base+group+bits.TrailingZeros64(starts), position+started
+			token.foldedStart, token.foldedEnd = 0, 0
+			started++
+		}
+		for ends := edges &^ inWord; ends != 0; ends &= ends - 1 {
+			end := base + group + bits.TrailingZeros64(ends)
+			if end < len(text) && text[end]|8 == '+' { // '+' or '#'
+				end += nameSuffix(text, tokens[ended].Start, end)
+			}
+			tokens[ended].End = end
+			ended++
+		}
+	}
+	t.tokens, t.count = tokens[:ended], position+ended
+}
+
+// sievePlain is splitPlain for the few words that pass the sieve.
+func (t *Tokenizer) sievePlain(base, from, to int) {
 	var carry uint64
 	for group := from &^ 63; group < to; group += 64 {
-		inWord := binary.LittleEndian.Uint64(masks.word[group/8:])
-		if group < from {
-			inWord &= ^uint64(0) << (from - group)
-		}
-		if to-group < 64 {
-			inWord &= 1<<(to-group) - 1
-		}
+		inWord := t.masks.wordsBetween(group, from, to)
 		starts := inWord &^ (inWord<<1 | carry)
 		carry = inWord >> 63
-		wanted := starts
-		if t.sieve != nil {
-			wanted &= binary.LittleEndian.Uint64(masks.marked[group/8:])
+		for wanted := starts & binary.LittleEndian.Uint64(t.masks.marked[group/8:]); wanted != 0; wanted &= wanted - 1 {
+			start := base + group + bits.TrailingZeros64(wanted)
+			end := runEnd(t.text, start)
+			position := t.count + bits.OnesCount64(starts&(wanted^(wanted-1))) - 1
+			t.tokens = append(t.tokens, Token{Start: start, End: end + nameSuffix(t.text, start, end), Position: position})
 		}
-		for ; wanted != 0; wanted &= wanted - 1 {
-			at := group + bits.TrailingZeros64(wanted)
-			length := bits.TrailingZeros64(^(binary.LittleEndian.Uint64(masks.word[at>>3:]) >> (at & 7)))
-			start := base + at
-			end := start + length
-			if length > 56 {
-				end = runEnd(text, start)
-			}
-			if end < len(text) && text[end]|8 == '+' { // '+' or '#'
-				end += nameSuffix(text, start, end)
-			}
-			token := &tokens[n]
-			token.Start, token.End = start, end
-			token.Position = count + bits.OnesCount64(starts&(wanted^(wanted-1))) - 1
-			token.foldedStart, token.foldedEnd = 0, 0
-			n++
-		}
-		count += bits.OnesCount64(starts)
+		t.count += bits.OnesCount64(starts)
 	}
-	t.tokens, t.count = tokens[:n], count
 }
 
 // nameSuffix returns the length of the "++" or "#" that makes the one-letter

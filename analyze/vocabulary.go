@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/sigsearch/sigsearch/internal/hugepage"
 )
 
 // A WordID numbers a spelling in a [Vocabulary], counting from 0 in the order
@@ -24,16 +26,18 @@ type Vocabulary struct {
 	scratch  []byte
 }
 
-// A key is a word of up to 16 bytes, padded with zeros, so that most look-ups
-// touch one slot and nothing else. A longer word's key is its 128-bit hash.
-type key struct{ low, high uint64 }
-
+// A slot's key is a word of up to 12 bytes, padded with zeros, so that most
+// look-ups touch one slot and nothing else. A longer word's key is its hash.
 type slot struct {
-	key
-	id WordID
+	low  uint64
+	high uint32
+	id   WordID
 }
 
-const keySize = 16
+const keySize = 12
+
+// unknown stands for a word until it has been looked for beyond its home slot.
+const unknown = ^WordID(0)
 
 // NewVocabulary returns an empty vocabulary that stems words in a language.
 func NewVocabulary(language Language) *Vocabulary {
@@ -47,7 +51,7 @@ func (v *Vocabulary) Len() int { return len(v.terms) }
 
 // Size returns the bytes of memory in use.
 func (v *Vocabulary) Size() int {
-	const slotSize = keySize + 8
+	const slotSize = keySize + 4
 	return len(v.slots)*slotSize + cap(v.text) + 4*cap(v.ends) + 4*cap(v.terms)
 }
 
@@ -70,53 +74,80 @@ func (v *Vocabulary) Term(word WordID) WordID {
 func (v *Vocabulary) AppendIDs(ids []WordID, t *Tokenizer) []WordID {
 	first := len(ids)
 	ids = slices.Grow(ids, len(t.tokens))[:first+len(t.tokens)]
-	out, text := ids[first:], t.text
-	for i := range t.tokens {
-		token := &t.tokens[i]
-		length := uint(token.End - token.Start)
-		if token.foldedEnd == 0 && length <= keySize && token.Start+keySize <= len(text) {
-			raw, keep := text[token.Start:token.Start+keySize], &keyMasks[length]
-			k := key{
-				(binary.LittleEndian.Uint64(raw) | lowerBit*eachByte) & keep.low,
-				(binary.LittleEndian.Uint64(raw[8:]) | lowerBit*eachByte) & keep.high,
-			}
-			if s := v.find(k); s.low != 0 {
-				out[i] = s.id
-				continue
-			}
+	v.lookAtHome(ids[first:], t)
+	for i, id := range ids[first:] {
+		if id == unknown {
+			ids[first+i] = v.internToken(t, t.tokens[i])
 		}
-		v.scratch = t.AppendWord(v.scratch[:0], *token)
-		out[i] = v.intern(v.scratch)
 	}
 	return ids
 }
 
+// lookAtHome finds the short ASCII words that are in their home slots. It does
+// not branch on what it finds, so that the cache misses overlap.
+func (v *Vocabulary) lookAtHome(ids []WordID, t *Tokenizer) {
+	text, slots, shift := t.text, v.slots, v.shift&63
+	for i := range t.tokens {
+		token, id := &t.tokens[i], unknown
+		if length := uint(token.End - token.Start); token.foldedEnd == 0 && length <= keySize && token.Start+keySize <= len(text) {
+			k := plainKey((*[keySize]byte)(text[token.Start:]), length)
+			s := &slots[k.hash()>>shift]
+			found := s.id
+			if s.low^k.low|uint64(s.high^k.high) == 0 {
+				id = found
+			}
+		}
+		ids[i] = id
+	}
+}
+
+func (v *Vocabulary) internToken(t *Tokenizer, token Token) WordID {
+	if length := uint(token.End - token.Start); token.foldedEnd == 0 && length <= keySize && token.Start+keySize <= len(t.text) {
+		if s := v.find(plainKey((*[keySize]byte)(t.text[token.Start:]), length)); s.low != 0 {
+			return s.id
+		}
+	}
+	v.scratch = t.AppendWord(v.scratch[:0], token)
+	return v.intern(v.scratch)
+}
+
 // keyMasks keep the first n bytes of a key.
-var keyMasks = func() (masks [keySize + 1]key) {
+var keyMasks = func() (masks [keySize + 1]slot) {
 	for n := range masks {
-		masks[n] = key{1<<(8*n) - 1, 1<<(8*max(n-8, 0)) - 1}
+		masks[n] = slot{low: 1<<(8*n) - 1, high: 1<<(8*max(n-8, 0)) - 1}
 	}
 	return masks
 }()
 
-func keyOf(word []byte) key {
+// plainKey returns the key of the ASCII word that text starts with.
+func plainKey(text *[keySize]byte, length uint) slot {
+	return slot{
+		low:  (binary.LittleEndian.Uint64(text[:]) | lowerBit*eachByte) & keyMasks[length].low,
+		high: (binary.LittleEndian.Uint32(text[8:]) | lowerBit*0x01010101) & keyMasks[length].high,
+	}
+}
+
+func keyOf(word []byte) slot {
 	if len(word) > keySize {
 		hash := xxh3.Hash128(word)
-		return key{hash.Lo | 0xff, hash.Hi} // no word starts with 0xff
+		return slot{low: hash.Lo | 0xff, high: uint32(hash.Hi)} // no word starts with 0xff
 	}
 	var padded [keySize]byte
 	copy(padded[:], word)
-	return key{binary.LittleEndian.Uint64(padded[:]), binary.LittleEndian.Uint64(padded[8:])}
+	return slot{low: binary.LittleEndian.Uint64(padded[:]), high: binary.LittleEndian.Uint32(padded[8:])}
 }
 
-// find returns the slot that holds k, or the empty one where it belongs.
-func (v *Vocabulary) find(k key) *slot {
-	i := (k.low ^ bits.RotateLeft64(k.high*0xc2b2ae3d27d4eb4f, 31)) * 0x9e3779b97f4a7c15 >> (v.shift & 63)
-	for {
-		if s := &v.slots[i]; s.key == k || s.low == 0 {
+func (s slot) hash() uint64 {
+	high, low := bits.Mul64(s.low^0xc2b2ae3d27d4eb4f, uint64(s.high)^0x9e3779b97f4a7c15)
+	return high ^ low
+}
+
+// find returns the slot that holds a key, or the empty one where it belongs.
+func (v *Vocabulary) find(k slot) *slot {
+	for i := k.hash() >> (v.shift & 63); ; i = (i + 1) & uint64(len(v.slots)-1) {
+		if s := &v.slots[i]; s.low == k.low && s.high == k.high || s.low == 0 {
 			return s
 		}
-		i = (i + 1) & uint64(len(v.slots)-1)
 	}
 }
 
@@ -126,23 +157,24 @@ func (v *Vocabulary) intern(word []byte) WordID {
 	if s.low != 0 {
 		return s.id
 	}
-	id := WordID(v.Len())
-	*s = slot{k, id}
+	k.id = WordID(v.Len())
+	*s = k
 	v.text = append(v.text, word...)
 	v.ends = append(v.ends, uint32(len(v.text)))
 	v.terms = append(v.terms, 0)
-	if v.Len()*3 > len(v.slots)*2 {
+	if v.Len()*5 > len(v.slots)*3 {
 		v.resize(2 * len(v.slots))
 	}
-	return id
+	return k.id
 }
 
 // resize enters the words again in the order of first sight, which keeps the
 // common ones in their home slots.
 func (v *Vocabulary) resize(slots int) {
-	v.slots, v.shift = make([]slot, slots), uint(64-bits.TrailingZeros(uint(slots)))
+	v.slots, v.shift = hugepage.Make[slot](slots, slots), uint(64-bits.TrailingZeros(uint(slots)))
 	for id := range WordID(v.Len()) {
 		k := keyOf(v.Spelling(id))
-		*v.find(k) = slot{k, id}
+		k.id = id
+		*v.find(k) = k
 	}
 }

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/hugepage"
 )
 
 // A Block is a run of one text with a fixed number of distinct terms that are
@@ -123,6 +123,7 @@ func (b *Blocker) cutChunk(chunk Chunk, line, size int64, visit func(*Block) err
 				}
 			}
 			b.enter(b.ids[i], math.MaxInt)
+			b.words[b.ids[i]].count++
 		}
 		previousEnd = tokens[len(tokens)-1].End
 	}
@@ -140,29 +141,44 @@ func (b *Blocker) number() {
 	b.coverVocabulary()
 }
 
-func (b *Blocker) coverVocabulary() {
-	if n := b.vocabulary.Len(); n > len(b.words) {
-		b.words = slices.Grow(b.words, n-len(b.words))[:n]
-	}
-}
+func (b *Blocker) coverVocabulary() { b.words = hugepage.Extend(b.words, b.vocabulary.Len()) }
 
 // take adds the batch's words from the given one on, and returns the index of
 // the first that does not fit in the block.
-func (b *Blocker) take(from int) int {
-	ids, words := b.ids, b.words
-	for i := from; i < len(ids); i++ {
-		if w := &words[ids[i]]; w.count != 0 {
-			w.count++
-		} else if b.enter(ids[i], b.blockTerms) {
-			words = b.words
-		} else {
-			return i
+func (b *Blocker) take(next int) int {
+	for next < len(b.ids) {
+		if room := b.blockTerms - len(b.block.Terms); room > 0 {
+			next = b.takeSome(next, room)
+			continue
 		}
+		id := b.ids[next]
+		if b.words[id].count == 0 && !b.enter(id, b.blockTerms) {
+			break
+		}
+		b.words[id].count++
+		next++
 	}
-	return len(ids)
+	return next
 }
 
-// enter adds a word that is new to the block, unless its term is new too and
+// takeSome adds words until so many are new to the block, which cannot overfill
+// it. Whether a word is new is unpredictable, so the loop does not branch on it.
+func (b *Blocker) takeSome(next, room int) int {
+	var fresh [256]analyze.WordID
+	ids, words, n := b.ids, b.words, 0
+	for room = min(room, len(fresh)); next < len(ids) && n < room; next++ {
+		count := &words[ids[next]].count
+		fresh[uint8(n)] = ids[next]
+		n += int((uint64(*count) - 1) >> 63)
+		*count++
+	}
+	for _, id := range fresh[:n] {
+		b.enter(id, math.MaxInt)
+	}
+	return next
+}
+
+// enter lists a word that is new to the block, unless its term is new too and
 // the block already has so many.
 func (b *Blocker) enter(id analyze.WordID, most int) bool {
 	if b.words[id].role == unstemmed {
@@ -176,7 +192,6 @@ func (b *Blocker) enter(id analyze.WordID, most int) bool {
 		term.termIn = b.serial
 		b.block.Terms = append(b.block.Terms, word.term)
 	}
-	word.count = 1
 	b.block.Words = append(b.block.Words, WordCount{Word: id})
 	return true
 }

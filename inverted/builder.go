@@ -8,6 +8,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/hugepage"
 )
 
 // A Builder collects postings in memory, up to 4 GB of them.
@@ -18,7 +19,11 @@ type Builder struct {
 }
 
 // NewBuilder returns a builder for blocks whose words are in vocabulary.
-func NewBuilder(vocabulary *analyze.Vocabulary) *Builder { return &Builder{vocabulary: vocabulary} }
+func NewBuilder(vocabulary *analyze.Vocabulary) *Builder {
+	b := &Builder{vocabulary: vocabulary}
+	b.chains.addPage()
+	return b
+}
 
 // Size returns the bytes of memory that the builder and its Entries take.
 func (b *Builder) Size() int {
@@ -29,13 +34,8 @@ func (b *Builder) Size() int {
 // Add takes the next block, which belongs to a file that is not before that of
 // the last. Blocks count from 0.
 func (b *Builder) Add(block *corpus.Block, file int) {
-	c := &b.chains
-	if n := b.vocabulary.Len(); n > len(c.lists) {
-		c.lists = slices.Grow(c.lists, n-len(c.lists))[:n]
-	}
-	for _, w := range block.Words {
-		c.add(&c.lists[w.Word], uint32(len(b.fileOf)), w.Count)
-	}
+	b.chains.lists = hugepage.Extend(b.chains.lists, b.vocabulary.Len())
+	b.chains.addBlock(uint32(len(b.fileOf)), block.Words)
 	b.fileOf = append(b.fileOf, uint32(file))
 }
 

@@ -1,8 +1,15 @@
 package inverted
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math/bits"
+	"runtime"
 
-// chains holds a growing list of (block, count) for each word, at under two
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/hugepage"
+)
+
+// chains holds a growing list of (block, count) for each word, at about two
 // bytes a posting and with no pointer for the garbage collector to follow.
 //
 // A list is a chain of slices of growing size, cut from large pages. A slice
@@ -10,6 +17,7 @@ import "encoding/binary"
 type chains struct {
 	lists []chain
 	pages []*[pageSize]byte
+	spare []byte
 	used  int // of the last page
 }
 
@@ -25,40 +33,78 @@ const (
 	firstSlice   = 16
 	largestSlice = 512
 	linkSize     = 4
-	// A record is a uvarint of the step from the last block, above two bits of
-	// count. A count of this much or more follows as a uvarint of its own.
-	largeCount = 4
+	// A record is the step from the last block, above four bits of count. A count
+	// of this much or more follows in full.
+	largeCount = 16
+	// Records are read and written eight bytes at a time.
+	pagePadding = 8
+	// pagesAtOnce is how many pages a large list of pages grows by.
+	pagesAtOnce = 128
 )
 
-func (c *chains) size() int { return len(c.pages)*pageSize + 16*cap(c.lists) }
+func (c *chains) size() int { return len(c.pages)*pageSize + len(c.spare) + 16*cap(c.lists) }
 
 func (c *chains) at(address uint32) []byte { return c.pages[address/pageSize][address%pageSize:] }
 
-func (c *chains) add(list *chain, block, count uint32) {
-	head := uint64(block+1-list.next)<<2 | uint64(min(count, largeCount)-1)
-	list.next = block + 1
-	var buffer [2 * binary.MaxVarintLen32]byte
-	record := binary.AppendUvarint(buffer[:0], head)
-	if count >= largeCount {
-		record = binary.AppendUvarint(record, uint64(count))
+// addBlock adds a record to the list of each word.
+func (c *chains) addBlock(block uint32, words []corpus.WordCount) {
+	// The first loop lets the cache misses overlap.
+	var touched byte
+	for _, w := range words {
+		touched += c.at(c.lists[w.Word].tail)[0]
 	}
-	if int(list.room) < len(record) {
+	runtime.KeepAlive(touched)
+	for _, w := range words {
+		list := &c.lists[w.Word]
+		record, length := encode(uint64(block+1-list.next)<<4 | uint64(min(w.Count, largeCount)-1))
+		if list.next = block + 1; w.Count >= largeCount {
+			count, countLength := encode(uint64(w.Count))
+			c.reserve(list, length+countLength)
+			c.put(list, record, length)
+			record, length = count, countLength
+		}
+		c.reserve(list, length)
+		c.put(list, record, length)
+	}
+}
+
+// encode puts a number's length in bytes before it, in unary. Unlike a uvarint,
+// that is written and read without a branch.
+func encode(number uint64) (code uint64, length uint) {
+	length = uint(bits.Len64(number|1)+6) / 7
+	return (2*number + 1) << ((length - 1) % 8), length
+}
+
+func decode(word uint64) (number uint64, length uint) {
+	length = uint(bits.TrailingZeros8(uint8(word))) + 1
+	return word & (1<<(8*length%64) - 1) >> (length % 8), length
+}
+
+func (c *chains) reserve(list *chain, length uint) {
+	if uint(list.room) < length {
 		c.extend(list)
 	}
-	if tail := c.at(list.tail); len(record) <= linkSize {
-		// What this writes past the record is zero, and inside the slice.
-		*(*[linkSize]byte)(tail) = [linkSize]byte(buffer[:])
-	} else {
-		copy(tail, record)
+}
+
+func (c *chains) put(list *chain, code uint64, length uint) {
+	tail := c.at(list.tail)
+	binary.LittleEndian.PutUint64(tail, binary.LittleEndian.Uint64(tail)|code)
+	list.tail, list.room = list.tail+uint32(length), list.room-uint16(length)
+}
+
+func (c *chains) addPage() {
+	if len(c.spare) == 0 {
+		size := pageSize * min(max(len(c.pages), 1), pagesAtOnce)
+		c.spare = hugepage.Make[byte](size, size)
 	}
-	list.tail += uint32(len(record))
-	list.room -= uint16(len(record))
+	c.pages, c.spare = append(c.pages, (*[pageSize]byte)(c.spare)), c.spare[pageSize:]
+	c.used = firstSlice // no slice has address zero
 }
 
 func (c *chains) extend(list *chain) {
 	size := min(max(2*int(list.size), firstSlice), largestSlice)
-	if len(c.pages) == 0 || c.used+size > pageSize {
-		c.pages, c.used = append(c.pages, new([pageSize]byte)), firstSlice // no slice has address zero
+	if c.used+size > pageSize-pagePadding {
+		c.addPage()
 	}
 	address := uint32((len(c.pages)-1)*pageSize + c.used)
 	c.used += size
@@ -74,18 +120,18 @@ func (c *chains) extend(list *chain) {
 func (c *chains) read(list chain, blocks, counts []uint32) (_, _ []uint32) {
 	next := uint32(0)
 	for address, size := list.head, firstSlice; address != 0; size = min(2*size, largestSlice) {
-		slice := c.at(address)[:size]
-		for records := slice[:size-linkSize]; len(records) > 0 && records[0] != 0; {
-			head, n := binary.Uvarint(records)
-			count := head&3 + 1
-			if records = records[n:]; count == largeCount {
-				count, n = binary.Uvarint(records)
-				records = records[n:]
+		slice, end := c.at(address), uint(size-linkSize)
+		address = binary.LittleEndian.Uint32(slice[end:])
+		for at := uint(0); at < end && slice[at] != 0; {
+			head, length := decode(binary.LittleEndian.Uint64(slice[at:]))
+			count := head%largeCount + 1
+			if at += length; count == largeCount {
+				count, length = decode(binary.LittleEndian.Uint64(slice[at:]))
+				at += length
 			}
-			next += uint32(head >> 2)
+			next += uint32(head / largeCount)
 			blocks, counts = append(blocks, next-1), append(counts, uint32(count))
 		}
-		address = binary.LittleEndian.Uint32(slice[size-linkSize:])
 	}
 	return blocks, counts
 }

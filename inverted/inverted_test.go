@@ -167,7 +167,7 @@ func TestIntersectAndPrefixes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, terms := range [][]string{{"run"}, {"run", "sky"}, {"sky", "longprefix1", "run"}, {"run", "absent"}} {
+	for _, terms := range [][]string{{"run"}, {"run", "sky"}, {"sky", "longprefix1", "run"}, {"run", "absent"}, {"longprefix1", "longprefix2"}, {"longprefix1", "longprefix2", "longprefix3", "the"}} {
 		want := slices.Clone(b.blocks[terms[0]])
 		for _, term := range terms {
 			want = slices.DeleteFunc(want, func(block int) bool { return !slices.Contains(b.blocks[term], block) })

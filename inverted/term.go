@@ -1,7 +1,6 @@
 package inverted
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -155,29 +154,4 @@ func (t *Term) readEntry(e *Entry) error {
 	}
 	e.Blocks = list
 	return err
-}
-
-// Intersect sets the bit of each block that holds all of some terms, in a set
-// that must be all zero.
-func (x *Index) Intersect(terms []string, set signature.Signature) error {
-	var bitmaps []*roaring.Bitmap
-	for _, text := range terms {
-		term, found, err := x.Lookup(text)
-		if err != nil || !found {
-			return err
-		}
-		bitmap, err := term.Bitmap()
-		if err != nil {
-			return err
-		}
-		bitmaps = append(bitmaps, bitmap)
-	}
-	slices.SortFunc(bitmaps, func(a, b *roaring.Bitmap) int { return cmp.Compare(a.GetCardinality(), b.GetCardinality()) })
-	if len(bitmaps) > 1 {
-		bitmaps[0] = roaring.FastAnd(bitmaps...)
-	}
-	if len(bitmaps) > 0 {
-		bitmaps[0].WriteDenseTo(set)
-	}
-	return nil
 }

@@ -54,7 +54,7 @@ func (rd *reader) examine(r *run, s source, name string, purpose plan.Purpose) (
 	var found finding
 	err := verify.ErrChanged
 	for try := 0; try < tries && errors.Is(err, verify.ErrChanged); try++ {
-		found, err = rd.examineWhole(r, name, purpose)
+		found, err = rd.examineWhole(r, name, purpose, try == tries-1)
 	}
 	skipped := Skipped{Name: name, Fault: true}
 	switch skip, isSkip := errors.AsType[*corpus.SkipError](err); {
@@ -108,7 +108,9 @@ func (rd *reader) examineBlocks(r *run, p *plan.Plan, file int, name string, pur
 	return found, nil
 }
 
-func (rd *reader) examineWhole(r *run, name string, purpose plan.Purpose) (finding, error) {
+// examineWhole returns verify.ErrChanged if the file changed between two reads.
+// A log that is always growing must still be searched, so the last try lets that pass.
+func (rd *reader) examineWhole(r *run, name string, purpose plan.Purpose, lastTry bool) (finding, error) {
 	if options := r.snapshot.Settings.Corpus(""); rd.documents == nil || rd.options != options {
 		rd.documents, rd.options = corpus.NewReader(options), options
 	}
@@ -118,7 +120,14 @@ func (rd *reader) examineWhole(r *run, name string, purpose plan.Purpose) (findi
 	}
 	defer doc.Close()
 	rd.extents = append(rd.extents[:0], segment.Extent{End: doc.Size})
-	return rd.verify(r, verify.Task{Text: doc, Extents: rd.extents}, doc.Size, doc.Paged, purpose)
+	found, err := rd.verify(r, verify.Task{Text: doc, Extents: rd.extents}, doc.Size, doc.Paged, purpose)
+	if err == nil && doc.Plain && doc.Size > int64(len(doc.Head())) {
+		now, statErr := corpus.Stat(r.scope.absolute(name))
+		if statErr == nil && now.Stamp != doc.File.Stamp && (!lastTry || now.Size <= doc.File.Size) {
+			return finding{}, verify.ErrChanged
+		}
+	}
+	return found, err
 }
 
 func (rd *reader) verify(r *run, task verify.Task, size int64, paged bool, purpose plan.Purpose) (found finding, err error) {

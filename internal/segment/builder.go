@@ -3,9 +3,7 @@ package segment
 import (
 	"context"
 	"errors"
-	"slices"
 
-	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -17,14 +15,12 @@ import (
 // budget is spilled to disk in pieces, which Finish merges.
 type Builder struct {
 	*output
-	budget     int
-	signatures bool
+	budget int
 
 	blocker  *corpus.Blocker
 	postings *inverted.Builder // nil without the inverted engine
 	rows     signature.File
-	hashes   []uint64 // by term; zero until needed
-	marked   []byte
+	coder    *coder // nil without signatures
 
 	spills     []spill
 	firstBlock int // of those in memory
@@ -42,14 +38,17 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Builder{output: out, budget: budget, signatures: target.Layout.hasSignatures()}
+	b := &Builder{output: out, budget: budget}
 	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
 	b.startPiece()
 	return b, nil
 }
 
 func (b *Builder) startPiece() {
-	b.rows, b.hashes, b.firstBlock = signature.File{Width: b.Layout.Code.Width}, nil, b.table.blocks
+	b.rows, b.firstBlock = signature.File{Width: b.Layout.Code.Width}, b.table.blocks
+	if b.Layout.hasSignatures() {
+		b.coder = newCoder(b.Layout, b.blocker.Vocabulary())
+	}
 	if b.Layout.Has(Inverted) {
 		b.postings = inverted.NewBuilder(b.blocker.Vocabulary())
 	}
@@ -57,7 +56,10 @@ func (b *Builder) startPiece() {
 
 // pieceSize returns the memory that a spill would free.
 func (b *Builder) pieceSize() int {
-	size := b.blocker.Size() + 8*cap(b.rows.Words) + 8*cap(b.hashes)
+	size := b.blocker.Size() + 8*cap(b.rows.Words)
+	if b.coder != nil {
+		size += b.coder.size()
+	}
 	if b.postings != nil {
 		size += b.postings.Size()
 	}
@@ -103,41 +105,17 @@ func (b *Builder) Add(ctx context.Context, dir, name string, stamp corpus.Stamp,
 func (b *Builder) addBlock(block *corpus.Block) {
 	var opener byte
 	if block.Start > 0 {
-		opener = Opener(b.hash(block.Terms[0]))
+		opener = Opener(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
 	}
 	b.table.addBlock(block.Start, block.Line, opener)
 	if b.postings != nil {
 		b.postings.Add(block, b.table.files)
 	}
-	if b.signatures {
-		b.addSignature(block)
+	if b.coder != nil {
+		start := len(b.rows.Words)
+		b.rows.Words = append(b.rows.Words, make([]uint64, signature.Words(b.rows.Width))...)
+		b.coder.add(b.rows.Words[start:], block)
 	}
-}
-
-func (b *Builder) addSignature(block *corpus.Block) {
-	code, start := b.Layout.Code, len(b.rows.Words)
-	b.rows.Words = slices.Grow(b.rows.Words, signature.Words(code.Width))[:start+signature.Words(code.Width)]
-	row := signature.Signature(b.rows.Words[start:])
-	for _, term := range block.Terms {
-		code.Add(row, b.hash(term))
-	}
-	if b.Layout.Triplets {
-		for _, w := range block.Words {
-			b.marked = append(append(append(b.marked[:0], WordStart...), b.blocker.Vocabulary().Spelling(w.Word)...), WordEnd...)
-			code.AddTriplets(row, b.marked)
-		}
-	}
-}
-
-func (b *Builder) hash(term analyze.WordID) uint64 {
-	if int(term) >= len(b.hashes) {
-		n := b.blocker.Vocabulary().Len()
-		b.hashes = slices.Grow(b.hashes, n-len(b.hashes))[:n]
-	}
-	if b.hashes[term] == 0 {
-		b.hashes[term] = signature.Hash(b.blocker.Vocabulary().Spelling(term))
-	}
-	return b.hashes[term]
 }
 
 func (b *Builder) spill() (err error) {

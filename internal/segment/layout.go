@@ -59,6 +59,11 @@ func (l Layout) hasSignatures() bool {
 	return l.Takes(sigindex.SharedRows) || l.Takes(sigindex.OwnCopy)
 }
 
+// storesRows is also true where a merge could not get the signatures otherwise.
+func (l Layout) storesRows() bool {
+	return l.Takes(sigindex.SharedRows) || l.hasSignatures() && !l.Has("sliced")
+}
+
 // Yields reports whether [Merge] can make segments of another layout out of
 // segments of this one, without the texts.
 func (l Layout) Yields(other Layout) bool {

@@ -117,7 +117,7 @@ func (o *output) gatherRows(each func(add func(words []uint64)) error) (signatur
 func (o *output) finish(rows signature.File, entries inverted.Entries) (Ref, error) {
 	o.w.Put(settingsSection, o.Settings)
 	o.table.write(o.w)
-	if o.Layout.Takes(sigindex.SharedRows) {
+	if o.Layout.storesRows() {
 		o.w.Section(rowsSection)
 		if err := sigindex.WriteRows(o.w, rows); err != nil {
 			return Ref{}, err

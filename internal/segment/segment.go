@@ -153,7 +153,7 @@ func (s *Segment) EngineBytes(layout Layout, name string) int {
 			size -= section.Len()
 		}
 	}
-	if alone := (Layout{Engines: []string{name}}); !alone.Takes(sigindex.SharedRows) {
+	if alone := (Layout{Engines: []string{name}}); !alone.storesRows() {
 		rows, _ := s.file.Section(rowsSection)
 		size -= rows.Len()
 	}
