@@ -1,0 +1,107 @@
+package bench
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
+)
+
+// require fails with the name of the Debian package that has the programs.
+func require(pkg string, programs ...string) error {
+	for _, program := range programs {
+		if _, err := exec.LookPath(program); err != nil {
+			return fmt.Errorf("no %s on PATH: install %s", program, pkg)
+		}
+	}
+	return nil
+}
+
+// driven is a system that a driver runs, as package driver describes.
+func (b *Bench) driven(program string, flags ...string) (*system, error) {
+	driver := func(args ...string) command {
+		return newCommand(program, append(flags[:len(flags):len(flags)], args...)...)
+	}
+	version, err := b.output(driver("version"))
+	return &system{
+		version: version, identity: version,
+		index: func(dir string) command { return driver("index", dir, b.path(listFile)) },
+		merge: func(dir string) command { return driver("merge", dir) },
+		serve: func(dir string) (server, error) { return b.startDriver(driver("serve", dir, b.path(queryFile))) },
+	}, err
+}
+
+func (b *Bench) lucene() (*system, error) {
+	classPath := []string{b.path("bin")}
+	for _, pattern := range []string{"lucene-core-8.*.jar", "lucene-analyzers-common-8.*.jar"} {
+		jars, _ := filepath.Glob(filepath.Join(b.LuceneJars, pattern)) // a bad pattern finds none
+		if len(jars) == 0 {
+			return nil, fmt.Errorf("no %s in %s: install liblucene8-java, or give -lucene", pattern, b.LuceneJars)
+		}
+		classPath = append(classPath, jars[0])
+	}
+	if err := require("default-jdk-headless", "java", "javac"); err != nil {
+		return nil, err
+	}
+	classes := strings.Join(classPath, string(os.PathListSeparator))
+	source := filepath.Join(b.Module, "drivers", "lucene", "Driver.java")
+	if _, err := b.output(newCommand("javac", "-cp", classes, "-d", b.path("bin"), source)); err != nil {
+		return nil, err
+	}
+	return b.driven("java", "-XX:+UseParallelGC", "-Xms1g", "-Xmx1g", "-cp", classes, "Driver")
+}
+
+func (b *Bench) bleve() (*system, error) {
+	if err := b.goBuild(b.Module, "./drivers/bleve", "bleve-driver"); err != nil {
+		return nil, err
+	}
+	return b.driven(b.program("bleve-driver"))
+}
+
+func (b *Bench) ripgrep() (*system, error) {
+	if err := require("ripgrep", "rg"); err != nil {
+		return nil, err
+	}
+	out, err := b.output(newCommand("rg", "--version"))
+	version, _, _ := strings.Cut(strings.TrimPrefix(out, "ripgrep "), "\n")
+	return &system{version: version}, err
+}
+
+func (b *Bench) ripgrepSearch(q workload.Query) command {
+	args := []string{"-uu", "-i", "-n"}
+	for _, folder := range b.Corpus.Pruned {
+		args = append(args, "-g", "!"+folder)
+	}
+	if q.Kind == workload.Prefix {
+		// A Unicode boundary would keep ripgrep from its fastest matcher.
+		return newCommand("rg", append(args, `(?-u:\b)`+q.Words, ".")...)
+	}
+	return newCommand("rg", append(args, "-w", q.Words, ".")...)
+}
+
+func (b *Bench) codesearch() (*system, error) {
+	if err := require("codesearch", "cindex", "csearch"); err != nil {
+		return nil, err
+	}
+	version, err := b.output(newCommand("dpkg-query", "--show", "--showformat=${Version}", "codesearch"))
+	if err != nil {
+		version = "of unknown version" // its programs do not say
+	}
+	return &system{version: version, identity: version, index: func(dir string) command {
+		return newCommand("cindex", "-reset", ".").with(codesearchIndex(dir))
+	}}, nil
+}
+
+func codesearchIndex(dir string) string { return "CSEARCHINDEX=" + filepath.Join(dir, "index") }
+
+func (b *Bench) codesearchSearch(q workload.Query) command {
+	pattern := `\b` + q.Words
+	if q.Kind != workload.Prefix {
+		pattern += `\b`
+	}
+	return newCommand("csearch", "-i", "-n", pattern).with(codesearchIndex(b.indexDir(results.Codesearch)))
+}

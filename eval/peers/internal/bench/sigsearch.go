@@ -1,0 +1,98 @@
+package bench
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
+)
+
+// everyFile makes sigsearch read the files that the peers are given.
+var everyFile = []string{"--hidden", "--no-ignore"}
+
+func (b *Bench) sigsearch() (*system, error) {
+	root := filepath.Join(b.Module, "..", "..")
+	if err := b.goBuild(root, "./cmd/sigsearch", "sigsearch"); err != nil {
+		return nil, err
+	}
+	binary, err := os.ReadFile(b.program("sigsearch"))
+	if err != nil {
+		return nil, err
+	}
+	revision, err := b.output(newCommand("git", "describe", "--always", "--dirty").in(root))
+	if err != nil {
+		revision = "unknown revision"
+	}
+	compiler, err := b.output(newCommand("go", "env", "GOVERSION").in(root))
+	return &system{
+		version:  revision + ", " + compiler,
+		identity: fmt.Sprintf("%x", sha256.Sum256(binary)),
+		index:    func(dir string) command { return b.indexCommand(dir) },
+		serve: func(dir string) (server, error) {
+			if err := b.goBuild(b.Module, "./drivers/sigsearch", "sigsearch-driver"); err != nil {
+				return nil, err
+			}
+			return b.startDriver(newCommand(b.program("sigsearch-driver"), "serve", dir, b.path(queryFile)))
+		},
+	}, err
+}
+
+func (b *Bench) product(args ...string) command { return newCommand(b.program("sigsearch"), args...) }
+
+func (b *Bench) indexCommand(dir string, flags ...string) command {
+	return b.product(slices.Concat([]string{"index", "--index", dir}, everyFile, flags, []string{"."})...)
+}
+
+// A status is part of what `sigsearch status --json` prints.
+type status struct {
+	Files   int  `json:"files"`
+	Watched bool `json:"watched"`
+}
+
+func (b *Bench) status(corpus, index string) (s status, err error) {
+	out, err := b.output(b.product("status", "--json", "--index", index).in(corpus))
+	if err != nil {
+		return s, err
+	}
+	return s, json.Unmarshal([]byte(out), &s)
+}
+
+// watch starts a watcher, on a copy of the index so that other searches do not meet it.
+func (b *Bench) watch(dir string) (stop func(), err error) {
+	if err := errors.Join(b.ensureIndex(results.Sigsearch), os.RemoveAll(dir)); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(os.CopyFS(dir, os.DirFS(b.indexDir(results.Sigsearch))), os.Chmod(dir, 0o700)); err != nil {
+		return nil, err
+	}
+	watcher := b.process(b.product("watch", "--index", dir, "."))
+	if err := watcher.Start(); err != nil {
+		return nil, err
+	}
+	stop = func() {
+		_ = watcher.Process.Kill() // its index is thrown away
+		_ = watcher.Wait()
+	}
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(100 * time.Millisecond) {
+		if err = b.checkWatched(dir); err == nil {
+			return stop, nil
+		} else if time.Now().After(deadline) || b.ctx.Err() != nil {
+			stop()
+			return nil, watcher.explain(err)
+		}
+	}
+}
+
+func (b *Bench) checkWatched(dir string) error {
+	s, err := b.status(b.Corpus.Dir, dir)
+	if err == nil && !s.Watched {
+		return errors.New("the watcher does not vouch for the index")
+	}
+	return err
+}

@@ -1,0 +1,151 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	res "github.com/sigsearch/sigsearch/eval/peers/internal/results"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
+)
+
+// A kind is a kind of query, as the page names it.
+type kind struct {
+	workload.Kind
+	title string
+}
+
+func (k kind) of(metric res.Metric) res.Metric { return metric.Of(string(k.Kind)) }
+
+var (
+	warmKinds = []kind{{workload.Term, "term"}, {workload.And, "AND"}, {workload.Or, "OR"}, {workload.Phrase, "phrase"}}
+	wordKinds = []kind{{workload.Rare, "rare word"}, {workload.Mid, "mid-frequency word"}, {workload.Term, "term"}}
+)
+
+// A column shows some metrics of each row.
+type column struct {
+	heading string
+	format  func(float64) string
+	metrics []res.Metric
+}
+
+func col(heading string, format func(float64) string, metrics ...res.Metric) column {
+	return column{heading, format, metrics}
+}
+
+func (c column) cell(row res.Row) string {
+	var parts []string
+	for _, metric := range c.metrics {
+		if value, ok := row.Figures[metric]; ok {
+			parts = append(parts, c.format(value))
+		}
+	}
+	return strings.Join(parts, " / ")
+}
+
+func layout(section res.Section, textBytes int64) (title string, columns []column) {
+	elapsed, runs := col("Time", duration, res.Time), col("Runs", count, res.Runs)
+	memory, queries := col("Peak memory", mebibytes, res.Memory), col("Queries", count, res.Queries)
+	byKind := func(kinds []kind, matches string, metrics ...res.Metric) []column {
+		var counted []res.Metric
+		for _, k := range kinds {
+			c := col(strings.ToUpper(k.title[:1])+k.title[1:], duration)
+			for _, metric := range metrics {
+				c.metrics = append(c.metrics, k.of(metric))
+			}
+			columns, counted = append(columns, c), append(counted, k.of(res.Matches))
+		}
+		return append(columns, queries, col(matches, count, counted...))
+	}
+	switch section {
+	case res.Build:
+		share := func(bytes float64) string { return percent(bytes / float64(textBytes)) }
+		return "Building", []column{elapsed, runs, memory, col("Index ÷ text", share, res.Size)}
+	case res.Warm:
+		return "Warm top 10 through a library: median / p95", byKind(warmKinds, "Matching files, by kind", res.Time, res.P95)
+	case res.Command:
+		return "One command, one word", append([]column{col("All words", duration, res.Time)}, byKind(wordKinds, "Lines printed, by kind", res.Time)...)
+	case res.Prefix:
+		return "One command, a prefix", []column{elapsed, queries, col("Lines printed", count, res.Matches)}
+	case res.Scan:
+		return "Every matching line, with no index", byKind(wordKinds[:2], "Lines printed, by kind", res.Time)
+	case res.Startup:
+		return "Start-up", []column{elapsed}
+	case res.Filter:
+		return "The filter alone", []column{
+			col("Words", count, res.Words), queries, col("`sequential`", duration, res.Time.Of("sequential")),
+			col("`sliced`", duration, res.Time.Of("sliced")), col("`inverted` (roaring)", duration, res.Time.Of("inverted")),
+		}
+	case res.Update:
+		return "Updating", []column{elapsed, runs, memory}
+	}
+	return "Ten times the corpus", []column{elapsed, runs, memory, col("Files", count, res.Files), col("Index", mebibytes, res.Size)}
+}
+
+// sectionText writes the table of a section and its commands, or nothing if it has not run.
+func sectionText(r *res.Results, section res.Section) string {
+	rows := r.In(section)
+	if len(rows) == 0 {
+		return ""
+	}
+	title, columns := layout(section, r.Corpus.Bytes)
+	lines := [][]string{{""}}
+	for _, c := range columns {
+		lines[0] = append(lines[0], c.heading)
+	}
+	latest := slices.MaxFunc(rows, func(x, y res.Row) int { return cmp.Compare(x.Run, y.Run) }).Run
+	var commands []string
+	for _, row := range rows {
+		cells := []string{row.Name}
+		if row.Run != latest {
+			cells[0] += fmt.Sprintf(" (run %d)", row.Run)
+		}
+		for _, c := range columns {
+			cells = append(cells, c.cell(row))
+		}
+		cells[1] += row.Problem
+		lines = append(lines, cells)
+		if row.Command != "" && !slices.Contains(commands, row.Command) {
+			commands = append(commands, row.Command)
+		}
+	}
+	text := fmt.Sprintf("### %s\n\n%s\nSection `%s`, run %d.\n\n", title, table(lines), section, latest)
+	if len(commands) > 0 {
+		text += "```sh\n" + strings.Join(commands, "\n") + "\n```\n\n"
+	}
+	return text
+}
+
+func targetsText(r *res.Results) string {
+	lines, met := [][]string{{"", "Target", "Measured", "From", "Verdict"}}, 0
+	for _, t := range Targets(r) {
+		verdict := t.Verdict()
+		switch verdict {
+		case "met":
+			met++
+		case "missed":
+			verdict = "**missed**"
+		}
+		lines = append(lines, []string{t.Title, t.Goal(), t.Measured(), t.sides, verdict})
+	}
+	caveat := ""
+	if r.Corpus.Name != workload.Kernel {
+		caveat = " They are set for the corpus kernel, not for this one."
+	}
+	return fmt.Sprintf("### Targets\n\n%d of %d targets are met.%s\n\n%s\n", met, len(lines)-1, caveat, table(lines))
+}
+
+func runsText(r *res.Results) string {
+	lines := [][]string{{"Run", "Date", "Flags", "Machine", "Load before", "Versions"}}
+	for _, run := range r.Runs {
+		var versions []string
+		for _, system := range res.Systems {
+			if version, ok := run.Versions[system]; ok {
+				versions = append(versions, system+" "+version)
+			}
+		}
+		lines = append(lines, []string{fmt.Sprint(run.Number), run.Date, "`" + run.Flags + "`", run.Machine, run.Load, strings.Join(versions, "; ")})
+	}
+	return "### Hardware and versions\n\n" + table(lines) + "\n"
+}

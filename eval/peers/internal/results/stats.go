@@ -1,0 +1,15 @@
+package results
+
+import "slices"
+
+// Median returns the middle of some values, or the mean of the middle two.
+func Median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+// Percentile returns the least value that at least p per cent of the values do not exceed.
+func Percentile(values []float64, p int) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return sorted[max((p*len(sorted)+99)/100, 1)-1]
+}

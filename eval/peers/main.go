@@ -1,0 +1,177 @@
+// Peers benchmarks sigsearch beside Lucene, bleve, SQLite FTS5, ripgrep and
+// codesearch, and writes the tables of docs/benchmarks.md. It is a module of its
+// own, so that no peer becomes a dependency of the product.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"text/tabwriter"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/sigsearch/sigsearch/eval/peers/internal/bench"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/report"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
+)
+
+const (
+	pageFile, resultsFile = "benchmarks.md", "benchmarks.json"
+	queriesPerKind        = 100
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	stop()
+	if err != nil && !errors.Is(err, flag.ErrHelp) {
+		fmt.Fprintln(os.Stderr, "peers:", err)
+		os.Exit(2)
+	}
+}
+
+func run(ctx context.Context, args []string, out, log io.Writer) error {
+	o, err := parseOptions(args, out)
+	if err != nil {
+		return err
+	}
+	module, err := os.Getwd()
+	if _, missing := os.Stat(filepath.Join("drivers", "lucene")); err != nil || missing != nil {
+		return errors.New("the drivers are not here: run this in eval/peers of a checkout")
+	}
+	if err := o.resolve(module); err != nil {
+		return err
+	}
+	r, err := results.Load(filepath.Join(o.out, resultsFile))
+	if err != nil {
+		return err
+	}
+	switch {
+	case !o.render:
+		err = measure(ctx, o, module, r, log)
+	case len(r.Rows) == 0:
+		err = fmt.Errorf("%s has no results to write: run without -render", o.out)
+	default:
+		err = publish(o.out, r)
+	}
+	if err == nil {
+		printTargets(out, r, o.sections)
+		fmt.Fprintln(out, "The tables are in", filepath.Join(o.out, pageFile))
+	}
+	return err
+}
+
+// measure runs the sections and publishes after each. One that fails does not stop the others.
+func measure(ctx context.Context, o *options, module string, r *results.Results, log io.Writer) error {
+	thisRun := results.Run{Date: time.Now().Format(time.DateOnly), Flags: o.shown, Machine: bench.Machine(), Load: bench.Load()}
+	dir, err := workload.Locate(ctx, o.corpus, log)
+	if err != nil {
+		return err
+	}
+	if within(o.work, dir) || within(o.out, dir) || within(dir, o.work) {
+		return fmt.Errorf("the benchmark would write in %s: give -work and -out folders outside it", dir)
+	}
+	if err := os.MkdirAll(o.work, 0o700); err != nil {
+		return err
+	}
+	lock := flock.New(filepath.Join(o.work, "lock"))
+	if locked, err := lock.TryLock(); err != nil || !locked {
+		return fmt.Errorf("cannot lock %s: wait for the other run, or give another -work", o.work)
+	}
+	defer lock.Close()
+
+	corpus, err := workload.Load(dir)
+	if err != nil {
+		return err
+	}
+	described := results.Corpus{Name: filepath.Base(dir), Files: len(corpus.Files), Bytes: corpus.Bytes, LeftOut: corpus.LeftOut}
+	if r.Corpus != described {
+		if len(r.Rows) > 0 && len(o.sections) < len(results.Sections) {
+			return fmt.Errorf("%s holds results for other text: run every section to replace them, or give another -out", o.out)
+		}
+		*r = results.Results{Corpus: described}
+	}
+	queries, err := chooseQueries(o, corpus)
+	if err != nil {
+		return err
+	}
+	b, err := bench.New(ctx, bench.Config{
+		Corpus: corpus, Queries: queries, Systems: o.systems, Module: module, Work: o.work, LuceneJars: o.luceneJars, Quick: o.quick, Log: log,
+	})
+	if err != nil {
+		return err
+	}
+	thisRun.Number, thisRun.Versions = r.NextRun(), b.Versions()
+	var failures []error
+	for _, section := range o.sections {
+		started := time.Now()
+		fmt.Fprintln(log, section)
+		rows, err := b.Run(section)
+		if err != nil {
+			failures = append(failures, fmt.Errorf("%s: %w", section, err))
+			fmt.Fprintln(log, "  failed:", err)
+		}
+		if ctx.Err() != nil {
+			break
+		}
+		r.Record(thisRun, rows)
+		failures = append(failures, publish(o.out, r))
+		fmt.Fprintf(log, "  took %.0f s\n", time.Since(started).Seconds())
+	}
+	return errors.Join(append(failures, b.Close())...)
+}
+
+// chooseQueries keeps the drawn queries in the work folder, as drawing reads the whole corpus.
+func chooseQueries(o *options, corpus *workload.Corpus) (given workload.Queries, err error) {
+	if o.queryFile != "" {
+		if given, err = workload.ReadQueries(o.queryFile); err != nil {
+			return nil, err
+		}
+	}
+	kept := filepath.Join(o.work, fmt.Sprintf("queries-%s-%d.tsv", corpus.Fingerprint, o.seed))
+	drawn, err := workload.ReadQueries(kept)
+	if err != nil {
+		if drawn, err = workload.Draw(corpus, o.seed, queriesPerKind); err != nil {
+			return nil, err
+		}
+		err = drawn.Write(kept)
+	}
+	return given.Or(drawn), err
+}
+
+func publish(dir string, r *results.Results) error {
+	if err := r.Save(filepath.Join(dir, resultsFile)); err != nil {
+		return err
+	}
+	path := filepath.Join(dir, pageFile)
+	old, err := os.ReadFile(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	page, err := report.Page(string(old), r)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return errors.Join(results.WriteFile(path, []byte(page)), results.WriteFile(filepath.Join(dir, report.ChartFile), []byte(report.Chart(r))))
+}
+
+func printTargets(out io.Writer, r *results.Results, sections []results.Section) {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	for _, t := range report.Targets(r) {
+		if slices.Contains(sections, t.Section) {
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", t.Title, t.Goal(), t.Measured(), t.Sides(), t.Verdict())
+		}
+	}
+	_ = table.Flush() // the page has the same
+}
