@@ -20,14 +20,10 @@ func faster(a, b float64) bool { return a*margin < b }
 
 // answer puts the measurements in a few sentences.
 func answer(r *Report) (sentences []string) {
-	sound := slices.DeleteFunc(slices.Clone(r.Engines), func(e Engine) bool { return e.missed() > 0 })
 	if missed := r.Missed(); missed > 0 {
-		sentences = append(sentences, fmt.Sprintf("Engines missed %s, which is a fault; no engine that missed one is advised.", termtext.Count(missed, "matching block")))
+		return []string{fmt.Sprintf("Engines missed %s. That is a fault, so these figures support no advice.", termtext.Count(missed, "matching block"))}
 	}
-	if len(sound) > 0 {
-		sentences = append(sentences, engineAdvice(sound, r.Corpus), signatureAdvice(sound, r.Corpus), settingsAdvice(sound, &r.Measurement))
-	}
-	sentences = append(sentences, treeVerdict(&r.Measurement))
+	sentences = []string{engineAdvice(r.Engines, r.Corpus), otherAdvice(r.Engines, r.Corpus), settingsAdvice(&r.Measurement), treeVerdict(&r.Measurement)}
 	for _, sweep := range r.Sweeps {
 		sentences = append(sentences, sweepAdvice(sweep))
 	}
@@ -49,6 +45,11 @@ func without(engines []Engine, name string) []Engine {
 	return slices.DeleteFunc(slices.Clone(engines), func(e Engine) bool { return e.Name == name })
 }
 
+// sharingCode returns the engines that search the signatures of F and m.
+func sharingCode(engines []Engine) []Engine {
+	return slices.DeleteFunc(without(engines, segment.Inverted), func(e Engine) bool { return e.Workloads[0].PredictedFalseDropRate == nil })
+}
+
 func size(e Engine, c Corpus) string {
 	return fmt.Sprintf("%s (%s of the text)", termtext.Bytes(e.Bytes), shareOfText(e.Bytes, c))
 }
@@ -58,7 +59,7 @@ func engineAdvice(engines []Engine, c Corpus) string {
 	others := without(engines, best.Name)
 	cost := fmt.Sprintf("It answers the median query in %s, verification included, and takes %s.", duration(best.Total), size(best, c))
 	if len(others) == 0 {
-		return fmt.Sprintf("Only %s is in the running. %s", best.Name, cost)
+		return fmt.Sprintf("Only %s was measured. %s", best.Name, cost)
 	}
 	next := slices.MinFunc(others, func(a, b Engine) int { return cmp.Compare(a.Total, b.Total) })
 	rival := fmt.Sprintf("The next fastest, %s, needs %s.", next.Name, duration(next.Total))
@@ -78,12 +79,15 @@ func engineAdvice(engines []Engine, c Corpus) string {
 	return fmt.Sprintf("Use %s. %s %s", best.Name, cost, rival)
 }
 
-// signatureAdvice is for those who want the least space, or a signature file.
-func signatureAdvice(engines []Engine, c Corpus) (advice string) {
+// otherAdvice is for those who want ranking, a signature file, or the least space.
+func otherAdvice(engines []Engine, c Corpus) (advice string) {
 	best, signatures := chooseEngine(engines), without(engines, segment.Inverted)
-	if best.Name == segment.Inverted && len(signatures) > 1 {
+	switch {
+	case best.Name != segment.Inverted && len(engines) > 1:
+		advice = "For ranked searches, keep inverted beside it: only that has the counts to rank files without reading them. "
+	case len(signatures) > 1:
 		best = chooseEngine(signatures)
-		advice = fmt.Sprintf("Of the signature files, choose %s, at %s. ", best.Name, size(best, c))
+		advice = fmt.Sprintf("Of the signature files, choose %s, at %s and %s a query. ", best.Name, size(best, c), duration(best.Total))
 	}
 	smallest := slices.MinFunc(engines, func(a, b Engine) int { return cmp.Compare(a.Bytes, b.Bytes) })
 	if float64(smallest.Bytes)*margin < float64(best.Bytes) {
@@ -94,20 +98,20 @@ func signatureAdvice(engines []Engine, c Corpus) (advice string) {
 
 // settingsAdvice weighs the time that false drops cost the best engine with the
 // shared code against the space that fewer would take.
-func settingsAdvice(engines []Engine, m *Measurement) string {
+func settingsAdvice(m *Measurement) string {
 	const tolerableWaste, improvement = 0.25, 10
-	coded := slices.DeleteFunc(without(engines, segment.Inverted), func(e Engine) bool { return e.Workloads[0].PredictedFalseDropRate == nil })
+	coded := sharingCode(m.Engines)
 	if len(coded) == 0 {
 		return ""
 	}
 	e := chooseEngine(coded)
 	waste := func(w Workload) float64 { return stats.Ratio(w.Wasted, w.Total) }
-	// The shortest queries have the most false drops, and absent words nothing else.
+	// Take the most wasteful workload, but one with matches: any other is all waste.
 	w := slices.MinFunc(e.Workloads, func(a, b Workload) int {
 		return cmp.Or(cmp.Compare(min(b.TrueDrops, 1), min(a.TrueDrops, 1)), cmp.Compare(waste(b), waste(a)))
 	})
-	advice := fmt.Sprintf("With F = %s and m = %d, false drops take %s of the time of %s on its worst workload with matches, %s, where their rate is %s (%s predicted).",
-		termtext.Number(m.Settings.Width), m.Settings.Weight, percent(waste(w)), e.Name, w.Name, percent(w.FalseDropRate), percent(*w.PredictedFalseDropRate))
+	advice := fmt.Sprintf("With F = %s and m = %d, the false-drop rate on the workload %q is %s (%s predicted), which costs %s %s of its time there.",
+		termtext.Number(m.Settings.Width), m.Settings.Weight, w.Name, percent(w.FalseDropRate), percent(*w.PredictedFalseDropRate), e.Name, percent(waste(w)))
 	if waste(w) < tolerableWaste {
 		return advice + " Wider signatures would gain little."
 	}
@@ -122,97 +126,11 @@ func settingsAdvice(engines []Engine, m *Measurement) string {
 		rate, termtext.Number(code.Width), code.Weight, percent(stats.Ratio(code.FalseDropRate(m.Settings.BlockTerms, 1), now)), figure(stats.Ratio(code.Width, m.Settings.Width)))
 }
 
-// A lead is how many times faster than the sequential file a tree filters a workload.
-type lead struct {
-	tree, workload string
-	factor         float64
-}
-
-func (l lead) overtakes() bool { return faster(1, l.factor) }
-
-// leads returns that of the fastest tree on each workload, if there are trees
-// and a sequential file to compare.
-func (m *Measurement) leads() (leads []lead) {
-	baseline := m.engine(sequential)
-	trees := slices.DeleteFunc(slices.Clone(m.Engines), func(e Engine) bool { return !isTree(e.Name) })
-	if baseline == nil || len(trees) == 0 {
-		return nil
-	}
-	for i, w := range baseline.Workloads {
-		best := slices.MinFunc(trees, func(a, b Engine) int { return cmp.Compare(a.Workloads[i].Filter, b.Workloads[i].Filter) })
-		leads = append(leads, lead{best.Name, w.Name, stats.Ratio(w.Filter, best.Workloads[i].Filter)})
-	}
-	return leads
-}
-
-func byFactor(a, b lead) int { return cmp.Compare(a.factor, b.factor) }
-
-// overtaken returns the workloads on which a tree is faster than the sequential file.
-func overtaken(leads []lead) (workloads []string) {
-	for _, l := range leads {
-		if l.overtakes() {
-			workloads = append(workloads, l.workload)
-		}
-	}
-	return workloads
-}
-
-func treeVerdict(m *Measurement) string {
-	leads := m.leads()
-	if leads == nil {
-		return ""
-	}
-	best, won := slices.MaxFunc(leads, byFactor), overtaken(leads)
-	verdict := "No tree overtakes the sequential file."
-	if len(won) == len(leads) {
-		verdict = "A tree overtakes the sequential file on every workload."
-	} else if len(won) > 0 {
-		verdict = fmt.Sprintf("A tree overtakes the sequential file only on %s.", list(won))
-	}
-	return verdict + fmt.Sprintf(" At best, %s filters at %s times its speed (%s).", best.tree, figure(best.factor), best.workload)
-}
-
-func sweepAdvice(sweep SweepResult) string {
-	p, _ := sweep.Parameter.lookup() // the report is whole
-	value := func(m Measurement) string { return termtext.Number(p.of(&m)) }
-	advice := fmt.Sprintf("In the sweep over %s,", p.letter)
-	switch swept := func(m Measurement) []Engine { return without(m.Engines, segment.Inverted) }; {
-	case p.name == Blocks:
-		advice += " the best engine is " + list(mapped(sweep.Points, func(m Measurement) string { return chooseEngine(m.Engines).Name + " at " + value(m) }))
-	case p.name == NodeBits:
-		filter := func(m Measurement) float64 { return m.Engines[len(m.Engines)-1].Filter }
-		best := slices.MinFunc(sweep.Points, func(a, b Measurement) int { return cmp.Compare(filter(a), filter(b)) })
-		advice += fmt.Sprintf(" gtree filters fastest at l = %s, in %s", value(best), duration(filter(best)))
-	default:
-		engine := func(m Measurement) Engine {
-			if p.name == BlockTerms || len(swept(m)) == 0 {
-				return chooseEngine(m.Engines)
-			}
-			return chooseEngine(swept(m))
-		}
-		best := choose(sweep.Points, engine)
-		e := engine(best)
-		advice += fmt.Sprintf(" the best is %s = %s with %s: %s a query, and %s", p.letter, value(best), e.Name, duration(e.Total), size(e, best.Corpus))
-	}
-	var won []string
-	for _, point := range sweep.Points {
-		if leads := point.leads(); leads == nil {
-			return advice + "."
-		} else if n := len(overtaken(leads)); n > 0 {
-			won = append(won, fmt.Sprintf("%s (%d of %s)", value(point), n, termtext.Count(len(leads), "workload")))
-		}
-	}
-	if len(won) == 0 {
-		return advice + ". At no value does a tree overtake the sequential file."
-	}
-	return advice + fmt.Sprintf(". A tree overtakes the sequential file at %s = %s.", p.letter, list(won))
-}
-
 // caveats are what limits the figures, as far as the figures show it.
 func (r *Report) caveats() (notes []string) {
 	const fewBlocks = 1000
 	if r.Corpus.Skipped > 0 {
-		notes = append(notes, fmt.Sprintf("Skipped %s without a text to search; status --skipped lists those of an index.", termtext.Count(r.Corpus.Skipped, "file")))
+		notes = append(notes, fmt.Sprintf("Skipped, as binary or unreadable: %s. For an index, the command status --skipped gives the reasons.", termtext.Count(r.Corpus.Skipped, "file")))
 	}
 	if r.Corpus.Blocks < fewBlocks {
 		notes = append(notes, fmt.Sprintf("With only %s the rates are rough, and any engine is fast enough.", termtext.Count(r.Corpus.Blocks, "block")))

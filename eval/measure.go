@@ -22,7 +22,7 @@ const (
 	minBlocks = 16
 	// maxSignatureBytes turns down settings whose signatures, which most engines
 	// copy, would not fit in memory.
-	maxSignatureBytes int64 = 4 << 30
+	maxSignatureBytes int64 = 2_000_000_000
 )
 
 var errTooSmall = errors.New("too little text to measure")

@@ -152,15 +152,10 @@ func (e *Engine) workload(name string) *Workload {
 func (r *Report) Missed() (blocks int) {
 	for _, m := range r.measurements() {
 		for _, e := range m.Engines {
-			blocks += e.missed()
+			for _, w := range e.Workloads {
+				blocks += w.Missed
+			}
 		}
-	}
-	return blocks
-}
-
-func (e *Engine) missed() (blocks int) {
-	for _, w := range e.Workloads {
-		blocks += w.Missed
 	}
 	return blocks
 }

@@ -28,11 +28,12 @@ func (m *Measurement) byFalseDrops() (groups [][]Engine) {
 	return groups
 }
 
-func groupName(group []Engine) string {
+// sameAs tells whom the first of a group stands for.
+func sameAs(group []Engine) string {
 	if len(group) == 1 {
-		return group[0].Name
+		return ""
 	}
-	return fmt.Sprintf("%s and %d more", group[0].Name, len(group)-1)
+	return fmt.Sprintf(" The figures of %s are also those of %s.", group[0].Name, list(mapped(group[1:], engineName)))
 }
 
 func (r *Report) falseDropSection() document.Section {
@@ -44,13 +45,11 @@ func (r *Report) falseDropSection() document.Section {
 		"The prediction takes each block with its own number of terms, and with the query's words that it lacks."
 	lines := r.workloadChart("False drops, with 95% confidence intervals", chart.Axis{Label: "false-drop rate (%)", Log: true})
 	worst := document.Table{Columns: columns(3, "engine", "workload", "worst queries (false drops)")}
-	var tables []document.Table
+	rates := document.Table{Columns: columns(2, "engine", "workload", "a query", "rate", "low", "high", "predicted", "ratio")}
 	for _, group := range groups {
-		if len(group) > 1 {
-			text += fmt.Sprintf(" The figures are the same for %s.", list(mapped(group, engineName)))
-		}
-		tables = append(tables, falseDropTable(group))
-		lines.Series = append(lines.Series, falseDropSeries(group)...)
+		text += sameAs(group)
+		rates.Rows = append(rates.Rows, falseDropRows(group[0])...)
+		lines.Series = append(lines.Series, falseDropSeries(group[0])...)
 		label := group[0].Name
 		for _, w := range group[0].Workloads {
 			if len(w.Worst) > 0 {
@@ -59,31 +58,32 @@ func (r *Report) falseDropSection() document.Section {
 			}
 		}
 	}
+	tables := []document.Table{rates}
 	if len(worst.Rows) > 0 {
 		tables = append(tables, worst)
 	}
 	return document.Section{Title: "False drops", Paragraphs: []string{text}, Charts: []chart.Chart{lines}, Tables: tables}
 }
 
-func falseDropTable(group []Engine) document.Table {
-	table := document.Table{Columns: columns(1, groupName(group), "a query", "rate", "low", "high", "predicted", "ratio")}
-	for _, w := range group[0].Workloads {
+func falseDropRows(e Engine) (rows [][]string) {
+	for _, w := range e.Workloads {
 		predicted, ratio := none, none
 		if p := w.PredictedFalseDropRate; p != nil {
-			if predicted = percent(*p); *p > 0 && w.FalseDrops > 0 {
+			const enough = 10 // false drops, below which a ratio is mostly chance
+			if predicted = percent(*p); *p > 0 && w.FalseDrops >= enough {
 				ratio = fmt.Sprintf("%.2f", w.FalseDropRate / *p)
 			}
 		}
-		table.Add(w.Name, figure(stats.Ratio(w.FalseDrops, w.Queries)), percent(w.FalseDropRate),
-			percent(w.FalseDropInterval[0]), percent(w.FalseDropInterval[1]), predicted, ratio)
+		rows = append(rows, []string{"", w.Name, figure(stats.Ratio(w.FalseDrops, w.Queries)), percent(w.FalseDropRate),
+			percent(w.FalseDropInterval[0]), percent(w.FalseDropInterval[1]), predicted, ratio})
 	}
-	return table
+	rows[0][0] = e.Name
+	return rows
 }
 
-func falseDropSeries(group []Engine) []chart.Series {
-	e := group[0]
+func falseDropSeries(e Engine) []chart.Series {
 	return []chart.Series{{
-		Name: groupName(group), Style: styleOf(e.Name),
+		Name: e.Name, Style: styleOf(e.Name),
 		Values: mapped(e.Workloads, measuredPercent),
 		Intervals: mapped(e.Workloads, func(w Workload) [2]float64 {
 			return [2]float64{100 * w.FalseDropInterval[0], 100 * w.FalseDropInterval[1]}

@@ -106,7 +106,7 @@ func (v *sweepView) addFalseDrops() {
 				return chart.Missing
 			}
 		}
-		v.add(&table, &lines, chart.Series{Name: groupName(group), Style: styleOf(engine)}, "rate %", of(measuredPercent))
+		v.add(&table, &lines, chart.Series{Name: engine, Style: styleOf(engine)}, "rate %", of(measuredPercent))
 		if group[0].Workloads[0].PredictedFalseDropRate != nil {
 			v.add(&table, &lines, chart.Series{Name: "predicted", Style: predictionStyle, Dashed: true}, "rate %", of(predictedPercent))
 		}

@@ -9,17 +9,16 @@ import (
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
 	"github.com/sigsearch/sigsearch/internal/chart"
 	"github.com/sigsearch/sigsearch/internal/document"
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/termtext"
 )
 
 func (r *Report) document() document.Document {
 	sections := []document.Section{
 		r.scopeSection(), r.sizeSection(),
-		r.timeSection("Total time", "Filter and verification together.", true, func(w Workload) (float64, float64) { return w.Total, w.TotalP95 }),
-		r.timeSection("Filter time", "From the terms to the set of candidate blocks.", true, func(w Workload) (float64, float64) { return w.Filter, w.FilterP95 }),
-		r.timeSection("Verification time", fmt.Sprintf("Reading each candidate in its file; beyond %d candidates, scaled from a sample.", collection.SampledBlocks),
-			false, func(w Workload) (float64, float64) { return w.Verify, w.VerifyP95 }),
+		r.timeSection("Total time", "Filter and verification together.", r.Engines, func(w Workload) (float64, float64) { return w.Total, w.TotalP95 }),
+		r.timeSection("Filter time", "From the terms to the set of candidate blocks.", r.Engines, func(w Workload) (float64, float64) { return w.Filter, w.FilterP95 }),
+		r.verificationSection(),
 		r.workSection(), r.falseDropSection(), r.leafSection(),
 	}
 	for _, sweep := range r.Sweeps {
@@ -74,19 +73,30 @@ func (r *Report) sizeSection() document.Section {
 	}
 }
 
-func (r *Report) timeSection(title, meaning string, charted bool, of func(Workload) (median, p95 float64)) document.Section {
+func (r *Report) timeSection(title, meaning string, engines []Engine, of func(Workload) (median, p95 float64)) document.Section {
 	table := r.workloadTable("engine", "µs")
 	lines := r.workloadChart(title, chart.Axis{Label: "median time a query (µs)", Log: true})
-	for _, e := range r.Engines {
+	for _, e := range engines {
 		medians := mapped(e.Workloads, func(w Workload) float64 { median, _ := of(w); return median })
 		table.Add(append([]string{e.Name, "median"}, mapped(medians, figure)...)...)
 		table.Add(append([]string{"", "p95"}, mapped(e.Workloads, func(w Workload) string { _, p95 := of(w); return figure(p95) })...)...)
 		lines.Series = append(lines.Series, chart.Series{Name: e.Name, Style: styleOf(e.Name), Values: medians})
 	}
-	section := document.Section{Title: title, Paragraphs: []string{meaning}, Tables: narrowed(table)}
-	if charted {
-		section.Charts = []chart.Chart{lines}
+	return document.Section{Title: title, Paragraphs: []string{meaning}, Charts: []chart.Chart{lines}, Tables: narrowed(table)}
+}
+
+// verificationSection shows once the engines that have the same candidates.
+func (r *Report) verificationSection() document.Section {
+	meaning := fmt.Sprintf("Reading each candidate in its file; beyond %d candidates, scaled from a sample.", collection.SampledBlocks)
+	var engines []Engine
+	if e := r.engine(segment.Inverted); e != nil {
+		engines = append(engines, *e)
 	}
+	for _, group := range r.byFalseDrops() {
+		engines, meaning = append(engines, group[0]), meaning+sameAs(group)
+	}
+	section := r.timeSection("Verification time", meaning, engines, func(w Workload) (float64, float64) { return w.Verify, w.VerifyP95 })
+	section.Charts = nil
 	return section
 }
 
@@ -146,50 +156,7 @@ func (r *Report) leafSection() document.Section {
 	add(chart.Series{Name: "best case", Style: predictionStyle + 2, Dashed: true}, "papers", trees[0], func(l *Leaves) float64 { return l.BestCase })
 	return document.Section{
 		Title: "Leaves reached", Charts: []chart.Chart{lines}, Tables: narrowed(table),
-		Paragraphs: []string{"A query with w of F bits set prunes only at the nodes that test one of them, so it reaches about (1 - w/2F)^(log2 N) " +
-			"of a balanced binary tree's N leaves. The papers' 1/2^w needs every path to test every one."},
+		Paragraphs: []string{"A query with w of F bits set prunes only at the nodes that test one of them, so of a balanced binary tree's N leaves " +
+			"it reaches a share of about (1 − w/2F)^log₂N. The papers' 1/2^w needs every path to test every one."},
 	}
-}
-
-// predictionStyle is black and hollow, and no engine's.
-const predictionStyle = 21
-
-// styleOf gives an engine the same look in every chart.
-func styleOf(engine string) int { return max(0, slices.Index(index.EngineNames(), engine)) }
-
-// columns returns columns of which the first so many hold text.
-func columns(text int, titles ...string) (all []document.Column) {
-	for i, title := range titles {
-		all = append(all, document.Column{Title: title, Text: i < text})
-	}
-	return all
-}
-
-// workloadTable starts a table with two columns of names, and one for each workload.
-func (m *Measurement) workloadTable(first, second string) document.Table {
-	return document.Table{Columns: columns(2, append([]string{first, second}, mapped(m.workloads(), workloadName)...)...)}
-}
-
-func (m *Measurement) workloadChart(title string, y chart.Axis) chart.Lines {
-	return chart.Lines{Title: title, XLabel: "workload", Steps: mapped(m.workloads(), workloadName), Y: y}
-}
-
-// narrowed splits a table into some that fit a terminal, each with its two
-// columns of names.
-func narrowed(t document.Table) (parts []document.Table) {
-	const names, room = 2, 76
-	for first := names; first < len(t.Columns); {
-		end := first
-		for used := 0; end < len(t.Columns); end++ {
-			if used += 2 + max(7, len(t.Columns[end].Title)); used > room && end > first {
-				break
-			}
-		}
-		parts = append(parts, document.Table{
-			Columns: slices.Concat(t.Columns[:names], t.Columns[first:end]),
-			Rows:    mapped(t.Rows, func(row []string) []string { return slices.Concat(row[:names], row[first:end]) }),
-		})
-		first = end
-	}
-	return parts
 }

@@ -17,7 +17,7 @@ func figure(value float64) string {
 	switch {
 	case value >= 9.95 || value == 0:
 		return termtext.Number(int(math.Round(value)))
-	case value < 1e-5:
+	case value < 1e-6:
 		return strconv.FormatFloat(value, 'e', 1, 64)
 	}
 	return strconv.FormatFloat(value, 'f', 1-int(math.Floor(math.Log10(value/0.995))), 64)

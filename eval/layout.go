@@ -1,0 +1,52 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/sigsearch/sigsearch/internal/chart"
+	"github.com/sigsearch/sigsearch/internal/document"
+	"github.com/sigsearch/sigsearch/internal/index"
+)
+
+// predictionStyle is black and hollow, and no engine's.
+const predictionStyle = 21
+
+// styleOf gives an engine the same look in every chart.
+func styleOf(engine string) int { return max(0, slices.Index(index.EngineNames(), engine)) }
+
+// columns returns columns of which the first so many hold text.
+func columns(text int, titles ...string) (all []document.Column) {
+	for i, title := range titles {
+		all = append(all, document.Column{Title: title, Text: i < text})
+	}
+	return all
+}
+
+// workloadTable starts a table with two columns of names, and one for each workload.
+func (m *Measurement) workloadTable(first, second string) document.Table {
+	return document.Table{Columns: columns(2, append([]string{first, second}, mapped(m.workloads(), workloadName)...)...)}
+}
+
+func (m *Measurement) workloadChart(title string, y chart.Axis) chart.Lines {
+	return chart.Lines{Title: title, XLabel: "workload", Steps: mapped(m.workloads(), workloadName), Y: y}
+}
+
+// narrowed splits a table into some that fit a terminal, each with its two
+// columns of names.
+func narrowed(t document.Table) (parts []document.Table) {
+	const names, room = 2, 76
+	for first := names; first < len(t.Columns); {
+		end := first
+		for used := 0; end < len(t.Columns); end++ {
+			if used += 2 + max(7, len(t.Columns[end].Title)); used > room && end > first {
+				break
+			}
+		}
+		parts = append(parts, document.Table{
+			Columns: slices.Concat(t.Columns[:names], t.Columns[first:end]),
+			Rows:    mapped(t.Rows, func(row []string) []string { return slices.Concat(row[:names], row[first:end]) }),
+		})
+		first = end
+	}
+	return parts
+}
