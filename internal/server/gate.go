@@ -1,0 +1,65 @@
+package server
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"net"
+	"net/http"
+	"net/netip"
+	"slices"
+	"strings"
+)
+
+// With Trusted Types and no policy, the browser refuses to read any string as markup.
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+
+// A gate decides who is answered.
+type gate struct {
+	token      string
+	names      []string // from hostName
+	anyAddress bool     // not only loopback addresses may stand in Host
+}
+
+// checkHost keeps out the pages of a site that points its own name at this server.
+func (g *gate) checkHost(r *http.Request) error {
+	name := hostName(r.Host)
+	address, err := netip.ParseAddr(name)
+	if err == nil && (g.anyAddress || address.IsLoopback()) || name != "" && slices.Contains(g.names, name) {
+		return nil
+	}
+	return refuse(http.StatusForbidden, "this server is not called %q: use localhost, or start it with --allow-host", name)
+}
+
+// checkCaller guards all that tells of the files.
+func (g *gate) checkCaller(r *http.Request) error {
+	// Another site cannot read an answer, but could learn much from timing it.
+	if site := r.Header.Get("Sec-Fetch-Site"); site == "cross-site" || site == "same-site" {
+		return refuse(http.StatusForbidden, "the pages of other sites may not call this API")
+	}
+	if g.token == "" {
+		return nil
+	}
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	sent, wanted := sha256.Sum256([]byte(token)), sha256.Sum256([]byte(g.token))
+	if !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare(sent[:], wanted[:]) != 1 {
+		return refuse(http.StatusUnauthorized, "the token is missing or wrong: send the header `Authorization: Bearer TOKEN`")
+	}
+	return nil
+}
+
+// hostName drops the port, which a tunnel or proxy may change.
+func hostName(host string) string {
+	if name, _, err := net.SplitHostPort(host); err == nil {
+		host = name
+	}
+	return strings.ToLower(strings.TrimSuffix(strings.Trim(host, "[]"), "."))
+}
+
+func setSafetyHeaders(header http.Header) {
+	header.Set("Content-Security-Policy", contentSecurityPolicy)
+	header.Set("X-Content-Type-Options", "nosniff")
+	header.Set("Cross-Origin-Resource-Policy", "same-origin")
+	header.Set("Referrer-Policy", "no-referrer")
+	header.Set("Cache-Control", "no-store")
+}

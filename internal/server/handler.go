@@ -1,0 +1,118 @@
+package server
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"path"
+	"strconv"
+
+	"github.com/sigsearch/sigsearch/search"
+)
+
+//go:embed page
+var page embed.FS
+
+//go:embed openapi.json
+var description []byte
+
+const jsonType = "application/json"
+
+// A route returns the body of an answer.
+type route func(*http.Request) ([]byte, error)
+
+type handler struct {
+	gate   *gate
+	routes map[string]route // all that answer in JSON
+}
+
+func newHandler(a *api, g *gate) *handler {
+	constant := func(body []byte) route { return func(*http.Request) ([]byte, error) { return body, nil } }
+	return &handler{g, map[string]route{
+		"/api/search":       endpoint(a, g, a.search),
+		"/api/file":         endpoint(a, g, a.file),
+		"/api/similar":      endpoint(a, g, a.similar),
+		"/api/status":       endpoint(a, g, a.status),
+		"/api/openapi.json": constant(description),
+		"/healthz":          constant([]byte(`{"status":"ok"}`)),
+	}}
+}
+
+func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	setSafetyHeaders(w.Header())
+	contentType, body, err := h.answer(r)
+	status := http.StatusOK
+	if err != nil {
+		refused := asRefusal(err)
+		status, contentType = refused.status, jsonType
+		body, _ = json.Marshal(refused) // it always encodes
+	}
+	switch status {
+	case http.StatusUnauthorized:
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	case http.StatusMethodNotAllowed:
+		w.Header().Set("Allow", "GET, HEAD")
+	}
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	w.WriteHeader(status)
+	_, _ = w.Write(body) // a client that has left needs no answer
+}
+
+func (h *handler) answer(r *http.Request) (contentType string, body []byte, err error) {
+	if err := h.gate.checkHost(r); err != nil {
+		return "", nil, err
+	}
+	if r.Method != http.MethodGet && r.Method != http.MethodHead {
+		return "", nil, refuse(http.StatusMethodNotAllowed, "%s is not allowed: use GET", r.Method)
+	}
+	if route, ok := h.routes[r.URL.Path]; ok {
+		body, err = route(r)
+		return jsonType, body, err
+	}
+	return pageFile(r.URL.Path)
+}
+
+func pageFile(name string) (contentType string, body []byte, err error) {
+	if name == "/" {
+		name = "/index.html"
+	}
+	if body, err = page.ReadFile("page" + name); err != nil {
+		return "", nil, refuse(http.StatusNotFound, "there is nothing at %q: see /api/openapi.json", name)
+	}
+	// The system's table of types cannot be trusted to know JavaScript.
+	types := map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+	return types[path.Ext(name)] + "; charset=utf-8", body, nil
+}
+
+// A refusal is an answer other than 200.
+type refusal struct {
+	status int
+	Cause  string `json:"error"`
+	Column int    `json:"column,omitempty"`
+}
+
+func (r *refusal) Error() string { return r.Cause }
+
+func refuse(status int, format string, args ...any) *refusal {
+	return &refusal{status: status, Cause: fmt.Sprintf(format, args...)}
+}
+
+func asRefusal(err error) *refusal {
+	if refused, ok := errors.AsType[*refusal](err); ok {
+		return refused
+	}
+	if fault, ok := errors.AsType[*search.QueryError](err); ok {
+		return &refusal{http.StatusBadRequest, fault.Message, fault.Column}
+	}
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return refuse(http.StatusServiceUnavailable, "the time for a request ran out: narrow the query, or start the server with a longer --timeout")
+	case errors.Is(err, context.Canceled), errors.Is(err, search.ErrNoIndex):
+		return refuse(http.StatusServiceUnavailable, "%s", err)
+	}
+	return refuse(http.StatusInternalServerError, "%s", err)
+}

@@ -1,0 +1,107 @@
+package server
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/sigsearch/sigsearch/search"
+)
+
+const (
+	mostFiles       = 1000
+	largestOffset   = 1_000_000
+	mostLinesOfEach = 100
+	mostAbsentWords = 3
+	resultLineBytes = 400
+)
+
+type searchAnswer struct {
+	Files   []foundFile   `json:"files"`
+	More    bool          `json:"more"`
+	Absent  []absentWord  `json:"absent,omitempty"`
+	Skipped []skippedFile `json:"skipped,omitempty"`
+	Filter  filter        `json:"filter"`
+	Elapsed int64         `json:"elapsed_us"`
+}
+
+type foundFile struct {
+	fileName
+	Score    float64 `json:"score"`
+	Matching int     `json:"matching_lines"`
+	Lines    []line  `json:"lines"`
+}
+
+type absentWord struct {
+	Word       string `json:"word"`
+	Suggestion string `json:"suggestion,omitempty"`
+}
+
+type skippedFile struct {
+	fileName
+	Reason string `json:"reason"`
+}
+
+type filter struct {
+	Engine            string `json:"engine"`
+	Blocks            int    `json:"blocks"`
+	Candidates        int    `json:"candidates"`
+	Verified          int    `json:"verified"`
+	FalseDrops        int    `json:"false_drops"`
+	SignaturesChecked int    `json:"signatures_checked"`
+	NodesVisited      int    `json:"nodes_visited"`
+}
+
+// reading returns the options that say how a query is read.
+func reading(p *parameters) search.Options {
+	return search.Options{Any: p.flag("any"), WithinLine: p.choice("within", "file", "line") == "line"}
+}
+
+func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) {
+	query, opts := p.required("q"), reading(p)
+	opts.Limit, opts.Offset = p.number("limit", 10, 1, mostFiles), p.number("offset", 0, 0, largestOffset)
+	opts.Engine, opts.Globs = p.text("engine"), p.list("glob")
+	if opts.MaxLines = p.number("lines", 3, 0, mostLinesOfEach); opts.MaxLines == 0 {
+		opts.Detail = search.PathsOnly
+	}
+	opts.CheckMore, opts.Explain = true, true
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+
+	started, answer := time.Now(), &searchAnswer{Files: []foundFile{}}
+	var summary search.Summary
+	for file, err := range a.index.Stream(ctx, query, opts, &summary) {
+		if err != nil {
+			return nil, err
+		}
+		lines := make([]line, len(file.Lines))
+		for i, found := range file.Lines {
+			lines[i] = newLine(found, resultLineBytes)
+		}
+		answer.Files = append(answer.Files, foundFile{newFileName(file.Name), file.Score, file.Matching, lines})
+	}
+	f := summary.Filter
+	answer.Filter = filter{f.Engine, f.Blocks, f.Candidates, f.Verified, f.FalseDrops, f.SignaturesChecked, f.NodesVisited}
+	answer.More, answer.Elapsed = summary.More, time.Since(started).Microseconds()
+	for _, file := range summary.Skipped {
+		if file.Fault {
+			answer.Skipped = append(answer.Skipped, skippedFile{newFileName(file.Name), file.Reason})
+		}
+	}
+	if len(answer.Files) == 0 {
+		answer.Absent = a.suggest(ctx, summary.Absent)
+	}
+	return answer, nil
+}
+
+func (a *api) suggest(ctx context.Context, words []string) (absent []absentWord) {
+	for _, word := range words[:min(len(words), mostAbsentWords)] {
+		var suggestion string
+		if !strings.ContainsAny(word, "*~") {
+			suggestion, _ = a.index.Suggest(ctx, word) // the answer is true without one
+		}
+		absent = append(absent, absentWord{word, suggestion})
+	}
+	return absent
+}

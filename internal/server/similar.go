@@ -1,0 +1,35 @@
+package server
+
+import (
+	"context"
+
+	"github.com/sigsearch/sigsearch/search"
+)
+
+type similarAnswer struct {
+	Files []similarFile `json:"files"`
+}
+
+type similarFile struct {
+	fileName
+	Similarity float64 `json:"similarity"`
+}
+
+func (a *api) similar(ctx context.Context, p *parameters) (*similarAnswer, error) {
+	name := p.required("path")
+	opts := search.SimilarOptions{Limit: p.number("limit", 10, 1, mostFiles), Metric: search.Metric(p.text("metric"))}
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	text, err := a.open(ctx, name) // Similar itself reads any file
+	if err != nil {
+		return nil, err
+	}
+	defer text.Close()
+	neighbours, err := a.index.Similar(ctx, a.absolute(name), opts)
+	answer := &similarAnswer{make([]similarFile, len(neighbours))}
+	for i, neighbour := range neighbours {
+		answer.Files[i] = similarFile{newFileName(neighbour.Name), neighbour.Similarity}
+	}
+	return answer, orNotIndexed(err, name)
+}

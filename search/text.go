@@ -1,0 +1,53 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"path/filepath"
+
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/index"
+)
+
+// Text returns the decoded text, as it is now, of the file with a [File.Name].
+// The caller must close it.
+//
+// The name may come from anyone: unless a search of the whole directory would
+// read that file, the error is [fs.ErrNotExist].
+func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error) {
+	notIndexed := &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
+	var settings index.Settings
+	err := x.use(true, func(s *index.Snapshot, quiet index.Quiet) error {
+		only := index.Everything()
+		only.Keep = func(other string) bool { return other == name }
+		view, err := s.Look(ctx, only, quiet)
+		if settings = s.Settings; err == nil && view.Files+len(view.Fresh) == 0 {
+			return notIndexed
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	text, err := corpus.NewReader(settings.Corpus("")).Open(ctx, filepath.Join(x.Root(), filepath.FromSlash(name)))
+	if _, skipped := errors.AsType[*corpus.SkipError](err); skipped {
+		return nil, notIndexed
+	}
+	// A link may have taken the place of the file, or of a folder, since the look.
+	if err == nil && !settings.Follow && leadsThroughLink(x.Root(), name) {
+		_ = text.Close() // it was only read
+		return nil, notIndexed
+	}
+	return text, err
+}
+
+func leadsThroughLink(root, name string) bool {
+	root, err := filepath.EvalSymlinks(root)
+	if err != nil {
+		return true
+	}
+	path := filepath.Join(root, filepath.FromSlash(name))
+	resolved, err := filepath.EvalSymlinks(path)
+	return err != nil || resolved != path
+}
