@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -45,9 +46,10 @@ func (p *parameters) check() error {
 	return p.fault
 }
 
+// list leaves out empty values, as a form sends them.
 func (p *parameters) list(name string) []string {
 	p.known = append(p.known, name)
-	values := p.values[name]
+	values := slices.DeleteFunc(slices.Clone(p.values[name]), func(value string) bool { return value == "" })
 	if len(values) > mostValues {
 		p.fail("%s is given %d times: the most is %d", name, len(values), mostValues)
 	}
@@ -60,10 +62,11 @@ func (p *parameters) list(name string) []string {
 }
 
 func (p *parameters) text(name string) string {
-	if len(p.list(name)) > 1 {
+	values := p.list(name)
+	if len(values) > 1 {
 		p.fail("%s is given more than once: give one value", name)
 	}
-	return p.values.Get(name)
+	return cmp.Or(values...)
 }
 
 func (p *parameters) required(name string) string {

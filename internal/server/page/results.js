@@ -49,7 +49,9 @@ async function complete({ q, any, within, glob }, signal) {
   const closing = !any && /"\s*[^"\s][^"]*$/.test(q) && q.split('"').length % 2 === 0 ? '"' : "";
   const exact = await ask(q + closing);
   if (exact.answer.files.length > 0 || any || !/(^|[\s"(])[\p{L}\p{N}_.]*[\p{L}\p{N}]$/u.test(q)) return exact;
-  const begun = await ask(q + "*" + closing).catch(() => exact);
+  // A phrase takes no prefix, so the last word steps out of it.
+  const prefix = closing ? q.replace(/"([^"]*?)\s*([^\s"]+)$/, (_, words, last) => (words ? `"${words}" ${last}` : last)) : q;
+  const begun = await ask(prefix + "*").catch(() => exact);
   signal.throwIfAborted();
   return begun.answer.files.length > 0 ? begun : exact;
 }

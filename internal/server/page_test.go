@@ -1,0 +1,137 @@
+package server
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+)
+
+const (
+	markupName = `<img src=x onerror="document.title='ran'"> & #1+%41.txt`
+	markupText = `<script>document.title='ran'</script> 🚀 é <b>markup</b> &amp;`
+)
+
+func TestPage(t *testing.T) {
+	ctx := openBrowser(t)
+	files := sampleFiles()
+	files["long.txt"] = strings.Repeat("filler\n", 999) + "a needle\n" + strings.Repeat("filler\n", 999) + "the last needle\n"
+	for i := range 45 {
+		files[fmt.Sprintf("many/%02d.txt", i)] = "plenty"
+	}
+	dir := writeFiles(t, t.TempDir(), files)
+	s := start(t, dir, testOptions())
+
+	t.Run("typing", func(t *testing.T) { testTyping(tab{t, ctx}, s) })
+	t.Run("keyboard", func(t *testing.T) { testKeyboard(tab{t, ctx}, s) })
+	t.Run("scrolling", func(t *testing.T) { testScrolling(tab{t, ctx}, s) })
+	t.Run("phone", func(t *testing.T) { testPhone(tab{t, ctx}, s) })
+	t.Run("markup", func(t *testing.T) {
+		writeFiles(t, dir, map[string]string{markupName: markupText})
+		testMarkupStaysText(tab{t, ctx}, s)
+	})
+	t.Run("token", func(t *testing.T) {
+		opts := testOptions()
+		opts.Token = "sesame"
+		testToken(tab{t, ctx}, start(t, dir, opts))
+	})
+}
+
+func testTyping(b tab, s site) {
+	b.visit(s.url, 1100, 600, "light")
+	b.await("texts('#holdings').split(' ')[0]", "50")
+	b.press(`"memory barri`)
+	b.awaitTexts("#summary b", `"memory" barri*`)
+	b.awaitTexts(".result:first-child mark", "Memory|barriers|barrier|memory|barrier")
+	b.press(`er"`)
+	b.await("location.search", "?q=%22memory+barrier%22")
+	b.awaitTexts("#lines mark", "Memory barriers|memory barrier")
+	b.press(" (")
+	b.await("texts('#summary .fault').includes('bracket')", "true")
+	b.press(kb.Backspace + "lokc")
+	b.awaitTexts("#summary a", "lock")
+	b.click("#summary a")
+	b.await("$('#q').value", `"memory barrier" lock`)
+	b.awaitTexts(".result .path", "notes/barriers.txt|notes/copy.txt")
+	b.click("#glob")
+	b.press("c*")
+	b.awaitTexts(".result .path", "notes/copy.txt")
+	b.await("performance.getEntriesByType('resource').every((r) => r.name.startsWith(location.origin))", "true")
+}
+
+func testKeyboard(b tab, s site) {
+	b.visit(s.url+"/?q=memory+barrier", 1100, 600, "dark")
+	b.await("getComputedStyle(document.body).backgroundColor", "rgb(20, 23, 26)")
+	b.awaitTexts("#file-path", "notes/barriers.txt")
+	b.press(kb.ArrowDown)
+	b.awaitTexts("[aria-current] .path, #file-path, .here", "reef.md|reef.md|The Great Barrier Reef")
+	b.press(kb.Enter + "n")
+	b.awaitTexts("#match-count, .here mark", "2 of 2|memory")
+	b.await("location.search", "?q=memory+barrier&line=3&path=reef.md")
+	b.press("k")
+	b.awaitTexts("#file-path", "notes/barriers.txt")
+	b.press("se")
+	b.awaitTexts("#neighbours li:nth-child(-n+2) .path", "notes/copy.txt|reef.md")
+	b.awaitTexts("#engine-rows :is(th, td:nth-child(2))", "inverted|3|sequential|3|sliced|3|tree|3|gtree|3|scan|–")
+	b.photograph("dark")
+	b.click("#neighbours a")
+	b.awaitTexts("#file-path", "notes/copy.txt")
+	b.press("/coral")
+	b.awaitTexts(".result .path", "reef.md")
+	b.click("#theme")
+	b.await("getComputedStyle(document.body).backgroundColor", "rgb(255, 255, 255)")
+	b.photograph("light")
+	b.click("#theme")
+}
+
+func testScrolling(b tab, s site) {
+	b.visit(s.url+"/?q=needle", 1100, 600, "light")
+	b.awaitTexts(".here", "a needle")
+	b.awaitInView(".here mark")
+	b.await("($('#text').scrollTop = 0, $('#lines .line').dataset.number < 880)", "true")
+	b.await("($('#text').scrollTop = 1e6, $('#lines .line:last-child').dataset.number > 1400)", "true")
+	b.await("[...$('#lines').children].every((row, i, all) => row.dataset.number - i == all[0].dataset.number)", "true")
+	b.click("#next")
+	b.awaitTexts(".here", "the last needle")
+	b.awaitInView(".here mark")
+
+	b.visit(s.url+"/?q=plenty", 1100, 600, "light")
+	b.await("($('#found').scrollTop = 1e6, new Set(texts('.result .path').split('|')).size + ' ' + $('#results').children.length)", "45 45")
+}
+
+func testPhone(b tab, s site) {
+	b.visit(s.url+"/?q=memory+barrier", 360, 700, "light")
+	b.awaitInView(".result .heading")
+	b.await("document.documentElement.scrollWidth", "360")
+	b.photograph("phone")
+	b.click(".result:nth-child(2) .line:last-child")
+	b.awaitTexts(".here mark", "memory")
+	b.awaitInView(".here mark")
+	b.awaitInView("#similar")
+	b.click("#back")
+	b.awaitInView(".result .heading")
+	b.await("location.search", "?q=memory+barrier")
+}
+
+func testMarkupStaysText(b tab, s site) {
+	b.visit(s.url+"/?q="+url.QueryEscape("<b>markup</b>"), 1100, 600, "light")
+	b.awaitTexts(".result .path, #file-path, .here", markupName+"|"+markupName+"|"+markupText)
+	b.awaitTexts(".here mark", "b>markup</b")
+	b.await("document.querySelectorAll('main :is(img, script, b)').length + document.title", "0<b>markup</b> – sigsearch")
+}
+
+func testToken(b tab, s site) {
+	b.visit(s.url+"/?q=coral", 1100, 600, "light")
+	b.awaitInView("#token")
+	b.press("wrong" + kb.Enter)
+	b.awaitInView("#wrong-token")
+	b.press("sesame" + kb.Enter)
+	b.awaitTexts(".result .path", "reef.md")
+
+	b.do(chromedp.Evaluate[chromedp.Void]("localStorage.clear()"))
+	b.visit(s.url+"/?q=matters#token=sesame", 1100, 600, "light")
+	b.await("texts('.result .path') + location.hash", "other.txt")
+}
