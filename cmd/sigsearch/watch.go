@@ -39,13 +39,35 @@ and are still never stale. It takes the settings of index.`,
 func reportingWatch(opts search.UpdateOptions, stdout, stderr io.Writer) search.WatchOptions {
 	bar := progress.New(stderr)
 	opts.Progress = bar.Bytes
+	log := &ownLog{Writer: stdout}
 	return search.WatchOptions{
 		UpdateOptions: opts,
 		Updated: func(report search.UpdateReport) {
 			bar.Clear()
 			noteRepair(stderr, report)
-			printUpdate(stdout, report, time.Now().Format(" at 15:04:05"))
+			if !log.explains(report) {
+				printUpdate(log, report, time.Now().Format(" at 15:04:05"))
+			}
 		},
 		Notice: func(message string) { note(stderr, message) },
 	}
+}
+
+// An ownLog is a watcher's output, which may go to a file in the very directory,
+// as it does under nohup. Each line would then cause an update, and another line.
+type ownLog struct {
+	io.Writer
+	textBytes, written int64 // at and since the last update
+}
+
+func (l *ownLog) Write(p []byte) (int, error) {
+	l.written += int64(len(p))
+	return l.Writer.Write(p)
+}
+
+// explains reports whether an update took in nothing but what was written here.
+func (l *ownLog) explains(r search.UpdateReport) bool {
+	echo := l.written > 0 && r.TextBytes == l.textBytes+l.written && r.Changed == 1 && r.Added+r.Removed == 0
+	l.textBytes, l.written = r.TextBytes, 0
+	return echo
 }

@@ -3,6 +3,8 @@ package index
 import (
 	"errors"
 	"fmt"
+	"runtime"
+	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -14,6 +16,8 @@ var (
 	ErrLocked = errors.New("in use by another writer")
 	// ErrNone is wrapped by the error of a call that needs an index.
 	ErrNone = errors.New("no index")
+	// errUnsound marks damage that an update, which goes by the checksums, does not find.
+	errUnsound = errors.New("though its checksums hold")
 )
 
 func isDamage(err error) bool {
@@ -29,6 +33,8 @@ func (l Location) Explain(err error) error {
 	switch {
 	case errors.Is(err, store.ErrTooNew):
 		return fmt.Errorf("the index %s was %w; upgrade, or replace it with `%s --rebuild`", l.Dir, err, l.Command())
+	case errors.Is(err, errUnsound):
+		return fmt.Errorf("the index %s is %w; `%s --rebuild` repairs it", l.Dir, err, l.Command())
 	case errors.Is(err, store.ErrCorrupt):
 		return fmt.Errorf("the index %s is %w; `%s` repairs it", l.Dir, err, l.Command())
 	}
@@ -38,9 +44,20 @@ func (l Location) Explain(err error) error {
 // Command returns the command line that updates the index.
 func (l Location) Command() string {
 	if l.Named {
-		return fmt.Sprintf("sigsearch index --index %s %s", l.Dir, l.Root)
+		return fmt.Sprintf("sigsearch index --index %s %s", quote(l.Dir), quote(l.Root))
 	}
-	return "sigsearch index " + l.Root
+	return "sigsearch index " + quote(l.Root)
+}
+
+// quote makes a path safe to paste into a shell.
+func quote(path string) string {
+	switch {
+	case !strings.ContainsAny(path, " \t\n'\"`$&|;<>()[]{}*?!#") && (runtime.GOOS == "windows" || !strings.Contains(path, `\`)):
+		return path
+	case runtime.GOOS == "windows":
+		return `"` + path + `"`
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }
 
 // Missing returns the error for an index that is needed and not there.

@@ -88,9 +88,12 @@ func parseManifest(file *store.File) (m manifest, err error) {
 	}
 	m.catalog, _ = file.Section(catalogSection)
 	malformed := header.Failed() || list.Failed() || m.code.Validate() != nil || json.Unmarshal(settings, &m.settings) != nil ||
-		m.settings.BlockTerms < 1 || slices.ContainsFunc(m.segments, func(s listedSegment) bool { return !isSegmentName(s.Name) })
+		m.settings.BlockTerms < 1 || len(m.settings.Engines) == 0 || slices.ContainsFunc(m.segments, func(s listedSegment) bool { return !isSegmentName(s.Name) })
 	if malformed {
 		return m, file.Corrupt("is malformed")
+	}
+	if !m.settings.known() {
+		return m, fmt.Errorf("%w: it uses an engine, a language or an encoding that this one lacks", store.ErrTooNew)
 	}
 	return m, nil
 }

@@ -24,6 +24,11 @@ func (u *update) openOld(ctx context.Context, l Location) error {
 	if err != nil {
 		return err
 	}
+	if _, _, err := old.Settings.Resolve(); err != nil {
+		damage = append(damage, old.file.Corrupt("has impossible settings"))
+		old.Close()
+		old = Unindexed(l, DefaultSettings())
+	}
 	if u.old = old; !old.Exists() {
 		old.Settings = salvageSettings(l.Dir)
 	}
@@ -68,7 +73,8 @@ func salvageSettings(dir string) Settings {
 			var settings Settings
 			data, err := s.Settings()
 			err = errors.Join(err, json.Unmarshal(data, &settings))
-			if s.Close(); err == nil {
+			s.Close()
+			if _, _, unusable := settings.Resolve(); err == nil && unusable == nil {
 				return settings
 			}
 		}

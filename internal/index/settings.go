@@ -69,6 +69,13 @@ func (s Settings) Resolve() (Settings, signature.Code, error) {
 	return s, code, cmp.Or(enginesErr, codeErr, s.Language.Validate(), s.Corpus("").Validate())
 }
 
+// known reports whether this release has all that stored settings name.
+func (s Settings) known() bool {
+	names := EngineNames()
+	unknown := func(engine string) bool { return !slices.Contains(names, engine) }
+	return !slices.ContainsFunc(s.Engines, unknown) && s.Language.Validate() == nil && s.Corpus("").Validate() == nil
+}
+
 func resolveEngines(wanted []string) ([]string, error) {
 	known := EngineNames()
 	for _, name := range wanted {

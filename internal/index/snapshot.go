@@ -223,8 +223,15 @@ func (s *Snapshot) Check(ctx context.Context) error {
 	if err := s.file.Verify(); err != nil {
 		return err
 	}
-	if _, err := s.catalog(); err != nil {
+	if err := parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Verify() }); err != nil {
 		return err
 	}
-	return parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Check(ctx, s.Layout) })
+	_, err := s.catalog()
+	if err == nil {
+		err = parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Check(ctx, s.Layout) })
+	}
+	if isDamage(err) {
+		return fmt.Errorf("%w, %w", err, errUnsound)
+	}
+	return err
 }

@@ -1,0 +1,144 @@
+package index_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/indextest"
+	"github.com/sigsearch/sigsearch/search"
+)
+
+func TestRandomHistories(t *testing.T) {
+	t.Parallel()
+	seeds := 4
+	if *thorough {
+		seeds = 200
+	}
+	for seed := range seeds {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			random, tree := rand.New(rand.NewPCG(uint64(seed), 3)), indextest.NewTree(t, nil)
+			x, report := tree.Open(), update(t, tree.Location, smallBlocks())
+			agree := func(opts search.Options) {
+				opts.Engine = report.Settings.Engines[random.IntN(len(report.Settings.Engines))]
+				opts.Detail, opts.Limit = search.Detail(random.IntN(3)), random.IntN(2)*3
+				indextest.Agree(t, x, indextest.Query(random), opts)
+			}
+			for range 150 {
+				t.Log(tree.Change(random))
+				if agree(search.Options{}); random.IntN(5) == 0 {
+					report = update(t, tree.Location, randomUpdate(random))
+					t.Logf("update: %+v", report)
+					must(t, report.Repaired)
+					contents(t, tree.Location)
+					agree(search.Options{Cached: true})
+				}
+			}
+			equalsFreshBuild(t, tree, random)
+		})
+	}
+}
+
+func randomUpdate(random *rand.Rand) (opts index.UpdateOptions) {
+	switch engines, n := index.EngineNames(), random.IntN(1000); random.IntN(16) {
+	case 0:
+		opts.Configure = func(s *index.Settings) { s.Engines = []string{engines[n%len(engines)], engines[n/31%len(engines)]} }
+	case 1:
+		opts.Configure = func(s *index.Settings) { s.Engines = index.DefaultSettings().Engines }
+	case 2:
+		opts.Configure = func(s *index.Settings) { s.BlockTerms, s.Triplets = 1+n%9, n%2 == 0 }
+	case 3:
+		opts.Configure = func(s *index.Settings) { s.Hidden, s.NoIgnore, s.Binary = n&1 != 0, n&2 != 0, n&4 != 0 }
+	case 4, 5:
+		opts = opts.WithBudget(1)
+	}
+	return opts
+}
+
+func equalsFreshBuild(t *testing.T, tree indextest.Tree, random *rand.Rand) {
+	report := update(t, tree.Location, index.UpdateOptions{})
+	elsewhere := index.Location{Root: tree.Root, Dir: filepath.Join(t.TempDir(), "fresh"), Named: true}
+	freshReport := update(t, elsewhere, index.UpdateOptions{Configure: func(s *index.Settings) { *s = report.Settings }})
+	if got, want := contents(t, tree.Location), contents(t, elsewhere); got != want || report.Skipped != freshReport.Skipped {
+		t.Fatalf("the index holds\n%s\nand a fresh one\n%s", got, want)
+	}
+	fresh, err := search.Open(tree.Root, search.OpenOptions{IndexPath: elsewhere.Dir})
+	must(t, err)
+	defer fresh.Close()
+	x := tree.Open()
+	for range 10 {
+		query := indextest.Query(random)
+		want, err := fresh.Search(t.Context(), query, search.Options{})
+		if must(t, err); !reflect.DeepEqual(indextest.Agree(t, x, query, search.Options{}).Files, want.Files) {
+			t.Fatalf("%s differs from a fresh build", query)
+		}
+	}
+}
+
+func TestOnlyChangedFilesAreRead(t *testing.T) {
+	t.Parallel()
+	tree := indextest.NewTree(t, map[string]string{"same": "unchanged text", "changed": "old", "gone": "text"})
+	first := update(t, tree.Location, index.UpdateOptions{})
+	var read int64
+	opts := index.UpdateOptions{Progress: func(done, _ int64) { read = done }}
+	before := readImage(t, tree.Dir)
+	if report := update(t, tree.Location, opts); read != 0 || report.Differences != (index.Differences{}) || report.Generation > first.Generation+1 {
+		t.Errorf("with no change, %d bytes were read: %+v", read, report)
+	}
+	for name := range before {
+		_, err := os.Stat(filepath.Join(tree.Dir, name))
+		must(t, err)
+	}
+	tree.Write("changed", "12345")
+	tree.Write("new", "67")
+	tree.Remove("gone")
+	if report := update(t, tree.Location, opts); read != 7 || report.Differences != (index.Differences{Added: 1, Changed: 1, Removed: 1}) {
+		t.Errorf("%d bytes were read: %+v", read, report)
+	}
+}
+
+func TestDeadSpaceIsReclaimed(t *testing.T) {
+	t.Parallel()
+	random, tree := rand.New(rand.NewPCG(5, 5)), indextest.NewTree(t, nil)
+	for i := range 20 {
+		tree.Write(fmt.Sprint(i), indextest.Text(random, 1000))
+	}
+	full := update(t, tree.Location, smallBlocks()).IndexBytes
+	for i := range 20 {
+		tree.Remove(fmt.Sprint(i))
+		const overhead = 8 << 10
+		if size, live := update(t, tree.Location, index.UpdateOptions{}).IndexBytes, full*int64(19-i)/20; size > live*4/3+overhead {
+			t.Errorf("%d bytes hold what needs about %d", size, live)
+		}
+	}
+	if n := segments(t, tree.Location); n != 0 {
+		t.Errorf("%d segments hold nothing", n)
+	}
+}
+
+// Ten thousand small updates must leave few segments, and rewrite each byte few times.
+func TestMergePolicy(t *testing.T) {
+	const updates, each = 10_000, 100 << 10
+	var sizes [][2]int64
+	var rewritten, largest int64
+	for range updates {
+		sizes = append(sizes, [2]int64{each, each})
+		for chosen := index.PickMerge(sizes); chosen != nil; chosen = index.PickMerge(sizes) {
+			var sum int64
+			for _, i := range slices.Backward(chosen) {
+				sum += sizes[i][1]
+				sizes = slices.Delete(sizes, i, i+1)
+			}
+			sizes, rewritten, largest = append(sizes, [2]int64{sum, sum}), rewritten+sum, max(largest, sum)
+		}
+	}
+	if times := rewritten / (updates * each); len(sizes) > 64 || times > 6 || largest > 256<<20 {
+		t.Errorf("%d segments, each byte rewritten %d times, the largest merge %d bytes", len(sizes), times, largest)
+	}
+}
