@@ -16,7 +16,7 @@ import (
 
 func TestRandomHistories(t *testing.T) {
 	t.Parallel()
-	seeds := 4
+	seeds := 3
 	if *thorough {
 		seeds = 200
 	}

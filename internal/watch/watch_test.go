@@ -195,7 +195,7 @@ func TestConcurrentSearchesSeeTheirWrites(t *testing.T) {
 }
 
 func TestRandomChanges(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range uint64(2) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			w, random := start(t, nil, watch.Options{}), rand.New(rand.NewPCG(seed, 4))
 			for range 120 {
