@@ -13,6 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
+	"github.com/sigsearch/sigsearch/sigindex/weighted"
 )
 
 // All returns every organisation, in the order that reports show them.
@@ -28,6 +29,7 @@ func All() []sigindex.Organisation {
 		pagedtree.Organisation(),
 		compressed.Organisation(),
 		multilevel.Organisation(),
+		weighted.Organisation(),
 	}
 }
 

@@ -62,7 +62,10 @@ func (x *Index) visit(q sigindex.Query, drops signature.Signature) (*visit, erro
 	v.order, errs[1] = section.Array[uint32](x.nodes.Data, x.nodes.End(), blocks)
 	v.shared, errs[2] = section.Array[uint16](x.nodes.Data, x.nodes.End()+4*blocks, blocks)
 	v.file, errs[3] = x.rows.Range(0, blocks)
-	return v, cmp.Or(errs[:]...)
+	if err := cmp.Or(errs[:]...); err != nil {
+		return nil, err
+	}
+	return v, x.nodes.CheckEnd(v.node)
 }
 
 // continues reports whether a place has the prefix and the bit of the one before.

@@ -15,6 +15,7 @@
 package sliced
 
 import (
+	"cmp"
 	"io"
 	"slices"
 
@@ -96,5 +97,5 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wo
 	read, err := bitslice.Intersect(drops[:signature.Words(x.Blocks)], len(order), func(i int) ([]uint64, error) {
 		return x.Slice(int(uint32(order[i])))
 	})
-	return sigindex.Work{SlicesRead: read}, err
+	return sigindex.Work{SlicesRead: read}, cmp.Or(err, x.CheckEnd(drops))
 }

@@ -25,13 +25,18 @@ type Matrix struct {
 // End returns the offset that follows the matrix.
 func (m Matrix) End() int { return m.Offset + 8*m.Width*Stride(m.Blocks) }
 
-// Slice returns the slice of one bit.
+// Slice returns the slice of one bit, without touching its memory. What is made
+// of slices must pass [Matrix.CheckEnd].
 func (m Matrix) Slice(bit int) ([]uint64, error) {
-	s, err := section.Array[uint64](m.Data, m.Offset+8*bit*Stride(m.Blocks), signature.Words(m.Blocks))
-	if err == nil && m.Blocks%64 != 0 && s[len(s)-1]>>(m.Blocks%64) != 0 {
-		return nil, section.Corrupt("slice %d has bits beyond its %d blocks", bit, m.Blocks)
+	return section.Array[uint64](m.Data, m.Offset+8*bit*Stride(m.Blocks), signature.Words(m.Blocks))
+}
+
+// CheckEnd reports bits beyond the last block in a slice, or in an AND of slices.
+func (m Matrix) CheckEnd(s []uint64) error {
+	if m.Blocks%64 != 0 && s[m.Blocks/64]>>(m.Blocks%64) != 0 {
+		return section.Corrupt("a slice has bits beyond its %d blocks", m.Blocks)
 	}
-	return s, err
+	return nil
 }
 
 // Transpose passes the slices of a file to emit in order, each padded to

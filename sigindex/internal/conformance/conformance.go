@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"sync"
 	"testing"
@@ -144,6 +145,11 @@ func badArguments(t *testing.T, o sigindex.Organisation) {
 		t.Error("built from a source with more blocks than it declares")
 	}
 	if o.Input == sigindex.Terms {
+		noTerms, unordered := c.Source, c.Source
+		noTerms.Terms, unordered.Terms = nil, maps.All(map[uint64][]uint32{1: {3, 3}})
+		if o.Build(io.Discard, noTerms) == nil || o.Build(io.Discard, unordered) == nil {
+			t.Error("built without terms, or from blocks that do not ascend")
+		}
 		return
 	}
 	for _, s := range []signature.Signature{{1}, {1, 1, 1}, {0, 1 << 63}} {

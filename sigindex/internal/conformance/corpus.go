@@ -68,6 +68,27 @@ func (c *Corpus) Query(terms ...uint64) sigindex.Query {
 	return q
 }
 
+// FalseDrops returns the false drops of an index, and its work, summed over the
+// first n terms that are in at most so many blocks. It fails the test on a miss.
+func (c *Corpus) FalseDrops(t *testing.T, index sigindex.Index, n, mostBlocks int) (falseDrops int, total sigindex.Work) {
+	for term, blocks := range c.Terms {
+		if len(blocks) > mostBlocks {
+			continue
+		}
+		if n--; n < 0 {
+			break
+		}
+		q := c.Query(term)
+		drops, work := Search(t, index, q, c.Blocks)
+		if missed := c.holding(q).Difference(drops); missed > 0 {
+			t.Errorf("a term of %d blocks missed %d", len(blocks), missed)
+		}
+		falseDrops += drops.Weight() - len(blocks)
+		total.Add(work)
+	}
+	return falseDrops, total
+}
+
 // queries draws n queries: empty, absent, from one block, and from two.
 func (c *Corpus) queries(n int) []sigindex.Query {
 	queries := []sigindex.Query{{}, c.Query(), c.Query(c.rng.Uint64())}

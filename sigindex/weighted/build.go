@@ -1,0 +1,96 @@
+package weighted
+
+import (
+	"io"
+
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/terms"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+func build(w io.Writer, src sigindex.Source) error {
+	p, err := terms.Collect(src)
+	if err != nil {
+		return err
+	}
+	d, out := newDesign(src, p), section.NewWriter(w)
+	out.Header(src.Blocks, d.slots, d.private, d.slices.Width-d.private, d.weights.shared, d.weights.coarse, d.weights.fine, len(d.classes))
+	for _, c := range d.classes {
+		section.Put(out, []uint32{uint32(c.fine.Blocks), uint32(c.coarse.Width), uint32(c.fine.Width)})
+	}
+	put := func(words []uint64) {
+		out.Pad(alignment)
+		section.Put(out, words)
+	}
+	put(d.table)
+	put(d.codeListed().words)
+	coarse, fine := d.codeRare()
+	for c, blocks := range d.members {
+		out.Pad(alignment)
+		section.Put(out, blocks)
+		put(coarse[c].words)
+		put(fine[c].words)
+	}
+	out.Pad(alignment)
+	return out.Flush()
+}
+
+// A sheet is a matrix being filled.
+type sheet struct {
+	words         []uint64
+	width, stride int
+}
+
+func newSheet(m bitslice.Matrix) sheet {
+	stride := bitslice.Stride(m.Blocks)
+	return sheet{make([]uint64, m.Width*stride), m.Width, stride}
+}
+
+func (s sheet) slice(i int) signature.Signature { return s.words[i*s.stride:][:s.stride] }
+
+func (d *design) codeListed() sheet {
+	s := newSheet(d.slices)
+	var numbers []int
+	for term, blocks := range d.Each(d.listed) {
+		numbers = d.appendSlices(numbers[:0], d.listed[term].Hash, d.treatments[term])
+		for _, number := range numbers {
+			setAll(s.slice(number), blocks, 0)
+		}
+	}
+	return s
+}
+
+func (d *design) codeRare() (coarse, fine []sheet) {
+	for _, c := range d.classes {
+		coarse, fine = append(coarse, newSheet(c.coarse)), append(fine, newSheet(c.fine))
+	}
+	places := make([][]uint32, len(d.classes))
+	for term, blocks := range d.Each(d.rare) {
+		for _, block := range blocks {
+			s := d.seats[block]
+			places[s.class] = append(places[s.class], s.place)
+		}
+		for c, held := range places {
+			if len(held) == 0 {
+				continue
+			}
+			for i := range d.weights.coarse {
+				setAll(coarse[c].slice(coarseSlice(d.rare[term].Hash, i, coarse[c].width)), held, 6)
+			}
+			for i := range d.weights.fine {
+				setAll(fine[c].slice(fineSlice(d.rare[term].Hash, i, fine[c].width)), held, 0)
+			}
+			places[c] = held[:0]
+		}
+	}
+	return coarse, fine
+}
+
+// setAll sets the bits of some places in a slice with a bit for 2^rank of them.
+func setAll(slice signature.Signature, places []uint32, rank uint) {
+	for _, place := range places {
+		slice.Set(int(place >> rank))
+	}
+}
