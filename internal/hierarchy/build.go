@@ -38,8 +38,8 @@ import (
 const Root = 0
 
 const (
-	// falseDropRate is for one value, and an object larger than nine in ten.
-	falseDropRate = 0.0005
+	// FalseDropRate is for one value, and an object larger than nine in ten.
+	FalseDropRate = 0.0005
 	// maxDesignValues keeps signatures narrow enough. Larger objects drop more often.
 	maxDesignValues = 2048
 	// maxLeaves is about as many leaves as can be checked in the time that opening slices takes.
@@ -150,7 +150,7 @@ func (c *draft) design() (signature.Code, error) {
 	for covered := objectsOfSize[0]; 10*covered < 9*len(c.objects); covered += objectsOfSize[size] {
 		size++
 	}
-	code, err := signature.Design(max(size, 1), falseDropRate)
+	code, err := signature.Design(max(size, 1), FalseDropRate)
 	code.Width = 64 * signature.Words(code.Width)
 	return code, err
 }

@@ -131,7 +131,8 @@ func (g generator) blur(item string) string {
 
 func meeting(condition string, holders map[string][]int) map[int]bool {
 	pattern := regexp.MustCompile("^" + strings.NewReplacer("**.", `(\w+\.)*`, "**", `[\w.]+`, "*", `\w+`, ".", `\.`).Replace(condition) + "$")
-	numbers, value := map[int]bool{}, condition[strings.Index(condition, "="):]
+	numbers := map[int]bool{}
+	_, value, _ := strings.Cut(condition, "=")
 	for item, records := range holders {
 		if strings.HasSuffix(item, value) && pattern.MatchString(item) {
 			for _, number := range records {

@@ -48,6 +48,18 @@ func (r Record) JSON() ([]byte, error) {
 	return fmt.Appendf(nil, "{%s}", cells.members), nil
 }
 
+// Values calls visit with each value in the record, and the name of its field.
+func (r Record) Values(visit func(field string, value []byte)) error {
+	return r.reader.parser.one(r.text, valueVisitor{visit: visit})
+}
+
+type valueVisitor struct {
+	flat
+	visit func(field string, value []byte)
+}
+
+func (v valueVisitor) value(f *field, text []byte, _ bool) { v.visit(f.name, text) }
+
 // flat is the part of a visitor that has no use for objects.
 type flat struct{}
 

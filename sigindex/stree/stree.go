@@ -29,7 +29,10 @@ import (
 
 // Organisation returns the S-tree over the signatures of blocks. Its stored form is bulk loaded.
 func Organisation() sigindex.Organisation {
-	return sigindex.Organisation{Name: "stree", Input: sigindex.OwnCopy, Build: build, Open: open}
+	return sigindex.Organisation{
+		Name: "stree", Input: sigindex.OwnCopy, Build: build, Open: open,
+		New: func(width int) (sigindex.Dynamic, error) { return New(width, Options{}) },
+	}
 }
 
 func build(w io.Writer, src sigindex.Source) error {
