@@ -5,7 +5,7 @@ import { byId, count, duration, element, number } from "./dom.js";
 
 const pause = 200; // milliseconds, so as not to run them all on every key
 const largestScan = 200e6; // bytes
-const quick = 100e3; // microseconds; a slower engine is run only once
+const quick = 300e3; // microseconds; a slower engine is run only once
 
 const rows = byId("engine-rows"), note = byId("engine-note");
 const run = latestOnly((error) => (note.textContent = error.message));

@@ -63,7 +63,7 @@ more.addEventListener("click", () => {
 whenSeen(more, byId("found"));
 
 function append(answer) {
-  const lead = Math.max(Math.floor(list.clientWidth / 16), 16);
+  const lead = Math.max(Math.floor(list.clientWidth / 14) - 10, 12);
   list.append(...answer.files.map((file) => resultItem(file, lead)));
   list.ariaBusy = "false";
   more.hidden = !answer.more;
