@@ -1,0 +1,28 @@
+package bitset
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+func TestRangesAndNeighboursAcrossWords(t *testing.T) {
+	const n = 130
+	for member := range n {
+		s := signature.New(n)
+		s.Set(member)
+		for first := 0; first <= n; first += 7 {
+			for end := first; end <= n; end++ {
+				added := signature.New(n)
+				AddRange(added, Full(n), first, end)
+				if inside := first <= member && member < end; AnyInRange(s, first, end) != inside || added.Has(member) != inside {
+					t.Fatalf("%d is misplaced against %d to %d", member, first, end)
+				}
+			}
+		}
+		if next := Next(s); !next.Has(member+1) || !slices.Equal(Previous(next), s) {
+			t.Fatalf("%d has the wrong neighbours", member)
+		}
+	}
+}
