@@ -45,11 +45,6 @@ func without(engines []Engine, name string) []Engine {
 	return slices.DeleteFunc(slices.Clone(engines), func(e Engine) bool { return e.Name == name })
 }
 
-// sharingCode returns the engines that search the signatures of F and m.
-func sharingCode(engines []Engine) []Engine {
-	return slices.DeleteFunc(without(engines, segment.Inverted), func(e Engine) bool { return e.Workloads[0].PredictedFalseDropRate == nil })
-}
-
 func size(e Engine, c Corpus) string {
 	return fmt.Sprintf("%s (%s of the text)", termtext.Bytes(e.Bytes), shareOfText(e.Bytes, c))
 }
@@ -100,7 +95,7 @@ func otherAdvice(engines []Engine, c Corpus) (advice string) {
 // shared code against the space that fewer would take.
 func settingsAdvice(m *Measurement) string {
 	const tolerableWaste, improvement = 0.25, 10
-	coded := sharingCode(m.Engines)
+	coded := slices.DeleteFunc(without(m.Engines, segment.Inverted), func(e Engine) bool { return e.Workloads[0].PredictedFalseDropRate == nil })
 	if len(coded) == 0 {
 		return ""
 	}
@@ -122,7 +117,7 @@ func settingsAdvice(m *Measurement) string {
 	if err != nil || m.Settings.Triplets {
 		return advice
 	}
-	return advice + fmt.Sprintf(" In theory, --false-drop-rate %s (F = %s, m = %d) leaves %s of them, in %s times the space.",
+	return advice + fmt.Sprintf(" In theory, --false-drop-rate %s (F = %s, m = %d) leaves %s of the false drops, in %s times the space.",
 		rate, termtext.Number(code.Width), code.Weight, percent(stats.Ratio(code.FalseDropRate(m.Settings.BlockTerms, 1), now)), figure(stats.Ratio(code.Width, m.Settings.Width)))
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
+	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/termtext"
 )
 
@@ -99,8 +100,8 @@ func (p parameter) best(points []Measurement) string {
 		best := slices.MinFunc(points, func(a, b Measurement) int { return cmp.Compare(tree(a).Filter, tree(b).Filter) })
 		return fmt.Sprintf("%s filters fastest at %s, in %s", tree(best).Name, p.at(best), duration(tree(best).Filter))
 	case Width, Weight:
-		if len(sharingCode(points[0].Engines)) > 0 { // only those depend on the parameter
-			engine = func(m Measurement) Engine { return chooseEngine(sharingCode(m.Engines)) }
+		if len(points[0].Engines) > 1 { // the inverted index does not depend on these
+			engine = func(m Measurement) Engine { return chooseEngine(without(m.Engines, segment.Inverted)) }
 		}
 	}
 	best := choose(points, engine)

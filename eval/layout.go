@@ -8,9 +8,6 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
-// predictionStyle is black and hollow, and no engine's.
-const predictionStyle = 21
-
 // styleOf gives an engine the same look in every chart.
 func styleOf(engine string) int { return max(0, slices.Index(index.EngineNames(), engine)) }
 

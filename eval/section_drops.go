@@ -43,7 +43,7 @@ func (r *Report) falseDropSection() document.Section {
 	}
 	text := "The rate is false drops ÷ blocks that do not match, with its 95% confidence interval. " +
 		"The prediction takes each block with its own number of terms, and with the query's words that it lacks."
-	lines := r.workloadChart("False drops, with 95% confidence intervals", chart.Axis{Label: "false-drop rate (%)", Log: true})
+	lines := r.workloadChart("False drops, with 95% confidence intervals (none measured, none drawn)", chart.Axis{Label: "false-drop rate (%)", Log: true})
 	worst := document.Table{Columns: columns(3, "engine", "workload", "worst queries (false drops)")}
 	rates := document.Table{Columns: columns(2, "engine", "workload", "a query", "rate", "low", "high", "predicted", "ratio")}
 	for _, group := range groups {
@@ -89,7 +89,7 @@ func falseDropSeries(e Engine) []chart.Series {
 			return [2]float64{100 * w.FalseDropInterval[0], 100 * w.FalseDropInterval[1]}
 		}),
 	}, {
-		Name: "predicted", Style: predictionStyle, Dashed: true, Values: mapped(e.Workloads, predictedPercent),
+		Name: "predicted", Reference: true, Values: mapped(e.Workloads, predictedPercent),
 	}}
 }
 

@@ -95,7 +95,7 @@ func (v *sweepView) addEngines(unit, title, label string, of func(*Engine) float
 // unless the queries were given.
 func (v *sweepView) addFalseDrops() {
 	name := v.points[0].workloads()[0].Name
-	table, lines := v.table("false drops", name), v.chart("False drops: "+name, "false-drop rate (%)")
+	table, lines := v.table("false drops", name), v.chart("False drops: "+name+" (none measured, none drawn)", "false-drop rate (%)")
 	for _, group := range v.points[0].byFalseDrops() {
 		engine := group[0].Name
 		of := func(rate func(Workload) float64) func(*Measurement) float64 {
@@ -108,7 +108,7 @@ func (v *sweepView) addFalseDrops() {
 		}
 		v.add(&table, &lines, chart.Series{Name: engine, Style: styleOf(engine)}, "rate %", of(measuredPercent))
 		if group[0].Workloads[0].PredictedFalseDropRate != nil {
-			v.add(&table, &lines, chart.Series{Name: "predicted", Style: predictionStyle, Dashed: true}, "rate %", of(predictedPercent))
+			v.add(&table, &lines, chart.Series{Name: "predicted", Reference: true}, "rate %", of(predictedPercent))
 		}
 	}
 	if len(table.Rows) > 0 {
@@ -134,7 +134,7 @@ func (v *sweepView) addLeads() {
 		})
 	}
 	level := slices.Repeat([]float64{1}, len(v.points))
-	lines.Series = append(lines.Series, chart.Series{Name: sequential, Style: predictionStyle, Dashed: true, Values: level})
+	lines.Series = append(lines.Series, chart.Series{Name: sequential, Reference: true, Values: level})
 	v.section.Paragraphs[0] += " The speed-up is the sequential file's filter time ÷ that of the fastest tree: above 1, the tree has overtaken it."
 	v.show(table, lines)
 }

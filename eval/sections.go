@@ -39,7 +39,7 @@ func (r *Report) scopeSection() document.Section {
 	if s.Triplets {
 		coding = "words and letter triplets"
 	}
-	scope := fmt.Sprintf("%s, %s of text, %s. D = %s, F = %s, m = %d, l = %d; %s, %s. Queries: %s in %s, seed %d. Matching blocks missed: %s. Machine: %s.",
+	scope := fmt.Sprintf("%s, %s of text, %s. D = %s, F = %s, m = %d, l = %d. Language: %s. Coding: %s. Queries: %s in %s, seed %d. Matching blocks missed: %s. Machine: %s.",
 		termtext.Count(r.Corpus.Files, "file"), termtext.Bytes(r.Corpus.Bytes), termtext.Count(r.Corpus.Blocks, "block"),
 		termtext.Number(s.BlockTerms), termtext.Number(s.Width), s.Weight, s.NodeBits, s.Language, coding,
 		termtext.Number(queries), termtext.Count(len(r.workloads()), "workload"), s.Seed, termtext.Number(r.Missed()), r.Machine)
@@ -75,7 +75,7 @@ func (r *Report) sizeSection() document.Section {
 
 func (r *Report) timeSection(title, meaning string, engines []Engine, of func(Workload) (median, p95 float64)) document.Section {
 	table := r.workloadTable("engine", "µs")
-	lines := r.workloadChart(title, chart.Axis{Label: "median time a query (µs)", Log: true})
+	lines := r.workloadChart(title+" by workload", chart.Axis{Label: "median time a query (µs)", Log: true})
 	for _, e := range engines {
 		medians := mapped(e.Workloads, func(w Workload) float64 { median, _ := of(w); return median })
 		table.Add(append([]string{e.Name, "median"}, mapped(medians, figure)...)...)
@@ -139,7 +139,7 @@ func (r *Report) workSection() document.Section {
 
 func (r *Report) leafSection() document.Section {
 	table := r.workloadTable("leaves", "from")
-	lines := r.workloadChart("Leaves reached", chart.Axis{Label: "share of the leaves (%)"})
+	lines := r.workloadChart("Leaves reached, and two predictions", chart.Axis{Label: "share of the leaves (%)"})
 	add := func(series chart.Series, source string, e Engine, of func(*Leaves) float64) {
 		series.Values = mapped(e.Workloads, func(w Workload) float64 { return 100 * of(cmp.Or(w.Leaves, &Leaves{})) })
 		lines.Series = append(lines.Series, series)
@@ -152,8 +152,8 @@ func (r *Report) leafSection() document.Section {
 	for _, e := range trees {
 		add(chart.Series{Name: e.Name, Style: styleOf(e.Name)}, "measured", e, func(l *Leaves) float64 { return l.Reached })
 	}
-	add(chart.Series{Name: "balanced tree", Style: predictionStyle, Dashed: true}, "theory", trees[0], func(l *Leaves) float64 { return l.Predicted })
-	add(chart.Series{Name: "best case", Style: predictionStyle + 2, Dashed: true}, "papers", trees[0], func(l *Leaves) float64 { return l.BestCase })
+	add(chart.Series{Name: "balanced tree", Reference: true}, "theory", trees[0], func(l *Leaves) float64 { return l.Predicted })
+	add(chart.Series{Name: "best case", Reference: true}, "papers", trees[0], func(l *Leaves) float64 { return l.BestCase })
 	return document.Section{
 		Title: "Leaves reached", Charts: []chart.Chart{lines}, Tables: narrowed(table),
 		Paragraphs: []string{"A query with w of F bits set prunes only at the nodes that test one of them, so of a balanced binary tree's N leaves " +

@@ -92,7 +92,7 @@ func (s scale) share(value float64) float64 {
 
 func tickText(value float64) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 3, 64), 64)
-	if rounded != 0 && (rounded < 1e-5 || rounded > 1e7) {
+	if rounded != 0 && (rounded < 1e-6 || rounded > 1e7) {
 		return strconv.FormatFloat(rounded, 'g', -1, 64)
 	}
 	if rounded >= 1000 {

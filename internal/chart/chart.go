@@ -97,7 +97,7 @@ func (b Bars) SVG() string {
 	const width, top, right, pitch = 430.0, 30.0, 385.0, 22.0
 	left, bottom := 0.0, top+pitch*float64(len(b.Names))
 	for _, name := range b.Names {
-		left = max(left, textWidth(name)+8)
+		left = max(left, textWidth(name)+12)
 	}
 	c, s := newCanvas(b.Title, width, bottom+42), Axis{}.fit(b.Values)
 	for _, tick := range s.ticks {

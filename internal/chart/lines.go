@@ -21,11 +21,19 @@ type Lines struct {
 // A Series has a value for each step; one that is negative is left out.
 type Series struct {
 	Name string
-	// Style picks the colour and the marker. The first 42 differ.
-	Style     int
-	Dashed    bool // for a prediction
+	// Style picks the colour and the marker. The first twelve differ without colour.
+	Style int
+	// Reference makes it a dashed black line, which hides no measurement.
+	Reference bool
 	Values    []float64
 	Intervals [][2]float64 // nil, or a low and a high end for each value
+}
+
+func (s Series) style() style {
+	if s.Reference {
+		return style{colour: ink, shape: "m-6 0h12"}
+	}
+	return styleOf(s.Style)
 }
 
 // Missing stands for a value that a series lacks.
@@ -111,7 +119,7 @@ func (p plot) axes(crowded bool, below float64) {
 }
 
 func (p plot) series(s Series) {
-	look := styleOf(s.Style)
+	look := s.style()
 	var path strings.Builder
 	pen := 'M'
 	for i, value := range s.Values {
@@ -123,7 +131,7 @@ func (p plot) series(s Series) {
 		pen = 'L'
 	}
 	dashes := ""
-	if s.Dashed {
+	if s.Reference {
 		dashes = ` stroke-dasharray="6 4"`
 	}
 	p.printf(`<path d="%s" fill="none" stroke="%s" stroke-width="1.6"%s/>`, path.String(), look.colour, dashes)
@@ -160,7 +168,7 @@ func (p plot) names() {
 	floor := p.bottom
 	for _, n := range slices.Backward(names) {
 		y := min(n.y, floor)
-		p.marker(p.right+14, y, styleOf(n.Style), n.Name)
+		p.marker(p.right+14, y, n.style(), n.Name)
 		p.text(p.right+25, y, leftAligned, n.Name)
 		floor = y - lineHeight
 	}
