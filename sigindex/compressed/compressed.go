@@ -31,6 +31,7 @@ import (
 	"sort"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/internal/terms"
 	"github.com/sigsearch/sigsearch/signature"
@@ -125,17 +126,37 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigind
 		}
 	}
 	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(a.ones, b.ones) })
+	if len(entries) == 0 {
+		drops.SetFirst(x.blocks)
+		return work, nil
+	}
 	drops = drops[:signature.Words(x.blocks)]
-	drops.SetFirst(x.blocks)
-	for i, e := range entries {
-		s := shape{e.ones, x.blocks}
-		words, err := section.Array[uint64](x.own, x.slicesAt()+8*e.start, s.words())
-		if work.SlicesRead = i + 1; err != nil {
+	if err := x.decode(drops, entries[0]); err != nil || len(entries) == 1 {
+		return work, err
+	}
+	slice := signature.New(x.blocks)
+	for _, e := range entries[1:] {
+		work.SlicesRead++
+		if err := x.decode(slice, e); err != nil {
 			return work, err
 		}
-		if alive, err := s.narrow(drops, words); !alive {
-			return work, err
+		var left uint64
+		for i, word := range slice {
+			drops[i] &= word
+			left |= drops[i]
+		}
+		if clear(slice); left == 0 {
+			break
 		}
 	}
 	return work, nil
+}
+
+func (x *index) decode(out signature.Signature, e entry) error {
+	s := shape{e.ones, x.blocks}
+	words, err := section.Array[uint64](x.own, x.slicesAt()+8*e.start, s.words())
+	if err != nil {
+		return err
+	}
+	return cmp.Or(s.decode(out, words), bitslice.Matrix{Blocks: x.blocks}.CheckEnd(out))
 }

@@ -45,43 +45,28 @@ func (s shape) encode(words []uint64, blocks []uint32) []uint64 {
 	return words
 }
 
-// narrow keeps in drops only the blocks of a slice, and reports whether any is left.
-func (s shape) narrow(drops signature.Signature, words []uint64) (alive bool, err error) {
-	k, left := uint(s.lowBits()), uint64(0)
+// decode sets the blocks of a slice in out, which must be zero.
+func (s shape) decode(out signature.Signature, words []uint64) error {
+	k := uint(s.lowBits())
 	if k == 0 {
-		for i, word := range words {
-			drops[i] &= word
-			left |= drops[i]
-		}
-		return left != 0, nil
+		copy(out, words)
+		return nil
 	}
-	// kept gathers the survivors in word current of drops, whose old value is held.
 	highAt, seen := uint(s.ones)*k, uint(0)
-	current, held, kept := uint(0), drops[0], uint64(0)
 	for i := highAt / 64; i < uint(len(words)); i++ {
 		high := words[i]
 		if i == highAt/64 {
 			high &^= 1<<(highAt%64) - 1
 		}
 		for ; high != 0; high, seen = high&(high-1), seen+1 {
-			at := seen * k
-			if at >= highAt {
-				return false, section.Corrupt("a slice has more than its %d ones", s.ones)
-			}
+			at := min(seen*k, highAt)
 			low := words[at/64]>>(at%64) | words[min(at/64+1, i)]<<1<<(63-at%64)
 			block := (64*i+uint(bits.TrailingZeros64(high))-highAt-seen)<<(k%64) | uint(low)&(1<<(k%64)-1)
-			if word := block / 64; word != current {
-				if word < current || word >= uint(len(drops)) {
-					return false, section.Corrupt("a slice names block %d out of place", block)
-				}
-				drops[current], left = kept, left|kept
-				clear(drops[current+1 : word])
-				current, held, kept = word, drops[word], 0
+			if block >= uint(s.blocks) {
+				return section.Corrupt("a slice names block %d of %d", block, s.blocks)
 			}
-			kept |= held & (1 << (block % 64))
+			out.Set(int(block))
 		}
 	}
-	drops[current] = kept
-	clear(drops[current+1:])
-	return left|kept != 0, nil
+	return nil
 }
