@@ -107,10 +107,13 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigind
 // fetch sorts the nodes numbered in w.Next into w.Leaves and, by record, into
 // w.Level. It reports whether all exist.
 func fetch(w *trie.Walker, nodes []uint32) bool {
-	_, ok := trie.Fetch(w.Next, nodes, w.Next)
-	w.Level = w.Level[:0]
-	w.AddLeaves(w.Next)
-	w.AddInner(w.Next)
+	some, all, ok := trie.Fetch(w.Next, nodes, w.Next)
+	if some&trie.LeafFlag != 0 {
+		w.AddLeaves(w.Next)
+	}
+	if w.Level = w.Level[:0]; all&trie.LeafFlag == 0 {
+		w.AddInner(w.Next)
+	}
 	return ok
 }
 

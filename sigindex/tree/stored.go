@@ -84,30 +84,55 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigind
 // descend visits one level, and reports whether all its nodes exist.
 func descend(w *trie.Walker, nodes, ranks []uint32) bool {
 	level := w.Level
-	w.Next = slices.Grow(w.Next[:0], 2*len(level))
 	w.Fetched = slices.Grow(w.Fetched[:0], len(level))[:len(level)]
-	flags, ok := trie.Fetch(w.Fetched, nodes, level)
+	some, all, ok := trie.Fetch(w.Fetched, nodes, level)
 	if !ok {
 		return false
 	}
-	if flags&trie.LeafFlag != 0 {
+	if some&trie.LeafFlag != 0 {
 		w.AddLeaves(w.Fetched)
 	}
-	w.Next = children(w.Next[:2*len(level)], level, w.Fetched, ranks, &w.Want)
+	if w.Next = w.Next[:0]; all&trie.LeafFlag == 0 {
+		choose(level, w.Fetched, ranks, &w.Want)
+		w.Next = children(slices.Grow(w.Next, 2*len(level)+1)[:2*len(level)+1], level, w.Fetched)
+	}
 	return true
 }
 
-// children lists the children to visit. Whether the query has a node's bit is
-// a coin toss, so it writes both children and lets the count say which stand.
+// choose replaces each node's number with its right child's, and the node itself
+// with the count of its children to visit.
 //
 //go:noinline
-func children(next, level, fetched, ranks []uint32, want *[signature.MaxWidth]uint8) []uint32 {
-	queued := 0
+func choose(level, fetched, ranks []uint32, want *[signature.MaxWidth]uint8) {
 	for i, node := range fetched[:len(level)] {
-		left := 2*(ranks[level[i]/runLength]+node>>16) + 1
-		next[queued+1] = left
-		next[queued] = left + 1
-		queued += (2 - int(want[uint16(node)])) & int(^int32(node)>>31)
+		level[i] = 2*(ranks[level[i]/runLength]+node>>16) + 2
+		fetched[i] = (2 - uint32(want[uint16(node)])) & uint32(^int32(node)>>31)
+	}
+}
+
+// children lists the children to visit. Whether the query has a node's bit is
+// a coin toss, so it writes both and lets the count say which stand. It takes
+// four nodes at a time because a load may wait for the addresses of earlier stores.
+//
+//go:noinline
+func children(next, rights, counts []uint32) []uint32 {
+	counts = counts[:len(rights)]
+	queued, i := 0, 0
+	for ; i+4 <= len(rights); i += 4 {
+		r, c, out := (*[4]uint32)(rights[i:i+4]), (*[4]uint32)(counts[i:i+4]), (*[9]uint32)(next[queued:queued+9])
+		r0, r1, r2, r3 := r[0], r[1], r[2], r[3]
+		at1 := c[0]
+		at2 := at1 + c[1]
+		at3 := at2 + c[2]
+		queued += int(at3 + c[3])
+		out[0], out[1] = r0, r0-1
+		out[at1&7], out[at1&7+1] = r1, r1-1
+		out[at2&7], out[at2&7+1] = r2, r2-1
+		out[at3&7], out[at3&7+1] = r3, r3-1
+	}
+	for ; i < len(rights); i++ {
+		next[queued], next[queued+1] = rights[i], rights[i]-1
+		queued += int(counts[i])
 	}
 	return next[:queued]
 }

@@ -53,8 +53,10 @@ func (l Leaves) Check(query signature.Signature, reached []uint32, drops signatu
 	if len(reached) == 0 {
 		return nil
 	}
-	if last := slices.Max(reached); int(last) >= l.Rows.Len() {
-		return section.Corrupt("a leaf names block %d of %d", last, l.Rows.Len())
+	for _, block := range reached {
+		if int(block) >= l.Rows.Len() {
+			return section.Corrupt("a leaf names block %d of %d", block, l.Rows.Len())
+		}
 	}
 	if err := l.compare(query, reached, drops); err != nil {
 		return err

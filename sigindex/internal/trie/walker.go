@@ -39,21 +39,22 @@ func NewWalker(query signature.Signature, l int) *Walker {
 // Release makes the walker available to another search.
 func (w *Walker) Release() { walkers.Put(w) }
 
-// Fetch copies the numbered nodes to dst and returns their OR, or fails if one
-// does not exist. The loop does nothing else, so that its cache misses overlap.
+// Fetch copies the numbered nodes to dst and returns their OR and their AND, or
+// fails if one does not exist. The loop does nothing else, so that its cache
+// misses overlap.
 //
 //go:noinline
-func Fetch(dst, nodes, numbers []uint32) (flags uint32, ok bool) {
-	dst = dst[:len(numbers)]
+func Fetch(dst, nodes, numbers []uint32) (some, all uint32, ok bool) {
+	dst, all = dst[:len(numbers)], ^all
 	for i, number := range numbers {
 		if int(number) >= len(nodes) {
-			return 0, false
+			return 0, 0, false
 		}
 		node := nodes[number]
 		dst[i] = node
-		flags |= node
+		some, all = some|node, all&node
 	}
-	return flags, true
+	return some, all, true
 }
 
 // AddLeaves adds the blocks of the leaves among some stored nodes to w.Leaves.
@@ -63,14 +64,24 @@ func (w *Walker) AddLeaves(nodes []uint32) { w.Leaves = appendFlagged(w.Leaves, 
 func (w *Walker) AddInner(nodes []uint32) { w.Level = appendFlagged(w.Level, nodes, 0) }
 
 // appendFlagged appends, without it, the nodes whose top bit is as in flag. It
-// does not branch on that bit, which is a coin toss.
+// does not branch on that bit, which is a coin toss, and takes four nodes at a
+// time because a load may wait for the addresses of earlier stores.
+//
+//go:noinline
 func appendFlagged(dst, nodes []uint32, flag uint32) []uint32 {
 	n := len(dst)
 	dst = slices.Grow(dst, len(nodes))[:n+len(nodes)]
+	for ; len(nodes) >= 4; nodes = nodes[4:] {
+		a, b, c, d, out := nodes[0]^flag, nodes[1]^flag, nodes[2]^flag, nodes[3]^flag, (*[4]uint32)(dst[n:n+4])
+		atB := ^a >> 31
+		atC := atB + ^b>>31
+		atD := atC + ^c>>31
+		out[0], out[atB], out[atC&3], out[atD&3] = a, b, c, d
+		n += int(atD + ^d>>31)
+	}
 	for _, node := range nodes {
-		node ^= flag
-		dst[n] = node
-		n += int(^node >> 31)
+		dst[n] = node ^ flag
+		n += int(^(node ^ flag) >> 31)
 	}
 	return dst[:n]
 }
