@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -46,7 +47,7 @@ func TestEveryByteForged(t *testing.T) {
 				for _, bits := range []byte{0x01, 0x10, 0x80, 0xff} {
 					mask := make([]byte, len(s.data))
 					mask[at] = bits
-					v.forge(t, name, i, mask)
+					t.Run(fmt.Sprintf("%s byte %d xor %d", s.name, at, bits), func(t *testing.T) { v.forge(t, name, i, mask) })
 				}
 			}
 		}
@@ -67,7 +68,7 @@ func (v *victim) forge(t *testing.T, name string, place int, mask []byte) {
 
 	judge := func(what string, err error) {
 		if _, unanswerable := errors.AsType[*search.QueryError](err); err != nil && !unanswerable && !errors.Is(err, search.ErrCorrupt) && !errors.Is(err, search.ErrTooNew) {
-			t.Fatalf("%s with section %s changed from %q to %q gives %v", what, forged.name, was, forged.data, err)
+			t.Errorf("%s with a forged section %s gives %v", what, forged.name, err)
 		}
 	}
 	x, err := search.Open(v.Root, search.OpenOptions{})
@@ -92,7 +93,7 @@ func (v *victim) forge(t *testing.T, name string, place int, mask []byte) {
 	merge := smallBlocks("inverted", "sliced")
 	merge.FS = newDisk(nil)
 	if _, err := index.Update(t.Context(), v.Location, merge); err != nil && !errors.Is(err, search.ErrTooNew) {
-		t.Fatalf("an update with section %s changed from %q to %q gives %v", forged.name, was, forged.data, err)
+		t.Errorf("an update with a forged section %s gives %v", forged.name, err)
 	}
 }
 
