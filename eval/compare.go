@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
 	"github.com/sigsearch/sigsearch/eval/internal/workload"
@@ -76,7 +77,7 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 		}
 		report.Sweeps = append(report.Sweeps, result)
 	}
-	report.Answer, report.Notes = answer(report), append(c.notes, report.caveats()...)
+	report.Answer, report.Notes = answer(report), slices.Concat(c.notes, report.caveats())
 	return report, nil
 }
 

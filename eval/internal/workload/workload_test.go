@@ -17,10 +17,10 @@ import (
 
 func TestGiven(t *testing.T) {
 	workloads, refused := Given([]string{
-		"# a comment", "", "running engines", "  The Herons ", "hard one\t\"load_config\" loads", "#include", "hard one\t=Marshes",
+		"# a comment", "", "running engines", "  The Herons ", "hard one\t\"load_config\" loads", "#pragma", "hard one\t=Marshes",
 		"a OR b", "heron -marsh", "run*", "to be", `"open`,
 	}, analyze.English)
-	want := "[{1 word 1 [{herons [heron]} {include [includ]}]} {2 words 2 [{running engines [run engin]}]} " +
+	want := "[{1 word 1 [{herons [heron]} {pragma [pragma]}]} {2 words 2 [{running engines [run engin]}]} " +
 		"{hard one, 1 word 1 [{marshes [marsh]}]} {hard one, 2 words 2 [{load config [load config]}]}]"
 	if got := fmt.Sprint(workloads); got != want {
 		t.Errorf("got %s", got)
