@@ -57,6 +57,7 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	if err != nil {
 		return err
 	}
+	next := r.NextRun()
 	switch {
 	case !o.render:
 		err = measure(ctx, o, module, r, log)
@@ -65,7 +66,7 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	default:
 		err = publish(o.out, r)
 	}
-	if err == nil {
+	if err == nil || r.NextRun() > next {
 		printTargets(out, r, o.sections)
 		fmt.Fprintln(out, "The tables are in", filepath.Join(o.out, pageFile))
 	}
@@ -74,7 +75,7 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 
 // measure runs the sections and publishes after each. One that fails does not stop the others.
 func measure(ctx context.Context, o *options, module string, r *results.Results, log io.Writer) error {
-	thisRun := results.Run{Date: time.Now().Format(time.DateOnly), Flags: o.shown, Machine: bench.Machine(), Load: bench.Load()}
+	thisRun := results.Run{Date: time.Now().Format(time.DateOnly), Flags: o.shown, Quick: o.quick, Machine: bench.Machine(), Load: bench.Load()}
 	dir, err := workload.Locate(ctx, o.corpus, log)
 	if err != nil {
 		return err

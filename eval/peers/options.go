@@ -119,7 +119,7 @@ func (o *options) resolve(module string) (err error) {
 		return err
 	}
 	o.work = filepath.Join(o.work, "sigsearch-benchmark", filepath.Base(corpus))
-	if o.out == "" && o.corpus == workload.Kernel {
+	if o.out == "" && o.corpus == workload.Kernel && !o.quick {
 		o.out = filepath.Join(module, "..", "..", "docs")
 	} else if o.out == "" {
 		o.out = o.work

@@ -5,7 +5,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
 	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
@@ -23,9 +25,7 @@ func require(pkg string, programs ...string) error {
 
 // driven is a system that a driver runs, as package driver describes.
 func (b *Bench) driven(program string, flags ...string) (*system, error) {
-	driver := func(args ...string) command {
-		return newCommand(program, append(flags[:len(flags):len(flags)], args...)...)
-	}
+	driver := func(args ...string) command { return newCommand(program, slices.Concat(flags, args)...) }
 	version, err := b.output(driver("version"))
 	return &system{
 		version: version, identity: version,
@@ -76,11 +76,21 @@ func (b *Bench) ripgrepSearch(q workload.Query) command {
 	for _, folder := range b.Corpus.Pruned {
 		args = append(args, "-g", "!"+folder)
 	}
-	if q.Kind == workload.Prefix {
-		// A Unicode boundary would keep ripgrep from its fastest matcher.
-		return newCommand("rg", append(args, `(?-u:\b)`+q.Words, ".")...)
+	// An ASCII boundary is faster than -w or a Unicode one.
+	boundary := `(?-u:\b)`
+	if !isASCII(q.Words) {
+		boundary = `\b`
 	}
-	return newCommand("rg", append(args, "-w", q.Words, ".")...)
+	return newCommand("rg", append(args, wordPattern(q, boundary), ".")...)
+}
+
+func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }
+
+func wordPattern(q workload.Query, boundary string) string {
+	if q.Kind == workload.Prefix {
+		return boundary + q.Words
+	}
+	return boundary + q.Words + boundary
 }
 
 func (b *Bench) codesearch() (*system, error) {
@@ -99,9 +109,9 @@ func (b *Bench) codesearch() (*system, error) {
 func codesearchIndex(dir string) string { return "CSEARCHINDEX=" + filepath.Join(dir, "index") }
 
 func (b *Bench) codesearchSearch(q workload.Query) command {
-	pattern := `\b` + q.Words
-	if q.Kind != workload.Prefix {
-		pattern += `\b`
+	boundary := `\b`
+	if !isASCII(q.Words) {
+		boundary = "" // it knows only ASCII ones
 	}
-	return newCommand("csearch", "-i", "-n", pattern).with(codesearchIndex(b.indexDir(results.Codesearch)))
+	return newCommand("csearch", "-i", "-n", wordPattern(q, boundary)).with(codesearchIndex(b.indexDir(results.Codesearch)))
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"regexp"
+	"slices"
 
 	res "github.com/sigsearch/sigsearch/eval/peers/internal/results"
 )
@@ -12,6 +13,7 @@ type measure struct {
 	value   float64
 	sides   string // the figures behind the value
 	run     int
+	quick   bool
 	problem string
 }
 
@@ -32,6 +34,8 @@ func (t Target) Verdict() string {
 	switch {
 	case t.problem != "":
 		return t.problem
+	case t.quick:
+		return "none, with -quick"
 	case t.value == t.limit || t.value > t.limit == t.atLeast:
 		return "met"
 	}
@@ -83,7 +87,7 @@ func beside(ours, theirs measure, combine func(x, y float64) float64) measure {
 	case ours.value <= 0 || theirs.value <= 0:
 		return measure{problem: "too short to time"}
 	}
-	return measure{value: combine(ours.value, theirs.value), sides: duration(ours.value) + " and " + duration(theirs.value)}
+	return measure{value: combine(ours.value, theirs.value), run: ours.run, sides: duration(ours.value) + " and " + duration(theirs.value)}
 }
 
 func ratio(x, y float64) float64      { return x / y }
@@ -133,6 +137,9 @@ func Targets(r *res.Results) []Target {
 	versus(res.Update, "Update after ten edits ÷ build", res.TenEdits, res.FullBuild, res.Time, 1.0/20)
 	versus(res.Scale, "Build of ten times the corpus ÷ build", res.Tenfold, res.FullBuild, res.Time, 12)
 	add(res.Scale, "Build of ten times the corpus, peak memory", figure(r.Row(res.Scale, res.Tenfold), res.Memory), memoryBudget, mebibytes)
+	for i, t := range targets {
+		targets[i].quick = slices.ContainsFunc(r.Runs, func(run res.Run) bool { return run.Number == t.run && run.Quick })
+	}
 	return targets
 }
 

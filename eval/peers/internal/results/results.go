@@ -89,6 +89,7 @@ type Run struct {
 	Number   int               `json:"number"`
 	Date     string            `json:"date"`
 	Flags    string            `json:"flags"`
+	Quick    bool              `json:"quick,omitempty"` // too cold and too few times to judge by
 	Machine  string            `json:"machine"`
 	Load     string            `json:"load,omitempty"` // the load average at its start
 	Versions map[string]string `json:"versions"`
@@ -155,6 +156,9 @@ func (r *Results) NextRun() int {
 // Record puts a run's rows in place of those of the same names, and forgets
 // the runs that then have no row.
 func (r *Results) Record(run Run, rows []Row) {
+	if len(rows) > 0 && rows[0].Section == Filter { // its rows are workloads, which the product names
+		r.Rows = slices.DeleteFunc(r.Rows, func(old Row) bool { return old.Section == Filter })
+	}
 	for _, row := range rows {
 		row.Run = run.Number
 		if old := r.Row(row.Section, row.Name); old != nil {

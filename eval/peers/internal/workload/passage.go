@@ -20,6 +20,9 @@ const (
 	triesPerPassage = 100_000
 )
 
+// bleveStopWords are those that only bleve drops.
+var bleveStopWords = []string{"cannot", "could", "ought", "would"}
+
 var errNoWords = errors.New("the corpus has too few plain words to draw queries from: choose another directory")
 
 // A passage is the space-separated fields of some text, in lower case and without
@@ -96,7 +99,7 @@ func plainWord(field string) string {
 	word := strings.ToLower(strings.Trim(field, `.,;:!?()[]{}<>"'*`+"`"))
 	length := utf8.RuneCountInString(word)
 	if length < shortestWord || length > longestWord || strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) ||
-		analyze.English.IsStop(analyze.English.Term(word)) {
+		analyze.English.IsStop(analyze.English.Term(word)) || slices.Contains(bleveStopWords, word) {
 		return ""
 	}
 	return word

@@ -82,7 +82,7 @@ func ReadQueries(path string) (Queries, error) {
 		return nil, err
 	}
 	var queries Queries
-	for i, line := range strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
+	for i, line := range strings.Split(strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n").Replace(string(data)), "\n") {
 		fields := strings.Fields(strings.ToLower(line))
 		if len(fields) == 0 {
 			continue

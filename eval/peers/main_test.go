@@ -1,0 +1,111 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
+)
+
+func writeFile(t *testing.T, path, text string) {
+	t.Helper()
+	if err := results.WriteFile(path, []byte(text)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// TestTinyFolder runs every section with every peer that is installed.
+func TestTinyFolder(t *testing.T) {
+	if testing.Short() || runtime.GOOS != "linux" {
+		t.Skip("builds the product and the drivers, and needs Linux's watcher")
+	}
+	corpus, work, out := filepath.Join(t.TempDir(), "tiny"), t.TempDir(), t.TempDir()
+	for i := range 12 {
+		text := "The silver walrus sleeps beside another copper kettle.\n"
+		if i < 3 {
+			text = "A walrus of silver polishes lanterns today.\nSeveral walruses listen.\n"
+		}
+		writeFile(t, filepath.Join(corpus, "é's folder", fmt.Sprint(i, ".txt")), text)
+	}
+	queries := filepath.Join(t.TempDir(), "queries.tsv")
+	writeFile(t, queries, "term\tlantern\nand\twalrus kettle\nor\tkettle lanterns\nphrase\tsilver walrus\nrare\tlanterns\nmid\tkettle\nprefix\twalr\n")
+	before, err := workload.Load(corpus)
+	if err != nil {
+		t.Fatal(err)
+	}
+	benchmark := func(args ...string) *results.Results {
+		var log strings.Builder
+		args = append(args, "-quick", "-corpus", corpus, "-work", work, "-out", out, "-queries", queries)
+		if err := run(t.Context(), args, io.Discard, &log); err != nil {
+			t.Fatalf("%v\n%s", err, &log)
+		}
+		r, err := results.Load(filepath.Join(out, resultsFile))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+
+	r := benchmark()
+	expect := func(section results.Section, metric results.Metric, want float64, names ...string) {
+		t.Helper()
+		for _, name := range names {
+			if row := r.Row(section, name); row == nil || row.Problem != "missing" && row.Figures[metric] != want {
+				t.Errorf("%s of %s: want %v in %+v", metric, name, want, row)
+			}
+		}
+	}
+	for kind, files := range map[string]float64{"term": 3, "and": 9, "or": 12, "phrase": 9} {
+		expect(results.Warm, results.Matches.Of(kind), files, results.Sigsearch, results.Lucene, results.Bleve, results.FTS5)
+	}
+	expect(results.Command, results.Matches.Of("mid"), 9, results.Sigsearch, results.Watched, results.Cached, results.AllLines, results.FTS5, results.Codesearch, results.Ripgrep)
+	expect(results.Prefix, results.Matches, 15, results.Codesearch, results.Ripgrep)
+	expect(results.Scan, results.Matches, 12, results.Sigsearch, results.Ripgrep)
+	expect(results.Scale, results.Files, 120, results.Tenfold)
+	for _, section := range results.Sections {
+		if len(r.In(section)) == 0 {
+			t.Errorf("%s has no rows", section)
+		}
+	}
+	if after, err := workload.Load(corpus); err != nil || after.Fingerprint != before.Fingerprint || after.Pruned != nil {
+		t.Errorf("the corpus changed: %+v, %v", after, err)
+	}
+
+	rows := len(r.Rows)
+	r = benchmark("-sections", "prefix", "-systems", "sigsearch")
+	if len(r.Rows) != rows || r.Row(results.Prefix, results.Cached).Run != 2 || r.Row(results.Prefix, results.Ripgrep).Run != 1 {
+		t.Errorf("after a second run of one row: %+v", r.Rows)
+	}
+	for _, name := range []string{pageFile, resultsFile, "images/speed.svg"} {
+		text, err := os.ReadFile(filepath.Join(out, name))
+		if err != nil || strings.Contains(string(text), filepath.Dir(work)) || strings.Contains(string(text), "/usr/") {
+			t.Errorf("%s should exist, and name no path of this machine: %v\n%s", name, err, text)
+		}
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	corpus, work, otherResults := t.TempDir(), t.TempDir(), t.TempDir()
+	writeFile(t, filepath.Join(corpus, "a"), "some words")
+	writeFile(t, filepath.Join(otherResults, resultsFile), `{"rows": [{"section": "build"}]}`)
+	for want, args := range map[string][]string{
+		"choose from build,warm":  {"-sections", "build,wram"},
+		"is not a flag":           {corpus},
+		"is not a directory":      {"-corpus", filepath.Join(corpus, "a")},
+		"holds no text":           {"-corpus", t.TempDir()},
+		"would write in":          {"-work", filepath.Join(corpus, "new")},
+		"has no results to write": {"-render"},
+		"results for other text":  {"-sections", "warm", "-out", otherResults},
+	} {
+		err := run(t.Context(), append([]string{"-corpus", corpus, "-work", work}, args...), io.Discard, io.Discard)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", args, err, want)
+		}
+	}
+}
