@@ -24,7 +24,7 @@ type compareFlags struct {
 	seed            uint64
 }
 
-func compareCommands() []*cobra.Command {
+func newCompareCommand() *cobra.Command {
 	var flags compareFlags
 	cmd := &cobra.Command{
 		Use:   "compare [DIR]",
@@ -54,7 +54,7 @@ block-terms (D), node-bits (l) or blocks (N).`,
 	_ = cmd.RegisterFlagCompletionFunc("sweep", cobra.FixedCompletions( // the flag exists
 		[]string{string(eval.Width), string(eval.Weight), string(eval.BlockTerms), string(eval.NodeBits), string(eval.Blocks)}, cobra.ShellCompDirectiveNoFileComp))
 	flags.register(cmd)
-	return []*cobra.Command{cmd}
+	return cmd
 }
 
 func (f *compareFlags) run(cmd *cobra.Command, dir string) error {

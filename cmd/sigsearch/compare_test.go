@@ -31,7 +31,7 @@ func TestCompareReadsQueriesAsPeopleSaveThem(t *testing.T) {
 			path = save(filepath.Join(t.TempDir(), "queries"), text)
 		}
 		var out strings.Builder
-		cmd := compareCommands()[0]
+		cmd := newCompareCommand()
 		cmd.SetArgs([]string{dir, "--queries", path, "--block-terms", "1", "--engines", "sliced", "--format", "json"})
 		cmd.SetIn(strings.NewReader(text))
 		cmd.SetOut(&out)

@@ -70,11 +70,19 @@ Its answers are never stale: files that changed since indexing are read directly
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
-	root.AddCommand(newIndexCommand(), newSearchCommand(), newStatusCommand(), newCheckCommand(), newWatchCommand(), newRecordsCommand())
-	for _, group := range [][]*cobra.Command{compareCommands(), reproduceCommands(), similarCommands(), serveCommands()} {
-		root.AddCommand(group...)
-	}
+	addGroup(root, "Search:", newSearchCommand(), newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
+	addGroup(root, "Keep an index:", newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand())
+	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())
+	addManCommand(root)
 	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+	}
+	root.AddCommand(commands...)
 }
 
 // interruptible returns a context that Ctrl-C ends. A second Ctrl-C kills.

@@ -17,7 +17,7 @@ type reproduceFlags struct {
 	format, rows string
 }
 
-func reproduceCommands() []*cobra.Command {
+func newReproduceCommand() *cobra.Command {
 	var f reproduceFlags
 	var names []string
 	var list strings.Builder
@@ -42,7 +42,7 @@ decides every count; times vary. With no NAME all run, which takes a few minutes
 	cmd.Flags().Float64Var(&f.options.Scale, "scale", 1, "multiply the papers' sizes by `FACTOR`")
 	cmd.Flags().StringVar(&f.rows, "rows", "", "run splits and categories on the categorical rows of `FILE`")
 	choiceVar(cmd, &f.format, "format", "how to print the results", "text", "markdown")
-	return []*cobra.Command{cmd}
+	return cmd
 }
 
 func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {

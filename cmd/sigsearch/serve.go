@@ -13,7 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/termtext"
 )
 
-func serveCommands() []*cobra.Command {
+func newServeCommand() *cobra.Command {
 	var flags updateFlags
 	var opts server.Options
 	cmd := &cobra.Command{
@@ -37,7 +37,7 @@ machine it needs a token, which callers send as "Authorization: Bearer TOKEN".`,
 	cmd.Flags().StringSliceVar(&opts.Hosts, "allow-host", nil, "also answer to the host `NAME`, as behind a proxy; may be repeated")
 	cmd.Flags().DurationVar(&opts.Timeout, "timeout", 30*time.Second, "give up on a request after this `TIME`")
 	flags.register(cmd)
-	return []*cobra.Command{cmd}
+	return cmd
 }
 
 func runServe(cmd *cobra.Command, flags *updateFlags, opts server.Options, args []string) error {

@@ -12,10 +12,6 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
-func similarCommands() []*cobra.Command {
-	return []*cobra.Command{newSimilarCommand(), newDuplicatesCommand()}
-}
-
 func newSimilarCommand() *cobra.Command {
 	var c fileComparison
 	var opts search.SimilarOptions
