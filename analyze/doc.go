@@ -17,6 +17,18 @@
 // of them once. Neither allocates for a token.
 package analyze
 
-// Version identifies the rules of analysis. An index made under other rules
-// would miss matches, so it is part of the stored format.
-const Version = 1
+import (
+	"fmt"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// version is raised with each change to how text is split, folded or stemmed.
+const version = 1
+
+// Rules names the rules of analysis and the Unicode tables behind them. Terms that
+// were stored under other rules may not be the ones that a query gives now.
+func Rules() string {
+	return fmt.Sprintf("%d unicode %s %s", version, unicode.Version, norm.Version)
+}

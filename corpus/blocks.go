@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/chunk"
 	"github.com/sigsearch/sigsearch/internal/hugepage"
 )
 
@@ -35,7 +36,7 @@ type Blocker struct {
 	serial     uint32 // of the open block
 	block      Block
 
-	chunker   Chunker
+	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
 	ids       []analyze.WordID
 }
@@ -85,9 +86,9 @@ func (b *Blocker) Cut(text io.ReaderAt, size int64, visit func(*Block) error) er
 	b.openBlock(0, 0)
 	var line, end int64
 	var visitErr error
-	err := b.chunker.Each(text, 0, size, func(chunk Chunk) bool {
-		line, visitErr = b.cutChunk(chunk, line, size, visit)
-		end = chunk.Offset + int64(len(chunk.Text))
+	err := b.chunker.Each(text, 0, size, func(piece chunk.Chunk) bool {
+		line, visitErr = b.cutChunk(piece, line, size, visit)
+		end = piece.Offset + int64(len(piece.Text))
 		return visitErr == nil
 	})
 	switch {
@@ -101,9 +102,9 @@ func (b *Blocker) Cut(text io.ReaderAt, size int64, visit func(*Block) error) er
 
 // cutChunk takes the number of line ends before the chunk, and returns that
 // after it.
-func (b *Blocker) cutChunk(chunk Chunk, line, size int64, visit func(*Block) error) (int64, error) {
+func (b *Blocker) cutChunk(piece chunk.Chunk, line, size int64, visit func(*Block) error) (int64, error) {
 	counted, previousEnd := 0, 0
-	b.tokenizer.Reset(chunk.Text, nil)
+	b.tokenizer.Reset(piece.Text, nil)
 	for tokens := b.tokenizer.Next(); len(tokens) > 0; tokens = b.tokenizer.Next() {
 		b.number()
 		for i := b.take(0); i < len(tokens); i = b.take(i + 1) {
@@ -112,12 +113,12 @@ func (b *Blocker) cutChunk(chunk Chunk, line, size int64, visit func(*Block) err
 			}
 			// Words that come from one character, as from ½, stay together.
 			if start := tokens[i].Start; start >= previousEnd {
-				line += countLines(chunk.Text[counted:start])
+				line += countLines(piece.Text[counted:start])
 				counted = start
-				if err := b.closeBlock(chunk.Offset+int64(start), visit); err != nil {
+				if err := b.closeBlock(piece.Offset+int64(start), visit); err != nil {
 					return line, err
 				}
-				b.openBlock(chunk.Offset+int64(start), line)
+				b.openBlock(piece.Offset+int64(start), line)
 				if b.words == nil {
 					b.number()
 				}
@@ -127,8 +128,8 @@ func (b *Blocker) cutChunk(chunk Chunk, line, size int64, visit func(*Block) err
 		}
 		previousEnd = tokens[len(tokens)-1].End
 	}
-	if chunk.Offset+int64(len(chunk.Text)) < size {
-		line += countLines(chunk.Text[counted:])
+	if piece.Offset+int64(len(piece.Text)) < size {
+		line += countLines(piece.Text[counted:])
 	}
 	return line, nil
 }

@@ -1,9 +1,8 @@
 // Package corpus turns a directory into documents, and documents into blocks of text.
 //
-// [Walk] finds the files that ripgrep would search. Given a [Memory] of an earlier walk it lists
-// only the directories that changed, and costs one stat a file. A [Reader] opens a file as UTF-8
-// text, whatever its encoding, compression or format, in bounded memory; a small UTF-8 file costs
-// four system calls and no copy.
+// [List] finds the files that ripgrep would search. A [Reader] opens a file as UTF-8 text,
+// whatever its encoding, compression or format, in bounded memory; a small UTF-8 file costs
+// four system calls and no copy. A [Blocker] cuts the text into blocks.
 package corpus
 
 import "github.com/sigsearch/sigsearch/internal/charset"
@@ -15,7 +14,6 @@ type Options struct {
 	Follow   bool   // follow symbolic links
 	Binary   bool   // read binary files as text
 	Encoding string // of the files that are not Unicode, in place of a guess
-	Exclude  string // absolute path of a folder that is never entered: the index
 }
 
 // Validate reports an option that has no meaning.

@@ -8,6 +8,14 @@ import (
 // headSize is how much of a text is always in memory, and how much detection looks at.
 const headSize = 1 << 20
 
+// File is a regular file as the file system describes it.
+type File struct {
+	Name    string // within its directory
+	Size    int64
+	Changed int64  // ctime in nanoseconds since 1970, or mtime where there is none
+	Stamp   uint64 // a hash of its size, times and inode, which a change alters
+}
+
 // Document is the text of one file, in UTF-8. It is valid until Close.
 type Document struct {
 	File     File   // as it was just before it was read

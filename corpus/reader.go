@@ -12,6 +12,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/charset"
 	"github.com/sigsearch/sigsearch/internal/extract"
 	"github.com/sigsearch/sigsearch/internal/rawfile"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // glance is how much of a large file is looked at first, so that a binary one is spared the rest.
@@ -61,7 +62,7 @@ func (r *Reader) Open(ctx context.Context, path string) (*Document, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	skip := &SkipError{Reason: unreadable(err), Retry: true, File: r.document.File}
+	skip := &SkipError{Reason: walk.Unreadable(err), Retry: true, File: r.document.File}
 	if refusal, ok := errors.AsType[*extract.Refusal](err); ok {
 		skip.Reason, skip.Retry = refusal.Reason, refusal.Retry
 	}
@@ -82,9 +83,9 @@ func (r *Reader) load(ctx context.Context, path string) (err error) {
 	}
 	d := &r.document
 	if info.Kind != rawfile.Regular {
-		return &extract.Refusal{Reason: notRegular(info.Kind)}
+		return &extract.Refusal{Reason: walk.NotRegular(info.Kind)}
 	}
-	d.File = fileOf(d.File.Name, info)
+	d.File.Size, d.File.Changed, d.File.Stamp = info.Size, info.Changed, info.Stamp()
 	d.text = content{memory: r.head[:0], whole: &r.handle, size: info.Size}
 
 	if info.Size > 4*glance {

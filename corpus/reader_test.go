@@ -19,6 +19,8 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 func compressed(newWriter func(io.Writer) io.WriteCloser, text string) string {
@@ -178,9 +180,9 @@ func TestLineEndsAcrossReads(t *testing.T) {
 
 func TestFileThatChangesWhileOpen(t *testing.T) {
 	path := saved(t, "file", strings.Repeat("word ", headSize/2))
-	before, _ := Stat(path)
+	before, _ := walk.Stat(path)
 	document, err := NewReader(Options{}).Open(t.Context(), path)
-	if err != nil || document.File != before {
+	if err != nil || document.File != (File{"file", before.Size, before.Changed, uint64(before.Stamp)}) {
 		t.Fatalf("opened %+v, %v; want %+v", document, err, before)
 	}
 	defer document.Close()

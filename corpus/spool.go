@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"github.com/sigsearch/sigsearch/internal/extract"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // spoolMemory is how much decoded text stays in memory. It is at least headSize.
@@ -28,7 +29,7 @@ func (s *spool) Write(p []byte) (int, error) {
 	if kept < len(p) {
 		if err := s.overflow(p[kept:], s.size+int64(kept)); err != nil {
 			return 0, &extract.Refusal{Retry: true,
-				Reason: fmt.Sprintf("no room for its text in %s: %s; free some, or set TMPDIR", os.TempDir(), cause(err))}
+				Reason: fmt.Sprintf("no room for its text in %s: %s; free some, or set TMPDIR", os.TempDir(), walk.Cause(err))}
 		}
 	}
 	s.size += int64(len(p))

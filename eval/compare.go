@@ -61,7 +61,7 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	if base.listing, err = collection.List(ctx, dir, base.settings.Corpus("")); err != nil {
+	if base.listing, err = collection.List(ctx, dir, base.settings.Corpus()); err != nil {
 		return nil, err
 	}
 	progress := meter{report: opts.Progress, size: 1}

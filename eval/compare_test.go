@@ -190,7 +190,7 @@ func TestChangedFilesAreLeftOut(t *testing.T) {
 
 func TestAMissIsReported(t *testing.T) {
 	base := must((&comparison{}).prepare())
-	base.listing = must(collection.List(t.Context(), birds(t), base.settings.Corpus("")))
+	base.listing = must(collection.List(t.Context(), birds(t), base.settings.Corpus()))
 	text := must(base.load(t.Context(), func(float64) {}))
 	truth := must(text.Scan(t.Context(), []string{"heron"}, func(float64) {}))
 	lossy := &filter{search: func(_ []string, drops signature.Signature) (sigindex.Work, error) {

@@ -87,7 +87,7 @@ func (c *comparison) measure(ctx context.Context, t trial, progress meter) (Meas
 func (t trial) load(ctx context.Context, progress func(float64)) (*collection.Collection, error) {
 	fitting := int(maxSignatureBytes / int64(8*signature.Words(t.code.Width)))
 	text, err := collection.Load(ctx, t.listing, collection.Options{
-		Corpus:    t.settings.Corpus(""),
+		Corpus:    t.settings.Corpus(),
 		Layout:    segment.Layout{Language: t.settings.Language, BlockTerms: t.settings.BlockTerms, Code: t.code, Triplets: t.settings.Triplets},
 		MaxBlocks: cmp.Or(t.maxBlocks, fitting),
 	}, progress)

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // Candidates are verified in batches: at first just as many as could be
@@ -136,7 +136,7 @@ func (r *run) certain(c namedCandidate) bool {
 	if !r.Cached {
 		return true
 	}
-	now, err := corpus.Stat(r.scope.absolute(c.name))
+	now, err := walk.Stat(r.scope.absolute(c.name))
 	return err == nil && now.Stamp == p.Stamp(int(c.file))
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/rawfile"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/verify"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A reader examines files for one worker. Its buffers and stems outlast a search.
@@ -96,7 +97,7 @@ func (rd *reader) examineBlocks(r *run, p *plan.Plan, file int, name string, pur
 		return finding{}, err
 	}
 	// A stamp never returns to an earlier value, so one check at the end will do.
-	if now, statErr := handle.Stat(); err != nil || statErr != nil || corpus.Stamp(now.Stamp()) != p.Stamp(file) {
+	if now, statErr := handle.Stat(); err != nil || statErr != nil || walk.Stamp(now.Stamp()) != p.Stamp(file) {
 		return finding{}, verify.ErrChanged
 	}
 	if purpose == plan.Count || p.Exact() { // otherwise these blocks are counted already
@@ -111,7 +112,7 @@ func (rd *reader) examineBlocks(r *run, p *plan.Plan, file int, name string, pur
 // examineWhole returns verify.ErrChanged if the file changed between two reads.
 // A log that is always growing must still be searched, so the last try lets that pass.
 func (rd *reader) examineWhole(r *run, name string, purpose plan.Purpose, lastTry bool) (finding, error) {
-	if options := r.snapshot.Settings.Corpus(""); rd.documents == nil || rd.options != options {
+	if options := r.snapshot.Settings.Corpus(); rd.documents == nil || rd.options != options {
 		rd.documents, rd.options = corpus.NewReader(options), options
 	}
 	doc, err := rd.documents.Open(r.ctx, r.scope.absolute(name))
@@ -122,8 +123,8 @@ func (rd *reader) examineWhole(r *run, name string, purpose plan.Purpose, lastTr
 	rd.extents = append(rd.extents[:0], segment.Extent{End: doc.Size})
 	found, err := rd.verify(r, verify.Task{Text: doc, Extents: rd.extents}, doc.Size, doc.Paged, purpose)
 	if err == nil && doc.Plain && doc.Size > int64(len(doc.Head())) {
-		now, statErr := corpus.Stat(r.scope.absolute(name))
-		if statErr == nil && now.Stamp != doc.File.Stamp && (!lastTry || now.Size <= doc.File.Size) {
+		now, statErr := walk.Stat(r.scope.absolute(name))
+		if statErr == nil && now.Stamp != walk.Stamp(doc.File.Stamp) && (!lastTry || now.Size <= doc.File.Size) {
 			return finding{}, verify.ErrChanged
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A scope is the paths to search, placed under a root.
@@ -46,7 +46,7 @@ func (x *Index) newScope(opts Options, indexed bool) (*scope, error) {
 		}
 	}
 	if len(opts.Globs) > 0 {
-		globs, err := corpus.CompileGlobs(opts.Globs)
+		globs, err := walk.CompileGlobs(opts.Globs)
 		if err != nil {
 			return nil, &QueryError{Message: err.Error()}
 		}

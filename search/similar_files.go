@@ -50,7 +50,7 @@ func (x *Index) compare(ctx context.Context, globs []string, report func(Skipped
 			c.firsts = append(c.firsts, c.firsts[i]+part.Files())
 		}
 		for i := range c.readers {
-			c.readers[i].Language, c.readers[i].documents = s.Settings.Language, corpus.NewReader(s.Settings.Corpus(""))
+			c.readers[i].Language, c.readers[i].documents = s.Settings.Language, corpus.NewReader(s.Settings.Corpus())
 		}
 		for _, dir := range c.view.Unreadable {
 			c.skipped = append(c.skipped, Skipped{Name: dir.Name, Reason: dir.Reason, Fault: true})

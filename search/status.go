@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A Status describes a whole index.
@@ -64,7 +64,7 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 	return status, nil
 }
 
-func describe(s *index.Snapshot, passed []corpus.Passed) *Status {
+func describe(s *index.Snapshot, passed []walk.Passed) *Status {
 	status := &Status{Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Parts), IndexBytes: s.Bytes()}
 	status.Settings.Engines = slices.Clone(s.Settings.Engines)
 	status.Settings.Width, status.Settings.Weight = s.Layout.Code.Width, s.Layout.Code.Weight

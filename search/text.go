@@ -30,7 +30,7 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 	if err != nil {
 		return nil, err
 	}
-	text, err := corpus.NewReader(settings.Corpus("")).Open(ctx, filepath.Join(x.Root(), filepath.FromSlash(name)))
+	text, err := corpus.NewReader(settings.Corpus()).Open(ctx, filepath.Join(x.Root(), filepath.FromSlash(name)))
 	if _, skipped := errors.AsType[*corpus.SkipError](err); skipped {
 		return nil, notIndexed
 	}

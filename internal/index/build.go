@@ -14,6 +14,7 @@ import (
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 const (
@@ -57,7 +58,7 @@ func (u *update) build(ctx context.Context, files []Fresh) error {
 	now := time.Now()
 	for _, file := range files {
 		b.total += file.Size
-		unsettled = max(unsettled, corpus.File{Changed: file.Changed}.Unsettled(now))
+		unsettled = max(unsettled, walk.Unsettled(file.Changed, now))
 	}
 	// A file read in the clock tick in which it was written could change again
 	// without a new stamp, and would have to be read by every search.
@@ -139,7 +140,7 @@ func (b *build) advance(bytes int64) {
 }
 
 func (b *build) work(ctx context.Context, worker int) error {
-	reader := corpus.NewReader(b.next.settings.Corpus(b.target.Dir))
+	reader := corpus.NewReader(b.next.settings.Corpus())
 	for {
 		first, ok := b.take(worker)
 		if !ok {
@@ -182,11 +183,11 @@ func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpu
 	defer progress(file.Size)
 
 	before := time.Now()
-	stamp := func(opened corpus.File) corpus.Stamp {
-		if opened.Unsettled(before) > 0 {
+	stamp := func(opened corpus.File) walk.Stamp {
+		if walk.Unsettled(opened.Changed, before) > 0 {
 			return 0
 		}
-		return opened.Stamp
+		return walk.Stamp(opened.Stamp)
 	}
 	dir, name := Split(file.Path)
 	doc, err := reader.Open(ctx, filepath.Join(b.old.Root, filepath.FromSlash(file.Path)))

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A catalog is the directories as the last update saw them. With it a look at
@@ -17,7 +17,7 @@ type catalog map[string]*directory
 
 type directory struct {
 	path    string
-	stamp   corpus.Stamp
+	stamp   walk.Stamp
 	rules   uint64
 	markers uint8
 	// unwatchable is set if something at or under it can change without an
@@ -25,7 +25,7 @@ type directory struct {
 	unwatchable bool
 	problem     string // why it could not be read
 	subdirs     []string
-	passed      []corpus.Passed
+	passed      []walk.Passed
 
 	runs []run // not stored: the segments say which files are here
 }
@@ -66,7 +66,7 @@ func parseCatalog(data []byte) (catalog, bool) {
 	dirs, names := make(catalog, len(list)), make([]string, 0, len(list))
 	for i := range list {
 		dir := &list[i]
-		dir.path, dir.stamp, dir.rules = text(), corpus.Stamp(d.Uint64()), d.Uint64()
+		dir.path, dir.stamp, dir.rules = text(), walk.Stamp(d.Uint64()), d.Uint64()
 		dir.markers, dir.unwatchable, dir.problem = uint8(d.Int()), d.Int() == 1, text()
 		first := len(names)
 		for n := d.Int(); n > 0 && !d.Failed(); n-- {
@@ -74,7 +74,7 @@ func parseCatalog(data []byte) (catalog, bool) {
 		}
 		dir.subdirs = names[first:]
 		for n := d.Int(); n > 0 && !d.Failed(); n-- {
-			dir.passed = append(dir.passed, corpus.Passed{Name: text(), Reason: text()})
+			dir.passed = append(dir.passed, walk.Passed{Name: text(), Reason: text()})
 		}
 		dirs[dir.path] = dir
 	}
@@ -134,21 +134,21 @@ func ComparePaths(a, b string) int {
 
 // Passed returns the entries that the last update left out, other than files,
 // each by its path from the root.
-func (s *Snapshot) Passed() ([]corpus.Passed, error) {
+func (s *Snapshot) Passed() ([]walk.Passed, error) {
 	dirs, err := s.catalog()
-	var all []corpus.Passed
+	var all []walk.Passed
 	for _, dir := range dirs {
 		all = dir.appendPassed(all)
 	}
 	return all, err
 }
 
-func (d *directory) appendPassed(all []corpus.Passed) []corpus.Passed {
+func (d *directory) appendPassed(all []walk.Passed) []walk.Passed {
 	if d.problem != "" {
-		all = append(all, corpus.Passed{Name: strings.Clone(d.path), Reason: strings.Clone(d.problem)})
+		all = append(all, walk.Passed{Name: strings.Clone(d.path), Reason: strings.Clone(d.problem)})
 	}
 	for _, passed := range d.passed {
-		all = append(all, corpus.Passed{Name: segment.Join(d.path, passed.Name), Reason: strings.Clone(passed.Reason)})
+		all = append(all, walk.Passed{Name: segment.Join(d.path, passed.Name), Reason: strings.Clone(passed.Reason)})
 	}
 	return all
 }

@@ -13,17 +13,17 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/bitset"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // Quiet reports whether a watcher has seen no change at or under a directory
 // since the index was last brought up to date.
 type Quiet func(dir string) bool
 
-// A look compares the files with the index. It is the walk's corpus.Memory.
+// A look compares the files with the index. It is the walk's walk.Memory.
 type look struct {
 	*Snapshot
 	dirs    catalog
@@ -37,7 +37,7 @@ type look struct {
 	mutex      sync.Mutex
 	fresh      []Fresh
 	seen       []directory
-	unreadable []corpus.Passed
+	unreadable []walk.Passed
 }
 
 func (s *Snapshot) newLook(quiet Quiet) *look {
@@ -66,11 +66,11 @@ func (l *look) walk(ctx context.Context, start string, settings Settings) (err e
 	if !slices.Contains(l.starts, start) {
 		l.starts = append(l.starts, start)
 	}
-	var memory corpus.Memory
+	var memory walk.Memory
 	if l.Built && !l.relist {
 		memory = l
 	}
-	err = corpus.Walk(ctx, l.Root, start, settings.Corpus(l.Dir), memory, func(dir *corpus.Dir) error {
+	err = walk.Walk(ctx, l.Root, start, settings.walking(l.Dir), memory, func(dir *walk.Dir) error {
 		if dir.Err != nil && dir.Path == start {
 			return fmt.Errorf("%w; check the path and its permissions", dir.Err)
 		}
@@ -102,8 +102,8 @@ func (l *look) known(dir *directory) iter.Seq2[int, int] {
 	}
 }
 
-// Recall implements corpus.Memory.
-func (l *look) Recall(path string, dir *corpus.Dir) bool {
+// Recall implements walk.Memory.
+func (l *look) Recall(path string, dir *walk.Dir) bool {
 	return store.Guard(func() error {
 		was := l.dirs[path]
 		if was == nil {
@@ -112,13 +112,13 @@ func (l *look) Recall(path string, dir *corpus.Dir) bool {
 		dir.Stamp, dir.Rules, dir.Markers = was.stamp, was.rules, was.markers
 		dir.Subdirs, dir.Passed = append(dir.Subdirs, was.subdirs...), append(dir.Passed, was.passed...)
 		for part, file := range l.known(was) {
-			dir.Files = append(dir.Files, corpus.File{Name: l.Parts[part].Name(file)})
+			dir.Files = append(dir.Files, walk.File{Name: l.Parts[part].Name(file)})
 		}
 		return nil
 	}) == nil
 }
 
-// Vouches implements corpus.Memory.
+// Vouches implements walk.Memory.
 func (l *look) Vouches(path string) (rules uint64, ok bool) {
 	if l.quiet == nil {
 		return 0, false
@@ -129,7 +129,7 @@ func (l *look) Vouches(path string) (rules uint64, ok bool) {
 	return 0, false
 }
 
-func (l *look) visit(dir *corpus.Dir) {
+func (l *look) visit(dir *walk.Dir) {
 	if dir.Vouched {
 		l.mutex.Lock()
 		defer l.mutex.Unlock()
@@ -149,12 +149,12 @@ func (l *look) visit(dir *corpus.Dir) {
 	}
 }
 
-func describe(dir *corpus.Dir) directory {
+func describe(dir *walk.Dir) directory {
 	seen := directory{
 		path: dir.Path, stamp: dir.Stamp, rules: dir.Rules, markers: dir.Markers,
 		subdirs: slices.Clone(dir.Subdirs), passed: slices.Clone(dir.Passed),
-		unwatchable: dir.Err != nil || dir.Markers&(corpus.OutsideRules|corpus.FollowedLinks) != 0 ||
-			slices.ContainsFunc(dir.Files, func(f corpus.File) bool { return f.Linked }),
+		unwatchable: dir.Err != nil || dir.Markers&(walk.OutsideRules|walk.FollowedLinks) != 0 ||
+			slices.ContainsFunc(dir.Files, func(f walk.File) bool { return f.Linked }),
 	}
 	if dir.Err != nil {
 		cause := dir.Err
@@ -189,8 +189,8 @@ func (l *look) keepTree(path string) {
 
 // compare marks the files of one directory that are as they were indexed, and
 // returns the others.
-func (l *look) compare(dir string, files []corpus.File) (fresh []Fresh) {
-	judge := func(now corpus.File, part, file int) {
+func (l *look) compare(dir string, files []walk.File) (fresh []Fresh) {
+	judge := func(now walk.File, part, file int) {
 		segment := l.Parts[part]
 		same := now.Stamp == segment.Stamp(file)
 		if same && !segment.Note(file).Retry {
@@ -223,7 +223,7 @@ func (l *look) compare(dir string, files []corpus.File) (fresh []Fresh) {
 	return fresh
 }
 
-func (l *look) newFresh(dir string, now corpus.File, known, retry bool) Fresh {
+func (l *look) newFresh(dir string, now walk.File, known, retry bool) Fresh {
 	if now.Linked && !retry {
 		l.newLink.Store(true)
 	}
@@ -268,7 +268,7 @@ func (l *look) addNamed(path string) (err error) {
 	if l.dirs, err = l.catalog(); err != nil {
 		return err
 	}
-	file, err := corpus.Stat(filepath.Join(l.Root, filepath.FromSlash(path)))
+	file, err := walk.Stat(filepath.Join(l.Root, filepath.FromSlash(path)))
 	if err != nil {
 		return err
 	}
@@ -279,6 +279,6 @@ func (l *look) addNamed(path string) (err error) {
 			l.current[part].Clear(known)
 		}
 	}
-	l.fresh = append(l.fresh, l.compare(dir, []corpus.File{file})...)
+	l.fresh = append(l.fresh, l.compare(dir, []walk.File{file})...)
 	return nil
 }

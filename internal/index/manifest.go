@@ -9,11 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/unicode/norm"
-
-	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/bitset"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
@@ -31,12 +27,6 @@ const (
 	catalogSection  = "catalog"
 	reachSection    = "reach"
 )
-
-// analysisRules names all that decides a text's words. An index made under
-// other rules could miss matches, so its files count as changed.
-func analysisRules() string {
-	return fmt.Sprintf("%d unicode %s %s", analyze.Version, unicode.Version, norm.Version)
-}
 
 // A manifest is the one file that says what an index consists of.
 type manifest struct {

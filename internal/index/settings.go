@@ -14,6 +14,7 @@ import (
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/engines"
 	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -55,8 +56,12 @@ func EngineNames() []string {
 }
 
 // Corpus returns the options for finding and reading the files.
-func (s Settings) Corpus(indexDir string) corpus.Options {
-	return corpus.Options{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding, Exclude: indexDir}
+func (s Settings) Corpus() corpus.Options {
+	return corpus.Options{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding}
+}
+
+func (s Settings) walking(indexDir string) walk.Options {
+	return walk.Options{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Exclude: indexDir}
 }
 
 // Resolve checks the settings, and returns them with the engines in their
@@ -66,14 +71,14 @@ func (s Settings) Resolve() (Settings, signature.Code, error) {
 	var enginesErr error
 	s.Engines, enginesErr = resolveEngines(s.Engines)
 	code, codeErr := s.code()
-	return s, code, cmp.Or(enginesErr, codeErr, s.Language.Validate(), s.Corpus("").Validate())
+	return s, code, cmp.Or(enginesErr, codeErr, s.Language.Validate(), s.Corpus().Validate())
 }
 
 // known reports whether this release has all that stored settings name.
 func (s Settings) known() bool {
 	names := EngineNames()
 	unknown := func(engine string) bool { return !slices.Contains(names, engine) }
-	return !slices.ContainsFunc(s.Engines, unknown) && s.Language.Validate() == nil && s.Corpus("").Validate() == nil
+	return !slices.ContainsFunc(s.Engines, unknown) && s.Language.Validate() == nil && s.Corpus().Validate() == nil
 }
 
 func resolveEngines(wanted []string) ([]string, error) {

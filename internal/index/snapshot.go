@@ -11,11 +11,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/bitset"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A Snapshot is an index as one manifest describes it. It stays usable,
@@ -101,7 +102,7 @@ func (s *Snapshot) adopt(file *store.File, earlier *Snapshot) (damage []error, e
 	}
 	m := s.manifest
 	s.Settings, s.Layout, s.Generation = m.settings, m.settings.layout(m.code), m.generation
-	if s.Built = m.generation > 0 && m.rules == analysisRules(); !s.Built {
+	if s.Built = m.generation > 0 && m.rules == analyze.Rules(); !s.Built {
 		return nil, nil
 	}
 	for _, listed := range m.segments {
@@ -165,8 +166,8 @@ func (s *Snapshot) Unchanged() bool {
 // settledStamp returns the manifest's stamp, or zero if a change could leave it as it is.
 func settledStamp(dir string) uint64 {
 	before := time.Now()
-	file, err := corpus.Stat(filepath.Join(dir, manifestName))
-	if err != nil || file.Unsettled(before) > 0 {
+	file, err := walk.Stat(filepath.Join(dir, manifestName))
+	if err != nil || walk.Unsettled(file.Changed, before) > 0 {
 		return 0
 	}
 	return uint64(file.Stamp)

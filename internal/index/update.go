@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/bitset"
 	"github.com/sigsearch/sigsearch/internal/rawfile"
 	"github.com/sigsearch/sigsearch/internal/segment"
@@ -164,7 +165,7 @@ func (u *update) plan() (*look, error) {
 	if old.Exists() && settings.sameCode(old.Settings) {
 		code = old.Layout.Code
 	}
-	u.next = manifest{generation: old.Generation + 1, rules: analysisRules(), code: code, settings: settings}
+	u.next = manifest{generation: old.Generation + 1, rules: analyze.Rules(), code: code, settings: settings}
 	if old.Named {
 		u.next.root = old.Root
 	}

@@ -3,8 +3,8 @@ package index
 import (
 	"slices"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -26,8 +26,8 @@ type View struct {
 	Files       int          // in Indexed
 	Bytes       int64        // of their texts
 	Fresh       []Fresh
-	Unreadable  []corpus.Passed // directories, by path
-	Differences                 // if the scope is everything
+	Unreadable  []walk.Passed // directories, by path
+	Differences               // if the scope is everything
 }
 
 // Differences counts the files that are not as the index has them.
@@ -38,7 +38,7 @@ type Differences struct{ Added, Changed, Removed int }
 type Fresh struct {
 	Path    string
 	Size    int64
-	Changed int64 // as in corpus.File
+	Changed int64 // as in walk.File
 	known   bool  // the index has an earlier state of it
 	retry   bool  // it has not changed
 }

@@ -14,13 +14,18 @@ func layers() []string {
 	return []string{"cmd", "eval", "search", "sigindex", "inverted", "signature", "corpus", "analyze"}
 }
 
-func goList(t *testing.T, format string) []string {
+// runGo returns the lines that the go command prints.
+func runGo(t *testing.T, args ...string) []string {
 	t.Helper()
-	out, err := exec.CommandContext(t.Context(), "go", "list", "-f", format, module+"...").Output()
+	out, err := exec.CommandContext(t.Context(), "go", args...).Output()
 	if err != nil {
-		t.Fatalf("go list: %v", err)
+		t.Fatalf("go %s: %v", args[0], err)
 	}
 	return strings.Split(strings.TrimSpace(string(out)), "\n")
+}
+
+func goList(t *testing.T, format string) []string {
+	return runGo(t, "list", "-f", format, module+"...")
 }
 
 func topOf(path string) string {

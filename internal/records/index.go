@@ -17,8 +17,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/sigindex"
 )
 
@@ -49,7 +49,7 @@ type kind struct {
 type index struct {
 	layout
 	file        *store.File
-	stamp       corpus.Stamp
+	stamp       walk.Stamp
 	plain       bool
 	notes       []string
 	spans, text store.Section
@@ -99,7 +99,7 @@ func (f *File) cachePath(k kind) string {
 
 // current returns the index at path if it is of the file as it is now.
 func (f *File) current(path string) *index {
-	file, err := corpus.Stat(f.path)
+	file, err := walk.Stat(f.path)
 	if err != nil {
 		return nil
 	}
@@ -124,7 +124,7 @@ func openIndex(path string) (*index, error) {
 	ix.spans, _ = file.Section("spans")
 	ix.text, _ = file.Section("text")
 	err = ix.decode("about", func(d *store.Decoder) {
-		ix.stamp, ix.plain = corpus.Stamp(d.Uint64()), d.Int() == 1
+		ix.stamp, ix.plain = walk.Stamp(d.Uint64()), d.Int() == 1
 		ix.format, ix.separator = Format(d.Field()), byte(d.Int())
 		ix.header, ix.columns, ix.notes = string(d.Field()), decodeList(d), decodeList(d)
 	})

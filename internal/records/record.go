@@ -10,7 +10,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A Record is one record of a file. It is valid only during the call it is passed to.
@@ -122,7 +122,7 @@ func (f *File) readRecords(ix *index, numbers []int, visit func(Record) error) (
 			return err
 		}
 	}
-	if file, err := corpus.Stat(f.path); ix.plain && ix.stamp != 0 && (err != nil || file.Stamp != ix.stamp) {
+	if file, err := walk.Stat(f.path); ix.plain && ix.stamp != 0 && (err != nil || file.Stamp != ix.stamp) {
 		return r.changed()
 	}
 	return nil

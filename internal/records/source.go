@@ -16,14 +16,15 @@ import (
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/charset"
 	"github.com/sigsearch/sigsearch/internal/extract"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A source is the whole text of a file, ready to be parsed.
 type source struct {
 	detection
 	text  []byte
-	plain bool         // text is the file's own bytes
-	stamp corpus.Stamp // zero if a change might not show in it
+	plain bool       // text is the file's own bytes
+	stamp walk.Stamp // zero if a change might not show in it
 
 	mapping mmap.MMap // of a plain file, which may so be larger than memory
 }
@@ -38,8 +39,8 @@ func (s *source) release() {
 // load fills in s, which must be released even after an error.
 func (f *File) load(ctx context.Context, s *source) error {
 	// A file written a moment ago could be written again under the same stamp.
-	if file, err := corpus.Stat(f.path); err == nil && f.opts.CacheDir != "" {
-		time.Sleep(file.Unsettled(time.Now()))
+	if file, err := walk.Stat(f.path); err == nil && f.opts.CacheDir != "" {
+		time.Sleep(walk.Unsettled(file.Changed, time.Now()))
 	}
 	opened := time.Now()
 	document, err := corpus.NewReader(corpus.Options{Encoding: f.opts.Encoding}).Open(ctx, f.path)
@@ -52,8 +53,8 @@ func (f *File) load(ctx context.Context, s *source) error {
 	if kind, _, _ := strings.Cut(document.Format, "+"); kind != "text" && !extract.Format(kind).IsCompression() {
 		return fmt.Errorf("it is in %s format: save it as CSV or JSON", kind)
 	}
-	if document.File.Unsettled(opened) == 0 {
-		s.stamp = document.File.Stamp
+	if walk.Unsettled(document.File.Changed, opened) == 0 {
+		s.stamp = walk.Stamp(document.File.Stamp)
 	}
 	if err := s.read(f.path, document); err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
@@ -70,13 +71,13 @@ func (b *Builder) pieceSize() int {
 func (b *Builder) Full() bool { return len(b.spills) > 0 || b.pieceSize()+b.table.size() >= b.budget }
 
 // Skip records a file that has no text.
-func (b *Builder) Skip(dir, name string, stamp corpus.Stamp, reason string, retry bool) {
+func (b *Builder) Skip(dir, name string, stamp walk.Stamp, reason string, retry bool) {
 	b.table.addFile(dir, name, stamp, 0, Note{Skipped: reason, Retry: retry})
 }
 
 // Add indexes a document, and calls progress with the offset reached in its
 // text. One that cannot be read to its end is recorded as skipped.
-func (b *Builder) Add(ctx context.Context, dir, name string, stamp corpus.Stamp, doc *corpus.Document, progress func(int64)) error {
+func (b *Builder) Add(ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, progress func(int64)) error {
 	const checkEvery = 64
 	var fatal error
 	err := b.blocker.Cut(doc, doc.Size, func(block *corpus.Block) error {

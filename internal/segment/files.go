@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -94,8 +94,8 @@ func Join(dir, name string) string {
 }
 
 // Stamp returns a file's stamp from just before it was read.
-func (s *Segment) Stamp(file int) corpus.Stamp {
-	return corpus.Stamp(binary.LittleEndian.Uint64(s.read(s.stamps, 8*file, 8)))
+func (s *Segment) Stamp(file int) walk.Stamp {
+	return walk.Stamp(binary.LittleEndian.Uint64(s.read(s.stamps, 8*file, 8)))
 }
 
 // Size returns the length of a file's text.

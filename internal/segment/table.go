@@ -3,8 +3,8 @@ package segment
 import (
 	"encoding/binary"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A Note says how a file differs from plain UTF-8 text. Most files have the
@@ -92,7 +92,7 @@ func (t *table) addBlock(start, line int64, opener byte) {
 	t.blocks++
 }
 
-func (t *table) addFile(dir, name string, stamp corpus.Stamp, size int64, note Note) {
+func (t *table) addFile(dir, name string, stamp walk.Stamp, size int64, note Note) {
 	if t.files == 0 || dir != t.dir {
 		t.dir = dir
 		t.dirs.add(dir)

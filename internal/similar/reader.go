@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/chunk"
 )
 
 // vocabularyBudget bounds the stems that a Reader keeps from one text to the next.
@@ -18,7 +18,7 @@ type Reader struct {
 	Language analyze.Language
 
 	vocabulary *analyze.Vocabulary
-	chunker    corpus.Chunker
+	chunker    chunk.Reader
 	tokenizer  analyze.Tokenizer
 	words      []analyze.WordID
 	seen       []spelling
@@ -36,8 +36,8 @@ func (r *Reader) Terms(ctx context.Context, text io.ReaderAt, size int64) ([][]b
 	}
 	r.terms = r.terms[:0]
 	r.serial++
-	err := r.chunker.Each(text, 0, size, func(chunk corpus.Chunk) bool {
-		r.tokenizer.Reset(chunk.Text, nil)
+	err := r.chunker.Each(text, 0, size, func(piece chunk.Chunk) bool {
+		r.tokenizer.Reset(piece.Text, nil)
 		for len(r.tokenizer.Next()) > 0 {
 			r.takeBatch()
 		}

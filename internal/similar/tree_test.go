@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"sync"
 	"testing"
 
 	"github.com/sigsearch/sigsearch/corpus"
@@ -21,25 +19,15 @@ func readCorpus(b *testing.B) (_ *Collection, texts []int) {
 	if *corpusDir == "" {
 		b.Skip("name a folder with -corpus")
 	}
-	var mutex sync.Mutex
-	var paths []string
-	err := corpus.Walk(b.Context(), *corpusDir, "", corpus.Options{}, nil, func(dir *corpus.Dir) error {
-		mutex.Lock()
-		defer mutex.Unlock()
-		for _, file := range dir.Files {
-			paths = append(paths, filepath.Join(*corpusDir, dir.Path, file.Name))
-		}
-		return nil
-	})
+	entries, err := corpus.List(b.Context(), *corpusDir, corpus.Options{})
 	if err != nil {
 		b.Fatal(err)
 	}
-	slices.Sort(paths)
 	var c Collection
 	var reader Reader
 	documents := corpus.NewReader(corpus.Options{})
-	for _, path := range paths {
-		if doc, err := documents.Open(b.Context(), path); err == nil {
+	for _, entry := range entries {
+		if doc, err := documents.Open(b.Context(), entry.Path); err == nil {
 			terms, err := reader.Terms(b.Context(), doc, doc.Size)
 			if err != nil {
 				b.Fatal(err)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/chunk"
 )
 
 // ErrChanged says that a text no longer holds what was just found in it.
@@ -58,7 +58,7 @@ func (v *Verifier) ReadLines(text io.ReaderAt, size int64, matches []LineMatch, 
 }
 
 type lineReader struct {
-	chunker *corpus.Chunker
+	chunker *chunk.Reader
 	text    io.ReaderAt
 	size    int64
 	matches []LineMatch // still to come
@@ -136,9 +136,9 @@ func (r *lineReader) emit(match *LineMatch) {
 }
 
 func (r *lineReader) pageAt(offset int64) int {
-	var counter corpus.Chunker
-	err := counter.Each(r.text, r.pagedTo, offset, func(chunk corpus.Chunk) bool {
-		r.page += bytes.Count(chunk.Text, []byte{'\f'})
+	var counter chunk.Reader
+	err := counter.Each(r.text, r.pagedTo, offset, func(piece chunk.Chunk) bool {
+		r.page += bytes.Count(piece.Text, []byte{'\f'})
 		return true
 	})
 	r.pagedTo, r.err = offset, errors.Join(r.err, err)

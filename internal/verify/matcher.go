@@ -9,7 +9,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/chunk"
 	"github.com/sigsearch/sigsearch/internal/query"
 )
 
@@ -98,22 +98,22 @@ func (m *matcher) firstOpenLine(position, line int64) int64 {
 	return line
 }
 
-func (m *matcher) take(atoms []int, chunk *corpus.Chunk, token analyze.Token, position, line int64) {
-	*m.at(position) = place{position, line, Span{chunk.Offset + int64(token.Start), chunk.Offset + int64(token.End)}, 0}
+func (m *matcher) take(atoms []int, piece *chunk.Chunk, token analyze.Token, position, line int64) {
+	*m.at(position) = place{position, line, Span{piece.Offset + int64(token.Start), piece.Offset + int64(token.End)}, 0}
 	if m.lines.keep != 0 {
-		m.at(position).sum = xxh3.Hash(chunk.Text[token.Start:token.End])
+		m.at(position).sum = xxh3.Hash(piece.Text[token.Start:token.End])
 	}
 	for _, atom := range atoms {
 		for _, leaf := range m.leavesOf[atom] {
 			if state := &m.leaves[leaf]; state.seen != position {
 				state.seen = position
-				m.advance(leaf, atoms, chunk, token, position)
+				m.advance(leaf, atoms, piece, token, position)
 			}
 		}
 	}
 }
 
-func (m *matcher) advance(leaf int, atoms []int, chunk *corpus.Chunk, token analyze.Token, position int64) {
+func (m *matcher) advance(leaf int, atoms []int, piece *chunk.Chunk, token analyze.Token, position int64) {
 	state, sequences, ended := &m.leaves[leaf], m.query.Leaves[leaf].Sequences, false
 	for s, sequence := range sequences {
 		reached := state.progress[s]
@@ -122,7 +122,7 @@ func (m *matcher) advance(leaf int, atoms []int, chunk *corpus.Chunk, token anal
 			if i > 0 && (reached[i-1].position != position-1 || e.Glued && reached[i-1].next != m.at(position).Start) || !slices.Contains(atoms, e.Atom) {
 				continue
 			}
-			gap, ok := m.follower(sequence[i:], chunk.Window, token)
+			gap, ok := m.follower(sequence[i:], piece.Window, token)
 			if !ok {
 				continue
 			}

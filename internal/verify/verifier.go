@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/chunk"
 	"github.com/sigsearch/sigsearch/internal/query"
 	"github.com/sigsearch/sigsearch/internal/segment"
 )
@@ -45,7 +45,7 @@ type Verifier struct {
 	words     wordCache
 	matcher   matcher
 	lines     lineCollector
-	chunker   corpus.Chunker
+	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
 
 	task     Task
@@ -94,8 +94,8 @@ func (v *Verifier) Run(ctx context.Context, task Task) (*Outcome, error) {
 			v.position += farApart
 		}
 		v.pending, v.line, end = rest[:n], rest[0].Line, rest[n-1].End
-		err := v.chunker.Each(task.Text, rest[0].Start, end, func(chunk corpus.Chunk) bool {
-			v.scan(chunk, chunk.Offset+int64(len(chunk.Text)) < end)
+		err := v.chunker.Each(task.Text, rest[0].Start, end, func(piece chunk.Chunk) bool {
+			v.scan(piece, piece.Offset+int64(len(piece.Text)) < end)
 			return !v.settled() && ctx.Err() == nil
 		})
 		if err != nil {
@@ -133,9 +133,9 @@ func (v *Verifier) finish() {
 }
 
 // scan passes the query's words in a chunk to the matcher.
-func (v *Verifier) scan(chunk corpus.Chunk, more bool) {
+func (v *Verifier) scan(piece chunk.Chunk, more bool) {
 	counted := 0
-	v.tokenizer.Reset(chunk.Text, v.sieve)
+	v.tokenizer.Reset(piece.Text, v.sieve)
 	for tokens := v.tokenizer.Next(); len(tokens) > 0; tokens = v.tokenizer.Next() {
 		for i, id := range v.words.number(&v.tokenizer) {
 			atoms := v.words.atomsOf(id)
@@ -144,14 +144,14 @@ func (v *Verifier) scan(chunk corpus.Chunk, more bool) {
 			}
 			token := tokens[i]
 			if v.lines.active {
-				v.line += countLines(chunk.Text[counted:token.Start])
+				v.line += countLines(piece.Text[counted:token.Start])
 				counted = token.Start
 			}
 			for _, atom := range atoms {
 				v.outcome.Counts[atom]++
 			}
-			v.noteUseful(chunk.Offset + int64(token.Start))
-			v.matcher.take(atoms, &chunk, token, v.position+int64(token.Position), v.line)
+			v.noteUseful(piece.Offset + int64(token.Start))
+			v.matcher.take(atoms, &piece, token, v.position+int64(token.Position), v.line)
 		}
 		if v.settled() {
 			break
@@ -160,7 +160,7 @@ func (v *Verifier) scan(chunk corpus.Chunk, more bool) {
 	v.position += int64(v.tokenizer.Count())
 	if v.lines.active {
 		if more {
-			v.line += countLines(chunk.Text[counted:])
+			v.line += countLines(piece.Text[counted:])
 		}
 		v.lines.flush(v.matcher.firstOpenLine(v.position, v.line))
 	}

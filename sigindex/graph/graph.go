@@ -137,11 +137,11 @@ func (g *Graph) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wo
 // Tree returns the signature tree that has a leaf for each back edge. It shares
 // nothing with the graph.
 func (g *Graph) Tree() *tree.Tree {
-	t := &trie.Tree{Width: g.width, Bits: 1, Limit: g.limit}
+	var root *trie.Node
 	if len(g.nodes) > 0 {
-		t.Root = g.subtree(rootLink, 0)
+		root = g.subtree(rootLink, 0)
 	}
-	return (*tree.Tree)(t)
+	return (*tree.Tree)(trie.Binary(g.width, g.limit, root))
 }
 
 func (g *Graph) subtree(link int, label uint8) *trie.Node {

@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/chunk"
 	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -103,7 +105,7 @@ func (l *loader) add(ctx context.Context, path string, progress func(offset int6
 	}
 	defer doc.Close()
 
-	f, size := file{path: path, stamp: doc.File.Stamp, first: len(l.Blocks)}, doc.Size
+	f, size := file{path: path, stamp: walk.Stamp(doc.File.Stamp), first: len(l.Blocks)}, doc.Size
 	err = l.blocker.Cut(doc, doc.Size, func(block *corpus.Block) error {
 		if l.full() {
 			size = block.Start
@@ -166,7 +168,7 @@ func (c *Collection) Text(block int) string {
 	b := c.Blocks[block]
 	var text []byte
 	_ = c.files[b.file].read(func(r io.ReaderAt) (err error) {
-		text, err = new(corpus.Chunker).Read(r, b.Start, int(b.End-b.Start))
+		text, err = new(chunk.Reader).Read(r, b.Start, int(b.End-b.Start))
 		return err
 	})
 	return string(text)

@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/chunk"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -71,7 +71,7 @@ type scanner struct {
 	vocabulary *analyze.Vocabulary
 	verdicts   []int32 // by word: its term's number plus one, unwanted, or 0 until it is judged
 
-	chunker   corpus.Chunker
+	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
 	words     []analyze.WordID
 }
@@ -81,8 +81,8 @@ const unwanted = -1
 // scan reads the text whose blocks go from the given one to the last.
 func (s *scanner) scan(ctx context.Context, text io.ReaderAt, blocks []Block, block int) error {
 	last := len(blocks) - 1
-	return s.chunker.Each(text, 0, blocks[last].End, func(chunk corpus.Chunk) bool {
-		s.tokenizer.Reset(chunk.Text, nil)
+	return s.chunker.Each(text, 0, blocks[last].End, func(piece chunk.Chunk) bool {
+		s.tokenizer.Reset(piece.Text, nil)
 		for tokens := s.tokenizer.Next(); len(tokens) > 0; tokens = s.tokenizer.Next() {
 			s.words = s.vocabulary.AppendIDs(s.words[:0], &s.tokenizer)
 			s.verdicts = append(s.verdicts, make([]int32, s.vocabulary.Len()-len(s.verdicts))...)
@@ -93,7 +93,7 @@ func (s *scanner) scan(ctx context.Context, text io.ReaderAt, blocks []Block, bl
 				if s.verdicts[word] == unwanted {
 					continue
 				}
-				for block < last && chunk.Offset+int64(tokens[i].Start) >= blocks[block].End {
+				for block < last && piece.Offset+int64(tokens[i].Start) >= blocks[block].End {
 					block++
 				}
 				if list := &s.holders[s.verdicts[word]-1]; len(*list) == 0 || (*list)[len(*list)-1] != uint32(block) {

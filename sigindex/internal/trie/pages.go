@@ -28,7 +28,7 @@ type pages struct {
 // Paginate lays the tree out in pages of pageSize bytes. The result is valid
 // until the tree changes.
 func (t *Tree) Paginate(pageSize int) (sigindex.Pagination, error) {
-	nodeBits, rowBits := bits.Len(uint(t.Width-1))+linkBits<<t.Bits, t.Width+objectBits
+	nodeBits, rowBits := bits.Len(uint(t.width-1))+linkBits<<t.bits, t.width+objectBits
 	if least := (max(nodeBits, rowBits) + 7) / 8; pageSize < least || pageSize > 1<<30 {
 		return nil, fmt.Errorf("a page of %d bytes is out of range: choose from %d bytes, for one node or signature, to 1 GiB", pageSize, least)
 	}
@@ -36,8 +36,8 @@ func (t *Tree) Paginate(pageSize int) (sigindex.Pagination, error) {
 		tree: t, nodesPerPage: 8 * pageSize / nodeBits, rowsPerPage: 8 * pageSize / rowBits,
 		size: map[*Node]int{}, pageOf: map[*Node]int{},
 	}
-	if t.Root != nil && p.measure(t.Root) > 0 {
-		p.place(t.Root)
+	if t.root != nil && p.measure(t.root) > 0 {
+		p.place(t.root)
 	}
 	return p, nil
 }
@@ -84,15 +84,15 @@ func (p *pages) place(root *Node) {
 }
 
 func (p *pages) Total() sigindex.PageCount {
-	return sigindex.PageCount{Tree: p.count, File: (p.tree.Limit + p.rowsPerPage - 1) / p.rowsPerPage}
+	return sigindex.PageCount{Tree: p.count, File: (p.tree.limit + p.rowsPerPage - 1) / p.rowsPerPage}
 }
 
 func (p *pages) Accesses(query signature.Signature) (sigindex.PageCount, error) {
-	if err := section.CheckSignature(query, p.tree.Width); err != nil {
+	if err := section.CheckSignature(query, p.tree.width); err != nil {
 		return sigindex.PageCount{}, err
 	}
 	treePages, filePages := map[int]bool{}, map[int]bool{}
-	p.tree.walk(p.tree.Root, query, 0, func(n *Node, _ int) {
+	p.tree.walk(p.tree.root, query, 0, func(n *Node, _ int) {
 		if n.leaf() {
 			filePages[int(n.Blocks[0])/p.rowsPerPage] = true
 		} else {

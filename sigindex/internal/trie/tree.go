@@ -11,9 +11,9 @@ import (
 
 // A Tree is a signature tree in memory.
 type Tree struct {
-	Width, Bits int
-	Root        *Node // nil in an empty tree
-	Limit       int   // above every block ever held
+	width, bits int
+	root        *Node // nil in an empty tree
+	limit       int   // above every block ever held
 }
 
 // A Node is a leaf, with a signature and the blocks that have it, or else has
@@ -33,7 +33,12 @@ func New(width, l int) (*Tree, error) {
 	if err := cmp.Or(section.CheckWidth(width), CheckBits(l)); err != nil {
 		return nil, err
 	}
-	return &Tree{Width: width, Bits: l}, nil
+	return &Tree{width: width, bits: l}, nil
+}
+
+// Binary returns the tree under root, whose nodes test one bit each and whose blocks are below limit.
+func Binary(width, limit int, root *Node) *Tree {
+	return &Tree{width: width, bits: 1, root: root, limit: limit}
 }
 
 // NewBalanced returns the tree of [Balance], with a copy of the signatures.
@@ -41,7 +46,7 @@ func NewBalanced(file signature.File, l int) (*Tree, error) {
 	if err := cmp.Or(sigindex.Source{Blocks: file.Len(), Signatures: file}.CheckSignatures(), CheckBits(l)); err != nil {
 		return nil, err
 	}
-	t := &Tree{Width: file.Width, Bits: l, Limit: file.Len()}
+	t := &Tree{width: file.Width, bits: l, limit: file.Len()}
 	if file.Len() == 0 {
 		return t, nil
 	}
@@ -64,13 +69,13 @@ func NewBalanced(file signature.File, l int) (*Tree, error) {
 		leaf := leafOf[pair>>32]
 		leaf.Blocks = append(leaf.Blocks, uint32(pair))
 	}
-	t.Root = nodes[0]
+	t.root = nodes[0]
 	return t, nil
 }
 
 // child returns where the child on the path of s is, or would go.
 func (t *Tree) child(n *Node, s signature.Signature) (at int, found bool) {
-	return slices.BinarySearchFunc(n.Children, Label(s, n.Column, t.Bits), func(c *Node, label uint8) int {
+	return slices.BinarySearchFunc(n.Children, Label(s, n.Column, t.bits), func(c *Node, label uint8) int {
 		return int(c.Label) - int(label)
 	})
 }
@@ -78,27 +83,27 @@ func (t *Tree) child(n *Node, s signature.Signature) (at int, found bool) {
 // Insert follows the path of s. Where that ends for lack of an edge it adds a
 // leaf; where it ends at another signature it splits the leaf at their first difference.
 func (t *Tree) Insert(block uint32, s signature.Signature) error {
-	if err := section.CheckEntry(block, s, t.Width); err != nil {
+	if err := section.CheckEntry(block, s, t.width); err != nil {
 		return err
 	}
-	t.Limit = max(t.Limit, int(block)+1)
+	t.limit = max(t.limit, int(block)+1)
 	newLeaf := func(column int) *Node {
-		return &Node{Label: Label(s, column, t.Bits), Signature: slices.Clone(s), Blocks: []uint32{block}}
+		return &Node{Label: Label(s, column, t.bits), Signature: slices.Clone(s), Blocks: []uint32{block}}
 	}
-	if t.Root == nil {
-		t.Root = newLeaf(0)
+	if t.root == nil {
+		t.root = newLeaf(0)
 		return nil
 	}
-	for n := t.Root; ; {
+	for n := t.root; ; {
 		if n.leaf() {
 			bit := n.Signature.FirstDifference(s)
 			if bit < 0 {
 				n.Blocks = append(n.Blocks, block)
 				return nil
 			}
-			old, column := *n, windowAt(bit, t.Width, t.Bits)
+			old, column := *n, windowAt(bit, t.width, t.bits)
 			*n = Node{Label: old.Label, Column: column, Children: append(make([]*Node, 0, 2), &old)}
-			old.Label = Label(old.Signature, column, t.Bits)
+			old.Label = Label(old.Signature, column, t.bits)
 		}
 		at, found := t.child(n, s)
 		if !found {
@@ -112,11 +117,11 @@ func (t *Tree) Insert(block uint32, s signature.Signature) error {
 // Delete removes a block. A leaf goes with its last block, and a node that is
 // left with one child is replaced by it.
 func (t *Tree) Delete(block uint32, s signature.Signature) (bool, error) {
-	if err := section.CheckSignature(s, t.Width); err != nil || t.Root == nil {
+	if err := section.CheckSignature(s, t.width); err != nil || t.root == nil {
 		return false, err
 	}
 	var parent *Node
-	n, at := t.Root, 0
+	n, at := t.root, 0
 	for !n.leaf() {
 		var found bool
 		if at, found = t.child(n, s); !found {
@@ -131,7 +136,7 @@ func (t *Tree) Delete(block uint32, s signature.Signature) (bool, error) {
 	case len(n.Blocks) > 1:
 		n.Blocks = slices.Delete(n.Blocks, i, i+1)
 	case parent == nil:
-		t.Root = nil
+		t.root = nil
 	case len(parent.Children) > 2:
 		parent.Children = slices.Delete(parent.Children, at, at+1)
 	default:
@@ -144,11 +149,11 @@ func (t *Tree) Delete(block uint32, s signature.Signature) (bool, error) {
 
 // Search implements [sigindex.Index].
 func (t *Tree) Search(q sigindex.Query, drops signature.Signature) (work sigindex.Work, err error) {
-	query, err := section.Query(q, t.Width, drops, t.Limit)
+	query, err := section.Query(q, t.width, drops, t.limit)
 	if err != nil {
 		return work, err
 	}
-	t.walk(t.Root, query, 0, func(n *Node, _ int) {
+	t.walk(t.root, query, 0, func(n *Node, _ int) {
 		work.NodesVisited++
 		if !n.leaf() {
 			return
@@ -169,7 +174,7 @@ func (t *Tree) walk(n *Node, query signature.Signature, depth int, visit func(n 
 		return
 	}
 	visit(n, depth)
-	want := Label(query, n.Column, t.Bits)
+	want := Label(query, n.Column, t.bits)
 	for _, child := range n.Children {
 		if child.Label&want == want {
 			t.walk(child, query, depth+1, visit)
@@ -181,7 +186,7 @@ func (t *Tree) walk(n *Node, query signature.Signature, depth int, visit func(n 
 func (t *Tree) Stats() sigindex.TreeStats {
 	var stats sigindex.TreeStats
 	depths := 0
-	t.walk(t.Root, signature.New(t.Width), 0, func(n *Node, depth int) {
+	t.walk(t.root, signature.New(t.width), 0, func(n *Node, depth int) {
 		if !n.leaf() {
 			stats.InnerNodes++
 			return

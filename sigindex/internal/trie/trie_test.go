@@ -21,7 +21,7 @@ func balanced(t *testing.T, file signature.File, l int) *Tree {
 
 // blocksBelow lists the blocks of a subtree, counting from 1 as the paper does.
 func blocksBelow(tree *Tree, root *Node) (blocks []uint32) {
-	tree.walk(root, signature.New(tree.Width), 0, func(n *Node, _ int) {
+	tree.walk(root, signature.New(tree.width), 0, func(n *Node, _ int) {
 		for _, block := range n.Blocks {
 			blocks = append(blocks, block+1)
 		}
@@ -33,18 +33,18 @@ func blocksBelow(tree *Tree, root *Node) (blocks []uint32) {
 func TestPaperGeneralTree(t *testing.T) {
 	tree := balanced(t, conformance.PaperFile(t), 2)
 	var groups [][]uint32
-	for _, child := range tree.Root.Children {
+	for _, child := range tree.root.Children {
 		groups = append(groups, blocksBelow(tree, child))
 	}
-	if got, want := fmt.Sprint(groups), "[[3 5] [7 8] [1 6] [2 4]]"; tree.Root.Column != 0 || got != want {
-		t.Errorf("column %d divides the file into %s, want bits 1 and 2 and %s", tree.Root.Column, got, want)
+	if got, want := fmt.Sprint(groups), "[[3 5] [7 8] [1 6] [2 4]]"; tree.root.Column != 0 || got != want {
+		t.Errorf("column %d divides the file into %s, want bits 1 and 2 and %s", tree.root.Column, got, want)
 	}
 }
 
 func TestPaperIdentifier(t *testing.T) {
 	tree := balanced(t, conformance.PaperFile(t), 1)
 	// The paper identifies s6 by (1,0)(2,1)(7,0). Bit 4 ties with bit 7, and comes first.
-	n := tree.Root
+	n := tree.root
 	for _, step := range []struct{ bit, value int }{{1, 0}, {2, 1}, {4, 0}} {
 		if n.Column+1 != step.bit {
 			t.Fatalf("tested bit %d, want %d", n.Column+1, step.bit)

@@ -1,4 +1,5 @@
-package corpus
+// Package chunk reads a text of any size in pieces that end between words.
+package chunk
 
 import (
 	"errors"
@@ -25,16 +26,19 @@ type Chunk struct {
 	Window []byte // Text, and a little of what follows it
 }
 
-// A Chunker reads texts of any size in bounded memory. The zero value is ready
+// A headed text has its start in memory, where it is read without a copy.
+type headed interface{ Head() []byte }
+
+// A Reader reads texts of any size in bounded memory. The zero value is ready
 // to use.
-type Chunker struct {
+type Reader struct {
 	buffer []byte
 }
 
 // Each calls visit for the chunks of text from start, which must not be inside
 // a word, up to end, until visit returns false. A chunk is valid during the
 // call. A text that ends early is no error.
-func (c *Chunker) Each(text io.ReaderAt, start, end int64, visit func(Chunk) bool) error {
+func (c *Reader) Each(text io.ReaderAt, start, end int64, visit func(Chunk) bool) error {
 	for size := int64(usualChunk); start < end; {
 		length := min(end-start, size)
 		window, err := c.Read(text, start, int(min(end-start, size+lookahead)))
@@ -59,12 +63,10 @@ func (c *Chunker) Each(text io.ReaderAt, start, end int64, visit func(Chunk) boo
 }
 
 // Read returns up to length bytes of text, fewer only at its end. They are
-// valid until the Chunker is used again.
-func (c *Chunker) Read(text io.ReaderAt, offset int64, length int) ([]byte, error) {
-	if d, ok := text.(*Document); ok {
-		if head, end := d.Head(), min(offset+int64(length), d.Size); offset <= end && end <= int64(len(head)) {
-			return head[offset:end], nil
-		}
+// valid until the Reader is used again.
+func (c *Reader) Read(text io.ReaderAt, offset int64, length int) ([]byte, error) {
+	if h, ok := text.(headed); ok && offset+int64(length) <= int64(len(h.Head())) {
+		return h.Head()[offset : offset+int64(length)], nil
 	}
 	if cap(c.buffer) < length {
 		c.buffer = make([]byte, max(length, min(2*length, usualChunk+lookahead)))

@@ -1,4 +1,4 @@
-package corpus
+package walk
 
 import (
 	"maps"
@@ -52,7 +52,7 @@ func (t tree) settle() {
 	t.check(os.WriteFile(clock, []byte("tick"), 0o600))
 	file, err := Stat(clock)
 	t.check(err)
-	time.Sleep(file.Unsettled(time.Now()))
+	time.Sleep(Unsettled(file.Changed, time.Now()))
 }
 
 func (t tree) walk(start string, opts Options, memory Memory) snapshot {

@@ -1,4 +1,6 @@
-package corpus
+// Package walk finds the files that ripgrep would search. Given a [Memory] of an earlier
+// walk it lists only the directories that changed, and costs one stat a file.
+package walk
 
 import (
 	"cmp"
@@ -16,6 +18,14 @@ import (
 	"github.com/sigsearch/sigsearch/internal/ignore"
 	"github.com/sigsearch/sigsearch/internal/rawfile"
 )
+
+// Options say which files are found. The zero value is ripgrep's default.
+type Options struct {
+	Hidden   bool   // include names that start with a dot, but never .git and .sigsearch
+	NoIgnore bool   // disregard ignore files
+	Follow   bool   // follow symbolic links
+	Exclude  string // absolute path of a folder that is never entered: the index
+}
 
 // Walk calls visit once for the directory start and for each one under it, a parent before its
 // children but otherwise concurrently. The Dir and its slices are reused when visit returns.

@@ -1,4 +1,4 @@
-package corpus
+package walk
 
 // Dir is one directory of a [Walk], with the entries that the options and ignore rules let through.
 type Dir struct {

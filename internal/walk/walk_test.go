@@ -1,4 +1,4 @@
-package corpus
+package walk
 
 import (
 	"context"
@@ -162,7 +162,7 @@ func TestUnsettled(t *testing.T) {
 	for changed, want := range map[time.Duration]time.Duration{0: 20 * time.Millisecond, -5 * time.Millisecond: 15 * time.Millisecond,
 		-time.Second: 0, -500 * time.Millisecond: 1520 * time.Millisecond, -2500 * time.Millisecond: 0,
 		time.Millisecond: 21 * time.Millisecond, time.Hour: 0} {
-		if got := (File{Changed: now.Add(changed).UnixNano()}).Unsettled(now); got != want {
+		if got := Unsettled(now.Add(changed).UnixNano(), now); got != want {
 			t.Errorf("changed at now%+v: %v, want %v", changed, got, want)
 		}
 	}

@@ -1,4 +1,4 @@
-package corpus
+package walk
 
 import (
 	"io/fs"
@@ -31,21 +31,22 @@ const (
 	coarsestTick = 2*time.Second + clockTick // FAT
 )
 
-// Unsettled returns how long after now a further write could still leave the Stamp as it is.
+// Unsettled returns how long after now a further write could still leave the Stamp of a file,
+// last changed at this time, as it is.
 // It is 0 once the file has settled, and for a time far in the future, which no write now would repeat.
-func (f File) Unsettled(now time.Time) time.Duration {
+func Unsettled(changed int64, now time.Time) time.Duration {
 	tick := clockTick
-	if f.Changed%int64(time.Second) == 0 {
+	if changed%int64(time.Second) == 0 {
 		tick = coarsestTick
 	}
-	age := now.Sub(time.Unix(0, f.Changed))
+	age := now.Sub(time.Unix(0, changed))
 	if age >= tick || age < -coarsestTick {
 		return 0
 	}
 	return tick - age
 }
 
-// Stat describes the regular file at path, following links, as [Walk] and [Reader.Open] would.
+// Stat describes the regular file at path, following links, as [Walk] would.
 func Stat(path string) (File, error) {
 	info, err := rawfile.Stat(path)
 	if err != nil {
