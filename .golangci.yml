@@ -1,4 +1,6 @@
 version: "2"
+run:
+  build-tags: [man]
 linters:
   default: standard
   enable:
@@ -17,7 +19,7 @@ linters:
   settings:
     misspell:
       # Test inputs misspell on purpose.
-      ignore-rules: [recieve]
+      ignore-rules: [recieve, declaracion]
   exclusions:
     presets: [std-error-handling]
 formatters:

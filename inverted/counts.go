@@ -26,7 +26,8 @@ func (t *Term) MarkFiles(set signature.Signature, counts *Counts) error {
 	if err != nil {
 		return err
 	}
-	n, files, ok := d.Int(), t.index.files, false
+	n, files := d.Int(), t.index.files
+	var ok bool
 	if isDense(n, files) {
 		var data []byte
 		data, ok = denseWords(&d, n, files)

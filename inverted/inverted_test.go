@@ -179,7 +179,10 @@ func TestIntersectAndPrefixes(t *testing.T) {
 	}
 	for _, prefix := range []string{"a", "longprefix12", "r", "sky", "z"} {
 		var got []string
-		for term := range index.Terms(prefix) {
+		for term, err := range index.Terms(prefix) {
+			if err != nil {
+				t.Fatal(err)
+			}
 			got = append(got, string(term.Text))
 		}
 		want := slices.DeleteFunc(slices.Sorted(maps.Keys(b.blocks)), func(term string) bool { return !strings.HasPrefix(term, prefix) })

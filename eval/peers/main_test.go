@@ -31,6 +31,10 @@ func TestTinyFolder(t *testing.T) {
 		if i < 3 {
 			text = "A walrus of silver polishes lanterns today.\nSeveral walruses listen.\n"
 		}
+		// Enough different words for compare to have blocks to measure.
+		for word := range 300 {
+			text += fmt.Sprintf("w%d ", i*100+word)
+		}
 		writeFile(t, filepath.Join(corpus, "é's folder", fmt.Sprint(i, ".txt")), text)
 	}
 	queries := filepath.Join(t.TempDir(), "queries.tsv")

@@ -55,7 +55,7 @@ func basketShapes(l *lab) error {
 					return err
 				}
 				pruning.add(at, outcomes[s].pruningLead())
-				speed.add(at, outcomes[s].speedOver(byTable))
+				speed.add(at, outcomes[s].speedLead())
 			}
 			lead.add(at, outcomes[s].pruningLead())
 		}
@@ -94,7 +94,7 @@ func driftingBaskets(l *lab) error {
 		}
 		at := settingOf("the number of batches", b)
 		if pruning.add(at, o.pruningLead()); b > 1 {
-			speed.add(at, o.speedOver(byTable))
+			speed.add(at, o.speedLead())
 		}
 	}
 	l.Tables = append(l.Tables, table)

@@ -159,8 +159,8 @@ func (o outcome) cells(name string) []string {
 // pruningLead is how many times as many sets the table compares as the tree.
 func (o outcome) pruningLead() float64 { return ratio(1e6*o[byTable].share, 1e6*o[byTree].share) }
 
-// speedOver is how many times as long another contender takes as the tree.
-func (o outcome) speedOver(other int) float64 { return ratio(o[other].micros, o[byTree].micros) }
+// speedLead is how many times as long the table takes as the tree.
+func (o outcome) speedLead() float64 { return ratio(o[byTable].micros, o[byTree].micros) }
 
 const (
 	tableCompares = "the table compares %s as many"

@@ -75,7 +75,7 @@ func (l *lab) byDistance(c *contest, queries signature.File) error {
 		}
 		o := outcomeOf(inside)
 		if table.Add(o.cells(band.name)...); band.from > 3 {
-			speed.add(settingOf("the distance", band.name), o.speedOver(byTable))
+			speed.add(settingOf("the distance", band.name), o.speedLead())
 		}
 	}
 	table.Add(all.cells("any")...)
@@ -100,7 +100,7 @@ func (l *lab) byK(c *contest, queries signature.File) error {
 			return err
 		}
 		if k < 1000 {
-			small.add(settingOf("k", k), o.speedOver(byTable))
+			small.add(settingOf("k", k), o.speedLead())
 		} else {
 			large.add(settingOf("k", k), ratio(o[byScan].micros, min(o[byTable].micros, o[byTree].micros)))
 		}
@@ -122,7 +122,7 @@ func (l *lab) byRadius(c *contest, queries signature.File) (speed series, err er
 		if err != nil {
 			return speed, err
 		}
-		speed.add(settingOf("the radius", radius), o.speedOver(byTable))
+		speed.add(settingOf("the radius", radius), o.speedLead())
 	}
 	l.Tables = append(l.Tables, table)
 	return speed, nil

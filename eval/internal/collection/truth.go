@@ -34,6 +34,7 @@ func (c *Collection) Scan(ctx context.Context, terms []string, progress func(sha
 		scanners[i] = scanner{numbers: numbers, vocabulary: analyze.NewVocabulary(c.Layout.Language), holders: make([][]uint32, len(numbers))}
 	}
 	known := make([]bool, len(c.files))
+	progress(0)
 	err := parallel.EachOn(ctx, len(scanners), len(c.files), func(worker, i int) error {
 		if worker == 0 {
 			progress(float64(i) / float64(len(c.files)))

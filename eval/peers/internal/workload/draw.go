@@ -3,6 +3,7 @@ package workload
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"io"
 	"os"
 	"slices"
@@ -156,7 +157,7 @@ func eachWord(text *bufio.Reader, visit func([]byte)) error {
 		case len(word) >= shortestWord:
 			visit(word)
 		}
-		if word = word[:0]; err == io.EOF {
+		if word = word[:0]; errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err
