@@ -23,7 +23,7 @@ var translations = []struct {
 	{"hu", analyze.Hungarian, "házassággal", "házasság"},
 	{"nb", analyze.Norwegian, "ekteskapene", "ekteskap"},
 	{"ru", analyze.Russian, "браками", "брак"},
-	{"es", analyze.Spanish, "dignidades", "dignidad"},
+	{"es", analyze.Spanish, "matrimonios", "matrimonio"},
 	{"sv", analyze.Swedish, "äktenskapens", "äktenskap"},
 	{"de", analyze.None, "WURDE", "Würde"},
 	{"el", analyze.None, "ΕΛΕΥΘΕΡΙΑΣ", "ελευθερίας"},
@@ -61,5 +61,30 @@ func TestTranslationsAreSearchable(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestCharactersThatFoldToSeveralWords(t *testing.T) {
+	for _, c := range []struct {
+		text          string
+		finds, misses []string
+	}{
+		{"การกระทำอัน", []string{"ทำ", "ำอ", "กระทำอัน", "ทํา", "=ทำ", `"ทำอัน"`}, []string{"ทา", "ทำน"}},
+		{"กระทําอัน", []string{"กระทำอัน"}, nil},
+		{"ຄຳເວົ້າ ໜ້າ", []string{"ຄຳ", "ໜ້າ", "ຫນ້າ"}, nil},
+		{"山田㍿の", []string{"㍿", "株式会社", "田株式", "会社の", "=㍿"}, []string{"株会"}},
+		{"山田株式会社", []string{"田㍿"}, []string{"=㍿"}},
+		{"五㌔先", []string{"キロ", "五キロ先"}, nil},
+		{"add ½ cup", []string{"½", "1/2", `"add ½ cup"`, "=½"}, []string{"2/1"}},
+	} {
+		dir := t.TempDir()
+		putFile(t, dir, "text.txt", c.text+"\n")
+		index := updateAndOpen(t, dir, func(s *search.Settings) { s.BlockTerms = 2 })
+		for _, query := range slices.Concat(c.finds, c.misses) {
+			checkEngines(t, index, query, search.Options{}, search.DefaultSettings().Engines)
+			if found := len(mustSearch(t, index, query, search.Options{}).Files) > 0; found != slices.Contains(c.finds, query) {
+				t.Errorf("%s in %s: found is %v", query, c.text, found)
+			}
+		}
 	}
 }

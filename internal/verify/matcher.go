@@ -119,7 +119,7 @@ func (m *matcher) advance(leaf int, atoms []int, piece *chunk.Chunk, token analy
 		reached := state.progress[s]
 		for i := len(sequence) - 1; i >= 0; i-- {
 			e := &sequence[i]
-			if i > 0 && (reached[i-1].position != position-1 || e.Glued && reached[i-1].next != m.at(position).Start) || !slices.Contains(atoms, e.Atom) {
+			if i > 0 && (reached[i-1].position != position-1 || e.Glued && !m.touches(reached[i-1])) || !slices.Contains(atoms, e.Atom) {
 				continue
 			}
 			gap, ok := m.follower(sequence[i:], piece.Window, token)
@@ -135,6 +135,13 @@ func (m *matcher) advance(leaf int, atoms []int, piece *chunk.Chunk, token analy
 	if ended {
 		m.gather(leaf, position)
 	}
+}
+
+// touches reports whether nothing stands between a word and the next. One
+// character may fold to both, as Thai ำ and ㍿ do.
+func (m *matcher) touches(word progress) bool {
+	start := m.at(word.position + 1).Start
+	return start == word.next || start < m.at(word.position).End
 }
 
 // follower checks what an exact search asks of the first element, and returns
