@@ -60,6 +60,12 @@ function shorten(text, lead) {
 
 // whenSeen presses a button for the reader who scrolls near it.
 export function whenSeen(button, root) {
-  new IntersectionObserver((entries) => entries.at(-1).isIntersecting && button.click(), { root, rootMargin: "400px" })
-    .observe(button);
+  const press = (entries) => entries.at(-1).isIntersecting && !button.hidden && button.click();
+  const observer = new IntersectionObserver(press, { root, rootMargin: "400px" });
+  observer.observe(button);
+  // A button that is hidden and shown again within one frame never seems to have left.
+  new MutationObserver(() => {
+    observer.unobserve(button);
+    observer.observe(button);
+  }).observe(button, { attributeFilter: ["hidden"] });
 }
