@@ -85,9 +85,9 @@ func (x *Index) snapshot() (*index.Snapshot, error) {
 	return x.current.Retain(), nil
 }
 
-// use calls do with the current snapshot and, if a watcher vouches for it, the
-// places where nothing has changed. All reading of the index goes through here.
-func (x *Index) use(askWatcher bool, do func(*index.Snapshot, index.Quiet) error) error {
+// use calls do with the current snapshot and the watcher's answer, which may be
+// nil. All reading of the index goes through here.
+func (x *Index) use(askWatcher bool, do func(*index.Snapshot, *watch.Answer) error) error {
 	var answer *watch.Answer
 	if askWatcher {
 		answer = watch.Ask(x.location)
@@ -95,7 +95,7 @@ func (x *Index) use(askWatcher bool, do func(*index.Snapshot, index.Quiet) error
 	s, err := x.snapshot()
 	if err == nil {
 		defer s.Close()
-		err = store.Guard(func() error { return do(s, answer.Quiet(s)) })
+		err = store.Guard(func() error { return do(s, answer) })
 	}
 	if err = x.location.Explain(err); errors.Is(err, ErrCorrupt) {
 		x.forget(s)
@@ -115,7 +115,7 @@ func (x *Index) forget(s *index.Snapshot) {
 
 // Check reads the whole index against its checksums and invariants.
 func (x *Index) Check(ctx context.Context) error {
-	return x.use(false, func(s *index.Snapshot, _ index.Quiet) error {
+	return x.use(false, func(s *index.Snapshot, _ *watch.Answer) error {
 		if !s.Exists() {
 			return x.location.Missing()
 		}

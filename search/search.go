@@ -15,6 +15,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/plan"
 	"github.com/sigsearch/sigsearch/internal/query"
 	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/watch"
 )
 
 // Search returns the files that match a query, best first and ties by path.
@@ -35,9 +36,9 @@ func (x *Index) Search(ctx context.Context, query string, opts Options) (*Result
 func (x *Index) Stream(ctx context.Context, query string, opts Options, summary *Summary) iter.Seq2[File, error] {
 	return func(yield func(File, error) bool) {
 		r := &run{ctx: ctx, Options: opts}
-		err := x.use(!opts.Cached && opts.Engine != Scan, func(s *index.Snapshot, quiet index.Quiet) error {
+		err := x.use(!opts.Cached && opts.Engine != Scan, func(s *index.Snapshot, watcher *watch.Answer) error {
 			defer r.close()
-			if err := r.prepare(x, s, quiet, query); err != nil {
+			if err := r.prepare(x, s, watcher, query); err != nil {
 				return err
 			}
 			if err := r.rank(); err != nil {
@@ -74,7 +75,7 @@ type run struct {
 	summary Summary
 }
 
-func (r *run) prepare(x *Index, s *index.Snapshot, quiet index.Quiet, text string) (err error) {
+func (r *run) prepare(x *Index, s *index.Snapshot, watcher *watch.Answer, text string) (err error) {
 	if min(r.Limit, r.Offset, r.MaxLines, r.Before, r.After) < 0 {
 		return &QueryError{Message: "a limit, offset or number of lines is negative: use 0 or more"}
 	}
@@ -92,17 +93,17 @@ func (r *run) prepare(x *Index, s *index.Snapshot, quiet index.Quiet, text strin
 	if r.snapshot = s; r.Engine == Scan {
 		location := s.Location
 		location.Root = r.scope.root
-		r.snapshot, r.Cached, quiet = index.Unindexed(location, s.Settings), false, nil
+		r.snapshot, r.Cached, watcher = index.Unindexed(location, s.Settings), false, nil
 	}
 	if r.Cached {
 		r.view, err = s.Recall(r.scope.Scope)
 	} else {
-		r.view, err = r.snapshot.Look(r.ctx, r.scope.Scope, quiet)
+		r.view, err = watcher.Look(r.ctx, r.snapshot, r.scope.Scope)
 	}
 	if err != nil {
 		return err
 	}
-	r.summary.Watched, r.summary.Searched, r.summary.SearchedBytes = quiet != nil, r.view.Files, r.view.Bytes
+	r.summary.Watched, r.summary.Searched, r.summary.SearchedBytes = watcher.Quiet(s) != nil, r.view.Files, r.view.Bytes
 	for _, dir := range r.view.Unreadable {
 		r.summary.Skipped = append(r.summary.Skipped, Skipped{dir.Name, dir.Reason, true})
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/similar"
+	"github.com/sigsearch/sigsearch/internal/watch"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -38,12 +39,12 @@ type termReader struct {
 // compare calls do with the files that a search would cover, and then report,
 // which may be nil, with each that could not be read.
 func (x *Index) compare(ctx context.Context, globs []string, report func(Skipped), do func(*comparison) error) error {
-	return x.use(true, func(s *index.Snapshot, quiet index.Quiet) (err error) {
+	return x.use(true, func(s *index.Snapshot, watcher *watch.Answer) (err error) {
 		c := &comparison{ctx: ctx, snapshot: s, firsts: []int{0}, readers: make([]termReader, parallel.Workers())}
 		if c.scope, err = x.newScope(Options{Globs: globs}, s.Exists()); err != nil {
 			return err
 		}
-		if c.view, err = s.Look(ctx, c.scope.Scope, quiet); err != nil {
+		if c.view, err = watcher.Look(ctx, s, c.scope.Scope); err != nil {
 			return err
 		}
 		for i, part := range s.Parts {

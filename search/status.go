@@ -7,6 +7,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/watch"
 )
 
 // A Status describes a whole index.
@@ -42,11 +43,11 @@ type Decoded struct {
 // Status describes the index, and compares it with the files.
 func (x *Index) Status(ctx context.Context) (*Status, error) {
 	var status *Status
-	err := x.use(true, func(s *index.Snapshot, quiet index.Quiet) error {
+	err := x.use(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		if !s.Exists() {
 			return x.location.Missing()
 		}
-		view, err := s.Look(ctx, index.Everything(), quiet)
+		view, err := watcher.Look(ctx, s, index.Everything())
 		if err != nil {
 			return err
 		}
@@ -55,7 +56,7 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 			return err
 		}
 		status = describe(s, passed)
-		status.Watched, status.Added, status.Changed, status.Removed = quiet != nil, view.Added, view.Changed, view.Removed
+		status.Watched, status.Added, status.Changed, status.Removed = watcher.Quiet(s) != nil, view.Added, view.Changed, view.Removed
 		return s.Err()
 	})
 	if err != nil {

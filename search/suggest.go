@@ -9,6 +9,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/internal/query"
 	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/watch"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -24,7 +25,7 @@ func (x *Index) Suggest(ctx context.Context, word string) (suggestion string, er
 	// Any short word is within a few edits of many others.
 	mostEdits := min(utf8.RuneCount(folded)/3, 2)
 	_, initial := utf8.DecodeRune(folded)
-	err = x.use(false, func(s *index.Snapshot, _ index.Quiet) (err error) {
+	err = x.use(false, func(s *index.Snapshot, _ *watch.Answer) (err error) {
 		if !s.Layout.Has(segment.Inverted) {
 			return nil
 		}

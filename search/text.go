@@ -8,6 +8,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/watch"
 )
 
 // Text returns the decoded text, as it is now, of the file with a [File.Name].
@@ -18,10 +19,10 @@ import (
 func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error) {
 	notIndexed := &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 	var settings index.Settings
-	err := x.use(true, func(s *index.Snapshot, quiet index.Quiet) error {
+	err := x.use(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		only := index.Everything()
 		only.Keep = func(other string) bool { return other == name }
-		view, err := s.Look(ctx, only, quiet)
+		view, err := watcher.Look(ctx, s, only)
 		if settings = s.Settings; err == nil && view.Files+len(view.Fresh) == 0 {
 			return notIndexed
 		}

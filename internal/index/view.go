@@ -19,6 +19,11 @@ type Scope struct {
 // Everything is the scope of the whole root.
 func Everything() Scope { return Scope{Dirs: []string{""}} }
 
+// IsEverything reports whether the scope is the whole root, under the index's settings.
+func (s Scope) IsEverything() bool {
+	return slices.Equal(s.Dirs, []string{""}) && s.Keep == nil && len(s.Files) == 0 && !s.Hidden && !s.NoIgnore && !s.Follow
+}
+
 // A View is the files of a scope: those whose text the index has, and the rest.
 // It may be shared, and must not be changed.
 type View struct {
@@ -46,7 +51,7 @@ type Fresh struct {
 // Recall returns the view of a scope as it was indexed, without a look at the
 // files. Only files that the scope names are examined.
 func (s *Snapshot) Recall(scope Scope) (*View, error) {
-	if slices.Contains(scope.Dirs, "") && scope.Keep == nil && len(scope.Files) == 0 {
+	if scope.IsEverything() {
 		return s.whole(), s.Err()
 	}
 	l := s.newLook(nil)

@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -29,12 +30,17 @@ const (
 var localDesks sync.Map
 
 // An Answer is a watcher's word that, as of some moment after it was asked,
-// the index was current apart from certain changes. It never changes.
+// the index was current apart from certain changes. Searches that asked at the
+// same time share one.
 type Answer struct {
 	generation int
 	reach      uint64
 	root       rawfile.Identity
 	changes    changes
+
+	mutex    sync.Mutex
+	lookedAt *index.Snapshot
+	view     *index.View // of everything in lookedAt
 }
 
 // Ask returns the answer of the index's watcher, or nil if there is none or it
@@ -63,6 +69,25 @@ func (a *Answer) Quiet(s *index.Snapshot) index.Quiet {
 		return nil
 	}
 	return a.changes.quiet
+}
+
+// Look returns the view of a scope as it is now. a may be nil. Searches that share
+// an answer share their look too, since it starts after all of them have asked.
+func (a *Answer) Look(ctx context.Context, s *index.Snapshot, scope index.Scope) (*index.View, error) {
+	quiet := a.Quiet(s)
+	if quiet == nil || !scope.IsEverything() {
+		return s.Look(ctx, scope, quiet)
+	}
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	if a.lookedAt != s {
+		view, err := s.Look(ctx, scope, quiet)
+		if err != nil {
+			return nil, err
+		}
+		a.lookedAt, a.view = s, view
+	}
+	return a.view, nil
 }
 
 func (a *Answer) encode() []byte {

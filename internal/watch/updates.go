@@ -51,9 +51,10 @@ func (w *watcher) answer() *Answer {
 		return nil
 	}
 	if w.current == nil {
-		w.current = &Answer{w.last.Generation, w.last.Reach, w.root, w.pending.with(w.updating)}
+		w.current = w.pending.with(w.updating)
 	}
-	return w.current
+	// Always a new one: an answer keeps its look, and hard links change without an event.
+	return &Answer{generation: w.last.Generation, reach: w.last.Reach, root: w.root, changes: w.current}
 }
 
 func (w *watcher) startUpdate(ctx context.Context) {

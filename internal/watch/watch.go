@@ -51,7 +51,7 @@ type watcher struct {
 
 	pending, updating changes
 	last              *index.Report // nil until the first update ends
-	current           *Answer       // nil until it is next needed
+	current           changes       // pending and updating together, or nil if not worked out
 	results           chan result   // nil unless an update runs
 	failure           string        // of the last update
 
