@@ -14,7 +14,7 @@ import (
 
 // workersPerProcessor bounds the memory in use, yet leaves room for quick
 // searches beside a few slow ones.
-const workersPerProcessor = 8
+const workersPerProcessor = 32
 
 // An api answers from an index.
 type api struct {

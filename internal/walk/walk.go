@@ -188,7 +188,8 @@ func (w *walk) isVouched(t task) bool {
 		return false
 	}
 	rules, ok := w.memory.Vouches(t.path)
-	return ok && rules == w.fingerprint(t.rules.Enter(w.locate(t.path), t.path, ignore.Any))
+	// Most directories had no rules of their own, and to have gained some is a change.
+	return ok && (rules == w.fingerprint(t.rules) || rules == w.fingerprint(t.rules.Enter(w.locate(t.path), t.path, ignore.Any)))
 }
 
 // fingerprint covers the options too, so that what was found under others is never recalled.
