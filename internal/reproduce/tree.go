@@ -31,7 +31,7 @@ func treeAgainstScan(l *lab) error {
 	const width = 64
 	n, queries := l.size(102_400), l.queries(200)
 	l.Method = fmt.Sprintf("%s random signatures with %d of %d bits set, and %d random queries of each weight l. The trees are balanced. "+
-		"The scan is the engine sequential, with vector instructions where there are any; the loop compares one signature at a time.",
+		"The scan is the engine sequential, which compares eight signatures in a step; the loop compares one at a time.",
 		termtext.Number(n), width/2, width, queries)
 	file := l.randomSignatures(n, width, width/2)
 	indexes, err := allStored(file, sequential.Organisation(), tree.Organisation(), gtree.Organisation())
