@@ -116,8 +116,8 @@ func (x *Index) forget(s *index.Snapshot) {
 // Check reads the whole index against its checksums and invariants.
 func (x *Index) Check(ctx context.Context) error {
 	return x.use(false, func(s *index.Snapshot, _ *watch.Answer) error {
-		if !s.Exists() {
-			return x.location.Missing()
+		if err := s.Require(); err != nil {
+			return err
 		}
 		return s.Check(ctx)
 	})

@@ -124,6 +124,8 @@ type Skipped struct {
 	Reason string
 	// Fault tells trouble, such as a broken or unreadable file, from a binary file.
 	Fault bool
+	// Named says that it is one of the paths searched, and was not just found in one.
+	Named bool
 }
 
 // A Filter says what the engine did.

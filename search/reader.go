@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"slices"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/corpus"
@@ -57,7 +58,7 @@ func (rd *reader) examine(r *run, s source, name string, purpose plan.Purpose) (
 	for try := 0; try < tries && errors.Is(err, verify.ErrChanged); try++ {
 		found, err = rd.examineWhole(r, name, purpose, try == tries-1)
 	}
-	skipped := Skipped{Name: name, Fault: true}
+	skipped := Skipped{Name: name, Fault: true, Named: slices.Contains(r.scope.Files, name)}
 	switch skip, isSkip := errors.AsType[*corpus.SkipError](err); {
 	case err == nil || r.ctx.Err() != nil:
 		return found, r.ctx.Err()

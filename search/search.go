@@ -36,7 +36,7 @@ func (x *Index) Search(ctx context.Context, query string, opts Options) (*Result
 func (x *Index) Stream(ctx context.Context, query string, opts Options, summary *Summary) iter.Seq2[File, error] {
 	return func(yield func(File, error) bool) {
 		r := &run{ctx: ctx, Options: opts}
-		err := x.use(!opts.Cached && opts.Engine != Scan, func(s *index.Snapshot, watcher *watch.Answer) error {
+		answer := func(s *index.Snapshot, watcher *watch.Answer) error {
 			defer r.close()
 			if err := r.prepare(x, s, watcher, query); err != nil {
 				return err
@@ -45,7 +45,11 @@ func (x *Index) Stream(ctx context.Context, query string, opts Options, summary 
 				return err
 			}
 			return r.deliver(func(file File) bool { return yield(file, nil) })
-		})
+		}
+		err := x.use(!opts.Cached && opts.Engine != Scan, answer)
+		if opts.Engine == Scan && errors.Is(err, ErrCorrupt) { // it wanted only the settings
+			err = answer(index.Salvage(x.location), nil)
+		}
 		if summary != nil {
 			*summary = r.summary
 		}
@@ -105,7 +109,7 @@ func (r *run) prepare(x *Index, s *index.Snapshot, watcher *watch.Answer, text s
 	}
 	r.summary.Watched, r.summary.Searched, r.summary.SearchedBytes = watcher.Quiet(s) != nil, r.view.Files, r.view.Bytes
 	for _, dir := range r.view.Unreadable {
-		r.summary.Skipped = append(r.summary.Skipped, Skipped{dir.Name, dir.Reason, true})
+		r.summary.Skipped = append(r.summary.Skipped, Skipped{Name: dir.Name, Reason: dir.Reason, Fault: true})
 	}
 	return nil
 }

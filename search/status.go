@@ -44,8 +44,8 @@ type Decoded struct {
 func (x *Index) Status(ctx context.Context) (*Status, error) {
 	var status *Status
 	err := x.use(true, func(s *index.Snapshot, watcher *watch.Answer) error {
-		if !s.Exists() {
-			return x.location.Missing()
+		if err := s.Require(); err != nil {
+			return err
 		}
 		view, err := watcher.Look(ctx, s, index.Everything())
 		if err != nil {
@@ -77,7 +77,7 @@ func describe(s *index.Snapshot, passed []walk.Passed) *Status {
 		status.Engines = append(status.Engines, size)
 	}
 	for _, entry := range passed {
-		status.Skipped = append(status.Skipped, Skipped{entry.Name, entry.Reason, true})
+		status.Skipped = append(status.Skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: true})
 	}
 	for _, part := range s.Parts {
 		for file := range part.Live.Bits() {
@@ -92,7 +92,7 @@ func describe(s *index.Snapshot, passed []walk.Passed) *Status {
 func (s *Status) addFile(part index.Part, file int) {
 	note := part.Note(file)
 	if note.Skipped != "" {
-		s.Skipped = append(s.Skipped, Skipped{part.Path(file), note.Skipped, isFault(note.Skipped)})
+		s.Skipped = append(s.Skipped, Skipped{Name: part.Path(file), Reason: note.Skipped, Fault: isFault(note.Skipped)})
 		return
 	}
 	first, end := part.BlockRange(file)

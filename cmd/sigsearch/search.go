@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -66,8 +67,12 @@ func runSearch(cmd *cobra.Command, flags *searchFlags, query string, paths []str
 	text := &printer.Text{Out: out, Format: flags.format(), Width: width, Colour: flags.useColour(width > 0), Null: flags.null, Context: opts.Before+opts.After > 0}
 	json := &printer.JSON{Out: out, Started: started}
 	var summary search.Summary
-	shown := 0
+	shown, linesLeft := 0, false
 	for file, err := range groups.stream(cmd.Context(), query, opts, &summary) {
+		linesLeft = linesLeft || opts.MaxLines > 0 && file.Matching > opts.MaxLines
+		if flags.counts && opts.MaxLines > 0 {
+			file.Matching = min(file.Matching, opts.MaxLines)
+		}
 		switch shown++; {
 		case err != nil:
 			return errors.Join(err, out.Flush())
@@ -96,10 +101,15 @@ func runSearch(cmd *cobra.Command, flags *searchFlags, query string, paths []str
 		printer.Plan(cmd.ErrOrStderr(), summary)
 	}
 	if !flags.quiet {
-		printHints(cmd, groups[0].index, opts, summary, shown)
+		// A terminal shows how many lines are left, and whoever gave -m knows.
+		hints := hints{cmd, groups[0].index, query, paths, opts, summary}
+		hints.print(shown, linesLeft && width == 0 && !cmd.Flags().Changed("max-count"))
 	}
-	if shown == 0 {
-		return errNoMatch
+	if shown > 0 {
+		return nil
 	}
-	return nil
+	if slices.ContainsFunc(summary.Skipped, func(s search.Skipped) bool { return s.Named && s.Fault }) {
+		return errors.New("nothing matched, but a file that you named could not be searched")
+	}
+	return errNoMatch
 }

@@ -51,7 +51,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	choiceVar(cmd, &f.colour, "color", "when to use colour", "auto", "always", "never")
 
 	flags.BoolVar(&f.Cached, "cached", false, "skip the look for new and changed files")
-	flags.BoolVar(&f.update, "update", false, "create or update the index first")
+	flags.BoolVar(&f.update, "update", false, "update the index first; where there is none, make one in each PATH's folder")
 	choiceVar(cmd, &f.Engine, "engine", "the filter", append([]string{search.Auto, search.Scan}, search.Engines()...)...)
 	flags.BoolVar(&f.stats, "stats", false, "print candidates, false drops and time")
 	flags.BoolVar(&f.explain, "explain", false, "print the terms, the plan and the candidates after each step, on stderr")

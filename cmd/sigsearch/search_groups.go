@@ -28,6 +28,9 @@ func openGroups(cmd *cobra.Command, flags *searchFlags, query string, paths []st
 	for i := range max(len(paths), 1) {
 		path := dirOf(paths[i:])
 		opened, err := flags.index.open(path)
+		if err != nil && path == "-" {
+			err = errors.New(noStandardInput)
+		}
 		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, `/\.`) {
 			err = fmt.Errorf("%w, or quote the whole query: '%s %s'", err, query, strings.Join(paths[:i+1], " "))
 		}

@@ -2,6 +2,9 @@ package main
 
 import (
 	"fmt"
+	"io/fs"
+	"os"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,49 +19,86 @@ const (
 	manyUnindexedFiles = 1000
 )
 
-// printHints tells what the results do not show.
-func printHints(cmd *cobra.Command, index *search.Index, opts search.Options, s search.Summary, shown int) {
-	stderr := cmd.ErrOrStderr()
-	if s.More {
-		note(stderr, "more files match; use --limit N or --all")
+const noStandardInput = "standard input is not searched, so save it to a file"
+
+// hints tell what the results of a search do not show.
+type hints struct {
+	cmd   *cobra.Command
+	index *search.Index
+	query string
+	paths []string
+	opts  search.Options
+	search.Summary
+}
+
+func (h hints) note(message string) { note(h.cmd.ErrOrStderr(), message) }
+
+func (h hints) print(shown int, linesLeft bool) {
+	switch {
+	case h.More && linesLeft:
+		h.note("more files match, and more lines; use --limit N, -m N or --all")
+	case h.More:
+		h.note("more files match; use --limit N or --all")
+	case linesLeft:
+		h.note("more lines match; use -m N or --all")
+	case shown == 0:
+		h.explainNothing()
 	}
-	if shown == 0 {
-		const mostNamed = 3
-		for _, word := range s.Absent[:min(len(s.Absent), mostNamed)] {
-			note(stderr, describeAbsent(cmd, index, word))
+	h.listSkipped(shown)
+	read := fmt.Sprintf("read %s (%s)", termtext.Count(h.Unindexed, "file"), termtext.Bytes(h.UnindexedBytes))
+	switch {
+	case h.opts.Engine == search.Scan:
+	case !h.Indexed:
+		h.note("no index, so this search " + read + "; `sigsearch index` makes one")
+	case h.UnindexedBytes >= muchUnindexedText || h.Unindexed >= manyUnindexedFiles:
+		h.note("this search " + read + " that the index lacks; `sigsearch index` updates it")
+	}
+}
+
+func (h hints) explainNothing() {
+	const mostNamed = 3
+	if h.Searched == 0 {
+		h.note("there was no text file to search; check the paths and -g, or try --hidden or --no-ignore")
+	} else {
+		for _, word := range h.Absent[:min(len(h.Absent), mostNamed)] {
+			h.note(h.describeAbsent(word))
 		}
 	}
+	if !h.opts.Any && regexp.MustCompile(`[\pL\pN]\.?\*+[\pL\pN]`).MatchString(h.query) {
+		h.note("a * is a wildcard only at the start or end of a word; inside one it is punctuation")
+	}
+	if stdin, err := os.Stdin.Stat(); err == nil && len(h.paths) == 0 && stdin.Mode()&fs.ModeNamedPipe != 0 {
+		h.note("this searched the current folder: " + noStandardInput)
+	}
+}
+
+func (h hints) listSkipped(shown int) {
 	var faults []search.Skipped
-	for _, skipped := range s.Skipped {
-		if skipped.Fault {
+	for _, skipped := range h.Skipped {
+		if skipped.Fault || skipped.Named && shown == 0 {
 			faults = append(faults, skipped)
 		}
 	}
 	const mostListed = 5
 	for i, fault := range faults {
-		if i == mostListed && s.Indexed {
-			note(stderr, fmt.Sprintf("%d more were not searched; `sigsearch index` and `sigsearch status --skipped` list them", len(faults)-i))
+		if i == mostListed && h.Indexed {
+			h.note(fmt.Sprintf("%d more were not searched; `sigsearch index` and `sigsearch status --skipped` list them", len(faults)-i))
 			break
 		}
-		note(stderr, fault.Name+" was not searched: "+fault.Reason)
-	}
-	read := fmt.Sprintf("read %s (%s)", termtext.Count(s.Unindexed, "file"), termtext.Bytes(s.UnindexedBytes))
-	switch {
-	case opts.Engine == search.Scan:
-	case !s.Indexed:
-		note(stderr, "no index, so this search "+read+"; `sigsearch index` makes one")
-	case s.UnindexedBytes >= muchUnindexedText || s.Unindexed >= manyUnindexedFiles:
-		note(stderr, "this search "+read+" that the index lacks; `sigsearch index` updates it")
+		h.note(fault.Name + " was not searched: " + fault.Reason)
 	}
 }
 
-func describeAbsent(cmd *cobra.Command, index *search.Index, word string) string {
+func (h hints) describeAbsent(word string) string {
 	message := fmt.Sprintf("no file has %q", word)
+	if len(h.paths)+len(h.opts.Globs) > 0 {
+		message += " among the " + termtext.Count(h.Searched, "file") + " searched"
+	}
 	if strings.ContainsAny(word, "*~") {
 		return message
 	}
 	// Without a suggestion the hint is still true.
-	if suggestion, _ := index.Suggest(cmd.Context(), word); suggestion != "" {
+	if suggestion, _ := h.index.Suggest(h.cmd.Context(), word); suggestion != "" {
 		message += fmt.Sprintf("; did you mean %q?", suggestion)
 	}
 	return message

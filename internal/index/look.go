@@ -275,8 +275,12 @@ func (l *look) addNamed(path string) (err error) {
 	dir, name := Split(path)
 	file.Name = name
 	for part, known := range l.known(l.dirs[dir]) {
-		if l.Parts[part].Name(known) == name {
-			l.current[part].Clear(known)
+		if l.Parts[part].Name(known) != name {
+			continue
+		}
+		if l.current[part].Clear(known); l.Parts[part].Skipped().Has(known) { // whoever names it is told why
+			l.fresh = append(l.fresh, l.newFresh(dir, file, true, true))
+			return nil
 		}
 	}
 	l.fresh = append(l.fresh, l.compare(dir, []walk.File{file})...)

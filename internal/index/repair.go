@@ -32,10 +32,8 @@ func (u *update) openOld(ctx context.Context, l Location) error {
 	if u.old = old; !old.Exists() {
 		old.Settings = salvageSettings(l.Dir)
 	}
-	if root := old.manifest.root; root != "" && root != l.Root && !u.Rebuild {
-		if _, err := os.Stat(root); err == nil {
-			return fmt.Errorf("%s is the index of %s: choose another with --index, or replace it with --rebuild", l.Dir, root)
-		}
+	if root := old.otherRoot(); root != "" && !u.Rebuild {
+		return fmt.Errorf("%s is the index of %s: choose another with --index, or replace it with --rebuild", l.Dir, root)
 	}
 	if old.Built && !u.Rebuild && u.Quiet == nil {
 		damage = append(damage, u.dropDamaged(ctx)...)
@@ -64,6 +62,17 @@ func (u *update) dropDamaged(ctx context.Context) (damage []error) {
 		}
 	}
 	return damage
+}
+
+// Salvage stands in for a damaged index: it has the settings, if they survive, and no files.
+func Salvage(l Location) *Snapshot {
+	if s, _, err := load(l, nil); err == nil {
+		defer s.Close()
+		if _, _, unusable := s.Settings.Resolve(); s.Exists() && unusable == nil {
+			return Unindexed(l, s.Settings)
+		}
+	}
+	return Unindexed(l, salvageSettings(l.Dir))
 }
 
 // salvageSettings returns the copy of the settings in any sound segment.

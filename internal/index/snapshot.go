@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -235,4 +236,26 @@ func (s *Snapshot) Check(ctx context.Context) error {
 		return fmt.Errorf("%w, %w", err, errUnsound)
 	}
 	return err
+}
+
+// Require returns an error unless there is an index, and it is this directory's.
+func (s *Snapshot) Require() error {
+	if !s.Exists() {
+		return s.Missing()
+	}
+	if root := s.otherRoot(); root != "" {
+		return fmt.Errorf("%s is the index of %s: name that folder, or choose another index with --index", s.Dir, root)
+	}
+	return nil
+}
+
+// otherRoot returns the directory that the index was made for, if that is
+// another one and has not merely been moved here.
+func (s *Snapshot) otherRoot() string {
+	if root := s.manifest.root; root != "" && root != s.Root {
+		if _, err := os.Stat(root); err == nil {
+			return root
+		}
+	}
+	return ""
 }

@@ -237,13 +237,15 @@ func isAboveHeader(rows []row) bool {
 	return gap
 }
 
-// isLikeData reports whether most cells of the first row are numbers, or values
-// that come again in their columns.
+// isLikeData reports whether most cells of the first row are numbers, or some
+// word of it comes again in its column.
 func isLikeData(rows []row) bool {
 	n := 0
 	for i, cell := range rows[0].cells {
-		if len(cell) > 0 && (isNumeric(cell) || recurs(rows, i)) {
+		if len(cell) > 0 && isNumeric(cell) {
 			n++
+		} else if len(cell) > 0 && recurs(rows, i) {
+			return true
 		}
 	}
 	return 2*n > rows[0].filled()
