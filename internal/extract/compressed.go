@@ -2,11 +2,12 @@ package extract
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/klauspost/compress/zstd"
 )
@@ -15,59 +16,178 @@ import (
 const maxWindow = 128 << 20
 
 func oversizedWindow() error {
-	return &Refusal{Reason: fmt.Sprintf("oversized: unpacking it needs over %d MiB of memory; compress it at a lower level", maxWindow>>20)}
+	return &Refusal{Reason: fmt.Sprintf(
+		"oversized: unpacking it needs over %d MiB of memory; compress it at a lower level", maxWindow>>20)}
 }
 
-// Unpacker decompresses one stream at a time, and keeps its buffers for the next. The zero value is ready.
+var (
+	errHeader       = errors.New("a header is damaged")
+	errChecksum     = errors.New("a checksum is wrong")
+	errTrailingData = errors.New("other data follows the compressed data; unpack it to have it searched")
+)
+
+// noEOF is for the places where a stream must go on.
+func noEOF(err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
+}
+
+// Unpacker decompresses one file at a time, and keeps its buffers for the next. The zero value is ready.
 type Unpacker struct {
 	input bufio.Reader
-	gzip  gzip.Reader
+	gzip  gzipMember
 }
 
-// Open returns the content of a stream in one of the compression formats.
+// Open returns the content of a file in one of the compression formats.
+//
+// The file may hold several streams, with zero bytes between and after them. Anything else after
+// a stream is ignored by the programs gzip and bzip2 and refused by xz and zstd, and so it is here.
 func (u *Unpacker) Open(format Format, source *io.SectionReader) (io.ReadCloser, error) {
 	u.input.Reset(source)
 	switch format {
 	case Gzip:
-		members := gzipMembers{u}
-		return io.NopCloser(members), members.start()
+		return io.NopCloser(&streams{input: &u.input, follows: startsWith(gzipMagic),
+			open: func() (io.Reader, error) { return &u.gzip, u.gzip.start(&u.input) }}), nil
 	case Bzip2:
-		return io.NopCloser(bzip2.NewReader(&u.input)), nil
+		return io.NopCloser(&streams{input: &u.input, follows: startsWith(bzip2Magic),
+			open: func() (io.Reader, error) {
+				const notAStream = bzip2.StructuralError("bad magic value in continuation file")
+				run := newStreamRun(source, &u.input, len("BZ"), notAStream)
+				run.decoder = bzip2.NewReader(&u.input)
+				return run, nil
+			}}), nil
 	case XZ:
 		return io.NopCloser(&xzReader{source: source, input: &u.input}), nil
 	}
-	decoder, err := zstd.NewReader(&u.input, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 	if err != nil {
 		return nil, err
 	}
-	return zstdFrames{decoder.IOReadCloser()}, nil
+	return zstdFrames{decoder, &streams{input: &u.input, follows: followsInZstd,
+		open: func() (io.Reader, error) {
+			run := newStreamRun(source, &u.input, len(zstdMagic), zstd.ErrMagicMismatch)
+			run.decoder = decoder
+			return run, decoder.Reset(&u.input)
+		}}}, nil
 }
 
-// gzipMembers reads one member after another and, as gzip does, passes over padding after the last.
-type gzipMembers struct{ *Unpacker }
-
-func (g gzipMembers) start() error {
-	err := g.gzip.Reset(&g.input)
-	g.gzip.Multistream(false)
-	return err
+// streams reads one compressed stream after another.
+type streams struct {
+	input   *bufio.Reader
+	open    func() (io.Reader, error) // its reader leaves input at the first byte after the stream
+	follows func(next []byte) error   // nil if a stream starts so, and io.EOF if the rest can be ignored
+	current io.Reader
+	err     error
 }
 
-func (g gzipMembers) Read(p []byte) (int, error) {
-	n, err := g.gzip.Read(p)
-	if errors.Is(err, io.EOF) {
-		if next, _ := g.input.Peek(len(gzipMagic)); string(next) == gzipMagic {
-			err = g.start()
+func (s *streams) Read(p []byte) (n int, err error) {
+	for n == 0 && s.err == nil && len(p) > 0 {
+		if s.current == nil {
+			s.current, s.err = s.open()
+		} else if n, s.err = s.current.Read(p); errors.Is(s.err, io.EOF) {
+			s.current, s.err = nil, s.findNext()
 		}
+	}
+	return n, s.err
+}
+
+func (s *streams) findNext() error {
+	const longestMagic = 4
+	if err := skipZeros(s.input); err != nil {
+		return err
+	}
+	next, err := s.input.Peek(longestMagic)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	return s.follows(next)
+}
+
+// skipZeros returns io.EOF if nothing else is left.
+func skipZeros(input *bufio.Reader) error {
+	for {
+		if _, err := input.Peek(1); err != nil {
+			return err
+		}
+		buffered, _ := input.Peek(input.Buffered())
+		rest := bytes.TrimLeft(buffered, "\x00")
+		if _, _ = input.Discard(len(buffered) - len(rest)); len(rest) > 0 {
+			return nil
+		}
+	}
+}
+
+func startsWith(magic string) func([]byte) error {
+	return func(next []byte) error {
+		switch {
+		case bytes.HasPrefix(next, []byte(magic)):
+			return nil
+		case strings.HasPrefix(magic, string(next)):
+			return io.ErrUnexpectedEOF
+		}
+		return io.EOF
+	}
+}
+
+func followsInZstd(next []byte) error {
+	if string(next) == zstdMagic || startsSkippableFrame(next) {
+		return nil
+	}
+	return errTrailingData
+}
+
+// streamRun finds where adjacent streams end, for a decoder that goes from one to the next by itself.
+// Such a decoder takes what follows the last stream for a magic number, and fails. Zero bytes are
+// appended to its input, so that it fails in that same way however few bytes follow.
+type streamRun struct {
+	decoder    io.Reader // of input
+	source     *io.SectionReader
+	input      *bufio.Reader
+	zeros      *bytes.Reader // as many as the decoder reads of a magic number
+	notAStream error         // how the decoder fails
+}
+
+func newStreamRun(source *io.SectionReader, input *bufio.Reader, magicSize int, notAStream error) *streamRun {
+	r := &streamRun{source: source, input: input, zeros: bytes.NewReader(make([]byte, magicSize)), notAStream: notAStream}
+	_, _ = source.Seek(-int64(input.Buffered()), io.SeekCurrent)
+	input.Reset(io.MultiReader(source, r.zeros))
+	return r
+}
+
+func (r *streamRun) Read(p []byte) (int, error) {
+	n, err := r.decoder.Read(p)
+	if err == nil {
+		return n, nil
+	}
+	offset, _ := r.source.Seek(0, io.SeekCurrent)
+	offset += r.zeros.Size() - int64(r.zeros.Len()+r.input.Buffered())
+	switch {
+	case errors.Is(err, r.notAStream):
+		_, _ = r.source.Seek(offset-r.zeros.Size(), io.SeekStart)
+		r.input.Reset(r.source)
+		return n, io.EOF
+	case offset > r.source.Size(): // the stream took some of the zeros for its own
+		return n, io.ErrUnexpectedEOF
 	}
 	return n, err
 }
 
-type zstdFrames struct{ io.ReadCloser }
+type zstdFrames struct {
+	decoder *zstd.Decoder
+	frames  io.Reader
+}
 
 func (z zstdFrames) Read(p []byte) (int, error) {
-	n, err := z.ReadCloser.Read(p)
+	n, err := z.frames.Read(p)
 	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
 		err = oversizedWindow()
 	}
 	return n, err
+}
+
+func (z zstdFrames) Close() error {
+	z.decoder.Close()
+	return nil
 }

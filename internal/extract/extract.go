@@ -4,6 +4,7 @@ package extract
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"path/filepath"
 	"strings"
@@ -40,9 +41,11 @@ var ErrOversized = errors.New("oversized")
 func encrypted() error { return &Refusal{Reason: "encrypted; save a copy without the protection"} }
 
 const (
-	gzipMagic = "\x1f\x8b\x08"
-	zipMagic  = "PK\x03\x04"
-	oleMagic  = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" // the wrapping of an encrypted Office file
+	gzipMagic  = "\x1f\x8b\x08"
+	bzip2Magic = "BZh"
+	zstdMagic  = "\x28\xb5\x2f\xfd"
+	zipMagic   = "PK\x03\x04"
+	oleMagic   = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" // the wrapping of an encrypted Office file
 )
 
 // Identify tells the format of a file from its first bytes, and from its name where they leave room for doubt.
@@ -52,11 +55,11 @@ func Identify(name string, head []byte) Format {
 	switch {
 	case starts(gzipMagic):
 		return Gzip
-	case starts("BZh") && len(head) >= 10 && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
+	case starts(bzip2Magic) && len(head) >= 10 && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
 		return Bzip2
 	case starts(xzMagic):
 		return XZ
-	case starts("\x28\xb5\x2f\xfd"), starts("P*M\x18") && extension == ".zst":
+	case starts(zstdMagic), startsSkippableFrame(head) && (extension == ".zst" || zstdAfterSkippableFrames(head)):
 		return Zstd
 	case starts("%PDF-1."), starts("%PDF-2."), extension == ".pdf" && bytes.Contains(head[:min(len(head), 1024)], []byte("%PDF-")):
 		return PDF
@@ -74,6 +77,27 @@ func Identify(name string, head []byte) Format {
 		}
 	}
 	return Text
+}
+
+// startsSkippableFrame reports whether data starts with one of the 16 magic numbers of a frame without content.
+func startsSkippableFrame(data []byte) bool {
+	return len(data) >= 4 && binary.LittleEndian.Uint32(data)&^15 == 0x184d2a50
+}
+
+// zstdAfterSkippableFrames looks past the frames, because LZ4 has the same ones. If they outlast head, zstd
+// is assumed, unless a length is so large that its four bytes could be text.
+func zstdAfterSkippableFrames(head []byte) bool {
+	const headerSize, longest = 8, 1<<24 - 1
+	for len(head) >= headerSize && startsSkippableFrame(head) {
+		length := binary.LittleEndian.Uint32(head[4:])
+		if length > longest {
+			return false
+		}
+		if head = head[min(headerSize+int(length), len(head)):]; len(head) < headerSize {
+			return true
+		}
+	}
+	return bytes.HasPrefix(head, []byte(zstdMagic))
 }
 
 func identifyZip(extension string, head []byte) Format {

@@ -17,8 +17,6 @@ import (
 
 const xzMagic = "\xfd7zXZ\x00"
 
-var errXZHeader = errors.New("a header is damaged")
-
 // xzReader reads the container ("The .xz File Format", Collin and Pavlov) round
 // package lzma. That module's own reader allocates whatever window a block asks
 // for, takes a file cut between two blocks for a whole one, and builds tables
@@ -58,11 +56,8 @@ func (x *xzReader) Read(p []byte) (n int, err error) {
 
 // fail keeps the first error. The end of the input is one, in all places but one.
 func (x *xzReader) fail(err error) {
-	if errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
-	}
 	if x.err == nil {
-		x.err = err
+		x.err = noEOF(err)
 	}
 }
 
@@ -93,19 +88,17 @@ func (x *xzReader) align() { x.take(int(-x.offset() & 3)) }
 func (x *xzReader) takeChecked(n int) []byte {
 	data := x.take(n + 4)
 	if crc32.ChecksumIEEE(data[:n]) != binary.LittleEndian.Uint32(data[n:]) {
-		x.fail(errXZHeader)
+		x.fail(errHeader)
 	}
 	return data[:n]
 }
 
 func (x *xzReader) startStream() {
-	for x.err == nil && x.peek() == 0 {
-		_, _ = x.input.Discard(1)
+	if x.err = skipZeros(x.input); x.err != nil {
+		return
 	}
-	if errors.Is(x.err, io.ErrUnexpectedEOF) {
-		x.err = io.EOF
-	} else if string(x.take(len(xzMagic))) != xzMagic {
-		x.fail(errXZHeader)
+	if string(x.take(len(xzMagic))) != xzMagic {
+		x.err = errTrailingData
 	}
 	x.inStream, x.checkKind, x.blocks = true, x.takeChecked(2)[1]&15, 0
 }
@@ -185,7 +178,7 @@ func (x *xzReader) endBlock() {
 		slices.Reverse(stored) // a CRC is little-endian
 	}
 	if x.check != nil && !bytes.Equal(stored, x.check.Sum(nil)) {
-		x.fail(errors.New("a checksum is wrong"))
+		x.fail(errChecksum)
 	}
 }
 
@@ -198,7 +191,7 @@ func (x *xzReader) endStream() {
 	}
 	x.fail(err)
 	if x.align(); !bytes.HasSuffix(x.take(4+12), []byte("YZ")) || listed != x.blocks {
-		x.fail(errXZHeader)
+		x.fail(errHeader)
 	}
 	x.inStream = false
 }
