@@ -51,34 +51,28 @@ type grammar struct {
 	stem    func(word string, stemStopWords bool) string
 	isStop  func(word string) bool
 	endings []ending
-	loose   string // letters trimmed from the end of a stem
+	loose   string          // letters trimmed from the end of a stem
+	accents func() []ending // the accented letters of its stop words
 }
 
 func (l Language) grammar() grammar {
 	switch l {
 	case English, "":
-		return grammar{english.Stem, english.IsStopWord, nil, ""}
+		return grammar{english.Stem, english.IsStopWord, nil, "", noAccents}
 	case French:
-		return grammar{french.Stem, french.IsStopWord, frenchEndings(), "i"}
+		return grammar{french.Stem, french.IsStopWord, frenchEndings(), "i", frenchAccents}
 	case Hungarian:
-		return grammar{hungarian.Stem, hungarian.IsStopWord, hungarianEndings(), "aeo"}
+		return grammar{hungarian.Stem, hungarian.IsStopWord, hungarianEndings(), "aeo", hungarianAccents}
 	case Norwegian:
-		return grammar{norwegian.Stem, norwegian.IsStopWord, nil, ""}
+		return grammar{norwegian.Stem, norwegian.IsStopWord, nil, "", norwegianAccents}
 	case Russian:
-		return grammar{russian.Stem, russian.IsStopWord, nil, ""}
+		return grammar{russian.Stem, russian.IsStopWord, nil, "", noAccents}
 	case Spanish:
-		return grammar{spanish.Stem, spanish.IsStopWord, spanishEndings(), "i"}
+		return grammar{spanish.Stem, spanish.IsStopWord, spanishEndings(), "i", spanishAccents}
 	case Swedish:
-		return grammar{swedish.Stem, swedish.IsStopWord, nil, ""}
+		return grammar{swedish.Stem, swedish.IsStopWord, nil, "", swedishAccents}
 	}
 	return grammar{}
-}
-
-// IsStop reports whether a term is too common to filter or rank by. Such a
-// term can still be searched for.
-func (l Language) IsStop(term string) bool {
-	isStop := l.grammar().isStop
-	return isStop != nil && isStop(term)
 }
 
 // longestInflected is the bytes above which a word is data, not language.

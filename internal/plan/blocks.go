@@ -147,7 +147,7 @@ type opening struct {
 
 func (p *Plan) opening(parsed *query.Atom) opening {
 	switch {
-	case parsed.Stop: // which never opens a block
+	case p.Layout.Language.IsStop(parsed.Term): // which never opens a block
 		return opening{p.Openers(), 0, 0}
 	case parsed.Term == "":
 		return opening{p.Openers(), 1, 255}

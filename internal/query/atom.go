@@ -29,7 +29,7 @@ type Atom struct {
 
 	Written string // as first typed
 	Term    string // of all words that match; empty for patterns
-	Stop    bool   // Term is a stop word
+	Stop    bool   // each word of the query that gave it is a stop word
 	Start   []byte // what all words that match start with
 	Weight  int    // how many times it counts in a score
 }
@@ -45,7 +45,7 @@ func newAtom(language analyze.Language, kind Kind, word, written string, edits i
 	case Prefix:
 		a.Start = a.Text
 	}
-	a.Stop = a.Term != "" && language.IsStop(a.Term)
+	a.Stop = a.Term != "" && language.IsStopWord(word)
 	return a
 }
 

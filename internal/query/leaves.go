@@ -41,9 +41,15 @@ func (p *parser) atom(kind Kind, folded, written string, edits int) int {
 	i, known := p.atoms[key]
 	if !known {
 		i, p.Atoms = len(p.Atoms), append(p.Atoms, atom)
-		p.atoms[key] = i
+		p.atoms[key], p.stopWeights = i, append(p.stopWeights, 0)
 	}
-	if p.words++; !p.negated {
+	p.words++
+	p.Atoms[i].Stop = p.Atoms[i].Stop && atom.Stop // "does" and "doe" are one atom
+	switch {
+	case p.negated:
+	case atom.Stop:
+		p.stopWeights[i]++
+	default:
 		p.Atoms[i].Weight++
 	}
 	return i
@@ -58,7 +64,7 @@ func (p *parser) add(leaf Leaf) *Node {
 // anyOf reads plain language. Its stop words go, unless there is nothing else.
 func (p *parser) anyOf(text string) *Node {
 	words := wordsOf(text)
-	isStop := func(w word) bool { return w.plainKind() == Term && p.Language.IsStop(p.Language.Term(w.folded)) }
+	isStop := func(w word) bool { return p.Language.IsStopWord(w.folded) }
 	if content := slices.DeleteFunc(slices.Clone(words), isStop); len(content) > 0 {
 		words = content
 	}

@@ -2,6 +2,7 @@ package query
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sigsearch/sigsearch/analyze"
 )
@@ -52,6 +53,8 @@ type parser struct {
 	words   int
 	depth   int
 	negated bool
+	// stopWeights is, for each atom, how often it was typed as a stop word and not negated.
+	stopWeights []int
 }
 
 func (p *parser) parse(text string, plain bool) (root *Node, err error) {
@@ -174,14 +177,10 @@ func (p *parser) negation(operator item) (*Node, error) {
 
 // weigh leaves stop words out of the score, unless there is nothing else.
 func (p *parser) weigh() {
-	for _, atom := range p.Atoms {
-		if atom.Weight > 0 && !atom.Stop {
-			for i := range p.Atoms {
-				if p.Atoms[i].Stop {
-					p.Atoms[i].Weight = 0
-				}
-			}
-			return
-		}
+	if slices.ContainsFunc(p.Atoms, func(atom Atom) bool { return atom.Weight > 0 }) {
+		return
+	}
+	for i, weight := range p.stopWeights {
+		p.Atoms[i].Weight = weight
 	}
 }

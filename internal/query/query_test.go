@@ -71,6 +71,9 @@ func TestWeights(t *testing.T) {
 		want  string
 	}{
 		{`(the herons - "heron OR marsh?`, true, "(heron OR marsh)", "21"},
+		{"why does the build fail", true, "(build OR fail)", "11"},
+		{"why does a doe run", false, "(whi AND doe AND a AND doe AND run)", "0101"},
+		{"the willing", true, "will", "1"},
 		{"to be", true, "(to OR be)", "11"},
 		{"the heron -marsh", false, "(the AND heron AND NOT marsh)", "010"},
 		{"the -marsh NOT NOT the", false, "(the AND NOT marsh AND NOT NOT the)", "20"},

@@ -67,7 +67,7 @@ func parse(text string, language analyze.Language) (Query, error) {
 		if atom.Term == "" {
 			return Query{}, errors.New("the query has a wildcard or a fuzzy word")
 		}
-		if !atom.Stop && !slices.ContainsFunc(entries, func(e entry) bool { return e.term == atom.Term }) {
+		if !language.IsStop(atom.Term) && !slices.ContainsFunc(entries, func(e entry) bool { return e.term == atom.Term }) {
 			entries = append(entries, entry{term: atom.Term, word: wordFor(atom, language)})
 		}
 	}

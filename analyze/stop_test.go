@@ -1,0 +1,65 @@
+package analyze
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// listedStopWords reads a language's list from the source of the stemmer, which does not export it.
+func listedStopWords(t *testing.T, module string, l Language) (words []string) {
+	names, _ := filepath.Glob(filepath.Join(module, string(l), "*.go"))
+	for _, name := range names {
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		ast.Inspect(file, func(node ast.Node) bool {
+			if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING {
+				if word, _ := strconv.Unquote(literal.Value); l.grammar().isStop(word) {
+					words = append(words, word)
+				}
+			}
+			return true
+		})
+	}
+	return words
+}
+
+func TestEveryListedStopWordIsOneOnceFolded(t *testing.T) {
+	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/kljensen/snowball").Output()
+	if err != nil {
+		t.Skip("needs the go command:", err)
+	}
+	for _, l := range Languages() {
+		if l == None {
+			continue
+		}
+		listed := listedStopWords(t, strings.TrimSpace(string(module)), l)
+		if len(listed) < 100 {
+			t.Errorf("%s has only %d stop words", l, len(listed))
+		}
+		for _, written := range listed {
+			for _, word := range Words(written) {
+				if !l.IsStopWord(word) {
+					t.Errorf("%s: %s is no stop word as %s", l, written, word)
+				}
+			}
+		}
+	}
+}
+
+func TestWordsThatStemToStopWordsAreNotStopWords(t *testing.T) {
+	for l, words := range map[Language]string{English: "willing cans owned doe i++", Spanish: "comer parar", None: "the"} {
+		for word := range strings.FieldsSeq(words) {
+			if l.IsStopWord(word) {
+				t.Errorf("%s: %s is taken for a stop word", l, word)
+			}
+		}
+	}
+}
