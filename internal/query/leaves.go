@@ -116,8 +116,12 @@ func (p *parser) sequence(it item) []Element {
 		}
 		if it.exact {
 			e.Spelling = analyze.Spelling(written)
-			if rest := analyze.Spelling(it.text[w.End:min(w.End+len("’s"), len(it.text))]); i == len(words)-1 && strings.HasPrefix(strings.ToLower(rest), "'s") {
-				e.Follower = rest[:2]
+			end := len(it.text)
+			if i+1 < len(words) {
+				end = max(words[i+1].Start, w.End)
+			}
+			if gap := analyze.Spelling(it.text[w.End:end]); strings.HasPrefix(strings.ToLower(gap), "'s") {
+				e.Follower = gap[:2] // a possessive, which is no word
 			}
 		}
 	}

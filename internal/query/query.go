@@ -123,18 +123,7 @@ func (q *Query) DescribeLeaf(i int) string {
 	leaf := q.Leaves[i]
 	var sequences []string
 	for _, sequence := range leaf.Sequences {
-		var text strings.Builder
-		for j, e := range sequence {
-			if j > 0 && !e.Glued {
-				text.WriteByte(' ')
-			}
-			if e.Spelling != "" {
-				text.WriteString("=" + e.Spelling + e.Follower)
-			} else {
-				text.WriteString(q.Atoms[e.Atom].String())
-			}
-		}
-		sequences = append(sequences, text.String())
+		sequences = append(sequences, q.DescribeSequence(sequence))
 	}
 	switch {
 	case len(sequences) > 1:
@@ -143,4 +132,20 @@ func (q *Query) DescribeLeaf(i int) string {
 		return `"` + sequences[0] + `"`
 	}
 	return sequences[0]
+}
+
+// DescribeSequence shows a run of words as it was understood.
+func (q *Query) DescribeSequence(sequence []Element) string {
+	var text strings.Builder
+	for i, e := range sequence {
+		if i > 0 && !e.Glued {
+			text.WriteByte(' ')
+		}
+		if e.Spelling != "" {
+			text.WriteString("=" + e.Spelling + e.Follower)
+		} else {
+			text.WriteString(q.Atoms[e.Atom].String())
+		}
+	}
+	return text.String()
 }

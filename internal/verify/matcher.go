@@ -2,8 +2,10 @@ package verify
 
 import (
 	"bytes"
+	"context"
 	"math/bits"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/zeebo/xxh3"
@@ -16,6 +18,7 @@ import (
 // A matcher finds the leaves in the stream of words that match some atom. Word
 // positions only ever rise, from text to text too, so old state needs no reset.
 type matcher struct {
+	ctx      context.Context // of the task in hand
 	query    *query.Query
 	lines    *lineCollector
 	leaves   []leafState
@@ -37,8 +40,7 @@ type place struct {
 type leafState struct {
 	seen     int64 // the position last taken
 	progress [][]progress
-	found    []occurrence // of a proximity group's sequences, oldest first
-	chosen   []occurrence
+	group    *group // nil unless the leaf is a proximity group
 }
 
 // progress says where the words up to one element of a sequence last matched.
@@ -47,15 +49,13 @@ type progress struct {
 	next     int64 // the offset at which a glued word would start
 }
 
-type occurrence struct {
-	sequence    int
-	first, last int64
-}
-
 func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
 	*m = matcher{query: q, lines: lines, leaves: make([]leafState, len(q.Leaves)), leavesOf: make([][]int, len(q.Atoms))}
 	for i, leaf := range q.Leaves {
 		m.reach = max(m.reach, int64(leaf.Words()+leaf.Slop))
+		if len(leaf.Sequences) > 1 {
+			m.leaves[i].group = newGroup(q, leaf)
+		}
 		for _, sequence := range leaf.Sequences {
 			m.leaves[i].progress = append(m.leaves[i].progress, make([]progress, len(sequence)))
 			for _, e := range sequence {
@@ -68,7 +68,8 @@ func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
 	m.recent, m.truths = make([]place, 1<<bits.Len64(uint64(m.reach))), make([]query.Truth, len(q.Leaves))
 }
 
-func (m *matcher) start(known []query.Truth) {
+func (m *matcher) start(ctx context.Context, known []query.Truth) {
+	m.ctx = ctx
 	for i := range m.truths {
 		m.truths[i] = query.Unknown
 	}
@@ -128,7 +129,9 @@ func (m *matcher) advance(leaf int, atoms []int, piece *chunk.Chunk, token analy
 			}
 			reached[i] = progress{position, m.at(position).End + int64(gap)}
 			if i == len(sequence)-1 {
-				state.found, ended = append(state.found, occurrence{s, position - int64(i), position}), true
+				if ended = true; state.group != nil {
+					state.group.add(s, position)
+				}
 			}
 		}
 	}
@@ -154,7 +157,7 @@ func (m *matcher) follower(elements []query.Element, window []byte, token analyz
 	if e.Follower != "" {
 		for n := range min(len(after), utf8.UTFMax*len(e.Follower)) {
 			if analyze.Spelling(string(after[:n+1])) == e.Follower {
-				return n + 1, true
+				return n + 1, !strings.EqualFold(e.Follower, "'s") || startsWithLoneS(after[n:])
 			}
 		}
 		return 0, false
@@ -169,25 +172,32 @@ func (m *matcher) follower(elements []query.Element, window []byte, token analyz
 	return 0, true
 }
 
+// startsWithLoneS tells the s of a possessive from the start of a word, as in d'sur.
+func startsWithLoneS(text []byte) bool {
+	const enough = 16
+	for _, word := range analyze.Words(string(text[:min(len(text), enough)])) {
+		return word == "s"
+	}
+	return false
+}
+
 func (m *matcher) spelled(e *query.Element, written []byte) bool {
 	return string(written) == e.Spelling || m.query.Atoms[e.Atom].MatchesText([]byte(analyze.Spelling(string(written))), []byte(e.Spelling))
 }
 
-// gather looks for the shortest stretch that ends here and holds each of the
-// leaf's sequences once.
+// gather records the match of a leaf that ends at a position, if there is one.
+// One of the leaf's sequences must end there.
 func (m *matcher) gather(leaf int, position int64) {
-	state, l := &m.leaves[leaf], &m.query.Leaves[leaf]
-	oldest := position - int64(l.Words()+l.Slop) + 1
-	state.chosen = state.chosen[:0]
-	free := position
-	for _, o := range slices.Backward(state.found) {
-		taken := func(c occurrence) bool { return c.sequence == o.sequence }
-		if o.first >= oldest && o.last <= free && !slices.ContainsFunc(state.chosen, taken) {
-			state.chosen, free = append(state.chosen, o), o.first-1
-		}
+	l := &m.query.Leaves[leaf]
+	earliest := position - int64(l.Words()+l.Slop) + 1
+	for m.query.OneLine && (m.at(earliest).position != earliest || m.at(earliest).line != m.at(position).line) {
+		earliest++
 	}
-	state.found = slices.DeleteFunc(state.found, func(o occurrence) bool { return o.first <= oldest })
-	if len(state.chosen) < len(l.Sequences) || m.query.OneLine && m.at(free+1).line != m.at(position).line {
+	parts := []occurrence{{position - int64(l.Words()) + 1, position}}
+	if group := m.leaves[leaf].group; group != nil {
+		parts = group.match(m.ctx, earliest, position)
+	}
+	if len(parts) == 0 || parts[0].first < earliest {
 		return
 	}
 	if m.truths[leaf] == query.Unknown {
@@ -195,7 +205,7 @@ func (m *matcher) gather(leaf int, position int64) {
 		m.verdict = m.query.Root.Evaluate(m.truths)
 	}
 	if m.lines.active && (m.query.OneLine || !l.Negated) {
-		for _, o := range state.chosen {
+		for _, o := range parts {
 			m.report(leaf, o)
 		}
 	}
