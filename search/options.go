@@ -33,7 +33,8 @@ type Options struct {
 	// MaxLines is the most matching lines to return for a file: those with the
 	// most parts of the query, and of those the first. Zero is no limit.
 	MaxLines int
-	// Before and After are lines of context around each matching line.
+	// Before and After are lines of context around each of those lines. A line of
+	// context that matches has its Matches too, and does not count against MaxLines.
 	Before, After int
 
 	// Any reads the query as plain language, and ranks the files that hold any

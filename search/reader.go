@@ -3,7 +3,6 @@ package search
 import (
 	"bytes"
 	"errors"
-	"io"
 	"io/fs"
 	"slices"
 	"sync"
@@ -139,21 +138,13 @@ func (rd *reader) verify(r *run, task verify.Task, size int64, paged bool, purpo
 			task.KeepLines = -1
 		}
 	}
-	found.size = size
+	found.size, task.Context = size, verify.Context{Before: r.Before, After: r.After, Pages: paged}
 	if found.outcome, err = rd.verifier.Run(r.ctx, task); err != nil || !found.outcome.Matched {
 		return found, err
 	}
-	found.lines, err = rd.readLines(task.Text, size, found.outcome.Kept, verify.Context{Before: r.Before, After: r.After, Pages: paged})
+	found.lines = slices.Grow(found.lines, len(found.outcome.Kept))
+	err = rd.verifier.ReadLines(task.Text, size, func(l verify.Line) { found.lines = append(found.lines, newLine(l)) })
 	return found, err
-}
-
-func (rd *reader) readLines(text io.ReaderAt, size int64, matches []verify.LineMatch, around verify.Context) (lines []Line, err error) {
-	if len(matches) == 0 {
-		return nil, nil
-	}
-	lines = make([]Line, 0, len(matches))
-	err = rd.verifier.ReadLines(text, size, matches, around, func(l verify.Line) { lines = append(lines, newLine(l)) })
-	return lines, err
 }
 
 func newLine(l verify.Line) Line {

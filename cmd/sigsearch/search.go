@@ -69,7 +69,7 @@ func runSearch(cmd *cobra.Command, flags *searchFlags, query string, paths []str
 	var summary search.Summary
 	shown, linesLeft := 0, false
 	for file, err := range groups.stream(cmd.Context(), query, opts, &summary) {
-		linesLeft = linesLeft || opts.MaxLines > 0 && file.Matching > opts.MaxLines
+		linesLeft = linesLeft || opts.MaxLines > 0 && printer.HiddenLines(file) > 0
 		if flags.counts && opts.MaxLines > 0 {
 			file.Matching = min(file.Matching, opts.MaxLines)
 		}

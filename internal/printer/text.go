@@ -49,7 +49,7 @@ func (t *Text) File(file search.File) {
 		t.path(file.Path, ':')
 		t.write(strconv.Itoa(file.Matching), "\n")
 	case t.Format == Vimgrep:
-		t.vimgrep(file)
+		t.lines(file)
 	case t.Format == Lines && t.Width > 0:
 		t.headed(file)
 	case len(file.Lines) == 0:
@@ -92,27 +92,37 @@ func (t *Text) headed(file search.File) {
 	}
 	t.path(file.Path, '\n')
 	t.lines(file)
-	hidden := file.Matching
-	for _, line := range file.Lines {
-		hidden -= min(len(line.Matches), 1)
-	}
-	if hidden > 0 {
+	if hidden := HiddenLines(file); hidden > 0 {
 		t.paint(faint, "… and "+termtext.Count(hidden, "more line"))
 		t.write("\n")
 	}
 }
 
+// HiddenLines returns how many of a file's matching lines are not among its Lines.
+func HiddenLines(file search.File) int {
+	hidden := file.Matching
+	for _, line := range file.Lines {
+		hidden -= min(len(line.Matches), 1)
+	}
+	return hidden
+}
+
 func (t *Text) lines(file search.File) {
+	headed := t.Width > 0 && t.Format != Vimgrep
 	for i, line := range file.Lines {
-		if t.Context && (i > 0 && line.Number > file.Lines[i-1].Number+1 || i == 0 && t.started && t.Width == 0) {
+		if t.Context && (i > 0 && line.Number > file.Lines[i-1].Number+1 || i == 0 && t.started && !headed) {
 			t.write("--\n")
+		}
+		if t.Format == Vimgrep && len(line.Matches) > 0 {
+			t.vimgrep(file.Path, line)
+			continue
 		}
 		separator := ":"
 		if len(line.Matches) == 0 {
 			separator = "-"
 		}
 		label := strconv.FormatInt(line.Number, 10)
-		if t.Width == 0 {
+		if !headed {
 			t.path(file.Path, separator[0])
 		} else {
 			line = clip(line, t.Width-len(label+separator+pageLabel(line)))
@@ -123,14 +133,13 @@ func (t *Text) lines(file search.File) {
 	}
 }
 
-func (t *Text) vimgrep(file search.File) {
-	for _, line := range file.Lines {
-		for _, match := range line.Matches {
-			t.path(file.Path, ':')
-			t.paint(numberColour, strconv.FormatInt(line.Number, 10))
-			t.write(":", strconv.Itoa(match.Start+1), ":")
-			t.text(line)
-		}
+// vimgrep prints a line once for each match on it.
+func (t *Text) vimgrep(path string, line search.Line) {
+	for _, match := range line.Matches {
+		t.path(path, ':')
+		t.paint(numberColour, strconv.FormatInt(line.Number, 10))
+		t.write(":", strconv.Itoa(match.Start+1), ":")
+		t.text(line)
 	}
 }
 

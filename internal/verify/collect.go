@@ -41,6 +41,11 @@ type lineCollector struct {
 	spans  []Span
 	count  int
 	kept   []LineMatch
+
+	// A matching line that is not kept may still be shown as context of one that is.
+	context Context
+	nearby  []LineMatch
+	pruneAt int // the length of nearby at which to drop what cannot be shown
 }
 
 func (c *lineCollector) start(q *query.Query, task Task) {
@@ -55,6 +60,7 @@ func (c *lineCollector) start(q *query.Query, task Task) {
 	}
 	c.active, c.keep = task.Lines || q.OneLine, task.KeepLines
 	c.hits, c.spans, c.count, c.kept = c.hits[:0], c.spans[:0], 0, c.kept[:0]
+	c.context, c.nearby, c.pruneAt = task.Context, c.nearby[:0], 0
 }
 
 func (c *lineCollector) add(h hit) { c.hits = append(c.hits, h) }
@@ -92,10 +98,36 @@ func (c *lineCollector) settle(hits []hit) {
 	if !holds {
 		return
 	}
-	if c.count++; c.makeRoom(worth) {
-		c.kept = append(c.kept, LineMatch{hits[0].line, c.join(hits), worth, hits[0].word, hits[0].sum})
+	c.count++
+	line := LineMatch{hits[0].line, nil, worth, hits[0].word, hits[0].sum}
+	if c.keep > 0 && c.context.Before+c.context.After > 0 {
+		line.Spans = c.appendSpans(nil, hits)
+		c.remember(line)
+	}
+	if c.makeRoom(worth) {
+		first := len(c.spans)
+		c.spans = c.appendSpans(c.spans, hits)
+		line.Spans = c.spans[first:]
+		c.kept = append(c.kept, line)
 	}
 }
+
+// remember adds a line to nearby. Now and then it drops the earlier ones that
+// are in the context neither of a kept line nor of one still to come.
+func (c *lineCollector) remember(line LineMatch) {
+	if len(c.nearby) >= c.pruneAt {
+		c.nearby = slices.DeleteFunc(c.nearby, func(old LineMatch) bool {
+			next, _ := slices.BinarySearchFunc(c.kept, old.Line, compareLine)
+			return line.Line-old.Line > int64(c.context.Before) &&
+				(next == len(c.kept) || c.kept[next].Line-old.Line > int64(c.context.Before)) &&
+				(next == 0 || old.Line-c.kept[next-1].Line > int64(c.context.After))
+		})
+		c.pruneAt = 2*len(c.nearby) + 4
+	}
+	c.nearby = append(c.nearby, line)
+}
+
+func compareLine(match LineMatch, line int64) int { return cmp.Compare(match.Line, line) }
 
 // makeRoom reports whether a line is among the best so far: those with the most
 // parts of the query, and of those the first.
@@ -115,22 +147,22 @@ func (c *lineCollector) makeRoom(worth int) bool {
 	return worst >= 0
 }
 
-// join returns the spans of a line's hits, with those that overlap made one.
-func (c *lineCollector) join(hits []hit) []Span {
-	first := len(c.spans)
+// appendSpans appends the spans of a line's hits, with those that overlap made one.
+func (c *lineCollector) appendSpans(spans []Span, hits []hit) []Span {
+	first := len(spans)
 	for _, h := range hits {
-		switch last := len(c.spans) - 1; {
+		switch last := len(spans) - 1; {
 		case c.query.Leaves[h.leaf].Negated:
-		case last >= first && h.Start < c.spans[last].End:
-			c.spans[last].End = max(c.spans[last].End, h.End)
+		case last >= first && h.Start < spans[last].End:
+			spans[last].End = max(spans[last].End, h.End)
 		default:
-			c.spans = append(c.spans, h.Span)
+			spans = append(spans, h.Span)
 		}
 	}
-	return c.spans[first:]
+	return spans
 }
 
-func (c *lineCollector) finish() (count int, kept []LineMatch) {
+func (c *lineCollector) finish() (count int, kept, nearby []LineMatch) {
 	c.flush(1<<63 - 1)
-	return c.count, c.kept
+	return c.count, c.kept, c.nearby
 }

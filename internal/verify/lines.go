@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/zeebo/xxh3"
 
@@ -28,9 +29,10 @@ type Context struct {
 	Pages         bool
 }
 
-// ReadLines calls visit, in order, for the matches and their context.
-func (v *Verifier) ReadLines(text io.ReaderAt, size int64, matches []LineMatch, around Context, visit func(Line)) error {
-	r := lineReader{chunker: &v.chunker, text: text, size: size, matches: matches, pages: around.Pages, visit: visit}
+// ReadLines calls visit, in order, for the lines that the last task kept and for their context.
+func (v *Verifier) ReadLines(text io.ReaderAt, size int64, visit func(Line)) error {
+	matches, around := v.outcome.Kept, v.lines.context
+	r := lineReader{chunker: &v.chunker, text: text, size: size, nearby: v.outcome.Nearby, pages: around.Pages, visit: visit}
 	for i, match := range matches {
 		r.matches = matches[i:]
 		start := r.find(match.Spans[0].Start)
@@ -62,6 +64,7 @@ type lineReader struct {
 	text    io.ReaderAt
 	size    int64
 	matches []LineMatch // still to come
+	nearby  []LineMatch // the matches that may be among the context
 	pages   bool
 	visit   func(Line)
 	err     error
@@ -116,6 +119,9 @@ func (r *lineReader) load(offset, reach int64) {
 
 // emit passes on the next line, which is context unless it has a match.
 func (r *lineReader) emit(match *LineMatch) {
+	if i, found := slices.BinarySearchFunc(r.nearby, r.nextLine, compareLine); found && match == nil {
+		match = &r.nearby[i]
+	}
 	line := Line{Number: r.nextLine + 1, Offset: r.nextOffset}
 	if r.pages {
 		line.Page = r.pageAt(line.Offset + 1) // a form feed starts the first line of its page

@@ -25,6 +25,7 @@ type Task struct {
 	Counts    bool
 	Lines     bool // count the matching lines
 	KeepLines int  // and keep the best so many; negative for all
+	Context   Context
 }
 
 // An Outcome is valid until the verifier's next task.
@@ -33,6 +34,7 @@ type Outcome struct {
 	Counts  []uint32 // for each atom
 	Lines   int
 	Kept    []LineMatch // in the order of the text
+	Nearby  []LineMatch // likewise; they include every matching line in the context of those kept
 
 	Verified   int // extents read
 	FalseDrops int // of those, the ones without any word of the query
@@ -79,7 +81,7 @@ func (v *Verifier) Run(ctx context.Context, task Task) (*Outcome, error) {
 	clear(v.outcome.Counts)
 	v.task, v.outcome, v.useful = task, Outcome{Counts: v.outcome.Counts}, 0
 	v.lines.start(v.query, task)
-	v.matcher.start(task.Truths)
+	v.matcher.start(ctx, task.Truths)
 	// One block often settles the question, so reads start small and grow.
 	most, end := 1, int64(-1)
 	if task.Counts || task.Lines {
@@ -123,7 +125,7 @@ func (v *Verifier) finish() {
 		// What lies after the deciding word was not examined.
 		o.Verified, o.FalseDrops = o.Verified-len(v.pending), o.FalseDrops-len(v.pending)
 	}
-	o.Lines, o.Kept = v.lines.finish()
+	o.Lines, o.Kept, o.Nearby = v.lines.finish()
 	if v.query.OneLine {
 		o.Matched = o.Lines > 0
 	} else {
