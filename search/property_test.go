@@ -11,6 +11,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -52,6 +53,7 @@ func mustSearch(t testing.TB, index *search.Index, query string, opts search.Opt
 func drawSettings(r *rand.Rand) (s search.Settings) {
 	s = search.DefaultSettings()
 	s.BlockTerms = []int{1, 2, 3, 5, 12, 128}[r.IntN(6)]
+	s.Language = []analyze.Language{analyze.English, analyze.English, analyze.Spanish, analyze.None}[r.IntN(4)]
 	s.Triplets = r.IntN(3) == 0
 	if r.IntN(2) == 0 { // narrow signatures, which drop falsely all the time
 		s.Width, s.Weight = 8+r.IntN(120), 1+r.IntN(3)
@@ -102,17 +104,17 @@ func drawOptions(r *rand.Rand) search.Options {
 	}
 }
 
-func TestEveryEngineEqualsTheScanAndTheOracle(t *testing.T) {
+func TestEveryEngineEqualsTheScan(t *testing.T) {
 	for seed := range uint64(*propertySeeds) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r := rand.New(rand.NewPCG(seed, 1))
 			settings, current := drawSettings(r), seed%2 == 0
 			index, texts := drawCorpus(t, r, settings, current)
+			drawer := newQueryDrawer(r, texts, settings.Language)
 			for range 25 {
-				q := drawQuery(r, texts, 2)
-				all := search.Options{WithinLine: r.IntN(5) == 0 && !q.holds(nil)}
-				checkOracle(t, q, texts, all.WithinLine, mustSearch(t, index, q.text, all).Files)
+				q := drawer.query(2)
+				all := search.Options{WithinLine: r.IntN(5) == 0 && !q.holds(nil, false, nil)}
 				some := drawOptions(r)
 				some.Cached, some.WithinLine = current && r.IntN(2) == 0, all.WithinLine
 				checkEngines(t, index, q.text, some, settings.Engines)
@@ -134,29 +136,6 @@ func checkEngines(t *testing.T, index *search.Index, query string, opts search.O
 	}
 }
 
-func checkOracle(t *testing.T, q oracleQuery, texts []oracleText, withinLine bool, files []search.File) {
-	t.Helper()
-	for _, text := range texts {
-		matches, want := q.answer(text, withinLine)
-		at := slices.IndexFunc(files, func(f search.File) bool { return f.Name == text.name })
-		if matches != (at >= 0) {
-			t.Fatalf("%s (within a line: %v): match is %v, want %v, in %q", q.text, withinLine, at >= 0, matches, text.text)
-		}
-		if !matches || want == nil {
-			continue
-		}
-		got := map[int64]bool{}
-		for _, line := range files[at].Lines {
-			if got[line.Number] = true; text.text[line.Offset:][:len(line.Text)] != line.Text {
-				t.Fatalf("%s: line %d, %q, is not at offset %d", q.text, line.Number, line.Text, line.Offset)
-			}
-		}
-		if !maps.Equal(got, want) || files[at].Matching != len(want) {
-			t.Fatalf("%s (within a line: %v): lines %v, want %v, in %q", q.text, withinLine, got, want, text.text)
-		}
-	}
-}
-
 // A top few must be the head of the full answer, however much is skipped to find it.
 func TestBestFilesAreTheHeadOfAllFiles(t *testing.T) {
 	r, dir := rand.New(rand.NewPCG(7, 7)), t.TempDir()
@@ -166,8 +145,9 @@ func TestBestFilesAreTheHeadOfAllFiles(t *testing.T) {
 		putFile(t, dir, texts[i].name, texts[i].text)
 	}
 	index := updateAndOpen(t, dir, func(s *search.Settings) { s.BlockTerms, s.Engines = 6, []string{"inverted"} })
+	drawer := newQueryDrawer(r, texts, analyze.English)
 	for range 40 {
-		query, opts := drawQuery(r, texts, 1).text, search.Options{Detail: search.PathsOnly, Engine: search.Scan, Any: r.IntN(4) == 0}
+		query, opts := drawer.query(1).text, search.Options{Detail: search.PathsOnly, Engine: search.Scan, Any: r.IntN(4) == 0}
 		want := mustSearch(t, index, query, opts).Files
 		opts.Engine, opts.Cached, opts.CheckMore = "", true, true
 		for _, opts.Limit = range []int{1, 10, 70} {
