@@ -13,7 +13,7 @@ type File struct {
 	Name    string // within its directory
 	Size    int64
 	Changed int64  // ctime in nanoseconds since 1970, or mtime where there is none
-	Stamp   uint64 // a hash of its size, times and inode, which a change alters
+	Stamp   uint64 // a hash of its size, times and inode, which a change alters; 0 if Size proved false
 }
 
 // Document is the text of one file, in UTF-8. It is valid until Close.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -89,32 +88,62 @@ func (r *Reader) load(ctx context.Context, path string) (err error) {
 	d.text = content{memory: r.head[:0], whole: &r.handle, size: info.Size}
 
 	if info.Size > 4*glance {
-		if err := r.readHead(glance); err != nil {
+		if _, err := r.readHead(glance); err != nil {
 			return err
 		}
 		if r.startsAsBinary(d.File.Name, d.Head()) {
 			return binaryFile()
 		}
 	}
-	if err := r.readHead(headSize); err != nil {
+	decoder := decoder{Reader: r, ctx: ctx, name: d.File.Name, path: path}
+	sized, err := r.readSized()
+	if err == nil && !sized {
+		err = decoder.readUnsized()
+	}
+	if err != nil {
 		return err
 	}
-	decoder := decoder{Reader: r, ctx: ctx, name: d.File.Name, path: path}
 	return decoder.decode()
 }
 
-// readHead extends what is in memory to size bytes, or to the end of the file.
-func (r *Reader) readHead(size int64) error {
+// readSized reads the head, and reports whether the file's size is to be believed.
+func (r *Reader) readSized() (bool, error) {
+	file := r.document.File
+	if file.Size == 0 {
+		return false, nil
+	}
+	end, err := r.readHead(headSize)
+	if err == nil && end >= headSize && file.Size > headSize {
+		var last [2]byte
+		var n int
+		n, err = r.handle.ReadOnce(last[:], file.Size-1)
+		end = file.Size - 1 + int64(n)
+	}
+	if err != nil || end == file.Size {
+		return true, err
+	}
+	// A file that has just grown or shrunk is an ordinary one, whose stamp is out of date already.
+	now, err := r.handle.Stat()
+	return now.Size != file.Size, err
+}
+
+// readHead extends what is in memory to size bytes, or to the end of the text. It asks for one
+// byte more, which shows without another system call if the file goes on, and returns how far it got.
+func (r *Reader) readHead(size int64) (int64, error) {
 	text := &r.document.text
 	have, want := len(text.memory), int(min(size, text.size))
-	r.head = slices.Grow(text.memory, want-have)[:want]
-	n, err := r.handle.ReadAt(r.head[have:], int64(have))
-	text.memory = r.head[:have+n]
-	if errors.Is(err, io.EOF) { // it has shrunk, and its stamp is out of date already
-		text.size = int64(have + n)
-		return nil
+	r.head = slices.Grow(text.memory, want+1-have)[:want+1]
+	for have < want {
+		n, err := r.handle.ReadOnce(r.head[have:], int64(have))
+		if err != nil {
+			return 0, err
+		}
+		if have += n; n == 0 {
+			text.size, want = int64(have), have
+		}
 	}
-	return err
+	text.memory = r.head[:want]
+	return int64(have), nil
 }
 
 // startsAsBinary reports whether there is no point in reading past start.
@@ -123,9 +152,10 @@ func (r *Reader) startsAsBinary(name string, start []byte) bool {
 }
 
 func (r *Reader) release() error {
-	if !r.isOpen {
-		return nil
+	var err error
+	if r.isOpen {
+		err = r.handle.Close()
 	}
 	r.isOpen, r.document.text = false, content{}
-	return errors.Join(r.handle.Close(), r.spools[0].clear(), r.spools[1].clear())
+	return errors.Join(err, r.spools[0].clear(), r.spools[1].clear())
 }

@@ -1,0 +1,71 @@
+package corpus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sigsearch/sigsearch/internal/extract"
+)
+
+// readUnsized reads to its end a file whose reported size cannot be relied on. The files in /proc,
+// in /sys and on some FUSE file systems are made as they are read, and report 0 or some round number.
+func (d *decoder) readUnsized() error {
+	document, out := &d.document, &d.spools[0]
+	out.limit = d.limits.unpacked(document.File.Size)
+	deadline := time.Now().Add(d.limits.patience.Total)
+	for {
+		data, err := d.readPatiently(out.size, deadline)
+		if err != nil {
+			return err
+		}
+		if len(data) == 0 {
+			break
+		}
+		document.File.Stamp = 0 // it need not change when the content does
+		glanced := out.size >= glance
+		if _, err := out.Write(data); errors.Is(err, extract.ErrOversized) {
+			return &extract.Refusal{Reason: fmt.Sprintf(
+				"oversized: it reports %d bytes but gives over %d MiB; search a copy of it",
+				document.File.Size, out.limit>>20)}
+		} else if err != nil {
+			return err
+		}
+		if !glanced && out.size >= glance && d.startsAsBinary(d.name, out.head()) {
+			return binaryFile()
+		}
+	}
+	if document.text = out.content; out.size != 0 || document.File.Size != 0 { // not just an empty file
+		document.File.Stamp, d.steps = 0, 1
+	}
+	return nil
+}
+
+// readPatiently returns the next bytes from offset, in the Reader's buffer. Such a file may wait for an event,
+// and a system call cannot be cancelled, so one that takes too long is left behind with the file and the buffer.
+func (d *decoder) readPatiently(offset int64, deadline time.Time) ([]byte, error) {
+	d.head = slices.Grow(d.head[:0], glance)
+	handle, buffer, done := d.handle, d.head[:glance], make(chan error, 1)
+	go func() {
+		n, err := handle.ReadOnce(buffer, offset)
+		buffer = buffer[:n]
+		done <- err
+	}()
+	patience, stop := context.WithTimeout(d.ctx, min(d.limits.patience.Silent, time.Until(deadline)))
+	defer stop()
+	select {
+	case err := <-done:
+		if patience.Err() == nil {
+			return buffer, err
+		}
+	case <-patience.Done():
+		d.head, d.isOpen = nil, false
+		go func() {
+			<-done
+			_ = handle.Close()
+		}()
+	}
+	return nil, &extract.Refusal{Retry: true, Reason: "timed out: it reports no true size, and its end does not come"}
+}
