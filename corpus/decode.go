@@ -46,9 +46,9 @@ func (d *decoder) decode() error {
 	document := &d.document
 	document.Encoding = string(charset.UTF8)
 	format, wrapping := extract.Identify(d.name, document.Head()), ""
-	for format.IsCompression() {
-		if d.steps == d.limits.layers {
-			return &extract.Refusal{Reason: fmt.Sprintf("oversized: compressed more than %d times over", d.limits.layers)}
+	for layers := 0; format.IsCompression(); layers++ {
+		if layers == d.limits.layers {
+			return &extract.Refusal{Reason: fmt.Sprintf("oversized: compressed more than %d times over", layers)}
 		}
 		d.name, wrapping = extract.InnerName(d.name), "+"+string(format)+wrapping
 		if err := d.step(format, d.unpack); err != nil {
@@ -85,6 +85,7 @@ func (d *decoder) step(format extract.Format, convert func(extract.Format, *spoo
 	if out.limit = d.limits.unpacked(d.document.File.Size); format == extract.Text || format == extract.HTML {
 		out.limit = math.MaxInt64 // it cannot grow more than threefold
 	}
+	out.cancelled = d.ctx.Done()
 	in := &watchedSource{ctx: d.ctx, content: d.document.text}
 	err := convert(format, out, io.NewSectionReader(in, 0, in.size))
 	_, refused := errors.AsType[*extract.Refusal](err)
@@ -152,8 +153,10 @@ func (d *decoder) readPDF(_ extract.Format, out *spool, in *io.SectionReader) er
 // decodeText leaves plain UTF-8 as it is.
 func (d *decoder) decodeText(format extract.Format) error {
 	head := d.document.Head()
-	found := charset.Detect(head, charset.Hints{
-		Truncated: d.document.text.size > int64(len(head)), Forced: d.encoding, HTML: format == extract.HTML})
+	found, err := d.detect(format)
+	if err != nil {
+		return err
+	}
 	if found.Binary && !d.binary {
 		return binaryFile()
 	}
@@ -174,6 +177,18 @@ func (d *decoder) decodeText(format extract.Format) error {
 		_, err := io.Copy(out, lines)
 		return err
 	})
+}
+
+func (d *decoder) detect(format extract.Format) (charset.Detection, error) {
+	hints := charset.Hints{Forced: d.encoding, HTML: format == extract.HTML}
+	hints.XML = hints.HTML && extract.IsXHTML(d.name)
+	head, text := d.document.Head(), d.document.text
+	if text.size == int64(len(head)) {
+		return charset.Detect(head, hints), nil
+	}
+	source, start := &watchedSource{ctx: d.ctx, content: text}, int64(len(head))
+	rest := io.NewSectionReader(source, start, text.size-start)
+	return charset.DetectLong(head, rest, hints)
 }
 
 // endsLinesWithCR reports whether the start of a text has CRs, and no LF but perhaps a final one.

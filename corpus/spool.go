@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -15,12 +16,18 @@ const spoolMemory = 4 << 20
 // spool collects decoded text: in memory while it is small, and then in a temporary file.
 type spool struct {
 	content
-	limit int64
-	file  *os.File
-	named bool // Windows cannot remove an open file
+	limit     int64
+	cancelled <-chan struct{} // a few bytes of input can make gigabytes, so the reads alone do not notice it in time
+	file      *os.File
+	named     bool // Windows cannot remove an open file
 }
 
 func (s *spool) Write(p []byte) (int, error) {
+	select {
+	case <-s.cancelled:
+		return 0, context.Canceled
+	default:
+	}
 	if s.size+int64(len(p)) > s.limit {
 		return 0, extract.ErrOversized
 	}

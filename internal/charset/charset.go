@@ -118,17 +118,27 @@ func Lookup(name string) (Encoding, error) {
 	if name == "" {
 		return "", nil
 	}
-	simple := simplify(name)
+	if found := bySimpleName()[simplify(name)]; found != "" {
+		return found, nil
+	}
 	var names []string
 	for _, d := range definitions() {
-		if simplify(string(d.name)) == simple || slices.Contains(strings.Fields(d.aliases), simple) {
-			return d.name, nil
-		}
 		names = append(names, string(d.name))
 	}
 	slices.Sort(names)
 	return "", fmt.Errorf("unknown encoding %q; use one of %s", name, strings.Join(names, ", "))
 }
+
+// bySimpleName has the names and aliases as simplify leaves them.
+var bySimpleName = sync.OnceValue(func() map[string]Encoding {
+	names := map[string]Encoding{}
+	for _, d := range definitions() {
+		for _, name := range append(strings.Fields(d.aliases), simplify(string(d.name))) {
+			names[name] = d.name
+		}
+	}
+	return names
+})
 
 // Languages returns the locales whose statistics the guesses need.
 func Languages() []string {

@@ -10,7 +10,10 @@ type Hints struct {
 	Truncated bool     // the text goes on after them
 	Forced    Encoding // the user's choice, for a text that is not plainly Unicode
 	HTML      bool     // a <meta> element may declare the encoding
+	XML       bool     // an XML declaration goes before that element
 }
+
+const utf8Mark = "\ufeff"
 
 // Detection is how to read a text.
 type Detection struct {
@@ -35,26 +38,42 @@ func Detect(head []byte, hints Hints) Detection {
 	if utf8.Valid(head) {
 		return detectValid(head, hints)
 	}
-	good, bad := countSequences(head)
-	if bytes.HasPrefix(head, []byte("\ufeff")) || good >= 4*bad {
-		return Detection{Encoding: UTF8}
-	}
-	if hints.Forced != "" {
-		return Detection{Encoding: hints.Forced}
-	}
-	if name := declared(head, hints.HTML); name != "" {
-		return Detection{Encoding: name}
-	}
-	if bad == 1 && good > 0 {
-		return Detection{Encoding: UTF8}
+	if found, ok := believe(head, head, hints); ok {
+		return found
 	}
 	// Chinese and Japanese can fill a line of UTF-16 without a zero byte.
-	if bad > len(head)/10 {
+	if _, bad := countSequences(head); bad > len(head)/10 {
 		if name := guessWide(head, hints.Truncated); name != "" {
 			return Detection{Encoding: name, Guessed: true}
 		}
 	}
-	name := guessLegacy(head)
+	return guess(head)
+}
+
+// believe finds the encoding of a text with invalid UTF-8 in part, if that takes no guess.
+func believe(part, head []byte, hints Hints) (Detection, bool) {
+	good, bad := countSequences(part)
+	if bytes.HasPrefix(head, []byte(utf8Mark)) || isMostlyUTF8(good, bad) {
+		return Detection{Encoding: UTF8}, true
+	}
+	if name := named(head, hints); name != "" {
+		return Detection{Encoding: name}, true
+	}
+	return Detection{Encoding: UTF8}, bad == 1 && good > 0
+}
+
+func isMostlyUTF8(good, bad int) bool { return good >= 4*bad }
+
+// named returns the encoding that the user names, or else the text.
+func named(head []byte, hints Hints) Encoding {
+	if hints.Forced != "" {
+		return hints.Forced
+	}
+	return declared(head, hints)
+}
+
+func guess(text []byte) Detection {
+	name := guessLegacy(text)
 	return Detection{Encoding: name, Guessed: name != UTF8}
 }
 
@@ -65,35 +84,29 @@ func IsBinary(start []byte, forced Encoding) bool {
 
 // detectValid handles the valid UTF-8 that is something else, which is only ever pure ASCII.
 func detectValid(head []byte, hints Hints) Detection {
-	const escapeWindow = 16 << 10
-	start := head[:min(len(head), escapeWindow)]
-	if hints.Forced == iso2022JP {
-		start = head
+	if shiftsToJapanese(head, hints) && isASCII(head) {
+		return Detection{Encoding: iso2022JP, Guessed: named(head, hints) != iso2022JP}
 	}
-	if at := bytes.IndexByte(start, '\x1b'); at >= 0 && isASCII(head) &&
-		(bytes.Contains(start[at:], []byte("\x1b$B")) || bytes.Contains(start[at:], []byte("\x1b$@"))) {
-		return Detection{Encoding: iso2022JP, Guessed: hints.Forced != iso2022JP}
-	}
-	if hints.Truncated { // the first other character may be still to come
-		name := hints.Forced
-		if name == "" {
-			name = declared(head, hints.HTML)
-		}
-		if name != "" && !name.isWide() && isASCII(head) {
+	if hints.Truncated && isASCII(head) { // the first other character may be still to come
+		if name := named(head, hints); name != "" && !name.isWide() {
 			return Detection{Encoding: name}
 		}
 	}
 	return Detection{Encoding: UTF8}
 }
 
-func isASCII(text []byte) bool {
-	for _, b := range text {
-		if b >= utf8.RuneSelf {
-			return false
-		}
+// shiftsToJapanese reports whether head has an escape sequence with which ISO-2022-JP leaves ASCII.
+func shiftsToJapanese(head []byte, hints Hints) bool {
+	// A wider window would put in doubt most of the plain text in existing indexes.
+	const window = 16 << 10
+	if hints.Forced != iso2022JP && !hints.HTML {
+		head = head[:min(len(head), window)]
 	}
-	return true
+	at := bytes.IndexByte(head, '\x1b')
+	return at >= 0 && (bytes.Contains(head[at:], []byte("\x1b$B")) || bytes.Contains(head[at:], []byte("\x1b$@")))
 }
+
+func isASCII(text []byte) bool { return asciiPrefix(text) == len(text) }
 
 func trimCutCharacter(head []byte) []byte {
 	for start := len(head) - 1; start >= max(len(head)-utf8.UTFMax+1, 0); start-- {
@@ -118,38 +131,4 @@ func countSequences(text []byte) (good, bad int) {
 		i += size
 	}
 	return good, bad
-}
-
-// declared returns the legacy encoding that an XML declaration or an HTML <meta> element names, if any.
-// A claim of Unicode is left out, since the bytes have already failed to bear it out.
-func declared(head []byte, html bool) Encoding {
-	const window = 8 << 10
-	head = head[:min(len(head), window)]
-	var label []byte
-	if tag, ok := bytes.CutPrefix(head, []byte("<?xml")); ok {
-		label = attribute(tag, "encoding")
-	}
-	if html && len(label) == 0 {
-		for _, tag := range bytes.Split(bytes.ToLower(head), []byte("<meta"))[1:] {
-			if label = attribute(tag, "charset"); len(label) > 0 {
-				break
-			}
-		}
-	}
-	name, err := Lookup(string(label))
-	if err != nil || name == UTF8 || name.isWide() {
-		return ""
-	}
-	return name
-}
-
-// attribute returns the value that follows name before the tag ends.
-func attribute(tag []byte, name string) []byte {
-	tag, _, _ = bytes.Cut(tag, []byte(">"))
-	_, value, _ := bytes.Cut(tag, []byte(name))
-	value = bytes.TrimLeft(value, "=\"' \t\r\n")
-	if end := bytes.IndexAny(value, "\"';/? \t\r\n"); end >= 0 {
-		return value[:end]
-	}
-	return value
 }

@@ -107,7 +107,7 @@ func (a *archive) scan(name string, each func(*html.Tokenizer, html.TokenType) e
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
-	found := charset.Detect(head, charset.Hints{Truncated: err == nil, HTML: true})
+	found := charset.Detect(head, charset.Hints{Truncated: err == nil, HTML: true, XML: true})
 	if found.Binary {
 		return fmt.Errorf("its part %q is not text", name)
 	}

@@ -150,7 +150,8 @@ type streamRun struct {
 }
 
 func newStreamRun(source *io.SectionReader, input *bufio.Reader, magicSize int, notAStream error) *streamRun {
-	r := &streamRun{source: source, input: input, zeros: bytes.NewReader(make([]byte, magicSize)), notAStream: notAStream}
+	zeros := bytes.NewReader(make([]byte, magicSize))
+	r := &streamRun{source: source, input: input, zeros: zeros, notAStream: notAStream}
 	_, _ = source.Seek(-int64(input.Buffered()), io.SeekCurrent)
 	input.Reset(io.MultiReader(source, r.zeros))
 	return r

@@ -55,7 +55,8 @@ func Identify(name string, head []byte) Format {
 	switch {
 	case starts(gzipMagic):
 		return Gzip
-	case starts(bzip2Magic) && len(head) >= 10 && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
+	case starts(bzip2Magic) && len(head) >= 10 &&
+		(string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
 		return Bzip2
 	case starts(xzMagic):
 		return XZ
@@ -131,6 +132,12 @@ func startsAsHTML(head []byte) bool {
 		}
 	}
 	return false
+}
+
+// IsXHTML reports whether a page of this name is XML.
+func IsXHTML(name string) bool {
+	extension := strings.ToLower(filepath.Ext(name))
+	return extension == ".xhtml" || extension == ".xht"
 }
 
 // IsCompression reports whether the format wraps another file.

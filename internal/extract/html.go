@@ -46,7 +46,9 @@ func (p *page) token(tokens *html.Tokenizer, kind html.TokenType) error {
 
 func (p *page) sourceLines(raw []byte) {
 	for line := range bytes.Lines(raw) {
-		p.words(unescape(line))
+		if p.words(unescape(line)); p.err != nil {
+			return
+		}
 		if line[len(line)-1] == '\n' {
 			p.newlines++
 		}

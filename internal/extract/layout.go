@@ -30,7 +30,7 @@ func (l *layout) separate(g gap) { l.pending = max(l.pending, g) }
 
 // words writes text, in which any run of white space is one gap.
 func (l *layout) words(text []byte) {
-	for len(text) > 0 {
+	for len(text) > 0 && l.err == nil {
 		end := 0
 		for end < len(text) && text[end] > ' ' {
 			end++

@@ -41,9 +41,11 @@ func TestStreamsAgreeWithThePrograms(t *testing.T) {
 			empty, _ := pipe(t, "", program, "-1")
 			for name, data := range map[string]string{
 				"empty": empty, "several": empty + sea + empty + empty + otter + empty,
-				"garbage": sea + "a signature\n", "two bytes": sea + "\r\n", "zeros and garbage": sea + "\x00\x00\x00\x00junk",
+				"garbage": sea + "a signature\n", "two bytes": sea + "\r\n",
+				"zeros and garbage":    sea + "\x00\x00\x00\x00junk",
 				"one byte of a second": sea + otter[:1], "two bytes of a second": sea + otter[:2],
-				"most of a second": sea + otter[:len(otter)-1], "cut and padded": sea[:len(sea)-6] + strings.Repeat("\x00", 512),
+				"most of a second": sea + otter[:len(otter)-1],
+				"cut and padded":   sea[:len(sea)-6] + strings.Repeat("\x00", 512),
 			} {
 				if want, status := pipe(t, data, program, "-d"); status == 0 || status == warning {
 					expectText(t, name, data, want)
@@ -96,7 +98,8 @@ func TestGzipHeaders(t *testing.T) {
 	header := []byte(member(all, "otter"))
 	header[3] |= 2
 	header, body := header[:10+2+65535+2*70_001], header[10+2+65535+2*70_001:]
-	checked := string(binary.LittleEndian.AppendUint16(bytes.Clone(header), uint16(crc32.ChecksumIEEE(header)))) + string(body)
+	sum := uint16(crc32.ChecksumIEEE(header))
+	checked := string(binary.LittleEndian.AppendUint16(bytes.Clone(header), sum)) + string(body)
 	blocked := gzip.Header{Extra: []byte("BC\x02\x00\x1b\x00")}
 	for name, data := range map[string]string{
 		"name":     member(gzip.Header{Name: long[:512]}, "otter"),
