@@ -41,11 +41,19 @@ func (g *gate) checkCaller(r *http.Request) error {
 		return nil
 	}
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	token = strings.TrimLeft(token, " ") // RFC 6750 allows any number of spaces
+	offered := strings.EqualFold(scheme, "Bearer") && token != ""
 	sent, wanted := sha256.Sum256([]byte(token)), sha256.Sum256([]byte(g.token))
-	if !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare(sent[:], wanted[:]) != 1 {
-		return refuse(http.StatusUnauthorized, "the token is missing or wrong: send the header `Authorization: Bearer TOKEN`")
+	if offered && subtle.ConstantTimeCompare(sent[:], wanted[:]) == 1 {
+		return nil
 	}
-	return nil
+	refused := refuse(http.StatusUnauthorized,
+		"the token is missing or wrong: send the header `Authorization: Bearer TOKEN`")
+	// The challenge needs a parameter, and names an error only if a token was offered.
+	if refused.challenge = `Bearer realm="sigsearch"`; offered {
+		refused.challenge += `, error="invalid_token"`
+	}
+	return refused
 }
 
 // hostName drops the port, which a tunnel or proxy may change.

@@ -68,3 +68,21 @@ func TestGate(t *testing.T) {
 		}
 	}
 }
+
+func TestBearerSyntaxAndChallenge(t *testing.T) {
+	opts := testOptions()
+	opts.Token = "sesame+/=="
+	s := start(t, t.TempDir(), opts)
+	const missing, wrong = `Bearer realm="sigsearch"`, `Bearer realm="sigsearch", error="invalid_token"`
+	for header, want := range map[string]string{
+		"Bearer sesame+/==": "", "Bearer    sesame+/==": "", "bEARER sesame+/==": "", " Bearer sesame+/== \t": "",
+		"": missing, "Bearer  ": missing, "Basic sesame+/==": missing, "Bearersesame+/==": missing,
+		"Bearer  SESAME+/==": wrong, "Bearer sesame+/== more": wrong,
+	} {
+		got := s.send(t, http.MethodGet, "/api/status", "Authorization", header)
+		challenge := got.header.Get("WWW-Authenticate")
+		if challenge != want || (got.status == http.StatusOK) != (want == "") {
+			t.Errorf("%q gave %d with the challenge %q, want %q", header, got.status, challenge, want)
+		}
+	}
+}

@@ -49,11 +49,11 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		refused := asRefusal(err)
 		status, contentType = refused.status, jsonType
 		body, _ = json.Marshal(refused) // it always encodes
+		if refused.challenge != "" {
+			w.Header().Set("WWW-Authenticate", refused.challenge)
+		}
 	}
-	switch status {
-	case http.StatusUnauthorized:
-		w.Header().Set("WWW-Authenticate", "Bearer")
-	case http.StatusMethodNotAllowed:
+	if status == http.StatusMethodNotAllowed {
 		w.Header().Set("Allow", "GET, HEAD")
 	}
 	w.Header().Set("Content-Type", contentType)
@@ -90,9 +90,10 @@ func pageFile(name string) (contentType string, body []byte, err error) {
 
 // A refusal is an answer other than 200.
 type refusal struct {
-	status int
-	Cause  string `json:"error"`
-	Column int    `json:"column,omitempty"`
+	status    int
+	challenge string // for WWW-Authenticate
+	Cause     string `json:"error"`
+	Column    int    `json:"column,omitempty"`
 }
 
 func (r *refusal) Error() string { return r.Cause }
@@ -106,7 +107,7 @@ func asRefusal(err error) *refusal {
 		return refused
 	}
 	if fault, ok := errors.AsType[*search.QueryError](err); ok {
-		return &refusal{http.StatusBadRequest, fault.Message, fault.Column}
+		return &refusal{status: http.StatusBadRequest, Cause: fault.Message, Column: fault.Column}
 	}
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
