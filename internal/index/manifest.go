@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/rawfile"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/vfs"
@@ -50,7 +51,7 @@ func openManifest(dir string) (*store.File, error) {
 	if runtime.GOOS != "windows" {
 		return store.Open(path)
 	}
-	data, err := os.ReadFile(path) // a mapped file cannot be replaced there
+	data, err := rawfile.ReadFile(path) // a mapped file cannot be replaced there
 	if err != nil {
 		return nil, err
 	}

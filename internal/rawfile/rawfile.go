@@ -6,11 +6,22 @@ package rawfile
 
 import (
 	"errors"
+	"io"
 	"math/bits"
 )
 
 // ErrNotRegular is the cause of an error about a folder, pipe, socket or device where a file was expected.
 var ErrNotRegular = errors.New("not a regular file")
+
+// ReadFile returns the contents of a file, which it opens with [OpenFile].
+func ReadFile(path string) ([]byte, error) {
+	file, err := OpenFile(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(file)
+}
 
 // Kind is the type of a directory entry.
 type Kind uint8

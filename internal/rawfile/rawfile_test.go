@@ -61,3 +61,23 @@ func TestStamp(t *testing.T) {
 		t.Error("the stamp should depend on size, times and inode, and not on the device")
 	}
 }
+
+// Windows refuses this unless the reader has allowed it.
+func TestOpenFilesCanBeRenamedAndRemoved(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(path, []byte("hello"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	handle, file := must(Open(path)), must(OpenFile(path))
+	defer handle.Close()
+	defer file.Close()
+	if text := must(ReadFile(path)); string(text) != "hello" {
+		t.Errorf("ReadFile gives %q", text)
+	}
+	if err := errors.Join(os.Rename(path, path+".old"), os.Remove(path+".old")); err != nil {
+		t.Fatal(err)
+	}
+	if text := must(io.ReadAll(file)); string(text) != "hello" {
+		t.Errorf("the removed file holds %q", text)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"os"
 
 	"golang.org/x/sys/unix"
 )
@@ -18,6 +19,9 @@ func Open(path string) (Handle, error) {
 	fd, err := open(path, unix.O_NONBLOCK|unix.O_NOCTTY)
 	return Handle{fd}, err
 }
+
+// OpenFile is [os.Open]. On Windows it also lets others delete or rename the file meanwhile.
+func OpenFile(path string) (*os.File, error) { return os.Open(path) }
 
 func open(path string, flags int) (int, error) {
 	for {

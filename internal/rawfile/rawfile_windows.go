@@ -16,8 +16,25 @@ type Handle struct{ file *os.File }
 
 // Open opens path, following links.
 func Open(path string) (Handle, error) {
-	file, err := os.Open(path)
+	file, err := OpenFile(path)
 	return Handle{file}, err
+}
+
+// OpenFile is [os.Open], but lets others delete or rename the file meanwhile, as an editor does to save it.
+func OpenFile(path string) (*os.File, error) { return open("open", path, windows.GENERIC_READ) }
+
+func open(op, path string, access uint32) (*os.File, error) {
+	name, err := windows.UTF16PtrFromString(longPath(path))
+	if err != nil {
+		return nil, &fs.PathError{Op: op, Path: path, Err: err}
+	}
+	const everyShare = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
+	const foldersToo = windows.FILE_FLAG_BACKUP_SEMANTICS
+	handle, err := windows.CreateFile(name, access, everyShare, nil, windows.OPEN_EXISTING, foldersToo, 0)
+	if err != nil {
+		return nil, &fs.PathError{Op: op, Path: path, Err: err}
+	}
+	return os.NewFile(uintptr(handle), path), nil
 }
 
 // ReadAt implements io.ReaderAt.
@@ -69,17 +86,10 @@ func (h Handle) Stat() (Info, error) {
 
 // Stat describes the file at path, following links.
 func Stat(path string) (Info, error) {
-	name, err := windows.UTF16PtrFromString(longPath(path))
+	file, err := open("stat", path, windows.FILE_READ_ATTRIBUTES)
 	if err != nil {
-		return Info{}, &fs.PathError{Op: "stat", Path: path, Err: err}
+		return Info{}, err
 	}
-	const everyShare = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
-	handle, err := windows.CreateFile(name, windows.FILE_READ_ATTRIBUTES, everyShare, nil,
-		windows.OPEN_EXISTING, windows.FILE_FLAG_BACKUP_SEMANTICS, 0)
-	if err != nil {
-		return Info{}, &fs.PathError{Op: "stat", Path: path, Err: err}
-	}
-	file := os.NewFile(uintptr(handle), path)
 	defer file.Close()
 	return Handle{file}.Stat()
 }

@@ -3,12 +3,13 @@ package store
 import (
 	"encoding/binary"
 	"fmt"
-	"os"
 	"path/filepath"
 	"sync/atomic"
 
 	"github.com/edsrzf/mmap-go"
 	"github.com/zeebo/xxh3"
+
+	"github.com/sigsearch/sigsearch/internal/rawfile"
 )
 
 // A File is an open container. It is safe for concurrent use. What it returns
@@ -27,7 +28,7 @@ type File struct {
 
 // Open maps a file.
 func Open(path string) (*File, error) {
-	file, err := os.Open(path)
+	file, err := rawfile.OpenFile(path)
 	if err != nil {
 		return nil, err
 	}
