@@ -20,6 +20,9 @@ type directory struct {
 	stamp   walk.Stamp
 	rules   uint64
 	markers uint8
+	// lastChange is the latest changeTime of its files, or 0 if that is not known.
+	// It is stored above the bits of markers, where earlier releases disregard it.
+	lastChange int64
 	// unwatchable is set if something at or under it can change without an
 	// event: a hard-linked file, or ignore rules kept elsewhere.
 	unwatchable bool
@@ -67,7 +70,9 @@ func parseCatalog(data []byte) (catalog, bool) {
 	for i := range list {
 		dir := &list[i]
 		dir.path, dir.stamp, dir.rules = text(), walk.Stamp(d.Uint64()), d.Uint64()
-		dir.markers, dir.unwatchable, dir.problem = uint8(d.Int()), d.Int() == 1, text()
+		packed := d.Int()
+		dir.markers, dir.lastChange = uint8(packed), int64(packed>>8)
+		dir.unwatchable, dir.problem = d.Int() == 1, text()
 		first := len(names)
 		for n := d.Int(); n > 0 && !d.Failed(); n-- {
 			names = append(names, text())
@@ -92,7 +97,7 @@ func encodeCatalog(list []directory) []byte {
 	data := store.AppendInt(nil, len(list))
 	for _, dir := range list {
 		data = binary.LittleEndian.AppendUint64(store.AppendField(data, dir.path), uint64(dir.stamp))
-		data = store.AppendInt(binary.LittleEndian.AppendUint64(data, dir.rules), int(dir.markers))
+		data = store.AppendInt(binary.LittleEndian.AppendUint64(data, dir.rules), int(dir.lastChange)<<8|int(dir.markers))
 		data = store.AppendField(store.AppendInt(data, unwatchable[dir.path]), dir.problem)
 		data = store.AppendInt(data, len(dir.subdirs))
 		for _, name := range dir.subdirs {

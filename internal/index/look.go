@@ -34,6 +34,8 @@ type look struct {
 	current []bitset.Set
 	newLink atomic.Bool // a fresh file has other hard links
 
+	stampCounts func() map[walk.Stamp]int // of the indexed files
+
 	mutex      sync.Mutex
 	fresh      []Fresh
 	seen       []directory
@@ -41,7 +43,7 @@ type look struct {
 }
 
 func (s *Snapshot) newLook(quiet Quiet) *look {
-	return &look{Snapshot: s, quiet: quiet, current: s.emptySets()}
+	return &look{Snapshot: s, quiet: quiet, current: s.emptySets(), stampCounts: sync.OnceValue(s.countStamps)}
 }
 
 // Look returns the view of a scope as it is now. quiet may be nil.
@@ -82,6 +84,8 @@ func (l *look) walk(ctx context.Context, start string, settings Settings) (err e
 		for _, walked := range l.starts {
 			err = cmp.Or(err, l.walk(ctx, walked, settings))
 		}
+	} else if err == nil && l.record {
+		err = l.flushMapped(ctx)
 	}
 	return err
 }
@@ -136,7 +140,7 @@ func (l *look) visit(dir *walk.Dir) {
 		l.keepTree(dir.Path)
 		return
 	}
-	fresh := l.compare(dir.Path, dir.Files)
+	fresh := l.compare(dir.Path, dir.Stamp, dir.Files)
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.fresh = append(l.fresh, fresh...)
@@ -155,6 +159,9 @@ func describe(dir *walk.Dir) directory {
 		subdirs: slices.Clone(dir.Subdirs), passed: slices.Clone(dir.Passed),
 		unwatchable: dir.Err != nil || dir.Markers&(walk.OutsideRules|walk.FollowedLinks) != 0 ||
 			slices.ContainsFunc(dir.Files, func(f walk.File) bool { return f.Linked }),
+	}
+	for _, file := range dir.Files {
+		seen.lastChange = max(seen.lastChange, changeTime(file))
 	}
 	if dir.Err != nil {
 		cause := dir.Err
@@ -189,11 +196,12 @@ func (l *look) keepTree(path string) {
 
 // compare marks the files of one directory that are as they were indexed, and
 // returns the others.
-func (l *look) compare(dir string, files []walk.File) (fresh []Fresh) {
+func (l *look) compare(dir string, dirStamp walk.Stamp, files []walk.File) (fresh []Fresh) {
+	was := l.dirs[dir]
 	judge := func(now walk.File, part, file int) {
 		segment := l.Parts[part]
 		same := now.Stamp == segment.Stamp(file)
-		if same && !segment.Note(file).Retry {
+		if same && !segment.Note(file).Retry && !l.inDoubt(now, was, dirStamp) {
 			atomic.OrUint64(&l.current[part][file/64], 1<<(file%64))
 		} else {
 			fresh = append(fresh, l.newFresh(dir, now, true, same))
@@ -201,7 +209,7 @@ func (l *look) compare(dir string, files []walk.File) (fresh []Fresh) {
 	}
 	// Most listings are recalled, and so come in the order of the index.
 	var unmatched map[string][2]int
-	for part, file := range l.known(l.dirs[dir]) {
+	for part, file := range l.known(was) {
 		name := l.Parts[part].Name(file)
 		if len(files) > 0 && files[0].Name == name {
 			judge(files[0], part, file)
@@ -283,6 +291,6 @@ func (l *look) addNamed(path string) (err error) {
 			return nil
 		}
 	}
-	l.fresh = append(l.fresh, l.compare(dir, []walk.File{file})...)
+	l.fresh = append(l.fresh, l.compare(dir, 0, []walk.File{file})...)
 	return nil
 }

@@ -48,14 +48,19 @@ type Info struct {
 	Changed  int64 // of the last change of any kind; where that is not kept, Modified for a file and 0 for a folder
 	Kind     Kind
 	Linked   bool // the file has other hard links
+	NoInode  bool // the inode number does not last: see [FileSystem.Renumbers]
 }
 
 // Stamp hashes all that a write or a replacement alters. It is never 0, and it is stored in
 // indexes, so the function must not change. The device is left out: its number may differ after a restart.
+// So is an inode number that may.
 func (i Info) Stamp() uint64 {
 	hash := Mix(0, uint64(i.Size))
 	hash = Mix(hash, uint64(i.Modified))
 	hash = Mix(hash, uint64(i.Changed))
+	if i.NoInode {
+		return max(hash, 1)
+	}
 	return max(Mix(hash, i.Inode), 1)
 }
 

@@ -65,7 +65,9 @@ func (h Handle) Stat() (Info, error) {
 	var stat unix.Stat_t
 	for {
 		if err := unix.Fstat(h.fd, &stat); err == nil || !errors.Is(err, unix.EINTR) {
-			return infoOf(&stat), err
+			info := infoOf(&stat)
+			info.NoInode = err == nil && h.renumbers(info.Device)
+			return info, err
 		}
 	}
 }
@@ -97,12 +99,30 @@ func (d Dir) StatAt(name string, follow bool) (Info, error) {
 	for {
 		err := fstatat(d.fd, name, &stat, flags)
 		if err == nil {
-			return infoOf(&stat), nil
+			info := infoOf(&stat)
+			if system, ok := cachedFileSystem(info.Device); ok {
+				info.NoInode = system.Renumbers
+			} else if info.Kind == Regular || info.Kind == Directory {
+				info.NoInode = d.renumbersAt(name)
+			}
+			return info, nil
 		}
 		if !errors.Is(err, unix.EINTR) {
 			return Info{}, pathError("stat", name, err)
 		}
 	}
+}
+
+// renumbersAt is for the first entry that is met on a device, which need not be the directory's.
+func (d Dir) renumbersAt(name string) bool {
+	fd, err := unix.Openat(d.fd, name, examineOnly|unix.O_CLOEXEC, 0)
+	if err != nil {
+		return false
+	}
+	entry := Handle{fd}
+	defer entry.Close()
+	info, _ := entry.Stat()
+	return info.NoInode
 }
 
 func infoOf(stat *unix.Stat_t) Info {

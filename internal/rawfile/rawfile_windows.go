@@ -70,6 +70,7 @@ func (h Handle) Stat() (Info, error) {
 		Kind:     Regular,
 		Linked:   stat.NumberOfLinks > 1,
 	}
+	info.NoInode = h.renumbers(info.Device)
 	if stat.FileAttributes&windows.FILE_ATTRIBUTE_DIRECTORY != 0 {
 		info.Kind = Directory
 	}

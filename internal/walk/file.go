@@ -19,10 +19,14 @@ type File struct {
 	Size    int64
 	Changed int64 // ctime in nanoseconds since 1970, or mtime where there is none
 	Linked  bool  // it has other hard links, through which it can change unseen by a watcher
+	NoInode bool  // Stamp lacks the inode, so another file of the same size and times has the same
 }
 
 func fileOf(name string, info rawfile.Info) File {
-	return File{Name: name, Stamp: Stamp(info.Stamp()), Size: info.Size, Changed: info.Changed, Linked: info.Linked}
+	return File{
+		Name: name, Stamp: Stamp(info.Stamp()), Size: info.Size, Changed: info.Changed,
+		Linked: info.Linked, NoInode: info.NoInode,
+	}
 }
 
 // File times come from a clock that moves in ticks, and some file systems round them further.

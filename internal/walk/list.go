@@ -21,6 +21,7 @@ type lister struct {
 	children []task
 	entries  []entry
 	scratch  []byte
+	systems  map[uint64]rawfile.FileSystem // by device
 }
 
 type entry struct {
@@ -44,8 +45,10 @@ func (l *lister) read(t task) (task, error) {
 	if l.opts.Follow {
 		inherited.parents = &lineage{info.Identity, t.parents}
 	}
-	self := fileOf("", info)
-	if l.memory != nil && l.memory.Recall(t.path, dir) && dir.Stamp == self.Stamp && dir.Markers&FollowedLinks == 0 {
+	system := l.fileSystem(handle, info.Device)
+	info.NoInode = system.Renumbers
+	self, recall := fileOf("", info), l.memory != nil && system.FolderTimes
+	if recall && l.memory.Recall(t.path, dir) && dir.Stamp == self.Stamp && dir.Markers&FollowedLinks == 0 {
 		inherited.rules = t.rules.Enter(location, t.path, ignore.Markers(dir.Markers))
 		if l.fingerprint(inherited.rules) == dir.Rules && examineAll(handle, dir.Files) {
 			return inherited, nil
@@ -64,6 +67,16 @@ func (l *lister) read(t task) (task, error) {
 	dir.Rules = l.fingerprint(inherited.rules)
 	l.sift(handle, inherited.rules.At(t.path), inherited.parents)
 	return inherited, nil
+}
+
+// fileSystem costs a system call for the first directory on each device.
+func (l *lister) fileSystem(handle rawfile.Dir, device uint64) rawfile.FileSystem {
+	system, ok := l.systems[device]
+	if !ok {
+		system = handle.FileSystem(device)
+		l.systems[device] = system
+	}
+	return system
 }
 
 // list reads the entries, sorted by name, and notes the markers among them.
@@ -122,6 +135,9 @@ func (l *lister) sift(handle rawfile.Dir, rules ignore.Matcher, parents *lineage
 			dir.Files = append(dir.Files, fileOf(e.name, info))
 		case info.Kind != rawfile.Directory:
 			reason = NotRegular(info.Kind)
+			if e.kind == rawfile.Regular { // a mount hides the file, and can go without a change to the directory
+				dir.Stamp = 0
+			}
 		case isLink && parents.contains(info.Identity):
 			reason = "link loop: it leads back to a folder above"
 		case !l.isExcluded(handle, e.name, isLink):

@@ -36,8 +36,9 @@ type Options struct {
 // it would have in a walk from root. An entry that vanishes during the walk is left out, though
 // a vanished directory may still be among the Subdirs of its parent.
 //
-// memory may be nil. Otherwise a directory with the Stamp and Rules that it recalls is not listed:
-// its files are only examined. A directory that it vouches for is not even opened, if its Rules hold.
+// memory may be nil. Otherwise a directory with the Stamp and Rules that it recalls is not listed,
+// on a file system known to keep the times of directories: its files are only examined. A directory
+// that it vouches for is not even opened, if its Rules hold.
 func Walk(ctx context.Context, root, start string, opts Options, memory Memory, visit func(*Dir) error) error {
 	w := &walk{root: filepath.Clean(root), opts: opts, memory: memory, visit: visit}
 	w.wake.L = &w.mutex
@@ -135,7 +136,7 @@ func (w *walk) descendTo(start string) (task, error) {
 
 // work visits directories until none is left or one of the workers has failed.
 func (w *walk) work(ctx context.Context) {
-	worker := lister{walk: w}
+	worker := lister{walk: w, systems: map[uint64]rawfile.FileSystem{}}
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	for w.err == nil && (len(w.pending) > 0 || w.busy > 0) {
