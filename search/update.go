@@ -91,7 +91,8 @@ func Update(ctx context.Context, dir string, opts UpdateOptions) (UpdateReport, 
 }
 
 // WatchOptions steer [Watch]. The zero value works. Calls of its functions do
-// not overlap, and may search.
+// not overlap, and may search. The watcher goes on meanwhile: if hundreds of calls
+// are waiting it leaves further ones out, and later says so through Notice.
 type WatchOptions struct {
 	UpdateOptions // Configure, Rebuild and Progress apply to the first update
 
@@ -103,7 +104,7 @@ type WatchOptions struct {
 
 // Watch updates the index of a directory, and again whenever files change,
 // until ctx ends; then it returns nil. Meanwhile, on Linux, searches in any
-// process skip their look at every file, and are still never stale.
+// process skip their look at every file, where events can be trusted.
 func Watch(ctx context.Context, dir string, opts WatchOptions) error {
 	location, err := index.At(dir, opts.IndexPath)
 	if err != nil {

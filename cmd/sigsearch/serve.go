@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -53,7 +54,5 @@ func runServe(cmd *cobra.Command, flags *updateFlags, opts server.Options, args 
 	opts.Ready = func(url string) {
 		fmt.Fprintf(cmd.OutOrStdout(), "serving %s at %s\n", termtext.Safe(dir), url)
 	}
-	ctx, stop := interruptible(cmd)
-	defer stop()
-	return server.Run(ctx, dir, opts)
+	return untilSignal(cmd, func(ctx context.Context) error { return server.Run(ctx, dir, opts) })
 }

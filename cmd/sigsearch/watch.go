@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"time"
 
@@ -16,8 +17,8 @@ func newWatchCommand() *cobra.Command {
 		Use:   "watch [DIR]",
 		Short: "Keep the index current as files change",
 		Long: `Create or update the index of DIR, and update it again whenever files change,
-until interrupted. On Linux, searches meanwhile skip their look at every file,
-and are still never stale. It takes the settings of index.`,
+until interrupted. On Linux, searches meanwhile skip their look at every file
+where events can be trusted. It takes the settings of index.`,
 		Example:           `  sigsearch watch ~/notes &`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
@@ -26,13 +27,27 @@ and are still never stale. It takes the settings of index.`,
 			if err != nil {
 				return err
 			}
-			ctx, stop := interruptible(cmd)
-			defer stop()
-			return search.Watch(ctx, dir, reportingWatch(opts, cmd.OutOrStdout(), cmd.ErrOrStderr()))
+			return untilSignal(cmd, func(ctx context.Context) error {
+				return search.Watch(ctx, dir, reportingWatch(opts, cmd.OutOrStdout(), cmd.ErrOrStderr()))
+			})
 		},
 	}
 	flags.register(cmd)
 	return cmd
+}
+
+// stopPatience is how long watch and serve may take to end after a signal. Requests get two seconds of it.
+const stopPatience = 3 * time.Second
+
+// untilSignal runs a service until Ctrl-C or SIGTERM. It leaves behind one that is stuck,
+// say on a full pipe or a dead mount: an index stays whole whenever its writer ends.
+func untilSignal(cmd *cobra.Command, run func(context.Context) error) error {
+	ctx, stop := interruptible(cmd)
+	defer stop()
+	ended := make(chan error, 2)
+	go func() { ended <- run(ctx) }()
+	context.AfterFunc(ctx, func() { time.AfterFunc(stopPatience, func() { ended <- nil }) })
+	return <-ended
 }
 
 // reportingWatch makes a watcher show its progress, updates and trouble.

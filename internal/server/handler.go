@@ -29,15 +29,14 @@ type handler struct {
 	routes map[string]route // all that answer in JSON
 }
 
-func newHandler(a *api, g *gate) *handler {
-	constant := func(body []byte) route { return func(*http.Request) ([]byte, error) { return body, nil } }
+func newHandler(a *api, g *gate, h *health) *handler {
 	return &handler{g, map[string]route{
 		"/api/search":       endpoint(a, g, a.search),
 		"/api/file":         endpoint(a, g, a.file),
 		"/api/similar":      endpoint(a, g, a.similar),
 		"/api/status":       endpoint(a, g, a.status),
-		"/api/openapi.json": constant(description),
-		"/healthz":          constant([]byte(`{"status":"ok"}`)),
+		"/api/openapi.json": func(*http.Request) ([]byte, error) { return description, nil },
+		"/healthz":          h.answer,
 	}}
 }
 

@@ -51,8 +51,10 @@ func Run(ctx context.Context, dir string, opts Options) error {
 	defer listener.Close()
 
 	group, ctx := errgroup.WithContext(ctx)
-	indexed := make(chan struct{})
-	group.Go(func() error { return keepCurrent(ctx, dir, opts.Watch, sync.OnceFunc(func() { close(indexed) })) })
+	indexed, health := make(chan struct{}), &health{}
+	group.Go(func() error {
+		return keepCurrent(ctx, dir, opts.Watch, health, sync.OnceFunc(func() { close(indexed) }))
+	})
 	group.Go(func() error {
 		select {
 		case <-indexed:
@@ -65,16 +67,17 @@ func Run(ctx context.Context, dir string, opts Options) error {
 		}
 		defer index.Close()
 		opts.Ready(pageURL(listener.Addr().(*net.TCPAddr)))
-		return serve(ctx, listener, newHandler(newAPI(index, opts.Timeout), gate), opts)
+		return serve(ctx, listener, newHandler(newAPI(index, opts.Timeout), gate, health), opts)
 	})
 	return group.Wait()
 }
 
 // keepCurrent watches the directory, or stands by while another process writes
 // its index. Searches are current either way.
-func keepCurrent(ctx context.Context, dir string, opts search.WatchOptions, indexed func()) error {
+func keepCurrent(ctx context.Context, dir string, opts search.WatchOptions, health *health, indexed func()) error {
 	updated := opts.Updated
 	opts.Updated = func(report search.UpdateReport) {
+		health.indexPath.Store(&report.IndexPath)
 		updated(report)
 		indexed()
 	}
@@ -82,7 +85,7 @@ func keepCurrent(ctx context.Context, dir string, opts search.WatchOptions, inde
 		if err := search.Watch(ctx, dir, opts); !errors.Is(err, search.ErrLocked) {
 			return err
 		}
-		if first {
+		if health.indexPath.Store(nil); first {
 			opts.Notice("another process is updating the index; this one takes over when that stops")
 			indexed()
 		}

@@ -18,7 +18,7 @@ import (
 
 const (
 	socketName = "watch.sock"
-	protocol   = 1
+	protocol   = 2
 	// patience is how long a search waits before it looks for itself.
 	patience = 100 * time.Millisecond
 	// A watcher in the search's own process is only slow when that is overloaded,
@@ -26,17 +26,15 @@ const (
 	localPatience = 2 * time.Second
 )
 
-// localDesks has the desk of each watcher in this process, by index folder.
-var localDesks sync.Map
-
 // An Answer is a watcher's word that, as of some moment after it was asked,
 // the index was current apart from certain changes. Searches that asked at the
 // same time share one.
 type Answer struct {
-	generation int
-	reach      uint64
-	root       rawfile.Identity
-	changes    changes
+	generation        int
+	reach             uint64
+	root              rawfile.Identity
+	namespace, mounts uint64 // the watcher's mount namespace, and the fingerprint of its mounts
+	changes           changes
 
 	mutex    sync.Mutex
 	lookedAt *index.Snapshot
@@ -47,10 +45,10 @@ type Answer struct {
 // is slow, or cannot vouch for the files.
 func Ask(l index.Location) *Answer {
 	var a *Answer
-	if local, ok := localDesks.Load(l.Dir); ok {
-		a = local.(*desk).ask(localPatience)
-	} else {
-		a = askSocket(l.Dir)
+	if local, ok := running.Load(l.Dir); ok {
+		a = local.(*watcher).desk.ask(localPatience)
+	} else if a = askSocket(l.Dir); a != nil && !a.seesSameMounts(l) {
+		return nil
 	}
 	if a == nil {
 		return nil
@@ -92,7 +90,7 @@ func (a *Answer) Look(ctx context.Context, s *index.Snapshot, scope index.Scope)
 
 func (a *Answer) encode() []byte {
 	data := store.AppendInt(store.AppendInt(nil, protocol), a.generation)
-	for _, n := range [...]uint64{a.reach, a.root.Device, a.root.Inode} {
+	for _, n := range [...]uint64{a.reach, a.root.Device, a.root.Inode, a.namespace, a.mounts} {
 		data = binary.LittleEndian.AppendUint64(data, n)
 	}
 	return a.changes.append(data)
@@ -104,6 +102,7 @@ func decodeAnswer(data []byte) *Answer {
 		return nil
 	}
 	a := &Answer{generation: d.Int(), reach: d.Uint64(), root: rawfile.Identity{Device: d.Uint64(), Inode: d.Uint64()}}
+	a.namespace, a.mounts = d.Uint64(), d.Uint64()
 	if a.changes = readChanges(&d); d.Failed() {
 		return nil
 	}
@@ -126,8 +125,7 @@ func askSocket(dir string) *Answer {
 	return decodeAnswer(data)
 }
 
-// open lets searches reach the desk, until stop. If it returns an error, only
-// those in this process can.
+// open lets the searches of other processes reach the desk, until stop.
 func (d *desk) open(dir string) (stop func(), err error) {
 	socket := filepath.Join(dir, socketName)
 	_ = os.Remove(socket) // a dead watcher's
@@ -136,9 +134,7 @@ func (d *desk) open(dir string) (stop func(), err error) {
 		go d.accept(listener)
 	}
 	own, _ := os.Lstat(socket)
-	localDesks.Store(dir, d)
 	return func() {
-		localDesks.CompareAndDelete(dir, d)
 		if listener == nil {
 			return
 		}

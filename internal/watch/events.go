@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"syscall"
-
-	"github.com/fsnotify/fsnotify"
 
 	"github.com/sigsearch/sigsearch/internal/ignore"
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -16,12 +13,12 @@ import (
 // startEvents starts an empty queue with no folder watched, in place of any other.
 func (w *watcher) startEvents() error {
 	w.stopEvents()
-	events, err := fsnotify.NewWatcher()
+	events, err := w.newSource()
 	if err != nil {
-		return fmt.Errorf("cannot watch files: %w; close other watchers, or raise fs.inotify.max_user_instances", err)
+		return fmt.Errorf("cannot watch files: %w", err)
 	}
-	w.folders = newFolders(w.Root, events, w.add)
-	if w.deaf = w.add(events, w.Dir); w.deaf == nil && canVouch {
+	w.folders = newFolders(w.Root, events)
+	if w.deaf = events.add(w.Dir); w.deaf == nil && canVouch {
 		var marker *os.File
 		if marker, err = os.OpenFile(w.marker, os.O_WRONLY, 0); err != nil {
 			return err
@@ -35,41 +32,43 @@ func (w *watcher) startEvents() error {
 func (w *watcher) stopEvents() {
 	w.desk.use(nil)
 	if w.folders != nil {
-		_ = w.folders.events.Close() // nothing more is wanted of it
+		w.folders.source.close()
+		w.folders = nil
 	}
 }
 
-func (w *watcher) handle(event fsnotify.Event) error {
-	switch gone := event.Has(fsnotify.Remove | fsnotify.Rename); {
-	case gone && (event.Name == w.marker || event.Name == w.Dir || event.Name == w.Root):
+func (w *watcher) handle(e event) error {
+	switch {
+	case e.op == opGone && (e.path == w.marker || e.path == w.Dir || e.path == w.Root):
 		return errIndexGone
-	case event.Name == w.marker && event.Has(fsnotify.Write):
+	case e.path == w.marker && e.op == opWrite:
+		w.checkMounts()
 		w.desk.sawMark(w.answer())
-	case index.Within(w.Dir, event.Name):
-		if event.Op != fsnotify.Write {
+	case index.Within(w.Dir, e.path):
+		if e.op != opWrite && e.op != opClose {
 			w.audit.Reset(lull)
 		}
 	default:
-		w.noteEvent(event)
+		w.noteEvent(e)
 	}
 	return nil
 }
 
-func (w *watcher) noteEvent(event fsnotify.Event) {
-	relative, err := filepath.Rel(w.Root, event.Name)
+func (w *watcher) noteEvent(e event) {
+	relative, err := filepath.Rel(w.Root, e.path)
 	if err != nil || relative == "." {
 		w.note("", true)
 		return
 	}
 	path := filepath.ToSlash(relative)
-	if event.Has(fsnotify.Create | fsnotify.Remove | fsnotify.Rename) {
+	if e.op == opCreate || e.op == opGone {
 		// Watches follow folders, not names, and would report the wrong paths.
 		w.folders.drop(path)
 	}
 	switch dir, name := index.Split(path); {
 	case ignore.MarkerOf(name) != 0: // it may bring in folders that are not watched
 		w.note(dir, true)
-	case event.Op == fsnotify.Write:
+	case e.op == opWrite || e.op == opClose:
 		w.note(dir, false)
 	default:
 		w.note(path, true)
@@ -77,12 +76,9 @@ func (w *watcher) noteEvent(event fsnotify.Event) {
 }
 
 func (w *watcher) lostEvents(cause error) error {
-	switch {
-	case errors.Is(cause, syscall.EINVAL):
-		return nil // fsnotify tried to drop the watch of a folder that is gone
-	case errors.Is(cause, fsnotify.ErrEventOverflow):
-		w.notice("too many changes at once to follow; looking at every file again")
-	default:
+	if errors.Is(cause, errOverflow) {
+		w.notice(cause.Error() + "; looking at every file again")
+	} else if !errors.Is(cause, errDescriptors) { // cover reports that, if it lasts
 		w.notice("events were lost (" + cause.Error() + "); looking at every file again")
 	}
 	if w.isGone() {

@@ -1,9 +1,32 @@
 package watch
 
-import "github.com/fsnotify/fsnotify"
-
 // AskSocket asks as another process would.
 var AskSocket = askSocket
 
-// SetAdd replaces the call that watches a folder.
-func (o *Options) SetAdd(add func(*fsnotify.Watcher, string) error) { o.add = add }
+// CallbackBacklog is the number of calls that may wait.
+const CallbackBacklog = callbackBacklog
+
+// BeforeAdd has hook called before each folder is watched. If it fails, so does that.
+func (o *Options) BeforeAdd(hook func(dir string) error) {
+	o.newSource = func() (source, error) {
+		s, err := newSource()
+		return hooked{s, hook}, err
+	}
+}
+
+type hooked struct {
+	source
+	hook func(dir string) error
+}
+
+func (h hooked) add(dir string) error {
+	if err := h.hook(dir); err != nil {
+		return err
+	}
+	return h.source.add(dir)
+}
+
+// UsePortable selects the source of macOS and Windows, with a limit on descriptors or 0.
+func (o *Options) UsePortable(limit int) {
+	o.newSource = func() (source, error) { return newPortable(limit) }
+}

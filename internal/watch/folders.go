@@ -7,8 +7,6 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/fsnotify/fsnotify"
-
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/rawfile"
 )
@@ -17,8 +15,7 @@ import (
 // is, whose events tell when its name comes to mean another.
 type folders struct {
 	root       string
-	events     *fsnotify.Watcher
-	add        func(*fsnotify.Watcher, string) error
+	source     source
 	byPath     map[string]*folder
 	byIdentity map[rawfile.Identity]*folder
 }
@@ -31,12 +28,12 @@ type folder struct {
 }
 
 var (
-	errRemote = errors.New("some folders are on a network or user-space file system")
+	errRemote = errors.New("some folders are on a file system that may change without events (network, FUSE, overlay)")
 	errTwice  = errors.New("a folder is mounted twice")
 )
 
-func newFolders(root string, events *fsnotify.Watcher, add func(*fsnotify.Watcher, string) error) *folders {
-	return &folders{root, events, add, map[string]*folder{}, map[rawfile.Identity]*folder{}}
+func newFolders(root string, events source) *folders {
+	return &folders{root, events, map[string]*folder{}, map[rawfile.Identity]*folder{}}
 }
 
 func identify(path string) (rawfile.Identity, error) {
@@ -87,7 +84,7 @@ func (f *folders) watch(path string) error {
 	if err != nil {
 		return err
 	}
-	// The system has one watch for a folder, and fsnotify one name for a watch.
+	// The system has one watch for a folder, and a source one name for a watch.
 	if other := f.byIdentity[identity]; other != nil && canVouch {
 		if !f.hasMoved(other) {
 			return errTwice
@@ -95,14 +92,14 @@ func (f *folders) watch(path string) error {
 		f.drop(other.path) // the events of the move are on their way
 		return f.watch(path)
 	}
-	if err := f.add(f.events, absolute); err != nil {
+	if err := f.source.add(absolute); err != nil {
 		return err
 	}
 	watched := &folder{path: path, identity: identity}
 	if parent != nil && parent.identity.Device == identity.Device {
 		watched.remote = parent.remote
 	} else {
-		watched.remote = isRemote(absolute)
+		watched.remote = isRemote(absolute, identity.Device)
 	}
 	if parent != nil {
 		if parent.children == nil {
@@ -137,7 +134,7 @@ func (f *folders) drop(path string) {
 	for child := range watched.children {
 		f.drop(child.path)
 	}
-	_ = f.events.Remove(f.absolute(path)) // it may have gone with its folder
+	f.source.remove(f.absolute(path))
 	above, _ := index.Split(path)
 	delete(f.byPath[above].children, watched)
 	delete(f.byPath, path)

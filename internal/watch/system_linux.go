@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/sigsearch/sigsearch/internal/rawfile"
 )
 
 // canVouch holds where all of a watcher's events come through one queue, in
@@ -45,16 +47,18 @@ func listen(dir string) (*net.UnixListener, error) {
 	return listener, err
 }
 
-// isRemote reports whether files in dir can change without this kernel's knowledge.
-func isRemote(dir string) bool {
-	var system unix.Statfs_t
-	if unix.Statfs(dir, &system) != nil {
-		return false
+// isRemote reports whether files in dir, which is on this device, can change without an event.
+func isRemote(dir string, device uint64) bool {
+	handle, err := rawfile.OpenDir(dir)
+	if err != nil {
+		return !isAbsent(err)
 	}
-	switch uint32(system.Type) {
-	case unix.NFS_SUPER_MAGIC, unix.CIFS_SUPER_MAGIC, unix.SMB_SUPER_MAGIC, unix.SMB2_SUPER_MAGIC, unix.FUSE_SUPER_MAGIC,
-		unix.V9FS_MAGIC, unix.CEPH_SUPER_MAGIC, unix.AFS_SUPER_MAGIC, unix.OCFS2_SUPER_MAGIC:
-		return true
+	defer handle.Close()
+	system := handle.FileSystem(device)
+	if system.Overlay {
+		// A write to a layer raises no event here. The layers of a container's own root are out of its reach.
+		root, err := identify("/")
+		return err != nil || root.Device != device
 	}
-	return false
+	return !system.Local
 }

@@ -5,6 +5,8 @@ package watch
 import (
 	"errors"
 	"net"
+
+	"github.com/sigsearch/sigsearch/internal/index"
 )
 
 // canVouch is false where events of different folders may overtake each other.
@@ -14,4 +16,17 @@ func dial(string) (*net.UnixConn, error) { return nil, errors.ErrUnsupported }
 
 func listen(string) (*net.UnixListener, error) { return nil, errors.ErrUnsupported }
 
-func isRemote(string) bool { return false }
+func isRemote(string, uint64) bool { return false }
+
+// Mounts matter only to a watcher that vouches.
+type mountTable struct{}
+
+func openMountTable() (*mountTable, error) { return &mountTable{}, nil }
+
+func (*mountTable) changed() bool { return false }
+
+func (*mountTable) close() {}
+
+func mountNamespace() uint64 { return 0 }
+
+func readMounts(index.Location) (mounts, error) { return mounts{}, nil }

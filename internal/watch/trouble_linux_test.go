@@ -11,8 +11,6 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fsnotify/fsnotify"
-
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/indextest"
 	"github.com/sigsearch/sigsearch/internal/vfs"
@@ -29,12 +27,12 @@ func TestOverflow(t *testing.T) {
 	stalled, resume := make(chan struct{}), make(chan struct{})
 	var opts watch.Options
 	var once atomic.Bool
-	opts.SetAdd(func(events *fsnotify.Watcher, path string) error {
+	opts.BeforeAdd(func(path string) error {
 		if filepath.Base(path) == "stall" && !once.Swap(true) {
 			close(stalled)
 			<-resume
 		}
-		return events.Add(path)
+		return nil
 	})
 	w := start(t, map[string]string{"noise/0": "", "noise/1": "", "a/f": "hay", "b/c/f": "hay"}, opts)
 	w.settle()
@@ -46,7 +44,7 @@ func TestOverflow(t *testing.T) {
 		indextest.Must(t, err)
 		defer noise[i].Close()
 	}
-	const readAhead = 4096
+	const readAhead = 2 * 4096
 	for i := range queue + readAhead {
 		_, err := noise[i%2].WriteAt([]byte("x"), 0)
 		indextest.Must(t, err)
@@ -64,11 +62,11 @@ func TestOverflow(t *testing.T) {
 func TestWatchLimit(t *testing.T) {
 	var raised atomic.Bool
 	var opts watch.Options
-	opts.SetAdd(func(events *fsnotify.Watcher, path string) error {
+	opts.BeforeAdd(func(path string) error {
 		if filepath.Base(path) == "beyond" && !raised.Load() {
 			return syscall.ENOSPC
 		}
-		return events.Add(path)
+		return nil
 	})
 	w := start(t, map[string]string{"f": "hay", "beyond/deep/f": "hay"}, opts)
 	w.awaitNotice("max_user_watches")
@@ -87,7 +85,7 @@ func TestWatchLimit(t *testing.T) {
 
 func TestNoWatchAtAll(t *testing.T) {
 	var opts watch.Options
-	opts.SetAdd(func(*fsnotify.Watcher, string) error { return syscall.ENOSPC })
+	opts.BeforeAdd(func(string) error { return syscall.ENOSPC })
 	w := start(t, map[string]string{"f": "hay"}, opts)
 	w.awaitNotice("max_user_watches")
 	w.Write("f", "needle")
@@ -159,7 +157,7 @@ func TestSearchFallsBack(t *testing.T) {
 		"dying": func(l *net.UnixListener) {
 			go func() {
 				if conn, err := l.Accept(); err == nil {
-					_, _ = conn.Write([]byte{1, 1, 0})
+					_, _ = conn.Write([]byte{2, 1, 0})
 					_ = conn.Close()
 				}
 			}()

@@ -47,14 +47,18 @@ func (w *watcher) schedule() {
 
 // answer returns what the watcher knows now, or nil if that is not enough.
 func (w *watcher) answer() *Answer {
-	if w.last == nil || w.blind != "" {
+	if w.last == nil || w.blind != "" || w.mountsErr != nil {
 		return nil
 	}
 	if w.current == nil {
 		w.current = w.pending.with(w.updating)
+		w.addMountedFiles(w.current)
 	}
 	// Always a new one: an answer keeps its look, and hard links change without an event.
-	return &Answer{generation: w.last.Generation, reach: w.last.Reach, root: w.root, changes: w.current}
+	return &Answer{
+		generation: w.last.Generation, reach: w.last.Reach, root: w.root,
+		namespace: w.namespace, mounts: w.mounts.fingerprint, changes: w.current,
+	}
 }
 
 func (w *watcher) startUpdate(ctx context.Context) {
@@ -66,7 +70,7 @@ func (w *watcher) startUpdate(ctx context.Context) {
 	if w.last != nil {
 		opts.Configure, opts.Rebuild, opts.Progress, opts.Quiet = nil, false, nil, w.answer().Quiet
 	} else if opts.Progress != nil {
-		opts.Progress = func(done, total int64) { w.tell(func() { w.Update.Progress(done, total) }) }
+		opts.Progress = func(done, total int64) { w.calls.postProgress(func() { w.Update.Progress(done, total) }) }
 	}
 	w.updating, w.pending, w.results = w.pending, changes{}, make(chan result, 1)
 	go func(results chan<- result) {
@@ -109,7 +113,7 @@ func (w *watcher) finishUpdate(r result) error {
 		w.sweep.Reset(sweepEvery)
 	}
 	if first || r.Added+r.Changed+r.Removed > 0 || r.Repaired != nil {
-		w.tell(func() { w.Updated(r.Report) })
+		w.calls.post(func() { w.Updated(r.Report) })
 	}
 	return nil
 }
@@ -125,11 +129,13 @@ func (w *watcher) cover(r index.Report) {
 	switch err = cmp.Or(w.deaf, err); {
 	case r.Settings.Follow:
 		w.blind = "links are followed"
+	case w.mountsErr != nil:
+		w.blind = "mounts cannot be followed (" + w.mountsErr.Error() + ")"
 	case err == nil:
 		w.blind = ""
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EMFILE):
 		w.blind = "the limit on watches is reached (raise fs.inotify.max_user_watches, or on macOS ulimit -n)"
-	case errors.Is(err, errRemote), errors.Is(err, errTwice):
+	case errors.Is(err, errRemote), errors.Is(err, errTwice), errors.Is(err, errDescriptors):
 		w.blind = err.Error()
 	default:
 		w.blind = "a folder cannot be watched (" + err.Error() + ")"

@@ -15,9 +15,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
-	"github.com/fsnotify/fsnotify"
 	"github.com/gofrs/flock"
 
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -28,26 +28,36 @@ import (
 const lockName = "watch.lock"
 
 // Options steer a watcher. Its functions are called from one goroutine, and may search.
+// The watcher does not wait for them, and leaves calls out if they fall far behind.
 type Options struct {
 	Update  index.UpdateOptions // Configure, Rebuild and Progress apply to the first update
 	Updated func(index.Report)  // after the first update, and each that changed something
 	Notice  func(message string)
 
-	add func(*fsnotify.Watcher, string) error // lets tests reach the watch limit
+	newSource func() (source, error) // lets tests reach the limits on watches
 }
 
-// A watcher belongs to the goroutine of its loop, apart from the desk.
+// running has each *watcher of this process, by index folder.
+var running sync.Map
+
+// A watcher belongs to the goroutine of its loop, apart from the desk and the probes.
 type watcher struct {
 	index.Location
 	Options
-	calls      chan<- func() // of the functions in Options
+	calls      *callbacks
 	marker     string
 	root, lock rawfile.Identity
 	desk       desk
+	probes     chan chan<- error // from Health
 
 	folders *folders
 	deaf    error  // why the index folder is not watched
 	blind   string // why some changes would go unseen
+
+	mountTable *mountTable // nil if it cannot be opened
+	namespace  uint64
+	mounts     mounts
+	mountsErr  error
 
 	pending, updating changes
 	last              *index.Report // nil until the first update ends
@@ -63,23 +73,13 @@ var errIndexGone = errors.New("the index folder was removed or moved")
 
 // Run updates the index, and again whenever files change, until ctx ends.
 func Run(ctx context.Context, l index.Location, opts Options) error {
-	if opts.add == nil {
-		opts.add = (*fsnotify.Watcher).Add
+	if opts.newSource == nil {
+		opts.newSource = newSource
 	}
-	const backlog = 256
-	calls, called := make(chan func(), backlog), make(chan struct{})
-	go func() {
-		defer close(called)
-		for call := range calls {
-			call()
-		}
-	}()
-	defer func() {
-		close(calls)
-		<-called
-	}()
+	calls := startCallbacks(opts.Notice)
+	defer calls.finish()
 	for {
-		w := &watcher{Options: opts, calls: calls, pending: changes{}}
+		w := &watcher{Options: opts, calls: calls, probes: make(chan chan<- error), pending: changes{}}
 		err := w.run(ctx, l)
 		if errors.Is(err, errIndexGone) {
 			select { // whoever removes the whole directory must be able to finish
@@ -103,9 +103,7 @@ func Run(ctx context.Context, l index.Location, opts Options) error {
 	}
 }
 
-func (w *watcher) tell(call func()) { w.calls <- call }
-
-func (w *watcher) notice(message string) { w.tell(func() { w.Notice(message) }) }
+func (w *watcher) notice(message string) { w.calls.post(func() { w.Notice(message) }) }
 
 func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 	if w.Location, err = l.Prepare(w.Update.Configure); err != nil {
@@ -126,6 +124,11 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 		return err
 	}
 	w.next, w.sweep, w.audit = time.NewTimer(0), time.NewTimer(sweepEvery), time.NewTimer(sweepEvery)
+	if w.mountTable, w.mountsErr = openMountTable(); w.mountsErr == nil {
+		defer w.mountTable.close()
+		w.namespace = mountNamespace()
+		w.mounts, w.mountsErr = readMounts(w.Location)
+	}
 	defer w.stopEvents()
 	if err := w.startEvents(); err != nil {
 		return err
@@ -137,6 +140,8 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 			w.notice("other programs cannot reach this watcher, and will look at the files themselves: " + err.Error())
 		}
 	}
+	running.Store(w.Dir, w)
+	defer running.CompareAndDelete(w.Dir, w)
 	return w.loop(ctx)
 }
 
@@ -148,14 +153,19 @@ func (w *watcher) loop(ctx context.Context) (err error) {
 			<-w.results
 		}
 	}()
+	mountTicks := time.Tick(checkMountsEvery)
 	for w.startUpdate(ctx); err == nil; {
 		select {
 		case <-ctx.Done():
 			err = ctx.Err()
-		case event := <-w.folders.events.Events:
+		case event := <-w.folders.source.events():
 			err = w.handle(event)
-		case cause := <-w.folders.events.Errors:
+		case cause := <-w.folders.source.failed():
 			err = w.lostEvents(cause)
+		case reply := <-w.probes:
+			reply <- w.health()
+		case <-mountTicks:
+			w.checkMounts()
 		case <-w.sweep.C:
 			w.note("", true)
 		case <-w.audit.C:

@@ -1,0 +1,120 @@
+package watch
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"golang.org/x/sys/unix"
+)
+
+// inotify is the source on Linux. It does without fsnotify, which reports
+// neither that a writer closed a file nor that a folder was unmounted.
+type inotify struct {
+	queue
+	fd     int
+	file   *os.File // the same, for a read that close can end
+	closed chan struct{}
+
+	mutex   sync.Mutex
+	paths   map[int]string // by watch descriptor
+	watches map[string]int
+}
+
+const (
+	createMask = unix.IN_CREATE | unix.IN_MOVED_TO
+	goneMask   = unix.IN_DELETE | unix.IN_DELETE_SELF | unix.IN_MOVED_FROM | unix.IN_MOVE_SELF | unix.IN_UNMOUNT
+	watchMask  = createMask | goneMask | unix.IN_MODIFY | unix.IN_CLOSE_WRITE | unix.IN_ATTRIB | unix.IN_ONLYDIR
+)
+
+func newSource() (source, error) {
+	fd, err := unix.InotifyInit1(unix.IN_CLOEXEC | unix.IN_NONBLOCK)
+	if err != nil {
+		return nil, fmt.Errorf("%w; close other watchers, or raise fs.inotify.max_user_instances", err)
+	}
+	s := &inotify{
+		queue: newQueue(), fd: fd, file: os.NewFile(uintptr(fd), "inotify"), closed: make(chan struct{}),
+		paths: map[int]string{}, watches: map[string]int{},
+	}
+	go func() { s.fail(s.read()) }()
+	return s, nil
+}
+
+func (s *inotify) add(dir string) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	watch, err := unix.InotifyAddWatch(s.fd, dir, watchMask)
+	if err != nil {
+		return err
+	}
+	if other, ok := s.paths[watch]; ok && other != dir {
+		return errTwice
+	}
+	s.paths[watch], s.watches[dir] = dir, watch
+	return nil
+}
+
+func (s *inotify) remove(dir string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if watch, ok := s.watches[dir]; ok {
+		_, _ = unix.InotifyRmWatch(s.fd, uint32(watch)) // it may have gone with its folder
+		delete(s.paths, watch)
+		delete(s.watches, dir)
+	}
+}
+
+func (s *inotify) close() {
+	close(s.closed)
+	_ = s.file.Close() // nothing more is wanted of it
+}
+
+// read passes events on until some are lost or the source is closed. While
+// nobody takes them they wait in the kernel, which reports an overflow.
+func (s *inotify) read() error {
+	// The offsets of the fields in a struct inotify_event, which the name follows.
+	const watchAt, maskAt, lengthAt = 0, 4, 12
+	buffer := make([]byte, 64<<10)
+	for {
+		n, err := s.file.Read(buffer)
+		if err != nil {
+			return err
+		}
+		for rest := buffer[:n]; len(rest) > 0; {
+			field := func(offset int) uint32 { return binary.NativeEndian.Uint32(rest[offset:]) }
+			watch, mask, end := int(field(watchAt)), field(maskAt), unix.SizeofInotifyEvent+int(field(lengthAt))
+			name := bytes.TrimRight(rest[unix.SizeofInotifyEvent:end], "\x00")
+			if rest = rest[end:]; mask&unix.IN_Q_OVERFLOW != 0 {
+				return errOverflow
+			}
+			s.mutex.Lock()
+			dir, watched := s.paths[watch]
+			s.mutex.Unlock()
+			if !watched || mask&unix.IN_IGNORED != 0 {
+				continue
+			}
+			select {
+			case s.out <- event{filepath.Join(dir, string(name)), opOfMask(mask)}:
+			case <-s.closed:
+				return os.ErrClosed
+			}
+		}
+	}
+}
+
+func opOfMask(mask uint32) op {
+	switch {
+	case mask&goneMask != 0:
+		return opGone
+	case mask&createMask != 0:
+		return opCreate
+	case mask&unix.IN_MODIFY != 0:
+		return opWrite
+	case mask&unix.IN_CLOSE_WRITE != 0:
+		return opClose
+	}
+	return opAttrib
+}
