@@ -16,9 +16,10 @@ import (
 
 // recordsFlags are shared by the records commands.
 type recordsFlags struct {
-	options           records.Options
-	format, separator string
-	json, stats       bool
+	options                    records.Options
+	format, separator, quoting string
+	memory                     byteSize
+	json, stats                bool
 }
 
 func newRecordsCommand() *cobra.Command {
@@ -34,14 +35,16 @@ is built again when the file changes.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	var f recordsFlags
+	f := recordsFlags{memory: defaultMemory}
 	flags := cmd.PersistentFlags()
 	flags.StringVar(&f.format, "format", "", "read FILE as json, jsonl, csv or baskets (default: detected)")
 	flags.BoolVar(&f.options.NoHeader, "no-header", false, "the CSV has no header: name its columns 1, 2, …")
 	flags.StringVar(&f.separator, "separator", "", "the `CHAR` between values, or tab or space (default: detected)")
+	flags.StringVar(&f.quoting, "quoting", "", "csv if quotes enclose values, or none if they are text (default: detected)")
 	flags.IntVar(&f.options.StartLine, "start-line", 0, "the `LINE` of the header, or else of the first record (default: detected)")
 	flags.StringVar(&f.options.RecordsAt, "records-at", "", "the `KEYS` that lead to the records in JSON that wraps them, such as data.items")
 	flags.StringVar(&f.options.Encoding, "encoding", "", "the encoding of a file that is not Unicode (default: guessed)")
+	flags.Var(&f.memory, "memory", "use at most this much memory")
 	flags.BoolVar(&f.json, "json", false, "print JSON Lines")
 	flags.BoolVar(&f.stats, "stats", false, "report on stderr how much of the index and the file was read")
 	cmd.AddCommand(newRecordsFindCommand(&f), newRecordsNearestCommand(&f), newRecordsPairsCommand(&f))
@@ -50,7 +53,8 @@ is built again when the file changes.`,
 
 func (f *recordsFlags) open(cmd *cobra.Command, path string) (*records.File, error) {
 	opts := f.options
-	opts.Format = records.Format(f.format)
+	opts.Format, opts.Quoting, opts.Memory = records.Format(f.format), records.Quoting(f.quoting), int64(f.memory)
+	limitMemory(opts.Memory - opts.Memory/4) // a search maps more of its index than an update does
 	separator := cmp.Or(map[string]string{"tab": "\t", `\t`: "\t", "space": " "}[f.separator], f.separator)
 	if len(separator) > 1 {
 		return nil, fmt.Errorf("--separator %q is not one ASCII character, tab or space", f.separator)

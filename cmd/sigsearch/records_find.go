@@ -25,7 +25,8 @@ func newRecordsFindCommand(shared *recordsFlags) *cobra.Command {
   **.c=value    a field c at any depth; * stands for exactly one key
   item          a basket that holds the item
 
-Values match exactly, case included. JSON numbers match by value, at any size.`,
+Values match exactly, case included. JSON numbers match by value, at any size.
+A field may be named in another letter case, if the file spells it in only one.`,
 		Example: `  sigsearch records find art.jsonl classification=painting contributors.gender=Female
   sigsearch records find -c art.jsonl '**.name=woman'
   sigsearch records find baskets.txt bread butter`,

@@ -15,10 +15,6 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 )
 
-// maxUnaskedPairs keeps a generous --within from filling memory: pairs are
-// sorted before they are printed, and their number grows as the square.
-const maxUnaskedPairs = 5_000_000
-
 // recordsNear holds the flags of nearest and of pairs.
 type recordsNear struct {
 	*recordsFlags
@@ -185,14 +181,7 @@ func (f *recordsNear) pairs(cmd *cobra.Command, args []string) error {
 		}
 		defer files[i].Close()
 	}
-	unasked := !cmd.Flags().Changed("limit")
-	if unasked {
-		limits.K = min(limits.K, maxUnaskedPairs+1)
-	}
 	pairs, stats, err := files[0].Pairs(cmd.Context(), files[1], limits)
-	if unasked && len(pairs) > maxUnaskedPairs {
-		return fmt.Errorf("over %d pairs are within %v: lower --within, or say with -k how many you want", maxUnaskedPairs, f.within)
-	}
 	out := newRecordsOutput(cmd)
 	for i := 0; err == nil && i < len(pairs); i++ {
 		if p := pairs[i]; f.json {

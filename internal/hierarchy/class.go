@@ -13,7 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A Hierarchy is a stored hierarchy, read as queries need it.
+// A Hierarchy is a stored hierarchy, read as queries need it. It is not safe for concurrent use.
 type Hierarchy struct {
 	file    *store.File
 	classes []*class
@@ -25,13 +25,33 @@ type class struct {
 	single  bool // no parent holds two of them
 	code    signature.Code
 
-	rows                                  sigindex.Rows
-	rowData, tree, slices, rowOf, parents store.Section
+	rows                                  sigindex.Rows // once it is open
+	rowData, tree, slices, rowOf, parents array
+}
+
+// An array is a range of a section.
+type array struct {
+	file           *store.File
+	section        store.Section
+	offset, length int
+}
+
+func (a array) Len() int { return a.length }
+
+func (a array) Bytes(offset, length int) ([]byte, error) {
+	if offset < 0 || length < 0 || offset > a.length || length > a.length-offset {
+		return nil, a.file.Corrupt("points outside an array")
+	}
+	return a.section.Bytes(a.offset+offset, length)
 }
 
 // Open returns the hierarchy that [Builder.Write] put in file.
-func Open(file *store.File) (*Hierarchy, error) {
-	section, _ := file.Section("classes")
+func Open(file *store.File) (*Hierarchy, error) { return OpenPiece(file, 0) }
+
+// OpenPiece returns a hierarchy that [Builder.WritePiece] put in file.
+func OpenPiece(file *store.File, piece int) (*Hierarchy, error) {
+	arrays, _ := file.Section(sectionName("arrays", piece))
+	section, _ := file.Section(sectionName("classes", piece))
 	table, err := section.All()
 	if err != nil {
 		return nil, err
@@ -40,15 +60,10 @@ func Open(file *store.File) (*Hierarchy, error) {
 	for d := store.NewDecoder(table); d.More() || len(h.classes) == 0; {
 		id, parent := len(h.classes), d.Int()
 		c := &class{objects: d.Int(), single: d.Int() == 1, code: signature.Code{Width: d.Int(), Weight: d.Int()}}
-		c.rowData, _ = file.Section(sectionName("rows", id))
-		c.tree, _ = file.Section(sectionName("tree", id))
-		c.slices, _ = file.Section(sectionName("slices", id))
-		c.rowOf, _ = file.Section(sectionName("row-of", id))
-		c.parents, _ = file.Section(sectionName("parent", id))
-		if c.rows, err = sigindex.OpenRows(c.rowData); err != nil {
-			return nil, err
+		for _, a := range []*array{&c.rowData, &c.tree, &c.slices, &c.rowOf, &c.parents} {
+			*a = array{file, arrays, d.Int(), d.Int()}
 		}
-		if d.Failed() || c.code.Validate() != nil || c.rows.Width() != c.code.Width || c.rowOf.Len() != 4*c.objects || id != Root && parent >= id {
+		if d.Failed() || c.code.Validate() != nil || c.rowOf.Len() != 4*c.objects || id != Root && parent >= id {
 			return nil, file.Corrupt("its table of classes does not fit its sections")
 		}
 		if id != Root {
@@ -81,7 +96,7 @@ func (r *retrieval) failed(err error) bool {
 	return err != nil
 }
 
-func (r *retrieval) number(s store.Section, i int) int {
+func (r *retrieval) number(s array, i int) int {
 	b, err := s.Bytes(4*i, 4)
 	if r.failed(err) {
 		return 0
@@ -89,9 +104,27 @@ func (r *retrieval) number(s store.Section, i int) int {
 	return int(binary.LittleEndian.Uint32(b))
 }
 
+// open opens the rows of c when they are first needed, since most queries read few classes.
+func (r *retrieval) open(c *class) bool {
+	if c.rows.Width() == c.code.Width {
+		return true
+	}
+	rows, err := sigindex.OpenRows(c.rowData)
+	if err == nil && rows.Width() != c.code.Width {
+		err = r.file.Corrupt("its table of classes does not fit its signatures")
+	}
+	if r.failed(err) {
+		return false
+	}
+	c.rows = rows
+	return true
+}
+
 // covers compares one object's signature with a query's.
 func (r *retrieval) covers(c *class, object int, query signature.Signature) bool {
-	r.stats.SignaturesChecked++
+	if r.stats.SignaturesChecked++; !r.open(c) {
+		return false
+	}
 	row := r.number(c.rowOf, object)
 	rows, err := c.rows.Range(row, row+1)
 	return !r.failed(err) && rows.At(0).Covers(query)
@@ -113,6 +146,9 @@ func (c *class) indexFor(query signature.Signature) (sigindex.Index, error) {
 
 // search returns the objects of c whose signatures cover a query's.
 func (r *retrieval) search(c *class, query signature.Signature) []int {
+	if !r.open(c) {
+		return nil
+	}
 	index, err := c.indexFor(query)
 	if r.failed(err) {
 		return nil
@@ -127,7 +163,7 @@ func (r *retrieval) search(c *class, query signature.Signature) []int {
 	if c.rows.Len() == c.objects { // no two are equal, so each has the row of its own number
 		return slices.Collect(drops.Bits())
 	}
-	rowOf, err := c.rowOf.All()
+	rowOf, err := c.rowOf.Bytes(0, c.rowOf.Len())
 	if r.failed(err) {
 		return nil
 	}

@@ -86,31 +86,35 @@ func TestFindMatchesBruteForce(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			g := generator{rand.New(rand.NewPCG(uint64(c.records), 1)), c.keys, c.values}
 			f, sets := g.file(t, c.records, c.records < 1000)
-			holders := map[string][]int{}
-			for i, set := range sets {
-				for item := range set {
-					holders[item] = append(holders[item], i+1)
-				}
-			}
-			for range 40 {
-				var conditions []string
-				met, record := map[int]int{}, g.IntN(len(sets))
-				for range 1 + g.IntN(3) {
-					if g.IntN(5) == 0 {
-						record = g.IntN(len(sets))
-					}
-					condition := g.blur(g.item(sets, record))
-					conditions = append(conditions, condition)
-					for number := range meeting(condition, holders) {
-						met[number]++
-					}
-				}
-				maps.DeleteFunc(met, func(_, n int) bool { return n < len(conditions) })
-				if got, want := f.find(conditions...), slices.Sorted(maps.Keys(met)); !slices.Equal(got, want) {
-					t.Fatalf("%q: got %v, want %v", conditions, got, want)
-				}
-			}
+			g.checkFind(t, f, sets)
 		})
+	}
+}
+
+func (g generator) checkFind(t *testing.T, f *fixture, sets []itemSet) {
+	holders := map[string][]int{}
+	for i, set := range sets {
+		for item := range set {
+			holders[item] = append(holders[item], i+1)
+		}
+	}
+	for range 40 {
+		var conditions []string
+		met, record := map[int]int{}, g.IntN(len(sets))
+		for range 1 + g.IntN(3) {
+			if g.IntN(5) == 0 {
+				record = g.IntN(len(sets))
+			}
+			condition := g.blur(g.item(sets, record))
+			conditions = append(conditions, condition)
+			for number := range meeting(condition, holders) {
+				met[number]++
+			}
+		}
+		maps.DeleteFunc(met, func(_, n int) bool { return n < len(conditions) })
+		if got, want := f.find(conditions...), slices.Sorted(maps.Keys(met)); !slices.Equal(got, want) {
+			t.Fatalf("%q: got %v, want %v", conditions, got, want)
+		}
 	}
 }
 
@@ -193,8 +197,8 @@ func TestNearestAndPairsMatchBruteForce(t *testing.T) {
 				}
 			}
 			check(t, f.withSets(t.Context(), func(ix *setIndex) error {
-				if ix.exact() != (len(sets) < 100) {
-					t.Errorf("%d items do not test what the name says", ix.items)
+				if p, err := ix.segment(0); err != nil || p.exact() != (len(sets) < 100) {
+					t.Errorf("%d items do not test what the name says; error %v", p.items, err)
 				}
 				return nil
 			}))

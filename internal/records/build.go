@@ -1,13 +1,17 @@
 package records
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -15,105 +19,203 @@ import (
 	"github.com/sigsearch/sigsearch/internal/vfs"
 )
 
-// build indexes the file at path, or in a temporary folder if it cannot go there.
-func (f *File) build(ctx context.Context, k kind, path string) (*index, error) {
+// A builder writes an index of a file, a segment at a time.
+type builder struct {
+	*File
+	source    source
+	indexer   indexer
+	reading   Reading
+	recordsAt *spelling
+	kind      kind
+	unquoted  error // why quotes are read as text, if that was not asked for
+}
+
+// build indexes the file.
+func (f *File) build(ctx context.Context, k kind) (*index, error) {
 	defer f.progress(1, 1)
-	var s source
-	defer s.release()
-	indexer := k.newIndexer()
-	var spans []byte
-	err := store.Guard(func() (err error) {
-		if err = f.load(ctx, &s); err == nil {
-			spans, err = f.parse(ctx, &s, indexer)
+	b := &builder{File: f, kind: k, indexer: k.newIndexer(), reading: f.opts.Reading}
+	b.recordsAt = newSpelling(f.opts.RecordsAt)
+	defer b.source.close()
+	if err := f.load(ctx, &b.source); err != nil {
+		return nil, err
+	}
+	for {
+		ix, err := b.pass(ctx)
+		quoting, _ := errors.AsType[*quoteError](err)
+		switch {
+		case err == nil:
+			return ix, nil
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case errors.Is(err, errReadAgain):
+		case quoting != nil && quoting.mayBeText:
+			b.reading.Quoting, b.reading.Separator, b.unquoted = NoQuoting, '\t', err
+		case errors.Is(err, errRowWidth):
+			return nil, cmp.Or(b.unquoted, err) // neither reading fits, and the quote came first
+		default:
+			return nil, err
 		}
-		return err
-	})
-	if errors.Is(err, store.ErrCorrupt) {
-		return nil, errChanged
-	} else if err != nil {
+	}
+}
+
+// A pass is one reading of a file into a draft of its index.
+type pass struct {
+	*builder
+	detection
+	w        *store.Writer
+	parser   parser
+	spans    []byte // of the open segment
+	segments []int  // the number of records in each that is written
+	records  int
+	memory   int // the least that would have held each segment and record; 0 if any would
+}
+
+func (b *builder) pass(ctx context.Context) (_ *index, err error) {
+	p := &pass{builder: b}
+	if p.detection, err = detect(b.name, b.source.text, b.reading); err != nil {
 		return nil, err
 	}
-	if s.plain {
-		s.release() // its memory is wanted for the index
-	}
-	w, draft, path, err := f.createIndex(path)
-	if err != nil {
+	var draft string
+	if p.w, draft, err = b.createDraft(); err != nil {
 		return nil, err
 	}
-	defer w.Discard()
-	w.Put("about", s.about())
-	w.Put("spans", spans)
-	w.Put("text", s.text)
-	if err := indexer.write(ctx, w); err != nil {
+	defer p.w.Discard()
+	if err := p.parse(ctx); err != nil {
 		return nil, err
 	}
-	if _, err := w.Close(); err != nil {
+	if p.w.Section("text"); !b.source.plain {
+		if _, err := io.Copy(p.w, b.source.reader(0)); err != nil {
+			return nil, fmt.Errorf("its index cannot be written: %w", err)
+		}
+	}
+	p.w.Put("about", p.about())
+	if _, err := p.w.Close(); err != nil {
 		return nil, fmt.Errorf("its index cannot be written: %w", err)
 	}
-	return f.publish(draft, path)
+	if p.memory > 0 || len(p.segments) > 1 {
+		p.parser, p.spans, b.source.buffer = nil, nil, nil
+		debug.FreeOSMemory() // the mapped index takes its place
+	}
+	return b.publish(draft, b.indexPath(b.kind))
 }
 
-// progressEvery is the bytes of spans between looks at the clock and the context.
-const progressEvery = 256 * spanSize
+// size returns the memory that the open segment takes.
+func (p *pass) size() int { return p.indexer.size() + p.parser.size() + 2*len(p.spans) }
 
-// parse passes the records to an indexer, and returns their spans.
-func (f *File) parse(ctx context.Context, s *source, x indexer) (spans []byte, err error) {
-	p := s.parser()
-	err = p.each(s.text, s.start, x, func(start, end int) error {
-		x.endRecord()
-		spans = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(spans, uint64(start)), uint64(end))
-		if len(spans)%progressEvery != 0 {
-			return nil
-		}
-		f.progress(end, 2*len(s.text)) // writing takes about as long again
-		return ctx.Err()
+// parse passes the records to the indexer, and writes a segment whenever its memory is full.
+func (p *pass) parse(ctx context.Context) error {
+	const progressEvery = 256
+	t := p.source.text
+	p.parser = p.newParser()
+	p.indexer.reset()
+	err := p.parser.each(t, p.start, p.recordsAt, consumer{
+		visitor: p.indexer,
+		full:    func() bool { return p.size() > p.budget.building() },
+		note:    func(text string) { p.notes = append(p.notes, text) },
+		done: func(start, end int) error {
+			p.indexer.endRecord()
+			p.spans = binary.LittleEndian.AppendUint64(p.spans, uint64(start))
+			p.spans = binary.LittleEndian.AppendUint64(p.spans, uint64(end))
+			if p.records++; p.records == math.MaxUint32 {
+				return fmt.Errorf("%d records are too many for one index: split the file", p.records)
+			} else if p.records%progressEvery == 0 {
+				p.progress(end, t.size+1)
+			}
+			size := p.size()
+			if p.memory = max(p.memory, p.budget.needed(size, end-start)); size < p.budget.segment {
+				return nil
+			}
+			return p.writeSegment(ctx)
+		},
 	})
-	if j, ok := p.(*jsonParser); ok && len(spans) == spanSize && j.longest != nil {
-		path := strings.TrimPrefix(s.recordsAt+"."+j.longest.name, ".")
-		s.notes = append(s.notes, fmt.Sprintf("it holds a single record; pass --records-at %q if the elements of that array are the records", path))
+	if err == nil && len(p.spans) > 0 {
+		err = p.writeSegment(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return p.finish()
+}
+
+func (p *pass) writeSegment(ctx context.Context) error {
+	segment := len(p.segments)
+	p.w.Put(sectionName("spans", segment), p.spans)
+	p.segments, p.spans = append(p.segments, len(p.spans)/spanSize), p.spans[:0]
+	if err := p.indexer.write(ctx, p.w, segment); err != nil {
+		return err
+	}
+	p.indexer.reset()
+	p.parser.forget()
+	if _, err := p.w.Write(nil); err != nil {
+		return fmt.Errorf("its index cannot be written: %w", err)
+	}
+	return nil
+}
+
+// finish checks what can be told only at the end of the file, and notes what was assumed.
+func (p *pass) finish() error {
+	recordsAt, err := p.recordsAt.settle()
+	if err != nil {
+		return err
+	}
+	if j, ok := p.parser.(*jsonParser); ok && p.records == 1 && j.longest != nil {
+		p.notes = append(p.notes, "it holds a single record; "+j.suggestRecordsAt(recordsAt))
 	}
 	switch {
-	case err != nil || len(spans) > 0:
-	case s.recordsAt != "":
-		err = fmt.Errorf("there are no records at %q: give --records-at the keys that lead to their array, such as data.items", s.recordsAt)
+	case p.records > 0:
+	case p.reading.RecordsAt != "":
+		return fmt.Errorf("there are no records at %q: give --records-at the keys that lead to their array, "+
+			"such as data.items", p.reading.RecordsAt)
 	default:
-		s.notes = append(s.notes, "it holds no records")
+		p.notes = append(p.notes, "it holds no records")
 	}
-	return spans, err
+	if p.source.guessed != "" {
+		p.notes = append(p.notes,
+			fmt.Sprintf("it is not UTF-8, and was read as %s; --encoding sets another", p.source.guessed))
+	}
+	if p.unquoted != nil {
+		line, _, _ := strings.Cut(p.unquoted.Error(), ":")
+		p.notes = append(p.notes,
+			fmt.Sprintf("its quotes were read as text, because of one on %s; --quoting says how to read them", line))
+	}
+	return p.indexer.finish(p.w)
 }
 
-func (s *source) about() []byte {
+func (p *pass) about() []byte {
 	plain := 0
-	if s.plain {
+	if p.source.plain {
 		plain = 1
 	}
-	b := store.AppendInt(binary.LittleEndian.AppendUint64(nil, uint64(s.stamp)), plain)
-	b = store.AppendInt(store.AppendField(b, string(s.format)), int(s.separator))
-	return appendList(appendList(store.AppendField(b, s.header), s.columns), s.notes)
+	b := store.AppendInt(binary.LittleEndian.AppendUint64(nil, uint64(p.source.stamp)), plain)
+	b = store.AppendInt(store.AppendField(store.AppendInt(b, p.memory), string(p.format)), int(p.separator))
+	b = store.AppendField(store.AppendField(b, string(p.quoting)), p.header)
+	b = appendList(appendList(b, p.columns), p.notes)
+	for _, records := range p.segments {
+		b = store.AppendInt(b, records)
+	}
+	return b
 }
 
-// createIndex starts a draft, and returns the path at which to keep it: the one
-// given, or "" if that cannot be written.
-func (f *File) createIndex(wanted string) (w *store.Writer, draft, path string, err error) {
+// createDraft starts the file of a new index, in the cache folder or else in a temporary one.
+func (f *File) createDraft() (w *store.Writer, path string, err error) {
 	name := fmt.Sprintf("%016x%s", rand.Uint64(), draftSuffix)
-	if wanted != "" {
-		evict(f.opts.CacheDir)
-		draft = filepath.Join(f.opts.CacheDir, name)
-		if err = os.MkdirAll(f.opts.CacheDir, 0o700); err == nil {
-			w, err = store.Create(vfs.OS{}, draft)
+	if dir := f.opts.CacheDir; dir != "" {
+		evict(dir)
+		if err = os.MkdirAll(dir, 0o700); err == nil {
+			w, err = store.Create(vfs.OS{}, filepath.Join(dir, name))
 		}
 		if err == nil {
-			return w, draft, wanted, nil
+			return w, filepath.Join(dir, name), nil
 		}
 		f.note(fmt.Sprintf("its index will not be kept: %v", err))
+		f.opts.CacheDir = ""
 	}
 	dir, err := f.scratchDir()
 	if err != nil {
-		return nil, "", "", err
+		return nil, "", err
 	}
-	draft = filepath.Join(dir, name)
-	w, err = store.Create(vfs.OS{}, draft)
-	return w, draft, "", err
+	w, err = store.Create(vfs.OS{}, filepath.Join(dir, name))
+	return w, filepath.Join(dir, name), err
 }
 
 // publish opens a finished draft, and gives it its lasting name if it has one. It

@@ -28,13 +28,37 @@ type detection struct {
 	notes []string // what a user should know was assumed
 }
 
-func detect(name string, text []byte, r Reading) (detection, error) {
-	d := detection{layout: layout{format: r.Format, separator: r.Separator, recordsAt: r.RecordsAt}, start: skip(text, 0, byteOrder)}
-	for line := 1; line < r.StartLine; line++ {
-		if d.start = lineEnd(text, d.start); d.start == len(text) {
-			return d, fmt.Errorf("there is no line %d to start at: the last is line %d", r.StartLine, line)
-		}
+// A sample is the lines at which the records of a text start.
+type sample struct {
+	lines  []byte
+	line   int // the number of the first
+	budget budget
+}
+
+func (s sample) lineAt(offset int) int { return s.line + bytes.Count(s.lines[:offset], []byte("\n")) }
+
+func (s sample) errorAt(offset int, err error) error {
+	return fmt.Errorf("line %d: %w", s.lineAt(offset), err)
+}
+
+func detect(name string, t *text, r Reading) (detection, error) {
+	base, err := t.lineStart(r.StartLine)
+	if err != nil {
+		return detection{}, err
 	}
+	head, err := t.head(base)
+	if err != nil {
+		return detection{}, err
+	}
+	d, err := sample{head, max(r.StartLine, 1), t.budget}.detect(name, r)
+	d.start += base
+	return d, err
+}
+
+func (s sample) detect(name string, r Reading) (detection, error) {
+	text := s.lines
+	d := detection{layout: layout{format: r.Format, separator: r.Separator, quoting: r.Quoting}}
+	d.start = skip(text, 0, byteOrder)
 	first := skip(text, d.start, whiteSpace)
 	d.format = cmp.Or(d.format, formatOf(name, text[first:]))
 	if d.format.isJSON() {
@@ -48,13 +72,13 @@ func detect(name string, text []byte, r Reading) (detection, error) {
 		return d, errors.New("--records-at is for JSON, which this does not seem to be: leave it out, or pass --format json")
 	}
 	d.readSeparatorLine(text)
-	t, err := bestTable(text, d.start, d.separator, d.format == Baskets)
+	t, err := s.bestTable(d, extension(name) == ".tsv")
 	if err != nil {
 		return d, err
 	}
 	if d.format == CSV || d.format == "" && (t.isRegular() || r.NoHeader && t.width > 1) {
 		d.format, d.separator = CSV, t.separator
-		return d, d.readHeader(text, t, r)
+		return d, d.readHeader(s, t, r)
 	}
 	if d.format == "" && t.separates() {
 		d.notes = append(d.notes, "read as baskets, because its rows differ in length; pass --format csv if it is a table")
@@ -65,16 +89,16 @@ func detect(name string, text []byte, r Reading) (detection, error) {
 	return d, nil
 }
 
+// extension returns the ending of a file's name, before that of any compression.
+func extension(name string) string { return filepath.Ext(extract.InnerName(strings.ToLower(name))) }
+
 // formatOf goes by the name or the first byte, and returns "" for rows of either kind.
 func formatOf(name string, text []byte) Format {
-	name = strings.ToLower(name)
-	for _, candidate := range []string{name, extract.InnerName(name)} {
-		switch filepath.Ext(candidate) {
-		case ".json", ".jsonl", ".ndjson":
-			return JSON
-		case ".csv", ".tsv":
-			return CSV
-		}
+	switch extension(name) {
+	case ".json", ".jsonl", ".ndjson":
+		return JSON
+	case ".csv", ".tsv":
+		return CSV
 	}
 	if len(text) > 0 && (text[0] == '{' || text[0] == '[') {
 		return JSON
@@ -105,12 +129,17 @@ type table struct {
 	divided   int   // rows of several cells
 }
 
-func readTable(text []byte, offset int, separator byte) table {
-	t := table{separator: separator, width: 1}
+func (s sample) readTable(offset int, l layout) table {
+	text, d := s.lines, l.dialect(s.budget.cells)
+	t := table{separator: l.separator, width: 1}
 	rowsOfWidth := map[int]int{}
-	for offset < len(text) && len(t.rows) < sampleRows {
+	for cells := 0; offset < len(text) && len(t.rows) < sampleRows && cells < s.budget.cells; {
 		var r row
-		if r.read(text, offset, separator) != nil {
+		err := r.read(text, offset, d)
+		if err != nil && l.mayBeUnquoted() {
+			err = r.read(text, offset, dialect{d.separator, false, d.maxCells})
+		}
+		if cells += len(r.cells); err != nil {
 			r.cells, r.next = [][]byte{text[offset:][:1]}, lineEnd(text, offset)
 		}
 		if offset = r.next; r.filled() == 0 {
@@ -129,6 +158,9 @@ func readTable(text []byte, offset int, separator byte) table {
 
 func (t table) separates() bool { return 2*t.divided > len(t.rows) }
 
+// isWhole reports whether the table is regular, or its first row at least is divided like the others.
+func (t table) isWhole() bool { return t.isRegular() || t.width > 1 && len(t.rows[0].cells) == t.width }
+
 // isRegular reports whether nearly all rows, from the first of the usual width on, have that width.
 func (t table) isRegular() bool {
 	first := slices.IndexFunc(t.rows, func(r row) bool { return len(r.cells) == t.width })
@@ -136,17 +168,22 @@ func (t table) isRegular() bool {
 }
 
 // bestTable tries each separator, unless one is given. Of a table it asks that
-// the rows agree in width, and of baskets only that they be divided.
-func bestTable(text []byte, start int, given byte, baskets bool) (table, error) {
-	if given != 0 {
-		return readTable(text, start, given), nil
+// the rows agree in width, and of baskets only that they be divided. A name that
+// promises tabs is believed, unless the rows have none and are a table without them.
+func (s sample) bestTable(d detection, namedTSV bool) (table, error) {
+	if d.separator != 0 {
+		return s.readTable(d.start, d.layout), nil
 	}
 	var tables []table
-	for _, separator := range []byte(separators) {
-		tables = append(tables, readTable(text, start, separator))
+	for _, d.separator = range []byte(separators) {
+		tables = append(tables, s.readTable(d.start, d.layout))
+	}
+	tabs := tables[strings.IndexByte(separators, '\t')]
+	if namedTSV && (tabs.separates() || !slices.ContainsFunc(tables, table.isWhole)) {
+		return tabs, nil
 	}
 	score := func(t table) int {
-		if baskets {
+		if d.format == Baskets {
 			return t.divided
 		}
 		return t.regular
@@ -159,17 +196,24 @@ func bestTable(text []byte, start int, given byte, baskets bool) (table, error) 
 }
 
 // readHeader finds the header below any titles, and names the columns.
-func (d *detection) readHeader(text []byte, t table, r Reading) error {
-	rows := t.rows
+func (d *detection) readHeader(s sample, t table, r Reading) error {
+	text, rows := s.lines, t.rows
 	if r.StartLine == 0 {
 		rows = rows[t.titles(text, r.NoHeader):]
 	}
 	if len(rows) == 0 {
 		return nil
 	}
-	header, line := rows[0], lineAt(text, rows[0].start)
-	if err := header.read(text, header.start, t.separator); err != nil {
-		return errorAt(text, header.start, err)
+	header, line := row{}, s.lineAt(rows[0].start)
+	if err := header.read(text, rows[0].start, d.dialect(s.budget.cells)); err != nil {
+		return s.errorAt(header.start, d.rowError(err, s.budget))
+	}
+	if possible, likely := d.joinedRows(&header); possible && !r.NoHeader {
+		err := s.errorAt(header.start, d.quoteError(errQuotedRows))
+		if likely && d.mayBeUnquoted() {
+			return err
+		}
+		d.notes = append(d.notes, err.Error())
 	}
 	if len(rows) < len(t.rows) {
 		d.notes = append(d.notes, fmt.Sprintf("the table starts on line %d, and what is above it was passed over; --start-line sets another", line))
@@ -189,7 +233,7 @@ func (d *detection) readHeader(text []byte, t table, r Reading) error {
 	switch {
 	case r.NoHeader || r.StartLine > 0:
 	case isAboveHeader(rows):
-		return errorAt(text, header.start, errors.New("either this row or the next could be the header: name its line with --start-line"))
+		return s.errorAt(header.start, errors.New("either this row or the next could be the header: name its line with --start-line"))
 	case isLikeData(rows):
 		d.notes = append(d.notes, fmt.Sprintf("line %d was taken for the header, but looks like a record; pass --no-header if it is one", line))
 	}

@@ -1,7 +1,9 @@
 package records
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -27,7 +29,10 @@ type visitor interface {
 }
 
 // A schema is the fields that a parser has met.
-type schema struct{ fields []*field }
+type schema struct {
+	fields []*field
+	size   int // in bytes, with what visitors keep for each field
+}
 
 func newSchema() *schema { return &schema{fields: []*field{{}}} }
 
@@ -41,8 +46,9 @@ func (s *schema) child(parent *field, key []byte) *field {
 	if parent.id != 0 {
 		f.name = parent.name + "." + f.name
 	}
-	if parent.children == nil {
-		parent.children = map[string]*field{}
+	const fieldSize, mapSize = 256, 256
+	if s.size += fieldSize + len(key) + 4*len(f.name); parent.children == nil {
+		parent.children, s.size = map[string]*field{}, s.size+mapSize
 	}
 	parent.children[string(key)], s.fields = f, append(s.fields, f)
 	return f
@@ -51,17 +57,22 @@ func (s *schema) child(parent *field, key []byte) *field {
 // perField holds something for each field, made when it is first asked for.
 type perField[T any] struct {
 	make   func(*field) T
-	values []*T
+	fields []*field // by id, which a new schema uses again
+	values []T
 }
 
-func (p *perField[T]) of(f *field) *T {
-	for len(p.values) <= f.id {
-		p.values = append(p.values, nil)
-	}
-	if p.values[f.id] == nil {
-		p.values[f.id] = new(p.make(f))
+func (p *perField[T]) of(f *field) T {
+	if f.id >= len(p.fields) || p.fields[f.id] != f {
+		p.add(f)
 	}
 	return p.values[f.id]
+}
+
+func (p *perField[T]) add(f *field) {
+	for len(p.fields) <= f.id {
+		p.fields, p.values = append(p.fields, nil), append(p.values, *new(T))
+	}
+	p.fields[f.id], p.values[f.id] = f, p.make(f)
 }
 
 // fits reports whether a field's name fits a path, in which * stands for one key
@@ -90,9 +101,10 @@ func fits(path, name string) bool {
 }
 
 // unknownField explains that no field fits a path, and suggests the nearest.
-func unknownField(path string, names []string) error {
-	for _, name := range names {
-		if strings.HasPrefix(name, path+".") {
+func unknownField(path string, names iter.Seq[string]) error {
+	first := ""
+	for name := range names {
+		if first = cmp.Or(first, name); strings.HasPrefix(strings.ToLower(name), strings.ToLower(path)+".") {
 			return fmt.Errorf("%q holds objects, not values: name a field inside it, such as %q", path, name)
 		}
 	}
@@ -104,7 +116,7 @@ func unknownField(path string, names []string) error {
 			best, bestEdits = suggestion, edits
 		}
 	}
-	for _, name := range names {
+	for name := range names {
 		// The last key alone finds a field that was asked for at the wrong depth.
 		key := name[strings.LastIndexByte(name, '.')+1:]
 		if anyDepth && key != "" {
@@ -117,7 +129,7 @@ func unknownField(path string, names []string) error {
 		return fmt.Errorf("there is no field %q: the records hold only bare items", path)
 	}
 	if strings.Trim(path, "0123456789") == "" && strings.Trim(best, "0123456789") != "" {
-		return fmt.Errorf("there is no field %q: the first is %q; --no-header names CSV columns 1, 2, …", path, names[0])
+		return fmt.Errorf("there is no field %q: the first is %q; --no-header names CSV columns 1, 2, …", path, first)
 	}
 	return fmt.Errorf("there is no field %q: did you mean %q?", path, best)
 }

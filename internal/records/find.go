@@ -6,12 +6,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/sigsearch/sigsearch/internal/hierarchy"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/signature"
 )
 
 // maxAlternatives is the most fields for which a wildcard is worth filtering by.
@@ -30,33 +30,32 @@ type FindStats struct {
 func (f *File) Find(ctx context.Context, conditions []string, visit func(Record) error) (FindStats, error) {
 	var stats FindStats
 	err := f.with(ctx, kind{"find", newFindIndexer}, func(ix *index) error {
-		h, err := hierarchy.Open(ix.file)
-		if err != nil {
-			return err
-		}
-		if stats = (FindStats{Records: ix.records(), Objects: h.Objects()}); stats.Records == 0 {
+		if stats = (FindStats{Records: ix.records()}); stats.Records == 0 {
 			return nil
 		}
-		parsed, filters, err := f.resolve(ix, conditions)
+		parsed := make([]condition, len(conditions))
+		for i, text := range conditions {
+			var err error
+			if parsed[i], err = ix.parseCondition(ctx, text); err != nil {
+				return fmt.Errorf("%s: %w", f.name, err)
+			}
+		}
+		drops := signature.New(ix.records())
+		err := ix.eachSegment(ctx, func(segment int) error { return ix.retrieve(segment, parsed, drops, &stats) })
 		if err != nil {
 			return err
 		}
-		drops, work, err := h.Retrieve(filters)
-		if err != nil {
-			return err
-		}
-		stats.Stats, stats.Drops = work, len(drops)
 		v := newVerifier(parsed)
-		err = f.readRecords(ix, drops, func(r Record) error {
+		err = f.readRecords(ctx, ix, drops.Bits(), func(r Record) error {
 			clear(v.met)
 			if r.reader.parser.one(r.text, v) != nil {
 				return r.reader.changed()
 			}
 			if slices.Contains(v.met, false) {
-				return ctx.Err()
+				return nil
 			}
 			stats.Matches++
-			return cmp.Or(visit(r), ctx.Err())
+			return visit(r)
 		})
 		if err == nil && stats.Matches == 0 && v.respelt != "" {
 			f.note(fmt.Sprintf("text is compared as it is written, and some records have %q", v.respelt))
@@ -66,67 +65,53 @@ func (f *File) Find(ctx context.Context, conditions []string, visit func(Record)
 	return stats, err
 }
 
-// A condition asks for a value in any field that fits a path.
-type condition struct {
-	path         string
-	text, number []byte // the value as written, and as a JSON number would be reported
-}
-
-// resolve parses the conditions, and returns the filters that they give.
-func (f *File) resolve(ix *index, texts []string) ([]condition, []hierarchy.Condition, error) {
-	var names []string
-	var classes []int
-	err := ix.decode("fields", func(d *store.Decoder) {
-		for d.More() && !d.Failed() {
-			names, classes = append(names, string(d.Field())), append(classes, d.Int())
-		}
-	})
+// retrieve sets in drops the records of a segment that may meet the conditions.
+func (ix *index) retrieve(segment int, conditions []condition, drops signature.Signature, stats *FindStats) error {
+	h, err := hierarchy.OpenPiece(ix.file, segment)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	var conditions []condition
-	var filters []hierarchy.Condition
-	for _, text := range texts {
-		c, err := parseCondition(text, names)
-		if err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", f.name, err)
-		}
-		var filter hierarchy.Condition
-		for i, name := range names {
-			if fits(c.path, name) {
-				filter = append(filter, hierarchy.Term{Class: classes[i], Hash: hashValue(xxh3.HashString(name), c.number)})
-			}
-		}
-		if conditions = append(conditions, c); len(filter) <= maxAlternatives {
-			filters = append(filters, filter)
-		}
+	filters, err := ix.filters(segment, conditions)
+	if err != nil {
+		return err
 	}
-	return conditions, filters, nil
+	records, work, err := h.Retrieve(filters)
+	if err != nil {
+		return err
+	}
+	for _, record := range records {
+		if record += ix.firsts[segment]; record >= ix.firsts[segment+1] {
+			return ix.file.Corrupt("a segment has more signatures than records")
+		}
+		drops.Set(record)
+	}
+	stats.Objects += h.Objects()
+	stats.Drops += len(records)
+	stats.SignaturesChecked += work.SignaturesChecked
+	stats.SlicesRead += work.SlicesRead
+	stats.ObjectsVisited += work.ObjectsVisited
+	return nil
 }
 
-// parseCondition divides text at the first "=" that has a known path before it,
-// so that keys and values may both hold one.
-func parseCondition(text string, names []string) (condition, error) {
-	text = string(composed([]byte(text)))
-	known := func(path string) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return name != "" && fits(path, name) })
-	}
-	newCondition := func(path, value string) condition { return condition{path, []byte(value), canonical([]byte(value))} }
-	for i := range len(text) {
-		if text[i] == '=' && known(text[:i]) {
-			return newCondition(text[:i], text[i+1:]), nil
-		}
-	}
-	path, _, hasPath := strings.Cut(text, "=")
-	switch {
-	case slices.Contains(names, "") && (!hasPath || len(names) == 1):
-		return newCondition("", text), nil
-	case len(names) == 0:
-		return condition{}, fmt.Errorf("its records hold no values to compare with %q", text)
-	case !hasPath:
-		return condition{}, fmt.Errorf("%q names no field: write FIELD=VALUE, or %q for any field", text, "**="+text)
-	}
-	return condition{}, unknownField(path, names)
+// filters returns what the conditions ask of the hierarchy of a segment.
+func (ix *index) filters(segment int, conditions []condition) ([]hierarchy.Condition, error) {
+	filters := make([]hierarchy.Condition, len(conditions))
+	var classesErr error
+	err := ix.decode(sectionName("fields", segment), func(names *store.Decoder) {
+		classesErr = ix.decode(sectionName("field-classes", segment), func(classes *store.Decoder) {
+			for names.More() {
+				name, class := string(names.Field()), classes.Int()
+				for i, c := range conditions {
+					if len(filters[i]) <= maxAlternatives && fits(c.path, name) {
+						hash := hashValue(xxh3.HashString(name), c.number)
+						filters[i] = append(filters[i], hierarchy.Term{Class: class, Hash: hash})
+					}
+				}
+			}
+		})
+	})
+	filters = slices.DeleteFunc(filters, func(c hierarchy.Condition) bool { return len(c) > maxAlternatives })
+	return filters, cmp.Or(err, classesErr)
 }
 
 // A verifier notes which conditions a record meets.
@@ -152,7 +137,7 @@ func newVerifier(conditions []condition) *verifier {
 }
 
 func (v *verifier) value(f *field, text []byte, isNumber bool) {
-	for _, i := range *v.about.of(f) {
+	for _, i := range v.about.of(f) {
 		wanted := v.conditions[i].text
 		if isNumber {
 			wanted = v.conditions[i].number

@@ -1,8 +1,8 @@
 package records
 
-// The index for Find is a hierarchy, and this section:
+// A segment of the index for Find is a hierarchy, and this section:
 //
-//	fields  for each field that has values: its name, and the class of the objects that hold them
+//	field-classes.N  for each field, the class of the objects that hold its values
 
 import (
 	"context"
@@ -18,17 +18,19 @@ import (
 const maxClasses = 1024
 
 type findIndexer struct {
-	builder *hierarchy.Builder
-	open    []int // classes of the objects around the next value, from the record down
-	classes int
-	classOf perField[int]    // of the objects at a field; that of the parent once there are too many
-	seedOf  perField[uint64] // of the hashes of a field's values
-	fields  []byte
-	begun   bool
+	builder              *hierarchy.Builder
+	open                 []int // classes of the objects around the next value, from the record down
+	classes              int
+	classOf              perField[int]    // of the objects at a field; that of the parent once there are too many
+	seedOf               perField[uint64] // of the hashes of a field's values
+	fields, fieldClasses []byte
+	begun                bool
 }
 
-func newFindIndexer() indexer {
-	x := &findIndexer{builder: hierarchy.NewBuilder(), open: []int{hierarchy.Root}}
+func newFindIndexer() indexer { return new(findIndexer) }
+
+func (x *findIndexer) reset() {
+	*x = findIndexer{builder: hierarchy.NewBuilder(), open: []int{hierarchy.Root}}
 	x.classOf.make = func(*field) int {
 		if x.classes++; x.classes >= maxClasses {
 			return x.innermost()
@@ -36,11 +38,12 @@ func newFindIndexer() indexer {
 		return x.builder.NewClass(x.innermost())
 	}
 	x.seedOf.make = func(f *field) uint64 {
-		x.fields = store.AppendInt(store.AppendField(x.fields, f.name), x.innermost())
+		x.fields, x.fieldClasses = store.AppendField(x.fields, f.name), store.AppendInt(x.fieldClasses, x.innermost())
 		return xxh3.HashString(f.name)
 	}
-	return x
 }
+
+func (x *findIndexer) size() int { return x.builder.Size() }
 
 // hashValue hashes a value that is in canonical form if it looks like a number.
 // One hash so serves both for the number 1.0 and for the string "1.0".
@@ -57,7 +60,7 @@ func (x *findIndexer) beginRecord() {
 
 func (x *findIndexer) begin(f *field) {
 	x.beginRecord()
-	class := *x.classOf.of(f)
+	class := x.classOf.of(f)
 	if class != x.innermost() {
 		x.builder.Begin(class)
 	}
@@ -76,7 +79,7 @@ func (x *findIndexer) value(f *field, text []byte, isNumber bool) {
 	if !isNumber {
 		text = canonical(text)
 	}
-	x.builder.Add(hashValue(*x.seedOf.of(f), text))
+	x.builder.Add(hashValue(x.seedOf.of(f), text))
 }
 
 func (x *findIndexer) endRecord() {
@@ -85,7 +88,10 @@ func (x *findIndexer) endRecord() {
 	x.begun = false
 }
 
-func (x *findIndexer) write(ctx context.Context, w *store.Writer) error {
-	w.Put("fields", x.fields)
-	return x.builder.Write(ctx, w)
+func (x *findIndexer) write(ctx context.Context, w *store.Writer, segment int) error {
+	w.Put(sectionName("fields", segment), x.fields)
+	w.Put(sectionName("field-classes", segment), x.fieldClasses)
+	return x.builder.WritePiece(ctx, w, segment)
 }
+
+func (x *findIndexer) finish(*store.Writer) error { return nil }

@@ -66,3 +66,8 @@ func (f *fixture) dump() (string, error) {
 }
 
 func (f *fixture) noted() string { return strings.Join(f.notes, "\n") }
+
+// hasNote reports whether a note holds some text or, if that is empty, whether there is no note.
+func (f *fixture) hasNote(text string) bool {
+	return strings.Contains(f.noted(), text) && (text != "" || f.notes == nil)
+}

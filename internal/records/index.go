@@ -1,18 +1,24 @@
 package records
 
+// An index is a run of segments, each of which indexes as many records as fit in memory.
 // Both kinds of index have these sections, beside their own:
 //
-//	about  the file's stamp (8 bytes), 1 if it is plain, the format, the separator,
-//	       the header, and the columns and notes, each list after its length
-//	spans  for each record, the offsets of its start and end in the text (8 bytes each)
-//	text   the decoded text, unless the file is plain UTF-8 and can be read itself
+//	about     the file's stamp (8 bytes), 1 if it is plain, the memory that the segments were
+//	          sized for or 0 if any will do, the format, the separator, the quoting, the
+//	          header, the columns and notes, each list after its length, and the number
+//	          of records in each segment
+//	text      the decoded text, unless the file is plain UTF-8 and can be read itself
+//	spans.N   for each record of segment N, the offsets of its start and end in the text (8 bytes each)
+//	fields.N  the name of each field that has values in segment N
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/zeebo/xxh3"
@@ -24,7 +30,7 @@ import (
 
 const (
 	// indexVersion changes with the sections, the hashes or the rules of reading.
-	indexVersion = 2
+	indexVersion = 3
 	indexSuffix  = ".records"
 	draftSuffix  = ".draft"
 	spanSize     = 16
@@ -32,11 +38,14 @@ const (
 	indexLife    = 30 * day // unused for so long, an index is removed
 )
 
-// An indexer gathers the records of a file for one kind of index.
+// An indexer gathers the records of a segment for one kind of index.
 type indexer interface {
 	visitor
+	reset() // starts a segment
 	endRecord()
-	write(ctx context.Context, w *store.Writer) error
+	size() int // is the memory that the segment takes, until it has been written
+	write(ctx context.Context, w *store.Writer, segment int) error
+	finish(w *store.Writer) error // follows the last segment
 }
 
 // A kind is a kind of index.
@@ -48,21 +57,50 @@ type kind struct {
 // An index is an open index of either kind.
 type index struct {
 	layout
-	file        *store.File
-	stamp       walk.Stamp
-	plain       bool
-	notes       []string
-	spans, text store.Section
-	answering   bool // some of the answer may have been given
+	file      *store.File
+	stamp     walk.Stamp
+	plain     bool
+	memory    int // the least under which it may be searched
+	notes     []string
+	text      store.Section
+	firsts    []int // the first record of each segment, and then the number of records
+	answering bool  // some of the answer may have been given
 }
 
-func (ix *index) records() int { return ix.spans.Len() / spanSize }
+func (ix *index) records() int  { return ix.firsts[ix.segments()] }
+func (ix *index) segments() int { return len(ix.firsts) - 1 }
+
+// segmentOf returns the segment that holds a record, which counts from 0.
+func (ix *index) segmentOf(record int) int {
+	next, _ := slices.BinarySearch(ix.firsts, record+1)
+	return next - 1
+}
+
+func sectionName(kind string, segment int) string { return fmt.Sprintf("%s.%d", kind, segment) }
+
+// section returns a section of a segment. One that is missing is empty, and reading it shows the damage.
+func (ix *index) section(kind string, segment int) store.Section {
+	s, _ := ix.file.Section(sectionName(kind, segment))
+	return s
+}
+
+// eachSegment calls visit with the segments in order, and gives back the pages that each has mapped.
+func (ix *index) eachSegment(ctx context.Context, visit func(segment int) error) error {
+	for segment := range ix.segments() {
+		if err := cmp.Or(visit(segment), ctx.Err()); err != nil {
+			return err
+		}
+		if ix.segments() > 1 {
+			ix.file.Release()
+		}
+	}
+	return nil
+}
 
 // with calls use with a current index. If that proves damaged it is replaced, and
 // use is called again unless it has begun to answer.
 func (f *File) with(ctx context.Context, k kind, use func(*index) error) error {
-	path := f.cachePath(k)
-	if ix := f.current(path); ix != nil {
+	if ix := f.current(f.indexPath(k)); ix != nil {
 		err := f.use(ix, use)
 		if !errors.Is(err, store.ErrCorrupt) && !errors.Is(err, sigindex.ErrCorrupt) {
 			return err
@@ -71,7 +109,7 @@ func (f *File) with(ctx context.Context, k kind, use func(*index) error) error {
 			return fmt.Errorf("%s: its index is %w; try again", f.name, err)
 		}
 	}
-	ix, err := f.build(ctx, k, path)
+	ix, err := f.build(ctx, k)
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.name, err)
 	}
@@ -87,17 +125,19 @@ func (f *File) use(ix *index, use func(*index) error) error {
 	return store.Guard(func() error { return use(ix) })
 }
 
-// cachePath returns where an index is kept, or "" if nowhere.
-func (f *File) cachePath(k kind) string {
+// indexPath returns where an index is kept, or "" if nowhere. The name depends on indexVersion, so an
+// index that another release stored, perhaps under other rules of reading, is never consulted.
+func (f *File) indexPath(k kind) string {
 	path, err := filepath.Abs(f.path)
-	if err != nil || f.opts.CacheDir == "" {
+	dir := cmp.Or(f.opts.CacheDir, f.scratch)
+	if err != nil || dir == "" {
 		return ""
 	}
 	key := xxh3.HashString128(fmt.Sprintf("%d %q %q %#v", indexVersion, path, k.name, f.opts.Reading))
-	return filepath.Join(f.opts.CacheDir, fmt.Sprintf("%x%s", key.Bytes(), indexSuffix))
+	return filepath.Join(dir, fmt.Sprintf("%x%s", key.Bytes(), indexSuffix))
 }
 
-// current returns the index at path if it is of the file as it is now.
+// current returns the index at path if it is of the file as it is now, and its segments fit in memory.
 func (f *File) current(path string) *index {
 	file, err := walk.Stat(f.path)
 	if err != nil {
@@ -107,7 +147,7 @@ func (f *File) current(path string) *index {
 	if err != nil {
 		return nil
 	}
-	if ix.stamp != file.Stamp {
+	if ix.stamp != file.Stamp || ix.memory > f.budget.memory {
 		_ = ix.file.Close() // it was only read
 		return nil
 	}
@@ -120,13 +160,15 @@ func openIndex(path string) (*index, error) {
 	if err != nil {
 		return nil, err
 	}
-	ix := &index{file: file}
-	ix.spans, _ = file.Section("spans")
+	ix := &index{file: file, firsts: []int{0}}
 	ix.text, _ = file.Section("text")
 	err = ix.decode("about", func(d *store.Decoder) {
-		ix.stamp, ix.plain = walk.Stamp(d.Uint64()), d.Int() == 1
-		ix.format, ix.separator = Format(d.Field()), byte(d.Int())
+		ix.stamp, ix.plain, ix.memory = walk.Stamp(d.Uint64()), d.Int() == 1, d.Int()
+		ix.format, ix.separator, ix.quoting = Format(d.Field()), byte(d.Int()), Quoting(d.Field())
 		ix.header, ix.columns, ix.notes = string(d.Field()), decodeList(d), decodeList(d)
+		for d.More() {
+			ix.firsts = append(ix.firsts, ix.records()+d.Int())
+		}
 	})
 	if err != nil {
 		_ = file.Close() // it was only read

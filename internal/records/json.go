@@ -3,6 +3,7 @@ package records
 import (
 	"bytes"
 	"fmt"
+	"io"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -13,30 +14,33 @@ const maxDepth = 128
 
 type jsonParser struct {
 	*schema
-	array     bool // the records are the elements of one array
-	recordsAt string
-	source    bytes.Buffer
-	decoder   jsontext.Decoder
-	unquoted  []byte
-	visitor   visitor
+	array    bool // the records are the elements of one array
+	source   bytes.Buffer
+	decoder  jsontext.Decoder
+	unquoted []byte
+	visitor  visitor
 
 	// longest is the field with the longest array of several objects or arrays, where
 	// a file that seems to be one record may keep them.
-	longest *field
+	longest *field // only its name
 	length  int
 }
 
-func (p *jsonParser) reset(text []byte, v visitor) {
-	// A decoder reads a bytes.Buffer in place. The text is known to be UTF-8, so
-	// all that AllowInvalidUTF8 lets in is an escaped half of a surrogate pair.
-	p.source, p.visitor = *bytes.NewBuffer(text), v
-	p.decoder.Reset(&p.source, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+func (p *jsonParser) reset(source io.Reader, v visitor) {
+	// The text is known to be UTF-8, so all that AllowInvalidUTF8 lets in is an
+	// escaped half of a surrogate pair.
+	p.visitor = v
+	p.decoder.Reset(source, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 }
 
 func (p *jsonParser) one(record []byte, v visitor) error {
-	p.reset(record, v)
+	p.source = *bytes.NewBuffer(record) // which a decoder reads in place
+	p.reset(&p.source, v)
 	return p.value(p.root(), 0)
 }
+
+func (p *jsonParser) size() int { return p.schema.size }
+func (p *jsonParser) forget()   { p.schema = newSchema() }
 
 func (p *jsonParser) value(f *field, depth int) error {
 	kind := p.decoder.PeekKind()
@@ -71,20 +75,21 @@ func (p *jsonParser) value(f *field, depth int) error {
 	return err
 }
 
-func (p *jsonParser) elements(f *field, depth int) error {
+func (p *jsonParser) elements(f *field, depth int) (err error) {
 	nested := 0
-	for kind := p.decoder.PeekKind(); kind != ']'; kind = p.decoder.PeekKind() {
-		if err := p.value(f, depth); err != nil {
-			return err
+	for err == nil {
+		kind := p.decoder.PeekKind()
+		if kind == ']' {
+			break
 		}
-		if kind == '{' || kind == '[' {
+		if err = p.value(f, depth); kind == '{' || kind == '[' {
 			nested++
 		}
 	}
 	if nested > max(p.length, 1) && f != p.root() {
-		p.longest, p.length = f, nested
+		p.longest, p.length = &field{name: f.name}, nested
 	}
-	return nil
+	return err
 }
 
 func (p *jsonParser) members(f *field, depth int) error {

@@ -1,7 +1,6 @@
 package records
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -10,18 +9,22 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-func (p *jsonParser) each(text []byte, start int, v visitor, done func(start, end int) error) error {
-	p.reset(text[start:], v)
-	d := &document{p, text, start, done}
-	for d.next() < len(text) {
+func (p *jsonParser) each(t *text, start int, recordsAt *spelling, c consumer) error {
+	d := &document{jsonParser: p, consumer: c, text: t, input: t.reader(start), start: start, recordsAt: recordsAt}
+	d.opened = -1
+	p.reset(d, c.visitor)
+	for d.next() < t.size {
 		var err error
 		switch {
-		case p.recordsAt != "":
-			err = d.descend(p.recordsAt)
+		case d.readErr != nil:
+			err = d.explain(d.readErr)
+		case recordsAt.typed != "":
+			err = d.descend(strings.Split(recordsAt.typed, "."), "")
 		case !p.array:
 			err = d.record()
 		case p.decoder.InputOffset() > 0:
-			err = errorAt(text, d.next(), errors.New("text follows the array of records: remove it, or pass --format jsonl if each array is a record"))
+			err = t.errorAt(d.next(), errors.New("text follows the array of records: remove it, "+
+				"or pass --format jsonl if each array is a record"))
 		default:
 			err = d.inside(']', d.record)
 		}
@@ -35,19 +38,51 @@ func (p *jsonParser) each(text []byte, start int, v visitor, done func(start, en
 // A document is a text of JSON in which the records are being sought.
 type document struct {
 	*jsonParser
-	text  []byte
-	start int // where the decoder started
-	done  func(start, end int) error
+	consumer
+	text      *text
+	input     *textReader
+	start     int // where the decoder started
+	opened    int // where the record that is being read starts; −1 between records
+	recordsAt *spelling
+	readErr   error
+}
+
+// Read feeds the decoder, and stops it inside a record that outgrows the memory.
+func (d *document) Read(p []byte) (n int, err error) {
+	const most = 32 << 10
+	held := d.opened
+	if held < 0 {
+		held = d.offset()
+	}
+	if d.readErr == nil && (d.input.offset-held > d.text.budget.record || d.full()) {
+		d.readErr = d.text.budget.recordTooLarge()
+	}
+	if d.readErr != nil {
+		return 0, d.readErr
+	}
+	if n, err = d.input.Read(p[:min(len(p), most)]); !errors.Is(err, io.EOF) {
+		d.readErr = err
+	}
+	return n, err
 }
 
 func (d *document) offset() int { return d.start + int(d.decoder.InputOffset()) }
-func (d *document) next() int   { return skip(d.text, d.offset(), whiteSpace) }
+
+// next returns the offset of the next byte that is not white space.
+func (d *document) next() int { return d.after(whiteSpace) }
+
+func (d *document) after(set string) int {
+	d.decoder.PeekKind() // reads as far as the next token
+	return d.offset() + skip(d.decoder.UnreadBuffer(), 0, set)
+}
 
 func (d *document) record() error {
-	first := skip(d.text, d.offset(), whiteSpace+",:")
-	if err := d.value(d.root(), 0); err != nil {
-		return malformed(d.text, d.start, first, err)
+	first := d.after(whiteSpace + ",:")
+	d.opened = first
+	if err := d.jsonParser.value(d.root(), 0); err != nil {
+		return d.malformed(first, err)
 	}
+	d.opened = -1
 	return d.done(first, d.offset())
 }
 
@@ -56,7 +91,7 @@ func (d *document) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return malformed(d.text, d.start, d.next(), err)
+	return d.malformed(d.offset()+skip(d.decoder.UnreadBuffer(), 0, whiteSpace), err)
 }
 
 // inside opens an array or object, and calls read until it closes.
@@ -71,43 +106,57 @@ func (d *document) inside(closer jsontext.Kind, read func() error) error {
 	return d.explain(err)
 }
 
-// descend reads the records at the end of a path from the next value.
-func (d *document) descend(path string) error {
+// descend reads the records at the end of a path from the next value. spelt holds the
+// keys that led there, each after a dot.
+func (d *document) descend(path []string, spelt string) error {
 	switch kind := d.decoder.PeekKind(); {
-	case kind == '[' && path == "":
+	case kind != '[' && kind != '{', len(path) == 0 && !d.recordsAt.accept(spelt[1:]):
+		return d.explain(d.decoder.SkipValue())
+	case kind == '[' && len(path) == 0:
 		return d.inside(']', d.record)
-	case kind == '{' && path == "":
+	case len(path) == 0:
 		return d.record()
 	case kind == '[':
-		return d.inside(']', func() error { return d.descend(path) })
-	case kind == '{':
-		return d.inside('}', func() error {
-			key, err := d.scalar()
-			if err != nil {
-				return d.explain(err)
-			}
-			if rest, ok := strings.CutPrefix(path+".", string(key)+"."); ok {
-				return d.descend(strings.TrimSuffix(rest, "."))
-			}
-			return d.explain(d.decoder.SkipValue())
-		})
+		return d.inside(']', func() error { return d.descend(path, spelt) })
 	}
-	return d.explain(d.decoder.SkipValue())
+	return d.inside('}', func() error {
+		raw, err := d.scalar()
+		if err != nil {
+			return d.explain(err)
+		}
+		key := string(composed(raw))
+		if n := 1 + strings.Count(key, "."); n <= len(path) && strings.EqualFold(key, strings.Join(path[:n], ".")) {
+			return d.descend(path[n:], spelt+"."+key)
+		}
+		return d.explain(d.decoder.SkipValue())
+	})
 }
 
 // malformed names the line of a record, and that of its fault if it is another.
-func malformed(text []byte, base, record int, err error) error {
+func (d *document) malformed(record int, err error) error {
+	t := d.text
 	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
+	_, tooLarge := errors.AsType[*memoryError](d.readErr)
 	switch {
+	case tooLarge && d.longest != nil && d.opened >= 0:
+		err = fmt.Errorf("%w, or %s", d.readErr, d.suggestRecordsAt(d.recordsAt.typed))
+	case d.readErr != nil:
+		err = d.readErr
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		err = errors.New("malformed JSON: the file ends too soon; it may have been cut short")
 	case ok:
 		err = fmt.Errorf("malformed JSON: %w", syntax.Err)
-		if line := lineAt(text, min(base+int(syntax.ByteOffset), len(text))); line > lineAt(text, record) {
+		if line := t.lineAt(min(d.start+int(syntax.ByteOffset), t.size)); line > t.lineAt(record) {
 			err = fmt.Errorf("%w, on line %d", err, line)
 		} else {
-			record = min(base+int(syntax.ByteOffset), record)
+			record = min(d.start+int(syntax.ByteOffset), record)
 		}
 	}
-	return errorAt(text, min(record, len(bytes.TrimRight(text, whiteSpace))), err)
+	return t.errorAt(min(record, t.lastFilled()), err)
+}
+
+// suggestRecordsAt points to the longest array in a record that was found at a path.
+func (p *jsonParser) suggestRecordsAt(path string) string {
+	path = strings.TrimPrefix(path+"."+p.longest.name, ".")
+	return fmt.Sprintf("pass --records-at %q if the elements of that array are the records", path)
 }

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -30,106 +31,183 @@ type NearStats struct {
 	Records int // in the file that was searched
 }
 
+func (s *NearStats) add(work stree.Stats) {
+	s.Pages += work.Pages
+	s.Entries += work.Entries
+	s.Sets += work.Sets
+	s.Refined += work.Refined
+}
+
 // Nearest calls visit with the records nearest to a target, nearest first and
 // ties by number.
-func (f *File) Nearest(ctx context.Context, target Target, l Limits, visit func(r Record, distance float64) error) (NearStats, error) {
-	var stats NearStats
-	err := f.withSets(ctx, func(ix *setIndex) error {
-		q := stree.Query{Metric: l.Metric, Aggregate: target.Aggregate}
-		sets, err := f.targetSets(ix, target)
+func (f *File) Nearest(ctx context.Context, target Target, l Limits,
+	visit func(r Record, distance float64) error,
+) (stats NearStats, err error) {
+	err = f.withSets(ctx, func(ix *setIndex) error {
+		stats = NearStats{Records: ix.records()}
+		sets, err := f.targetSets(ctx, ix, target)
 		if err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
-		for _, set := range sets {
-			s := stree.Set{Signature: signature.New(ix.width()), Size: len(set)}
-			ix.code(s.Signature, set)
-			q.Sets = append(q.Sets, s)
-		}
-		for _, number := range target.Records {
-			q.Exclude = append(q.Exclude, uint32(number-1))
-		}
-		if !ix.exact() {
-			q.Shared = func(set int, record uint32) (int, error) { return ix.shared(sets[set], record) }
-		}
-		neighbours, work, err := ix.tree.Nearest(q, l.K, l.Within)
+		best := collector{Limits: l, budget: f.budget}
+		err = ix.eachSetSegment(ctx, func(p *setSegment) error {
+			radius, open := best.radius(0, p.first)
+			if !open {
+				return nil
+			}
+			q, err := p.query(sets, target, l.Metric)
+			if err != nil {
+				return err
+			}
+			neighbours, work, err := p.tree.Nearest(q, l.K, radius)
+			if err != nil {
+				return err
+			}
+			stats.add(work)
+			found := make([]stree.Pair, len(neighbours))
+			for i, n := range neighbours {
+				found[i] = stree.Pair{B: uint32(p.first) + n.ID, Distance: n.Distance}
+			}
+			return best.add(found)
+		})
 		if err != nil {
 			return err
 		}
-		stats = NearStats{work, ix.records()}
-		numbers := make([]int, len(neighbours))
-		for i, n := range neighbours {
-			numbers[i] = int(n.ID)
+		pairs, err := best.sorted(ctx)
+		if err != nil {
+			return err
 		}
-		return f.readRecords(ix.index, numbers, func(r Record) error {
-			distance := neighbours[0].Distance
-			neighbours = neighbours[1:]
-			return visit(r, distance)
+		numbers := func(yield func(int) bool) {
+			for i := 0; i < len(pairs) && yield(int(pairs[i].B)); i++ {
+			}
+		}
+		given := 0
+		return f.readRecords(ctx, ix.index, numbers, func(r Record) error {
+			given++
+			return visit(r, pairs[given-1].Distance)
 		})
 	})
 	return stats, err
 }
 
-func (f *File) targetSets(ix *setIndex, target Target) ([][]uint32, error) {
-	var sets [][]uint32
+// query asks the segment for what is near some sets of distinct items.
+func (p *setSegment) query(sets [][]string, target Target, metric stree.Metric) (stree.Query, error) {
+	q, numbered := stree.Query{Metric: metric, Aggregate: target.Aggregate}, make([][]uint32, len(sets))
+	for i, items := range sets {
+		for j, item := range items {
+			number, found, err := p.dictionary.find([]byte(item))
+			if err != nil {
+				return q, err
+			} else if !found {
+				number = uint32(p.items + j) // it still counts in every distance
+			}
+			numbered[i] = append(numbered[i], number)
+		}
+		slices.Sort(numbered[i])
+		s := stree.Set{Signature: signature.New(p.width()), Size: len(items)}
+		p.code(s.Signature, numbered[i])
+		q.Sets = append(q.Sets, s)
+	}
+	for _, number := range target.Records {
+		if id := number - 1 - p.first; id >= 0 && id < p.sets.len() {
+			q.Exclude = append(q.Exclude, uint32(id))
+		}
+	}
+	if !p.exact() {
+		q.Shared = func(set int, record uint32) (int, error) {
+			shared, _, err := p.shared(numbered[set], record)
+			return shared, err
+		}
+	}
+	return q, nil
+}
+
+// targetSets returns the distinct items of each part of a target.
+func (f *File) targetSets(ctx context.Context, ix *setIndex, target Target) ([][]string, error) {
+	var sets [][]string
+	size := 0
 	for _, number := range target.Records {
 		if number < 1 || number > ix.records() {
 			return nil, fmt.Errorf("there is no record %d: it has %d, counted from 1", number, ix.records())
 		}
-		set, err := ix.set(nil, uint32(number-1))
+		items, err := ix.itemsOf(number - 1)
 		if err != nil {
 			return nil, err
 		}
-		sets = append(sets, set)
+		for _, item := range items {
+			size += len(item) + 32
+		}
+		if sets = append(sets, items); size > f.budget.building() {
+			return nil, f.budget.exceeded("the records to compare with are too large")
+		}
 	}
-	for _, items := range target.Items {
-		set, err := f.numberItems(ix, items)
+	for _, texts := range target.Items {
+		items, err := f.parseItems(ctx, ix, texts)
 		if err != nil {
 			return nil, err
 		}
-		sets = append(sets, set)
+		sets = append(sets, items)
 	}
 	return sets, nil
 }
 
-// numberItems returns the set of the items written. One that no record has still
-// counts in every distance.
-func (f *File) numberItems(ix *setIndex, texts []string) ([]uint32, error) {
-	numbers := map[string]uint32{}
-	var spellings [][2]string // as written, and as a JSON number
+// itemsOf returns the items of a record, which counts from 0.
+func (ix *setIndex) itemsOf(record int) ([]string, error) {
+	defer ix.file.Release()
+	p, err := ix.segment(ix.segmentOf(record))
+	if err != nil {
+		return nil, err
+	}
+	set, err := p.set(nil, uint32(record-p.first))
+	items := make([]string, len(set))
+	for i, number := range set {
+		item, itemErr := p.dictionary.at(number)
+		items[i], err = string(item), cmp.Or(err, itemErr)
+	}
+	return items, err
+}
+
+// parseItems returns the distinct items that some texts stand for.
+func (f *File) parseItems(ctx context.Context, ix *setIndex, texts []string) (items []string, err error) {
 	for _, text := range texts {
-		c, err := parseCondition(text, ix.names)
+		if ix.records() == 0 {
+			break
+		}
+		c, err := ix.parseCondition(ctx, text)
 		switch {
-		case ix.records() == 0:
 		case err != nil:
 			return nil, err
-		case !slices.Contains(ix.names, c.path):
+		case !c.literal:
 			return nil, fmt.Errorf("%q is not one item: name a single field, without wildcards", text)
-		case slices.ContainsFunc(f.opts.Ignore, func(path string) bool { return encloses(path, c.path) }):
+		case slices.ContainsFunc(ix.ignored, func(path string) bool { return encloses(path, c.path) }):
 			continue
 		case !ix.format.isJSON():
 			c.number = c.text
 		}
-		written, number := string(appendItem(nil, c.path, c.text)), string(appendItem(nil, c.path, c.number))
-		if _, ok := numbers[number]; !ok {
-			numbers[number] = uint32(ix.items + len(spellings))
-		}
-		numbers[written], spellings = numbers[number], append(spellings, [2]string{written, number})
-	}
-	err := ix.eachItem(func(number uint32, item []byte) {
-		if _, wanted := numbers[string(item)]; wanted {
-			numbers[string(item)] = number
-		}
-	})
-	var set []uint32
-	for _, s := range spellings {
-		number := numbers[s[0]]
-		if int(number) >= ix.items {
-			if number = numbers[s[1]]; int(number) >= ix.items {
-				f.note(fmt.Sprintf("no record has the item %q", s[0]))
+		// It is taken as written if some record has it so, and else as a JSON number.
+		written, item, found := appendItem(nil, c.path, c.text), []byte(nil), false
+		for _, item = range [][]byte{written, appendItem(nil, c.path, c.number)} {
+			if found, err = ix.has(ctx, item); err != nil {
+				return nil, err
+			} else if found {
+				break
 			}
 		}
-		set = append(set, number)
+		if items = append(items, string(item)); !found {
+			f.note(fmt.Sprintf("no record has the item %q", written))
+		}
 	}
-	slices.Sort(set)
-	return slices.Compact(set), err
+	slices.Sort(items)
+	return slices.Compact(items), nil
+}
+
+// has reports whether any record has an item.
+func (ix *setIndex) has(ctx context.Context, item []byte) (found bool, err error) {
+	err = ix.eachSegment(ctx, func(segment int) (err error) {
+		if !found {
+			_, found, err = ix.dictionary(segment).find(item)
+		}
+		return err
+	})
+	return found, err
 }

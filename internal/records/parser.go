@@ -2,7 +2,6 @@ package records
 
 import (
 	"bytes"
-	"fmt"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -11,33 +10,35 @@ import (
 type layout struct {
 	format    Format
 	separator byte     // of CSV and baskets; a space stands for any run of white space
-	recordsAt string   // of JSON
+	quoting   Quoting  // of CSV and baskets; "" is CSVQuoting that nobody has confirmed
 	columns   []string // of CSV; one that the header leaves blank has no name
 	header    string   // of CSV, as the file has it
 }
 
+// A consumer takes the records of a whole text.
+type consumer struct {
+	visitor visitor                    // is told what a record holds
+	done    func(start, end int) error // and then where it lies
+	full    func() bool                // reports whether the record has outgrown the memory
+	note    func(string)
+}
+
 // A parser reads the records of one layout.
 type parser interface {
-	// each parses the records of text from offset start on. It tells v what a
-	// record holds, and then done where it lies.
-	each(text []byte, start int, v visitor, done func(start, end int) error) error
+	// each parses the records of a text from offset start on.
+	each(t *text, start int, recordsAt *spelling, c consumer) error
 	// one parses a single record.
 	one(record []byte, v visitor) error
+	// size returns the memory of the fields met, and forget frees it, between records.
+	size() int
+	forget()
 }
 
-func (l layout) parser() parser {
-	s := newSchema()
+func (l layout) newParser() parser {
 	if l.format.isJSON() {
-		return &jsonParser{schema: s, array: l.format == JSON, recordsAt: l.recordsAt}
+		return &jsonParser{schema: newSchema(), array: l.format == JSON}
 	}
-	return newRowParser(s, l)
-}
-
-// lineAt returns the number of the line that holds an offset.
-func lineAt(text []byte, offset int) int { return 1 + bytes.Count(text[:offset], []byte("\n")) }
-
-func errorAt(text []byte, offset int, err error) error {
-	return fmt.Errorf("line %d: %w", lineAt(text, offset), err)
+	return newRowParser(l)
 }
 
 // lineEnd returns the offset after the line that holds an offset.

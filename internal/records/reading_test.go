@@ -190,16 +190,23 @@ func FuzzReading(f *testing.F) {
 	readings := []Reading{{}, {Format: CSV}, {Format: Baskets}, {NoHeader: true}, {StartLine: 2}, {RecordsAt: "a"}, {Format: JSON}}
 	f.Fuzz(func(t *testing.T, text []byte, choice uint8) {
 		text = bytes.ToValidUTF8(text, nil)
-		d, err := detect("", text, readings[int(choice)%len(readings)])
+		whole, reading := textOf(t, text), readings[int(choice)%len(readings)]
+		d, err := detect("", whole, reading)
 		if err != nil {
 			return
 		}
-		again := d.parser()
-		_ = d.parser().each(text, d.start, &jsonCells{}, func(start, end int) error {
+		again := d.newParser()
+		c := consumer{visitor: &jsonCells{}, full: func() bool { return false }, note: func(string) {}}
+		c.done = func(start, end int) error {
 			if err := again.one(text[start:end], &jsonCells{}); err != nil {
 				t.Errorf("record %q: %v", text[start:end], err)
 			}
 			return nil
-		})
+		}
+		_ = d.newParser().each(whole, d.start, newSpelling(reading.RecordsAt), c)
 	})
+}
+
+func textOf(t *testing.T, data []byte) *text {
+	return &text{ctx: t.Context(), data: bytes.NewReader(data), size: len(data), budget: newBudget(leastMemory)}
 }

@@ -3,7 +3,8 @@
 // [File.Find] filters with a hierarchy of signature files and verifies each drop
 // in the file itself. [File.Nearest] and [File.Pairs] treat a record as the set of
 // its field=value items, under an SG-tree. Each of the two indexes is built when
-// first needed, kept in a cache folder, and built again once the file changes.
+// first needed, kept in a cache folder, and built again once the file changes. It is
+// built and searched in segments, each a run of records, so that memory is bounded.
 //
 // Records are numbered from 1.
 package records
@@ -40,6 +41,7 @@ type Reading struct {
 	Format    Format
 	Encoding  string
 	Separator byte // of CSV cells or of basket items
+	Quoting   Quoting
 	NoHeader  bool // CSV columns are named 1, 2, …
 
 	// RecordsAt is the path of keys to the records, in JSON that wraps them in an object.
@@ -60,6 +62,10 @@ type Options struct {
 	// only until Close.
 	CacheDir string
 
+	// Memory is the most bytes that a search may use; 0 means 512 MiB. To hold the whole
+	// process to it, also give the garbage collector a limit of three quarters of it.
+	Memory int64
+
 	// Note, if set, is told what was guessed or passed over in reading the file.
 	Note func(string)
 
@@ -72,13 +78,21 @@ type Options struct {
 type File struct {
 	name, path string // as messages call it, and where it is
 	opts       Options
+	budget     budget
 	scratch    string // a temporary folder, if one was needed
 	noted      bool
+}
+
+func newFile(name, path string, opts Options) *File {
+	return &File{name: name, path: path, opts: opts, budget: newBudget(cmp.Or(opts.Memory, defaultMemory))}
 }
 
 // Open checks the options, and leaves the file to be read when it is searched.
 // What is not a regular file, such as a pipe, is read at once.
 func Open(ctx context.Context, path string, opts Options) (*File, error) {
+	if err := opts.validate(); err != nil {
+		return nil, err
+	}
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -88,7 +102,7 @@ func Open(ctx context.Context, path string, opts Options) (*File, error) {
 	case info.IsDir():
 		return nil, fmt.Errorf("%s is a folder: name one file of records", path)
 	case info.Mode().IsRegular():
-		return &File{name: path, path: path, opts: opts}, opts.validate()
+		return newFile(path, path, opts), nil
 	}
 	pipe, err := os.Open(path)
 	if err != nil {
@@ -104,7 +118,7 @@ func Read(ctx context.Context, name string, stream io.Reader, opts Options) (*Fi
 		return nil, err
 	}
 	opts.CacheDir = ""
-	f := &File{name: name, opts: opts}
+	f := newFile(name, "", opts)
 	if err := f.spool(ctx, stream); err != nil {
 		_ = f.Close() // the first error says more
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -159,10 +173,19 @@ func (f *File) progress(done, total int) {
 	}
 }
 
+func (o Options) validate() error {
+	if o.Memory != 0 && o.Memory < leastMemory {
+		return fmt.Errorf("%d MB of memory is too little for records: allow at least %d MB", o.Memory>>20, leastMemory>>20)
+	}
+	return o.Reading.validate()
+}
+
 func (r Reading) validate() error {
 	switch {
 	case !slices.Contains([]Format{"", JSON, JSONLines, CSV, Baskets}, r.Format):
 		return fmt.Errorf("there is no format %q: choose json, jsonl, csv or baskets", r.Format)
+	case !slices.Contains([]Quoting{"", CSVQuoting, NoQuoting}, r.Quoting):
+		return fmt.Errorf("there is no quoting %q: choose csv or none", r.Quoting)
 	case r.StartLine < 0:
 		return fmt.Errorf("there is no line %d to start at: lines count from 1", r.StartLine)
 	case r.Separator >= 0x80 || strings.ContainsRune("\"\r\n", rune(r.Separator)):

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 )
 
@@ -15,44 +16,56 @@ type row struct {
 	cells      [][]byte // trimmed, unless quoted
 	start, end int      // without the line ending
 	next       int      // where the next row starts
+	multiline  bool     // a quoted cell holds a line break
+}
+
+// A dialect is how rows are divided.
+type dialect struct {
+	separator byte // a space is any run of white space, and then quotes are text
+	quotes    bool
+	maxCells  int
 }
 
 var (
-	errUnclosedQuote = errors.New("a quote opens a value and is never closed: close it, or quote the value and double the quote")
-	errAfterQuote    = errors.New(`text follows the quote that closes a value: write a quote inside a value as ""`)
+	errRowWidth     = errors.New("columns")
+	errTooManyCells = errors.New("the row has too many values")
 )
 
-// read reads the row at an offset. A space as separator is any run of white space,
-// and then quotes are text.
-func (r *row) read(text []byte, offset int, separator byte) error {
-	r.cells, r.start, r.next = r.cells[:0], offset, lineEnd(text, offset)
-	if separator == ' ' {
+// read reads the row at an offset.
+func (r *row) read(text []byte, offset int, d dialect) error {
+	firstLine := lineEnd(text, offset)
+	r.cells, r.start, r.next = r.cells[:0], offset, firstLine
+	if d.separator == ' ' {
 		for item := range bytes.FieldsSeq(text[offset:r.next]) {
-			r.cells = append(r.cells, item)
+			if r.cells = append(r.cells, item); len(r.cells) > d.maxCells {
+				return errTooManyCells
+			}
 		}
 	}
-	for more := separator != ' '; more; offset++ {
-		cell, end, err := readCell(text, offset, separator)
+	for more := d.separator != ' '; more; offset++ {
+		cell, end, err := readCell(text, offset, d)
 		if err != nil {
 			return err
 		}
-		r.cells, offset = append(r.cells, cell), end
-		more, r.next = end < len(text) && text[end] == separator, min(end+1, len(text))
+		if r.cells, offset = append(r.cells, cell), end; len(r.cells) > d.maxCells {
+			return errTooManyCells
+		}
+		more, r.next = end < len(text) && text[end] == d.separator, min(end+1, len(text))
 	}
-	r.end = r.start + len(bytes.TrimRight(text[r.start:r.next], "\r\n"))
+	r.end, r.multiline = r.start+len(bytes.TrimRight(text[r.start:r.next], "\r\n")), r.next > firstLine
 	return nil
 }
 
 // readCell returns a cell, and the offset of the separator or line feed after it.
-func readCell(text []byte, offset int, separator byte) (cell []byte, end int, err error) {
+func readCell(text []byte, offset int, d dialect) (cell []byte, end int, err error) {
 	unquoted := func(from int) ([]byte, int) {
 		end := from
-		for end < len(text) && text[end] != separator && text[end] != '\n' {
+		for end < len(text) && text[end] != d.separator && text[end] != '\n' {
 			end++
 		}
 		return bytes.TrimSpace(text[from:end]), end
 	}
-	if cell, end = unquoted(offset); len(cell) == 0 || cell[0] != '"' {
+	if cell, end = unquoted(offset); len(cell) == 0 || cell[0] != '"' || !d.quotes {
 		return cell, end, nil
 	}
 	open := offset + bytes.IndexByte(text[offset:], '"') + 1
@@ -92,7 +105,8 @@ type rowParser struct {
 	row      row
 }
 
-func newRowParser(s *schema, l layout) *rowParser {
+func newRowParser(l layout) *rowParser {
+	s := newSchema()
 	p := &rowParser{schema: s, layout: l}
 	for i, name := range l.columns {
 		if name == "" {
@@ -105,29 +119,69 @@ func newRowParser(s *schema, l layout) *rowParser {
 	return p
 }
 
+// The fields of a table are its columns, which do not grow.
+func (p *rowParser) size() int { return 0 }
+func (p *rowParser) forget()   {}
+
+func (l layout) dialect(maxCells int) dialect {
+	return dialect{l.separator, l.quoting != NoQuoting, maxCells}
+}
+
 func (p *rowParser) one(record []byte, v visitor) error {
-	if err := p.row.read(record, 0, p.separator); err != nil {
+	if err := p.row.read(record, 0, p.dialect(math.MaxInt)); err != nil {
 		return err
 	}
 	return p.report(v)
 }
 
-func (p *rowParser) each(text []byte, start int, v visitor, done func(start, end int) error) error {
-	for offset := start; offset < len(text); offset = p.row.next {
-		if err := p.row.read(text, offset, p.separator); err != nil {
-			return errorAt(text, offset, err)
+func (p *rowParser) each(t *text, base int, _ *spelling, c consumer) error {
+	d, noted := p.dialect(t.budget.cells), false
+	// The window starts at base, and its rows are read as far as one that it cuts short.
+	for cut := 0; base < t.size; {
+		window, err := t.lines(base, cut)
+		if _, tooLarge := errors.AsType[*memoryError](err); tooLarge && cut > 0 {
+			err = p.quoteError(fmt.Errorf("a quote opens a value that is never closed, or %w", err))
 		}
-		if p.row.filled() == 0 {
-			continue
+		if err != nil {
+			return t.errorAt(base, err)
 		}
-		if err := p.report(v); err != nil {
-			return errorAt(text, offset, err)
+		offset := 0
+		for ; offset < len(window); offset = p.row.next {
+			err := p.row.read(window, offset, d)
+			if errors.Is(err, errUnclosedQuote) && base+len(window) < t.size {
+				break
+			} else if err != nil {
+				return t.errorAt(base+offset, p.rowError(err, t.budget))
+			} else if p.row.filled() == 0 {
+				continue
+			}
+			if err := p.report(c.visitor); err != nil {
+				if p.mayBeUnquoted() && bytes.IndexByte(window[offset:p.row.end], '"') >= 0 {
+					err = p.quoteError(err)
+				}
+				return t.errorAt(base+offset, err)
+			}
+			if err := c.done(base+p.row.start, base+p.row.end); err != nil {
+				return err
+			}
+			if possible, likely := p.joinedRows(&p.row); likely && p.mayBeUnquoted() {
+				return t.errorAt(base+offset, p.quoteError(errQuotedRows))
+			} else if possible && !noted {
+				c.note(t.errorAt(base+offset, p.quoteError(errQuotedRows)).Error())
+				noted = true
+			}
 		}
-		if err := done(p.row.start, p.row.end); err != nil {
-			return err
-		}
+		base, cut = base+offset, len(window)-offset
 	}
 	return nil
+}
+
+// rowError words an error of row.read.
+func (l layout) rowError(err error, b budget) error {
+	if errors.Is(err, errTooManyCells) {
+		return b.exceeded(err.Error())
+	}
+	return l.quoteError(err)
 }
 
 func (p *rowParser) report(v visitor) error {
@@ -144,8 +198,9 @@ func (p *rowParser) report(v visitor) error {
 		cells = cells[:len(cells)-1]
 	}
 	if len(cells) > len(p.columns) || len(cells) < p.named {
-		return fmt.Errorf("the row has %d of the table's %d columns: quote values that hold %q, or pass --start-line if the table starts later, or --format baskets for lists of items",
-			len(cells), len(p.columns), p.separator)
+		return fmt.Errorf("the row has %d of the table's %d %w: quote values that hold %q, "+
+			"or pass --start-line if the table starts later, or --format baskets for lists of items",
+			len(cells), len(p.columns), errRowWidth, p.separator)
 	}
 	for i, cell := range cells {
 		if len(cell) > 0 || p.columns[i] != "" {

@@ -1,19 +1,19 @@
 package records
 
-// The index for Nearest and Pairs has these sections. Items are numbered from the
-// commonest down, and an item is "field=value", or bare.
+// A segment of the index for Nearest and Pairs has a dictionary of its items, which are numbered
+// from the commonest down. An item is "field=value", or bare. The other sections are:
 //
-//	coding  the number of items, and the names of the fields
-//	items   each item's text, after its length
-//	sets    each record's items in ascending order (32 bits each)
-//	ends    0, and then for each record where its items end in sets (64 bits each)
-//	tree    the SG-tree
+//	sets.N      each record's items in ascending order (32 bits each)
+//	set-ends.N  0, and then for each record how many items sets.N has up to its end (32 bits each)
+//	tree.N      the SG-tree
+//	ignored     each path of Options.Ignore as the file spells it, or "" if it has no such field
 
 import (
 	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -35,7 +35,7 @@ func (c coding) exact() bool { return c.items < maxSetWidth }
 // width leaves at least one bit for items that only a query has.
 func (c coding) width() int { return min(64*signature.Words(c.items+1), maxSetWidth) }
 
-// code superimposes on s the bits of some items. Those that the file lacks are
+// code superimposes on s the bits of some items. Those that the segment lacks are
 // numbered from c.items on.
 func (c coding) code(s signature.Signature, items []uint32) {
 	own := uint32(c.items)
@@ -50,60 +50,78 @@ func (c coding) code(s signature.Signature, items []uint32) {
 	}
 }
 
-func (c coding) load(sets [][]uint32) (*stree.Tree, error) {
-	sigs := signature.File{Width: c.width(), Words: make([]uint64, len(sets)*signature.Words(c.width()))}
-	sizes := make([]int, len(sets))
-	for i, set := range sets {
-		c.code(sigs.At(i), set)
-		sizes[i] = len(set)
+// load returns the tree of n sets.
+func (c coding) load(n int, set func(i int) []uint32) (*stree.Tree, error) {
+	sigs := signature.File{Width: c.width(), Words: make([]uint64, n*signature.Words(c.width()))}
+	sizes := make([]int, n)
+	for i := range n {
+		c.code(sigs.At(i), set(i))
+		sizes[i] = len(set(i))
 	}
 	return stree.Load(sigs, sizes, stree.Options{})
 }
 
 type setIndexer struct {
 	flat
-	ignore   []string
-	prefixes perField[[]byte] // of a field's items; nil if it is ignored
-	names    []string         // of all fields with values
-	numbers  map[string]uint32
-	items    []string
-	counts   []int
-	item     []byte
-	open     []uint32
-	sets     [][]uint32
+	ignore []*spelling
+
+	prefixes   perField[[]byte] // of a field's items; nil if it is ignored
+	fields     []byte
+	items      dictionary
+	counts     []uint32
+	item       []byte
+	sets, ends []uint32
 }
 
 func (f *File) setKind() kind {
 	return kind{fmt.Sprintf("sets %q", f.opts.Ignore), func() indexer {
-		x := &setIndexer{ignore: f.opts.Ignore, numbers: map[string]uint32{}}
-		x.prefixes.make = func(f *field) []byte {
-			x.names = append(x.names, f.name)
-			if slices.ContainsFunc(x.ignore, func(path string) bool { return encloses(path, f.name) }) {
-				return nil
-			}
-			return appendItem([]byte{}, f.name, nil)
+		x := new(setIndexer)
+		for _, path := range f.opts.Ignore {
+			x.ignore = append(x.ignore, newSpelling(path))
 		}
 		return x
 	}}
+}
+
+func (x *setIndexer) reset() {
+	*x = setIndexer{ignore: x.ignore, items: newDictionary(), ends: []uint32{0}}
+	x.prefixes.make = func(f *field) []byte {
+		x.fields = store.AppendField(x.fields, f.name)
+		prefix := appendItem([]byte{}, f.name, nil)
+		for _, s := range x.ignore {
+			spelt, ok := spell(s.typed+".**", f.name)
+			if ok && f.name != "" && s.accept(strings.TrimSuffix(spelt, ".**")) {
+				prefix = nil
+			}
+		}
+		return prefix
+	}
+}
+
+func (x *setIndexer) size() int {
+	const (
+		itemSize   = 48  // its slots, end, count and rank
+		recordSize = 160 // its entries while the tree is loaded, beside two copies of its signature
+	)
+	signatures := 2 * coding{x.items.len()}.width() / 8
+	return 2*len(x.items.text) + itemSize*x.items.len() + 8*len(x.sets) + (recordSize+signatures)*len(x.ends)
 }
 
 // encloses reports whether a field fits a path, or lies inside one that does.
 func encloses(path, name string) bool { return name != "" && fits(path+".**", name) }
 
 func (x *setIndexer) value(f *field, text []byte, _ bool) {
-	prefix := *x.prefixes.of(f)
+	prefix := x.prefixes.of(f)
 	if prefix == nil {
 		return
 	}
 	x.item = append(append(x.item[:0], prefix...), text...)
-	number, ok := x.numbers[string(x.item)]
-	if !ok {
-		number = uint32(len(x.items))
-		x.items, x.counts = append(x.items, string(x.item)), append(x.counts, 0)
-		x.numbers[x.items[number]] = number
+	number := x.items.add(x.item)
+	if int(number) == len(x.counts) {
+		x.counts = append(x.counts, 0)
 	}
 	x.counts[number]++
-	x.open = append(x.open, number)
+	x.sets = append(x.sets, number)
 }
 
 // appendItem appends an item's text. The field's name is escaped, so that the key
@@ -118,47 +136,47 @@ func appendItem(b []byte, name string, value []byte) []byte {
 	return append(b, value...)
 }
 
-func (x *setIndexer) endRecord() {
-	x.sets, x.open = append(x.sets, slices.Clone(x.open)), x.open[:0]
-}
+func (x *setIndexer) endRecord() { x.ends = append(x.ends, uint32(len(x.sets))) }
 
-func (x *setIndexer) write(_ context.Context, w *store.Writer) error {
-	for _, path := range x.ignore {
-		if len(x.sets) > 0 && !slices.ContainsFunc(x.names, func(name string) bool { return encloses(path, name) }) {
-			return unknownField(path, x.names)
-		}
-	}
-	x.numbers = nil
-	w.Put("coding", appendList(store.AppendInt(nil, len(x.items)), x.names))
-	byCount, rank := make([]uint32, len(x.items)), make([]uint32, len(x.items))
+func (x *setIndexer) write(ctx context.Context, w *store.Writer, segment int) error {
+	w.Put(sectionName("fields", segment), x.fields)
+	byCount, rank := make([]uint32, x.items.len()), make([]uint32, x.items.len())
 	for i := range byCount {
 		byCount[i] = uint32(i)
 	}
-	slices.SortFunc(byCount, func(a, b uint32) int { return cmp.Or(x.counts[b]-x.counts[a], cmp.Compare(a, b)) })
-	var b []byte
-	w.Section("items")
+	slices.SortFunc(byCount, func(a, b uint32) int { return cmp.Or(cmp.Compare(x.counts[b], x.counts[a]), cmp.Compare(a, b)) })
 	for i, number := range byCount {
-		rank[number], b = uint32(i), store.AppendField(b[:0], x.items[number])
-		_, _ = w.Write(b) // closing w reports the error
+		rank[number] = uint32(i)
 	}
-	ends := make([]byte, 8, 8*(len(x.sets)+1))
-	w.Section("sets")
-	for i, set := range x.sets {
-		x.sets[i], b = renumbered(set, rank), b[:0]
-		for _, item := range x.sets[i] {
-			b = binary.LittleEndian.AppendUint32(b, item)
-		}
-		_, _ = w.Write(b)
-		ends = binary.LittleEndian.AppendUint64(ends, uint64(w.Offset()))
+	x.items.write(w, segment, byCount, rank)
+	c, sets, ends := coding{len(rank)}, x.sets[:0], x.ends
+	for i, start := 1, uint32(0); i < len(ends); i++ {
+		sets = append(sets, renumbered(x.sets[start:ends[i]], rank)...)
+		start, ends[i] = ends[i], uint32(len(sets))
 	}
-	w.Put("ends", ends)
-	tree, err := coding{len(x.items)}.load(x.sets)
+	x.reset() // the tree needs the dictionary's memory
+	putNumbers(w, sectionName("sets", segment), sets)
+	putNumbers(w, sectionName("set-ends", segment), ends)
+	tree, err := interruptible(ctx, func() (*stree.Tree, error) {
+		return c.load(len(ends)-1, func(i int) []uint32 { return sets[ends[i]:ends[i+1]] })
+	})
 	if err != nil {
 		return err
 	}
-	w.Section("tree")
+	w.Section(sectionName("tree", segment))
 	_, err = tree.WriteTo(w)
 	return err
+}
+
+func (x *setIndexer) finish(w *store.Writer) error {
+	var paths []string
+	var first error
+	for _, s := range x.ignore {
+		path, err := s.settle()
+		paths, first = append(paths, path), cmp.Or(first, err)
+	}
+	w.Put("ignored", appendList(nil, paths))
+	return first
 }
 
 // renumbered gives the items of a set new numbers in place, and sorts them.
@@ -173,68 +191,71 @@ func renumbered(set, numbers []uint32) []uint32 {
 // A setIndex is an open index of sets.
 type setIndex struct {
 	*index
-	coding
-	names      []string
-	sets, ends store.Section
-	tree       *stree.Tree
+	ignored []string
 }
 
 func (f *File) withSets(ctx context.Context, use func(*setIndex) error) error {
 	return f.with(ctx, f.setKind(), func(ix *index) error {
 		s := &setIndex{index: ix}
-		s.sets, _ = ix.file.Section("sets")
-		s.ends, _ = ix.file.Section("ends")
-		err := ix.decode("coding", func(d *store.Decoder) { s.items, s.names = d.Int(), decodeList(d) })
-		if err != nil {
+		if err := ix.decode("ignored", func(d *store.Decoder) { s.ignored = decodeList(d) }); err != nil {
 			return err
 		}
-		tree, _ := ix.file.Section("tree")
-		if s.tree, err = stree.Open(tree); err != nil {
-			return err
+		if i := slices.Index(s.ignored, ""); i >= 0 && ix.records() > 0 {
+			err := ix.withNames(ctx, func(names iter.Seq[string]) error { return unknownField(f.opts.Ignore[i], names) })
+			return fmt.Errorf("%s: %w", f.name, err)
 		}
 		return use(s)
 	})
 }
 
-// set appends the items of a record, which counts from 0.
-func (s *setIndex) set(items []uint32, record uint32) ([]uint32, error) {
-	ends, err := s.ends.Bytes(8*int(record), 16)
-	if err != nil {
-		return nil, err
-	}
-	start, end := binary.LittleEndian.Uint64(ends), binary.LittleEndian.Uint64(ends[8:])
-	stored, err := s.sets.Bytes(int(start), int(end-start))
+// A setSegment is an open segment of an index of sets. Its records count from 0.
+type setSegment struct {
+	coding
+	file       *store.File
+	first      int // the number in the file of its first record
+	dictionary storedDictionary
+	sets       list
+	tree       *stree.Tree
+}
+
+func (ix *setIndex) segment(segment int) (p *setSegment, err error) {
+	p = &setSegment{file: ix.file, first: ix.firsts[segment], dictionary: ix.dictionary(segment)}
+	p.items, p.sets = p.dictionary.len(), list{ix.section("set-ends", segment), ix.section("sets", segment), 4}
+	p.tree, err = stree.Open(ix.section("tree", segment))
+	return p, err
+}
+
+func (ix *setIndex) eachSetSegment(ctx context.Context, visit func(*setSegment) error) error {
+	return ix.eachSegment(ctx, func(segment int) error {
+		p, err := ix.segment(segment)
+		if err != nil {
+			return err
+		}
+		return visit(p)
+	})
+}
+
+// set appends the items of a record.
+func (p *setSegment) set(items []uint32, record uint32) ([]uint32, error) {
+	stored, err := p.sets.at(record)
 	for ; len(stored) >= 4; stored = stored[4:] {
 		items = append(items, binary.LittleEndian.Uint32(stored))
 	}
 	return items, err
 }
 
-// usualSetSize is the most items of a set that are read without an allocation.
-const usualSetSize = 128
-
-// shared counts the items of a sorted set that a record has too.
-func (s *setIndex) shared(a []uint32, record uint32) (int, error) {
-	b, err := s.set(make([]uint32, 0, usualSetSize), record)
-	n := 0
-	for len(a) > 0 && len(b) > 0 {
-		switch {
-		case a[0] < b[0]:
+// shared counts the items of a sorted set that a record has too, and all that it has.
+func (p *setSegment) shared(a []uint32, record uint32) (shared, size int, err error) {
+	b, err := p.sets.at(record)
+	for size = len(b) / 4; len(a) > 0 && len(b) >= 4; {
+		switch item := binary.LittleEndian.Uint32(b); {
+		case a[0] < item:
 			a = a[1:]
-		case a[0] > b[0]:
-			b = b[1:]
+		case a[0] > item:
+			b = b[4:]
 		default:
-			a, b, n = a[1:], b[1:], n+1
+			a, b, shared = a[1:], b[4:], shared+1
 		}
 	}
-	return n, err
-}
-
-// eachItem calls visit with the number and text of every item.
-func (s *setIndex) eachItem(visit func(number uint32, item []byte)) error {
-	return s.decode("items", func(d *store.Decoder) {
-		for number := uint32(0); d.More() && !d.Failed(); number++ {
-			visit(number, d.Field())
-		}
-	})
+	return shared, size, err
 }

@@ -1,0 +1,93 @@
+package records
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/sigindex/stree"
+)
+
+// checkSegments fails unless an index has several segments.
+func (f *fixture) checkSegments(k kind) {
+	f.t.Helper()
+	check(f.t, f.with(f.t.Context(), k, func(ix *index) error {
+		if ix.segments() < 3 {
+			return fmt.Errorf("the index has only %d segments", ix.segments())
+		}
+		return nil
+	}))
+}
+
+func TestSegmentsGiveTheAnswersOfBruteForce(t *testing.T) {
+	g := generator{rand.New(rand.NewPCG(4, 4)), 3, 4}
+	f, sets := g.file(t, 120, false)
+	other, otherSets := g.file(t, 40, true)
+	f.budget.segment, other.budget.segment = 12<<10, 8<<10
+	g.checkFind(t, f, sets)
+	f.checkSegments(kind{"find", newFindIndexer})
+	f.checkSegments(f.setKind())
+	other.checkSegments(other.setKind())
+	for m, within := range []float64{stree.Hamming: 2, stree.Jaccard: 0.6, stree.Cosine: 0.5} {
+		metric := stree.Metric(m)
+		for _, l := range []Limits{{metric, 7, stree.Unlimited}, {metric, stree.Unlimited, within}, {metric, 500, 0}} {
+			g.checkNearest(t, f, sets, l)
+			checkJoin(t, f, nil, sets, sets, l)
+			checkJoin(t, other, f, otherSets, sets, l)
+		}
+	}
+}
+
+func TestWhatExceedsTheMemoryIsRefused(t *testing.T) {
+	_, err := Open(t.Context(), write(t, "a", "x"), Options{Memory: 32 << 20})
+	if !strings.Contains(fmt.Sprint(err), "at least 64 MB") {
+		t.Errorf("too small a budget gave %v", err)
+	}
+	long := strings.Repeat("x", 3<<20)
+	for _, c := range []struct{ name, text, want string }{
+		{"a.csv", "a,b\n1,2\n3," + long + "\n4,5\n", "line 3: the record is too large for --memory 64M"},
+		{"a.csv", "a,b\n1,2\n3,\"4\n" + long, "line 3: a quote opens a value that is never closed, or"},
+		{"a.dat", "a b\n" + strings.Repeat("c ", 1<<16), "line 2: the row has too many values for --memory 64M"},
+		{"a.jsonl", "{}\n{\"a\":\"" + long + `"}`, "line 2: the record is too large for --memory 64M"},
+	} {
+		_, err := open(t, write(t, c.name, c.text), Options{Memory: leastMemory}).dump()
+		if !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("%.20q: got %v, want %q", c.text, err, c.want)
+		}
+	}
+	f := open(t, write(t, "a", strings.Repeat("a b\n", 50)), Options{})
+	f.budget.answers = 1000
+	_, _, err = f.Pairs(t.Context(), nil, Limits{K: stree.Unlimited})
+	if !strings.Contains(fmt.Sprint(err), "over 1000 answers are too many") {
+		t.Errorf("1,225 pairs gave %v", err)
+	}
+}
+
+func TestAnIndexThatNeedsMoreMemoryIsNotUsed(t *testing.T) {
+	path, dir := write(t, "a.csv", "a,b\n1,"+strings.Repeat("x", 3<<20)+"\n"), t.TempDir()
+	if got := open(t, path, Options{CacheDir: dir}).find("a=1"); !slices.Equal(got, []int{1}) {
+		t.Errorf("got %v", got)
+	}
+	_, err := open(t, path, Options{CacheDir: dir, Memory: leastMemory}).tryFind("a=1")
+	if _, refused := errors.AsType[*memoryError](err); !refused {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestACancelledBuildStopsAndLeavesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	dir, reached := t.TempDir(), 0
+	f := open(t, write(t, "a", strings.Repeat("a b c d\n", 1<<18)), Options{CacheDir: dir, Progress: func(done, _ int) {
+		reached = max(reached, done)
+		cancel()
+	}})
+	_, err := f.Find(ctx, []string{"a"}, func(Record) error { return nil })
+	if !errors.Is(err, context.Canceled) || reached > chunkSize || len(cached(t, dir)) > 0 {
+		t.Errorf("error %v after %d bytes, and %q are left", err, reached, cached(t, dir))
+	}
+}

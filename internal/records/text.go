@@ -1,0 +1,146 @@
+package records
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// chunkSize is how much of a text is read at once.
+const chunkSize = 256 << 10
+
+// A text is the UTF-8 of a file. It is read a window at a time, so it may be larger than memory.
+// A window is valid until the next read, and every read heeds the context.
+type text struct {
+	ctx    context.Context
+	data   io.ReaderAt
+	size   int
+	budget budget
+	buffer []byte
+}
+
+// window returns size bytes from an offset on, or as many as there are.
+func (t *text) window(offset, size int) ([]byte, error) {
+	if err := t.ctx.Err(); err != nil {
+		return nil, err
+	}
+	size = min(size, t.size-offset)
+	t.buffer = slices.Grow(t.buffer[:0], size)[:size]
+	if n, err := t.data.ReadAt(t.buffer, int64(offset)); n < size {
+		return nil, readError(err)
+	}
+	return t.buffer, nil
+}
+
+// chunks calls visit with windows from an offset to the end. It returns how many bytes it has
+// used; the others come again in the next window. Using none ends the reading.
+func (t *text) chunks(offset int, visit func(offset int, chunk []byte) (used int)) error {
+	for offset < t.size {
+		chunk, err := t.window(offset, chunkSize)
+		if err != nil {
+			return err
+		}
+		used := visit(offset, chunk)
+		if used == 0 {
+			break
+		}
+		offset += used
+	}
+	return nil
+}
+
+// lines returns whole lines from an offset on: more than least bytes of them, unless the text ends.
+func (t *text) lines(offset, least int) ([]byte, error) {
+	for size := max(2*least, chunkSize); ; size *= 2 {
+		window, err := t.window(offset, min(size, t.budget.record))
+		if err != nil || offset+len(window) == t.size {
+			return window, err
+		}
+		if end := bytes.LastIndexByte(window, '\n') + 1; end > least {
+			return window[:end], nil
+		}
+		if size >= t.budget.record {
+			return nil, t.budget.recordTooLarge()
+		}
+	}
+}
+
+// head returns enough of the text from an offset on to show its layout. It ends with a whole line if it has one.
+func (t *text) head(offset int) ([]byte, error) {
+	for size := 4 * chunkSize; ; size *= 2 {
+		window, err := t.window(offset, min(size, t.budget.record))
+		if err != nil || offset+len(window) == t.size {
+			return window, err
+		}
+		if size >= t.budget.record || bytes.Count(window, []byte("\n")) > sampleRows {
+			if end := bytes.LastIndexByte(window, '\n'); end >= 0 {
+				window = window[:end+1]
+			}
+			return window, nil
+		}
+	}
+}
+
+// lineStart returns the offset of a line, which counts from 1.
+func (t *text) lineStart(wanted int) (start int, err error) {
+	line := 1
+	err = t.chunks(0, func(offset int, chunk []byte) (used int) {
+		for line < wanted && used < len(chunk) {
+			if used = lineEnd(chunk, used); chunk[used-1] == '\n' && offset+used < t.size {
+				line, start = line+1, offset+used
+			}
+		}
+		return used
+	})
+	if err == nil && line < wanted {
+		err = fmt.Errorf("there is no line %d to start at: the last is line %d", wanted, line)
+	}
+	return start, err
+}
+
+// lineAt returns the number of the line that holds an offset. It is for messages, and
+// counts as far as it can read.
+func (t *text) lineAt(at int) int {
+	line, own := 1, text{ctx: t.ctx, data: t.data, size: t.size} // the window of t stays as it is
+	_ = own.chunks(0, func(offset int, chunk []byte) int {
+		chunk = chunk[:min(len(chunk), at-offset)]
+		line += bytes.Count(chunk, []byte("\n"))
+		return len(chunk)
+	})
+	return line
+}
+
+func (t *text) errorAt(offset int, err error) error {
+	return fmt.Errorf("line %d: %w", t.lineAt(offset), err)
+}
+
+// lastFilled returns the offset after the last byte that is not white space.
+func (t *text) lastFilled() int {
+	offset := max(0, t.size-chunkSize)
+	window, _ := t.window(offset, chunkSize) // it is for a message
+	return offset + len(bytes.TrimRight(window, whiteSpace))
+}
+
+// reader returns the text from an offset on.
+func (t *text) reader(offset int) *textReader { return &textReader{text: t, offset: offset} }
+
+// A textReader reads a text in order. Nothing else may read the text meanwhile.
+type textReader struct {
+	*text
+	offset int
+	unread []byte
+}
+
+func (r *textReader) Read(p []byte) (n int, err error) {
+	if r.offset == r.size {
+		return 0, io.EOF
+	}
+	if len(r.unread) == 0 {
+		r.unread, err = r.window(r.offset, chunkSize)
+	}
+	n = copy(p, r.unread)
+	r.unread, r.offset = r.unread[n:], r.offset+n
+	return n, err
+}
