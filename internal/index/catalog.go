@@ -24,7 +24,7 @@ type directory struct {
 	// It is stored above the bits of markers, where earlier releases disregard it.
 	lastChange int64
 	// unwatchable is set if something at or under it can change without an
-	// event: a hard-linked file, or ignore rules kept elsewhere.
+	// event: a hard-linked file, ignore rules kept elsewhere, or a failure to read.
 	unwatchable bool
 	problem     string // why it could not be read
 	subdirs     []string
@@ -97,7 +97,8 @@ func encodeCatalog(list []directory) []byte {
 	data := store.AppendInt(nil, len(list))
 	for _, dir := range list {
 		data = binary.LittleEndian.AppendUint64(store.AppendField(data, dir.path), uint64(dir.stamp))
-		data = store.AppendInt(binary.LittleEndian.AppendUint64(data, dir.rules), int(dir.lastChange)<<8|int(dir.markers))
+		data = binary.LittleEndian.AppendUint64(data, dir.rules)
+		data = store.AppendInt(data, int(dir.lastChange)<<8|int(dir.markers))
 		data = store.AppendField(store.AppendInt(data, unwatchable[dir.path]), dir.problem)
 		data = store.AppendInt(data, len(dir.subdirs))
 		for _, name := range dir.subdirs {
@@ -146,6 +147,17 @@ func (s *Snapshot) Passed() ([]walk.Passed, error) {
 		all = dir.appendPassed(all)
 	}
 	return all, err
+}
+
+// hasPassed reports whether the entry was left out for the same reason. d may be nil.
+func (d *directory) hasPassed(entry walk.Passed) bool {
+	if d == nil {
+		return false
+	}
+	i, found := slices.BinarySearchFunc(d.passed, entry.Name, func(p walk.Passed, name string) int {
+		return strings.Compare(p.Name, name)
+	})
+	return found && d.passed[i] == entry
 }
 
 func (d *directory) appendPassed(all []walk.Passed) []walk.Passed {

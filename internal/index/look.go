@@ -3,7 +3,6 @@ package index
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"iter"
@@ -28,9 +27,10 @@ type look struct {
 	*Snapshot
 	dirs    catalog
 	quiet   Quiet
-	relist  bool     // the catalog's listings cannot be trusted
-	record  bool     // collect seen, for a new catalog
-	starts  []string // walked so far
+	keep    func(path string) bool // as in Scope
+	relist  bool                   // the catalog's listings cannot be trusted
+	record  bool                   // collect seen, for a new catalog
+	starts  []string               // walked so far
 	current []bitset.Set
 	newLink atomic.Bool // a fresh file has other hard links
 
@@ -52,7 +52,7 @@ func (s *Snapshot) Look(ctx context.Context, scope Scope, quiet Quiet) (*View, e
 	settings.Hidden = settings.Hidden || scope.Hidden
 	settings.NoIgnore = settings.NoIgnore || scope.NoIgnore
 	settings.Follow = settings.Follow || scope.Follow
-	l.relist = !settings.SameFiles(s.Settings)
+	l.keep, l.relist = scope.Keep, !settings.SameFiles(s.Settings)
 	for _, dir := range scope.Dirs {
 		if err := l.walk(ctx, dir, settings); err != nil {
 			return nil, err
@@ -144,31 +144,36 @@ func (l *look) visit(dir *walk.Dir) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.fresh = append(l.fresh, fresh...)
-	if dir.Err != nil || l.record {
-		seen := describe(dir)
-		l.seen = append(l.seen, seen)
-		if dir.Err != nil {
-			l.unreadable = seen.appendPassed(l.unreadable)
+	if l.record {
+		l.seen = append(l.seen, describe(dir))
+	}
+	if dir.Err != nil {
+		l.unreadable = append(l.unreadable, walk.Passed{Name: strings.Clone(dir.Path), Reason: problem(dir.Err)})
+	}
+	// As with files, a lasting reason that the index has recorded is left for its status to list.
+	for _, entry := range dir.Passed {
+		path := segment.Join(dir.Path, entry.Name)
+		if (entry.Failed() || !l.dirs[dir.Path].hasPassed(entry)) && (l.keep == nil || l.keep(path)) {
+			l.unreadable = append(l.unreadable, walk.Passed{Name: path, Reason: strings.Clone(entry.Reason)})
 		}
 	}
 }
+
+func problem(err error) string { return "the folder cannot be read: " + walk.Cause(err) }
 
 func describe(dir *walk.Dir) directory {
 	seen := directory{
 		path: dir.Path, stamp: dir.Stamp, rules: dir.Rules, markers: dir.Markers,
 		subdirs: slices.Clone(dir.Subdirs), passed: slices.Clone(dir.Passed),
 		unwatchable: dir.Err != nil || dir.Markers&(walk.OutsideRules|walk.FollowedLinks) != 0 ||
+			slices.ContainsFunc(dir.Passed, walk.Passed.Failed) ||
 			slices.ContainsFunc(dir.Files, func(f walk.File) bool { return f.Linked }),
 	}
 	for _, file := range dir.Files {
 		seen.lastChange = max(seen.lastChange, changeTime(file))
 	}
 	if dir.Err != nil {
-		cause := dir.Err
-		if pathErr, ok := errors.AsType[*fs.PathError](cause); ok {
-			cause = pathErr.Err
-		}
-		seen.problem = "the folder cannot be read: " + cause.Error()
+		seen.problem = problem(dir.Err)
 	}
 	return seen
 }
@@ -251,6 +256,8 @@ func (l *look) view(scope Scope) (*View, error) {
 	if len(scope.Dirs)+len(scope.Files) > 1 {
 		slices.SortFunc(l.fresh, func(a, b Fresh) int { return strings.Compare(a.Path, b.Path) })
 		l.fresh = slices.CompactFunc(l.fresh, func(a, b Fresh) bool { return a.Path == b.Path })
+		slices.SortFunc(l.unreadable, func(a, b walk.Passed) int { return strings.Compare(a.Name, b.Name) })
+		l.unreadable = slices.Compact(l.unreadable)
 	}
 	view := &View{Fresh: l.fresh, Unreadable: l.unreadable, Differences: l.differences()}
 	for i, part := range l.Parts {

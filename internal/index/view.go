@@ -31,7 +31,7 @@ type View struct {
 	Files       int          // in Indexed
 	Bytes       int64        // of their texts
 	Fresh       []Fresh
-	Unreadable  []walk.Passed // directories, by path
+	Unreadable  []walk.Passed // directories, and entries that are not known to be files, by path
 	Differences               // if the scope is everything
 }
 

@@ -3,6 +3,7 @@ package walk
 import (
 	"errors"
 	"io/fs"
+	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/rawfile"
 )
@@ -16,7 +17,12 @@ func Cause(err error) string {
 }
 
 // Unreadable is the reason to give for a file that the system would not read.
-func Unreadable(err error) string { return "unreadable: " + Cause(err) }
+func Unreadable(err error) string { return unreadable + Cause(err) }
+
+const unreadable = "unreadable: "
+
+// Failed reports whether the system would not describe the entry. It may be a file, and readable next time.
+func (p Passed) Failed() bool { return strings.HasPrefix(p.Reason, unreadable) }
 
 // NotRegular is the reason to give for an entry that is no file.
 func NotRegular(kind rawfile.Kind) string {
