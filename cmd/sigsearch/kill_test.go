@@ -167,3 +167,25 @@ func TestWatcherLoggingIntoItsTree(t *testing.T) {
 		t.Errorf("the watcher reports on its own output:\n%s", text)
 	}
 }
+
+func TestWatcherWithAFullPipeHeedsSIGTERM(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("status shows a watcher only on Linux")
+	}
+	t.Parallel()
+	k := killable{indextest.NewTree(t, map[string]string{"f": "needle"}), t}
+	unread, full, err := os.Pipe()
+	indextest.Must(t, err)
+	defer unread.Close()
+	defer full.Close()
+	indextest.Must(t, full.SetWriteDeadline(time.Now().Add(200*time.Millisecond)))
+	_, _ = full.Write(make([]byte, 4<<20)) // as much as fits
+	watcher := k.command("watch")
+	watcher.Stdout = full
+	k.start(watcher)
+	k.awaitOutput("status", "watched")
+	defer time.AfterFunc(time.Minute, func() { _ = watcher.Process.Kill() }).Stop()
+	if status := k.end(watcher, syscall.SIGTERM); status != 0 {
+		t.Errorf("the watcher exited with %d", status)
+	}
+}

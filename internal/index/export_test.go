@@ -1,5 +1,7 @@
 package index
 
+import "github.com/sigsearch/sigsearch/internal/walk"
+
 // WithBudget gives a builder so little memory that a little text spills and
 // makes many segments.
 func (o UpdateOptions) WithBudget(bytes int) UpdateOptions {
@@ -14,4 +16,14 @@ func PickMerge(sizes [][2]int64) []int {
 		weights = append(weights, weight{size[0], size[1]})
 	}
 	return pickMerge(weights)
+}
+
+// FreshInChangedRoot returns those of the root's files that would be read again if its entries had changed.
+func (s *Snapshot) FreshInChangedRoot(files []walk.File) (names []string) {
+	l := s.newLook(nil)
+	l.dirs, _ = s.catalog()
+	for _, file := range l.compare("", 0, files) {
+		names = append(names, file.Path)
+	}
+	return names
 }

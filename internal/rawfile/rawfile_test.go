@@ -60,6 +60,11 @@ func TestStamp(t *testing.T) {
 	if len(seen) != 5 || !seen[info.Stamp()] {
 		t.Error("the stamp should depend on size, times and inode, and not on the device")
 	}
+	info.NoInode = true
+	before := info.Stamp()
+	if info.Inode++; info.Stamp() != before {
+		t.Error("the stamp depends on an inode number that does not last")
+	}
 }
 
 // Windows refuses this unless the reader has allowed it.

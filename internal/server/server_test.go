@@ -6,6 +6,9 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -29,6 +32,32 @@ func TestSecondServerTakesOverTheWatch(t *testing.T) {
 	case <-time.After(time.Minute):
 		t.Error("the second server did not take over")
 	}
+}
+
+func TestHealthFollowsTheWatcher(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("not every system lets an open folder be removed")
+	}
+	t.Parallel()
+	dir := writeFiles(t, t.TempDir(), sampleFiles())
+	s := start(t, dir, testOptions())
+	await := func(status int, part string) {
+		t.Helper()
+		for deadline := time.Now().Add(time.Minute); ; time.Sleep(5 * time.Millisecond) {
+			got := s.send(t, http.MethodGet, "/healthz")
+			if got.status == status && strings.Contains(string(got.body), part) {
+				return
+			}
+			if time.Now().After(deadline) {
+				t.Fatalf("/healthz gives %d %s, want %d and %q", got.status, got.body, status, part)
+			}
+		}
+	}
+	await(http.StatusOK, "ok")
+	// The watcher then stops for a second before it starts again.
+	must(t, os.Remove(filepath.Join(dir, ".sigsearch", "watch.lock")))
+	await(http.StatusServiceUnavailable, "not running")
+	await(http.StatusOK, "ok")
 }
 
 func TestFailuresToStart(t *testing.T) {

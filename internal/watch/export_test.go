@@ -3,9 +3,6 @@ package watch
 // AskSocket asks as another process would.
 var AskSocket = askSocket
 
-// CallbackBacklog is the number of calls that may wait.
-const CallbackBacklog = callbackBacklog
-
 // BeforeAdd has hook called before each folder is watched. If it fails, so does that.
 func (o *Options) BeforeAdd(hook func(dir string) error) {
 	o.newSource = func() (source, error) {

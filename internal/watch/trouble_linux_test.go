@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/indextest"
@@ -124,8 +125,12 @@ func TestFailedUpdateLosesNoChange(t *testing.T) {
 	if !w.expect("a/f").Watched {
 		t.Error("the watcher no longer vouches")
 	}
+	if err := w.health(time.Minute); err == nil {
+		t.Error("the watcher is healthy though its update failed")
+	}
 	full.Store(false)
 	w.expectAlways("a/f")
+	indextest.Must(t, w.health(time.Minute))
 }
 
 func TestSocket(t *testing.T) {
@@ -177,5 +182,54 @@ func TestSearchFallsBack(t *testing.T) {
 				t.Errorf("got %+v", results)
 			}
 		})
+	}
+}
+
+// The source of macOS runs here on inotify, and counts descriptors as if it were kqueue.
+func TestDescriptorLimit(t *testing.T) {
+	var opts watch.Options
+	opts.UsePortable(80)
+	w := start(t, map[string]string{"a/f": "hay"}, opts)
+	w.settle()
+	for i := range 80 {
+		w.Write(fmt.Sprint("a/", i), "hay")
+	}
+	w.awaitNotice("raise ulimit -n")
+	w.Write("a/f", "needle")
+	w.expect("a/f")
+	w.Remove("a")
+	w.Write("b/f", "needle")
+	w.expectAlways("b/f")
+}
+
+func TestWriteThroughAMapping(t *testing.T) {
+	w := start(t, map[string]string{"a/f": "straws"}, watch.Options{})
+	data, unmap := w.Map("a/f")
+	w.settle()
+	copy(data, "needle")
+	unmap()
+	w.expect("a/f")
+}
+
+func TestStuckWatcherIsUnhealthy(t *testing.T) {
+	stalled, resume := make(chan struct{}), make(chan struct{})
+	var opts watch.Options
+	opts.BeforeAdd(func(path string) error {
+		if filepath.Base(path) == "stall" {
+			close(stalled)
+			<-resume
+		}
+		return nil
+	})
+	w := start(t, nil, opts)
+	w.Write("stall/f", "")
+	<-stalled
+	stuck := w.health(10 * time.Millisecond)
+	close(resume)
+	resumed := w.health(time.Minute)
+	indextest.Must(t, w.stop())
+	const want = "the watcher does not respond; <nil>; the watcher is not running"
+	if got := fmt.Sprint(stuck, "; ", resumed, "; ", w.health(time.Minute)); got != want {
+		t.Errorf("its health was %q, want %q", got, want)
 	}
 }
