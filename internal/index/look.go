@@ -124,7 +124,7 @@ func (l *look) Recall(path string, dir *walk.Dir) bool {
 
 // Vouches implements walk.Memory.
 func (l *look) Vouches(path string) (rules uint64, ok bool) {
-	if l.quiet == nil {
+	if l.quiet == nil || l.hasOlderReaders() {
 		return 0, false
 	}
 	if was := l.dirs[path]; was != nil && !was.unwatchable && l.quiet(path) {
@@ -205,7 +205,7 @@ func (l *look) compare(dir string, dirStamp walk.Stamp, files []walk.File) (fres
 	was := l.dirs[dir]
 	judge := func(now walk.File, part, file int) {
 		segment := l.Parts[part]
-		same := now.Stamp == segment.Stamp(file)
+		same := now.Stamp == segment.Stamp(file) && !l.isOutdated(segment, file)
 		if same && !segment.Note(file).Retry && !l.inDoubt(now, was, dirStamp) {
 			atomic.OrUint64(&l.current[part][file/64], 1<<(file%64))
 		} else {

@@ -27,12 +27,14 @@ const (
 	segmentsSection = "segments"
 	catalogSection  = "catalog"
 	reachSection    = "reach"
+	readersSection  = "readers"
 )
 
 // A manifest is the one file that says what an index consists of.
 type manifest struct {
 	generation int // 0 until the first build ends
 	rules      string
+	readers    int    // the readerVersion that read the files
 	root       string // only for an index in a folder that the user chose
 	reach      uint64
 	code       signature.Code
@@ -68,7 +70,8 @@ func parseManifest(file *store.File) (m manifest, err error) {
 		return data
 	}
 	header, list, settings := store.NewDecoder(read(headerSection)), store.NewDecoder(read(segmentsSection)), read(settingsSection)
-	reach := store.NewDecoder(read(reachSection))
+	reach, readers := store.NewDecoder(read(reachSection)), store.NewDecoder(read(readersSection))
+	m.readers = readers.Int() // 0 without the section
 	if err != nil {
 		return m, err
 	}
@@ -107,6 +110,7 @@ func (m manifest) write(fs vfs.FS, dir string, catalog []byte) error {
 	w.Put(headerSection, store.AppendInt(store.AppendInt(header, m.code.Width), m.code.Weight))
 	w.Put(settingsSection, settings)
 	w.Put(reachSection, binary.LittleEndian.AppendUint64(nil, m.reach))
+	w.Put(readersSection, store.AppendInt(nil, m.readers))
 	var list []byte
 	for _, s := range m.segments {
 		list = store.AppendField(binary.LittleEndian.AppendUint64(store.AppendField(list, s.Name), s.Identity), s.live)

@@ -103,7 +103,7 @@ func (s *Snapshot) adopt(file *store.File, earlier *Snapshot) (damage []error, e
 	}
 	m := s.manifest
 	s.Settings, s.Layout, s.Generation = m.settings, m.settings.layout(m.code), m.generation
-	if s.Built = m.generation > 0 && m.rules == analyze.Rules(); !s.Built {
+	if s.Built = m.generation > 0 && m.rules == analyze.Rules() && m.readers <= readerVersion; !s.Built {
 		return nil, nil
 	}
 	for _, listed := range m.segments {

@@ -166,6 +166,7 @@ func (u *update) plan() (*look, error) {
 		code = old.Layout.Code
 	}
 	u.next = manifest{generation: old.Generation + 1, rules: analyze.Rules(), code: code, settings: settings}
+	u.next.readers = readerVersion
 	if old.Named {
 		u.next.root = old.Root
 	}

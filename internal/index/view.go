@@ -49,7 +49,7 @@ type Fresh struct {
 }
 
 // Recall returns the view of a scope as it was indexed, without a look at the
-// files. Only files that the scope names are examined.
+// files. Only files that the scope names are examined, and only those and the outdated ones can be fresh.
 func (s *Snapshot) Recall(scope Scope) (*View, error) {
 	if scope.IsEverything() {
 		return s.whole(), s.Err()
@@ -61,6 +61,7 @@ func (s *Snapshot) Recall(scope Scope) (*View, error) {
 				bitset.AddRange(l.current[i], part.Live, r.First, r.End)
 			}
 		}
+		l.fresh = s.takeOutdated(l.fresh, part, l.current[i])
 	}
 	return l.view(scope)
 }
@@ -68,7 +69,9 @@ func (s *Snapshot) Recall(scope Scope) (*View, error) {
 func (s *Snapshot) viewWhole() *View {
 	view := &View{}
 	for _, part := range s.Parts {
-		view.add(part, slices.Clone(part.Live))
+		files := slices.Clone(part.Live)
+		view.Fresh = s.takeOutdated(view.Fresh, part, files)
+		view.add(part, files)
 	}
 	return view
 }

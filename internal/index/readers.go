@@ -1,0 +1,59 @@
+package index
+
+import (
+	"strings"
+
+	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/segment"
+)
+
+// readerChanges has an entry for each change to package corpus that gives some files another text. The entry
+// tells from a file's stored record, its note and the size of its text, whether it may be one of those. Such a
+// file counts as changed in an older index, and the rest of that index stays in use.
+//
+// The version of the readers, which the manifest stores, is the length of this list. So only append to it.
+var readerChanges = [...]func(note segment.Note, size int64, settings Settings) bool{
+	// Encodings that show after the first MiB, charset declarations, padded streams, and false sizes.
+	func(note segment.Note, size int64, settings Settings) bool {
+		const head = 1 << 20
+		switch {
+		case note.Skipped != "": // zstd that starts with a skippable frame was taken for binary
+			return note.Skipped == "binary" || strings.HasPrefix(note.Skipped, "broken ")
+		case !note.Stored:
+			return size == 0 || size > head || settings.Binary
+		case note.Format == "text": // an XML declaration may have named the encoding
+			declared := !note.Guessed && settings.Encoding == "" && !strings.HasPrefix(note.Encoding, "utf")
+			return declared || size > head/2 // decoding can shorten a text
+		}
+		return note.Format != "pdf" && note.Format != "docx" && note.Format != "opendocument"
+	},
+}
+
+const readerVersion = len(readerChanges)
+
+// hasOlderReaders reports whether some files of the index may be outdated.
+func (s *Snapshot) hasOlderReaders() bool { return s.manifest.readers < readerVersion }
+
+// isOutdated reports whether a file may now give another text than the index has, although it has not changed.
+func (s *Snapshot) isOutdated(part Part, file int) bool {
+	for _, affects := range readerChanges[s.manifest.readers:] {
+		if affects(part.Note(file), part.Size(file), s.Settings) {
+			return true
+		}
+	}
+	return false
+}
+
+// takeOutdated moves the outdated files from a set of a part's files to fresh.
+func (s *Snapshot) takeOutdated(fresh []Fresh, part Part, files bitset.Set) []Fresh {
+	if !s.hasOlderReaders() {
+		return fresh
+	}
+	for file := range files.Bits() {
+		if s.isOutdated(part, file) {
+			files.Clear(file)
+			fresh = append(fresh, Fresh{Path: part.Path(file), Size: part.Size(file), known: true})
+		}
+	}
+	return fresh
+}

@@ -1,0 +1,94 @@
+package index
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/internal/vfs"
+)
+
+// withReaders indexes some texts, and marks the index as read by another version.
+func withReaders(t *testing.T, version int) Location {
+	root := t.TempDir()
+	l := Location{Root: root, Dir: filepath.Join(root, FolderName)}
+	for name, text := range map[string]string{
+		"plain": "otter", "latin": "Le caf\xe9 \xe9tait ferm\xe9", "wide": "\xff\xfeo\x00t\x00",
+		"binary": "\x00\x01\x02\x00\x00", "empty": "", "large": strings.Repeat("otter ", 200_000), "page.html": "otter",
+	} {
+		succeed(t, os.WriteFile(filepath.Join(root, name), []byte(text), 0o600))
+	}
+	_, err := Update(t.Context(), l, UpdateOptions{})
+	succeed(t, err)
+	s, err := Open(l, nil)
+	succeed(t, err)
+	defer s.Close()
+	m := s.manifest
+	m.readers = version
+	catalog, err := m.catalog.All()
+	succeed(t, err)
+	succeed(t, m.write(vfs.OS{}, l.Dir, catalog))
+	return l
+}
+
+func succeed(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// expectFresh tries each way in which a search gets its view.
+func expectFresh(t *testing.T, l Location, indexed int, want ...string) {
+	t.Helper()
+	s, err := Open(l, nil)
+	succeed(t, err)
+	defer s.Close()
+	narrowed := Scope{Dirs: []string{""}, Files: []string{"large"}}
+	for way, get := range map[string]func() (*View, error){
+		"walked":           func() (*View, error) { return s.Look(t.Context(), Everything(), nil) },
+		"watched":          func() (*View, error) { return s.Look(t.Context(), Everything(), allQuiet) },
+		"cached":           func() (*View, error) { return s.Recall(Everything()) },
+		"cached, by paths": func() (*View, error) { return s.Recall(narrowed) },
+	} {
+		view, err := get()
+		succeed(t, err)
+		var fresh []string
+		for _, file := range view.Fresh {
+			fresh = append(fresh, file.Path)
+		}
+		if slices.Sort(fresh); !slices.Equal(fresh, want) || view.Files != indexed {
+			t.Errorf("%s: %d files are indexed and %v fresh, want %d and %v", way, view.Files, fresh, indexed, want)
+		}
+	}
+}
+
+func allQuiet(string) bool { return true }
+
+func TestOutdatedFilesCountAsChanged(t *testing.T) {
+	for name, opts := range map[string]UpdateOptions{
+		"index": {}, "watch": {Quiet: func(*Snapshot) Quiet { return allQuiet }},
+	} {
+		l := withReaders(t, 0)
+		expectFresh(t, l, 3, "binary", "empty", "large", "page.html")
+		report, err := Update(t.Context(), l, opts)
+		if succeed(t, err); report.Differences != (Differences{Changed: 4}) {
+			t.Errorf("%s reports %+v", name, report.Differences)
+		}
+		expectFresh(t, l, 6)
+	}
+}
+
+func TestIndexOfLaterReadersIsNotUsed(t *testing.T) {
+	l := withReaders(t, readerVersion+1)
+	s, err := Open(l, nil)
+	succeed(t, err)
+	if s.Close(); s.Built {
+		t.Error("the index counts as built")
+	}
+	_, err = Update(t.Context(), l, UpdateOptions{})
+	succeed(t, err)
+	expectFresh(t, l, 6)
+}
