@@ -26,7 +26,7 @@ func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenT
 	if string(start) == byteOrderMark {
 		_, _ = buffered.Discard(len(start))
 	}
-	tokens := html.NewTokenizer(buffered)
+	tokens := html.NewTokenizer(shortReads{buffered})
 	tokens.SetMaxBuf(maxToken)
 	tokens.AllowCDATA(xml)
 	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
@@ -42,6 +42,12 @@ func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenT
 	}
 	return nil
 }
+
+// shortReads keeps the tokeniser coming back to its source, which is where a cancelled
+// context is noticed. Within a long tag it would otherwise take tens of MiB at a time.
+type shortReads struct{ io.Reader }
+
+func (s shortReads) Read(p []byte) (int, error) { return s.Reader.Read(p[:min(len(p), 256<<10)]) }
 
 func isTag(kind html.TokenType) bool {
 	return kind == html.StartTagToken || kind == html.EndTagToken || kind == html.SelfClosingTagToken

@@ -1,6 +1,9 @@
 package extract
 
 import (
+	"context"
+	"errors"
+	"io"
 	"maps"
 	"strings"
 	"testing"
@@ -24,5 +27,28 @@ func TestAttributesAgreeWithTheTokeniser(t *testing.T) {
 		if !maps.Equal(got, want) {
 			t.Errorf("%s gives %v, want %v", tag, got, want)
 		}
+	}
+}
+
+// cancelledAfter is a source that fails at the first read that starts past limit.
+type cancelledAfter struct {
+	io.Reader
+	limit, given int
+}
+
+func (c *cancelledAfter) Read(p []byte) (int, error) {
+	if c.given > c.limit {
+		return 0, context.Canceled
+	}
+	n, err := c.Reader.Read(p)
+	c.given += n
+	return n, err
+}
+
+func TestLongTagStopsSoonAfterItsSourceIsCancelled(t *testing.T) {
+	tag := "<p a=" + strings.Repeat("b", 9<<20) + ">"
+	source := &cancelledAfter{Reader: strings.NewReader(tag), limit: 4<<20 + 1<<19}
+	if err := VisibleText(io.Discard, source); !errors.Is(err, context.Canceled) || source.given > 5<<20 {
+		t.Errorf("it gives %v after %d bytes", err, source.given)
 	}
 }
