@@ -9,12 +9,19 @@ import (
 // the same words as the whole. It prefers the end of a line. Only a word that
 // fills all of the piece is cut in two.
 func Cut(piece []byte) int {
-	if i := bytes.LastIndexByte(piece, '\n'); i >= 0 {
-		return i + 1
+	if end := lastLineEnd(piece); end > 0 {
+		return end
 	}
-	for i := len(piece) - 1; i >= 0; i-- {
-		if !isRunByte(piece[i]) && piece[i] != '+' {
-			return i + 1
+	var t Tokenizer
+	for end := len(piece); end > 0; end -= stripeSize {
+		start := max(end-stripeSize, 0)
+		if t.masks.plainPrefix(piece[start:]) == stripeSize {
+			continue
+		}
+		for i := end - 1; i >= start; i-- {
+			if !isRunByte(piece[i]) && piece[i] != '+' {
+				return i + 1
+			}
 		}
 	}
 	whole := len(piece)
@@ -24,7 +31,6 @@ func Cut(piece []byte) int {
 			break
 		}
 	}
-	var t Tokenizer
 	t.Reset(piece[:whole], nil)
 	cut, previousEnd := 0, 0
 	for batch := t.Next(); len(batch) > 0; batch = t.Next() {
@@ -39,4 +45,16 @@ func Cut(piece []byte) int {
 		return whole
 	}
 	return cut
+}
+
+// lastLineEnd returns the offset after the last line end, or 0. Only the forward
+// search uses vector instructions, so that one rules out the stripes without any.
+func lastLineEnd(text []byte) int {
+	for end := len(text); end > 0; end -= stripeSize {
+		start := max(end-stripeSize, 0)
+		if bytes.IndexByte(text[start:end], '\n') >= 0 {
+			return start + bytes.LastIndexByte(text[start:end], '\n') + 1
+		}
+	}
+	return 0
 }

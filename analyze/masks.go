@@ -45,6 +45,19 @@ func (m *stripeMasks) fill(text []byte, sieve *Sieve) int {
 	return size
 }
 
+// plainPrefix returns how many ASCII letters and digits the first stripe of text
+// starts with. It overwrites the masks.
+func (m *stripeMasks) plainPrefix(text []byte) int {
+	size := m.fill(text, nil)
+	for group := 0; group < size; group += 64 {
+		plain := binary.LittleEndian.Uint64(m.word[group/8:]) &^ binary.LittleEndian.Uint64(m.special[group/8:])
+		if plain != ^uint64(0) {
+			return group + bits.TrailingZeros64(^plain)
+		}
+	}
+	return size
+}
+
 // wordsBetween returns the word bits of 64 bytes, without those outside a range.
 func (m *stripeMasks) wordsBetween(group, from, to int) uint64 {
 	inWord := binary.LittleEndian.Uint64(m.word[group/8:])

@@ -40,7 +40,9 @@ const (
 // splitMixed takes the words of text[at:end], or as many as fill a batch.
 func (t *Tokenizer) splitMixed(at, end int) {
 	m := &t.mixed
-	m.end, m.possessor = end, -1
+	if m.end != end { // a new run, not the rest of one
+		m.end, m.possessor = end, -1
+	}
 	var ascii [1]unit
 	for at < end {
 		units, size := ascii[:], 1
@@ -54,7 +56,7 @@ func (t *Tokenizer) splitMixed(at, end int) {
 			r, size = utf8.DecodeRune(t.text[at:end])
 			units = m.cache.units(r)
 		}
-		if len(t.tokens) >= mixedBatch && (units[0].class == separator || units[0].class == solo) {
+		if len(t.tokens) >= mixedBatch && m.startsAfresh(units[0].class) {
 			break
 		}
 		for _, u := range units {
@@ -64,6 +66,12 @@ func (t *Tokenizer) splitMixed(at, end int) {
 	}
 	t.closeWord()
 	t.at = at
+}
+
+// startsAfresh reports whether a character of this class leaves the open word, if
+// there is one, as it is. A batch may end before such a character.
+func (m *mixedSplitter) startsAfresh(next class) bool {
+	return m.open == separator || next == separator || next == solo || (next == letter || next == flagHalf) && next != m.open
 }
 
 // take adds one folded character, which came from text[start:end].

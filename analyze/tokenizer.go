@@ -59,7 +59,11 @@ func (t *Tokenizer) AppendWord(dst []byte, token Token) []byte {
 	if token.foldedEnd != 0 {
 		return append(dst, t.folded[token.foldedStart:token.foldedEnd]...)
 	}
-	for _, c := range t.text[token.Start:token.End] {
+	word := t.text[token.Start:token.End]
+	for dst = slices.Grow(dst, len(word)); len(word) >= 8; word = word[8:] {
+		dst = binary.LittleEndian.AppendUint64(dst, binary.LittleEndian.Uint64(word)|lowerBit*eachByte)
+	}
+	for _, c := range word {
 		dst = append(dst, c|lowerBit)
 	}
 	return dst
@@ -98,8 +102,21 @@ func (t *Tokenizer) splitLastPlain(base, size int) {
 	t.splitPlain(base, t.at-base, start-base)
 	t.at = start
 	if start == base {
-		t.splitMixed(start, runEnd(t.text, end))
+		t.splitLongRun(start, end)
 	}
+}
+
+// splitLongRun takes a run whose first stripe, up to end, is all ASCII.
+func (t *Tokenizer) splitLongRun(start, end int) {
+	for plain := stripeSize; plain == stripeSize; end += plain {
+		plain = t.masks.plainPrefix(t.text[end:])
+	}
+	if end < len(t.text) && isRunByte(t.text[end]) {
+		t.splitMixed(start, runEnd(t.text, end))
+		return
+	}
+	t.tokens = append(t.tokens, Token{Start: start, End: end, Position: t.count})
+	t.at, t.count = end, t.count+1
 }
 
 // splitPlain takes the ASCII words between two offsets of the stripe at base.

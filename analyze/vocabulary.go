@@ -49,10 +49,11 @@ func NewVocabulary(language Language) *Vocabulary {
 // Len returns the number of spellings.
 func (v *Vocabulary) Len() int { return len(v.terms) }
 
-// Size returns the bytes of memory in use.
+// Size returns the bytes of memory in use. The spellings count twice: they are
+// copied to grow, and where words are very long they are nearly all there is.
 func (v *Vocabulary) Size() int {
 	const slotSize = keySize + 4
-	return len(v.slots)*slotSize + cap(v.text) + 4*cap(v.ends) + 4*cap(v.terms)
+	return len(v.slots)*slotSize + 2*cap(v.text) + 4*cap(v.ends) + 4*cap(v.terms)
 }
 
 // Spelling returns the bytes of a word or term, which must not be changed.

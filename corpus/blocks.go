@@ -5,6 +5,8 @@ import (
 	"io"
 	"math"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/chunk"
 	"github.com/sigsearch/sigsearch/internal/hugepage"
@@ -19,6 +21,7 @@ type Block struct {
 	Line       int64            // how many line ends come before Start
 	Terms      []analyze.WordID // in order of appearance, without stop words
 	Words      []WordCount      // every distinct word, stop words too
+	Partial    bool             // more of the block follows: see [Blocker.CutInParts]
 }
 
 // A WordCount says how often a word occurs.
@@ -35,6 +38,9 @@ type Blocker struct {
 	words      []wordState
 	serial     uint32 // of the open block
 	block      Block
+	// Of an open block that has been visited in part: the hashes of the terms so
+	// far. It is nil for any other.
+	visited map[xxh3.Uint128]bool
 
 	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
@@ -83,18 +89,36 @@ func (b *Blocker) Size() int {
 // Cut calls visit for each block of the first size bytes of text. The block is
 // valid during the call. An error from visit ends the cutting.
 func (b *Blocker) Cut(text io.ReaderAt, size int64, visit func(*Block) error) error {
+	return b.CutInParts(text, size, visit, func(int64) (bool, error) { return false, nil })
+}
+
+// CutInParts is [Blocker.Cut] for a caller that must not wait for the end of a
+// block, which in very long words or very few may be gigabytes away. After each
+// megabyte or less it tells pause the offset reached; an error from that ends the
+// cutting. If pause asks for a part, visit gets the open block as it stands, marked
+// Partial, and may call Forget. The next block visited is then the rest of that
+// one, with only the Words that follow and the Terms that are new.
+func (b *Blocker) CutInParts(
+	text io.ReaderAt, size int64, visit func(*Block) error, pause func(offset int64) (part bool, err error),
+) error {
 	b.openBlock(0, 0)
 	var line, end int64
 	var visitErr error
 	err := b.chunker.Each(text, 0, size, func(piece chunk.Chunk) bool {
 		line, visitErr = b.cutChunk(piece, line, size, visit)
 		end = piece.Offset + int64(len(piece.Text))
+		if visitErr == nil && end < size {
+			var part bool
+			if part, visitErr = pause(end); part && visitErr == nil && len(b.block.Words) > 0 {
+				visitErr = b.closePart(end, visit)
+			}
+		}
 		return visitErr == nil
 	})
 	switch {
 	case visitErr != nil:
 		return visitErr
-	case err != nil || len(b.block.Words) == 0:
+	case err != nil || len(b.block.Words) == 0 && b.visited == nil:
 		return err
 	}
 	return b.closeBlock(end, visit)
@@ -148,12 +172,12 @@ func (b *Blocker) coverVocabulary() { b.words = hugepage.Extend(b.words, b.vocab
 // the first that does not fit in the block.
 func (b *Blocker) take(next int) int {
 	for next < len(b.ids) {
-		if room := b.blockTerms - len(b.block.Terms); room > 0 {
+		if room := b.blockTerms - len(b.visited) - len(b.block.Terms); room > 0 {
 			next = b.takeSome(next, room)
 			continue
 		}
 		id := b.ids[next]
-		if b.words[id].count == 0 && !b.enter(id, b.blockTerms) {
+		if b.words[id].count == 0 && !b.enter(id, b.blockTerms-len(b.visited)) {
 			break
 		}
 		b.words[id].count++
@@ -187,11 +211,13 @@ func (b *Blocker) enter(id analyze.WordID, most int) bool {
 	}
 	word := &b.words[id]
 	if term := &b.words[word.term]; word.role == contentWord && term.termIn != b.serial {
-		if len(b.block.Terms) >= most {
-			return false
+		if b.visited == nil || !b.visited[b.hash(word.term)] {
+			if len(b.block.Terms) >= most {
+				return false
+			}
+			b.block.Terms = append(b.block.Terms, word.term)
 		}
 		term.termIn = b.serial
-		b.block.Terms = append(b.block.Terms, word.term)
 	}
 	b.block.Words = append(b.block.Words, WordCount{Word: id})
 	return true
@@ -211,7 +237,7 @@ func (b *Blocker) openBlock(start, line int64) {
 	for _, w := range b.block.Words {
 		b.words[w.Word].count = 0
 	}
-	b.serial++
+	b.serial, b.visited = b.serial+1, nil
 	b.block = Block{Start: start, Line: line, Terms: b.block.Terms[:0], Words: b.block.Words[:0]}
 }
 
@@ -222,4 +248,25 @@ func (b *Blocker) closeBlock(end int64, visit func(*Block) error) error {
 		w.Count = b.words[w.Word].count
 	}
 	return visit(&b.block)
+}
+
+// closePart visits the open block as it stands, and opens it again empty. Its terms
+// are remembered by their hashes, which outlive the vocabulary.
+func (b *Blocker) closePart(end int64, visit func(*Block) error) error {
+	visited := b.visited
+	if visited == nil {
+		visited = map[xxh3.Uint128]bool{}
+	}
+	for _, term := range b.block.Terms {
+		visited[b.hash(term)] = true
+	}
+	b.block.Partial = true
+	err := b.closeBlock(end, visit)
+	b.openBlock(b.block.Start, b.block.Line)
+	b.visited = visited
+	return err
+}
+
+func (b *Blocker) hash(term analyze.WordID) xxh3.Uint128 {
+	return xxh3.Hash128(b.vocabulary.Spelling(term))
 }

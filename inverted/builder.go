@@ -3,12 +3,13 @@ package inverted
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/binary"
-	"slices"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/hugepage"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 )
 
 // A Builder collects postings in memory, up to 4 GB of them.
@@ -45,7 +46,7 @@ type sortKey struct {
 	term, word analyze.WordID
 }
 
-func (b *Builder) sortedWords() []sortKey {
+func (b *Builder) sortedWords(ctx context.Context) ([]sortKey, error) {
 	v := b.vocabulary
 	keys := make([]sortKey, 0, len(b.chains.lists))
 	for id, list := range b.chains.lists {
@@ -56,7 +57,7 @@ func (b *Builder) sortedWords() []sortKey {
 			keys = append(keys, sortKey{binary.BigEndian.Uint64(start[:]), term, analyze.WordID(id)})
 		}
 	}
-	slices.SortFunc(keys, func(x, y sortKey) int {
+	return keys, interrupt.Sort(ctx.Err, keys, func(x, y sortKey) int {
 		switch {
 		case x.start != y.start:
 			return cmp.Compare(x.start, y.start)
@@ -65,13 +66,20 @@ func (b *Builder) sortedWords() []sortKey {
 		}
 		return cmp.Compare(x.word, y.word)
 	})
-	return keys
 }
 
 // Entries returns the entries of the blocks added so far.
-func (b *Builder) Entries() Entries {
-	keys := b.sortedWords()
+func (b *Builder) Entries() Entries { return b.EntriesContext(context.Background()) }
+
+// EntriesContext is [Builder.Entries], except that ctx can stop the sorting of the
+// terms. The entries then yield its error.
+func (b *Builder) EntriesContext(ctx context.Context) Entries {
+	keys, err := b.sortedWords(ctx)
 	return func(yield func(*Entry, error) bool) {
+		if err != nil {
+			yield(nil, err)
+			return
+		}
 		var entry Entry
 		var blocks, counts, spare []uint32
 		for i, key := range keys {

@@ -9,8 +9,8 @@ import (
 const Dropped = ^uint32(0)
 
 // A Part is an index to merge, with new numbers for its blocks and files. The
-// new numbers ascend through each part, and from one part to the next. A file
-// may go on from the end of one part into the next.
+// new numbers ascend through each part, and from one part to the next. A file, and
+// a block, may go on from the end of one part into the next.
 type Part struct {
 	Index  *Index
 	Blocks func(old uint32) uint32
@@ -76,7 +76,7 @@ func advance(sources []mergeSource) (first []byte, err error) {
 
 func (e *Entry) absorb(stored *Entry, part Part) {
 	for _, old := range stored.Blocks {
-		if block := part.Blocks(old); block != Dropped {
+		if block := part.Blocks(old); block != Dropped && (len(e.Blocks) == 0 || e.Blocks[len(e.Blocks)-1] != block) {
 			e.Blocks = append(e.Blocks, block)
 		}
 	}

@@ -14,6 +14,10 @@ import (
 // stretches keep a scan of the dictionary off the pages of the postings.
 const stretchSize = 1 << 18
 
+// largestGroup ends a group of very long terms early, as a group is written and
+// read in one piece.
+const largestGroup = 1 << 15
+
 // Write stores the entries of an index over so many blocks and files.
 func Write(w io.Writer, entries Entries, blocks, files int) error {
 	out := writer{w: w, files: files}
@@ -80,7 +84,7 @@ func (w *writer) add(e *Entry) {
 		}
 		w.group = store.AppendField(store.AppendInt(w.group, 2*len(w.postings)+1), w.scratch)
 	}
-	if w.inGroup++; w.inGroup == groupTerms {
+	if w.inGroup++; w.inGroup == groupTerms || len(w.group) >= largestGroup {
 		w.endGroup()
 	}
 }

@@ -57,6 +57,15 @@ type Source struct {
 	// Terms yields each term's [signature.Hash] with its blocks in ascending
 	// order. It may be ranged over several times, and may reuse the slice.
 	Terms iter.Seq2[uint64, []uint32]
+
+	// Checkpoint, unless nil, is called between the steps of a long build, which
+	// an error from it ends. The Err method of a context will do.
+	Checkpoint func() error
+
+	// Resident, unless zero, says that Signatures is a mapped file whose pages
+	// Checkpoint gives back. The bit-sliced file and the signature trees, but not the
+	// paged one, then keep about so many bytes of it in memory. They write the same.
+	Resident int
 }
 
 // A Query asks for the blocks that may hold all of some terms. An organisation

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -89,7 +90,7 @@ type updateFlags struct {
 	rebuild bool
 }
 
-const defaultMemory = 512 << 20
+const defaultMemory = index.DefaultMemory
 
 func (f *updateFlags) register(cmd *cobra.Command) {
 	f.settingsFlags.register(cmd)
@@ -109,6 +110,5 @@ func (f *updateFlags) prepare(args []string) (dir string, opts search.UpdateOpti
 	return dir, search.UpdateOptions{IndexPath: f.index.path(), Configure: f.apply, Memory: int64(f.memory), Rebuild: f.rebuild}, err
 }
 
-// limitMemory leaves room for the program and the mapped files, which the Go
-// runtime does not count.
-func limitMemory(bytes int64) { debug.SetMemoryLimit(bytes - bytes/8 - 16<<20) }
+// limitMemory makes the garbage collector hold the process to so many bytes.
+func limitMemory(bytes int64) { debug.SetMemoryLimit(index.HeapLimit(bytes)) }

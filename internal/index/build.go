@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -12,40 +13,64 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 const (
-	// A worker pays off only with this much text and memory: each one repeats
-	// the vocabulary, in memory and in the index.
-	workerText   = 1 << 20
-	workerMemory = 128 << 20
+	// A worker pays off only with this much text: each one repeats the vocabulary,
+	// in memory and in the index.
+	workerText = 1 << 20
 	// fileCost is the text that takes as long to index as a file takes to open.
 	fileCost = 2048
-	// freshCost is about the memory that a file takes while it waits.
-	freshCost = 128
 )
 
 // A build shares files among workers, each of which makes segments of its own.
 type build struct {
 	*update
-	files  []Fresh
-	budget int // for each worker's builder
+	files  []Fresh // the batch in hand
+	memory int     // for each worker's segment
+	budget int     // for each worker's builder
 
 	mutex       sync.Mutex
 	shares      []share
 	done, total int64
 	refs        []segment.Ref
+	large       []largeSegment
+}
+
+// A largeSegment needs more memory to finish than a worker has, because of its last
+// file. It waits on disk until the workers have ended.
+type largeSegment struct {
+	*segment.Builder
+	need int
+	path string // of that file
 }
 
 // A share is a range of files. Neighbours have words in common, so ranges keep
 // the dictionaries small.
 type share struct{ next, end int }
 
-func (u *update) build(ctx context.Context, files []Fresh) error {
-	slices.SortFunc(files, func(a, b Fresh) int {
+func (u *update) build(ctx context.Context, files *queue) error {
+	b := &build{update: u, total: files.bytes}
+	for batch, err := range files.batches() {
+		if err == nil {
+			err = flushMapped(ctx, u.old.Root, batch)
+		}
+		if err == nil {
+			err = b.buildBatch(ctx, batch)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *build) buildBatch(ctx context.Context, files []Fresh) error {
+	err := interrupt.Sort(ctx.Err, files, func(a, b Fresh) int {
 		aDir, aName := Split(a.Path)
 		bDir, bName := Split(b.Path)
 		if aDir != bDir {
@@ -53,11 +78,14 @@ func (u *update) build(ctx context.Context, files []Fresh) error {
 		}
 		return strings.Compare(aName, bName)
 	})
-	b := &build{update: u, files: files}
+	if err != nil {
+		return err
+	}
+	var size int64
 	var unsettled time.Duration
 	now := time.Now()
 	for _, file := range files {
-		b.total += file.Size
+		size += file.Size
 		unsettled = max(unsettled, walk.Unsettled(file.Changed, now))
 	}
 	// A file read in the clock tick in which it was written could change again
@@ -67,17 +95,18 @@ func (u *update) build(ctx context.Context, files []Fresh) error {
 	case <-ctx.Done():
 	}
 
-	// The rest of the memory is for the garbage collector, the readers and the
-	// moments when tables grow.
-	memory := max(u.Memory-freshCost*int64(len(files)), u.Memory/4) * 55 / 100
-	work := b.total + fileCost*int64(len(files))
-	workers := int(max(1, min(int64(parallel.Workers()), u.Memory/workerMemory, work/workerText)))
-	b.budget = cmp.Or(u.segmentBudget, int(min(memory/int64(workers), 1<<30)))
+	work := size + fileCost*int64(len(files))
+	workers := int(max(1, min(int64(b.workers()), int64(b.room()/(4*readerMemory)), work/workerText)))
+	// A third of a worker's memory is for the moments when tables grow.
+	b.memory = b.room()/workers - readerMemory
+	b.budget = cmp.Or(b.segmentBudget, min(b.memory*2/3, largestBudget))
+	b.files, b.refs = files, nil
 	b.divide(workers, work)
 
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	err := parallel.EachOn(ctx, workers, workers, func(_, share int) error {
+	defer b.discardLarge()
+	err = parallel.EachOn(ctx, workers, workers, func(_, share int) error {
 		err := b.work(ctx, share)
 		if err != nil {
 			cancel(err)
@@ -87,12 +116,40 @@ func (u *update) build(ctx context.Context, files []Fresh) error {
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
+	if err := b.finishLarge(ctx); err != nil {
+		return err
+	}
 	for _, ref := range b.refs {
-		if err := u.openNew(ref); err != nil {
+		if err := b.openNew(ref); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// finishLarge finishes the large segments one by one, each with all the memory.
+func (b *build) finishLarge(ctx context.Context) error {
+	if len(b.large) == 0 {
+		return nil
+	}
+	largest := slices.MaxFunc(b.large, func(x, y largeSegment) int { return x.need - y.need })
+	what := fmt.Sprintf("%s, with the engines %s", largest.path, strings.Join(b.target.Layout.Engines, ","))
+	if err := b.require(largest.need, what); err != nil {
+		return err
+	}
+	for _, s := range b.large {
+		if err := b.finish(ctx, s.Builder, b.room()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *build) discardLarge() {
+	for _, s := range b.large {
+		s.Discard()
+	}
+	b.large = nil
 }
 
 func (b *build) divide(workers int, work int64) {
@@ -157,16 +214,39 @@ func (b *build) makeSegment(ctx context.Context, worker int, reader *corpus.Read
 	if err != nil {
 		return err
 	}
+	s, err := b.fill(ctx, worker, builder, reader, file)
+	if err == nil && s.need > b.memory {
+		b.mutex.Lock()
+		defer b.mutex.Unlock()
+		b.large = append(b.large, s)
+		return nil
+	}
 	defer builder.Discard()
+	if err != nil {
+		return err
+	}
+	return b.finish(ctx, builder, b.memory)
+}
+
+// fill adds files to a builder, from the given one on, until it is full.
+func (b *build) fill(
+	ctx context.Context, worker int, builder *segment.Builder, reader *corpus.Reader, file Fresh,
+) (s largeSegment, err error) {
+	s.Builder = builder
 	for more := true; more; {
 		if err := cmp.Or(b.add(ctx, builder, reader, file), ctx.Err()); err != nil {
-			return err
+			return s, err
 		}
-		if more = !builder.Full(); more {
+		if s.path, more = file.Path, !builder.Full(); more {
 			file, more = b.take(worker)
 		}
 	}
-	ref, err := builder.Finish()
+	s.need, err = builder.End(ctx)
+	return s, err
+}
+
+func (b *build) finish(ctx context.Context, builder *segment.Builder, memory int) error {
+	ref, err := builder.Finish(ctx, cmp.Or(b.mergeMemory, memory))
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	b.refs = append(b.refs, ref)

@@ -9,13 +9,25 @@ func (o UpdateOptions) WithBudget(bytes int) UpdateOptions {
 	return o
 }
 
+// WithBatches makes the files wait in batches of so many bytes.
+func (o UpdateOptions) WithBatches(bytes int) UpdateOptions {
+	o.batchSize = bytes
+	return o
+}
+
+// WithMergeMemory gives merges, and the finishing of segments, so many bytes.
+func (o UpdateOptions) WithMergeMemory(bytes int) UpdateOptions {
+	o.mergeMemory = bytes
+	return o
+}
+
 // PickMerge applies the merge policy to segments of these sizes, in all and live.
 func PickMerge(sizes [][2]int64) []int {
 	var weights []weight
 	for _, size := range sizes {
-		weights = append(weights, weight{size[0], size[1]})
+		weights = append(weights, weight{all: size[0], live: size[1]})
 	}
-	return pickMerge(weights)
+	return pickMerge(weights, 0)
 }
 
 // FreshInChangedRoot returns those of the root's files that would be read again if its entries had changed.

@@ -61,33 +61,39 @@ func (s *Snapshot) Look(ctx context.Context, scope Scope, quiet Quiet) (*View, e
 	return l.view(scope)
 }
 
-func (l *look) walk(ctx context.Context, start string, settings Settings) (err error) {
-	if l.dirs, err = l.catalog(); err != nil {
-		return err
-	}
+func (l *look) walk(ctx context.Context, start string, settings Settings) error {
 	if !slices.Contains(l.starts, start) {
 		l.starts = append(l.starts, start)
+	}
+	err := l.walkOnce(ctx, start, settings, func(*walk.Dir) error { return nil })
+	if err == nil && l.mustRepeat() {
+		l.quiet, l.current, l.fresh, l.seen, l.unreadable = nil, l.emptySets(), nil, nil, nil
+		for _, walked := range l.starts {
+			err = cmp.Or(err, l.walk(ctx, walked, settings))
+		}
+	}
+	return err
+}
+
+// mustRepeat reports whether the walk relied on a watcher and met a changed file with hard links.
+// The file's other names may be anywhere, and have raised no event.
+func (l *look) mustRepeat() bool { return l.quiet != nil && l.newLink.Load() }
+
+// walkOnce visits each directory at and under start, and then passes it to after.
+func (l *look) walkOnce(ctx context.Context, start string, settings Settings, after func(*walk.Dir) error) (err error) {
+	if l.dirs, err = l.catalog(); err != nil {
+		return err
 	}
 	var memory walk.Memory
 	if l.Built && !l.relist {
 		memory = l
 	}
-	err = walk.Walk(ctx, l.Root, start, settings.walking(l.Dir), memory, func(dir *walk.Dir) error {
+	return walk.Walk(ctx, l.Root, start, settings.walking(l.Dir), memory, func(dir *walk.Dir) error {
 		if dir.Err != nil && dir.Path == start {
 			return fmt.Errorf("%w; check the path and its permissions", dir.Err)
 		}
-		return store.Guard(func() error { l.visit(dir); return nil })
+		return store.Guard(func() error { l.visit(dir); return after(dir) })
 	})
-	if err == nil && l.quiet != nil && l.newLink.Load() {
-		// The file's other names may be anywhere, and have raised no event.
-		l.quiet, l.current, l.fresh, l.seen, l.unreadable = nil, l.emptySets(), nil, nil, nil
-		for _, walked := range l.starts {
-			err = cmp.Or(err, l.walk(ctx, walked, settings))
-		}
-	} else if err == nil && l.record {
-		err = l.flushMapped(ctx)
-	}
-	return err
 }
 
 // known yields the part and number of each live file of a directory.

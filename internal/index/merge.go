@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 	"slices"
@@ -19,10 +20,15 @@ const (
 	deadShare = 4
 )
 
-// weight is a segment's size, in all and without its dead files.
-type weight struct{ all, live int64 }
+// weight is a segment's size, in all and without its dead files, and the memory
+// that merging it needs.
+type weight struct {
+	all, live int64
+	need      int
+}
 
-func weigh(part Part) weight {
+func (u *update) weigh(part Part) weight {
+	defer part.Release()
 	var w weight
 	sizes := part.Sizes()
 	for file := range part.Files() {
@@ -32,25 +38,37 @@ func weigh(part Part) weight {
 		}
 	}
 	size := int64(part.Bytes())
-	return weight{size, int64(float64(size) * float64(w.live) / float64(max(w.all, 1)))}
+	return weight{size, int64(float64(size) * float64(w.live) / float64(max(w.all, 1))), part.MergeNeed(u.target.Layout)}
 }
 
-// pickMerge returns the segments to rewrite as one, or none.
-func pickMerge(weights []weight) []int {
+// pickMerge returns the segments to rewrite as one, or none. A merge that would
+// take more than memory is left for an update that has more.
+func pickMerge(weights []weight, memory int) []int {
 	var tiers [64][]int
 	for i, w := range weights {
-		if w.live < largeSize {
+		if w.live < largeSize && w.need <= memory/mergeFactor {
 			tier := (bits.Len64(uint64(w.live/lowestTier)) + 1) / 2
 			if tiers[tier] = append(tiers[tier], i); len(tiers[tier]) == mergeFactor {
 				return tiers[tier]
 			}
 		}
 	}
-	if i := slices.IndexFunc(weights, func(w weight) bool { return w.all-w.live > w.all/deadShare }); i >= 0 {
+	wasteful := func(w weight) bool { return w.all-w.live > w.all/deadShare && w.need <= memory }
+	if i := slices.IndexFunc(weights, wasteful); i >= 0 {
 		return []int{i}
 	}
 	return nil
 }
+
+// canConvert reports whether there is the memory to give the old segments the new
+// engines. If not, their files are read again, into smaller segments.
+func (u *update) canConvert() bool {
+	return slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) ||
+		!slices.ContainsFunc(u.old.Parts, func(p Part) bool { return p.MergeNeed(u.target.Layout) > u.mergeRoom() })
+}
+
+// mergeRoom leaves room for the streams of a merge, and their copies of very long terms.
+func (u *update) mergeRoom() int { return cmp.Or(u.mergeMemory, u.room()-readerMemory) }
 
 // merge gives the old segments the new engines, and applies the merge policy.
 func (u *update) merge(ctx context.Context) error {
@@ -62,12 +80,16 @@ func (u *update) merge(ctx context.Context) error {
 			}
 		}
 	}
+	weighed := map[*segment.Segment]weight{}
 	for {
 		var weights []weight
 		for _, part := range u.parts {
-			weights = append(weights, weigh(part))
+			if _, ok := weighed[part.Segment]; !ok {
+				weighed[part.Segment] = u.weigh(part)
+			}
+			weights = append(weights, weighed[part.Segment])
 		}
-		chosen := pickMerge(weights)
+		chosen := pickMerge(weights, u.mergeRoom())
 		if chosen == nil {
 			return nil
 		}
@@ -83,7 +105,7 @@ func (u *update) rewrite(ctx context.Context, chosen []int) error {
 	for _, i := range chosen {
 		inputs = append(inputs, segment.Selection{Segment: u.parts[i].Segment, Chosen: u.parts[i].Live})
 	}
-	ref, err := segment.Merge(ctx, u.target, inputs)
+	ref, err := segment.Merge(ctx, u.target, inputs, u.mergeRoom())
 	if err != nil {
 		return err
 	}

@@ -32,6 +32,7 @@ func (u *update) openOld(ctx context.Context, l Location) error {
 	if u.old = old; !old.Exists() {
 		old.Settings = salvageSettings(l.Dir)
 	}
+	release(old.Parts)
 	if root := old.otherRoot(); root != "" && !u.Rebuild {
 		return fmt.Errorf("%s is the index of %s: choose another with --index, or replace it with --rebuild", l.Dir, root)
 	}
@@ -46,13 +47,15 @@ func (u *update) openOld(ctx context.Context, l Location) error {
 
 func (u *update) dropDamaged(ctx context.Context) (damage []error) {
 	old := u.old
-	if err := old.file.Verify(); err != nil {
+	if err := old.file.VerifyContext(ctx); ctx.Err() != nil {
+		return nil // the caller asks ctx
+	} else if err != nil {
 		u.Rebuild = true
 		return []error{err}
 	}
 	faults := make([]error, len(old.Parts))
-	_ = parallel.Each(ctx, len(old.Parts), func(_, i int) error { // the caller asks ctx
-		faults[i] = store.Guard(old.Parts[i].Verify)
+	_ = parallel.EachOn(ctx, u.workers(), len(old.Parts), func(_, i int) error {
+		faults[i] = store.Guard(func() error { return old.Parts[i].VerifyContext(ctx) })
 		return nil
 	})
 	for i, fault := range slices.Backward(faults) {

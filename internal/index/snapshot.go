@@ -222,10 +222,11 @@ func (s *Snapshot) Bytes() (size int64) {
 
 // Check reads the whole index against its checksums and invariants.
 func (s *Snapshot) Check(ctx context.Context) error {
-	if err := s.file.Verify(); err != nil {
+	if err := s.file.VerifyContext(ctx); err != nil {
 		return err
 	}
-	if err := parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Verify() }); err != nil {
+	verify := func(_, i int) error { return s.Parts[i].VerifyContext(ctx) }
+	if err := parallel.Each(ctx, len(s.Parts), verify); err != nil {
 		return err
 	}
 	_, err := s.catalog()

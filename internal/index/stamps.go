@@ -39,10 +39,10 @@ const longestDirty = time.Hour
 
 // flushMapped prepares the files that an update is about to read, so that a
 // later write through a memory mapping changes their stamps.
-func (l *look) flushMapped(ctx context.Context) error {
+func flushMapped(ctx context.Context, root string, files []Fresh) error {
 	since := time.Now().Add(-longestDirty).UnixNano()
-	return parallel.Each(ctx, len(l.fresh), func(_, i int) error {
-		file := l.fresh[i]
+	return parallel.Each(ctx, len(files), func(_, i int) error {
+		file := files[i]
 		if file.Changed < since {
 			return nil
 		}
@@ -54,7 +54,7 @@ func (l *look) flushMapped(ctx context.Context) error {
 				return ctx.Err()
 			}
 		}
-		rawfile.FlushMapped(filepath.Join(l.Root, filepath.FromSlash(file.Path)))
+		rawfile.FlushMapped(filepath.Join(root, filepath.FromSlash(file.Path)))
 		return nil
 	})
 }

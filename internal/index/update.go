@@ -20,12 +20,6 @@ import (
 	"github.com/sigsearch/sigsearch/internal/vfs"
 )
 
-// The memory that an update may use.
-const (
-	DefaultMemory = 512 << 20
-	LeastMemory   = 64 << 20
-)
-
 // UpdateOptions steer an update. The zero value works.
 type UpdateOptions struct {
 	Configure func(*Settings) // changes the stored or default settings
@@ -43,6 +37,9 @@ type UpdateOptions struct {
 	// segmentBudget overrides the memory of a builder, so that tests reach
 	// spills and many segments with little text.
 	segmentBudget int
+	// batchSize does the same for the queue of files, and mergeMemory for merges
+	// and for finishing a segment.
+	batchSize, mergeMemory int
 }
 
 // A Report says what an update did.
@@ -67,6 +64,7 @@ type update struct {
 	parts  []Part // of the next snapshot
 	opened []*segment.Segment
 	report Report
+	held   int64 // bytes of memory that are in use until the end
 }
 
 // Update brings the index at l up to date, or makes it. Whatever stops it, the
@@ -132,9 +130,12 @@ func (u *update) run(ctx context.Context, l Location) error {
 			return err
 		}
 	}
-	if err := look.walk(ctx, "", u.next.settings); err != nil {
+	survey, err := u.survey(ctx, look)
+	if err != nil {
 		return err
 	}
+	defer survey.queue.discard()
+	look = survey.look
 	catalog := encodeCatalog(look.seen)
 	rules := map[uint64]bool{}
 	for _, dir := range look.seen {
@@ -145,8 +146,10 @@ func (u *update) run(ctx context.Context, l Location) error {
 			u.report.Dirs = append(u.report.Dirs, strings.Clone(dir.path))
 		}
 	}
+	look.seen, u.held = nil, u.held+int64(cap(catalog))
 	u.keep(look)
-	if err := u.build(ctx, look.fresh); err != nil {
+	u.report.add(survey.queued)
+	if err := u.build(ctx, &survey.queue); err != nil {
 		return err
 	}
 	if err := u.merge(ctx); err != nil {
@@ -176,7 +179,7 @@ func (u *update) plan() (*look, error) {
 	}
 
 	base := old
-	if u.Rebuild || !old.Layout.Yields(u.target.Layout) || !settings.sameTexts(old.Settings) {
+	if u.Rebuild || !old.Layout.Yields(u.target.Layout) || !settings.sameTexts(old.Settings) || !u.canConvert() {
 		base = Unindexed(old.Location, settings)
 	}
 	look := base.newLook(nil)
@@ -201,6 +204,7 @@ func (u *update) openNew(ref segment.Ref) error {
 	s, err := segment.Open(u.target.Dir, ref)
 	if err == nil {
 		u.opened, u.parts = append(u.opened, s), append(u.parts, Part{s, bitset.Full(s.Files())})
+		s.Release()
 	}
 	return err
 }
@@ -212,7 +216,8 @@ func (u *update) commit(ctx context.Context, catalog []byte) error {
 		view.add(part, slices.Clone(part.Live))
 		u.report.Skipped += part.Live.Overlap(part.Skipped())
 		u.report.IndexBytes += int64(part.Bytes())
-		if err := part.Err(); err != nil {
+		part.Release()
+		if err := cmp.Or(part.Err(), ctx.Err()); err != nil {
 			return err
 		}
 	}

@@ -1,14 +1,12 @@
 package segment
 
 import (
+	"cmp"
 	"context"
-	"errors"
 
 	"github.com/sigsearch/sigsearch/corpus"
-	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -23,17 +21,18 @@ type Builder struct {
 	rows     signature.File
 	coder    *coder // nil without signatures
 
-	spills     []spill
-	firstBlock int // of those in memory
+	blockTerms int  // the terms of all blocks
+	continued  bool // the last block is not complete
+
+	spills       []spill
+	firstBlock   int // of those in memory
+	spilledTerms int // at most
+	longestTerm  int // in the spills
 }
 
-type spill struct {
-	file                      *store.File
-	firstBlock, blocks, files int
-}
-
-// NewBuilder starts a segment that is to take about budget bytes of memory.
-// The caller must call Discard in the end.
+// NewBuilder starts a segment that is to take about budget bytes of memory, and
+// half as much again while tables grow and engines are written. The caller must
+// call Discard in the end.
 func NewBuilder(target Target, budget int) (*Builder, error) {
 	out, err := newOutput(target)
 	if err != nil {
@@ -68,7 +67,14 @@ func (b *Builder) pieceSize() int {
 }
 
 // Full reports whether further files belong in another segment.
-func (b *Builder) Full() bool { return len(b.spills) > 0 || b.pieceSize()+b.table.size() >= b.budget }
+func (b *Builder) Full() bool {
+	size := b.pieceSize() + b.table.size()
+	return len(b.spills) > 0 || size >= b.budget || size+b.enginesNeed() >= b.budget+b.budget/4
+}
+
+func (b *Builder) enginesNeed() int {
+	return b.Layout.need(load{b.table.files, b.table.blocks, b.spilledTerms + b.blocker.Vocabulary().Len(), b.blockTerms})
+}
 
 // Skip records a file that has no text.
 func (b *Builder) Skip(dir, name string, stamp walk.Stamp, reason string, retry bool) {
@@ -78,105 +84,78 @@ func (b *Builder) Skip(dir, name string, stamp walk.Stamp, reason string, retry 
 // Add indexes a document, and calls progress with the offset reached in its
 // text. One that cannot be read to its end is recorded as skipped.
 func (b *Builder) Add(ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, progress func(int64)) error {
-	const checkEvery = 64
+	const checkBlocks, checkWords = 64, 1 << 13
+	overflows := func() bool { return b.pieceSize() > b.budget+b.budget/8 }
 	var fatal error
-	err := b.blocker.Cut(doc, doc.Size, func(block *corpus.Block) error {
+	words := 0 // since the last check
+	b.continued = false
+	err := b.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
 		b.addBlock(block)
-		if b.table.blocks%checkEvery == 0 || block.End-block.Start > 1<<16 {
-			progress(block.End)
-			if fatal = ctx.Err(); fatal == nil && b.pieceSize() > b.budget+b.budget/8 {
-				fatal = b.spill()
+		if words += len(block.Words); block.Partial || b.table.blocks%checkBlocks == 0 || words >= checkWords {
+			if words, fatal = 0, ctx.Err(); fatal == nil && (block.Partial || overflows()) {
+				fatal = b.spill(ctx, block.Partial)
 			}
 		}
 		return fatal
+	}, func(offset int64) (bool, error) {
+		progress(offset)
+		return overflows(), ctx.Err()
 	})
 	var note Note
 	if !doc.Plain && err == nil {
 		note = Note{Format: doc.Format, Encoding: doc.Encoding, Guessed: doc.Guessed, Paged: doc.Paged}
-		err = storeText(b.w, doc, doc.Size, &note)
+		err = storeText(ctx, b.w, doc, doc.Size, &note)
 	}
 	if err != nil {
 		b.Skip(dir, name, stamp, "cannot be read: "+err.Error(), true)
 	} else {
 		b.table.addFile(dir, name, stamp, doc.Size, note)
 	}
-	return fatal
+	return cmp.Or(fatal, ctx.Err())
 }
 
 func (b *Builder) addBlock(block *corpus.Block) {
-	var opener byte
-	if block.Start > 0 {
-		opener = Opener(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
+	rowWords := signature.Words(b.rows.Width)
+	if !b.continued {
+		var opener byte
+		if block.Start > 0 {
+			opener = Opener(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
+		}
+		if b.table.addBlock(block.Start, block.Line, opener); b.coder != nil {
+			b.rows.Words = append(b.rows.Words, make([]uint64, rowWords)...)
+		}
 	}
-	b.table.addBlock(block.Start, block.Line, opener)
+	b.continued, b.blockTerms = block.Partial, b.blockTerms+len(block.Terms)
 	if b.postings != nil {
 		b.postings.Add(block, b.table.files)
 	}
 	if b.coder != nil {
-		start := len(b.rows.Words)
-		b.rows.Words = append(b.rows.Words, make([]uint64, signature.Words(b.rows.Width))...)
-		b.coder.add(b.rows.Words[start:], block)
+		b.coder.add(b.rows.Words[len(b.rows.Words)-rowWords:], block)
 	}
 }
 
-func (b *Builder) spill() (err error) {
-	s := spill{firstBlock: b.firstBlock, blocks: b.table.blocks - b.firstBlock, files: b.table.files + 1}
-	s.file, err = b.scratch(func(w *store.Writer) error {
-		w.Section(rowsSection)
-		if err := sigindex.WriteRows(w, b.rows); err != nil || b.postings == nil {
-			return err
-		}
-		w.Section(Inverted)
-		return inverted.Write(w, b.postings.Entries(), s.blocks, s.files)
-	})
-	b.spills = append(b.spills, s)
-	b.blocker.Forget()
-	b.startPiece()
-	return err
+// End follows the last file, and returns the least memory that Finish needs. That is
+// at most one and a half budgets, unless one file is too large for it.
+func (b *Builder) End(ctx context.Context) (need int, err error) {
+	const worthSpilling = 1 << 20
+	need = b.table.size() + b.enginesNeed()
+	if size := b.pieceSize(); len(b.spills) == 0 && (size < worthSpilling || size+need <= b.budget+b.budget/2) {
+		return size + need, nil
+	}
+	err = b.spill(ctx, false)
+	b.blocker, b.postings, b.coder = nil, nil, nil
+	return need, err
 }
 
-// Finish writes the segment, and makes its bytes durable.
-func (b *Builder) Finish() (Ref, error) {
+// Finish follows End. It writes the segment in so many bytes of memory, and makes
+// its bytes durable.
+func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
 	if len(b.spills) > 0 {
-		return b.finishSpills()
+		return b.finishSpills(ctx, memory)
 	}
 	var entries inverted.Entries
 	if b.postings != nil {
-		entries = b.postings.Entries()
+		entries = b.postings.EntriesContext(ctx)
 	}
-	return b.finish(b.rows, entries)
-}
-
-func (b *Builder) finishSpills() (Ref, error) {
-	if err := b.spill(); err != nil {
-		return Ref{}, err
-	}
-	rows, err := b.gatherRows(func(add func([]uint64)) error {
-		for _, s := range b.spills {
-			section, _ := s.file.Section(rowsSection)
-			piece, err := sigindex.ReadRows(section)
-			if err != nil {
-				return err
-			}
-			add(piece.Words)
-			s.file.Release()
-		}
-		return nil
-	})
-	var parts []inverted.Part
-	for _, s := range b.spills {
-		if section, ok := s.file.Section(Inverted); ok {
-			index, openErr := inverted.Open(section, s.blocks, s.files)
-			err = errors.Join(err, openErr)
-			parts = append(parts, inverted.Part{
-				Index:  index,
-				Blocks: func(old uint32) uint32 { return old + uint32(s.firstBlock) },
-				Files:  func(old uint32) uint32 { return old },
-			})
-		}
-	}
-	if err != nil {
-		return Ref{}, err
-	}
-	return b.finish(rows, inverted.Merge(parts))
+	return b.finish(ctx, rowSet{File: b.rows}, entries)
 }

@@ -2,21 +2,24 @@ package segment
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
+// VerifyContext is [Segment.Verify], except that ctx can stop it.
+func (s *Segment) VerifyContext(ctx context.Context) error { return s.file.VerifyContext(ctx) }
+
 // Check reads the whole segment against its checksums and invariants.
 func (s *Segment) Check(ctx context.Context, layout Layout) error {
-	if err := s.Verify(); err != nil {
+	if err := s.VerifyContext(ctx); err != nil {
 		return err
 	}
-	if err := s.checkFiles(); err != nil {
+	if err := s.checkFiles(ctx); err != nil {
 		return err
 	}
 	var sample []inverted.Entry
@@ -30,17 +33,20 @@ func (s *Segment) Check(ctx context.Context, layout Layout) error {
 		if name == Inverted {
 			continue
 		}
-		if err := errors.Join(s.checkEngine(name, layout.Code, sample), ctx.Err()); err != nil {
+		if err := s.checkEngine(ctx, name, layout.Code, sample); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Segment) checkFiles() error {
+func (s *Segment) checkFiles(ctx context.Context) error {
 	skipped, openers, next := s.Skipped(), s.Openers(), 0
 	for run := range s.Runs() {
 		for file := run.First; file < run.End; file, next = file+1, next+1 {
+			if err := s.pauseAt(ctx, file); err != nil {
+				return err
+			}
 			note := s.Note(file)
 			first, end := s.BlockRange(file)
 			s.AppendExtents(nil, file)
@@ -48,7 +54,8 @@ func (s *Segment) checkFiles() error {
 				return s.file.Corrupt(fmt.Sprintf("has a malformed entry for file %d", file))
 			}
 			if note.Stored {
-				if _, err := io.Copy(io.Discard, io.NewSectionReader(s.StoredText(file), 0, s.Size(file))); err != nil {
+				text := io.NewSectionReader(s.StoredText(file), 0, s.Size(file))
+				if _, err := io.Copy(interrupt.Writer(ctx.Err, io.Discard), text); err != nil {
 					return err
 				}
 			}
@@ -62,14 +69,14 @@ func (s *Segment) checkFiles() error {
 
 // checkPostings decodes every entry, and returns a few to try the filters with.
 func (s *Segment) checkPostings(ctx context.Context, layout Layout) (sample []inverted.Entry, err error) {
-	index, err := s.Inverted()
+	index, err := s.streamInverted(ctx)
 	if err != nil {
 		return nil, err
 	}
 	same := func(old uint32) uint32 { return old }
 	previous, n := "", 0
 	for entry, err := range inverted.Merge([]inverted.Part{{Index: index, Blocks: same, Files: same}}) {
-		if err = errors.Join(err, ctx.Err()); err != nil {
+		if err != nil {
 			return nil, err
 		}
 		if string(entry.Term) <= previous || len(entry.Blocks) == 0 {
@@ -85,12 +92,15 @@ func (s *Segment) checkPostings(ctx context.Context, layout Layout) (sample []in
 
 // checkEngine asks for no term, which must reach every block, and for each
 // term of the sample, which must reach its blocks.
-func (s *Segment) checkEngine(name string, code signature.Code, sample []inverted.Entry) error {
+func (s *Segment) checkEngine(ctx context.Context, name string, code signature.Code, sample []inverted.Entry) error {
 	engine, err := s.Engine(name)
 	if err != nil {
 		return err
 	}
 	for _, entry := range append([]inverted.Entry{{}}, sample...) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		query, drops := sigindex.Query{Signature: signature.New(code.Width)}, signature.New(s.blocks)
 		if entry.Term != nil {
 			query.Terms = []uint64{signature.Hash(entry.Term)}

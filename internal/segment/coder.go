@@ -27,7 +27,7 @@ func newCoder(layout Layout, vocabulary *analyze.Vocabulary) *coder {
 
 func (c *coder) size() int { return 2 * cap(c.bits) }
 
-// add superimposes a block on an empty signature.
+// add superimposes a block on its signature.
 func (c *coder) add(row signature.Signature, block *corpus.Block) {
 	if c.layout.Code.Weight <= heaviestCached {
 		c.addCached(row, block.Terms)

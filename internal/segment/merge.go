@@ -1,13 +1,13 @@
 package segment
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -19,8 +19,9 @@ type Selection struct {
 }
 
 // Merge writes one segment with the chosen files of several, whose layout must
-// yield the target's. It reads none of the files themselves.
-func Merge(ctx context.Context, target Target, inputs []Selection) (Ref, error) {
+// yield the target's. It reads none of the files themselves. Its memory must cover
+// the inputs' [Segment.MergeNeed].
+func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (Ref, error) {
 	out, err := newOutput(target)
 	if err != nil {
 		return Ref{}, err
@@ -28,54 +29,67 @@ func Merge(ctx context.Context, target Target, inputs []Selection) (Ref, error) 
 	defer out.Discard()
 	var parts []inverted.Part
 	for _, input := range inputs {
-		part, err := out.copyFiles(input)
+		part, err := out.copyFiles(ctx, input)
 		if err == nil && target.Layout.Has(Inverted) {
-			part.Index, err = input.Inverted()
+			part.Index, err = input.streamInverted(ctx)
 		}
-		if err = errors.Join(err, input.Err(), ctx.Err()); err != nil {
+		if err = cmp.Or(input.Err(), err); err != nil {
 			return Ref{}, err
 		}
 		parts = append(parts, part)
 	}
-	rows, err := out.gatherRows(func(add func([]uint64)) error {
+	rows, err := out.gatherRows(ctx, memory, func(add func([]uint64)) error {
 		for i, input := range inputs {
-			rows, err := input.signatures(target.Layout.Code.Width)
+			err := input.eachSignature(ctx, target.Layout.Code.Width, func(block int, row []uint64) {
+				if parts[i].Blocks(uint32(block)) != inverted.Dropped {
+					add(row)
+				}
+			})
 			if err != nil {
 				return err
 			}
-			for block := range input.Blocks() {
-				if parts[i].Blocks(uint32(block)) != inverted.Dropped {
-					add(rows.At(block))
-				}
-			}
-			input.file.Release()
 		}
-		return ctx.Err()
+		return nil
 	})
 	if err != nil {
 		return Ref{}, err
 	}
-	return out.finish(rows, func(yield func(*inverted.Entry, error) bool) {
-		for entry, err := range inverted.Merge(parts) {
-			if err == nil {
-				err = ctx.Err()
-			}
-			if !yield(entry, err) || err != nil {
-				return
-			}
-		}
-	})
+	return out.finish(ctx, rows, inverted.Merge(parts))
+}
+
+// streamInverted opens the inverted engine for passes over all of it.
+func (s *Segment) streamInverted(ctx context.Context) (*inverted.Index, error) {
+	section, _ := s.file.Section(Inverted)
+	return inverted.Open(stoppable{section.Stream(), ctx}, s.blocks, s.files)
+}
+
+// stoppable is data whose reads fail once a context has ended. It stops a merge that
+// is passing over the terms of dead files, and so yields nothing.
+type stoppable struct {
+	*store.Stream
+	ctx context.Context
+}
+
+func (s stoppable) Bytes(offset, length int) ([]byte, error) {
+	if err := s.ctx.Err(); err != nil {
+		return nil, err
+	}
+	return s.Stream.Bytes(offset, length)
 }
 
 // copyFiles adds the chosen files to the table, and returns their new numbers.
-func (o *output) copyFiles(input Selection) (inverted.Part, error) {
+func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part, error) {
+	defer input.Release()
 	newFiles := slices.Repeat([]uint32{inverted.Dropped}, input.Files())
 	newBlocks := slices.Repeat([]uint32{inverted.Dropped}, input.Blocks())
-	openers := input.Openers()
+	openers, texts := input.Openers(), input.texts.Stream()
 	var extents []Extent
 	for run := range input.Runs() {
 		dir := strings.Clone(run.Dir)
 		for file := run.First; file < run.End; file++ {
+			if err := input.pauseAt(ctx, file); err != nil {
+				return inverted.Part{}, err
+			}
 			if !input.Chosen.Has(file) {
 				continue
 			}
@@ -88,12 +102,9 @@ func (o *output) copyFiles(input Selection) (inverted.Part, error) {
 			}
 			note := input.Note(file)
 			if note.Stored {
-				text, err := input.texts.Bytes(note.textOffset, note.textLength)
-				if err != nil {
+				if err := copyText(ctx, o.w, texts, &note); err != nil {
 					return inverted.Part{}, err
 				}
-				note.textOffset = o.w.Offset()
-				_, _ = o.w.Write(text) // the writer keeps its error
 			}
 			o.table.addFile(dir, input.Name(file), input.Stamp(file), input.Size(file), note)
 		}
@@ -104,16 +115,21 @@ func (o *output) copyFiles(input Selection) (inverted.Part, error) {
 	}, nil
 }
 
-// signatures returns the rows, from whichever engine has them.
-func (s *Segment) signatures(width int) (rows signature.File, err error) {
-	if section, ok := s.file.Section(rowsSection); ok {
-		rows, err = sigindex.ReadRows(section)
-	} else {
-		section, _ = s.file.Section("sliced")
-		rows, err = sliced.Rows(section)
+// eachSignature passes the rows to visit, from whichever engine has them.
+func (s *Segment) eachSignature(ctx context.Context, width int, visit func(block int, row []uint64)) error {
+	if _, ok := s.file.Section(rowsSection); ok {
+		return eachRow(ctx, s.file, width, s.blocks, visit)
 	}
-	if err == nil && (rows.Width != width || rows.Len() != s.blocks) {
-		err = s.file.Corrupt("has the wrong signatures")
+	section, _ := s.file.Section("sliced")
+	rows, err := sliced.Rows(stoppable{section.Stream(), ctx})
+	if err != nil {
+		return err
 	}
-	return rows, err
+	if rows.Width != width || rows.Len() != s.blocks {
+		return s.file.Corrupt("has the wrong signatures")
+	}
+	for block := range s.blocks {
+		visit(block, rows.At(block))
+	}
+	return nil
 }

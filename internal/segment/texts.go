@@ -1,6 +1,8 @@
 package segment
 
 import (
+	"cmp"
+	"context"
 	"encoding/binary"
 	"io"
 
@@ -15,12 +17,15 @@ import (
 const frameSize = 1 << 16
 
 // storeText appends a text to the open section.
-func storeText(w *store.Writer, text io.ReaderAt, size int64, note *Note) error {
+func storeText(ctx context.Context, w *store.Writer, text io.ReaderAt, size int64, note *Note) error {
 	note.Stored, note.textOffset = true, w.Offset()
 	offsets := binary.LittleEndian.AppendUint64(nil, 0)
 	frame := make([]byte, min(size, frameSize))
 	packed := make([]byte, s2.MaxEncodedLen(len(frame)))
 	for at := int64(0); at < size; at += frameSize {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		frame = frame[:min(size-at, frameSize)]
 		if n, err := text.ReadAt(frame, at); n < len(frame) {
 			return err
@@ -30,6 +35,20 @@ func storeText(w *store.Writer, text io.ReaderAt, size int64, note *Note) error 
 	}
 	_, _ = w.Write(offsets)
 	note.textLength = w.Offset() - note.textOffset
+	return nil
+}
+
+// copyText appends a stored text to the open section.
+func copyText(ctx context.Context, w *store.Writer, texts *store.Stream, note *Note) error {
+	from := note.textOffset
+	note.textOffset = w.Offset()
+	for done := 0; done < note.textLength; done += frameSize {
+		data, err := texts.Bytes(from+done, min(frameSize, note.textLength-done))
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		_, _ = w.Write(data) // the writer keeps its error
+	}
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"encoding/binary"
 	"fmt"
 	"path/filepath"
@@ -113,20 +114,26 @@ func (f *File) Section(name string) (Section, bool) {
 }
 
 // Verify checks every byte of the file afresh.
-func (f *File) Verify() error {
+func (f *File) Verify() error { return f.VerifyContext(context.Background()) }
+
+// VerifyContext is Verify, except that ctx can stop it.
+func (f *File) VerifyContext(ctx context.Context) error {
+	defer f.Release()
 	if xxh3.Hash(f.sums) != f.sumOfAll {
 		return f.Corrupt("has damaged checksums")
 	}
-	const stretch = 2048
+	const stretch = 256
 	for piece := range f.checked {
+		if piece%stretch == 0 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			f.Release()
+		}
 		if err := f.checkPiece(piece); err != nil {
 			return err
 		}
-		if piece%stretch == stretch-1 {
-			f.Release()
-		}
 	}
-	f.Release()
 	return nil
 }
 

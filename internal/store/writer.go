@@ -26,7 +26,7 @@ type Writer struct {
 
 const bufferSize = 64 * pieceSize
 
-// Create starts a file. The caller must end with Close, Replace or Discard.
+// Create starts a file. The caller must end with Close, CloseScratch, Replace or Discard.
 func Create(fs vfs.FS, path string) (*Writer, error) {
 	file, err := fs.Create(path)
 	if err != nil {
@@ -94,7 +94,16 @@ func (w *Writer) flush() {
 // Close completes the file and makes its bytes, but not its name, durable. It
 // returns the file's identity, a checksum of all of it. On an error the file
 // is removed.
-func (w *Writer) Close() (identity uint64, err error) {
+func (w *Writer) Close() (identity uint64, err error) { return w.complete(true) }
+
+// CloseScratch is Close for a file that no later process will read. It does not
+// wait for the disk.
+func (w *Writer) CloseScratch() error {
+	_, err := w.complete(false)
+	return err
+}
+
+func (w *Writer) complete(durable bool) (identity uint64, err error) {
 	w.endSection()
 	w.sumPending()
 	tail := binary.LittleEndian.AppendUint64(w.table, uint64(w.size))
@@ -104,7 +113,7 @@ func (w *Writer) Close() (identity uint64, err error) {
 	tail = append(binary.LittleEndian.AppendUint64(tail, identity), magic...)
 	w.pending = append(append(w.pending, w.sums...), tail...)
 	w.flush()
-	if w.err == nil {
+	if w.err == nil && durable {
 		w.err = w.file.Sync()
 	}
 	err = errors.Join(w.err, w.file.Close())

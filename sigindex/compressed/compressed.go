@@ -30,6 +30,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
@@ -56,12 +57,18 @@ func build(w io.Writer, src sigindex.Source) error {
 	for i, t := range p.Terms {
 		order[i] = uint64(bit(t))<<32 | uint64(i)
 	}
-	slices.Sort(order)
+	if err := interrupt.Sort(p.Pacer.Check, order, cmp.Compare); err != nil {
+		return err
+	}
 
 	var directory, blocks []uint32
 	var words []uint64
 	for i, key := range order {
-		blocks = p.AppendBlocks(blocks, p.Terms[uint32(key)])
+		term := p.Terms[uint32(key)]
+		if !p.Pacer.Step(term.Count) {
+			return p.Pacer.Err()
+		}
+		blocks = p.AppendBlocks(blocks, term)
 		if i+1 < len(order) && order[i+1]>>32 == key>>32 {
 			continue
 		}

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
@@ -15,7 +16,11 @@ func build(w io.Writer, src sigindex.Source) error {
 	}
 	n := make(nodes, 0, src.Blocks*nodeWords)
 	var duplicates []uint64
+	pacer := pace.New(src)
 	for block := range src.Blocks {
+		if !pacer.Step(1) {
+			return pacer.Err()
+		}
 		s, bit := src.Signatures.At(block), 0
 		if block > 0 {
 			nearest := n[n.target(n.find(s).back)*nodeWords+keyAt]

@@ -27,7 +27,10 @@ func build(w io.Writer, src sigindex.Source, l int) error {
 	if err := cmp.Or(src.CheckSignatures(), trie.CheckBits(l)); err != nil {
 		return err
 	}
-	shape := trie.Balance(src.Signatures, l)
+	shape, err := trie.Balance(src, l)
+	if err != nil {
+		return err
+	}
 	nodes := make([]uint32, len(shape.Nodes))
 	var records []byte
 	record, inner, firstChild := make([]byte, recordSize(l)), 0, 1

@@ -86,7 +86,11 @@ func build(w io.Writer, src sigindex.Source) error {
 	out := section.NewWriter(w)
 	out.Header(fields...)
 	for _, l := range levels {
-		section.Put(out, l.code(p))
+		nodes := l.code(p)
+		if err := p.Pacer.Err(); err != nil {
+			return err
+		}
+		section.Put(out, nodes)
 	}
 	return out.Flush()
 }

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/internal/trie"
@@ -20,12 +21,19 @@ func build(w io.Writer, src sigindex.Source) error {
 	if err != nil {
 		return err
 	}
-	b, shape := &t.buffer, trie.Balance(src.Signatures, 1)
+	shape, err := trie.Balance(src, 1)
+	if err != nil {
+		return err
+	}
+	b, pacer := &t.buffer, pace.New(src)
 	b.limit = src.Blocks
 	if err := b.load(shape.Nodes); err != nil {
 		return err
 	}
 	for _, pair := range shape.Duplicates {
+		if !pacer.Step(16) { // an insertion passes many nodes
+			return pacer.Err()
+		}
 		block := uint32(pair)
 		k := key{src.Signatures.At(int(block)), width, block}
 		path, leaf, err := b.descend(k)

@@ -33,8 +33,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -51,15 +53,18 @@ func build(w io.Writer, src sigindex.Source) error {
 	if err := src.CheckSignatures(); err != nil {
 		return err
 	}
-	file := src.Signatures
+	file, pacer := src.Signatures, pace.New(src)
 	order, shared := make([]uint32, src.Blocks), make([]uint16, src.Blocks)
 	for i := range order {
 		order[i] = uint32(i)
 	}
-	slices.SortFunc(order, func(a, b uint32) int {
+	err := interrupt.Sort(pacer.Check, order, func(a, b uint32) int {
 		return cmp.Or(compare(file.At(int(a)), file.At(int(b)), file.Width), cmp.Compare(a, b))
 	})
-	for i := 1; i < len(order); i++ {
+	if err != nil {
+		return err
+	}
+	for i := 1; i < len(order) && pacer.Step(1); i++ {
 		common := file.At(int(order[i-1])).FirstDifference(file.At(int(order[i])))
 		if common < 0 {
 			common = file.Width - 1
@@ -68,7 +73,9 @@ func build(w io.Writer, src sigindex.Source) error {
 	}
 	out := section.NewWriter(w)
 	out.Header(src.Blocks)
-	bitslice.Transpose(file, order, func(node []uint64) { section.Put(out, node) })
+	if err := bitslice.Transpose(pacer, file, order, func(node []uint64) { section.Put(out, node) }); err != nil {
+		return err
+	}
 	section.Put(out, order)
 	section.Put(out, shared)
 	return out.Flush()

@@ -21,6 +21,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -46,10 +47,13 @@ func build(w io.Writer, src sigindex.Source) error {
 	out := section.NewWriter(w)
 	out.Header(src.Signatures.Width, src.Blocks)
 	weights := make([]uint32, 0, src.Signatures.Width)
-	bitslice.Transpose(src.Signatures, nil, func(slice []uint64) {
+	err := bitslice.Transpose(pace.New(src), src.Signatures, nil, func(slice []uint64) {
 		weights = append(weights, uint32(signature.Signature(slice).Weight()))
 		section.Put(out, slice)
 	})
+	if err != nil {
+		return err
+	}
 	section.Put(out, weights)
 	return out.Flush()
 }

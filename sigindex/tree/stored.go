@@ -20,7 +20,10 @@ func build(w io.Writer, src sigindex.Source) error {
 	if err := src.CheckSignatures(); err != nil {
 		return err
 	}
-	shape := trie.Balance(src.Signatures, 1)
+	shape, err := trie.Balance(src, 1)
+	if err != nil {
+		return err
+	}
 	nodes, ranks := make([]uint32, len(shape.Nodes)), make([]uint32, runs(len(shape.Nodes)))
 	rank := uint32(0)
 	for i, n := range shape.Nodes {

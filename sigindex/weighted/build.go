@@ -16,6 +16,9 @@ func build(w io.Writer, src sigindex.Source) error {
 		return err
 	}
 	d, out := newDesign(src, p), section.NewWriter(w)
+	if err := p.Pacer.Err(); err != nil {
+		return err
+	}
 	out.Header(src.Blocks, d.slots, d.private, d.slices.Width-d.private, d.weights.shared, d.weights.coarse, d.weights.fine, len(d.classes))
 	for _, c := range d.classes {
 		section.Put(out, []uint32{uint32(c.fine.Blocks), uint32(c.coarse.Width), uint32(c.fine.Width)})
@@ -27,6 +30,9 @@ func build(w io.Writer, src sigindex.Source) error {
 	put(d.table)
 	put(d.codeListed().words)
 	coarse, fine := d.codeRare()
+	if err := p.Pacer.Err(); err != nil {
+		return err
+	}
 	for c, blocks := range d.members {
 		out.Pad(alignment)
 		section.Put(out, blocks)

@@ -2,6 +2,7 @@ package bitslice
 
 import (
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -42,12 +43,15 @@ func (m Matrix) CheckEnd(s []uint64) error {
 // Transpose passes the slices of a file to emit in order, each padded to
 // [Stride] words. Bit i of a slice is from row order[i], or from row i if order
 // is nil. It holds only 64 slices at a time.
-func Transpose(file signature.File, order []uint32, emit func(slice []uint64)) {
+func Transpose(pacer *pace.Pacer, file signature.File, order []uint32, emit func(slice []uint64)) error {
 	blocks, rowWords := file.Len(), signature.Words(file.Width)
 	stride := Stride(blocks)
 	band := make([]uint64, 64*stride)
 	for word := range rowWords {
 		for first := 0; first < blocks; first += 64 {
+			if pacer.Read(uint32(first)); !pacer.Step(64) {
+				return pacer.Err()
+			}
 			var tile [64]uint64
 			for i := range min(64, blocks-first) {
 				row := first + i
@@ -65,6 +69,7 @@ func Transpose(file signature.File, order []uint32, emit func(slice []uint64)) {
 			emit(band[bit*stride : (bit+1)*stride])
 		}
 	}
+	return nil
 }
 
 // Rows undoes [Transpose].

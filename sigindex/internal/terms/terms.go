@@ -10,6 +10,7 @@ import (
 	"math/bits"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 )
 
 // Draw returns the ith of a term's independent choices among n. Which those are
@@ -32,6 +33,9 @@ type Term struct {
 type Postings struct {
 	Terms []Term
 	Total int // the sum of the counts
+	// Pacer counts the postings that are read. After its error Each yields nothing,
+	// and what was made of the postings must not be written.
+	Pacer *pace.Pacer
 
 	gaps []byte // as uvarints
 }
@@ -47,8 +51,11 @@ func Collect(src sigindex.Source) (*Postings, error) {
 	if src.Terms == nil {
 		return nil, errors.New("this organisation is built from terms, not signatures: set Source.Terms")
 	}
-	p := new(Postings)
+	p := &Postings{Pacer: pace.New(src)}
 	for hash, blocks := range src.Terms {
+		if !p.Pacer.Step(1 + len(blocks)) {
+			return nil, p.Pacer.Err()
+		}
 		if len(blocks) > 0 {
 			p.Terms = append(p.Terms, Term{hash, len(blocks), len(p.gaps)})
 		}
@@ -85,7 +92,7 @@ func (p *Postings) Each(terms []Term) iter.Seq2[int, []uint32] {
 	return func(yield func(int, []uint32) bool) {
 		var blocks []uint32
 		for i, t := range terms {
-			if blocks = p.AppendBlocks(blocks[:0], t); !yield(i, blocks) {
+			if blocks = p.AppendBlocks(blocks[:0], t); !p.Pacer.Step(t.Count) || !yield(i, blocks) {
 				return
 			}
 		}

@@ -3,16 +3,21 @@ package trie
 import (
 	"slices"
 
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
 // Balance builds the tree from the top: each node tests the l adjacent columns
 // that divide its signatures most evenly.
-func Balance(file signature.File, l int) Shape {
-	n := file.Len()
+//
+// Of signatures that may not all be resident, the upper nodes are made in passes
+// over the file, and each subtree that fits from a copy of its rows.
+func Balance(src sigindex.Source, l int) (Shape, error) {
+	file, n := src.Signatures, src.Signatures.Len()
 	b := &balancer{
-		chooser: chooser{file: file, stride: signature.Words(file.Width), l: l},
+		chooser: chooser{file: file, stride: signature.Words(file.Width), l: l, pacer: pace.New(src)},
 		labels:  make([]uint8, n),
 		sorted:  make([]uint32, n),
 	}
@@ -23,7 +28,7 @@ func Balance(file signature.File, l int) Shape {
 	if n > 0 {
 		b.divide(blocks, 0, 0)
 	}
-	return Shape{slices.Concat(b.levels...), b.duplicates}
+	return Shape{slices.Concat(b.levels...), b.duplicates}, b.pacer.Err()
 }
 
 // A balancer works depth first, which keeps a subtree's rows in the cache, and
@@ -36,6 +41,9 @@ type balancer struct {
 	labels []uint8  // scratch for partition
 	sorted []uint32 // scratch for partition
 	groups []group  // a stack of the groups that wait to be divided
+
+	copied    []uint64 // rows
+	originals []uint32 // the block of each, while the chooser's file is that copy
 }
 
 type group struct {
@@ -45,14 +53,21 @@ type group struct {
 
 // divide adds the subtree of some blocks, which ascend.
 func (b *balancer) divide(blocks []uint32, depth int, label uint8) {
+	if !b.pacer.Step(len(blocks)) {
+		return
+	}
+	if len(blocks) <= b.pacer.ResidentRows && !b.inMemory {
+		b.divideCopy(blocks, depth, label)
+		return
+	}
 	if depth == len(b.levels) {
 		b.levels = append(b.levels, nil)
 	}
 	column, differ := b.choose(blocks)
 	if !differ {
-		b.levels[depth] = append(b.levels[depth], Flat{Value: blocks[0], Label: label})
+		b.levels[depth] = append(b.levels[depth], Flat{Value: b.original(blocks[0]), Label: label})
 		for _, block := range blocks[1:] {
-			b.duplicates = append(b.duplicates, probe.Duplicate(blocks[0], block))
+			b.duplicates = append(b.duplicates, probe.Duplicate(b.original(blocks[0]), b.original(block)))
 		}
 		return
 	}
@@ -67,12 +82,38 @@ func (b *balancer) divide(blocks []uint32, depth int, label uint8) {
 	b.groups = b.groups[:base]
 }
 
+// divideCopy is divide on a copy of the blocks' rows.
+func (b *balancer) divideCopy(blocks []uint32, depth int, label uint8) {
+	if b.copied == nil {
+		b.copied = make([]uint64, 0, min(b.pacer.ResidentRows, b.file.Len())*b.stride)
+	}
+	b.copied, b.originals = b.copied[:0], append(b.originals, blocks...)
+	for i, block := range b.originals {
+		b.copied, blocks[i] = append(b.copied, b.row(block)...), uint32(i)
+	}
+	whole := b.file
+	b.file.Words, b.inMemory = b.copied, true
+	b.divide(blocks, depth, label)
+	b.file, b.inMemory, b.originals = whole, false, b.originals[:0]
+}
+
+// original returns the block that a row of the chooser's file belongs to.
+func (b *balancer) original(row uint32) uint32 {
+	if b.inMemory {
+		return b.originals[row]
+	}
+	return row
+}
+
 // partition sorts blocks by label, stably, and pushes a group for each label.
 func (b *balancer) partition(blocks []uint32, column int) {
 	var present [1 << MaxBits / 64]uint64
 	words, shift, mask := b.file.Words[column/64:], uint(column)%64, uint8(1<<b.l-1)
-	labels := b.labels[:len(blocks)]
+	labels, paced := b.labels[:len(blocks)], b.paced()
 	for i, block := range blocks {
+		if paced {
+			b.pacer.Read(block)
+		}
 		labels[i] = uint8(words[int(block)*b.stride]>>shift) & mask
 	}
 	for _, label := range labels {

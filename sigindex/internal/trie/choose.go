@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -20,9 +21,21 @@ type chooser struct {
 	file      signature.File
 	stride, l int
 	word      int // where the next choice starts, so that the tree uses the whole width
+	pacer     *pace.Pacer
+	inMemory  bool // file is a copy of some of the source's rows
 
 	sample [sampleSize]uint64
 	counts [1 << MaxBits]uint32 // by label; zero between uses
+}
+
+// paced reports whether the pacer must be told of each row that is read.
+func (c *chooser) paced() bool { return c.pacer.ResidentRows > 0 && !c.inMemory }
+
+func (c *chooser) row(block uint32) signature.Signature {
+	if c.paced() {
+		c.pacer.Read(block)
+	}
+	return c.file.At(int(block))
 }
 
 // A division is scored by the pairs of signatures that it leaves together.
@@ -41,9 +54,13 @@ func (c *chooser) choose(blocks []uint32) (column int, differ bool) {
 		if c.word++; c.word == c.stride {
 			c.word = 0
 		}
-		sample, varying := c.sample[:n], uint64(0)
+		sample, varying, paced := c.sample[:n], uint64(0), c.paced()
 		for i := range sample {
-			sample[i] = c.file.Words[int(blocks[i*step>>16])*c.stride+word]
+			block := blocks[i*step>>16]
+			if paced {
+				c.pacer.Read(block)
+			}
+			sample[i] = c.file.Words[int(block)*c.stride+word]
 			varying |= sample[i] ^ sample[0]
 		}
 		if varying == 0 {
@@ -68,9 +85,9 @@ func (c *chooser) choose(blocks []uint32) (column int, differ bool) {
 
 // anyDifference looks beyond a sample in which all signatures were equal.
 func (c *chooser) anyDifference(blocks []uint32) (column int, differ bool) {
-	first := c.file.At(int(blocks[0]))
+	first := c.row(blocks[0])
 	for _, block := range blocks[1:] {
-		if bit := first.FirstDifference(c.file.At(int(block))); bit >= 0 {
+		if bit := first.FirstDifference(c.row(block)); bit >= 0 {
 			return windowAt(bit, c.file.Width, c.l), true
 		}
 	}

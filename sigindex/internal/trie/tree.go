@@ -51,7 +51,7 @@ func NewBalanced(file signature.File, l int) (*Tree, error) {
 		return t, nil
 	}
 	file.Words = slices.Clone(file.Words)
-	shape := Balance(file, l)
+	shape, _ := Balance(sigindex.Source{Signatures: file}, l) // only a checkpoint fails
 	nodes := make([]*Node, len(shape.Nodes))
 	leafOf := make([]*Node, file.Len())
 	next := 1

@@ -1,0 +1,83 @@
+package index
+
+import (
+	"encoding/binary"
+	"iter"
+
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/store"
+)
+
+// A queue holds the files that an update has to read, in batches. All but the last
+// batch wait on disk, so that any number of files takes the same memory.
+type queue struct {
+	target segment.Target
+	limit  int // bytes in a batch
+
+	bytes   int64 // of all the files
+	spilled []*segment.Scratch
+	last    []Fresh
+	size    int // of last
+}
+
+const batchSection = "files"
+
+// freshCost is about the memory that a file takes while it waits, without its path.
+const freshCost = 64
+
+func (q *queue) add(files []Fresh) error {
+	for _, file := range files {
+		if q.size >= q.limit {
+			if err := q.spill(); err != nil {
+				return err
+			}
+		}
+		q.last, q.size, q.bytes = append(q.last, file), q.size+freshCost+len(file.Path), q.bytes+file.Size
+	}
+	return nil
+}
+
+// spill keeps of each file only what a build uses.
+func (q *queue) spill() error {
+	scratch, err := q.target.Scratch(func(w *store.Writer) error {
+		w.Section(batchSection)
+		var record []byte
+		for _, file := range q.last {
+			record = binary.LittleEndian.AppendUint64(store.AppendField(record[:0], file.Path), uint64(file.Size))
+			_, _ = w.Write(binary.LittleEndian.AppendUint64(record, uint64(file.Changed))) // the writer keeps its error
+		}
+		return nil
+	})
+	if err == nil {
+		q.spilled, q.last, q.size = append(q.spilled, scratch), q.last[:0], 0
+	}
+	return err
+}
+
+// batches yields each batch, valid until the next, and empties the queue.
+func (q *queue) batches() iter.Seq2[[]Fresh, error] {
+	return func(yield func([]Fresh, error) bool) {
+		batch := q.last
+		if q.last = nil; !yield(batch, nil) {
+			return
+		}
+		for _, scratch := range q.spilled {
+			section, _ := scratch.Section(batchSection)
+			data, err := section.All()
+			batch = batch[:0]
+			for d := store.NewDecoder(data); d.More(); {
+				batch = append(batch, Fresh{Path: string(d.Field()), Size: int64(d.Uint64()), Changed: int64(d.Uint64())})
+			}
+			if scratch.Remove(); !yield(batch, err) {
+				return
+			}
+		}
+	}
+}
+
+// discard removes what is on disk.
+func (q *queue) discard() {
+	for _, scratch := range q.spilled {
+		scratch.Remove()
+	}
+}
