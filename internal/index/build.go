@@ -276,7 +276,9 @@ func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpu
 		return nil
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil // its directory's stamp has changed too
+		// If a folder further up was moved, the file can come back with no change to its own folder's stamp.
+		builder.Skip(dir, name, 0, "moved or removed while it was being indexed", true)
+		return nil
 	}
 	if err != nil {
 		return err

@@ -112,3 +112,14 @@ func TestEntriesThatCannotBeSearchedAreListed(t *testing.T) {
 	pipe.Name = "pipe2"
 	expect(search.Options{}, closed, listed, pipe)
 }
+
+// The stamp of a/b stays as it is, so nothing but the index can show that a file there was not read.
+func TestFolderAboveIsAwayDuringAnUpdate(t *testing.T) {
+	t.Parallel()
+	tree := indextest.NewTree(t, map[string]string{"a/b/1": "needle", "a/b/2": "needle"})
+	time.Sleep(50 * time.Millisecond) // the stamp of a newer folder is not kept
+	moveOut := func(int64, int64) { _ = os.Rename(tree.Path("a"), tree.Path("../away")) }
+	update(t, tree.Location, index.UpdateOptions{Progress: moveOut})
+	tree.Rename("../away", "a")
+	expectNeedles(t, tree, "a/b/1 a/b/2")
+}

@@ -90,7 +90,7 @@ func Agree(t testing.TB, x *search.Index, query string, opts search.Options) *se
 func describe(files []search.File) string {
 	var text strings.Builder
 	for _, file := range files {
-		fmt.Fprintf(&text, "  %s %v %.200v\n", file.Name, file.Score, file.Lines)
+		fmt.Fprintf(&text, "  %s %v %.200s\n", file.Name, file.Score, fmt.Sprint(file.Lines))
 	}
 	return text.String()
 }

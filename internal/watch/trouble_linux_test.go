@@ -233,3 +233,23 @@ func TestStuckWatcherIsUnhealthy(t *testing.T) {
 		t.Errorf("its health was %q, want %q", got, want)
 	}
 }
+
+// A search may open an index that is newer than the watcher's answer, and has folders that are not watched yet.
+func TestFolderMadeBeforeItsParentIsWatched(t *testing.T) {
+	var full atomic.Bool
+	opts := watch.Options{Update: index.UpdateOptions{FS: fullDisk{full: &full}}}
+	opts.BeforeAdd(func(path string) error {
+		if filepath.Base(path) != "new" {
+			return nil
+		}
+		full.Store(true) // so that the watcher's own update does not end
+		return os.Mkdir(filepath.Join(path, "sub"), 0o700)
+	})
+	w := start(t, nil, opts)
+	w.Write("new/f", "hay")
+	w.awaitNotice("no space left")
+	_, err := index.Update(t.Context(), w.Location, index.UpdateOptions{})
+	indextest.Must(t, err)
+	w.Write("new/sub/f", "needle")
+	w.expect("new/sub/f")
+}

@@ -119,11 +119,11 @@ func (w *watcher) finishUpdate(r result) error {
 }
 
 // cover watches the directories of an update. One that was not watched while it
-// was listed may have changed since, so it is looked at again.
+// was listed may have changed since, or gained folders, so all under it is looked at again.
 func (w *watcher) cover(r index.Report) {
 	added, err := w.folders.cover(r.Dirs)
 	for _, dir := range added {
-		w.note(dir, false)
+		w.note(dir, true)
 	}
 	was := w.blind
 	switch err = cmp.Or(w.deaf, err); {
