@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/sigsearch/sigsearch/internal/rawfile"
 	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
@@ -20,6 +21,7 @@ type Entry struct {
 // List returns the files under root that the options and the ignore files let
 // through, sorted by path.
 func List(ctx context.Context, root string, opts Options) ([]Entry, error) {
+	root = rawfile.Clean(root)
 	var entries []Entry
 	var mutex sync.Mutex
 	wanted := walk.Options{Hidden: opts.Hidden, NoIgnore: opts.NoIgnore, Follow: opts.Follow}

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -41,9 +39,6 @@ func Open(path string, opts OpenOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	if opened.given == "." {
-		opened.given = ""
-	}
 	return &Index{opened: opened, location: location}, nil
 }
 
@@ -53,6 +48,15 @@ func (x *Index) Root() string { return x.location.Root }
 
 // Exists reports whether there is an index.
 func (x *Index) Exists() bool { return x.location.Exists() }
+
+// Require returns nil if there is an index. Otherwise its error wraps
+// [ErrNoIndex], and [fs.ErrPermission] too if there is one that this user may not read.
+func (x *Index) Require() error {
+	if x.Exists() {
+		return nil
+	}
+	return x.location.Missing()
+}
 
 // Close releases the index's files once running searches have ended.
 func (x *Index) Close() error {
@@ -121,24 +125,4 @@ func (x *Index) Check(ctx context.Context) error {
 		}
 		return s.Check(ctx)
 	})
-}
-
-// A namedPath is a path as the caller gave it.
-type namedPath struct {
-	given, absolute string
-	isDir           bool
-}
-
-func newNamedPath(path string) (namedPath, error) {
-	absolute, isDir, err := index.Resolve(path)
-	return namedPath{path, absolute, isDir}, err
-}
-
-// join returns the path of something under a folder, in the caller's terms.
-func (p namedPath) join(rest string) string {
-	rest = filepath.FromSlash(rest)
-	if p.given == "" || rest == "" || os.IsPathSeparator(p.given[len(p.given)-1]) {
-		return p.given + rest
-	}
-	return p.given + string(filepath.Separator) + rest
 }

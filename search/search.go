@@ -8,12 +8,11 @@ import (
 	"iter"
 	"slices"
 	"strings"
-	"sync"
 
-	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/plan"
 	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/retrieve"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/watch"
 )
@@ -21,34 +20,59 @@ import (
 // Search returns the files that match a query, best first and ties by path.
 func (x *Index) Search(ctx context.Context, query string, opts Options) (*Results, error) {
 	results := &Results{}
-	for file, err := range x.Stream(ctx, query, opts, &results.Summary) {
-		if err != nil {
-			return nil, err
-		}
-		results.Files = append(results.Files, file)
-	}
-	return results, nil
+	return results.collect(x.Stream(ctx, query, opts, &results.Summary))
 }
 
 // Stream is Search for many results: it yields each file as soon as it is
 // verified, and ends after an error. It fills in summary, which may be nil,
 // when it ends.
 func (x *Index) Stream(ctx context.Context, query string, opts Options, summary *Summary) iter.Seq2[File, error] {
+	return stream(ctx, query, opts, summary, x.scopes)
+}
+
+// Indexes are searched as one: the files, scores and order are those that one
+// index of all their paths would give. Each stands for the path that it was
+// opened at, so [Options.Paths] must be empty. Paths may overlap.
+type Indexes []*Index
+
+// Search is [Index.Search] over all the indexes.
+func (all Indexes) Search(ctx context.Context, query string, opts Options) (*Results, error) {
+	results := &Results{}
+	return results.collect(all.Stream(ctx, query, opts, &results.Summary))
+}
+
+// Stream is [Index.Stream] over all the indexes.
+func (all Indexes) Stream(ctx context.Context, query string, opts Options, summary *Summary) iter.Seq2[File, error] {
+	return stream(ctx, query, opts, summary, all.scopes)
+}
+
+// A request is one search, on its way to the pipeline.
+type request struct {
+	Options
+	ctx     context.Context
+	text    string
+	yield   func(File, error) bool
+	scopes  []*scope
+	folders []retrieve.Folder // for each scope opened so far
+	summary Summary
+	stopped bool
+}
+
+func stream(
+	ctx context.Context, text string, opts Options, summary *Summary, scopes func(Options) ([]*scope, error),
+) iter.Seq2[File, error] {
 	return func(yield func(File, error) bool) {
-		r := &run{ctx: ctx, Options: opts}
-		answer := func(s *index.Snapshot, watcher *watch.Answer) error {
-			defer r.close()
-			if err := r.prepare(x, s, watcher, query); err != nil {
-				return err
-			}
-			if err := r.rank(); err != nil {
-				return err
-			}
-			return r.deliver(func(file File) bool { return yield(file, nil) })
+		r := &request{Options: opts, ctx: ctx, text: text, yield: yield}
+		r.summary.Indexed, r.summary.Watched = true, true
+		err := opts.check()
+		if err == nil {
+			r.scopes, err = scopes(opts)
 		}
-		err := x.use(!opts.Cached && opts.Engine != Scan, answer)
-		if opts.Engine == Scan && errors.Is(err, ErrCorrupt) { // it wanted only the settings
-			err = answer(index.Salvage(x.location), nil)
+		if err == nil {
+			err = r.openAndRun()
+		}
+		if len(r.folders) == 0 {
+			r.summary = Summary{}
 		}
 		if summary != nil {
 			*summary = r.summary
@@ -59,59 +83,87 @@ func (x *Index) Stream(ctx context.Context, query string, opts Options, summary 
 	}
 }
 
-// A run is one search. It has three steps: prepare finds the files in scope,
-// rank scores those that may match, and deliver verifies them in that order.
-type run struct {
-	Options
-	ctx      context.Context
-	snapshot *index.Snapshot
-	scope    *scope
-	view     *index.View
-	query    *query.Query
-
-	plans        []*plan.Plan // for each part
-	countedFiles []bitset.Set // for each part, under a signature engine
-	candidates   *candidates
-	holders      []int // for each atom, the files that hold it
-	readers      []*reader
-
-	mutex   sync.Mutex // for the summary, while workers run
-	summary Summary
-}
-
-func (r *run) prepare(x *Index, s *index.Snapshot, watcher *watch.Answer, text string) (err error) {
-	if min(r.Limit, r.Offset, r.MaxLines, r.Before, r.After) < 0 {
+func (o *Options) check() error {
+	if min(o.Limit, o.Offset, o.MaxLines, o.Before, o.After) < 0 {
 		return &QueryError{Message: "a limit, offset or number of lines is negative: use 0 or more"}
 	}
-	if r.query, err = query.Parse(text, query.Options{Language: s.Settings.Language, Any: r.Any, OneLine: r.WithinLine}); err != nil {
-		cause, _ := errors.AsType[*query.Error](err)
-		return &QueryError{cause.Column, cause.Error()}
+	return nil
+}
+
+// openAndRun opens the next scope's index, and keeps it open for the rest of the search.
+func (r *request) openAndRun() error {
+	if len(r.folders) == len(r.scopes) {
+		return r.run()
 	}
-	if r.Engine, err = chooseEngine(r.Engine, s); err != nil {
+	scope := r.scopes[len(r.folders)]
+	next := func(s *index.Snapshot, watcher *watch.Answer) error {
+		if err := r.addFolder(scope, s, watcher); err != nil {
+			return err
+		}
+		return r.openAndRun()
+	}
+	err := scope.index.use(!r.Cached && r.Engine != Scan, next)
+	if r.Engine == Scan && errors.Is(err, ErrCorrupt) { // it wanted only the settings
+		err = next(index.Salvage(scope.index.location), nil)
+	}
+	return err
+}
+
+// addFolder finds the files of a scope, and which of them the index has as they are.
+func (r *request) addFolder(scope *scope, s *index.Snapshot, watcher *watch.Answer) (err error) {
+	f := retrieve.Folder{Snapshot: s, Cached: r.Cached, Named: scope.Files}
+	if f.Query, err = r.parse(s.Settings.Language); err != nil {
 		return err
 	}
-	if r.scope, err = x.newScope(r.Options, s.Exists()); err != nil {
+	if f.Engine, err = chooseEngine(r.Engine, s); err != nil {
 		return err
 	}
-	r.summary.Indexed, r.summary.Filter.Engine = s.Built, r.Engine
-	if r.snapshot = s; r.Engine == Scan {
+	if f.Engine == Scan || scope.root != s.Root {
 		location := s.Location
-		location.Root = r.scope.root
-		r.snapshot, r.Cached, watcher = index.Unindexed(location, s.Settings), false, nil
+		location.Root = scope.root
+		f.Snapshot, f.Engine, f.Cached, watcher = index.Unindexed(location, s.Settings), Scan, false, nil
 	}
-	if r.Cached {
-		r.view, err = s.Recall(r.scope.Scope)
+	if f.Cached {
+		f.View, err = s.Recall(scope.Scope)
 	} else {
-		r.view, err = watcher.Look(r.ctx, r.snapshot, r.scope.Scope)
+		f.View, err = watcher.Look(r.ctx, f.Snapshot, scope.Scope)
 	}
 	if err != nil {
 		return err
 	}
-	r.summary.Watched, r.summary.Searched, r.summary.SearchedBytes = watcher.Quiet(s) != nil, r.view.Files, r.view.Bytes
-	for _, dir := range r.view.Unreadable {
-		r.summary.Skipped = append(r.summary.Skipped, Skipped{Name: dir.Name, Reason: dir.Reason, Fault: true})
-	}
+	r.summary.Indexed, r.summary.Watched = r.summary.Indexed && s.Built, r.summary.Watched && watcher.Quiet(s) != nil
+	r.folders = append(r.folders, f)
 	return nil
+}
+
+// parse returns the query in a language, parsed once for all the folders that have it.
+func (r *request) parse(language analyze.Language) (*query.Query, error) {
+	for _, f := range r.folders {
+		if f.Query.Language == language {
+			return f.Query, nil
+		}
+	}
+	q, err := query.Parse(r.text, query.Options{Language: language, Any: r.Any, OneLine: r.WithinLine})
+	if cause, ok := errors.AsType[*query.Error](err); ok {
+		return nil, &QueryError{cause.Column, cause.Error()}
+	}
+	return q, err
+}
+
+func (r *request) run() error {
+	opts := &retrieve.Options{
+		Limit: r.Limit, Offset: r.Offset, CheckMore: r.CheckMore, SortByPath: r.SortByPath, Explain: r.Explain,
+		Detail: retrieve.Detail(r.Detail), MaxLines: r.MaxLines, Before: r.Before, After: r.After,
+	}
+	report, err := retrieve.Search(r.ctx, r.folders, opts, func(match *retrieve.Match) bool {
+		r.stopped = !r.yield(newFile(r.scopes[match.Folder].shown(match.Name), match), nil)
+		return !r.stopped
+	})
+	r.summary.fill(r.folders, report)
+	if r.stopped { // the caller has left its loop
+		return nil
+	}
+	return err
 }
 
 // chooseEngine settles on the scan where there is no index, whatever was asked.
@@ -134,21 +186,4 @@ func chooseEngine(name string, s *index.Snapshot) (string, error) {
 		return "", &QueryError{Message: fmt.Sprintf("the index has no %s engine: add it with `%s --engines %s`", name, s.Command(), all)}
 	}
 	return name, nil
-}
-
-func (r *run) close() {
-	for _, p := range r.plans {
-		if p != nil {
-			p.Close()
-		}
-	}
-	for _, reader := range r.readers {
-		if reader != nil {
-			readerPool.Put(reader)
-		}
-	}
-	if r.candidates != nil {
-		r.candidates.release()
-	}
-	slices.SortFunc(r.summary.Skipped, func(a, b Skipped) int { return index.ComparePaths(a.Name, b.Name) })
 }

@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"slices"
 	"sort"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/retrieve"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/similar"
 	"github.com/sigsearch/sigsearch/internal/watch"
@@ -41,9 +41,11 @@ type termReader struct {
 func (x *Index) compare(ctx context.Context, globs []string, report func(Skipped), do func(*comparison) error) error {
 	return x.use(true, func(s *index.Snapshot, watcher *watch.Answer) (err error) {
 		c := &comparison{ctx: ctx, snapshot: s, firsts: []int{0}, readers: make([]termReader, parallel.Workers())}
-		if c.scope, err = x.newScope(Options{Globs: globs}, s.Exists()); err != nil {
+		scopes, err := x.scopes(Options{Globs: globs})
+		if err != nil {
 			return err
 		}
+		c.scope = scopes[0]
 		if c.view, err = watcher.Look(ctx, s, c.scope.Scope); err != nil {
 			return err
 		}
@@ -60,7 +62,7 @@ func (x *Index) compare(ctx context.Context, globs []string, report func(Skipped
 			return err
 		}
 		if report != nil {
-			slices.SortFunc(c.skipped, func(a, b Skipped) int { return index.ComparePaths(a.Name, b.Name) })
+			sortByName(c.skipped)
 			for _, skipped := range c.skipped {
 				report(skipped)
 			}
@@ -131,7 +133,7 @@ func (c *comparison) terms(r *termReader, number int) ([][]byte, error) {
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.skipped = append(c.skipped, Skipped{Name: name, Reason: err.Error(), Fault: isFault(err.Error())})
+	c.skipped = append(c.skipped, Skipped{Name: name, Reason: err.Error(), Fault: retrieve.IsFault(err.Error())})
 	return nil, nil
 }
 

@@ -3,9 +3,9 @@ package search
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/retrieve"
 	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/internal/watch"
 )
@@ -84,7 +84,7 @@ func describe(s *index.Snapshot, passed []walk.Passed) *Status {
 			status.addFile(part, file)
 		}
 	}
-	slices.SortFunc(status.Skipped, func(a, b Skipped) int { return index.ComparePaths(a.Name, b.Name) })
+	sortByName(status.Skipped)
 	slices.SortFunc(status.Decoded, func(a, b Decoded) int { return index.ComparePaths(a.Name, b.Name) })
 	return status
 }
@@ -92,7 +92,7 @@ func describe(s *index.Snapshot, passed []walk.Passed) *Status {
 func (s *Status) addFile(part index.Part, file int) {
 	note := part.Note(file)
 	if note.Skipped != "" {
-		s.Skipped = append(s.Skipped, Skipped{Name: part.Path(file), Reason: note.Skipped, Fault: isFault(note.Skipped)})
+		s.Skipped = append(s.Skipped, Skipped{Name: part.Path(file), Reason: note.Skipped, Fault: retrieve.IsFault(note.Skipped)})
 		return
 	}
 	first, end := part.BlockRange(file)
@@ -101,5 +101,3 @@ func (s *Status) addFile(part index.Part, file int) {
 		s.Decoded = append(s.Decoded, Decoded{part.Path(file), note.Format, note.Encoding, note.Guessed})
 	}
 }
-
-func isFault(reason string) bool { return !strings.HasPrefix(reason, "binary") }

@@ -24,8 +24,12 @@ const (
 	exitInterrupted = 130
 )
 
-// errNoMatch ends a command that worked and found nothing.
-var errNoMatch = errors.New("no match")
+var (
+	// errNoMatch ends a command that worked and found nothing.
+	errNoMatch = errors.New("no match")
+	// errReported ends a command that has printed its errors already.
+	errReported = errors.New("reported")
+)
 
 func main() {
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
@@ -41,8 +45,9 @@ func exitStatus(err error) int {
 	case errors.Is(err, context.Canceled):
 		note(os.Stderr, "interrupted; any earlier index is unchanged")
 		return exitInterrupted
+	case !errors.Is(err, errReported):
+		noteError(os.Stderr, err)
 	}
-	note(os.Stderr, strings.Join(strings.Fields(err.Error()), " "))
 	return exitError
 }
 
@@ -53,6 +58,8 @@ func isClosedPipe(err error) bool {
 
 // note writes one line that is no part of the results.
 func note(w io.Writer, message string) { fmt.Fprintln(w, "sigsearch:", termtext.Safe(message)) }
+
+func noteError(w io.Writer, err error) { note(w, strings.Join(strings.Fields(err.Error()), " ")) }
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{

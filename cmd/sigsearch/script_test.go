@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -10,7 +11,14 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sigsearch": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"sigsearch": func() {
+		if os.Getenv("UNPRIVILEGED") != "" {
+			dropPrivileges()
+		}
+		main()
+	}})
+}
 
 // TestScripts runs the real command through testdata/scripts.
 func TestScripts(t *testing.T) {

@@ -55,20 +55,44 @@ func runSearch(cmd *cobra.Command, flags *searchFlags, query string, paths []str
 	if err != nil {
 		return err
 	}
-	groups, err := openGroups(cmd, flags, query, paths)
-	defer groups.close()
-	if err != nil {
-		return err
+	if flags.update {
+		if err := updatePaths(cmd, flags.index, paths); err != nil {
+			return err
+		}
+	}
+	indexes, failures := openPaths(flags, query, paths)
+	for _, failure := range failures {
+		noteError(cmd.ErrOrStderr(), failure)
+	}
+	if len(indexes) == 0 {
+		return errReported
+	}
+	for _, index := range indexes {
+		defer index.Close()
 	}
 	debug.SetGCPercent(400) // most searches then end before their first collection
+	err = printResults(cmd, flags, indexes, query, paths, opts)
+	// As in grep, a path that failed makes the exit status 2, unless -q found a match.
+	if len(failures) > 0 && (errors.Is(err, errNoMatch) || err == nil && !flags.quiet) {
+		return errReported
+	}
+	return err
+}
 
+func printResults(
+	cmd *cobra.Command, flags *searchFlags, indexes search.Indexes, query string, paths []string, opts search.Options,
+) error {
+	stream := indexes.Stream
+	if len(paths) == 0 {
+		stream = indexes[0].Stream // whose paths do not start with ./
+	}
 	started, out := time.Now(), bufio.NewWriterSize(cmd.OutOrStdout(), 1<<16)
 	width := termtext.Width(cmd.OutOrStdout())
 	text := &printer.Text{Out: out, Format: flags.format(), Width: width, Colour: flags.useColour(width > 0), Null: flags.null, Context: opts.Before+opts.After > 0}
 	json := &printer.JSON{Out: out, Started: started}
 	var summary search.Summary
 	shown, linesLeft := 0, false
-	for file, err := range groups.stream(cmd.Context(), query, opts, &summary) {
+	for file, err := range stream(cmd.Context(), query, opts, &summary) {
 		linesLeft = linesLeft || opts.MaxLines > 0 && printer.HiddenLines(file) > 0
 		if flags.counts && opts.MaxLines > 0 {
 			file.Matching = min(file.Matching, opts.MaxLines)
@@ -102,7 +126,7 @@ func runSearch(cmd *cobra.Command, flags *searchFlags, query string, paths []str
 	}
 	if !flags.quiet {
 		// A terminal shows how many lines are left, and whoever gave -m knows.
-		hints := hints{cmd, groups[0].index, query, paths, opts, summary}
+		hints := hints{cmd, indexes, query, paths, opts, summary}
 		hints.print(shown, linesLeft && width == 0 && !cmd.Flags().Changed("max-count"))
 	}
 	if shown > 0 {

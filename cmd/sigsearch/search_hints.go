@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -23,11 +24,11 @@ const noStandardInput = "standard input is not searched, so save it to a file"
 
 // hints tell what the results of a search do not show.
 type hints struct {
-	cmd   *cobra.Command
-	index *search.Index
-	query string
-	paths []string
-	opts  search.Options
+	cmd     *cobra.Command
+	indexes search.Indexes
+	query   string
+	paths   []string
+	opts    search.Options
 	search.Summary
 }
 
@@ -49,7 +50,7 @@ func (h hints) print(shown int, linesLeft bool) {
 	switch {
 	case h.opts.Engine == search.Scan:
 	case !h.Indexed:
-		h.note("no index, so this search " + read + "; `sigsearch index` makes one")
+		h.note(describeUnindexed("this search "+read, h.indexes...))
 	case h.UnindexedBytes >= muchUnindexedText || h.Unindexed >= manyUnindexedFiles:
 		h.note("this search " + read + " that the index lacks; `sigsearch index` updates it")
 	}
@@ -98,8 +99,25 @@ func (h hints) describeAbsent(word string) string {
 		return message
 	}
 	// Without a suggestion the hint is still true.
-	if suggestion, _ := h.index.Suggest(h.cmd.Context(), word); suggestion != "" {
-		message += fmt.Sprintf("; did you mean %q?", suggestion)
+	tried := map[string]bool{}
+	for _, index := range h.indexes {
+		if tried[index.Root()] {
+			continue
+		}
+		if suggestion, _ := index.Suggest(h.cmd.Context(), word); suggestion != "" {
+			return message + fmt.Sprintf("; did you mean %q?", suggestion)
+		}
+		tried[index.Root()] = true
 	}
 	return message
+}
+
+// describeUnindexed says why a command had to read every file, and what to do about it.
+func describeUnindexed(consequence string, indexes ...*search.Index) string {
+	for _, index := range indexes {
+		if err := index.Require(); errors.Is(err, fs.ErrPermission) {
+			return consequence + ", as " + err.Error()
+		}
+	}
+	return "no index, so " + consequence + "; `sigsearch index` makes one"
 }

@@ -63,7 +63,7 @@ type Scope struct {
 
 // Above returns the rules that root inherits: those of the folders above it, and the user's own.
 func Above(root string) (*Scope, error) {
-	root, err := filepath.Abs(root)
+	root, err := rawfile.Abs(root)
 	if err == nil {
 		root, err = filepath.EvalSymlinks(root)
 	}

@@ -3,6 +3,7 @@ package index
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"runtime"
 	"strings"
 
@@ -24,21 +25,31 @@ func isDamage(err error) bool {
 	return errors.Is(err, store.ErrCorrupt) || errors.Is(err, inverted.ErrCorrupt) || errors.Is(err, sigindex.ErrCorrupt)
 }
 
+// An explainedError names its index and the fix.
+type explainedError struct{ error }
+
+func (e explainedError) Unwrap() error { return e.error }
+
 // Explain makes an error about the contents of the index name it and the fix.
-// It returns other errors as they are.
+// It returns other errors, and those explained before, as they are.
 func (l Location) Explain(err error) error {
+	if _, explained := errors.AsType[explainedError](err); explained {
+		return err
+	}
 	if isDamage(err) && !errors.Is(err, store.ErrCorrupt) {
 		err = fmt.Errorf("%w: %w", store.ErrCorrupt, err)
 	}
 	switch {
 	case errors.Is(err, store.ErrTooNew):
-		return fmt.Errorf("the index %s was %w; upgrade, or replace it with `%s --rebuild`", l.Dir, err, l.Command())
+		err = fmt.Errorf("the index %s was %w; upgrade, or replace it with `%s --rebuild`", l.Dir, err, l.Command())
 	case errors.Is(err, errUnsound):
-		return fmt.Errorf("the index %s is %w; `%s --rebuild` repairs it", l.Dir, err, l.Command())
+		err = fmt.Errorf("the index %s is %w; `%s --rebuild` repairs it", l.Dir, err, l.Command())
 	case errors.Is(err, store.ErrCorrupt):
-		return fmt.Errorf("the index %s is %w; `%s` repairs it", l.Dir, err, l.Command())
+		err = fmt.Errorf("the index %s is %w; `%s` repairs it", l.Dir, err, l.Command())
+	default:
+		return err
 	}
-	return err
+	return explainedError{err}
 }
 
 // Command returns the command line that updates the index.
@@ -62,5 +73,17 @@ func quote(path string) string {
 
 // Missing returns the error for an index that is needed and not there.
 func (l Location) Missing() error {
+	if dir := l.denied(); dir != "" {
+		return deniedError{dir, Location{Root: l.Root}.Command()}
+	}
 	return fmt.Errorf("%s has %w; `%s` makes one", l.Root, ErrNone, l.Command())
 }
+
+// A deniedError says that an index is there, but not for this user.
+type deniedError struct{ dir, command string }
+
+func (e deniedError) Error() string {
+	return fmt.Sprintf("you may not read the index %s; ask its owner, or make your own with `%s`", e.dir, e.command)
+}
+
+func (deniedError) Unwrap() []error { return []error{ErrNone, fs.ErrPermission} }

@@ -35,8 +35,8 @@ func At(dir, named string) (Location, error) {
 		return Location{}, fmt.Errorf("%s is a file: name the folder that holds it", dir)
 	}
 	if named != "" {
-		indexDir, err := filepath.Abs(named)
-		return Location{root, indexDir, true}, err
+		indexDir, err := rawfile.Abs(named)
+		return Location{Root: root, Dir: indexDir, Named: true}, err
 	}
 	l, _ := existing(root)
 	return l, nil
@@ -84,7 +84,7 @@ func Resolve(path string) (absolute string, isDir bool, err error) {
 	if !info.IsDir() && !info.Mode().IsRegular() {
 		return "", false, fmt.Errorf("%s is neither a file nor a folder: save its text to a file, and search that", path)
 	}
-	absolute, err = filepath.Abs(path)
+	absolute, err = rawfile.Abs(path)
 	return absolute, info.IsDir(), err
 }
 
@@ -160,4 +160,19 @@ func (l Location) makeFolder() error {
 		}
 	}
 	return nil
+}
+
+// denied returns the nearest index folder at or above the root that this user may not read, if there is one.
+func (l Location) denied() string {
+	for dir, above := l.Dir, l.Root; ; dir = filepath.Join(above, FolderName) {
+		if _, err := rawfile.Stat(filepath.Join(dir, manifestName)); errors.Is(err, fs.ErrPermission) {
+			if _, err := rawfile.Stat(dir); err == nil {
+				return dir
+			}
+		}
+		if l.Named || above == filepath.Dir(above) {
+			return ""
+		}
+		above = filepath.Dir(above)
+	}
 }

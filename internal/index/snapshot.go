@@ -58,6 +58,9 @@ func Unindexed(l Location, settings Settings) *Snapshot {
 func Open(l Location, earlier *Snapshot) (*Snapshot, error) {
 	for {
 		s, damage, err := load(l, earlier)
+		if errors.Is(err, fs.ErrPermission) {
+			return nil, fmt.Errorf("you may not read the index %s: %w; ask its owner, or fix its permissions", l.Dir, err)
+		}
 		if err != nil || len(damage) == 0 {
 			return s, err
 		}

@@ -32,10 +32,19 @@ type Atom struct {
 	Stop    bool   // each word of the query that gave it is a stop word
 	Start   []byte // what all words that match start with
 	Weight  int    // how many times it counts in a score
+	Key     Key
+}
+
+// A Key names an atom in a way that does not depend on the language, so that
+// indexes with different stemmers can add up their statistics.
+type Key struct {
+	kind  Kind
+	word  string // as first typed, but folded
+	edits int
 }
 
 func newAtom(language analyze.Language, kind Kind, word, written string, edits int) Atom {
-	a := Atom{Kind: kind, Text: []byte(word), Edits: edits, Written: written}
+	a := Atom{Kind: kind, Text: []byte(word), Edits: edits, Written: written, Key: Key{kind, word, edits}}
 	switch kind {
 	case Term:
 		a.Term = language.Term(word)

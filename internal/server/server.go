@@ -9,7 +9,6 @@ import (
 	"log"
 	"net"
 	"net/http"
-	"path/filepath"
 	"strings"
 	"sync"
 	"time"
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/net/netutil"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/sigsearch/sigsearch/internal/rawfile"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -100,7 +100,7 @@ func keepCurrent(ctx context.Context, dir string, opts search.WatchOptions, heal
 // openExactly refuses the index of a folder further up, whose other files are
 // not meant to be served.
 func openExactly(dir, indexPath string) (*search.Index, error) {
-	root, err := filepath.Abs(dir)
+	root, err := rawfile.Abs(dir)
 	if err != nil {
 		return nil, err
 	}

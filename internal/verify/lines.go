@@ -19,20 +19,19 @@ type Line struct {
 	Number int64 // from 1
 	Page   int   // from 1; 0 in a text without pages
 	Offset int64
-	Text   []byte // with its line end; valid during the call that it is passed to
-	Spans  []Span // offsets in the whole text
+	Text   string // without its end, a byte order mark or the form feed that starts a page
+	End    string
+	Spans  []Span // offsets in Text
 }
 
-// A Context says what to add to matching lines.
-type Context struct {
-	Before, After int
-	Pages         bool
-}
+// A Context is the number of lines to show around a matching one.
+type Context struct{ Before, After int }
 
-// ReadLines calls visit, in order, for the lines that the last task kept and for their context.
-func (v *Verifier) ReadLines(text io.ReaderAt, size int64, visit func(Line)) error {
-	matches, around := v.outcome.Kept, v.lines.context
-	r := lineReader{chunker: &v.chunker, text: text, size: size, nearby: v.outcome.Nearby, pages: around.Pages, visit: visit}
+// ReadLines returns the lines that the last task kept, with their context.
+func (v *Verifier) ReadLines(task Task) ([]Line, error) {
+	matches, around, size := v.outcome.Kept, task.Context, task.Size
+	r := lineReader{chunker: &v.chunker, text: task.Text, size: size, nearby: v.outcome.Nearby, pages: task.Paged}
+	r.lines = slices.Grow(r.lines, len(matches))
 	for i, match := range matches {
 		r.matches = matches[i:]
 		start := r.find(match.Spans[0].Start)
@@ -53,10 +52,10 @@ func (v *Verifier) ReadLines(text io.ReaderAt, size int64, visit func(Line)) err
 			r.emit(nil)
 		}
 		if r.err != nil {
-			return r.err
+			return nil, r.err
 		}
 	}
-	return nil
+	return r.lines, nil
 }
 
 type lineReader struct {
@@ -66,7 +65,7 @@ type lineReader struct {
 	matches []LineMatch // still to come
 	nearby  []LineMatch // the matches that may be among the context
 	pages   bool
-	visit   func(Line)
+	lines   []Line // read so far
 	err     error
 
 	window []byte
@@ -117,7 +116,7 @@ func (r *lineReader) load(offset, reach int64) {
 	}
 }
 
-// emit passes on the next line, which is context unless it has a match.
+// emit adds the next line, which is context unless it has a match.
 func (r *lineReader) emit(match *LineMatch) {
 	if i, found := slices.BinarySearchFunc(r.nearby, r.nextLine, compareLine); found && match == nil {
 		match = &r.nearby[i]
@@ -127,17 +126,40 @@ func (r *lineReader) emit(match *LineMatch) {
 		line.Page = r.pageAt(line.Offset + 1) // a form feed starts the first line of its page
 	}
 	r.find(line.Offset)
-	line.Text = r.line
-	r.nextOffset, r.nextLine = line.Offset+int64(len(line.Text)), line.Number
+	r.nextOffset, r.nextLine = line.Offset+int64(len(r.line)), line.Number
 	if match != nil && r.err == nil {
-		line.Spans = match.Spans
+		line.Spans = slices.Clone(match.Spans)
 		start, end := match.first.Start-line.Offset, match.first.End-line.Offset
-		if start < 0 || end > int64(len(line.Text)) || xxh3.Hash(line.Text[start:end]) != match.sum {
+		if start < 0 || end > int64(len(r.line)) || xxh3.Hash(r.line[start:end]) != match.sum {
 			r.err = ErrChanged
 		}
 	}
 	if r.err == nil {
-		r.visit(line)
+		line.setText(r.line)
+		r.lines = append(r.lines, line)
+	}
+}
+
+// setText sets the text to show, and makes the offset and the spans fit it.
+func (l *Line) setText(whole []byte) {
+	text := whole
+	if l.Offset == 0 {
+		text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	}
+	if l.Page > 0 {
+		text = bytes.TrimLeft(text, "\f")
+	}
+	l.Offset += int64(len(whole) - len(text))
+	for _, end := range []string{"\r\n", "\n"} {
+		if rest, ok := bytes.CutSuffix(text, []byte(end)); ok {
+			text, l.End = rest, end
+			break
+		}
+	}
+	l.Text = string(text)
+	inLine := func(offset int64) int64 { return min(max(offset-l.Offset, 0), int64(len(text))) }
+	for i, span := range l.Spans {
+		l.Spans[i] = Span{inLine(span.Start), inLine(span.End)}
 	}
 }
 

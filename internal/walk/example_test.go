@@ -12,6 +12,7 @@ func ExampleGlobs() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(globs.Match("src/main.c"), globs.Match("src/main.o"), globs.Match("vendor/zlib/zlib.h"))
+	selected := globs.In(".")
+	fmt.Println(selected("src/main.c"), selected("src/main.o"), selected("vendor/zlib/zlib.h"))
 	// Output: true false false
 }

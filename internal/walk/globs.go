@@ -2,12 +2,15 @@ package walk
 
 import (
 	"fmt"
+	"os"
+	"path"
+	"path/filepath"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/ignore"
 )
 
-// Globs selects files by path, as ripgrep's -g does. The nil Globs selects every file.
+// Globs selects files by path, as ripgrep's -g does.
 type Globs struct {
 	list      ignore.List
 	selective bool // some pattern includes, so a file that none matches is left out
@@ -31,21 +34,52 @@ func CompileGlobs(patterns []string) (*Globs, error) {
 	return globs, nil
 }
 
-// Match reports whether the file at the slash-separated relPath is selected.
-func (g *Globs) Match(relPath string) bool {
-	if g == nil {
-		return true
+// In returns the test of the files in a folder that the user named, by their
+// slash-separated paths from it. As in ripgrep, globs see the folder as it was
+// given, less any ./ or current folder at the start of a path, and they never
+// exclude the folder itself. If given is empty, they see only the path from it.
+func (g *Globs) In(given string) func(path string) bool {
+	start, toCurrent := "", "" // each is empty or ends with a slash
+	if given != "" {
+		start = strings.TrimPrefix(withSlash(given), "./")
 	}
-	folders := make([]string, 0, 16)
-	for {
-		name, rest, isDir := strings.Cut(relPath, "/")
-		verdict := g.list.Match(folders, name, isDir)
-		if verdict == ignore.Negated {
-			return false
+	if filepath.IsAbs(given) {
+		current, _ := os.Getwd() // without one, no path starts with it
+		if current, err := filepath.EvalSymlinks(current); err == nil {
+			if rest, inside := strings.CutPrefix(start, withSlash(current)); inside {
+				start = rest
+			} else if rest, above := strings.CutPrefix(withSlash(current), start); above {
+				toCurrent = rest
+			}
 		}
-		if !isDir {
-			return verdict == ignore.Matched || !g.selective
-		}
-		folders, relPath = append(folders, name), rest
 	}
+	folders := strings.Split(start, "/")
+	folders = folders[:len(folders)-1]
+	aboveCurrent, _ := path.Split(strings.TrimSuffix(toCurrent, "/"))
+	reachesCurrent := g.verdict(folders, aboveCurrent) != ignore.Negated
+	return func(file string) bool {
+		from := folders
+		if rest, inCurrent := strings.CutPrefix(file, toCurrent); inCurrent && toCurrent != "" {
+			if from, file = nil, rest; !reachesCurrent {
+				return false
+			}
+		}
+		verdict := g.verdict(from, file)
+		return verdict == ignore.Matched || verdict == ignore.Unmatched && !g.selective
+	}
+}
+
+func withSlash(path string) string { return strings.TrimRight(filepath.ToSlash(path), "/") + "/" }
+
+// verdict judges each folder on the way from start to a file, and then the file, if the path has one.
+func (g *Globs) verdict(start []string, path string) ignore.Verdict {
+	folders := append(make([]string, 0, 16), start...)
+	for path != "" {
+		name, rest, isDir := strings.Cut(path, "/")
+		if verdict := g.list.Match(folders, name, isDir); verdict == ignore.Negated || !isDir {
+			return verdict
+		}
+		folders, path = append(folders, name), rest
+	}
+	return ignore.Unmatched
 }

@@ -127,7 +127,7 @@ func TestGlobsAsRipgrep(t *testing.T) {
 		}
 		globs, err := CompileGlobs(patterns)
 		scratch.check(err)
-		got := strings.Join(slices.DeleteFunc(strings.Fields(all), func(name string) bool { return !globs.Match(name) }), " ")
+		got := strings.Join(slices.DeleteFunc(strings.Fields(all), func(name string) bool { return !globs.In("")(name) }), " ")
 		if want := scratch.peer("rg", arguments...); got != want {
 			t.Errorf("%q select %q, want %q", patterns, got, want)
 		}

@@ -1,0 +1,49 @@
+package retrieve
+
+import (
+	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/query"
+)
+
+// addExplanation adds to the report how the query narrowed the folder's indexed files.
+func (f *folder) addExplanation() error {
+	report := f.report
+	if report.Expansions == nil {
+		report.Expansions = make([]int, len(f.Query.Atoms))
+	}
+	for _, s := range f.segments {
+		purpose, files := plan.FindLines, s.plan.May
+		if !s.plan.Exact() {
+			purpose, files = plan.Count, s.read
+		}
+		blocks, err := s.plan.Candidates(purpose)
+		if err != nil {
+			return err
+		}
+		report.Candidates += blocks.Overlap(s.plan.BlocksOf(files))
+		if !f.explain {
+			continue
+		}
+		for atom := range report.Expansions {
+			report.Expansions[atom] += s.plan.Expansions(atom)
+		}
+		steps := appendSteps(nil, s.plan, &f.Query.Root, 0)
+		for i, earlier := range report.Steps {
+			steps[i].Candidates += earlier.Candidates
+		}
+		report.Steps = steps
+	}
+	return nil
+}
+
+// appendSteps lists a node's operands, and then the node.
+func appendSteps(steps []Step, p *plan.Plan, n *query.Node, depth int) []Step {
+	for i := range n.Children {
+		steps = appendSteps(steps, p, &n.Children[i], depth+1)
+	}
+	operation := [...]string{query.And: "AND", query.Or: "OR", query.Not: "NOT"}[n.Op]
+	if n.Op == query.Match {
+		operation = p.Query.DescribeLeaf(n.Leaf)
+	}
+	return append(steps, Step{depth, operation, p.Narrowed(n)})
+}

@@ -1,0 +1,136 @@
+package retrieve
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
+	"github.com/sigsearch/sigsearch/internal/segment"
+)
+
+// A Folder is the files in scope under one root, with its index if it has one.
+type Folder struct {
+	Snapshot *index.Snapshot // without segments for a scan
+	View     *index.View
+	Query    *query.Query // in the snapshot's language
+	Engine   string
+	// Cached says that the view was not checked against the files.
+	Cached bool
+	// Named lists the files that the user named, from the root.
+	Named []string
+}
+
+// A folder is what the sources of one Folder share during a search.
+type folder struct {
+	Folder
+	number  int
+	prefix  string // puts a name in order among those of other folders
+	explain bool   // its query is the one that the report describes
+	opts    *Options
+	report  *Report
+
+	segments []*segmentSource
+	readers  []*reader // for each worker
+	scorer   *rank.Scorer
+}
+
+func newFolder(all []Folder, number int, opts *Options, report *Report) *folder {
+	f := &folder{Folder: all[number], number: number, opts: opts, report: report}
+	f.explain, f.readers = opts.Explain && f.Query == all[0].Query, make([]*reader, parallel.Workers())
+	for _, entry := range f.View.Unreadable {
+		report.Skipped = append(report.Skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: true})
+	}
+	if len(all) > 1 {
+		f.prefix = strings.TrimSuffix(filepath.ToSlash(f.Snapshot.Root), "/") + "/"
+	}
+	return f
+}
+
+// openSources plans the query in each segment, and returns those and the source of the fresh files.
+func (f *folder) openSources(ctx context.Context) ([]source, error) {
+	request := plan.Request{Query: f.Query, Layout: f.Snapshot.Layout, Engine: f.Engine}
+	f.segments = make([]*segmentSource, len(f.Snapshot.Parts))
+	err := parallel.EachOn(ctx, f.planners(), len(f.segments), func(_, i int) error {
+		p, err := plan.New(ctx, request, f.Snapshot.Parts[i].Segment, f.View.Indexed[i])
+		if err == nil {
+			f.segments[i] = &segmentSource{folder: f, plan: p, inScope: f.View.Indexed[i]}
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	// The view has summed these already, once for all the searches that share it.
+	f.report.Files, f.report.Bytes = f.report.Files+f.View.Files, f.report.Bytes+f.View.Bytes
+	sources := append(make([]source, 0, 1+len(f.segments)), &textSource{folder: f})
+	for _, s := range f.segments {
+		sources = append(sources, s)
+	}
+	return sources, nil
+}
+
+// planners returns how many workers should plan. Waking another processor takes
+// longer than reading a few lists.
+func (f *folder) planners() int {
+	isPattern := func(a query.Atom) bool { return a.Term == "" }
+	if f.Engine != segment.Inverted || slices.ContainsFunc(f.Query.Atoms, isPattern) {
+		return parallel.Workers()
+	}
+	return min(parallel.Workers(), 1+f.View.Files*len(f.Query.Atoms)/1_000_000)
+}
+
+func (f *folder) scorerUnder(sum *rank.Statistics) *rank.Scorer {
+	if f.scorer == nil {
+		f.scorer = rank.NewScorer(f.Query, sum)
+	}
+	return f.scorer
+}
+
+// absolute returns the path at which to open a file.
+func (f *folder) absolute(name string) string {
+	const separator = string(os.PathSeparator)
+	return strings.TrimSuffix(f.Snapshot.Root, separator) + separator + filepath.FromSlash(name)
+}
+
+// newMatch returns the match of a candidate, without any detail. It fails if
+// the index has shown damage, since the ranking may then be wrong.
+func (f *folder) newMatch(c rank.Ranked) (*Match, error) {
+	if err := f.Snapshot.Err(); err != nil {
+		return nil, f.Snapshot.Explain(err)
+	}
+	return &Match{Folder: f.number, Name: c.Path[len(f.prefix):], Score: c.Score}, nil
+}
+
+// finishReport adds what the filters did.
+func (f *folder) finishReport() error {
+	if f.opts.Explain {
+		if err := f.addExplanation(); err != nil {
+			return err
+		}
+	}
+	for _, s := range f.segments {
+		f.report.Add(s.plan.Work)
+		f.report.Blocks += s.plan.Blocks()
+	}
+	return f.Snapshot.Err()
+}
+
+func (f *folder) close() {
+	for _, s := range f.segments {
+		if s != nil {
+			s.plan.Close()
+		}
+	}
+	for _, r := range f.readers {
+		if r != nil {
+			r.close()
+		}
+	}
+}

@@ -1,0 +1,169 @@
+package retrieve
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"slices"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/rawfile"
+	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/verify"
+	"github.com/sigsearch/sigsearch/internal/walk"
+)
+
+// A reader runs the verifier on the files of a folder, for one worker. Its
+// buffers and stems outlast a search.
+type reader struct {
+	folder    *folder
+	verifier  verify.Verifier
+	documents *corpus.Reader
+	options   corpus.Options // of documents
+	extents   []segment.Extent
+	truths    []query.Truth
+}
+
+var readers = sync.Pool{New: func() any { return new(reader) }}
+
+func (f *folder) reader(worker int) *reader {
+	if f.readers[worker] == nil {
+		r := readers.Get().(*reader)
+		r.folder, f.readers[worker] = f, r
+		r.verifier.Prepare(f.Query)
+	}
+	return f.readers[worker]
+}
+
+func (r *reader) close() {
+	r.folder = nil
+	readers.Put(r)
+}
+
+// A reading is what the verifier found in a file.
+type reading struct {
+	*verify.Outcome // nil if the file is gone or has no text; valid until the reader is used again
+
+	size  int64
+	lines []verify.Line
+}
+
+func (found reading) addFrequencies(q *query.Query, sum *rank.Statistics) {
+	for atom, count := range found.Counts {
+		if count > 0 {
+			sum.AddFrequency(&q.Atoms[atom], 1)
+		}
+	}
+}
+
+// complete returns the match with its detail, or nil if the file does not match.
+func (found reading) complete(match *Match, detail Detail) *Match {
+	if found.Outcome == nil || !found.Matched {
+		return nil
+	}
+	if detail != PathsOnly {
+		match.Size, match.Matching, match.Lines = found.size, found.Lines, found.lines
+	}
+	return match
+}
+
+// readBlocks reads a file's candidate blocks. It returns verify.ErrChanged unless
+// the file is, from before the first read until after the last, as it was indexed.
+func (r *reader) readBlocks(
+	ctx context.Context, p *plan.Plan, file int, name string, purpose plan.Purpose,
+) (reading, error) {
+	blocks, err := p.Candidates(purpose)
+	if err != nil {
+		return reading{}, err
+	}
+	r.extents, r.truths = p.AppendCandidates(r.extents[:0], file, blocks), p.AppendTruths(r.truths[:0], file)
+	handle, err := rawfile.Open(r.folder.absolute(name))
+	if err != nil {
+		return reading{}, verify.ErrChanged
+	}
+	defer handle.Close()
+	note := p.Note(file)
+	task := verify.Task{Text: handle, Size: p.Size(file), Paged: note.Paged, Extents: r.extents, Truths: r.truths}
+	if note.Stored {
+		task.Text = p.StoredText(file)
+	}
+	found, err := r.verify(ctx, task, purpose)
+	if err != nil && (note.Stored || ctx.Err() != nil) {
+		return reading{}, err
+	}
+	// A stamp never returns to an earlier value, so one check at the end will do.
+	if now, statErr := handle.Stat(); err != nil || statErr != nil || walk.Stamp(now.Stamp()) != p.Stamp(file) {
+		return reading{}, verify.ErrChanged
+	}
+	if report := r.folder.report; purpose == plan.Count || p.Exact() { // otherwise these blocks are counted already
+		report.mutex.Lock()
+		defer report.mutex.Unlock()
+		report.Verified, report.FalseDrops = report.Verified+found.Verified, report.FalseDrops+found.FalseDrops
+	}
+	return found, nil
+}
+
+// readWhole reads all of a file. One that cannot be read goes in the report, and is no error.
+func (r *reader) readWhole(ctx context.Context, name string, purpose plan.Purpose) (found reading, err error) {
+	const tries = 3
+	err = verify.ErrChanged
+	for try := 1; try <= tries && errors.Is(err, verify.ErrChanged); try++ {
+		found, err = r.tryWhole(ctx, r.folder.absolute(name), purpose, try == tries)
+	}
+	switch {
+	case err == nil || ctx.Err() != nil:
+		return found, ctx.Err()
+	case errors.Is(err, fs.ErrNotExist):
+		return reading{}, nil
+	}
+	skipped := Skipped{Name: name, Reason: err.Error(), Fault: true, Named: slices.Contains(r.folder.Named, name)}
+	if skip, ok := errors.AsType[*corpus.SkipError](err); ok {
+		skipped.Reason, skipped.Fault = skip.Reason, IsFault(skip.Reason)
+	}
+	report := r.folder.report
+	report.mutex.Lock()
+	defer report.mutex.Unlock()
+	report.Skipped = append(report.Skipped, skipped)
+	return reading{}, nil
+}
+
+// tryWhole returns verify.ErrChanged if the file changed between two reads. A log
+// that is always growing must still be searched, so the last try lets that pass.
+func (r *reader) tryWhole(ctx context.Context, path string, purpose plan.Purpose, lastTry bool) (reading, error) {
+	if options := r.folder.Snapshot.Settings.Corpus(); r.documents == nil || r.options != options {
+		r.documents, r.options = corpus.NewReader(options), options
+	}
+	doc, err := r.documents.Open(ctx, path)
+	if err != nil {
+		return reading{}, err
+	}
+	defer doc.Close()
+	r.extents = append(r.extents[:0], segment.Extent{End: doc.Size})
+	found, err := r.verify(ctx, verify.Task{Text: doc, Size: doc.Size, Paged: doc.Paged, Extents: r.extents}, purpose)
+	if err == nil && doc.Plain && doc.Size > int64(len(doc.Head())) {
+		now, statErr := walk.Stat(path)
+		if statErr == nil && now.Stamp != walk.Stamp(doc.File.Stamp) && (!lastTry || now.Size <= doc.File.Size) {
+			return reading{}, verify.ErrChanged
+		}
+	}
+	return found, err
+}
+
+func (r *reader) verify(ctx context.Context, task verify.Task, purpose plan.Purpose) (found reading, err error) {
+	opts := r.folder.opts
+	task.Counts, task.Lines = purpose == plan.Count, purpose == plan.FindLines
+	if task.Lines && opts.Detail == WithLines {
+		if task.KeepLines = opts.MaxLines; opts.MaxLines == 0 {
+			task.KeepLines = -1
+		}
+	}
+	found.size, task.Context = task.Size, verify.Context{Before: opts.Before, After: opts.After}
+	if found.Outcome, err = r.verifier.Run(ctx, task); err == nil && found.Matched && task.KeepLines != 0 {
+		found.lines, err = r.verifier.ReadLines(task)
+	}
+	return found, err
+}

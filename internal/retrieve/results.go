@@ -1,0 +1,79 @@
+package retrieve
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
+	"github.com/sigsearch/sigsearch/internal/verify"
+	"github.com/sigsearch/sigsearch/sigindex"
+)
+
+// Detail is how much a search finds out about each file.
+type Detail int
+
+// The values are those of package search.
+const (
+	WithLines Detail = iota
+	CountOnly
+	PathsOnly
+)
+
+// Options are those of package search that steer the pipeline.
+type Options struct {
+	Limit, Offset           int
+	CheckMore, SortByPath   bool
+	Detail                  Detail
+	MaxLines, Before, After int
+	Explain                 bool
+}
+
+// A Match is a file that matches.
+type Match struct {
+	Folder int    // among those searched
+	Name   string // from its root
+	Score  float64
+
+	// These are set unless the detail is PathsOnly.
+	Size     int64
+	Matching int // lines
+	Lines    []verify.Line
+}
+
+// A Report says what a search did.
+type Report struct {
+	rank.Statistics
+	More bool // files beyond the limit match
+	// ReadWhole counts the files that no index had as they are, and ReadWholeBytes their text.
+	ReadWhole      int
+	ReadWholeBytes int64
+	Skipped        []Skipped
+
+	// The blocks of the indexes, those that the filter named, those that were
+	// read, and those that were read and held no word of the query.
+	Blocks, Candidates, Verified, FalseDrops int
+	sigindex.Work
+	// Expansions is the dictionary entries behind each atom of the first folder's query.
+	Expansions []int
+	Steps      []Step
+
+	mutex sync.Mutex // while workers run
+}
+
+// A Skipped file or folder has no text to search.
+type Skipped struct {
+	Name   string // from the root of its folder
+	Reason string
+	Fault  bool // see [IsFault]
+	Named  bool // the user named it
+}
+
+// IsFault tells trouble, such as a broken or unreadable file, from a file that is merely binary.
+func IsFault(reason string) bool { return !strings.HasPrefix(reason, "binary") }
+
+// A Step is a part of the query, and the number of indexed files left after it.
+type Step struct {
+	Depth      int
+	Operation  string
+	Candidates int
+}

@@ -1,0 +1,110 @@
+package retrieve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
+	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/verify"
+	"github.com/sigsearch/sigsearch/internal/walk"
+)
+
+// A segmentSource is the files that one segment has as they are. The inverted
+// engine knows the counts behind a score. With any other engine they are taken
+// from the candidate blocks, which also settles whether a file matches.
+type segmentSource struct {
+	*folder
+	plan    *plan.Plan
+	inScope bitset.Set
+
+	// Under a signature engine, the files that were read for their counts, and those of them that match.
+	read    bitset.Set
+	matches countedFiles
+}
+
+func (s *segmentSource) addStatistics(ctx context.Context, sum *rank.Statistics) error {
+	p, hasDictionary := s.plan, s.plan.Layout.Has(segment.Inverted)
+	for i := range s.Query.Atoms {
+		sum.AddFrequency(&s.Query.Atoms[i], p.Hits(i).Files.Weight())
+	}
+	if p.Exact() {
+		return nil
+	}
+	s.read = p.May
+	if !hasDictionary { // then all files that may hold a word must be read, for its frequency
+		blocks, err := p.Candidates(plan.Count)
+		if err != nil {
+			return s.Snapshot.Explain(err)
+		}
+		s.read = slices.Clone(s.inScope)
+		p.KeepFilesWith(s.read, blocks)
+		s.read.Or(p.May)
+	}
+	files := slices.Collect(s.read.Bits())
+	return s.matches.count(ctx, len(files), func(worker, i int) (int, reading, error) {
+		found, err := s.readFile(ctx, worker, files[i], p.Path(files[i]), plan.Count)
+		return files[i], found, err
+	}, func(found reading) {
+		if !hasDictionary {
+			found.addFrequencies(s.Query, sum)
+		}
+	})
+}
+
+func (s *segmentSource) rank(sum *rank.Statistics, c *rank.Collector) {
+	if s.plan.Exact() {
+		s.scorerUnder(sum).ScoreSegment(s.plan, c)
+	} else {
+		s.matches.rank(s.scorerUnder(sum), c)
+	}
+}
+
+func (s *segmentSource) mayOfferMisses() bool {
+	return s.plan.Exact() && !slices.Equal(s.plan.May, s.plan.Sure)
+}
+
+func (s *segmentSource) path(file int) string { return s.prefix + s.plan.Path(file) }
+
+// verify reads as little as the detail needs: often nothing.
+func (s *segmentSource) verify(ctx context.Context, worker int, c rank.Ranked, detail Detail) (*Match, error) {
+	match, err := s.newMatch(c)
+	if err != nil || detail == PathsOnly && s.isCertain(int(c.File), match.Name) {
+		return match, err
+	}
+	purpose := plan.FindLines
+	if detail == PathsOnly {
+		purpose = plan.Decide
+	}
+	found, err := s.readFile(ctx, worker, int(c.File), match.Name, purpose)
+	return found.complete(match, detail), err
+}
+
+// isCertain reports whether a candidate is known to match as it is now.
+func (s *segmentSource) isCertain(file int, name string) bool {
+	switch {
+	case !s.plan.Exact():
+		return true // its text was read for its score
+	case !s.plan.Sure.Has(file):
+		return false
+	case !s.Cached:
+		return true
+	}
+	now, err := walk.Stat(s.absolute(name))
+	return err == nil && now.Stamp == s.plan.Stamp(file)
+}
+
+// readFile reads a file's candidate blocks, or all of it if it is no longer as it was indexed.
+func (s *segmentSource) readFile(
+	ctx context.Context, worker, file int, name string, purpose plan.Purpose,
+) (reading, error) {
+	found, err := s.reader(worker).readBlocks(ctx, s.plan, file, name, purpose)
+	if errors.Is(err, verify.ErrChanged) {
+		found, err = s.reader(worker).readWhole(ctx, name, purpose)
+	}
+	return found, s.Snapshot.Explain(cmp.Or(err, s.plan.Err()))
+}

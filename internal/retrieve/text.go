@@ -1,0 +1,84 @@
+package retrieve
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
+)
+
+// A textSource is the files that are read whole: those that are new or changed
+// since indexing, and in a scan all of them.
+type textSource struct {
+	*folder
+	matches countedFiles
+}
+
+func (s *textSource) addStatistics(ctx context.Context, sum *rank.Statistics) error {
+	return s.matches.count(ctx, len(s.View.Fresh), func(worker, file int) (int, reading, error) {
+		found, err := s.reader(worker).readWhole(ctx, s.View.Fresh[file].Path, plan.Count)
+		return file, found, err
+	}, func(found reading) {
+		sum.Files, sum.Bytes = sum.Files+1, sum.Bytes+found.size
+		found.addFrequencies(s.Query, sum)
+		s.report.ReadWhole, s.report.ReadWholeBytes = s.report.ReadWhole+1, s.report.ReadWholeBytes+found.size
+	})
+}
+
+func (s *textSource) rank(sum *rank.Statistics, c *rank.Collector) {
+	s.matches.rank(s.scorerUnder(sum), c)
+}
+
+func (s *textSource) mayOfferMisses() bool { return false }
+
+func (s *textSource) path(file int) string { return s.prefix + s.View.Fresh[file].Path }
+
+func (s *textSource) verify(ctx context.Context, worker int, c rank.Ranked, detail Detail) (*Match, error) {
+	match, err := s.newMatch(c)
+	if err != nil || detail == PathsOnly { // its text was read for its score
+		return match, err
+	}
+	found, err := s.reader(worker).readWhole(ctx, match.Name, plan.FindLines)
+	return found.complete(match, detail), err
+}
+
+// countedFiles are files that are known to match, with the counts of the query's atoms in their text.
+type countedFiles []countedFile
+
+type countedFile struct {
+	file   int
+	size   int64
+	counts []uint32
+}
+
+// count reads n files in parallel, and keeps those that match. It calls tally,
+// for one file at a time, with each that has text.
+func (all *countedFiles) count(
+	ctx context.Context, n int, read func(worker, i int) (file int, _ reading, _ error), tally func(reading),
+) error {
+	if n == 0 {
+		return nil
+	}
+	var mutex sync.Mutex
+	return parallel.Each(ctx, n, func(worker, i int) error {
+		file, found, err := read(worker, i)
+		if err != nil || found.Outcome == nil {
+			return err
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		if tally(found); found.Matched {
+			*all = append(*all, countedFile{file, found.size, slices.Clone(found.Counts)})
+		}
+		return nil
+	})
+}
+
+func (all *countedFiles) rank(scorer *rank.Scorer, c *rank.Collector) {
+	for _, f := range *all {
+		c.Collect(f.file, scorer.Score(f.counts, f.size))
+	}
+}

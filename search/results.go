@@ -1,0 +1,172 @@
+package search
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/retrieve"
+)
+
+// A File is a file that matches.
+type File struct {
+	// Path continues the path that was searched, so it can be opened as it is.
+	Path string
+	// Name is the path from [Index.Root], with slashes.
+	Name  string
+	Score float64 // BM25
+	Size  int64   // of its text, unless the detail is PathsOnly
+	// Matching is the number of matching lines, unless the detail is PathsOnly. A
+	// file that matches only by what it lacks has none.
+	Matching int
+	Lines    []Line
+}
+
+// A Line is a matching line, or if it has no Matches one of the context. For a
+// file that is not plain UTF-8, it is a line of the decoded text.
+type Line struct {
+	Number  int64  // from 1
+	Page    int    // from 1, in a PDF; otherwise 0
+	Offset  int64  // of the line in the text
+	Text    string // without its end
+	End     string // "\n", "\r\n", or empty at the end of the text
+	Matches []Span
+}
+
+// A Span is a range of bytes in a line's Text.
+type Span struct{ Start, End int }
+
+// Results are the files that a search found, and how it went.
+type Results struct {
+	Files []File
+	Summary
+}
+
+// A Summary says how a search went.
+type Summary struct {
+	// More says that files beyond the Limit match, if [Options.CheckMore] is set.
+	More bool
+	// Searched is the number of files in scope, and SearchedBytes their text.
+	Searched      int
+	SearchedBytes int64
+	// Unindexed is how many of them had to be read whole, and UnindexedBytes their text.
+	Unindexed      int
+	UnindexedBytes int64
+	// Indexed says that there is an index; Watched, that a watcher vouched for it.
+	Indexed, Watched bool
+	// Skipped lists what the search itself could not read. [Index.Status] lists
+	// what the index could not.
+	Skipped []Skipped
+	// Absent lists the words of the query, as typed, that are in no file in scope.
+	Absent []string
+
+	Filter Filter
+	Plan   *Plan
+}
+
+// A Skipped file or folder has no text to search.
+type Skipped struct {
+	Name   string // from [Index.Root], with slashes
+	Reason string
+	// Fault tells trouble, such as a broken or unreadable file, from a binary file.
+	Fault bool
+	// Named says that it is one of the paths searched, and was not just found in one.
+	Named bool
+}
+
+// A Filter says what the engine did.
+type Filter struct {
+	Engine string
+	// Blocks is the size of the index, and Candidates how many of them the engine
+	// named in the files that could match.
+	Blocks, Candidates int
+	// Verified is how many were rescanned in the real text, and FalseDrops how
+	// many of those held no word of the query.
+	Verified, FalseDrops            int
+	SignaturesChecked, NodesVisited int
+}
+
+// A Plan says how a query was understood, and how it narrowed the indexed files.
+type Plan struct {
+	Query string // with terms for words, and all its brackets
+	Terms []PlannedTerm
+	Steps []Step
+}
+
+// A PlannedTerm is a word or pattern of the query.
+type PlannedTerm struct {
+	Written, Term string
+	Stop          bool
+	Weight        int // how many times it counts in the score
+	Files         int // that hold it; known if it has weight
+	Expansions    int // dictionary entries behind it, over all segments
+}
+
+// A Step is a part of the query, and the number of indexed files left after it.
+type Step struct {
+	Depth      int
+	Operation  string
+	Candidates int
+}
+
+func (r *Results) collect(files iter.Seq2[File, error]) (*Results, error) {
+	for file, err := range files {
+		if err != nil {
+			return nil, err
+		}
+		r.Files = append(r.Files, file)
+	}
+	return r, nil
+}
+
+func newFile(path string, match *retrieve.Match) File {
+	file := File{Path: path, Name: match.Name, Score: match.Score, Size: match.Size, Matching: match.Matching}
+	file.Lines = slices.Grow(file.Lines, len(match.Lines))
+	spans := make([]Span, 0, len(match.Lines)) // shared, to spare an allocation for each line
+	for _, l := range match.Lines {
+		line, first := Line{Number: l.Number, Page: l.Page, Offset: l.Offset, Text: l.Text, End: l.End}, len(spans)
+		for _, span := range l.Spans {
+			spans = append(spans, Span{int(span.Start), int(span.End)})
+			line.Matches = slices.Clip(spans[first:])
+		}
+		file.Lines = append(file.Lines, line)
+	}
+	return file
+}
+
+// fill sets what the pipeline reports. The engine and the query are the first folder's.
+func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
+	s.More, s.Searched, s.SearchedBytes = report.More, report.Files, report.Bytes
+	s.Unindexed, s.UnindexedBytes = report.ReadWhole, report.ReadWholeBytes
+	s.Filter = Filter{
+		Engine: folders[0].Engine, Blocks: report.Blocks, Candidates: report.Candidates,
+		Verified: report.Verified, FalseDrops: report.FalseDrops,
+		SignaturesChecked: report.SignaturesChecked, NodesVisited: report.NodesVisited,
+	}
+	for _, skipped := range report.Skipped {
+		s.Skipped = append(s.Skipped, Skipped(skipped))
+	}
+	sortByName(s.Skipped)
+
+	q := folders[0].Query
+	if report.Expansions != nil {
+		s.Plan = &Plan{Query: q.String()}
+		for _, step := range report.Steps {
+			s.Plan.Steps = append(s.Plan.Steps, Step(step))
+		}
+	}
+	for i, atom := range q.Atoms {
+		files := report.DocumentFrequency[atom.Key]
+		if atom.Weight > 0 && files == 0 {
+			s.Absent = append(s.Absent, atom.Typed())
+		}
+		if s.Plan != nil {
+			term := PlannedTerm{atom.Written, atom.String(), atom.Stop, atom.Weight, files, report.Expansions[i]}
+			s.Plan.Terms = append(s.Plan.Terms, term)
+		}
+	}
+}
+
+func sortByName(skipped []Skipped) {
+	slices.SortFunc(skipped, func(a, b Skipped) int { return index.ComparePaths(a.Name, b.Name) })
+}
