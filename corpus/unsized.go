@@ -47,18 +47,19 @@ func (d *decoder) readUnsized() error {
 // and a system call cannot be cancelled, so one that takes too long is left behind with the file and the buffer.
 func (d *decoder) readPatiently(offset int64, deadline time.Time) ([]byte, error) {
 	d.head = slices.Grow(d.head[:0], glance)
-	handle, buffer, done := d.handle, d.head[:glance], make(chan error, 1)
+	handle, buffer, done := d.handle, d.head[:glance], make(chan struct{})
+	var n int
+	var err error
 	go func() {
-		n, err := handle.ReadOnce(buffer, offset)
-		buffer = buffer[:n]
-		done <- err
+		defer close(done)
+		n, err = handle.ReadOnce(buffer, offset)
 	}()
 	patience, stop := context.WithTimeout(d.ctx, min(d.limits.patience.Silent, time.Until(deadline)))
 	defer stop()
 	select {
-	case err := <-done:
+	case <-done:
 		if patience.Err() == nil {
-			return buffer, err
+			return buffer[:n], err
 		}
 	case <-patience.Done():
 		d.head, d.isOpen = nil, false
