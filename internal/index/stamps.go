@@ -17,7 +17,8 @@ func (l *look) inDoubt(now walk.File, was *directory, dirStamp walk.Stamp) bool 
 	if was.lastChange != 0 && changeTime(now) > was.lastChange {
 		return true
 	}
-	// Without an inode number, only the directory shows that a file of the same size and times was moved here.
+	// Another file of the same size and times may have been moved here. Only the directory's stamp shows that,
+	// as it covers the inode numbers that the files' stamps leave out.
 	return now.NoInode && (dirStamp == 0 || dirStamp != was.stamp) && l.stampCounts()[now.Stamp] > 1
 }
 

@@ -133,6 +133,9 @@ func (l *lister) sift(handle rawfile.Dir, rules ignore.Matcher, parents *lineage
 			}
 		case info.Kind == rawfile.Regular:
 			dir.Files = append(dir.Files, fileOf(e.name, info))
+			if info.NoInode && dir.Stamp != 0 { // such file systems may keep a directory's times through a rename
+				dir.Stamp = Stamp(rawfile.Mix(uint64(dir.Stamp), info.Inode))
+			}
 		case info.Kind != rawfile.Directory:
 			reason = NotRegular(info.Kind)
 			if e.kind == rawfile.Regular { // a mount hides the file, and can go without a change to the directory
