@@ -10,6 +10,7 @@ import (
 	"iter"
 	"os"
 
+	"github.com/sigsearch/sigsearch/internal/rawfile"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/walk"
 )
@@ -46,7 +47,7 @@ func (f *File) readRecords(ctx context.Context, ix *index, numbers iter.Seq[int]
 		r.spans = append(r.spans, ix.section("spans", segment))
 	}
 	if ix.plain {
-		if r.source, err = os.Open(f.path); err != nil {
+		if r.source, err = rawfile.OpenFile(f.path); err != nil {
 			return err
 		}
 		defer r.source.Close()
