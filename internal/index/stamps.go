@@ -36,7 +36,7 @@ func (s *Snapshot) countStamps() map[walk.Stamp]int {
 }
 
 // longestDirty is far longer than the kernel leaves a page dirty, which is about 30 seconds by default.
-const longestDirty = time.Hour
+const longestDirty = 15 * time.Minute
 
 // flushMapped prepares the files that an update is about to read, so that a
 // later write through a memory mapping changes their stamps.
