@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigsearch/sigsearch/internal/progress"
-	"github.com/sigsearch/sigsearch/internal/records"
 	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/search/records"
 )
 
 // recordsFlags are shared by the records commands.

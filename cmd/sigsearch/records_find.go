@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigsearch/sigsearch/internal/records"
+	"github.com/sigsearch/sigsearch/search/records"
 )
 
 type recordsFind struct {

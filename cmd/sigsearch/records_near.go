@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigsearch/sigsearch/internal/records"
+	"github.com/sigsearch/sigsearch/search/records"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 )
 

@@ -7,10 +7,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/hierarchy"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/termtext"
 	"github.com/sigsearch/sigsearch/internal/vfs"
+	"github.com/sigsearch/sigsearch/sigindex/hierarchy"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/sigsearch/sigsearch/internal/records"
 	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/search/records"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/internal/hierarchy"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/sigindex/hierarchy"
 )
 
 // maxClasses bounds the signature files of data that uses keys as values, such as
