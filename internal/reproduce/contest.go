@@ -15,13 +15,6 @@ import (
 // A finder returns the k sets nearest to a query, within a radius.
 type finder func(query signature.Signature, k int, radius float64) ([]stree.Neighbour, stree.Stats, error)
 
-func tableFinder(t *sgtable.Table) finder {
-	return func(query signature.Signature, k int, radius float64) ([]stree.Neighbour, stree.Stats, error) {
-		neighbours, stats := t.Nearest(query, k, radius)
-		return neighbours, stats, nil
-	}
-}
-
 // treeFinder searches the stored form of a tree as it is now.
 func treeFinder(t *stree.Tree) (finder, error) {
 	var data bytes.Buffer
@@ -61,7 +54,10 @@ const contenders = "The tree is built by insertion, with group-average splits an
 // add gives the indexes more sets. The first that it is given decide the table's groups.
 func (c *contest) add(sets signature.File) (err error) {
 	if c.tree == nil {
-		c.sets.Width, c.scan, c.table = sets.Width, sgtable.NewScan(), sgtable.New(sets)
+		c.sets.Width, c.scan = sets.Width, new(sgtable.Table)
+		if c.table, err = sgtable.New(sets); err != nil {
+			return err
+		}
 		if c.tree, err = papersTree(sets.Width, stree.GroupAverage); err != nil {
 			return err
 		}
@@ -72,15 +68,16 @@ func (c *contest) add(sets signature.File) (err error) {
 		}
 	}
 	c.sets.Words = append(c.sets.Words, sets.Words...)
-	c.scan.Add(sets)
-	c.table.Add(sets)
+	if err := errors.Join(c.scan.Add(sets), c.table.Add(sets)); err != nil {
+		return err
+	}
 	loaded, err := stree.Load(c.sets, nil, stree.Options{})
 	if err != nil {
 		return err
 	}
 	byInsertion, insertedErr := treeFinder(c.tree)
 	byLoading, loadedErr := treeFinder(loaded)
-	c.finders = []finder{tableFinder(c.scan), tableFinder(c.table), byInsertion, byLoading}
+	c.finders = []finder{c.scan.Nearest, c.table.Nearest, byInsertion, byLoading}
 	return errors.Join(insertedErr, loadedErr)
 }
 

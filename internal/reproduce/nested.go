@@ -1,15 +1,12 @@
 package reproduce
 
 import (
-	"errors"
+	"bytes"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/termtext"
-	"github.com/sigsearch/sigsearch/internal/vfs"
+	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/hierarchy"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -129,27 +126,11 @@ func (l *lab) hierarchyVisits(roots []object, matches []int) (int, error) {
 	for _, root := range roots {
 		root.addTo(b, hierarchy.Root)
 	}
-	dir, err := os.MkdirTemp("", "sigsearch-reproduce-")
-	if err != nil {
+	var stored bytes.Buffer
+	if err := b.Write(l.ctx, &stored); err != nil {
 		return 0, err
 	}
-	defer os.RemoveAll(dir)
-	path := filepath.Join(dir, "hierarchy")
-	w, err := store.Create(vfs.OS{}, path)
-	if err != nil {
-		return 0, err
-	}
-	defer w.Discard()
-	if err := b.Write(l.ctx, w); err != nil {
-		return 0, err
-	}
-	_, closeErr := w.Close()
-	file, err := store.Open(path)
-	if err != nil {
-		return 0, errors.Join(closeErr, err)
-	}
-	defer file.Close()
-	h, err := hierarchy.Open(file)
+	h, err := hierarchy.Open(sigindex.Memory(stored.Bytes()))
 	if err != nil {
 		return 0, err
 	}

@@ -67,7 +67,7 @@ func (f *File) Find(ctx context.Context, conditions []string, visit func(Record)
 
 // retrieve sets in drops the records of a segment that may meet the conditions.
 func (ix *index) retrieve(segment int, conditions []condition, drops signature.Signature, stats *FindStats) error {
-	h, err := hierarchy.OpenPiece(ix.file, segment)
+	h, err := hierarchy.Open(ix.section("hierarchy", segment))
 	if err != nil {
 		return err
 	}

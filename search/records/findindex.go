@@ -1,7 +1,8 @@
 package records
 
-// A segment of the index for Find is a hierarchy, and this section:
+// A segment of the index for Find has these sections:
 //
+//	hierarchy.N      the signatures of its objects
 //	field-classes.N  for each field, the class of the objects that hold its values
 
 import (
@@ -43,7 +44,7 @@ func (x *findIndexer) reset() {
 	}
 }
 
-func (x *findIndexer) size() int { return x.builder.Size() }
+func (x *findIndexer) size() int { return x.builder.Memory() }
 
 // hashValue hashes a value that is in canonical form if it looks like a number.
 // One hash so serves both for the number 1.0 and for the string "1.0".
@@ -91,7 +92,8 @@ func (x *findIndexer) endRecord() {
 func (x *findIndexer) write(ctx context.Context, w *store.Writer, segment int) error {
 	w.Put(sectionName("fields", segment), x.fields)
 	w.Put(sectionName("field-classes", segment), x.fieldClasses)
-	return x.builder.WritePiece(ctx, w, segment)
+	w.Section(sectionName("hierarchy", segment))
+	return x.builder.Write(ctx, w)
 }
 
 func (x *findIndexer) finish(*store.Writer) error { return nil }

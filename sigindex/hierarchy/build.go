@@ -1,21 +1,11 @@
-// Package hierarchy is the signature file hierarchy of Chen's "Building signature
-// trees into OODBs": a filter for conditions on nested objects.
+package hierarchy
+
+// The stored form, in which numbers are little-endian:
 //
-// Objects belong to classes, which form a tree with the records at its root. An
-// object's signature superimposes its own values and those of every object
-// inside it. Each class has a signature file, sized for its own objects, under a
-// signature tree. A value costs about two bytes at each level above it.
-//
-// A query for one or two values reaches most leaves of a tree (see
-// [signature.LeafShare]), so a large class is stored bit-sliced as well, and its
-// tree serves only the queries that are heavy enough.
-//
-// A file may hold several hierarchies, each a numbered piece of the records. Piece N has
-// two sections, in which numbers are little-endian:
-//
-//	classes.N  for each class: parent, objects, 1 if no parent holds two, width, weight,
-//	           and the offset and length of each of its arrays (uvarints)
-//	arrays.N   the arrays, each at a multiple of 64 bytes
+//	arrays  five for each class, each at a multiple of 64 bytes
+//	table   for each class: parent, objects, 1 if no parent holds two, width, weight,
+//	        and the offset and length of each of its arrays (uvarints)
+//	size    of the table (32 bits)
 //
 // The arrays of a class are:
 //
@@ -24,12 +14,12 @@
 //	slices   the same rows bit-sliced, if they are many
 //	row-of   for each object, its row (32 bits)
 //	parents  for each object, the number of the one that holds it (32 bits, ascending)
-package hierarchy
 
 import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -45,9 +35,11 @@ import (
 // Root is the class of the records.
 const Root = 0
 
+// FalseDropRate is the rate for which signatures are sized: that of a query for one
+// value, on an object that has as many values as nine in ten of its class or fewer.
+const FalseDropRate = 0.0005
+
 const (
-	// FalseDropRate is for one value, and an object larger than nine in ten.
-	FalseDropRate = 0.0005
 	// maxDesignValues keeps signatures narrow enough. Larger objects drop more often.
 	maxDesignValues = 2048
 	// maxLeaves is about as many leaves as can be checked in the time that opening slices takes.
@@ -55,70 +47,117 @@ const (
 	alignment = 64 // of the arrays
 )
 
-// A Builder gathers objects in document order.
+// A Builder gathers objects, each before those that lie inside it. A call that is out of
+// order makes [Builder.Write] fail.
 type Builder struct {
-	classes []*draft
-	values  []uint32 // hashes; those inside one object are a run
-	open    []*draft
-	objects int // in all classes
-	largest int // objects in one class
+	classes []*classBuilder
+	values  []uint32 // hashes; those inside one object are consecutive
+	open    []int    // the classes of the objects that have begun and not ended, outermost first
+	objects int      // in all classes
+	largest int      // objects in one class
+	err     error    // the first misuse
 }
 
-type draft struct {
+type classBuilder struct {
 	parent  int
 	objects []object
 }
 
+// An object has the values from start up to end, and lies in an object of the parent class.
 type object struct{ parent, start, end uint32 }
 
+var errNoObject = errors.New("a value was added, or an object ended, outside any object: call Begin first")
+
 // NewBuilder returns a builder that has the class [Root].
-func NewBuilder() *Builder { return &Builder{classes: []*draft{{}}} }
+func NewBuilder() *Builder { return &Builder{classes: []*classBuilder{{}}} }
 
 // NewClass returns a class for objects that lie directly in those of parent.
+// Classes are numbered from 1, in the order in which they are made.
 func (b *Builder) NewClass(parent int) int {
-	b.classes = append(b.classes, &draft{parent: parent})
+	if parent < 0 || parent >= len(b.classes) {
+		b.err = cmp.Or(b.err, unknownClass(parent))
+	}
+	b.classes = append(b.classes, &classBuilder{parent: parent})
 	return len(b.classes) - 1
 }
 
-// Begin starts a record, or an object in the one last begun, which must be of the parent class.
+func unknownClass(class int) error {
+	return fmt.Errorf("there is no class %d: use Root, or one that NewClass returned", class)
+}
+
+// Begin starts a record, or an object inside the open one, which must be of the parent class.
+// Records are numbered from 0.
 func (b *Builder) Begin(class int) {
-	c, o := b.classes[class], object{start: uint32(len(b.values))}
+	if class < 0 || class >= len(b.classes) {
+		b.err = cmp.Or(b.err, unknownClass(class))
+		return
+	}
+	c, o, depth := b.classes[class], object{start: uint32(len(b.values))}, len(b.open)
+	if (class == Root) != (depth == 0) || depth > 0 && b.open[depth-1] != c.parent {
+		b.err = cmp.Or(b.err, fmt.Errorf("an object of class %d was begun in the wrong place: "+
+			"a record lies in no object, and any other in one of its parent class", class))
+		return
+	}
 	if class != Root {
 		o.parent = uint32(len(b.classes[c.parent].objects) - 1)
 	}
-	c.objects, b.open = append(c.objects, o), append(b.open, c)
+	c.objects, b.open = append(c.objects, o), append(b.open, class)
 	b.objects, b.largest = b.objects+1, max(b.largest, len(c.objects))
 }
 
-// Size returns about the most bytes that the builder takes, until it has been written.
-func (b *Builder) Size() int {
+// Add gives the open object a value, as a hash of the value and the name of its field.
+func (b *Builder) Add(hash uint32) {
+	if b.values = append(b.values, hash); len(b.open) == 0 && b.err == nil {
+		b.err = errNoObject
+	}
+}
+
+// End completes the open object.
+func (b *Builder) End() {
+	if len(b.open) == 0 {
+		b.err = cmp.Or(b.err, errNoObject)
+		return
+	}
+	c := b.classes[b.open[len(b.open)-1]]
+	c.objects[len(c.objects)-1].end = uint32(len(b.values))
+	b.open = b.open[:len(b.open)-1]
+}
+
+// Memory estimates the most bytes that the builder takes, its writing included. A caller
+// that has to bound them can write a hierarchy for each run of its records.
+func (b *Builder) Memory() int {
 	// Classes are written one at a time, each with its signatures, a map of them and a tree.
 	const valueSize, objectSize, writtenSize = 10, 16, 100
 	return valueSize*len(b.values) + objectSize*b.objects + writtenSize*b.largest
 }
 
-// Add gives the open object a value, as a hash of it and its field.
-func (b *Builder) Add(hash uint32) { b.values = append(b.values, hash) }
-
-// End completes the open object.
-func (b *Builder) End() {
-	c := b.open[len(b.open)-1]
-	c.objects[len(c.objects)-1].end = uint32(len(b.values))
-	b.open = b.open[:len(b.open)-1]
+// A countingWriter counts the bytes written to it. Its first error sticks.
+type countingWriter struct {
+	w      io.Writer
+	offset int
+	err    error
 }
 
-func sectionName(kind string, piece int) string { return fmt.Sprintf("%s.%d", kind, piece) }
+func (c *countingWriter) Write(p []byte) (n int, err error) {
+	if c.err == nil {
+		n, c.err = c.w.Write(p)
+	}
+	c.offset += n
+	return n, c.err
+}
 
-// Write stores the hierarchy as the only one in its file.
-func (b *Builder) Write(ctx context.Context, w *store.Writer) error { return b.WritePiece(ctx, w, 0) }
-
-// WritePiece stores the hierarchy under a number.
-func (b *Builder) WritePiece(ctx context.Context, w *store.Writer, piece int) error {
-	if max(len(b.values), b.largest) > math.MaxInt32 {
-		return fmt.Errorf("over %d values or objects are too many for one piece of an index", math.MaxInt32)
+// Write writes the form that [Open] reads.
+func (b *Builder) Write(ctx context.Context, out io.Writer) error {
+	switch {
+	case b.err != nil:
+		return b.err
+	case len(b.open) > 0:
+		return errors.New("an object is still open: call End for each Begin")
+	case max(len(b.values), b.largest) > math.MaxInt32:
+		return fmt.Errorf("over %d values or objects are too many for one hierarchy", math.MaxInt32)
 	}
 	var table []byte
-	w.Section(sectionName("arrays", piece))
+	w := &countingWriter{w: out}
 	for id, c := range b.classes {
 		code, err := c.design(len(b.values))
 		if err != nil {
@@ -134,16 +173,16 @@ func (b *Builder) WritePiece(ctx context.Context, w *store.Writer, piece int) er
 		}
 		src := sigindex.Source{Code: code, Blocks: rows.Len(), Signatures: rows}
 		for _, write := range arrayWriters(w, src, rowOf, parents) {
-			_, _ = w.Write(make([]byte, -w.Offset()&(alignment-1))) // closing w reports the error
-			start := w.Offset()
+			_, _ = w.Write(make([]byte, -w.offset&(alignment-1))) // the next write fails too
+			start := w.offset
 			if err := cmp.Or(write(), ctx.Err()); err != nil {
 				return err
 			}
-			table = store.AppendInt(store.AppendInt(table, start), w.Offset()-start)
+			table = store.AppendInt(store.AppendInt(table, start), w.offset-start)
 		}
 	}
-	w.Put(sectionName("classes", piece), table)
-	return nil
+	_, err := w.Write(binary.LittleEndian.AppendUint32(table, uint32(len(table))))
+	return err
 }
 
 // arrayWriters returns a function that writes each array of a class, in their order.
@@ -169,7 +208,7 @@ func arrayWriters(w io.Writer, src sigindex.Source, rowOf, parents []byte) []fun
 }
 
 // parents returns the array of that name, and 1 if no parent holds two objects.
-func (c *draft) parents(class int) (parents []byte, single int) {
+func (c *classBuilder) parents(class int) (parents []byte, single int) {
 	if class == Root {
 		return nil, 1
 	}
@@ -185,7 +224,7 @@ func (c *draft) parents(class int) (parents []byte, single int) {
 
 // design sizes the signatures for nine objects in ten. Where a few objects are far larger than
 // the others, it keeps all the signatures within three times what the hierarchy's values need.
-func (c *draft) design(values int) (signature.Code, error) {
+func (c *classBuilder) design(values int) (signature.Code, error) {
 	var objectsOfSize [maxDesignValues + 1]int
 	for _, o := range c.objects {
 		objectsOfSize[min(o.end-o.start, maxDesignValues)]++
@@ -200,12 +239,13 @@ func (c *draft) design(values int) (signature.Code, error) {
 	return code, err
 }
 
-// distinctSignatures stores equal objects once: nested ones repeat a great deal.
-func (b *Builder) distinctSignatures(ctx context.Context, c *draft, code signature.Code) (
+// distinctSignatures returns a row for each distinct object of a class, and the array row-of.
+// Nested objects repeat a great deal.
+func (b *Builder) distinctSignatures(ctx context.Context, c *classBuilder, code signature.Code) (
 	rows signature.File, rowOf []byte, err error,
 ) {
 	rowOf = make([]byte, 0, 4*len(c.objects))
-	var examples []object // of each row
+	var examples []object // an object of each row
 	seen := map[uint64]uint32{}
 	for _, o := range c.objects {
 		values := b.values[o.start:o.end]

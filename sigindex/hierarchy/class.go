@@ -3,6 +3,7 @@ package hierarchy
 import (
 	"cmp"
 	"encoding/binary"
+	"fmt"
 	"slices"
 	"sort"
 
@@ -13,26 +14,23 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A Hierarchy is a stored hierarchy, read as queries need it. It is not safe for concurrent use.
-type Hierarchy struct {
-	file    *store.File
-	classes []*class
-}
+// A Hierarchy is a stored hierarchy, read as queries need it. It is safe for concurrent use.
+type Hierarchy struct{ classes []*class }
 
+// A class is the stored objects of one class.
 type class struct {
+	id      int
 	parent  *class // nil for the root
 	objects int
 	single  bool // no parent holds two of them
 	code    signature.Code
 
-	rows                                  sigindex.Rows // once it is open
-	rowData, tree, slices, rowOf, parents array
+	rows, tree, slices, rowOf, parents array
 }
 
-// An array is a range of a section.
+// An array is a range of the stored form.
 type array struct {
-	file           *store.File
-	section        store.Section
+	data           sigindex.Data
 	offset, length int
 }
 
@@ -40,31 +38,37 @@ func (a array) Len() int { return a.length }
 
 func (a array) Bytes(offset, length int) ([]byte, error) {
 	if offset < 0 || length < 0 || offset > a.length || length > a.length-offset {
-		return nil, a.file.Corrupt("points outside an array")
+		return nil, corrupt("an offset lies outside its array")
 	}
-	return a.section.Bytes(a.offset+offset, length)
+	return a.data.Bytes(a.offset+offset, length)
 }
 
-// Open returns the hierarchy that [Builder.Write] put in file.
-func Open(file *store.File) (*Hierarchy, error) { return OpenPiece(file, 0) }
+func corrupt(what string) error { return fmt.Errorf("%w: %s", sigindex.ErrCorrupt, what) }
 
-// OpenPiece returns a hierarchy that [Builder.WritePiece] put in file.
-func OpenPiece(file *store.File, piece int) (*Hierarchy, error) {
-	arrays, _ := file.Section(sectionName("arrays", piece))
-	section, _ := file.Section(sectionName("classes", piece))
-	table, err := section.All()
+// Open returns the hierarchy that [Builder.Write] stored in data. It reads only the list of classes.
+func Open(data sigindex.Data) (*Hierarchy, error) {
+	whole := array{data, 0, data.Len()}
+	end, err := whole.Bytes(data.Len()-4, 4)
 	if err != nil {
 		return nil, err
 	}
-	h := &Hierarchy{file: file}
+	size := int(binary.LittleEndian.Uint32(end))
+	table, err := whole.Bytes(data.Len()-4-size, size)
+	if err != nil {
+		return nil, err
+	}
+	h := new(Hierarchy)
 	for d := store.NewDecoder(table); d.More() || len(h.classes) == 0; {
 		id, parent := len(h.classes), d.Int()
-		c := &class{objects: d.Int(), single: d.Int() == 1, code: signature.Code{Width: d.Int(), Weight: d.Int()}}
-		for _, a := range []*array{&c.rowData, &c.tree, &c.slices, &c.rowOf, &c.parents} {
-			*a = array{file, arrays, d.Int(), d.Int()}
+		c := &class{id: id, objects: d.Int(), single: d.Int() == 1}
+		c.code = signature.Code{Width: d.Int(), Weight: d.Int()}
+		valid := c.code.Validate() == nil && (id == Root || parent < id)
+		for _, a := range []*array{&c.rows, &c.tree, &c.slices, &c.rowOf, &c.parents} {
+			*a = array{data, d.Int(), d.Int()}
+			valid = valid && a.offset+a.length <= data.Len()
 		}
-		if d.Failed() || c.code.Validate() != nil || c.rowOf.Len() != 4*c.objects || id != Root && parent >= id {
-			return nil, file.Corrupt("its table of classes does not fit its sections")
+		if d.Failed() || !valid || c.rowOf.Len()/4 != c.objects {
+			return nil, corrupt("the table of classes does not fit the arrays")
 		}
 		if id != Root {
 			c.parent = h.classes[parent]
@@ -83,10 +87,10 @@ func (h *Hierarchy) Objects() int {
 	return n
 }
 
-// A retrieval is one query's reading of a hierarchy. Its first error sticks, and
-// reads that fail give nothing.
+// A retrieval is the state of one query. It keeps its first error, and reads that fail give nothing.
 type retrieval struct {
 	*Hierarchy
+	rows  []sigindex.Rows // of each class, opened when first needed: most queries read few classes
 	stats Stats
 	err   error
 }
@@ -96,6 +100,7 @@ func (r *retrieval) failed(err error) bool {
 	return err != nil
 }
 
+// number returns element i of an array of 32-bit numbers.
 func (r *retrieval) number(s array, i int) int {
 	b, err := s.Bytes(4*i, 4)
 	if r.failed(err) {
@@ -104,29 +109,29 @@ func (r *retrieval) number(s array, i int) int {
 	return int(binary.LittleEndian.Uint32(b))
 }
 
-// open opens the rows of c when they are first needed, since most queries read few classes.
+// open makes the rows of c ready, and reports whether it could.
 func (r *retrieval) open(c *class) bool {
-	if c.rows.Width() == c.code.Width {
+	if r.rows[c.id].Width() == c.code.Width {
 		return true
 	}
-	rows, err := sigindex.OpenRows(c.rowData)
-	if err == nil && rows.Width() != c.code.Width {
-		err = r.file.Corrupt("its table of classes does not fit its signatures")
+	rows, err := sigindex.OpenRows(c.rows)
+	if err == nil && (rows.Width() != c.code.Width || rows.Len() > c.objects) {
+		err = corrupt("the table of classes does not fit the signatures")
 	}
 	if r.failed(err) {
 		return false
 	}
-	c.rows = rows
+	r.rows[c.id] = rows
 	return true
 }
 
-// covers compares one object's signature with a query's.
+// covers reports whether the signature of an object covers a query's.
 func (r *retrieval) covers(c *class, object int, query signature.Signature) bool {
 	if r.stats.SignaturesChecked++; !r.open(c) {
 		return false
 	}
 	row := r.number(c.rowOf, object)
-	rows, err := c.rows.Range(row, row+1)
+	rows, err := r.rows[c.id].Range(row, row+1)
 	return !r.failed(err) && rows.At(0).Covers(query)
 }
 
@@ -136,12 +141,11 @@ func (r *retrieval) firstChild(c *class, parent int) int {
 }
 
 // indexFor returns the tree of c, unless the query would reach too many of its leaves.
-func (c *class) indexFor(query signature.Signature) (sigindex.Index, error) {
-	leaves := c.rows.Len()
+func (c *class) indexFor(query signature.Signature, leaves int) (sigindex.Index, error) {
 	if float64(leaves)*signature.LeafShare(c.code.Width, float64(query.Weight()), leaves) > maxLeaves {
 		return sliced.Organisation().Open(c.slices, nil)
 	}
-	return tree.Organisation().Open(c.tree, c.rowData)
+	return tree.Organisation().Open(c.tree, c.rows)
 }
 
 // search returns the objects of c whose signatures cover a query's.
@@ -149,18 +153,19 @@ func (r *retrieval) search(c *class, query signature.Signature) []int {
 	if !r.open(c) {
 		return nil
 	}
-	index, err := c.indexFor(query)
+	rows := r.rows[c.id].Len()
+	index, err := c.indexFor(query, rows)
 	if r.failed(err) {
 		return nil
 	}
-	drops := signature.New(c.rows.Len())
+	drops := signature.New(rows)
 	work, err := index.Search(sigindex.Query{Signature: query}, drops)
 	r.stats.SignaturesChecked += work.SignaturesChecked
 	r.stats.SlicesRead += work.SlicesRead
 	if r.failed(err) || drops.Weight() == 0 {
 		return nil
 	}
-	if c.rows.Len() == c.objects { // no two are equal, so each has the row of its own number
+	if rows == c.objects { // no two are equal, so each has the row of its own number
 		return slices.Collect(drops.Bits())
 	}
 	rowOf, err := c.rowOf.Bytes(0, c.rowOf.Len())
@@ -170,8 +175,8 @@ func (r *retrieval) search(c *class, query signature.Signature) []int {
 	var objects []int
 	for object := range c.objects {
 		row := int(binary.LittleEndian.Uint32(rowOf[4*object:]))
-		if row >= c.rows.Len() {
-			r.failed(r.file.Corrupt("an object has no signature"))
+		if row >= rows {
+			r.failed(corrupt("an object has no signature"))
 			return nil
 		}
 		if drops.Has(row) {

@@ -3,6 +3,7 @@ package hierarchy
 import (
 	"slices"
 
+	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -12,8 +13,7 @@ type Term struct {
 	Hash  uint32
 }
 
-// A Condition holds for a record that has any of these terms inside it. A path
-// with a wildcard has a term for each field that fits it.
+// A Condition holds for a record that has any of these terms inside it.
 type Condition []Term
 
 // Stats counts what a retrieval did.
@@ -55,12 +55,14 @@ func (q *query) add(c *class, hash uint32) *query {
 // Retrieve returns, in ascending order, the records that may meet every condition.
 // It gives false drops, but never a miss.
 func (h *Hierarchy) Retrieve(conditions []Condition) ([]int, Stats, error) {
-	r := retrieval{Hierarchy: h}
+	r := retrieval{Hierarchy: h, rows: make([]sigindex.Rows, len(h.classes))}
 	root := newQuery(h.classes[Root])
-	var choices []Condition
+	var choices []Condition // those of several terms, which cannot be superimposed
 	for _, c := range conditions {
-		if slices.ContainsFunc(c, func(t Term) bool { return t.Class < 0 || t.Class >= len(h.classes) }) {
-			return nil, Stats{}, h.file.Corrupt("a field belongs to no class")
+		for _, term := range c {
+			if term.Class < 0 || term.Class >= len(h.classes) {
+				return nil, Stats{}, unknownClass(term.Class)
+			}
 		}
 		if len(c) == 1 {
 			root.add(h.classes[c[0].Class], c[0].Hash)
@@ -72,7 +74,8 @@ func (h *Hierarchy) Retrieve(conditions []Condition) ([]int, Stats, error) {
 	if len(choices) > 0 && len(choices) == len(conditions) {
 		records, choices = r.bottomUp(choices[0]), choices[1:]
 	} else {
-		records = slices.DeleteFunc(r.search(root.class, root.sig), func(record int) bool { return !r.visit(root, record) })
+		records = r.search(root.class, root.sig)
+		records = slices.DeleteFunc(records, func(record int) bool { return !r.visit(root, record) })
 	}
 	for _, c := range choices {
 		alternatives := make([]*query, len(c))
@@ -96,6 +99,7 @@ func (r *retrieval) visit(q *query, object int) bool {
 	return !slices.ContainsFunc(q.children, func(child *query) bool { return !r.holds(child, object) })
 }
 
+// holds reports whether some object inside parent may meet q.
 func (r *retrieval) holds(q *query, parent int) bool {
 	c := q.class
 	for object := r.firstChild(c, parent); object < c.objects && r.number(c.parents, object) == parent; object++ {
@@ -106,8 +110,8 @@ func (r *retrieval) holds(q *query, parent int) bool {
 	return false
 }
 
-// bottomUp finds the records for a condition whose path is not fixed, as the paper
-// suggests: it searches the tree of each term's own class, and climbs.
+// bottomUp finds the records for a condition of several terms, as the paper suggests for a
+// path that is not fixed: it searches each term's own class, and follows the parents up.
 func (r *retrieval) bottomUp(condition Condition) []int {
 	root := r.classes[Root]
 	records := signature.New(root.objects)
@@ -120,7 +124,7 @@ func (r *retrieval) bottomUp(condition Condition) []int {
 				object = r.number(c.parents, object)
 			}
 			if object >= root.objects {
-				r.failed(r.file.Corrupt("an object lies in no record"))
+				r.failed(corrupt("an object lies in no record"))
 				return nil
 			}
 			records.Set(object)

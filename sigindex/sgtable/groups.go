@@ -7,9 +7,9 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// groupItems divides all items into at most k groups. It merges along the pairs
-// that occur together most often, and closes a group when its items' support
-// reaches the critical mass: an equal share of what the open groups have.
+// groupItems divides all items into at most k groups, by single-linkage clustering: it merges
+// the groups of the items that occur together most often. A group's mass is how often its items
+// occur. It is closed at the paper's critical mass, here an equal share of what the open groups have.
 func groupItems(sample signature.File, k int) []signature.Signature {
 	type group struct {
 		items  signature.Signature

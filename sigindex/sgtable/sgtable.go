@@ -1,52 +1,80 @@
-// Package sgtable holds the SG-tree's two baselines for Hamming distance: the
-// signature table, as section 2.2.1 of Mamoulis, Cheung and Lian's "Similarity
-// search in sets and categorical data using the signature tree" describes it, and
-// the linear scan.
+// Package sgtable is the signature table of Aggarwal, Wolf and Yu, which finds the sets
+// nearest to a query by Hamming distance, exactly. It follows section 2.2.1 of Mamoulis,
+// Cheung and Lian's "Similarity search in sets and categorical data using the signature
+// tree", where it is the SG-table and the baseline for [stree.Tree].
 //
-// The table divides the items into groups that occur together, and files a set
-// under the groups that it activates. A query reads the buckets in the order of
-// their least possible distance. The scan is a table with one bucket.
+// The table divides the items into 15 groups of those that often occur together. A set
+// activates a group if it has two of its items, and goes in the bucket of the sets that
+// activate the same groups. A query reads the buckets in the order of their least possible
+// distance from it, until none can hold a nearer set. The groups are chosen once, from
+// a sample, so the table prunes less if later sets are unlike the sample.
+//
+// A table is held in memory, where a set costs its bitmap and 8 bytes. Choosing the groups
+// takes 4 bytes for each possible pair of items, and 24 more for each pair in the sample.
 package sgtable
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/popcount"
+	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// The paper's tuned K and r. Its r is 1.5, which it takes 2 items to reach.
 const (
-	groupCount = 15
-	activation = 2
+	groupCount = 15 // the paper's K
+	activation = 2  // the paper's threshold r is 1.5, which it takes 2 items to reach
+	maxWidth   = 8192
 )
 
-// A Table holds sets, numbered from 0 as they are added.
+// A Table holds sets, numbered from 0 as they are added. Any number of queries may run at
+// once, but Add must run alone. The zero Table has one bucket, and so is a linear scan.
 type Table struct {
+	width   int                   // 0 until it is known
 	groups  []signature.Signature // the paper's vertical signatures
 	buckets []bucket
-	byCode  map[int]int
+	byCode  map[int]int // the index of each bucket
 	count   uint32
 }
 
+// A bucket holds the sets that activate the same groups.
 type bucket struct {
-	code       int // has a bit for each group that its sets activate
-	ids, areas []uint32
-	rows       []uint64
+	code       int      // has a bit for each of those groups
+	ids, sizes []uint32 // of its sets
+	rows       []uint64 // their bitmaps
 }
 
-// New returns an empty table whose groups suit the sets of a sample.
-func New(sample signature.File) *Table {
-	return &Table{groups: groupItems(sample, groupCount), byCode: map[int]int{}}
+// New returns an empty table whose groups suit the sets of a sample. A set has a bit
+// for each of at most 8,192 items.
+func New(sample signature.File) (*Table, error) {
+	if err := check(sample); err != nil {
+		return nil, err
+	} else if sample.Width > maxWidth {
+		return nil, fmt.Errorf("%d items are too many for a signature table, which takes %d: use an SG-tree",
+			sample.Width, maxWidth)
+	}
+	return &Table{width: sample.Width, groups: groupItems(sample, groupCount)}, nil
 }
 
-// NewScan returns an empty table that compares a query with every set.
-func NewScan() *Table { return &Table{byCode: map[int]int{}} }
+func check(sets signature.File) error {
+	return sigindex.Source{Blocks: sets.Len(), Signatures: sets}.CheckSignatures()
+}
 
-// Add files sets, which must be as wide as all the others.
-func (t *Table) Add(sets signature.File) {
+// Add copies sets into the table. They must be as wide as the sample and all earlier sets.
+func (t *Table) Add(sets signature.File) error {
+	if err := check(sets); err != nil {
+		return err
+	}
+	if t.width = cmp.Or(t.width, sets.Width); sets.Width != t.width {
+		return fmt.Errorf("sets of %d bits do not fit a table of %d", sets.Width, t.width)
+	}
+	if t.byCode == nil {
+		t.byCode = map[int]int{}
+	}
 	for i := range sets.Len() {
 		set, code := sets.At(i), 0
 		for j, group := range t.groups {
@@ -58,14 +86,23 @@ func (t *Table) Add(sets signature.File) {
 			t.byCode[code], t.buckets = len(t.buckets), append(t.buckets, bucket{code: code})
 		}
 		b := &t.buckets[t.byCode[code]]
-		b.ids, b.areas, b.rows = append(b.ids, t.count), append(b.areas, uint32(set.Weight())), append(b.rows, set...)
+		b.ids, b.sizes = append(b.ids, t.count), append(b.sizes, uint32(set.Weight()))
+		b.rows = append(b.rows, set...)
 		t.count++
 	}
+	return nil
 }
 
-// Nearest answers as [stree.Tree.Nearest] does, and counts a bucket as a page.
-func (t *Table) Nearest(query signature.Signature, k int, radius float64) ([]stree.Neighbour, stree.Stats) {
-	s := search{query: query, area: uint32(query.Weight()), k: k, limit: rank(uint32(min(radius, math.MaxUint32)), math.MaxUint32)}
+// Nearest returns the k sets nearest to a query that are at most radius away, nearest first and
+// ties by ID. Either limit may be [stree.Unlimited]. The statistics count a bucket as a page.
+func (t *Table) Nearest(query signature.Signature, k int, radius float64) ([]stree.Neighbour, stree.Stats, error) {
+	if k < 1 || radius < 0 || math.IsNaN(radius) {
+		return nil, stree.Stats{}, fmt.Errorf("k is %d and the radius %v: they must be at least 1 and 0", k, radius)
+	} else if t.width > 0 && len(query) != signature.Words(t.width) {
+		return nil, stree.Stats{}, fmt.Errorf("the query does not fit the table: make it %d bits wide", t.width)
+	}
+	s := search{query: query, size: uint32(query.Weight()), k: k}
+	s.limit = rank(uint32(min(radius, math.MaxUint32)), math.MaxUint32)
 	stats := stree.Stats{Entries: len(t.buckets)}
 	first, next := t.byBound(query)
 	for bound := 0; bound < len(first) && rank(uint32(bound), 0) <= s.limit; bound++ {
@@ -82,11 +119,11 @@ func (t *Table) Nearest(query signature.Signature, k int, radius float64) ([]str
 	for i, r := range s.found {
 		neighbours[i] = stree.Neighbour{ID: uint32(r), Distance: float64(r >> 32)}
 	}
-	return neighbours, stats
+	return neighbours, stats, nil
 }
 
-// byBound chains together the buckets of each least distance from a query. A link
-// is a bucket's place plus 1.
+// byBound returns a linked list of the buckets for each lower bound on the distance from a query:
+// first holds the heads, by bound. A link is a bucket's index plus 1, or 0 at the end.
 func (t *Table) byBound(query signature.Signature) (first, next []int32) {
 	// The bound is a sum over the groups, so it is tabulated for each byte of a code.
 	var sums [2][256]int
@@ -111,12 +148,13 @@ func (t *Table) byBound(query signature.Signature) (first, next []int32) {
 // rank orders sets by distance, and ties by ID.
 func rank(distance, id uint32) uint64 { return uint64(distance)<<32 | uint64(id) }
 
+// A search collects the k nearest sets of the buckets that it reads.
 type search struct {
 	query    signature.Signature
-	area     uint32
+	size     uint32 // of the query
 	k        int
-	limit    uint64 // the last rank that can be in the answer
-	found    []uint64
+	limit    uint64   // the last rank that can be in the answer
+	found    []uint64 // ranks
 	overlaps [256]uint32
 }
 
@@ -125,7 +163,7 @@ func (s *search) read(b *bucket) {
 		overlaps := s.overlaps[:min(len(s.overlaps), len(b.ids)-start)]
 		popcount.Overlaps(overlaps, b.rows[start*len(s.query):], s.query)
 		for i, overlap := range overlaps {
-			if r := rank(s.area+b.areas[start+i]-2*overlap, b.ids[start+i]); r <= s.limit {
+			if r := rank(s.size+b.sizes[start+i]-2*overlap, b.ids[start+i]); r <= s.limit {
 				if s.found = append(s.found, r); len(s.found) == s.k || len(s.found)-s.k > s.k/4 {
 					s.trim()
 				}
@@ -134,6 +172,7 @@ func (s *search) read(b *bucket) {
 	}
 }
 
+// trim keeps the k nearest, and tightens the limit.
 func (s *search) trim() {
 	slices.Sort(s.found)
 	if len(s.found) >= s.k {
