@@ -51,8 +51,10 @@ func (f *recordsFind) run(cmd *cobra.Command, args []string) error {
 		fmt.Fprintln(out, stats.Matches)
 	}
 	if err == nil && f.stats {
-		defer fmt.Fprintf(cmd.ErrOrStderr(), "%d of %d objects visited, %d signatures checked, %d bit slices read\n%d of %d records read: %d matches, %d false drops\n",
-			stats.ObjectsVisited, stats.Objects, stats.SignaturesChecked, stats.SlicesRead, stats.Drops, stats.Records, stats.Matches, stats.Drops-stats.Matches)
+		defer fmt.Fprintf(cmd.ErrOrStderr(), "%d of %d objects visited, %d signatures checked, %d bit slices read\n"+
+			"%d of %d records read: %d matches, %d false drops\n",
+			stats.ObjectsVisited, stats.Objects, stats.SignaturesChecked, stats.SlicesRead,
+			stats.Drops, stats.Records, stats.Matches, stats.Drops-stats.Matches)
 	}
 	return out.finish(stats.Matches, err)
 }

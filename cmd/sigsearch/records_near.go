@@ -37,7 +37,8 @@ func (f *recordsNear) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.IntVarP(&f.k, "limit", "k", 10, "print the `K` nearest; with --within alone, all are printed")
 	flags.Float64Var(&f.within, "within", 0, "print only what is at most distance `D` away")
-	choiceVar(cmd, &f.metric, "metric", "the distance, which is the items that differ or else 1 − similarity", recordsMetrics()...)
+	choiceVar(cmd, &f.metric, "metric", "the distance, which is the items that differ or else 1 − similarity",
+		recordsMetrics()...)
 	flags.StringSliceVar(&f.options.Ignore, "ignore", nil, "leave these `FIELDS` out of the comparison, such as id,url")
 }
 
@@ -56,8 +57,10 @@ set of its items.`,
 		RunE: tidily(f.nearest),
 	}
 	f.addFlags(cmd)
-	cmd.Flags().IntSliceVar(&f.to, "to", nil, "compare with record `N`, which is left out of the answer; may be repeated")
-	cmd.Flags().StringArrayVar(&f.items, "items", nil, "compare with these `ITEMS`, separated by spaces; may be repeated")
+	cmd.Flags().IntSliceVar(&f.to, "to", nil,
+		"compare with record `N`, which is left out of the answer; may be repeated")
+	cmd.Flags().StringArrayVar(&f.items, "items", nil,
+		"compare with these `ITEMS`, separated by spaces; may be repeated")
 	choiceVar(cmd, &f.aggregate, "aggregate", "what to take of the distances from several", recordsAggregates()...)
 	return cmd
 }
@@ -80,10 +83,10 @@ first and ties by number. With FILE2, the second number is a record of FILE2.`,
 
 func (f *recordsNear) limits(cmd *cobra.Command) (records.Limits, error) {
 	metric := slices.Index(recordsMetrics(), f.metric)
-	l := records.Limits{Metric: stree.Metric(metric), K: f.k, Within: stree.Unlimited}
+	l := records.Limits{Metric: stree.Metric(metric), K: f.k}
 	if cmd.Flags().Changed("within") {
-		if l.Within = f.within; !cmd.Flags().Changed("limit") {
-			l.K = stree.Unlimited
+		if l.Within = &f.within; !cmd.Flags().Changed("limit") {
+			l.K = 0
 		}
 	}
 	switch {
@@ -203,7 +206,8 @@ func distanceText(d float64) string {
 
 func (f *recordsNear) report(cmd *cobra.Command, s records.NearStats, err error) {
 	if f.stats && err == nil {
-		fmt.Fprintf(cmd.ErrOrStderr(), "%d records: %d signatures and %d directory entries compared in %d pages, %d refined on their items\n",
+		fmt.Fprintf(cmd.ErrOrStderr(),
+			"%d records: %d signatures and %d directory entries compared in %d pages, %d refined on their items\n",
 			s.Records, s.Sets, s.Entries, s.Pages, s.Refined)
 	}
 }

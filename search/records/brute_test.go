@@ -134,7 +134,8 @@ func (g generator) blur(item string) string {
 }
 
 func meeting(condition string, holders map[string][]int) map[int]bool {
-	pattern := regexp.MustCompile("^" + strings.NewReplacer("**.", `(\w+\.)*`, "**", `[\w.]+`, "*", `\w+`, ".", `\.`).Replace(condition) + "$")
+	wildcards := strings.NewReplacer("**.", `(\w+\.)*`, "**", `[\w.]+`, "*", `\w+`, ".", `\.`)
+	pattern := regexp.MustCompile("^" + wildcards.Replace(condition) + "$")
 	numbers := map[int]bool{}
 	_, value, _ := strings.Cut(condition, "=")
 	for item, records := range holders {
@@ -171,9 +172,9 @@ func checkPairs(t *testing.T, what string, got, all []stree.Pair, l Limits) {
 	order := func(a, b stree.Pair) int {
 		return cmp.Or(cmp.Compare(rounded(a), rounded(b)), cmp.Compare(a.A, b.A), cmp.Compare(a.B, b.B))
 	}
-	all = slices.DeleteFunc(all, func(p stree.Pair) bool { return p.Distance > l.Within+1e-9 })
+	all = slices.DeleteFunc(all, func(p stree.Pair) bool { return l.Within != nil && p.Distance > *l.Within+1e-9 })
 	slices.SortFunc(all, order)
-	if want := all[:min(len(all), l.K)]; slices.CompareFunc(got, want, order) != 0 {
+	if want := all[:min(len(all), cmp.Or(l.K, len(all)))]; slices.CompareFunc(got, want, order) != 0 {
 		t.Fatalf("%s, %+v:\n got %.300s\nwant %.300s", what, l, fmt.Sprint(got), fmt.Sprint(want))
 	}
 }
@@ -188,7 +189,7 @@ func TestNearestAndPairsMatchBruteForce(t *testing.T) {
 			f, sets := g.file(t, c.records, false)
 			few, fewSets := g.file(t, 12, true)
 			for m, within := range []float64{stree.Hamming: 2, stree.Jaccard: 0.6, stree.Cosine: 0.5} {
-				for _, l := range []Limits{{stree.Metric(m), 7, stree.Unlimited}, {stree.Metric(m), stree.Unlimited, within}} {
+				for _, l := range []Limits{{stree.Metric(m), 7, nil}, {stree.Metric(m), 0, &within}} {
 					g.checkNearest(t, f, sets, l)
 					checkJoin(t, few, f, fewSets, sets, l)
 					if len(sets) < 100 {
@@ -210,7 +211,8 @@ func (g generator) checkNearest(t *testing.T, f *fixture, sets []itemSet, l Limi
 	record := g.IntN(len(sets))
 	items := itemSet{g.item(sets, record): true, g.item(sets, g.IntN(len(sets))): true, "k0=absent": true}
 	list := [][]string{slices.Collect(maps.Keys(items))}
-	for _, target := range []Target{{Records: []int{record + 1}}, {Items: list}, {[]int{record + 1}, list, stree.Maximum}} {
+	numbers := []int{record + 1}
+	for _, target := range []Target{{Records: numbers}, {Items: list}, {numbers, list, stree.Maximum}} {
 		var got, all []stree.Pair
 		for i, set := range sets {
 			d := 0.0
@@ -238,7 +240,8 @@ func checkJoin(t *testing.T, first, second *fixture, firstSets, secondSets []ite
 	for a := range firstSets {
 		for b := range secondSets {
 			if second != nil || a < b {
-				all = append(all, stree.Pair{A: uint32(a + 1), B: uint32(b + 1), Distance: distance(l.Metric, firstSets[a], secondSets[b])})
+				d := distance(l.Metric, firstSets[a], secondSets[b])
+				all = append(all, stree.Pair{A: uint32(a + 1), B: uint32(b + 1), Distance: d})
 			}
 		}
 	}
@@ -262,5 +265,5 @@ func TestPairsOfOneFileAreRefinedWhereItemsShareBits(t *testing.T) {
 		fmt.Fprintln(&text, strings.Join(slices.Sorted(maps.Keys(sets[i])), " "))
 	}
 	f := open(t, write(t, "baskets", text.String()), Options{})
-	checkJoin(t, f, nil, sets, sets, Limits{stree.Jaccard, 25, stree.Unlimited})
+	checkJoin(t, f, nil, sets, sets, Limits{stree.Jaccard, 25, nil})
 }

@@ -34,7 +34,7 @@ func TestSegmentsGiveTheAnswersOfBruteForce(t *testing.T) {
 	other.checkSegments(other.setKind())
 	for m, within := range []float64{stree.Hamming: 2, stree.Jaccard: 0.6, stree.Cosine: 0.5} {
 		metric := stree.Metric(m)
-		for _, l := range []Limits{{metric, 7, stree.Unlimited}, {metric, stree.Unlimited, within}, {metric, 500, 0}} {
+		for _, l := range []Limits{{metric, 7, nil}, {metric, 0, &within}, {metric, 500, new(0.0)}} {
 			g.checkNearest(t, f, sets, l)
 			checkJoin(t, f, nil, sets, sets, l)
 			checkJoin(t, other, f, otherSets, sets, l)
@@ -61,7 +61,7 @@ func TestWhatExceedsTheMemoryIsRefused(t *testing.T) {
 	}
 	f := open(t, write(t, "a", strings.Repeat("a b\n", 50)), Options{})
 	f.budget.answers = 1000
-	_, _, err = f.Pairs(t.Context(), nil, Limits{K: stree.Unlimited})
+	_, _, err = f.Pairs(t.Context(), nil, Limits{Within: new(0.0)})
 	if !strings.Contains(fmt.Sprint(err), "over 1000 answers are too many") {
 		t.Errorf("1,225 pairs gave %v", err)
 	}

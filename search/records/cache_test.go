@@ -12,8 +12,6 @@ import (
 	"sync"
 	"testing"
 	"time"
-
-	"github.com/sigsearch/sigsearch/sigindex/stree"
 )
 
 func cached(t *testing.T, dir string) []string {
@@ -43,6 +41,17 @@ func TestTheIndexIsKeptUntilTheFileChanges(t *testing.T) {
 	}
 }
 
+func TestWithoutACacheTheIndexLastsUntilClose(t *testing.T) {
+	path, builds := manyRecords(t), 0
+	check(t, answers(open(t, path, Options{CacheDir: t.TempDir()}))) // waits until the file's stamp can be trusted
+	f := open(t, path, Options{Progress: func(done, total int) { builds += done / total }})
+	check(t, errors.Join(answers(f), answers(f)))
+	check(t, f.Close())
+	if left := cached(t, f.scratch); builds != 2 || len(left) > 0 {
+		t.Errorf("two indexes took %d builds, and left %q", builds, left)
+	}
+}
+
 func manyRecords(t *testing.T) string {
 	var text strings.Builder
 	for i := range 600 {
@@ -54,7 +63,7 @@ func manyRecords(t *testing.T) string {
 // answers uses both kinds of index on what manyRecords wrote.
 func answers(f *fixture) error {
 	found, err := f.tryFind("in.n=7")
-	_, nearErr := f.Nearest(f.t.Context(), Target{Records: []int{8}}, Limits{K: 2, Within: stree.Unlimited}, func(r Record, _ float64) error {
+	_, nearErr := f.Nearest(f.t.Context(), Target{Records: []int{8}}, Limits{K: 2}, func(r Record, _ float64) error {
 		found = append(found, r.Number)
 		return nil
 	})
@@ -112,19 +121,24 @@ func TestACacheThatCannotBeWrittenOnlyCostsTime(t *testing.T) {
 
 func TestUnusedIndexesAndAbandonedDraftsAreRemoved(t *testing.T) {
 	dir := t.TempDir()
-	for name, age := range map[string]time.Duration{"gone.records": 31 * day, "gone.draft": 2 * day, "kept.records": 2 * day, "kept.draft": time.Hour, "kept.txt": 99 * day} {
+	for name, age := range map[string]time.Duration{
+		"gone.records": 31 * day, "gone.draft": 2 * day,
+		"kept.records": 2 * day, "kept.draft": time.Hour, "kept.txt": 99 * day,
+	} {
 		check(t, os.WriteFile(filepath.Join(dir, name), nil, 0o600))
 		check(t, os.Chtimes(filepath.Join(dir, name), time.Time{}, time.Now().Add(-age)))
 	}
 	open(t, write(t, "a", "x"), Options{CacheDir: dir}).find("x")
-	if left := strings.Join(cached(t, dir), " "); strings.Count(left, "kept.") != 3 || strings.Contains(left, "gone.") {
+	left := strings.Join(cached(t, dir), " ")
+	if strings.Count(left, "kept.") != 3 || strings.Contains(left, "gone.") {
 		t.Errorf("the cache holds %s", left)
 	}
 }
 
 func TestAChangeDuringASearchIsReported(t *testing.T) {
 	path := manyRecords(t)
-	_, err := open(t, path, Options{CacheDir: t.TempDir()}).Find(t.Context(), []string{"in.n=7"}, func(Record) error { return os.Truncate(path, 0) })
+	f := open(t, path, Options{CacheDir: t.TempDir()})
+	_, err := f.Find(t.Context(), []string{"in.n=7"}, func(Record) error { return os.Truncate(path, 0) })
 	if !errors.Is(err, errChanged) {
 		t.Errorf("got %v", err)
 	}

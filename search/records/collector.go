@@ -12,11 +12,11 @@ import (
 
 // A collector merges the answers of the segments. A neighbour is a pair whose A is 0.
 type collector struct {
-	Limits
+	bounds
 	budget budget
 	pairs  []stree.Pair
-	full   bool       // K pairs have been seen
-	last   stree.Pair // if so, no pair after this is among the K first
+	full   bool       // k pairs have been seen
+	last   stree.Pair // if so, no pair after this is among the first k
 }
 
 func comparePairs(a, b stree.Pair) int {
@@ -30,7 +30,7 @@ func comparePairs(a, b stree.Pair) int {
 // be among the answers, and whether there is any.
 func (s *collector) radius(a, b int) (radius float64, open bool) {
 	if !s.full {
-		return s.Within, true
+		return s.within, true
 	}
 	if radius = s.last.Distance; comparePairs(s.last, stree.Pair{A: uint32(a), B: uint32(b), Distance: radius}) < 0 {
 		radius = math.Nextafter(radius, -1) // they would lose a tie
@@ -44,13 +44,13 @@ func (s *collector) add(pairs []stree.Pair) error {
 	} else {
 		s.pairs = append(s.pairs, pairs...)
 	}
-	if min(len(s.pairs), s.K) > s.budget.answers {
+	if min(len(s.pairs), s.k) > s.budget.answers {
 		return s.tooMany()
 	}
 	// Sorting a long list for a few new pairs would cost more than the tighter radius saves.
-	if extra := len(s.pairs) - s.K; extra >= 0 && (!s.full || extra > s.K/8) {
+	if extra := len(s.pairs) - s.k; extra >= 0 && (!s.full || extra > s.k/8) {
 		slices.SortFunc(s.pairs, comparePairs)
-		s.pairs, s.full, s.last = s.pairs[:s.K], true, s.pairs[s.K-1]
+		s.pairs, s.full, s.last = s.pairs[:s.k], true, s.pairs[s.k-1]
 	}
 	return nil
 }
@@ -64,7 +64,7 @@ func (s *collector) tooMany() error {
 func (s *collector) sorted(ctx context.Context) ([]stree.Pair, error) {
 	return interruptible(ctx, func() ([]stree.Pair, error) {
 		slices.SortFunc(s.pairs, comparePairs)
-		return s.pairs[:min(len(s.pairs), s.K)], nil
+		return s.pairs[:min(len(s.pairs), s.k)], nil
 	})
 }
 

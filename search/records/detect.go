@@ -63,13 +63,15 @@ func (s sample) detect(name string, r Reading) (detection, error) {
 	d.format = cmp.Or(d.format, formatOf(name, text[first:]))
 	if d.format.isJSON() {
 		d.format = JSONLines
-		if r.Format != JSONLines && bytes.HasPrefix(text[first:], []byte("[")) && (r.Format == JSON || !isArrayPerLine(text[first:])) {
+		isArray := bytes.HasPrefix(text[first:], []byte("["))
+		if isArray && r.Format != JSONLines && (r.Format == JSON || !isArrayPerLine(text[first:])) {
 			d.format = JSON
 		}
 		return d, nil
 	}
 	if r.RecordsAt != "" {
-		return d, errors.New("--records-at is for JSON, which this does not seem to be: leave it out, or pass --format json")
+		return d, errors.New("--records-at is for JSON, which this does not seem to be: " +
+			"leave it out, or pass --format json")
 	}
 	d.readSeparatorLine(text)
 	t, err := s.bestTable(d, extension(name) == ".tsv")
@@ -81,7 +83,8 @@ func (s sample) detect(name string, r Reading) (detection, error) {
 		return d, d.readHeader(s, t, r)
 	}
 	if d.format == "" && t.separates() {
-		d.notes = append(d.notes, "read as baskets, because its rows differ in length; pass --format csv if it is a table")
+		d.notes = append(d.notes,
+			"read as baskets, because its rows differ in length; pass --format csv if it is a table")
 	}
 	if d.format, d.separator = Baskets, cmp.Or(d.separator, ' '); t.separates() {
 		d.separator = t.separator
@@ -108,7 +111,8 @@ func formatOf(name string, text []byte) Format {
 
 func isArrayPerLine(text []byte) bool {
 	end := lineEnd(text, 0)
-	return skip(text, end, whiteSpace) < len(text) && jsontext.Value(text[:end]).IsValid(jsontext.AllowDuplicateNames(true))
+	return skip(text, end, whiteSpace) < len(text) &&
+		jsontext.Value(text[:end]).IsValid(jsontext.AllowDuplicateNames(true))
 }
 
 // readSeparatorLine takes the first line if it is Excel's "sep=;".
@@ -164,7 +168,8 @@ func (t table) isWhole() bool { return t.isRegular() || t.width > 1 && len(t.row
 // isRegular reports whether nearly all rows, from the first of the usual width on, have that width.
 func (t table) isRegular() bool {
 	first := slices.IndexFunc(t.rows, func(r row) bool { return len(r.cells) == t.width })
-	return t.width > 1 && t.regular >= min(len(t.rows), 2) && first <= max(t.regular, 4) && 5*t.regular >= 4*(len(t.rows)-first)
+	startsEarly, mostAgree := first <= max(t.regular, 4), 5*t.regular >= 4*(len(t.rows)-first)
+	return t.width > 1 && t.regular >= min(len(t.rows), 2) && startsEarly && mostAgree
 }
 
 // bestTable tries each separator, unless one is given. Of a table it asks that
@@ -190,7 +195,8 @@ func (s sample) bestTable(d detection, namedTSV bool) (table, error) {
 	}
 	slices.SortStableFunc(tables, func(a, b table) int { return score(b) - score(a) })
 	if best, second := tables[0], tables[1]; best.separates() && score(best) == score(second) {
-		return best, fmt.Errorf("both %q and %q could separate its values: choose one with --separator", best.separator, second.separator)
+		return best, fmt.Errorf("both %q and %q could separate its values: choose one with --separator",
+			best.separator, second.separator)
 	}
 	return tables[0], nil
 }
@@ -216,7 +222,8 @@ func (d *detection) readHeader(s sample, t table, r Reading) error {
 		d.notes = append(d.notes, err.Error())
 	}
 	if len(rows) < len(t.rows) {
-		d.notes = append(d.notes, fmt.Sprintf("the table starts on line %d, and what is above it was passed over; --start-line sets another", line))
+		d.notes = append(d.notes, fmt.Sprintf("the table starts on line %d, and what is above it was passed over; "+
+			"--start-line sets another", line))
 	}
 	if d.start = header.next; !r.NoHeader {
 		d.header = string(text[header.start:header.end])
@@ -233,9 +240,11 @@ func (d *detection) readHeader(s sample, t table, r Reading) error {
 	switch {
 	case r.NoHeader || r.StartLine > 0:
 	case isAboveHeader(rows):
-		return s.errorAt(header.start, errors.New("either this row or the next could be the header: name its line with --start-line"))
+		return s.errorAt(header.start,
+			errors.New("either this row or the next could be the header: name its line with --start-line"))
 	case isLikeData(rows):
-		d.notes = append(d.notes, fmt.Sprintf("line %d was taken for the header, but looks like a record; pass --no-header if it is one", line))
+		d.notes = append(d.notes, fmt.Sprintf("line %d was taken for the header, but looks like a record; "+
+			"pass --no-header if it is one", line))
 	}
 	return nil
 }

@@ -21,12 +21,19 @@ const maxAlternatives = 256
 type FindStats struct {
 	hierarchy.Stats
 	Records, Objects int // in the file; the objects include the records
-	Drops            int // records read, as their signatures passed
+	Drops            int // records that the filter passed, which were read
 	Matches          int
 }
 
-// Find calls visit with each record that meets every condition, in the file's
-// order. A condition is path=value, or a bare item where the records have them.
+// Find calls visit with each record that meets every condition, in the file's order,
+// and stops at the first error. The conditions are:
+//
+//	a.b.c=value  the field c of b of a has the value; through an array, any element will do
+//	**.c=value   a field c at any depth has it; * stands for exactly one key
+//	item         the basket holds the item
+//
+// Values match exactly, and JSON numbers by value. A field may be named in another letter
+// case, if the file spells it in only one.
 func (f *File) Find(ctx context.Context, conditions []string, visit func(Record) error) (FindStats, error) {
 	var stats FindStats
 	err := f.with(ctx, kind{"find", newFindIndexer}, func(ix *index) error {
@@ -114,7 +121,7 @@ func (ix *index) filters(segment int, conditions []condition) ([]hierarchy.Condi
 	return filters, cmp.Or(err, classesErr)
 }
 
-// A verifier notes which conditions a record meets.
+// A verifier finds out which conditions a record meets.
 type verifier struct {
 	flat
 	conditions []condition

@@ -1,6 +1,6 @@
 package records
 
-// An index is a run of segments, each of which indexes as many records as fit in memory.
+// An index is a series of segments, each of which indexes as many records as fit in memory.
 // Both kinds of index have these sections, beside their own:
 //
 //	about     the file's stamp (8 bytes), 1 if it is plain, the memory that the segments were
@@ -32,10 +32,10 @@ const (
 	// indexVersion changes with the sections, the hashes or the rules of reading.
 	indexVersion = 3
 	indexSuffix  = ".records"
-	draftSuffix  = ".draft"
+	draftSuffix  = ".draft" // of an index that is being written
 	spanSize     = 16
 	day          = 24 * time.Hour
-	indexLife    = 30 * day // unused for so long, an index is removed
+	indexLife    = 30 * day // an index that is unused for so long is removed
 )
 
 // An indexer gathers the records of a segment for one kind of index.
@@ -48,7 +48,7 @@ type indexer interface {
 	finish(w *store.Writer) error // follows the last segment
 }
 
-// A kind is a kind of index.
+// A kind is the index for Find, or one for Nearest and Pairs.
 type kind struct {
 	name       string // includes the options that shape only this kind
 	newIndexer func() indexer

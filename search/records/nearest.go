@@ -3,18 +3,44 @@ package records
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Limits say which sets count as near. K and Within may be [stree.Unlimited].
+// defaultK is the number of answers when nothing limits them.
+const defaultK = 10
+
+// Limits say which records count as near. The zero value asks for the ten nearest by Hamming distance.
 type Limits struct {
 	Metric stree.Metric
-	K      int
-	Within float64
+	K      int      // the most answers; 0 means 10 or, if Within is set, all
+	Within *float64 // the greatest distance, if it is not nil
+}
+
+// bounds are Limits as an SG-tree takes them. k and within may be [stree.Unlimited].
+type bounds struct {
+	metric stree.Metric
+	k      int
+	within float64
+}
+
+func (l Limits) bounds() (bounds, error) {
+	b := bounds{l.Metric, cmp.Or(l.K, defaultK), stree.Unlimited}
+	if l.Within != nil {
+		b.k, b.within = cmp.Or(l.K, stree.Unlimited), *l.Within
+	}
+	switch {
+	case b.metric < stree.Hamming || b.metric > stree.Cosine:
+		return b, fmt.Errorf("there is no metric %d: choose stree.Hamming, Jaccard or Cosine", b.metric)
+	case b.k < 0 || b.within < 0 || math.IsNaN(b.within):
+		return b, fmt.Errorf("K is %d and Within %v: each must be 0 or more", b.k, b.within)
+	}
+	return b, nil
 }
 
 // A Target is what records are to be near: some records, which are left out of the
@@ -43,13 +69,19 @@ func (s *NearStats) add(work stree.Stats) {
 func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 	visit func(r Record, distance float64) error,
 ) (stats NearStats, err error) {
+	b, err := l.bounds()
+	if err != nil {
+		return stats, err
+	} else if len(target.Records)+len(target.Items) == 0 {
+		return stats, errors.New("the target is empty: give it Records or Items")
+	}
 	err = f.withSets(ctx, func(ix *setIndex) error {
 		stats = NearStats{Records: ix.records()}
 		sets, err := f.targetSets(ctx, ix, target)
 		if err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
-		best := collector{Limits: l, budget: f.budget}
+		best := collector{bounds: b, budget: f.budget}
 		err = ix.eachSetSegment(ctx, func(p *setSegment) error {
 			radius, open := best.radius(0, p.first)
 			if !open {
@@ -59,7 +91,7 @@ func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 			if err != nil {
 				return err
 			}
-			neighbours, work, err := p.tree.Nearest(q, l.K, radius)
+			neighbours, work, err := p.tree.Nearest(q, b.k, radius)
 			if err != nil {
 				return err
 			}

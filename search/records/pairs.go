@@ -26,8 +26,12 @@ type join struct {
 // Pairs returns the closest pairs of records, closest first and ties by number.
 // The second of each pair is a record of other or, if that is nil, a later one of f.
 func (f *File) Pairs(ctx context.Context, other *File, l Limits) (pairs []stree.Pair, stats NearStats, err error) {
+	limits, err := l.bounds()
+	if err != nil {
+		return nil, stats, err
+	}
 	run := func(first, second *setIndex) error {
-		j := &join{collector{Limits: l, budget: f.budget}, NearStats{Records: second.records()}}
+		j := &join{collector{bounds: limits, budget: f.budget}, NearStats{Records: second.records()}}
 		err := first.eachSetSegment(ctx, func(a *setSegment) error {
 			return second.eachSetSegment(ctx, func(b *setSegment) error {
 				switch {
@@ -80,9 +84,9 @@ func (j *join) inside(ctx context.Context, p *setSegment) error {
 func (j *join) search(ctx context.Context, tree, with *stree.Tree, p *setSegment,
 	set func(id uint32) ([]uint32, error), radius float64,
 ) ([]stree.Pair, error) {
-	q := stree.Join{With: with, Metric: j.Metric}
+	q := stree.Join{With: with, Metric: j.metric}
 	// Each worker keeps up to K pairs. Where those might not fit, they are counted as they are found.
-	counted := j.K > j.budget.answers/parallel.Workers()
+	counted := j.k > j.budget.answers/parallel.Workers()
 	var held atomic.Int64
 	held.Store(int64(len(j.pairs)))
 	if counted || !p.exact() {
@@ -92,14 +96,14 @@ func (j *join) search(ctx context.Context, tree, with *stree.Tree, p *setSegment
 				return 0, err
 			}
 			shared, size, err := p.shared(items, b)
-			if counted && j.Metric.Distance(len(items), size, shared) <= radius &&
+			if counted && j.metric.Distance(len(items), size, shared) <= radius &&
 				held.Add(1) > int64(j.budget.answers) {
 				return 0, j.tooMany()
 			}
 			return shared, err
 		}
 	}
-	found, work, err := tree.Pairs(ctx, q, j.K, radius)
+	found, work, err := tree.Pairs(ctx, q, j.k, radius)
 	j.stats.add(work)
 	return found, err
 }
@@ -117,7 +121,7 @@ func (j *join) across(ctx context.Context, a, b *setSegment) error {
 		radius, open := j.radius(a.first+id, b.first)
 		err := ctx.Err()
 		if err == nil && open {
-			set, open, err = t.candidate(set[:0], uint32(id), j.Metric, radius)
+			set, open, err = t.candidate(set[:0], uint32(id), j.metric, radius)
 		}
 		if err != nil {
 			return err

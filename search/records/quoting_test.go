@@ -88,7 +88,7 @@ func TestAFieldMayBeNamedInAnotherCase(t *testing.T) {
 	}
 	var got []int
 	target := Target{Items: [][]string{{"WHO.émile=x", "tag=a", "TAG=b"}}}
-	_, err := f.Nearest(t.Context(), target, Limits{K: 3}, func(r Record, distance float64) error {
+	_, err := f.Nearest(t.Context(), target, Limits{}, func(r Record, distance float64) error {
 		if distance == 0 {
 			got = append(got, r.Number)
 		}

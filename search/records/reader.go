@@ -22,7 +22,7 @@ const readAhead = 64 << 10
 // regionSize is the most that the system maps when one byte of a file is read.
 const regionSize = 2 << 20
 
-// A region is a stretch of regionSize bytes in the spans of a segment, or in the text if segment is −1.
+// A region is regionSize bytes in the spans of a segment, or in the text if segment is −1.
 type region struct{ segment, number int }
 
 // A reader fetches records from the file, or from the decoded copy in its index.
@@ -41,7 +41,9 @@ type reader struct {
 }
 
 // readRecords calls visit with each of the records, which count from 0.
-func (f *File) readRecords(ctx context.Context, ix *index, numbers iter.Seq[int], visit func(Record) error) (err error) {
+func (f *File) readRecords(ctx context.Context, ix *index, numbers iter.Seq[int],
+	visit func(Record) error,
+) (err error) {
 	r := &reader{index: ix, name: f.name, parser: ix.newParser(), budget: f.budget, regions: map[region]bool{}}
 	for segment := range ix.segments() {
 		r.spans = append(r.spans, ix.section("spans", segment))

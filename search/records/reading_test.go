@@ -56,7 +56,7 @@ func TestCSVAsSpreadsheetsSaveItReadsAsTheCleanFile(t *testing.T) {
 		for _, file := range []string{"people.csv", "people"} {
 			f := open(t, write(t, file, c.text), Options{Reading: c.reading})
 			got, err := f.dump()
-			if err != nil || got != cleanAs || !strings.Contains(f.noted(), c.note) || c.note == "" && f.notes != nil {
+			if err != nil || got != cleanAs || !f.hasNote(c.note) {
 				t.Errorf("%s, in %s: error %v, notes %q, records\n%s", name, file, err, f.notes, got)
 			}
 		}
@@ -75,10 +75,13 @@ func TestLayouts(t *testing.T) {
 		{text: "[1,2]\n[3]\n", want: `[1,2] [3]`},
 		{text: "[1,2]\n", reading: Reading{Format: JSONLines}, want: `[1,2]`},
 		{text: wrapped, want: wrapped, note: `--records-at "data.items"`},
-		{text: wrapped, reading: Reading{RecordsAt: "data"}, want: `{"items":[{"a":1},{"a":2}]}`, note: `--records-at "data.items"`},
-		{text: wrapped + "\n[" + wrapped + "]", reading: Reading{RecordsAt: "data.items"}, want: `{"a":1} {"a":2} {"a":1} {"a":2}`},
+		{text: wrapped, reading: Reading{RecordsAt: "data"},
+			want: `{"items":[{"a":1},{"a":2}]}`, note: `--records-at "data.items"`},
+		{text: wrapped + "\n[" + wrapped + "]", reading: Reading{RecordsAt: "data.items"},
+			want: `{"a":1} {"a":2} {"a":1} {"a":2}`},
 		{text: "a b  c\n\nb\td\n", want: `["a","b","c"] ["b","d"]`},
-		{text: "olive oil,egg\ntea,jam,egg\na,b,c,d\n", want: `["olive oil","egg"] ["tea","jam","egg"] ["a","b","c","d"]`, note: "read as baskets"},
+		{text: "olive oil,egg\ntea,jam,egg\na,b,c,d\n",
+			want: `["olive oil","egg"] ["tea","jam","egg"] ["a","b","c","d"]`, note: "read as baskets"},
 		{text: "a,b\nc,d\n", reading: Reading{Format: Baskets}, want: `["a","b"] ["c","d"]`},
 		{text: "1,x\n2,x\n", reading: Reading{NoHeader: true}, want: `{"1":"1","2":"x"} {"1":"2","2":"x"}`},
 		{text: "1,x\n2,x\n", want: `{"1":"2","x":"x"}`, note: "--no-header"},
@@ -88,7 +91,7 @@ func TestLayouts(t *testing.T) {
 	} {
 		f := open(t, write(t, "data", c.text), Options{Reading: c.reading})
 		got, err := f.dump()
-		if got = strings.ReplaceAll(got, "\n", " "); err != nil || got != c.want || !strings.Contains(f.noted(), c.note) || c.note == "" && f.notes != nil {
+		if got = strings.ReplaceAll(got, "\n", " "); err != nil || got != c.want || !f.hasNote(c.note) {
 			t.Errorf("%q: got %s, error %v, notes %q", c.text, got, err, f.notes)
 		}
 	}
@@ -105,9 +108,11 @@ func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 		{name: "a.json", text: "[{\"a\":1},\n{\"a\":2}\n", want: "line 2: malformed JSON: the file ends too soon"},
 		{name: "a.json", text: "[{\"a\":1},\n{\"a\":\nNaN}]", want: "on line 3"},
 		{name: "a.json", text: "[{\"a\":1},\n2]\nx", want: "line 3: text follows the array"},
-		{name: "a.json", text: "{\"a\":[1],\n\"b\":x}", reading: Reading{RecordsAt: "a"}, want: "line 2: malformed JSON"},
+		{name: "a.json", text: "{\"a\":[1],\n\"b\":x}", reading: Reading{RecordsAt: "a"},
+			want: "line 2: malformed JSON"},
 		{name: "a.json", text: `{"a":[1]}`, reading: Reading{RecordsAt: "b"}, want: `no records at "b"`},
-		{name: "a.json", text: strings.Repeat(`{"a":`, maxDepth+1) + "1" + strings.Repeat("}", maxDepth+1), want: "more than 128"},
+		{name: "a.json", text: strings.Repeat(`{"a":`, maxDepth+1) + "1" + strings.Repeat("}", maxDepth+1),
+			want: "more than 128"},
 		{name: "a.csv", text: "a,b\n1,2\n3,4,5\n6,7\n", want: "line 3: the row has 3 of the table's 2 columns"},
 		{name: "a.csv", text: "a,b\n1,2\n3,\"4\n5,6\n", want: "line 3: a quote opens"},
 		{name: "a.csv", text: "a,b\n1,2\n3,\"4\"x\n", want: "line 3: text follows the quote"},
@@ -169,11 +174,12 @@ func TestConditions(t *testing.T) {
 func TestIgnoredFieldsDoNotCount(t *testing.T) {
 	path := write(t, "a.jsonl", `{"id":1,"meta":{"at":1},"a":1} {"id":2,"meta":{"at":2},"a":1}`)
 	closest := func(ignore ...string) ([]stree.Pair, error) {
-		pairs, _, err := open(t, path, Options{Ignore: ignore}).Pairs(t.Context(), nil, Limits{K: 1, Within: stree.Unlimited})
+		pairs, _, err := open(t, path, Options{Ignore: ignore}).Pairs(t.Context(), nil, Limits{K: 1})
 		return pairs, err
 	}
 	for distance, ignore := range map[float64][]string{4: nil, 2: {"meta"}, 0: {"id", "**.at"}} {
-		if pairs, err := closest(ignore...); err != nil || !slices.Equal(pairs, []stree.Pair{{A: 1, B: 2, Distance: distance}}) {
+		pairs, err := closest(ignore...)
+		if err != nil || !slices.Equal(pairs, []stree.Pair{{A: 1, B: 2, Distance: distance}}) {
 			t.Errorf("ignoring %q: got %v, %v", ignore, pairs, err)
 		}
 	}
@@ -182,12 +188,30 @@ func TestIgnoredFieldsDoNotCount(t *testing.T) {
 	}
 }
 
+func TestLimits(t *testing.T) {
+	f := open(t, write(t, "a", strings.Repeat("a b\n", 6)+"a c\n"), Options{})
+	for want, l := range map[int]Limits{10: {}, 3: {K: 3}, 15: {Within: new(0.0)}, 12: {K: 12, Within: new(2.0)}} {
+		if pairs, _, err := f.Pairs(t.Context(), nil, l); err != nil || len(pairs) != want {
+			t.Errorf("got %d pairs, want %d; error %v", len(pairs), want, err)
+		}
+	}
+	for _, l := range []Limits{{K: -1}, {Within: new(-1.0)}, {Metric: 3}} {
+		if _, _, err := f.Pairs(t.Context(), nil, l); err == nil {
+			t.Errorf("%+v was accepted", l)
+		}
+	}
+}
+
 // FuzzReading asks that whatever parses as a whole also parses record by record.
 func FuzzReading(f *testing.F) {
-	for _, text := range []string{cleanCSV, cleanAs, "[1,[2,{\"\":{}}]]", "a b\nc", "sep=;\n#x\n;a\n;1", `{"a":[{"a":1e3}]}`} {
+	for _, text := range []string{
+		cleanCSV, cleanAs, "[1,[2,{\"\":{}}]]", "a b\nc", "sep=;\n#x\n;a\n;1", `{"a":[{"a":1e3}]}`,
+	} {
 		f.Add([]byte(text), uint8(0))
 	}
-	readings := []Reading{{}, {Format: CSV}, {Format: Baskets}, {NoHeader: true}, {StartLine: 2}, {RecordsAt: "a"}, {Format: JSON}}
+	readings := []Reading{
+		{}, {Format: CSV}, {Format: Baskets}, {NoHeader: true}, {StartLine: 2}, {RecordsAt: "a"}, {Format: JSON},
+	}
 	f.Fuzz(func(t *testing.T, text []byte, choice uint8) {
 		text = bytes.ToValidUTF8(text, nil)
 		whole, reading := textOf(t, text), readings[int(choice)%len(readings)]

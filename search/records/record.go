@@ -9,7 +9,7 @@ import (
 
 // A Record is one record of a file. It is valid only during the call it is passed to.
 type Record struct {
-	Number int
+	Number int // from 1
 	text   []byte
 	reader *reader
 }
@@ -20,7 +20,8 @@ func (r Record) Text() []byte {
 		return r.text
 	}
 	value := jsontext.Value(bytes.Clone(r.text))
-	_ = value.Compact(jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)) // on an error it stays as it is
+	// On an error it stays as it is.
+	_ = value.Compact(jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	return value
 }
 
@@ -54,12 +55,13 @@ type valueVisitor struct {
 
 func (v valueVisitor) value(f *field, text []byte, _ bool) { v.visit(f.name, text) }
 
-// flat is the part of a visitor that has no use for objects.
+// flat is embedded by a visitor that ignores where objects begin and end.
 type flat struct{}
 
 func (flat) begin(*field) {}
 func (flat) end(*field)   {}
 
+// jsonCells writes the values of a row as the members of a JSON object or array.
 type jsonCells struct {
 	flat
 	members []byte

@@ -1,12 +1,13 @@
-// Package records searches a file of JSON, JSON Lines, CSV or baskets, exactly.
+// Package records searches one file of JSON, JSON Lines, CSV or baskets (a line of items
+// for each record). Every answer is exact, and records are numbered from 1.
 //
-// [File.Find] filters with a hierarchy of signature files and verifies each drop
-// in the file itself. [File.Nearest] and [File.Pairs] treat a record as the set of
-// its field=value items, under an SG-tree. Each of the two indexes is built when
-// first needed, kept in a cache folder, and built again once the file changes. It is
-// built and searched in segments, each a run of records, so that memory is bounded.
+// [File.Find] returns the records that have some values. It filters with a signature
+// hierarchy, and verifies each record that passes in the file itself. [File.Nearest] and
+// [File.Pairs] compare records as sets of field=value items, with an SG-tree.
 //
-// Records are numbered from 1.
+// Each of the two indexes is built when it is first needed, and again once the file has
+// changed. It is built and searched a segment at a time, so the file may be far larger
+// than [Options.Memory].
 package records
 
 import (
@@ -39,8 +40,8 @@ func (f Format) isJSON() bool { return f == JSON || f == JSONLines }
 // Reading says how a file is read. The zero value detects everything.
 type Reading struct {
 	Format    Format
-	Encoding  string
-	Separator byte // of CSV cells or of basket items
+	Encoding  string // of a file that is not Unicode, such as "windows-1252"
+	Separator byte   // of CSV cells or of basket items; a space stands for any run of white space
 	Quoting   Quoting
 	NoHeader  bool // CSV columns are named 1, 2, …
 
@@ -51,19 +52,21 @@ type Reading struct {
 	StartLine int
 }
 
-// Options say how a file is read and where its indexes go.
+// Options say how a file is read and where its indexes go. The zero value works.
 type Options struct {
 	Reading
 
 	// Ignore holds paths of fields that Nearest and Pairs leave out of the sets.
 	Ignore []string
 
-	// CacheDir holds the indexes. If it is empty or cannot be written, they last
-	// only until Close.
+	// CacheDir holds the indexes. If it is empty or cannot be written, they go in a
+	// temporary folder and last until Close. An index there that has not been used for
+	// 30 days is removed.
 	CacheDir string
 
-	// Memory is the most bytes that a search may use; 0 means 512 MiB. To hold the whole
-	// process to it, also give the garbage collector a limit of three quarters of it.
+	// Memory is the most bytes that a search may use: at least 64 MiB, or 0 for 512 MiB.
+	// A record or an answer that would need more is an error. To hold the whole process to
+	// it, also pass five eighths of it to [runtime/debug.SetMemoryLimit].
 	Memory int64
 
 	// Note, if set, is told what was guessed or passed over in reading the file.
@@ -80,15 +83,15 @@ type File struct {
 	opts       Options
 	budget     budget
 	scratch    string // a temporary folder, if one was needed
-	noted      bool
+	noted      bool   // the notes of its index have been given
 }
 
 func newFile(name, path string, opts Options) *File {
 	return &File{name: name, path: path, opts: opts, budget: newBudget(cmp.Or(opts.Memory, defaultMemory))}
 }
 
-// Open checks the options, and leaves the file to be read when it is searched.
-// What is not a regular file, such as a pipe, is read at once.
+// Open returns the records of a file, which is read when it is searched. What is not a
+// regular file, such as a pipe, is read at once. The caller must close the result.
 func Open(ctx context.Context, path string, opts Options) (*File, error) {
 	if err := opts.validate(); err != nil {
 		return nil, err
@@ -112,7 +115,8 @@ func Open(ctx context.Context, path string, opts Options) (*File, error) {
 	return Read(ctx, path, pipe, opts)
 }
 
-// Read returns the records of a stream, whose indexes are not kept.
+// Read returns the records of a stream, which it copies to a temporary file. The name is
+// for messages. The indexes last until Close.
 func Read(ctx context.Context, name string, stream io.Reader, opts Options) (*File, error) {
 	if err := opts.validate(); err != nil {
 		return nil, err
@@ -158,7 +162,7 @@ func (f *File) scratchDir() (dir string, err error) {
 	return f.scratch, err
 }
 
-// Close removes what was temporary.
+// Close removes the temporary files.
 func (f *File) Close() error { return os.RemoveAll(f.scratch) }
 
 func (f *File) note(text string) {
@@ -175,7 +179,8 @@ func (f *File) progress(done, total int) {
 
 func (o Options) validate() error {
 	if o.Memory != 0 && o.Memory < leastMemory {
-		return fmt.Errorf("%d MB of memory is too little for records: allow at least %d MB", o.Memory>>20, leastMemory>>20)
+		return fmt.Errorf("%d MB of memory is too little for records: allow at least %d MB",
+			o.Memory>>20, leastMemory>>20)
 	}
 	return o.Reading.validate()
 }

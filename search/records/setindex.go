@@ -144,7 +144,9 @@ func (x *setIndexer) write(ctx context.Context, w *store.Writer, segment int) er
 	for i := range byCount {
 		byCount[i] = uint32(i)
 	}
-	slices.SortFunc(byCount, func(a, b uint32) int { return cmp.Or(cmp.Compare(x.counts[b], x.counts[a]), cmp.Compare(a, b)) })
+	slices.SortFunc(byCount, func(a, b uint32) int {
+		return cmp.Or(cmp.Compare(x.counts[b], x.counts[a]), cmp.Compare(a, b))
+	})
 	for i, number := range byCount {
 		rank[number] = uint32(i)
 	}
@@ -201,7 +203,9 @@ func (f *File) withSets(ctx context.Context, use func(*setIndex) error) error {
 			return err
 		}
 		if i := slices.Index(s.ignored, ""); i >= 0 && ix.records() > 0 {
-			err := ix.withNames(ctx, func(names iter.Seq[string]) error { return unknownField(f.opts.Ignore[i], names) })
+			err := ix.withNames(ctx, func(names iter.Seq[string]) error {
+				return unknownField(f.opts.Ignore[i], names)
+			})
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
 		return use(s)

@@ -144,8 +144,8 @@ func (t *text) checkUTF8() error {
 		for i := 0; invalid == nil; {
 			r, size := utf8.DecodeRune(chunk[i:])
 			if r == utf8.RuneError && size == 1 {
-				invalid = t.errorAt(offset+i, fmt.Errorf("the byte 0x%02X is not UTF-8: save the file in one encoding, "+
-					"or name it, as in --encoding windows-1252", chunk[i]))
+				invalid = t.errorAt(offset+i, fmt.Errorf("the byte 0x%02X is not UTF-8: "+
+					"save the file in one encoding, or name it, as in --encoding windows-1252", chunk[i]))
 			}
 			i += size
 		}
