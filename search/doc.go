@@ -15,6 +15,8 @@
 package search
 
 import (
+	"fmt"
+
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
@@ -38,3 +40,7 @@ type QueryError struct {
 }
 
 func (e *QueryError) Error() string { return e.Message }
+
+func queryErrorf(format string, args ...any) error {
+	return &QueryError{Message: fmt.Sprintf(format, args...)}
+}

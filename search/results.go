@@ -6,6 +6,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/retrieve"
+	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A File is a file that matches.
@@ -165,6 +166,15 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 			s.Plan.Terms = append(s.Plan.Terms, term)
 		}
 	}
+}
+
+// newSkipped converts entries that could not be read, and sorts them.
+func newSkipped(entries []walk.Passed) (skipped []Skipped) {
+	for _, entry := range entries {
+		skipped = append(skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: retrieve.IsFault(entry.Reason)})
+	}
+	sortByName(skipped)
+	return skipped
 }
 
 func sortByName(skipped []Skipped) {

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -29,7 +28,7 @@ func (x *Index) scopes(opts Options) ([]*scope, error) {
 			return nil, err
 		}
 		if !s.add(path) {
-			return nil, &QueryError{Message: fmt.Sprintf("%s is outside %s: search it by itself", given, x.Root())}
+			return nil, queryErrorf("%s is outside %s: search it by itself", given, x.Root())
 		}
 	}
 	if len(opts.Paths) == 0 {
@@ -45,7 +44,7 @@ func (x *Index) scopes(opts Options) ([]*scope, error) {
 // scopes returns a scope for each index that exists, and as few as can be for the other paths.
 func (all Indexes) scopes(opts Options) (scopes []*scope, err error) {
 	if len(all) == 0 || len(opts.Paths) > 0 {
-		return nil, &QueryError{Message: "open an index at each path to search, and leave Options.Paths empty"}
+		return nil, queryErrorf("open an index at each path to search, and leave Options.Paths empty")
 	}
 	var folders []namedPath // so far
 	for _, x := range all {
@@ -144,10 +143,8 @@ func (s *scope) shown(name string) string {
 			return s.paths[i].join(strings.TrimPrefix(name[len(dir):], "/"))
 		}
 	}
-	return s.absolute(name)
+	return index.Location{Root: s.root}.Path(name)
 }
-
-func (s *scope) absolute(name string) string { return namedPath{given: s.root}.join(name) }
 
 // relative returns the way from a folder to a path at or under it, with slashes.
 func relative(folder, path string) string {

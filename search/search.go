@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"slices"
 	"strings"
@@ -85,7 +84,7 @@ func stream(
 
 func (o *Options) check() error {
 	if min(o.Limit, o.Offset, o.MaxLines, o.Before, o.After) < 0 {
-		return &QueryError{Message: "a limit, offset or number of lines is negative: use 0 or more"}
+		return queryErrorf("a limit, offset or number of lines is negative: use 0 or more")
 	}
 	return nil
 }
@@ -171,7 +170,7 @@ func chooseEngine(name string, s *index.Snapshot) (string, error) {
 	name = cmp.Or(name, Auto)
 	switch {
 	case name != Auto && name != Scan && !slices.Contains(Engines(), name):
-		return "", &QueryError{Message: fmt.Sprintf("unknown engine %q: choose from auto, scan, %s", name, strings.Join(Engines(), ", "))}
+		return "", queryErrorf("unknown engine %q: choose from auto, scan, %s", name, strings.Join(Engines(), ", "))
 	case name == Scan || !s.Built:
 		return Scan, nil
 	case name == Auto:
@@ -183,7 +182,18 @@ func chooseEngine(name string, s *index.Snapshot) (string, error) {
 		return s.Layout.Engines[0], nil
 	case !s.Layout.Has(name):
 		all := strings.Join(append(slices.Clone(s.Layout.Engines), name), ",")
-		return "", &QueryError{Message: fmt.Sprintf("the index has no %s engine: add it with `%s --engines %s`", name, s.Command(), all)}
+		return "", queryErrorf("the index has no %s engine: add it with `%s --engines %s`", name, s.Command(), all)
 	}
 	return name, nil
+}
+
+// Suggest returns the indexed word that was most likely meant by one that is in
+// no file: of the nearest, the one in the most files. It returns "" if no word
+// is close, or the index has no inverted engine.
+func (x *Index) Suggest(ctx context.Context, word string) (suggestion string, err error) {
+	err = x.use(false, func(s *index.Snapshot, _ *watch.Answer) (err error) {
+		suggestion, err = retrieve.Suggest(ctx, s, word)
+		return err
+	})
+	return suggestion, err
 }

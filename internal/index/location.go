@@ -108,6 +108,12 @@ func inCache(root string) Location {
 	return Location{Root: root, Dir: filepath.Join(cache, "sigsearch", "indexes", fmt.Sprintf("%016x", xxh3.HashString(root)))}
 }
 
+// Path returns the path at which to open a file, given its slash-separated name under the root.
+func (l Location) Path(name string) string {
+	const separator = string(os.PathSeparator)
+	return strings.TrimSuffix(l.Root, separator) + separator + filepath.FromSlash(name)
+}
+
 // Exists reports whether there is an index.
 func (l Location) Exists() bool { return isIndex(l.Dir) }
 

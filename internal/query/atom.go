@@ -71,7 +71,7 @@ func (a *Atom) MatchesText(word, text []byte) bool {
 	case Infix:
 		return bytes.Contains(word, text)
 	case Fuzzy:
-		return Within(word, text, a.Edits)
+		return WithinEdits(word, text, a.Edits)
 	}
 	return bytes.Equal(word, text)
 }
@@ -100,9 +100,9 @@ func (a *Atom) String() string {
 	return string(a.Text)
 }
 
-// Within reports whether so many insertions, deletions, replacements and swaps
+// WithinEdits reports whether so many insertions, deletions, replacements and swaps
 // of neighbouring characters can turn a into b.
-func Within(a, b []byte, edits int) bool {
+func WithinEdits(a, b []byte, edits int) bool {
 	if edits == 0 {
 		return bytes.Equal(a, b)
 	}
@@ -118,8 +118,8 @@ func Within(a, b []byte, edits int) bool {
 			continue
 		}
 		swapped := bytes.HasPrefix(restA, b[:ySize]) && bytes.HasPrefix(restB, a[:xSize])
-		return Within(restA, restB, edits-1) || Within(restA, b, edits-1) || Within(a, restB, edits-1) ||
-			swapped && Within(restA[ySize:], restB[xSize:], edits-1)
+		return WithinEdits(restA, restB, edits-1) || WithinEdits(restA, b, edits-1) || WithinEdits(a, restB, edits-1) ||
+			swapped && WithinEdits(restA[ySize:], restB[xSize:], edits-1)
 	}
 	return utf8.RuneCount(a)+utf8.RuneCount(b) <= edits
 }

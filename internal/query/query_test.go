@@ -124,7 +124,7 @@ func TestWithinEqualsEditDistance(t *testing.T) {
 	}
 	for range 20000 {
 		a, b, edits := random(), random(), r.IntN(3)
-		if got := Within([]byte(string(a)), []byte(string(b)), edits); got != (distance(a, b) <= edits) {
+		if got := WithinEdits([]byte(string(a)), []byte(string(b)), edits); got != (distance(a, b) <= edits) {
 			t.Fatalf("%q and %q within %d: %v", string(a), string(b), edits, got)
 		}
 	}

@@ -2,7 +2,6 @@ package retrieve
 
 import (
 	"context"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -91,12 +90,6 @@ func (f *folder) scorerUnder(sum *rank.Statistics) *rank.Scorer {
 		f.scorer = rank.NewScorer(f.Query, sum)
 	}
 	return f.scorer
-}
-
-// absolute returns the path at which to open a file.
-func (f *folder) absolute(name string) string {
-	const separator = string(os.PathSeparator)
-	return strings.TrimSuffix(f.Snapshot.Root, separator) + separator + filepath.FromSlash(name)
 }
 
 // newMatch returns the match of a candidate, without any detail. It fails if

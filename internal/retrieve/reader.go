@@ -81,7 +81,7 @@ func (r *reader) readBlocks(
 		return reading{}, err
 	}
 	r.extents, r.truths = p.AppendCandidates(r.extents[:0], file, blocks), p.AppendTruths(r.truths[:0], file)
-	handle, err := rawfile.Open(r.folder.absolute(name))
+	handle, err := rawfile.Open(r.folder.Snapshot.Path(name))
 	if err != nil {
 		return reading{}, verify.ErrChanged
 	}
@@ -112,7 +112,7 @@ func (r *reader) readWhole(ctx context.Context, name string, purpose plan.Purpos
 	const tries = 3
 	err = verify.ErrChanged
 	for try := 1; try <= tries && errors.Is(err, verify.ErrChanged); try++ {
-		found, err = r.tryWhole(ctx, r.folder.absolute(name), purpose, try == tries)
+		found, err = r.tryWhole(ctx, r.folder.Snapshot.Path(name), purpose, try == tries)
 	}
 	switch {
 	case err == nil || ctx.Err() != nil:

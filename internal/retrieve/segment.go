@@ -94,7 +94,7 @@ func (s *segmentSource) isCertain(file int, name string) bool {
 	case !s.Cached:
 		return true
 	}
-	now, err := walk.Stat(s.absolute(name))
+	now, err := walk.Stat(s.Snapshot.Path(name))
 	return err == nil && now.Stamp == s.plan.Stamp(file)
 }
 

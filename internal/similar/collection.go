@@ -1,17 +1,21 @@
 package similar
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A Collection gathers sets of terms to find the near pairs among them. It takes
+// A collection gathers sets of terms to find the near pairs among them. It takes
 // four bytes for each term of each set. The zero value is ready to use, and sets
 // may be added concurrently.
-type Collection struct {
+type collection struct {
 	mutex   sync.Mutex
 	numbers map[string]uint32
 	holders []uint32 // for each term, how many sets have it
@@ -23,8 +27,8 @@ type set struct {
 	terms []uint32
 }
 
-// Add adds a set of distinct terms.
-func (c *Collection) Add(id uint32, terms [][]byte) {
+// add adds a set of distinct terms.
+func (c *collection) add(id uint32, terms [][]byte) {
 	numbers := make([]uint32, len(terms))
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
@@ -35,8 +39,8 @@ func (c *Collection) Add(id uint32, terms [][]byte) {
 	c.keep(id, numbers)
 }
 
-// AddIndex adds the wanted ones of an index's files, with IDs that count from first.
-func (c *Collection) AddIndex(ctx context.Context, index *inverted.Index, files int, wanted bitset.Set, first uint32) error {
+// addIndex adds the wanted ones of an index's files, with IDs that count from first.
+func (c *collection) addIndex(ctx context.Context, index *inverted.Index, files int, wanted bitset.Set, first uint32) error {
 	sizes, err := setSizes(ctx, index, files)
 	if err != nil {
 		return err
@@ -62,13 +66,13 @@ func (c *Collection) AddIndex(ctx context.Context, index *inverted.Index, files 
 	return err
 }
 
-func (c *Collection) keep(id uint32, terms []uint32) {
+func (c *collection) keep(id uint32, terms []uint32) {
 	if len(terms) > 0 {
 		c.sets = append(c.sets, set{id, terms})
 	}
 }
 
-func (c *Collection) number(term []byte) uint32 {
+func (c *collection) number(term []byte) uint32 {
 	number, known := c.numbers[string(term)]
 	if !known {
 		if c.numbers == nil {
@@ -78,4 +82,46 @@ func (c *Collection) number(term []byte) uint32 {
 		c.numbers[string(term)], c.holders = number, append(c.holders, 0)
 	}
 	return number
+}
+
+// Duplicates returns the pairs of files whose Jaccard similarity is at least threshold, best
+// first and ties by path. A pair's A and B are places in names, which is sorted.
+func (f *Files) Duplicates(ctx context.Context, threshold float64) (pairs []Pair, names []string, err error) {
+	var sets collection
+	err = f.eachTermSet(ctx, func(part int, postings *inverted.Index) error {
+		files, first := f.snapshot.Parts[part].Files(), uint32(f.firsts[part])
+		return sets.addIndex(ctx, postings, files, f.view.Indexed[part], first)
+	}, func(number int, terms [][]byte) { sets.add(uint32(number), terms) })
+	if err == nil {
+		pairs, _, err = sets.pairs(ctx, threshold)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return pairs, f.order(pairs), nil
+}
+
+// order sorts pairs, and renumbers their files by the sorted names that it returns.
+func (f *Files) order(pairs []Pair) (names []string) {
+	paired := signature.New(f.count())
+	for _, p := range pairs {
+		paired.Set(int(p.A))
+		paired.Set(int(p.B))
+	}
+	numbers, byNumber := slices.Collect(paired.Bits()), make([]string, f.count())
+	for _, number := range numbers {
+		byNumber[number] = f.name(number)
+	}
+	slices.SortFunc(numbers, func(a, b int) int { return index.ComparePaths(byNumber[a], byNumber[b]) })
+	ranks := make([]uint32, f.count())
+	for rank, number := range numbers {
+		ranks[number], names = uint32(rank), append(names, byNumber[number])
+	}
+	for i, p := range pairs {
+		pairs[i].A, pairs[i].B = min(ranks[p.A], ranks[p.B]), max(ranks[p.A], ranks[p.B])
+	}
+	slices.SortFunc(pairs, func(a, b Pair) int {
+		return cmp.Or(cmp.Compare(b.Similarity, a.Similarity), cmp.Compare(a.A, b.A), cmp.Compare(a.B, b.B))
+	})
+	return names
 }

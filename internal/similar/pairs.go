@@ -17,14 +17,14 @@ type Pair struct {
 	Similarity float64
 }
 
-// Pairs returns, in no order, every pair of sets whose Jaccard similarity is at
+// pairs returns, in no order, every pair of sets whose Jaccard similarity is at
 // least threshold, which must be above 0. It also returns how many pairs passed
 // the filters and were compared. No set may be added afterwards.
 //
 // With terms in one order, two sets that share n terms share one before the last
 // n−1 of either. Rarest first, those prefixes are terms that few other sets have.
 // The pairs that meet there are filtered by signature, and refined on their terms.
-func (c *Collection) Pairs(ctx context.Context, threshold float64) (pairs []Pair, compared int, err error) {
+func (c *collection) pairs(ctx context.Context, threshold float64) (pairs []Pair, compared int, err error) {
 	if err := c.sort(ctx); err != nil {
 		return nil, 0, err
 	}
@@ -46,7 +46,7 @@ func (c *Collection) Pairs(ctx context.Context, threshold float64) (pairs []Pair
 }
 
 // sort puts the smallest set first, and in each set the rarest term first.
-func (c *Collection) sort(ctx context.Context) error {
+func (c *collection) sort(ctx context.Context) error {
 	c.numbers = nil
 	next := make([]uint32, len(c.sets)+2) // for each number of holders, the next free rank
 	for _, holders := range c.holders {

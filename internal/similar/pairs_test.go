@@ -33,15 +33,15 @@ func families(random *rand.Rand) (sets []map[int]bool) {
 	return sets
 }
 
-func collect(sets []map[int]bool) *Collection {
-	var c Collection
+func collect(sets []map[int]bool) *collection {
+	var c collection
 	for id, set := range sets {
 		var terms [][]byte
 		for term := range set {
 			terms = append(terms, []byte(strconv.Itoa(term)))
 		}
 		slices.SortFunc(terms, slices.Compare)
-		c.Add(uint32(id), terms)
+		c.add(uint32(id), terms)
 	}
 	return &c
 }
@@ -82,7 +82,7 @@ func TestPairsEqualBruteForce(t *testing.T) {
 		}
 		for _, threshold := range thresholds {
 			want := slices.DeleteFunc(slices.Clone(all), func(p Pair) bool { return p.Similarity < threshold })
-			got, _, err := c.Pairs(t.Context(), threshold)
+			got, _, err := c.pairs(t.Context(), threshold)
 			if err != nil || !slices.Equal(sorted(got), want) {
 				t.Fatalf("seed %d, threshold %v: got %v, %v; want %v", seed, threshold, got, err, want)
 			}
@@ -100,7 +100,7 @@ func TestCommonTermsMakeNoCandidates(t *testing.T) {
 		}
 		sets = append(sets, terms)
 	}
-	if pairs, compared, err := collect(sets).Pairs(t.Context(), 0.9); len(pairs) > 0 || compared > 0 || err != nil {
+	if pairs, compared, err := collect(sets).pairs(t.Context(), 0.9); len(pairs) > 0 || compared > 0 || err != nil {
 		t.Errorf("compared %d pairs, and found %v, %v", compared, pairs, err)
 	}
 }
@@ -108,7 +108,7 @@ func TestCommonTermsMakeNoCandidates(t *testing.T) {
 func TestPairsStopWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, _, err := collect([]map[int]bool{{1: true}, {1: true}}).Pairs(ctx, 0.9); !errors.Is(err, context.Canceled) {
+	if _, _, err := collect([]map[int]bool{{1: true}, {1: true}}).pairs(ctx, 0.9); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,8 +1,12 @@
 package similar
 
 import (
+	"cmp"
 	"context"
+	"os"
+	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/inverted"
 )
@@ -10,8 +14,8 @@ import (
 // A Query is the set of terms that others are compared with.
 type Query map[string]bool
 
-// NewQuery copies distinct terms.
-func NewQuery(terms [][]byte) Query {
+// newQuery copies distinct terms.
+func newQuery(terms [][]byte) Query {
 	q := make(Query, len(terms))
 	for _, term := range terms {
 		q[string(term)] = true
@@ -19,8 +23,8 @@ func NewQuery(terms [][]byte) Query {
 	return q
 }
 
-// Overlap compares the query with the distinct terms of a text.
-func (q Query) Overlap(terms [][]byte) Overlap {
+// overlap compares the query with the distinct terms of a text.
+func (q Query) overlap(terms [][]byte) Overlap {
 	o := Overlap{A: len(q), B: len(terms)}
 	for _, term := range terms {
 		if q[string(term)] {
@@ -30,8 +34,8 @@ func (q Query) Overlap(terms [][]byte) Overlap {
 	return o
 }
 
-// Overlaps compares the query with each of the files of an index.
-func (q Query) Overlaps(ctx context.Context, index *inverted.Index, files int) ([]Overlap, error) {
+// overlaps compares the query with each of the files of an index.
+func (q Query) overlaps(ctx context.Context, index *inverted.Index, files int) ([]Overlap, error) {
 	sizes, err := setSizes(ctx, index, files)
 	if err != nil {
 		return nil, err
@@ -94,4 +98,80 @@ func eachList(index *inverted.Index, prefix string, visit func(term []byte, file
 		visit(term.Text, postings.Files)
 	}
 	return nil
+}
+
+// A Neighbour is a file, by its path from the root, and how near it is to another.
+type Neighbour struct {
+	Name  string
+	Value float64
+}
+
+// A Measure is a method of [Overlap], and whether less of it is nearer.
+type Measure struct {
+	Of         func(Overlap) float64
+	IsDistance bool
+}
+
+func (m Measure) compare(a, b float64) int {
+	if m.IsDistance {
+		return cmp.Compare(a, b)
+	}
+	return cmp.Compare(b, a)
+}
+
+// Nearest returns at most limit files, or all if that is 0, nearest first and ties by path. It leaves out
+// files without words, those of no similarity, and the file at the path self.
+func (f *Files) Nearest(ctx context.Context, q Query, self string, m Measure, limit int) ([]Neighbour, error) {
+	overlaps, err := f.overlaps(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	type measured struct {
+		number int
+		value  float64
+	}
+	var all []measured
+	for number, o := range overlaps {
+		if o.B > 0 && (o.Shared > 0 || m.IsDistance) {
+			all = append(all, measured{number, m.Of(o)})
+		}
+	}
+	slices.SortFunc(all, func(a, b measured) int { return m.compare(a.value, b.value) })
+	var nearest []Neighbour
+	selfPath, _, _ := index.Resolve(self) // if it is gone by now, it is none of these
+	for _, file := range all {
+		if limit > 0 && len(nearest) >= limit && file.value != nearest[limit-1].Value {
+			break
+		}
+		// Through a link, or in another case, the file itself has another path.
+		name, sameTerms := f.name(file.number), overlaps[file.number].Hamming() == 0
+		if path := f.snapshot.Path(name); path != selfPath && (!sameTerms || !sameFile(path, self)) {
+			nearest = append(nearest, Neighbour{name, file.value})
+		}
+	}
+	slices.SortFunc(nearest, func(a, b Neighbour) int {
+		return cmp.Or(m.compare(a.Value, b.Value), index.ComparePaths(a.Name, b.Name))
+	})
+	return nearest[:min(len(nearest), cmp.Or(limit, len(nearest)))], nil
+}
+
+// overlaps compares a query with each file. It is zero for those that are not in the view.
+func (f *Files) overlaps(ctx context.Context, q Query) ([]Overlap, error) {
+	all := make([]Overlap, f.count())
+	return all, f.eachTermSet(ctx, func(part int, postings *inverted.Index) error {
+		overlaps, err := q.overlaps(ctx, postings, f.snapshot.Parts[part].Files())
+		if err != nil {
+			return err
+		}
+		for file := range f.view.Indexed[part].Bits() {
+			all[f.firsts[part]+file] = overlaps[file]
+		}
+		return nil
+	}, func(number int, terms [][]byte) { all[number] = q.overlap(terms) })
+}
+
+func sameFile(a, b string) bool {
+	aInfo, aErr := os.Stat(a)
+	bInfo, bErr := os.Stat(b)
+	return aErr == nil && bErr == nil && os.SameFile(aInfo, bInfo)
 }

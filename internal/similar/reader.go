@@ -10,12 +10,12 @@ import (
 	"github.com/sigsearch/sigsearch/internal/chunk"
 )
 
-// vocabularyBudget bounds the stems that a Reader keeps from one text to the next.
+// vocabularyBudget bounds the stems that a termReader keeps from one text to the next.
 const vocabularyBudget = 64 << 20
 
-// A Reader finds the terms of texts, one at a time. The zero value is ready to use.
-type Reader struct {
-	Language analyze.Language
+// A termReader finds the terms of texts, one at a time. The zero value is ready to use.
+type termReader struct {
+	language analyze.Language
 
 	vocabulary *analyze.Vocabulary
 	chunker    chunk.Reader
@@ -29,10 +29,10 @@ type Reader struct {
 // spelling holds the last texts that had a spelling as a word, and as a term.
 type spelling struct{ asWord, asTerm uint32 }
 
-// Terms returns the distinct terms of a text, valid until the next call.
-func (r *Reader) Terms(ctx context.Context, text io.ReaderAt, size int64) ([][]byte, error) {
+// read returns the distinct terms of a text, valid until the next call.
+func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) ([][]byte, error) {
 	if r.vocabulary == nil || r.vocabulary.Size() > vocabularyBudget {
-		r.vocabulary, r.seen = analyze.NewVocabulary(r.Language), nil
+		r.vocabulary, r.seen = analyze.NewVocabulary(r.language), nil
 	}
 	r.terms = r.terms[:0]
 	r.serial++
@@ -46,7 +46,7 @@ func (r *Reader) Terms(ctx context.Context, text io.ReaderAt, size int64) ([][]b
 	return r.terms, cmp.Or(ctx.Err(), err)
 }
 
-func (r *Reader) takeBatch() {
+func (r *termReader) takeBatch() {
 	r.words = r.vocabulary.AppendIDs(r.words[:0], &r.tokenizer)
 	r.coverVocabulary()
 	for _, word := range r.words {
@@ -62,7 +62,7 @@ func (r *Reader) takeBatch() {
 	}
 }
 
-func (r *Reader) coverVocabulary() {
+func (r *termReader) coverVocabulary() {
 	if n := r.vocabulary.Len(); n > len(r.seen) {
 		r.seen = slices.Grow(r.seen, n-len(r.seen))[:n]
 	}

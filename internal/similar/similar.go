@@ -1,7 +1,7 @@
 // Package similar compares files by their sets of terms, exactly.
 //
 // The sets come from an inverted index where there is one, and otherwise from
-// the text. A [Query] counts what each file shares with one file. A [Collection]
+// the text. A [Query] counts what each file shares with one file. A collection
 // finds all the near pairs by their sizes and their rarest terms, after Bayardo,
 // Ma and Srikant, "Scaling up all pairs similarity search".
 //

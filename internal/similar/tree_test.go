@@ -15,7 +15,7 @@ import (
 var corpusDir = flag.String("corpus", "", "the `folder` whose files the benchmarks compare")
 
 // readCorpus returns the sets of terms, and the size of the text of each.
-func readCorpus(b *testing.B) (_ *Collection, texts []int) {
+func readCorpus(b *testing.B) (_ *collection, texts []int) {
 	if *corpusDir == "" {
 		b.Skip("name a folder with -corpus")
 	}
@@ -23,17 +23,17 @@ func readCorpus(b *testing.B) (_ *Collection, texts []int) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	var c Collection
-	var reader Reader
+	var c collection
+	var reader termReader
 	documents := corpus.NewReader(corpus.Options{})
 	for _, entry := range entries {
 		if doc, err := documents.Open(b.Context(), entry.Path); err == nil {
-			terms, err := reader.Terms(b.Context(), doc, doc.Size)
+			terms, err := reader.read(b.Context(), doc, doc.Size)
 			if err != nil {
 				b.Fatal(err)
 			}
 			texts = append(texts[:len(c.sets)], int(doc.Size))
-			c.Add(uint32(len(c.sets)), terms)
+			c.add(uint32(len(c.sets)), terms)
 		}
 	}
 	return &c, texts
@@ -46,7 +46,7 @@ type hashedTree struct {
 	sets       [][]uint32 // sorted
 }
 
-func newHashedTree(b *testing.B, c *Collection, width int) hashedTree {
+func newHashedTree(b *testing.B, c *collection, width int) hashedTree {
 	t := hashedTree{signatures: signature.File{Width: width}, sets: make([][]uint32, len(c.sets))}
 	for _, s := range c.sets {
 		t.sets[s.id] = slices.Sorted(slices.Values(s.terms))
@@ -88,8 +88,8 @@ var widths = []int{1 << 10, 1 << 12, 1 << 14}
 func BenchmarkPairs(b *testing.B) {
 	c, _ := readCorpus(b)
 	for _, threshold := range []float64{0.9, 0.5} {
-		unsorted := func() *Collection {
-			fresh := &Collection{holders: c.holders}
+		unsorted := func() *collection {
+			fresh := &collection{holders: c.holders}
 			for _, s := range c.sets {
 				fresh.keep(s.id, slices.Clone(s.terms))
 			}
@@ -98,7 +98,7 @@ func BenchmarkPairs(b *testing.B) {
 		var want []Pair
 		b.Run(fmt.Sprintf("min=%v/rarest", threshold), func(b *testing.B) {
 			for b.Loop() {
-				pairs, compared, err := unsorted().Pairs(b.Context(), threshold)
+				pairs, compared, err := unsorted().pairs(b.Context(), threshold)
 				if want = pairs; err != nil {
 					b.Fatal(err)
 				}

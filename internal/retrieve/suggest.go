@@ -1,4 +1,4 @@
-package search
+package retrieve
 
 import (
 	"context"
@@ -9,14 +9,12 @@ import (
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/internal/query"
 	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/watch"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
-// Suggest returns the indexed word that was most likely meant by one that is in
-// no file: of the nearest, the one in the most files. It returns "" if no word
-// is close, or the index has no inverted engine.
-func (x *Index) Suggest(ctx context.Context, word string) (suggestion string, err error) {
+// Suggest returns, of the indexed words nearest to a misspelled one, the one in
+// the most files. It returns "" if none is close, or the index has no dictionary.
+func Suggest(ctx context.Context, s *index.Snapshot, word string) (string, error) {
 	var folded []byte
 	for _, first := range analyze.Words(word) {
 		folded = []byte(first)
@@ -25,24 +23,22 @@ func (x *Index) Suggest(ctx context.Context, word string) (suggestion string, er
 	// Any short word is within a few edits of many others.
 	mostEdits := min(utf8.RuneCount(folded)/3, 2)
 	_, initial := utf8.DecodeRune(folded)
-	err = x.use(false, func(s *index.Snapshot, _ *watch.Answer) (err error) {
-		if !s.Layout.Has(segment.Inverted) {
-			return nil
+	// The first letter is seldom the wrong one, and narrows the search most.
+	for _, try := range []struct {
+		prefix []byte
+		edits  int
+	}{{folded[:initial], 1}, {nil, 1}, {folded[:initial], 2}} {
+		if try.edits > mostEdits || !s.Layout.Has(segment.Inverted) {
+			break
 		}
-		// The first letter is seldom the wrong one, and narrows the search most.
-		for _, try := range []struct {
-			prefix []byte
-			edits  int
-		}{{folded[:initial], 1}, {nil, 1}, {folded[:initial], 2}} {
-			if try.edits <= mostEdits && suggestion == "" && err == nil {
-				suggestion, err = commonest(ctx, s, string(try.prefix), func(other []byte) bool {
-					return query.Within(other, folded, try.edits) && string(other) != string(folded)
-				})
-			}
+		suggestion, err := commonest(ctx, s, string(try.prefix), func(other []byte) bool {
+			return query.WithinEdits(other, folded, try.edits) && string(other) != string(folded)
+		})
+		if suggestion != "" || err != nil {
+			return suggestion, err
 		}
-		return err
-	})
-	return suggestion, err
+	}
+	return "", nil
 }
 
 // commonest returns the word that passes a test and is in the most files.
