@@ -158,11 +158,11 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 	}
 	for i, atom := range q.Atoms {
 		files := report.DocumentFrequency[atom.Key]
-		if atom.Weight > 0 && files == 0 {
+		if atom.QueryFrequency > 0 && files == 0 {
 			s.Absent = append(s.Absent, atom.Typed())
 		}
 		if s.Plan != nil {
-			term := PlannedTerm{atom.Written, atom.String(), atom.Stop, atom.Weight, files, report.Expansions[i]}
+			term := PlannedTerm{atom.Written, atom.String(), atom.Stop, atom.QueryFrequency, files, report.Expansions[i]}
 			s.Plan.Terms = append(s.Plan.Terms, term)
 		}
 	}

@@ -17,14 +17,14 @@ import (
 // An atom is what the segment has for one atom of the query.
 type atom struct {
 	// From the dictionary, if there is one.
-	terms []inverted.Term
-	hits  Hits
+	terms    []inverted.Term
+	postings Postings
 
 	blocks bitset.Set // nil until needed
 }
 
-// Hits returns what the dictionary has for an atom: no files if there is none.
-func (p *Plan) Hits(atom int) *Hits { return &p.atoms[atom].hits }
+// Postings returns what the dictionary has for an atom: no files if there is none.
+func (p *Plan) Postings(atom int) *Postings { return &p.atoms[atom].postings }
 
 // Expansions returns the number of terms that have a word matching an atom.
 func (p *Plan) Expansions(atom int) int { return len(p.atoms[atom].terms) }
@@ -34,14 +34,14 @@ func (p *Plan) lookUp(ctx context.Context, i int) (err error) {
 		return nil
 	}
 	a, parsed := &p.atoms[i], &p.Query.Atoms[i]
-	a.hits.all = p.newSet(p.Files())
+	a.postings.all = p.newSet(p.Files())
 	if parsed.Kind == query.Term {
 		err = p.lookUpTerm(a, parsed.Term)
 	} else {
 		err = p.expand(ctx, a, parsed)
 	}
-	a.hits.Files = p.clone(a.hits.all)
-	bitset.And(a.hits.Files, p.scope)
+	a.postings.Files = p.clone(a.postings.all)
+	bitset.And(a.postings.Files, p.scope)
 	return cmp.Or(err, ctx.Err())
 }
 
@@ -51,7 +51,7 @@ func (p *Plan) lookUpTerm(a *atom, text string) error {
 		return err
 	}
 	a.terms = append(a.terms, term)
-	return term.MarkFiles(a.hits.all, &a.hits.counts)
+	return term.MarkFiles(a.postings.all, &a.postings.counts)
 }
 
 // expand adds up the postings of every word that matches a pattern.
@@ -62,7 +62,7 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 	if parsed.Kind == query.Form {
 		prefix = parsed.Term
 	}
-	a.hits.byFile = make([]uint32, p.Files())
+	a.postings.byFile = make([]uint32, p.Files())
 	var entry inverted.Entry
 	for term, err := range p.dictionary.Terms(prefix) {
 		if err != nil {
@@ -80,8 +80,8 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 		for _, form := range entry.Forms {
 			if parsed.Matches(form.Word) {
 				for j, file := range form.Files {
-					a.hits.byFile[file] += form.Counts[j]
-					a.hits.all.Set(int(file))
+					a.postings.byFile[file] += form.Counts[j]
+					a.postings.all.Set(int(file))
 				}
 			}
 		}
@@ -105,7 +105,7 @@ func (p *Plan) atomBlocks(i int) (blocks bitset.Set, err error) {
 	}
 	blocks = p.newSet(p.Blocks())
 	switch {
-	case p.Exact():
+	case p.HasCounts():
 		err = markAll(a.terms, blocks)
 	case parsed.Term != "":
 		err = p.filterTerm(parsed.Term, blocks)

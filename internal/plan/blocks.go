@@ -21,13 +21,13 @@ const (
 	purposes
 )
 
-// Candidates returns the blocks to read for a purpose, in any file. It may be
+// CandidateBlocks returns the blocks to read for a purpose, in any file. It may be
 // called concurrently.
-func (p *Plan) Candidates(purpose Purpose) (bitset.Set, error) {
+func (p *Plan) CandidateBlocks(purpose Purpose) (bitset.Set, error) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.wanted[purpose] != nil {
-		return p.wanted[purpose], nil
+	if p.candidates[purpose] != nil {
+		return p.candidates[purpose], nil
 	}
 	wanted := p.newSet(p.Blocks())
 	for i, l := range p.leaves {
@@ -40,7 +40,7 @@ func (p *Plan) Candidates(purpose Purpose) (bitset.Set, error) {
 		}
 	}
 	for i, parsed := range p.Query.Atoms {
-		if purpose == Count && parsed.Weight > 0 {
+		if purpose == Count && parsed.QueryFrequency > 0 {
 			blocks, err := p.atomBlocks(i)
 			if err != nil {
 				return nil, err
@@ -48,7 +48,7 @@ func (p *Plan) Candidates(purpose Purpose) (bitset.Set, error) {
 			wanted.Or(blocks)
 		}
 	}
-	p.wanted[purpose] = wanted
+	p.candidates[purpose] = wanted
 	return wanted, nil
 }
 
@@ -101,9 +101,10 @@ func (p *Plan) leafBlocks(i int) (blocks bitset.Set, err error) {
 	return blocks, err
 }
 
-// sequenceBlocks follows a phrase word by word. Each word is in the block of
-// the one before, or opens the next. Going forward finds the blocks where the
-// phrase may end, and going back from those, the blocks on the way.
+// sequenceBlocks returns the blocks that a phrase may span. Each word of a match
+// is in the block of the word before, or is the first term of the next block. A
+// pass forward through the words finds the blocks where the phrase may end, and a
+// pass back from those finds the blocks on the way.
 func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 	stays, crosses := make([]bitset.Set, len(sequence)), make([]bitset.Set, len(sequence))
 	var reached bitset.Set
@@ -116,11 +117,11 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 			reached = p.clone(holds)
 			continue
 		}
-		stay, cross, opens := p.newSet(p.Blocks()), p.newSet(p.Blocks()), p.opening(&p.Query.Atoms[e.Atom])
+		stay, cross, starts := p.newSet(p.Blocks()), p.newSet(p.Blocks()), p.firstTermTest(&p.Query.Atoms[e.Atom])
 		var carry uint64
 		for word, before := range reached {
 			if stay[word], cross[word] = before&holds[word], (before<<1|carry)&holds[word]; cross[word] != 0 {
-				cross[word] = opens.keep(word, cross[word])
+				cross[word] = starts.keep(word, cross[word])
 			}
 			reached[word], carry = stay[word]|cross[word], before>>63
 		}
@@ -138,43 +139,44 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 	return spanned, nil
 }
 
-// An opening tells the blocks whose first word may match an atom: those whose
-// opener lies in a range.
-type opening struct {
-	openers     []byte
+// A firstTermTest tells the blocks whose first term may match an atom: those
+// whose one-byte hash of that term lies in a range.
+type firstTermTest struct {
+	firstTerms  []byte
 	least, span uint32
 }
 
-func (p *Plan) opening(parsed *query.Atom) opening {
+func (p *Plan) firstTermTest(parsed *query.Atom) firstTermTest {
 	switch {
-	case p.Layout.Language.IsStop(parsed.Term): // which never opens a block
-		return opening{p.Openers(), 0, 0}
+	case p.Layout.Language.IsStop(parsed.Term): // a stop word never starts a block
+		return firstTermTest{p.Openers(), 0, 0}
 	case parsed.Term == "":
-		return opening{p.Openers(), 1, 255}
+		return firstTermTest{p.Openers(), 1, 255}
 	}
-	return opening{p.Openers(), uint32(segment.Opener(signature.Hash([]byte(parsed.Term)))), 1}
+	return firstTermTest{p.Openers(), uint32(segment.Opener(signature.Hash([]byte(parsed.Term)))), 1}
 }
 
-// keep returns those of one word's blocks that pass.
-func (o opening) keep(word int, blocks uint64) (kept uint64) {
-	for openers := o.openers[64*word:]; blocks != 0; blocks &= blocks - 1 {
-		if uint32(openers[bits.TrailingZeros64(blocks)])-o.least < o.span {
+// keep returns those of 64 blocks that pass. They are one word of a bit set.
+func (o firstTermTest) keep(word int, blocks uint64) (kept uint64) {
+	for firstTerms := o.firstTerms[64*word:]; blocks != 0; blocks &= blocks - 1 {
+		if uint32(firstTerms[bits.TrailingZeros64(blocks)])-o.least < o.span {
 			kept |= blocks & -blocks
 		}
 	}
 	return kept
 }
 
-// proximityBlocks relies on every block inside a match having at least D words.
+// proximityBlocks returns the blocks that have every part of a proximity group
+// nearby. Each block inside a match has at least BlockTerms words, which bounds how far away that can be.
 func (p *Plan) proximityBlocks(parsed query.Leaf) (bitset.Set, error) {
-	reach := (parsed.Words()+parsed.Slop-2)/p.Layout.BlockTerms + 1
+	distance := (parsed.Words()+parsed.Slop-2)/p.Layout.BlockTerms + 1
 	near := bitset.Full(p.Blocks())
 	for _, sequence := range parsed.Sequences {
 		blocks, err := p.sequenceBlocks(sequence)
 		if err != nil {
 			return nil, err
 		}
-		for range reach {
+		for range distance {
 			next, previous := bitset.Next(blocks), bitset.Previous(blocks)
 			blocks.Or(next)
 			blocks.Or(previous)

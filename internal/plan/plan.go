@@ -24,30 +24,32 @@ type Request struct {
 // A Plan is a query's candidates in one segment.
 type Plan struct {
 	*segment.Segment
-	// May holds every file in scope that matches, and Sure only such files.
-	May, Sure bitset.Set
-	Work      sigindex.Work
+	// Possible holds every file in scope that matches, and perhaps others. Certain holds only files that match.
+	Possible, Certain bitset.Set
+	Work              sigindex.Work
 
 	Request
-	*memory
+	*arena
 	scope      bitset.Set
 	dictionary *inverted.Index // nil if the index has none
 	filter     sigindex.Index  // nil if the engine is the dictionary
 	leaves     []leaf
 	mutex      sync.Mutex // for what is computed during verification
-	wanted     [purposes]bitset.Set
+	candidates [purposes]bitset.Set
 }
 
+// A leaf is the candidates of one word, phrase or proximity group of the query.
 type leaf struct {
-	may    bitset.Set // files
-	exact  bool       // they all match
-	blocks bitset.Set // nil until needed
+	possible bitset.Set // files
+	exact    bool       // they all match
+	blocks   bitset.Set // nil until needed
 }
 
 // New plans a search of the files in scope. The caller must Close the plan.
 func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.Set) (p *Plan, err error) {
 	q := request.Query
-	p = &Plan{Segment: s, Request: request, scope: scope, memory: newMemory(len(q.Atoms)), leaves: make([]leaf, len(q.Leaves))}
+	p = &Plan{Segment: s, Request: request, scope: scope}
+	p.arena, p.leaves = newArena(len(q.Atoms)), make([]leaf, len(q.Leaves))
 	if p.Layout.Has(segment.Inverted) {
 		if p.dictionary, err = s.Inverted(); err != nil {
 			return nil, err
@@ -68,76 +70,77 @@ func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.
 			return nil, err
 		}
 	}
-	p.May, p.Sure = p.combine(&q.Root)
+	p.Possible, p.Certain = p.combine(&q.Root)
 	return p, s.Err()
 }
 
-// Exact reports whether the engine knows each word's count in each file.
-func (p *Plan) Exact() bool { return p.filter == nil }
+// HasCounts reports whether the engine knows each word's count in each file.
+func (p *Plan) HasCounts() bool { return p.filter == nil }
 
+// planLeaf finds the files that may match a leaf: those that hold all its words in blocks that fit.
 func (p *Plan) planLeaf(i int) error {
 	l, parsed := &p.leaves[i], p.Query.Leaves[i]
-	if atom, simple := parsed.Simple(); simple && p.Exact() {
-		l.may, l.exact = p.atoms[atom].hits.Files, true
+	if atom, simple := parsed.Simple(); simple && p.HasCounts() {
+		l.possible, l.exact = p.atoms[atom].postings.Files, true
 		return nil
 	}
-	l.may = p.clone(p.scope)
-	if p.Exact() {
+	l.possible = p.clone(p.scope)
+	if p.HasCounts() {
 		for _, sequence := range parsed.Sequences {
 			for _, e := range sequence {
-				bitset.And(l.may, p.atoms[e.Atom].hits.Files)
+				bitset.And(l.possible, p.atoms[e.Atom].postings.Files)
 			}
 		}
 	}
-	if l.may.Weight() == 0 {
+	if l.possible.Weight() == 0 {
 		l.blocks = p.newSet(p.Blocks())
 		return nil
 	}
 	blocks, err := p.leafBlocks(i)
 	if err == nil {
-		p.KeepFilesWith(l.may, blocks)
+		p.KeepFilesWith(l.possible, blocks)
 	}
 	return err
 }
 
 // combine returns new sets of the files that may match a node, and that must.
 // NOT swaps the two, so that no approximate set is ever complemented.
-func (p *Plan) combine(n *query.Node) (may, sure bitset.Set) {
+func (p *Plan) combine(n *query.Node) (possible, certain bitset.Set) {
 	if n.Op == query.Match {
 		l := p.leaves[n.Leaf]
 		// That a file holds a word says nothing certain about any one line.
 		if l.exact && !p.Query.OneLine {
-			return p.clone(l.may), p.clone(l.may)
+			return p.clone(l.possible), p.clone(l.possible)
 		}
-		return p.clone(l.may), p.newSet(p.Files())
+		return p.clone(l.possible), p.newSet(p.Files())
 	}
-	may, sure = p.combine(&n.Children[0])
+	possible, certain = p.combine(&n.Children[0])
 	if n.Op == query.Not {
 		for i, inScope := range p.scope {
-			may[i], sure[i] = inScope&^sure[i], inScope&^may[i]
+			possible[i], certain[i] = inScope&^certain[i], inScope&^possible[i]
 		}
 		if p.Query.OneLine {
-			clear(sure)
+			clear(certain)
 		}
 	}
 	for i := 1; i < len(n.Children); i++ {
-		nextMay, nextSure := p.combine(&n.Children[i])
+		nextPossible, nextCertain := p.combine(&n.Children[i])
 		if n.Op == query.And {
-			bitset.And(may, nextMay)
-			bitset.And(sure, nextSure)
+			bitset.And(possible, nextPossible)
+			bitset.And(certain, nextCertain)
 		} else {
-			may.Or(nextMay)
-			sure.Or(nextSure)
+			possible.Or(nextPossible)
+			certain.Or(nextCertain)
 		}
 	}
-	return may, sure
+	return possible, certain
 }
 
 // AppendTruths appends what is known of each leaf in a file.
 func (p *Plan) AppendTruths(truths []query.Truth, file int) []query.Truth {
 	for _, l := range p.leaves {
 		switch {
-		case !l.may.Has(file):
+		case !l.possible.Has(file):
 			truths = append(truths, query.False)
 		case l.exact && !p.Query.OneLine:
 			truths = append(truths, query.True)
@@ -148,8 +151,8 @@ func (p *Plan) AppendTruths(truths []query.Truth, file int) []query.Truth {
 	return truths
 }
 
-// Narrowed returns how many files may match a part of the query.
-func (p *Plan) Narrowed(n *query.Node) int {
-	may, _ := p.combine(n)
-	return may.Weight()
+// CountPossible returns how many files may match a part of the query.
+func (p *Plan) CountPossible(n *query.Node) int {
+	possible, _ := p.combine(n)
+	return possible.Weight()
 }

@@ -27,12 +27,12 @@ type Atom struct {
 	Text  []byte
 	Edits int // for Fuzzy
 
-	Written string // as first typed
-	Term    string // of all words that match; empty for patterns
-	Stop    bool   // each word of the query that gave it is a stop word
-	Start   []byte // what all words that match start with
-	Weight  int    // how many times it counts in a score
-	Key     Key
+	Written        string // as first typed
+	Term           string // of all words that match; empty for patterns
+	Stop           bool   // each word of the query that gave it is a stop word
+	Start          []byte // what all words that match start with
+	QueryFrequency int    // how many times it counts in a score
+	Key            Key
 }
 
 // A Key names an atom in a way that does not depend on the language, so that

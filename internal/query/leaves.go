@@ -8,12 +8,6 @@ import (
 	"github.com/sigsearch/sigsearch/analyze"
 )
 
-type atomKey struct {
-	kind  Kind
-	text  string
-	edits int
-}
-
 // A word is one word of the query's text.
 type word struct {
 	analyze.Token
@@ -35,22 +29,23 @@ func (w word) plainKind() Kind {
 	return Term
 }
 
+// atom returns the number of a word's atom, which it adds if it is new, and counts the word.
 func (p *parser) atom(kind Kind, folded, written string, edits int) int {
 	atom := newAtom(p.Language, kind, folded, written, edits)
-	key := atomKey{kind, string(atom.Text), edits}
+	key := Key{kind, string(atom.Text), edits}
 	i, known := p.atoms[key]
 	if !known {
 		i, p.Atoms = len(p.Atoms), append(p.Atoms, atom)
-		p.atoms[key], p.stopWeights = i, append(p.stopWeights, 0)
+		p.atoms[key], p.stopFrequencies = i, append(p.stopFrequencies, 0)
 	}
 	p.words++
 	p.Atoms[i].Stop = p.Atoms[i].Stop && atom.Stop // "does" and "doe" are one atom
 	switch {
 	case p.negated:
 	case atom.Stop:
-		p.stopWeights[i]++
+		p.stopFrequencies[i]++
 	default:
-		p.Atoms[i].Weight++
+		p.Atoms[i].QueryFrequency++
 	}
 	return i
 }
@@ -80,9 +75,11 @@ func (p *parser) anyOf(text string) *Node {
 func (p *parser) leaf(it item) (*Node, error) {
 	switch {
 	case it.kind == quotedItem && it.tilde > maxSlop:
-		return nil, &Error{it.column, "a phrase allows too many words among its own", fmt.Sprintf("use at most ~%d", maxSlop)}
+		fix := fmt.Sprintf("use at most ~%d", maxSlop)
+		return nil, &Error{it.column, "a phrase allows too many words among its own", fix}
 	case it.kind == wordItem && it.tilde > maxEdits:
-		return nil, &Error{it.column, "a word allows too many edits", fmt.Sprintf("use ~1 or ~%d, or quote several words for proximity", maxEdits)}
+		fix := fmt.Sprintf("use ~1 or ~%d, or quote several words for proximity", maxEdits)
+		return nil, &Error{it.column, "a word allows too many edits", fix}
 	case it.kind == wordItem && it.tilde > 0 && (it.exact || strings.Trim(it.text, "*") != it.text):
 		return nil, &Error{it.column, "~ is combined with = or *", "use one of them"}
 	}
@@ -109,9 +106,9 @@ func (p *parser) sequence(it item) []Element {
 		if i > 0 {
 			before := words[i-1]
 			gap := it.text[min(before.End, w.Start):w.Start]
-			e.Glued = gap == "" && analyze.Unspaced(before.folded) && analyze.Unspaced(w.folded)
+			e.Adjacent = gap == "" && analyze.Unspaced(before.folded) && analyze.Unspaced(w.folded)
 			if it.exact && it.kind == wordItem && gap != "" {
-				e.Glued, elements[i-1].Follower = true, analyze.Spelling(gap)
+				e.Adjacent, elements[i-1].Follower = true, analyze.Spelling(gap)
 			}
 		}
 		if it.exact {

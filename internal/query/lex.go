@@ -151,7 +151,8 @@ func cutTilde(chunk string) (before string, n int) {
 }
 
 func hasWord(text string) bool {
-	if first, _ := utf8.DecodeRuneInString(text); first < utf8.RuneSelf && (unicode.IsLetter(first) || unicode.IsDigit(first)) {
+	first, _ := utf8.DecodeRuneInString(text)
+	if first < utf8.RuneSelf && (unicode.IsLetter(first) || unicode.IsDigit(first)) {
 		return true
 	}
 	for range analyze.Words(text) {

@@ -28,7 +28,7 @@ func Parse(text string, opts Options) (*Query, error) {
 	if len(text) > maxLength {
 		return nil, &Error{0, fmt.Sprintf("is longer than %d bytes", maxLength), "shorten it"}
 	}
-	p := &parser{Query: &Query{Language: opts.Language, OneLine: opts.OneLine}, atoms: map[atomKey]int{}}
+	p := &parser{Query: &Query{Language: opts.Language, OneLine: opts.OneLine}, atoms: map[Key]int{}}
 	root, err := p.parse(text, opts.Any)
 	switch {
 	case err != nil:
@@ -41,20 +41,20 @@ func Parse(text string, opts Options) (*Query, error) {
 		return nil, &Error{0, "holds on every empty line", "within a line, add a word that must be there"}
 	}
 	p.Root = *root
-	p.weigh()
+	p.scoreLoneStopWords()
 	return p.Query, nil
 }
 
-// A parser's methods return a nil node for brackets that hold no word.
+// A parser builds a Query by recursive descent. Its methods return a nil node for brackets that hold no word.
 type parser struct {
 	*Query
-	atoms   map[atomKey]int
+	atoms   map[Key]int // by term, not by the word typed
 	items   []item
 	words   int
 	depth   int
 	negated bool
-	// stopWeights is, for each atom, how often it was typed as a stop word and not negated.
-	stopWeights []int
+	// stopFrequencies is, for each atom, how often it was typed as a stop word and not negated.
+	stopFrequencies []int
 }
 
 func (p *parser) parse(text string, plain bool) (root *Node, err error) {
@@ -89,7 +89,8 @@ func join(op Op, children []Node) *Node {
 }
 
 func lacksOperand(operator item) error {
-	return &Error{operator.column, operator.text + " lacks a word to apply to", "add one, or put it in quotes to search for it"}
+	const fix = "add one, or put it in quotes to search for it"
+	return &Error{operator.column, operator.text + " lacks a word to apply to", fix}
 }
 
 func (p *parser) disjunction() (*Node, error) {
@@ -143,7 +144,8 @@ func (p *parser) startsOperand() bool {
 func (p *parser) operand() (*Node, error) {
 	first := p.take()
 	if p.depth++; p.depth > maxDepth {
-		return nil, &Error{first.column, fmt.Sprintf("brackets and NOTs nest more than %d deep", maxDepth), "flatten them"}
+		problem := fmt.Sprintf("brackets and NOTs nest more than %d deep", maxDepth)
+		return nil, &Error{first.column, problem, "flatten them"}
 	}
 	defer func() { p.depth-- }()
 	switch first.kind {
@@ -175,12 +177,12 @@ func (p *parser) negation(operator item) (*Node, error) {
 	return &Node{Op: Not, Children: []Node{*inner}}, nil
 }
 
-// weigh leaves stop words out of the score, unless there is nothing else.
-func (p *parser) weigh() {
-	if slices.ContainsFunc(p.Atoms, func(atom Atom) bool { return atom.Weight > 0 }) {
+// scoreLoneStopWords leaves stop words out of the score, unless there is nothing else.
+func (p *parser) scoreLoneStopWords() {
+	if slices.ContainsFunc(p.Atoms, func(atom Atom) bool { return atom.QueryFrequency > 0 }) {
 		return
 	}
-	for i, weight := range p.stopWeights {
-		p.Atoms[i].Weight = weight
+	for i, weight := range p.stopFrequencies {
+		p.Atoms[i].QueryFrequency = weight
 	}
 }

@@ -49,9 +49,9 @@ type Leaf struct {
 // An Element is one word of a sequence.
 type Element struct {
 	Atom int
-	// Glued allows nothing between it and the element before but that one's
+	// Adjacent allows nothing between it and the element before but that one's
 	// Follower or, if it has none, the wrapping of a line.
-	Glued bool
+	Adjacent bool
 	// In an exact search, the word's own spelling and the text that must follow.
 	Spelling, Follower string
 }
@@ -138,7 +138,7 @@ func (q *Query) DescribeLeaf(i int) string {
 func (q *Query) DescribeSequence(sequence []Element) string {
 	var text strings.Builder
 	for i, e := range sequence {
-		if i > 0 && !e.Glued {
+		if i > 0 && !e.Adjacent {
 			text.WriteByte(' ')
 		}
 		if e.Spelling != "" {

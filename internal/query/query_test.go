@@ -84,7 +84,7 @@ func TestWeights(t *testing.T) {
 		}
 		weights := ""
 		for _, atom := range q.Atoms {
-			weights += string(rune('0' + atom.Weight))
+			weights += string(rune('0' + atom.QueryFrequency))
 		}
 		if q.String() != c.query || weights != c.want {
 			t.Errorf("%s gives %s with weights %s", c.text, q, weights)

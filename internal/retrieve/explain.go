@@ -12,11 +12,11 @@ func (f *folder) addExplanation() error {
 		report.Expansions = make([]int, len(f.Query.Atoms))
 	}
 	for _, s := range f.segments {
-		purpose, files := plan.FindLines, s.plan.May
-		if !s.plan.Exact() {
+		purpose, files := plan.FindLines, s.plan.Possible
+		if !s.plan.HasCounts() {
 			purpose, files = plan.Count, s.read
 		}
-		blocks, err := s.plan.Candidates(purpose)
+		blocks, err := s.plan.CandidateBlocks(purpose)
 		if err != nil {
 			return err
 		}
@@ -45,5 +45,5 @@ func appendSteps(steps []Step, p *plan.Plan, n *query.Node, depth int) []Step {
 	if n.Op == query.Match {
 		operation = p.Query.DescribeLeaf(n.Leaf)
 	}
-	return append(steps, Step{depth, operation, p.Narrowed(n)})
+	return append(steps, Step{depth, operation, p.CountPossible(n)})
 }

@@ -76,7 +76,7 @@ func (found reading) complete(match *Match, detail Detail) *Match {
 func (r *reader) readBlocks(
 	ctx context.Context, p *plan.Plan, file int, name string, purpose plan.Purpose,
 ) (reading, error) {
-	blocks, err := p.Candidates(purpose)
+	blocks, err := p.CandidateBlocks(purpose)
 	if err != nil {
 		return reading{}, err
 	}
@@ -99,7 +99,7 @@ func (r *reader) readBlocks(
 	if now, statErr := handle.Stat(); err != nil || statErr != nil || walk.Stamp(now.Stamp()) != p.Stamp(file) {
 		return reading{}, verify.ErrChanged
 	}
-	if report := r.folder.report; purpose == plan.Count || p.Exact() { // otherwise these blocks are counted already
+	if report := r.folder.report; purpose == plan.Count || p.HasCounts() { // otherwise these blocks are counted already
 		report.mutex.Lock()
 		defer report.mutex.Unlock()
 		report.Verified, report.FalseDrops = report.Verified+found.Verified, report.FalseDrops+found.FalseDrops

@@ -30,20 +30,20 @@ type segmentSource struct {
 func (s *segmentSource) addStatistics(ctx context.Context, sum *rank.Statistics) error {
 	p, hasDictionary := s.plan, s.plan.Layout.Has(segment.Inverted)
 	for i := range s.Query.Atoms {
-		sum.AddFrequency(&s.Query.Atoms[i], p.Hits(i).Files.Weight())
+		sum.AddFrequency(&s.Query.Atoms[i], p.Postings(i).Files.Weight())
 	}
-	if p.Exact() {
+	if p.HasCounts() {
 		return nil
 	}
-	s.read = p.May
+	s.read = p.Possible
 	if !hasDictionary { // then all files that may hold a word must be read, for its frequency
-		blocks, err := p.Candidates(plan.Count)
+		blocks, err := p.CandidateBlocks(plan.Count)
 		if err != nil {
 			return s.Snapshot.Explain(err)
 		}
 		s.read = slices.Clone(s.inScope)
 		p.KeepFilesWith(s.read, blocks)
-		s.read.Or(p.May)
+		s.read.Or(p.Possible)
 	}
 	files := slices.Collect(s.read.Bits())
 	return s.matches.count(ctx, len(files), func(worker, i int) (int, reading, error) {
@@ -57,7 +57,7 @@ func (s *segmentSource) addStatistics(ctx context.Context, sum *rank.Statistics)
 }
 
 func (s *segmentSource) rank(sum *rank.Statistics, c *rank.Collector) {
-	if s.plan.Exact() {
+	if s.plan.HasCounts() {
 		s.scorerUnder(sum).ScoreSegment(s.plan, c)
 	} else {
 		s.matches.rank(s.scorerUnder(sum), c)
@@ -65,7 +65,7 @@ func (s *segmentSource) rank(sum *rank.Statistics, c *rank.Collector) {
 }
 
 func (s *segmentSource) mayOfferMisses() bool {
-	return s.plan.Exact() && !slices.Equal(s.plan.May, s.plan.Sure)
+	return s.plan.HasCounts() && !slices.Equal(s.plan.Possible, s.plan.Certain)
 }
 
 func (s *segmentSource) path(file int) string { return s.prefix + s.plan.Path(file) }
@@ -87,9 +87,9 @@ func (s *segmentSource) verify(ctx context.Context, worker int, c rank.Ranked, d
 // isCertain reports whether a candidate is known to match as it is now.
 func (s *segmentSource) isCertain(file int, name string) bool {
 	switch {
-	case !s.plan.Exact():
+	case !s.plan.HasCounts():
 		return true // its text was read for its score
-	case !s.plan.Sure.Has(file):
+	case !s.plan.Certain.Has(file):
 		return false
 	case !s.Cached:
 		return true

@@ -14,27 +14,28 @@ type Span struct{ Start, End int64 }
 type LineMatch struct {
 	Line  int64 // how many line ends come before it
 	Spans []Span
-	worth int
+	score int
 	// A large file is read again for its lines, and may have changed by then.
 	first Span
-	sum   uint64 // of the first hit's word
+	hash  uint64 // of the first hit's word
 }
 
+// A hit is the part of a leaf's match that lies on one line.
 type hit struct {
 	Span
 	line int64
 	leaf int
 	word Span // the first of it
-	sum  uint64
+	hash uint64
 }
 
 // A lineCollector turns hits, which come nearly in order, into matching lines.
 // It keeps only the lines that are wanted, however long the text.
 type lineCollector struct {
-	query  *query.Query
-	active bool
-	keep   int
-	worths []int // of each leaf
+	query   *query.Query
+	active  bool
+	keep    int
+	weights []int // what each leaf adds to the score of a line
 
 	hits   []hit
 	truths []query.Truth
@@ -50,11 +51,11 @@ type lineCollector struct {
 
 func (c *lineCollector) start(q *query.Query, task Task) {
 	if c.query != q {
-		c.query, c.truths, c.worths = q, make([]query.Truth, len(q.Leaves)), make([]int, len(q.Leaves))
+		c.query, c.truths, c.weights = q, make([]query.Truth, len(q.Leaves)), make([]int, len(q.Leaves))
 		for i, leaf := range q.Leaves {
-			c.worths[i] = len(q.Leaves)
+			c.weights[i] = len(q.Leaves)
 			if atom, simple := leaf.Simple(); simple && q.Atoms[atom].Stop {
-				c.worths[i] = 1
+				c.weights[i] = 1
 			}
 		}
 	}
@@ -65,7 +66,7 @@ func (c *lineCollector) start(q *query.Query, task Task) {
 
 func (c *lineCollector) add(h hit) { c.hits = append(c.hits, h) }
 
-// flush settles the lines before the given one.
+// flush finishes the lines before the given one, which can get no more hits.
 func (c *lineCollector) flush(openLine int64) {
 	if len(c.hits) == 0 || c.hits[0].line >= openLine && c.hits[len(c.hits)-1].line >= openLine {
 		return // nothing to gain, and a very long line must not be sorted again and again
@@ -77,17 +78,18 @@ func (c *lineCollector) flush(openLine int64) {
 		for n < len(rest) && rest[n].line == rest[0].line {
 			n++
 		}
-		c.settle(rest[:n])
+		c.finishLine(rest[:n])
 		rest = rest[n:]
 	}
 	c.hits = append(c.hits[:0], rest...)
 }
 
-func (c *lineCollector) settle(hits []hit) {
-	worth := 0
+// finishLine counts a line, given all its hits, and keeps it if it is among the best.
+func (c *lineCollector) finishLine(hits []hit) {
+	score := 0
 	for _, h := range hits {
 		if c.truths[h.leaf] == query.False && !c.query.Leaves[h.leaf].Negated {
-			worth += c.worths[h.leaf]
+			score += c.weights[h.leaf]
 		}
 		c.truths[h.leaf] = query.True
 	}
@@ -99,12 +101,12 @@ func (c *lineCollector) settle(hits []hit) {
 		return
 	}
 	c.count++
-	line := LineMatch{hits[0].line, nil, worth, hits[0].word, hits[0].sum}
+	line := LineMatch{hits[0].line, nil, score, hits[0].word, hits[0].hash}
 	if c.keep > 0 && c.context.Before+c.context.After > 0 {
 		line.Spans = c.appendSpans(nil, hits)
 		c.remember(line)
 	}
-	if c.makeRoom(worth) {
+	if c.makeRoom(score) {
 		first := len(c.spans)
 		c.spans = c.appendSpans(c.spans, hits)
 		line.Spans = c.spans[first:]
@@ -131,13 +133,13 @@ func compareLine(match LineMatch, line int64) int { return cmp.Compare(match.Lin
 
 // makeRoom reports whether a line is among the best so far: those with the most
 // parts of the query, and of those the first.
-func (c *lineCollector) makeRoom(worth int) bool {
+func (c *lineCollector) makeRoom(score int) bool {
 	if c.keep < 0 || len(c.kept) < c.keep {
 		return true
 	}
 	worst := -1
 	for i, line := range c.kept {
-		if line.worth < worth && (worst < 0 || line.worth <= c.kept[worst].worth) {
+		if line.score < score && (worst < 0 || line.score <= c.kept[worst].score) {
 			worst = i
 		}
 	}

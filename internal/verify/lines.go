@@ -58,6 +58,7 @@ func (v *Verifier) ReadLines(task Task) ([]Line, error) {
 	return r.lines, nil
 }
 
+// A lineReader reads lines of a text in order, through a window that it moves along.
 type lineReader struct {
 	chunker *chunk.Reader
 	text    io.ReaderAt
@@ -82,7 +83,7 @@ func (r *lineReader) find(offset int64) int64 {
 	if offset < 0 || offset >= r.size {
 		r.err = ErrChanged
 	}
-	for reach := int64(256); r.err == nil; reach *= 4 {
+	for margin := int64(256); r.err == nil; margin *= 4 {
 		if at := offset - r.base; at >= 0 && at < int64(len(r.window)) {
 			start, length := bytes.LastIndexByte(r.window[:at], '\n')+1, bytes.IndexByte(r.window[at:], '\n')+1
 			if length == 0 && r.base+int64(len(r.window)) == r.size {
@@ -93,14 +94,14 @@ func (r *lineReader) find(offset int64) int64 {
 				return r.base + int64(start)
 			}
 		}
-		r.load(offset, reach)
+		r.load(offset, margin)
 	}
 	r.line = nil
 	return 0
 }
 
 // load reads around an offset, and on through the matches that follow closely.
-func (r *lineReader) load(offset, reach int64) {
+func (r *lineReader) load(offset, margin int64) {
 	const closeBy, farthest = 4 << 10, 128 << 10
 	end := offset
 	for _, match := range r.matches {
@@ -110,8 +111,9 @@ func (r *lineReader) load(offset, reach int64) {
 		}
 		end = max(end, next)
 	}
-	r.base, end = max(offset-reach, 0), min(end+reach, r.size)
-	if r.window, r.err = r.chunker.Read(r.text, r.base, int(end-r.base)); r.err == nil && int64(len(r.window)) < end-r.base {
+	r.base, end = max(offset-margin, 0), min(end+margin, r.size)
+	length := int(end - r.base)
+	if r.window, r.err = r.chunker.Read(r.text, r.base, length); r.err == nil && len(r.window) < length {
 		r.err = ErrChanged
 	}
 }
@@ -130,7 +132,7 @@ func (r *lineReader) emit(match *LineMatch) {
 	if match != nil && r.err == nil {
 		line.Spans = slices.Clone(match.Spans)
 		start, end := match.first.Start-line.Offset, match.first.End-line.Offset
-		if start < 0 || end > int64(len(r.line)) || xxh3.Hash(r.line[start:end]) != match.sum {
+		if start < 0 || end > int64(len(r.line)) || xxh3.Hash(r.line[start:end]) != match.hash {
 			r.err = ErrChanged
 		}
 	}

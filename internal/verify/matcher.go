@@ -15,28 +15,30 @@ import (
 	"github.com/sigsearch/sigsearch/internal/query"
 )
 
-// A matcher finds the leaves in the stream of words that match some atom. Word
-// positions only ever rise, from text to text too, so old state needs no reset.
+// A matcher finds the words, phrases and proximity groups of a query in a text. It
+// is given only the words that match some atom, with their positions. Positions
+// only ever rise, from text to text too, so old state needs no reset.
 type matcher struct {
-	ctx      context.Context // of the task in hand
-	query    *query.Query
-	lines    *lineCollector
-	leaves   []leafState
-	leavesOf [][]int // for each atom
-	recent   []place // by position, modulo its length
-	reach    int64   // the most words that a match can span
+	ctx          context.Context // of the task in hand
+	query        *query.Query
+	lines        *lineCollector
+	leaves       []leafState
+	leavesOf     [][]int    // for each atom
+	recent       []textWord // by position, modulo its length
+	longestMatch int64      // the most words that a match can span
 
-	truths  []query.Truth
-	verdict query.Truth
+	truths []query.Truth
+	truth  query.Truth
 }
 
-// A place is where a word is.
-type place struct {
+// A textWord is where a word stands in the text.
+type textWord struct {
 	position, line int64
 	Span
-	sum uint64 // of its bytes, if lines are kept
+	hash uint64 // of its bytes, if lines are kept
 }
 
+// A leafState is how far the matching of one leaf has come.
 type leafState struct {
 	seen     int64 // the position last taken
 	progress [][]progress
@@ -46,13 +48,14 @@ type leafState struct {
 // progress says where the words up to one element of a sequence last matched.
 type progress struct {
 	position int64
-	next     int64 // the offset at which a glued word would start
+	next     int64 // the offset at which an adjacent word would start
 }
 
 func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
-	*m = matcher{query: q, lines: lines, leaves: make([]leafState, len(q.Leaves)), leavesOf: make([][]int, len(q.Atoms))}
+	*m = matcher{query: q, lines: lines}
+	m.leaves, m.leavesOf = make([]leafState, len(q.Leaves)), make([][]int, len(q.Atoms))
 	for i, leaf := range q.Leaves {
-		m.reach = max(m.reach, int64(leaf.Words()+leaf.Slop))
+		m.longestMatch = max(m.longestMatch, int64(leaf.Words()+leaf.Slop))
 		if len(leaf.Sequences) > 1 {
 			m.leaves[i].group = newGroup(q, leaf)
 		}
@@ -65,20 +68,21 @@ func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
 			}
 		}
 	}
-	m.recent, m.truths = make([]place, 1<<bits.Len64(uint64(m.reach))), make([]query.Truth, len(q.Leaves))
+	m.recent, m.truths = make([]textWord, 1<<bits.Len64(uint64(m.longestMatch))), make([]query.Truth, len(q.Leaves))
 }
 
+// start begins a text, of which the index may know some leaves' truths.
 func (m *matcher) start(ctx context.Context, known []query.Truth) {
 	m.ctx = ctx
 	for i := range m.truths {
 		m.truths[i] = query.Unknown
 	}
 	copy(m.truths, known)
-	m.verdict = m.query.Root.Evaluate(m.truths)
+	m.truth = m.query.Root.Evaluate(m.truths)
 }
 
-// conclude takes the leaves that have not been seen as absent.
-func (m *matcher) conclude() bool {
+// finish reports whether the text matches. Leaves that have not been seen are absent.
+func (m *matcher) finish() bool {
 	for i, truth := range m.truths {
 		if truth == query.Unknown {
 			m.truths[i] = query.False
@@ -87,11 +91,11 @@ func (m *matcher) conclude() bool {
 	return m.query.Root.Evaluate(m.truths) == query.True
 }
 
-func (m *matcher) at(position int64) *place { return &m.recent[position&int64(len(m.recent)-1)] }
+func (m *matcher) at(position int64) *textWord { return &m.recent[position&int64(len(m.recent)-1)] }
 
 // firstOpenLine returns the first line that a match not yet found could be on.
 func (m *matcher) firstOpenLine(position, line int64) int64 {
-	for p := position - m.reach + 1; p < position; p++ {
+	for p := position - m.longestMatch + 1; p < position; p++ {
 		if earlier := m.at(p); earlier.position == p {
 			return earlier.line
 		}
@@ -99,10 +103,12 @@ func (m *matcher) firstOpenLine(position, line int64) int64 {
 	return line
 }
 
-func (m *matcher) take(atoms []int, piece *chunk.Chunk, token analyze.Token, position, line int64) {
-	*m.at(position) = place{position, line, Span{piece.Offset + int64(token.Start), piece.Offset + int64(token.End)}, 0}
+// addWord takes the next word of the text that matches some atoms.
+func (m *matcher) addWord(atoms []int, piece *chunk.Chunk, token analyze.Token, position, line int64) {
+	span := Span{piece.Offset + int64(token.Start), piece.Offset + int64(token.End)}
+	*m.at(position) = textWord{position, line, span, 0}
 	if m.lines.keep != 0 {
-		m.at(position).sum = xxh3.Hash(piece.Text[token.Start:token.End])
+		m.at(position).hash = xxh3.Hash(piece.Text[token.Start:token.End])
 	}
 	for _, atom := range atoms {
 		for _, leaf := range m.leavesOf[atom] {
@@ -114,13 +120,15 @@ func (m *matcher) take(atoms []int, piece *chunk.Chunk, token analyze.Token, pos
 	}
 }
 
+// advance extends by a word each partial match of a leaf that the word continues.
 func (m *matcher) advance(leaf int, atoms []int, piece *chunk.Chunk, token analyze.Token, position int64) {
 	state, sequences, ended := &m.leaves[leaf], m.query.Leaves[leaf].Sequences, false
 	for s, sequence := range sequences {
 		reached := state.progress[s]
 		for i := len(sequence) - 1; i >= 0; i-- {
 			e := &sequence[i]
-			if i > 0 && (reached[i-1].position != position-1 || e.Glued && !m.touches(reached[i-1])) || !slices.Contains(atoms, e.Atom) {
+			continues := i == 0 || reached[i-1].position == position-1 && (!e.Adjacent || m.touches(reached[i-1]))
+			if !continues || !slices.Contains(atoms, e.Atom) {
 				continue
 			}
 			gap, ok := m.follower(sequence[i:], piece.Window, token)
@@ -136,7 +144,7 @@ func (m *matcher) advance(leaf int, atoms []int, piece *chunk.Chunk, token analy
 		}
 	}
 	if ended {
-		m.gather(leaf, position)
+		m.recordMatch(leaf, position)
 	}
 }
 
@@ -148,7 +156,7 @@ func (m *matcher) touches(word progress) bool {
 }
 
 // follower checks what an exact search asks of the first element, and returns
-// how far after the token a glued word would start.
+// how far after the token an adjacent word would start.
 func (m *matcher) follower(elements []query.Element, window []byte, token analyze.Token) (gap int, ok bool) {
 	e, after := &elements[0], window[token.End:]
 	if e.Spelling != "" && !m.spelled(e, window[token.Start:token.End]) {
@@ -162,7 +170,7 @@ func (m *matcher) follower(elements []query.Element, window []byte, token analyz
 		}
 		return 0, false
 	}
-	if len(elements) > 1 && elements[1].Glued {
+	if len(elements) > 1 && elements[1].Adjacent {
 		const longestWrap, blanks = 128, " \t\r\u3000"
 		after = after[:min(len(after), longestWrap)]
 		if rest, wraps := bytes.CutPrefix(bytes.TrimLeft(after, blanks), []byte{'\n'}); wraps {
@@ -181,13 +189,17 @@ func startsWithLoneS(text []byte) bool {
 	return false
 }
 
+// spelled reports whether a word of the text is spelled as an exact search wants it.
 func (m *matcher) spelled(e *query.Element, written []byte) bool {
-	return string(written) == e.Spelling || m.query.Atoms[e.Atom].MatchesText([]byte(analyze.Spelling(string(written))), []byte(e.Spelling))
+	if string(written) == e.Spelling {
+		return true
+	}
+	return m.query.Atoms[e.Atom].MatchesText([]byte(analyze.Spelling(string(written))), []byte(e.Spelling))
 }
 
-// gather records the match of a leaf that ends at a position, if there is one.
+// recordMatch records the match of a leaf that ends at a position, if there is one.
 // One of the leaf's sequences must end there.
-func (m *matcher) gather(leaf int, position int64) {
+func (m *matcher) recordMatch(leaf int, position int64) {
 	l := &m.query.Leaves[leaf]
 	earliest := position - int64(l.Words()+l.Slop) + 1
 	for m.query.OneLine && (m.at(earliest).position != earliest || m.at(earliest).line != m.at(position).line) {
@@ -202,7 +214,7 @@ func (m *matcher) gather(leaf int, position int64) {
 	}
 	if m.truths[leaf] == query.Unknown {
 		m.truths[leaf] = query.True
-		m.verdict = m.query.Root.Evaluate(m.truths)
+		m.truth = m.query.Root.Evaluate(m.truths)
 	}
 	if m.lines.active && (m.query.OneLine || !l.Negated) {
 		for _, o := range parts {
@@ -213,7 +225,7 @@ func (m *matcher) gather(leaf int, position int64) {
 
 // report passes on one span for each line that an occurrence has words on.
 func (m *matcher) report(leaf int, o occurrence) {
-	hitAt := func(word *place) hit { return hit{word.Span, word.line, leaf, word.Span, word.sum} }
+	hitAt := func(word *textWord) hit { return hit{word.Span, word.line, leaf, word.Span, word.hash} }
 	open := hitAt(m.at(o.first))
 	for p := o.first + 1; p <= o.last; p++ {
 		if word := m.at(p); word.line == open.line {

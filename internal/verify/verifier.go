@@ -1,5 +1,6 @@
-// Package verify decides, in the real text, what the filters could only
-// suspect. The scan is the same verifier on whole files.
+// Package verify reads the candidate blocks of a file, to decide whether it matches
+// a query and on which lines. A filter may name blocks that do not match, so only
+// the text decides. The scan is this same verifier on whole files.
 package verify
 
 import (
@@ -52,12 +53,12 @@ type Verifier struct {
 	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
 
-	task     Task
-	outcome  Outcome
-	position int64 // of the first word of the chunk
-	line     int64
-	pending  []segment.Extent // of those being read, the ones with no word of the query so far
-	useful   int
+	task      Task
+	outcome   Outcome
+	position  int64 // of the first word of the chunk
+	line      int64
+	pending   []segment.Extent // of those being read, the ones with no word of the query so far
+	trueDrops int
 }
 
 // Prepare sets the query of the tasks that follow.
@@ -75,13 +76,13 @@ func (v *Verifier) Prepare(q *query.Query) {
 	v.outcome.Counts = make([]uint32, len(q.Atoms))
 }
 
-// farApart is a step in word positions that no phrase can bridge.
-const farApart = 1 << 20
+// positionGap is a step in word positions that no phrase can bridge.
+const positionGap = 1 << 20
 
 // Run does a task. It stops reading as soon as it can.
 func (v *Verifier) Run(ctx context.Context, task Task) (*Outcome, error) {
 	clear(v.outcome.Counts)
-	v.task, v.outcome, v.useful = task, Outcome{Counts: v.outcome.Counts}, 0
+	v.task, v.outcome, v.trueDrops = task, Outcome{Counts: v.outcome.Counts}, 0
 	v.lines.start(v.query, task)
 	v.matcher.start(ctx, task.Truths)
 	// One block often settles the question, so reads start small and grow.
@@ -89,18 +90,18 @@ func (v *Verifier) Run(ctx context.Context, task Task) (*Outcome, error) {
 	if task.Counts || task.Lines {
 		most = len(task.Extents)
 	}
-	for rest := task.Extents; len(rest) > 0 && !v.settled(); most *= 2 {
+	for rest := task.Extents; len(rest) > 0 && !v.decided(); most *= 2 {
 		n := 1
 		for most = min(most, len(rest)); n < most && rest[n].Start == rest[n-1].End; {
 			n++
 		}
 		if rest[0].Start != end {
-			v.position += farApart
+			v.position += positionGap
 		}
 		v.pending, v.line, end = rest[:n], rest[0].Line, rest[n-1].End
 		err := v.chunker.Each(task.Text, rest[0].Start, end, func(piece chunk.Chunk) bool {
 			v.scan(piece, piece.Offset+int64(len(piece.Text)) < end)
-			return !v.settled() && ctx.Err() == nil
+			return !v.decided() && ctx.Err() == nil
 		})
 		if err != nil {
 			return nil, err
@@ -111,19 +112,20 @@ func (v *Verifier) Run(ctx context.Context, task Task) (*Outcome, error) {
 	return &v.outcome, ctx.Err()
 }
 
-func (v *Verifier) settled() bool {
+// decided reports whether the task's answer is known without reading on.
+func (v *Verifier) decided() bool {
 	switch {
 	case v.task.Counts:
 		return false
 	case v.query.OneLine:
 		return v.lines.count > 0 && !v.task.Lines
 	}
-	return v.matcher.verdict == query.False || v.matcher.verdict == query.True && !v.task.Lines
+	return v.matcher.truth == query.False || v.matcher.truth == query.True && !v.task.Lines
 }
 
 func (v *Verifier) finish() {
 	o := &v.outcome
-	if o.FalseDrops = o.Verified - v.useful; v.settled() && len(v.pending) > 0 && v.useful > 0 {
+	if o.FalseDrops = o.Verified - v.trueDrops; v.decided() && len(v.pending) > 0 && v.trueDrops > 0 {
 		// What lies after the deciding word was not examined.
 		o.Verified, o.FalseDrops = o.Verified-len(v.pending), o.FalseDrops-len(v.pending)
 	}
@@ -131,7 +133,7 @@ func (v *Verifier) finish() {
 	if v.query.OneLine {
 		o.Matched = o.Lines > 0
 	} else {
-		o.Matched = v.matcher.conclude()
+		o.Matched = v.matcher.finish()
 	}
 	v.task, v.pending = Task{}, nil
 }
@@ -141,7 +143,7 @@ func (v *Verifier) scan(piece chunk.Chunk, more bool) {
 	counted := 0
 	v.tokenizer.Reset(piece.Text, v.sieve)
 	for tokens := v.tokenizer.Next(); len(tokens) > 0; tokens = v.tokenizer.Next() {
-		for i, id := range v.words.number(&v.tokenizer) {
+		for i, id := range v.words.wordIDs(&v.tokenizer) {
 			atoms := v.words.atomsOf(id)
 			if len(atoms) == 0 {
 				continue
@@ -154,10 +156,10 @@ func (v *Verifier) scan(piece chunk.Chunk, more bool) {
 			for _, atom := range atoms {
 				v.outcome.Counts[atom]++
 			}
-			v.noteUseful(piece.Offset + int64(token.Start))
-			v.matcher.take(atoms, &piece, token, v.position+int64(token.Position), v.line)
+			v.countTrueDrop(piece.Offset + int64(token.Start))
+			v.matcher.addWord(atoms, &piece, token, v.position+int64(token.Position), v.line)
 		}
-		if v.settled() {
+		if v.decided() {
 			break
 		}
 	}
@@ -172,12 +174,13 @@ func (v *Verifier) scan(piece chunk.Chunk, more bool) {
 
 func countLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
 
-func (v *Verifier) noteUseful(offset int64) {
+// countTrueDrop counts, once, the block in which a word of the query was found.
+func (v *Verifier) countTrueDrop(offset int64) {
 	if len(v.pending) > 0 && v.pending[0].Start <= offset {
 		next := slices.IndexFunc(v.pending, func(e segment.Extent) bool { return e.Start > offset })
 		if next < 0 {
 			next = len(v.pending)
 		}
-		v.pending, v.useful = v.pending[next:], v.useful+1
+		v.pending, v.trueDrops = v.pending[next:], v.trueDrops+1
 	}
 }

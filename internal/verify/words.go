@@ -14,7 +14,7 @@ type wordCache struct {
 	language   analyze.Language
 	vocabulary *analyze.Vocabulary
 	ids        []analyze.WordID
-	verdicts   []int32 // for each word, an index into lists; 0 until it is judged
+	listOf     []int32 // for each word, an index into lists; 0 until it is first met
 	lists      [][]int
 }
 
@@ -28,35 +28,35 @@ func (c *wordCache) prepare(q *query.Query) {
 		c.vocabulary = analyze.NewVocabulary(q.Language)
 	}
 	c.query, c.language = q, q.Language
-	c.forgetVerdicts()
+	c.forgetMatches()
 }
 
-func (c *wordCache) forgetVerdicts() {
-	clear(c.verdicts)
+func (c *wordCache) forgetMatches() {
+	clear(c.listOf)
 	c.lists = append(c.lists[:0], nil, nil)
 }
 
-// number returns the words of the tokenizer's batch.
-func (c *wordCache) number(t *analyze.Tokenizer) []analyze.WordID {
+// wordIDs returns the words of the tokenizer's batch.
+func (c *wordCache) wordIDs(t *analyze.Tokenizer) []analyze.WordID {
 	if c.vocabulary.Size() > vocabularyLimit {
 		c.vocabulary = analyze.NewVocabulary(c.language)
-		c.forgetVerdicts()
+		c.forgetMatches()
 	}
 	c.ids = c.vocabulary.AppendIDs(c.ids[:0], t)
-	if n := c.vocabulary.Len(); n > len(c.verdicts) {
-		c.verdicts = slices.Grow(c.verdicts, n-len(c.verdicts))[:n]
+	if n := c.vocabulary.Len(); n > len(c.listOf) {
+		c.listOf = slices.Grow(c.listOf, n-len(c.listOf))[:n]
 	}
 	return c.ids
 }
 
 func (c *wordCache) atomsOf(id analyze.WordID) []int {
-	if c.verdicts[id] == 0 {
-		c.judge(id)
+	if c.listOf[id] == 0 {
+		c.matchAtoms(id)
 	}
-	return c.lists[c.verdicts[id]]
+	return c.lists[c.listOf[id]]
 }
 
-func (c *wordCache) judge(id analyze.WordID) {
+func (c *wordCache) matchAtoms(id analyze.WordID) {
 	var atoms []int
 	for i := range c.query.Atoms {
 		atom, word := &c.query.Atoms[i], c.vocabulary.Spelling(id)
@@ -70,7 +70,7 @@ func (c *wordCache) judge(id analyze.WordID) {
 			atoms = append(atoms, i)
 		}
 	}
-	if c.verdicts[id] = noAtoms; len(atoms) > 0 {
-		c.verdicts[id], c.lists = int32(len(c.lists)), append(c.lists, atoms)
+	if c.listOf[id] = noAtoms; len(atoms) > 0 {
+		c.listOf[id], c.lists = int32(len(c.lists)), append(c.lists, atoms)
 	}
 }

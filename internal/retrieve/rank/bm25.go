@@ -48,7 +48,7 @@ func NewScorer(q *query.Query, stats *Statistics) *Scorer {
 	for _, atom := range q.Atoms {
 		frequency := min(float64(stats.DocumentFrequency[atom.Key]), files)
 		idf := math.Log(1 + (files-frequency+0.5)/(frequency+0.5))
-		s.weights = append(s.weights, float64(atom.Weight)*idf*(k1+1))
+		s.weights = append(s.weights, float64(atom.QueryFrequency)*idf*(k1+1))
 	}
 	return s
 }

@@ -20,7 +20,7 @@ type maxScore struct {
 type scoredTerm struct {
 	atom     int
 	weight   float64
-	postings *plan.Hits
+	postings *plan.Postings
 	// A file must hold some essential term and each required one, and no term
 	// fewer than leastCount times.
 	essential, required bool
@@ -35,7 +35,7 @@ func (s *Scorer) ScoreSegment(p *plan.Plan, c *Collector) {
 	m.setThreshold(c.threshold, s.base)
 	sizes := p.Sizes()
 	var scores [64]float64
-	for word, files := range p.May {
+	for word, files := range p.Possible {
 		if files == 0 {
 			continue
 		}
@@ -75,7 +75,7 @@ func (m *maxScore) start(weights []float64, p *plan.Plan) {
 		slices.SortFunc(m.byWeight, func(a, b *scoredTerm) int { return cmp.Compare(a.weight, b.weight) })
 	}
 	for _, t := range m.byWeight {
-		t.postings = p.Hits(t.atom)
+		t.postings = p.Postings(t.atom)
 	}
 }
 
@@ -113,7 +113,7 @@ func (m *maxScore) narrow(word int, files uint64) uint64 {
 	}
 	for _, t := range slices.Backward(m.byWeight) {
 		if holders := files & t.postings.Files[word]; holders != 0 {
-			files &^= t.postings.Gather(word, holders, t.leastCount, &t.counts)
+			files &^= t.postings.ReadCounts(word, holders, t.leastCount, &t.counts)
 		}
 	}
 	return files

@@ -7,24 +7,24 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A memory holds a plan's sets, and serves the next plan once that is closed.
+// An arena is the memory for a plan's bit sets. The next plan uses it again.
 // Without it a busy server would spend more time collecting than searching.
-type memory struct {
+type arena struct {
 	words []uint64
 	used  int // may be more than there are
 	atoms []atom
 }
 
-// What a memory keeps at most.
+// What an arena keeps at most between plans.
 const (
 	keptWords = 1 << 18
 	keptAtoms = 64
 )
 
-var memories = sync.Pool{New: func() any { return new(memory) }}
+var arenas = sync.Pool{New: func() any { return new(arena) }}
 
-func newMemory(atoms int) *memory {
-	m := memories.Get().(*memory)
+func newArena(atoms int) *arena {
+	m := arenas.Get().(*arena)
 	if wanted := min(m.used, keptWords); wanted > len(m.words) {
 		m.words = make([]uint64, wanted)
 	}
@@ -35,12 +35,12 @@ func newMemory(atoms int) *memory {
 // Close gives up the plan's sets.
 func (p *Plan) Close() {
 	if clear(p.atoms); len(p.atoms) <= keptAtoms {
-		memories.Put(p.memory)
+		arenas.Put(p.arena)
 	}
 }
 
 // newSet returns an empty set for the numbers below n.
-func (m *memory) newSet(n int) bitset.Set {
+func (m *arena) newSet(n int) bitset.Set {
 	start := m.used
 	if m.used += signature.Words(n); m.used > len(m.words) {
 		return signature.New(n)
@@ -49,6 +49,6 @@ func (m *memory) newSet(n int) bitset.Set {
 	return m.words[start:m.used:m.used]
 }
 
-func (m *memory) clone(set bitset.Set) bitset.Set {
+func (m *arena) clone(set bitset.Set) bitset.Set {
 	return append(m.newSet(64 * len(set))[:0], set...)
 }
