@@ -28,7 +28,8 @@ func TestMountedFile(t *testing.T) {
 	if !indextest.InNamespace(t, 0) {
 		return
 	}
-	w := start(t, map[string]string{"a/my conf": "hay", "b/f": "hay", "../host": "hay", "../guest": ""}, watch.Options{})
+	texts := map[string]string{"a/my conf": "hay", "b/f": "hay", "../host": "hay", "../guest": ""}
+	w := start(t, texts, watch.Options{})
 	w.Mount("bind", "b/f", "../guest", "")
 	w.settle()
 	w.Write("../guest", "needle")

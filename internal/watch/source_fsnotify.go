@@ -91,8 +91,11 @@ func (s *portable) remove(dir string) {
 // close waits only briefly: on Windows, Close may never return if an error is being sent.
 func (s *portable) close() {
 	s.closing.Do(func() {
-		closed := make(chan error, 1)
-		go func() { closed <- s.watcher.Close() }()
+		closed := make(chan struct{})
+		go func() {
+			defer close(closed)
+			_ = s.watcher.Close() // nothing more is wanted of it
+		}()
 		select {
 		case <-closed:
 		case <-time.After(time.Second):
