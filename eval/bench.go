@@ -52,9 +52,12 @@ type outcome struct {
 	filter, useful, wasted        time.Duration
 }
 
-func newBench(text *collection.Collection, truth *collection.Truth, filters []*filter, seed uint64) *bench {
+func newBench(
+	ctx context.Context, text *collection.Collection, truth *collection.Truth, filters []*filter, seed uint64,
+) *bench {
 	return &bench{
-		text: text, oracle: newOracle(text, truth), verifier: collection.Verifier{Collection: text}, filters: filters, seed: seed,
+		text: text, oracle: newOracle(ctx, text, truth), verifier: collection.Verifier{Collection: text},
+		filters: filters, seed: seed,
 		drops: signature.New(len(text.Blocks)), outcomes: make([][]outcome, len(filters)),
 	}
 }
@@ -65,6 +68,9 @@ func (b *bench) run(ctx context.Context, w workload.Workload, progress func(floa
 	for queries := range slices.Chunk(w.Queries, batchSize) {
 		batch := make([][]outcome, len(b.filters))
 		for _, q := range queries {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			asked := &question{Query: q, expectation: b.oracle.expect(q.Terms)}
 			for f := range batch {
 				batch[f] = append(batch[f], outcome{question: asked})

@@ -197,7 +197,7 @@ func TestAMissIsReported(t *testing.T) {
 		drops.SetFirst(28)
 		return sigindex.Work{}, nil
 	}}
-	b := newBench(text, truth, []*filter{lossy}, 0)
+	b := newBench(t.Context(), text, truth, []*filter{lossy}, 0)
 	if err := b.run(t.Context(), workload.Workload{Queries: []workload.Query{{Text: "heron", Terms: []string{"heron"}}}}, func(float64) {}); err != nil {
 		t.Fatal(err)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
 	"github.com/sigsearch/sigsearch/internal/engines"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
@@ -43,7 +44,7 @@ func buildFilters(ctx context.Context, text *collection.Collection, t trial, pro
 	b := builder{Collection: text}
 	started := time.Now()
 	var rows bytes.Buffer
-	if err := sigindex.WriteRows(&rows, text.Signatures); err != nil {
+	if err := sigindex.WriteRows(interrupt.Writer(ctx.Err, &rows), text.Signatures); err != nil {
 		return nil, err
 	}
 	b.rows, b.rowsTime = rows.Bytes(), time.Since(started)
@@ -67,22 +68,23 @@ func (b builder) build(ctx context.Context, name string, t trial) (*filter, erro
 	}
 	organisation, ok := engines.Named(name)
 	if !ok {
-		return b.inverted()
+		return b.inverted(ctx)
 	}
 	if withBits := gtree.WithBits(t.nodeBits); name == withBits.Name {
 		organisation = withBits
 	}
-	f, err := b.organisation(organisation)
+	f, err := b.organisation(ctx, organisation)
 	if err == nil && organisation.New != nil && !t.swept {
 		f.Updates, err = timeUpdates(ctx, organisation, b.Signatures)
 	}
 	return f, err
 }
 
-func (b builder) inverted() (*filter, error) {
+func (b builder) inverted(ctx context.Context) (*filter, error) {
 	var stored, bare bytes.Buffer
+	entries := interrupt.Seq(ctx.Err, b.Entries)
 	started := time.Now()
-	if err := inverted.Write(&stored, b.Entries, len(b.Blocks), b.Files); err != nil {
+	if err := inverted.Write(&stored, entries, len(b.Blocks), b.Files); err != nil {
 		return nil, err
 	}
 	took := time.Since(started) + b.EntriesTime
@@ -90,7 +92,7 @@ func (b builder) inverted() (*filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = inverted.Write(&bare, withoutCounts(b.Entries), len(b.Blocks), b.Files)
+	err = inverted.Write(&bare, withoutCounts(entries), len(b.Blocks), b.Files)
 	return &filter{
 		Engine: Engine{Name: segment.Inverted, Bytes: int64(stored.Len()), RankingBytes: int64(stored.Len() - bare.Len()), BuildSeconds: took.Seconds()},
 		coding: exact,
@@ -114,10 +116,10 @@ func withoutCounts(entries inverted.Entries) inverted.Entries {
 	}
 }
 
-func (b builder) organisation(o sigindex.Organisation) (*filter, error) {
+func (b builder) organisation(ctx context.Context, o sigindex.Organisation) (*filter, error) {
 	var stored bytes.Buffer
 	var entriesErr error
-	source := sigindex.Source{Code: b.Layout.Code, Blocks: len(b.Blocks), Signatures: b.Signatures}
+	source := sigindex.Source{Code: b.Layout.Code, Blocks: len(b.Blocks), Signatures: b.Signatures, Checkpoint: ctx.Err}
 	source.Terms = func(yield func(uint64, []uint32) bool) {
 		for entry, err := range b.Entries {
 			if entriesErr = err; err != nil || !b.Layout.Language.IsStop(string(entry.Term)) && !yield(signature.Hash(entry.Term), entry.Blocks) {
@@ -126,7 +128,7 @@ func (b builder) organisation(o sigindex.Organisation) (*filter, error) {
 		}
 	}
 	started := time.Now()
-	if err := o.Build(&stored, source); err != nil || entriesErr != nil {
+	if err := o.Build(interrupt.Writer(ctx.Err, &stored), source); err != nil || entriesErr != nil {
 		return nil, errors.Join(err, entriesErr)
 	}
 	took, size := time.Since(started), stored.Len()

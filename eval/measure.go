@@ -47,7 +47,7 @@ func (c *comparison) measure(ctx context.Context, t trial, progress meter) (Meas
 	if err != nil {
 		return Measurement{}, err
 	}
-	workloads, err := c.workloads(text, t)
+	workloads, err := c.workloads(ctx, text, t)
 	if err != nil {
 		return Measurement{}, err
 	}
@@ -68,7 +68,7 @@ func (c *comparison) measure(ctx context.Context, t trial, progress meter) (Meas
 		return Measurement{}, err
 	}
 	runtime.GC() // now, and not during a timing
-	b := newBench(text, truth, filters, c.Seed)
+	b := newBench(ctx, text, truth, filters, c.Seed)
 	for i, w := range workloads {
 		if err := b.run(ctx, w, progress.part(0.4, 1).step(i, len(workloads)).doing("queries: "+w.Name)); err != nil {
 			return Measurement{}, err
@@ -105,11 +105,11 @@ func (t trial) load(ctx context.Context, progress func(float64)) (*collection.Co
 	return text, nil
 }
 
-func (c *comparison) workloads(text *collection.Collection, t trial) ([]workload.Workload, error) {
+func (c *comparison) workloads(ctx context.Context, text *collection.Collection, t trial) ([]workload.Workload, error) {
 	if c.given != nil {
 		return c.given, nil
 	}
-	workloads, err := workload.Draw(text, c.Samples, c.Seed)
+	workloads, err := workload.Draw(ctx, text, c.Samples, c.Seed)
 	var short []string
 	for _, w := range workloads {
 		if len(w.Queries) < c.Samples {

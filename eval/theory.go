@@ -1,10 +1,12 @@
 package eval
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -30,8 +32,9 @@ type expectation struct {
 	leafShare, bestLeafShare float64
 }
 
-func newOracle(text *collection.Collection, truth *collection.Truth) *oracle {
-	o := &oracle{truth: truth, code: text.Layout.Code, leaves: countDistinct(text.Signatures), held: make([]uint16, len(text.Blocks))}
+func newOracle(ctx context.Context, text *collection.Collection, truth *collection.Truth) *oracle {
+	o := &oracle{truth: truth, code: text.Layout.Code, held: make([]uint16, len(text.Blocks))}
+	o.leaves = countDistinct(ctx, text.Signatures)
 	places := map[int]int32{}
 	for i, block := range text.Blocks {
 		terms := int(block.Terms)
@@ -57,12 +60,12 @@ func equivalentTerms(code signature.Code, weight int) int {
 	return int(math.Round(math.Log(clearBits/width) / math.Log(1-float64(code.Weight)/width)))
 }
 
-func countDistinct(file signature.File) int {
+func countDistinct(ctx context.Context, file signature.File) int {
 	rows := make([]signature.Signature, file.Len())
 	for i := range rows {
 		rows[i] = file.At(i)
 	}
-	slices.SortFunc(rows, slices.Compare)
+	_ = interrupt.Sort(ctx.Err, rows, slices.Compare) // the first query returns ctx's error
 	return len(slices.CompactFunc(rows, slices.Equal))
 }
 

@@ -47,7 +47,7 @@ func (u *update) openOld(ctx context.Context, l Location) error {
 
 func (u *update) dropDamaged(ctx context.Context) (damage []error) {
 	old := u.old
-	if err := old.file.VerifyContext(ctx); ctx.Err() != nil {
+	if err := old.file.Verify(ctx); ctx.Err() != nil {
 		return nil // the caller asks ctx
 	} else if err != nil {
 		u.Rebuild = true
@@ -55,7 +55,7 @@ func (u *update) dropDamaged(ctx context.Context) (damage []error) {
 	}
 	faults := make([]error, len(old.Parts))
 	_ = parallel.EachOn(ctx, u.workers(), len(old.Parts), func(_, i int) error {
-		faults[i] = store.Guard(func() error { return old.Parts[i].VerifyContext(ctx) })
+		faults[i] = store.Guard(func() error { return old.Parts[i].Verify(ctx) })
 		return nil
 	})
 	for i, fault := range slices.Backward(faults) {

@@ -225,10 +225,10 @@ func (s *Snapshot) Bytes() (size int64) {
 
 // Check reads the whole index against its checksums and invariants.
 func (s *Snapshot) Check(ctx context.Context) error {
-	if err := s.file.VerifyContext(ctx); err != nil {
+	if err := s.file.Verify(ctx); err != nil {
 		return err
 	}
-	verify := func(_, i int) error { return s.Parts[i].VerifyContext(ctx) }
+	verify := func(_, i int) error { return s.Parts[i].Verify(ctx) }
 	if err := parallel.Each(ctx, len(s.Parts), verify); err != nil {
 		return err
 	}

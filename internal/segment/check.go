@@ -11,12 +11,9 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// VerifyContext is [Segment.Verify], except that ctx can stop it.
-func (s *Segment) VerifyContext(ctx context.Context) error { return s.file.VerifyContext(ctx) }
-
 // Check reads the whole segment against its checksums and invariants.
 func (s *Segment) Check(ctx context.Context, layout Layout) error {
-	if err := s.VerifyContext(ctx); err != nil {
+	if err := s.Verify(ctx); err != nil {
 		return err
 	}
 	if err := s.checkFiles(ctx); err != nil {

@@ -41,7 +41,7 @@ func (o *output) gatherRows(ctx context.Context, memory int, each func(add func(
 		})
 	})
 	if err == nil {
-		err = file.VerifyContext(ctx) // or All would, with every page in memory at once
+		err = file.Verify(ctx) // or All would, with every page in memory at once
 	}
 	if err != nil {
 		return rows, err

@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"sync"
@@ -161,4 +162,4 @@ func (s *Segment) EngineBytes(layout Layout, name string) int {
 }
 
 // Verify checks every byte against its checksum.
-func (s *Segment) Verify() error { return s.file.Verify() }
+func (s *Segment) Verify(ctx context.Context) error { return s.file.Verify(ctx) }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/bitset"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -28,15 +29,19 @@ type set struct {
 }
 
 // add adds a set of distinct terms.
-func (c *collection) add(id uint32, terms [][]byte) {
+func (c *collection) add(ctx context.Context, id uint32, terms [][]byte) error {
 	numbers := make([]uint32, len(terms))
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	for i, term := range terms {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		numbers[i] = c.number(term)
 		c.holders[numbers[i]]++
 	}
 	c.keep(id, numbers)
+	return nil
 }
 
 // addIndex adds the wanted ones of an index's files, with IDs that count from first.
@@ -51,7 +56,7 @@ func (c *collection) addIndex(ctx context.Context, index *inverted.Index, files 
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	err = eachList(index, "", func(term []byte, holders []uint32) {
+	err = eachList(ctx, index, "", func(term []byte, holders []uint32) {
 		number := c.number(term)
 		for _, file := range holders {
 			if sets[file] != nil {
@@ -91,18 +96,19 @@ func (f *Files) Duplicates(ctx context.Context, threshold float64) (pairs []Pair
 	err = f.eachTermSet(ctx, func(part int, postings *inverted.Index) error {
 		files, first := f.snapshot.Parts[part].Files(), uint32(f.firsts[part])
 		return sets.addIndex(ctx, postings, files, f.view.Indexed[part], first)
-	}, func(number int, terms [][]byte) { sets.add(uint32(number), terms) })
+	}, func(number int, terms [][]byte) error { return sets.add(ctx, uint32(number), terms) })
 	if err == nil {
 		pairs, _, err = sets.pairs(ctx, threshold)
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	return pairs, f.order(pairs), nil
+	names, err = f.order(ctx, pairs)
+	return pairs, names, err
 }
 
 // order sorts pairs, and renumbers their files by the sorted names that it returns.
-func (f *Files) order(pairs []Pair) (names []string) {
+func (f *Files) order(ctx context.Context, pairs []Pair) (names []string, err error) {
 	paired := signature.New(f.count())
 	for _, p := range pairs {
 		paired.Set(int(p.A))
@@ -120,8 +126,7 @@ func (f *Files) order(pairs []Pair) (names []string) {
 	for i, p := range pairs {
 		pairs[i].A, pairs[i].B = min(ranks[p.A], ranks[p.B]), max(ranks[p.A], ranks[p.B])
 	}
-	slices.SortFunc(pairs, func(a, b Pair) int {
+	return names, interrupt.Sort(ctx.Err, pairs, func(a, b Pair) int {
 		return cmp.Or(cmp.Compare(b.Similarity, a.Similarity), cmp.Compare(a.A, b.A), cmp.Compare(a.B, b.B))
 	})
-	return names
 }

@@ -48,7 +48,10 @@ func NewFiles(s *index.Snapshot, view *index.View) *Files {
 // ReadQuery returns the terms of the file at a path, which may lie anywhere.
 func (f *Files) ReadQuery(ctx context.Context, path string) (Query, error) {
 	terms, err := f.readers[0].readFile(ctx, path)
-	return newQuery(terms), err
+	if err != nil {
+		return nil, err
+	}
+	return newQuery(ctx, terms)
 }
 
 func (f *Files) firstChanged() int { return f.firsts[len(f.firsts)-1] }
@@ -77,7 +80,7 @@ func (f *Files) name(number int) string {
 func (f *Files) eachTermSet(
 	ctx context.Context,
 	fromIndex func(part int, postings *inverted.Index) error,
-	fromText func(number int, terms [][]byte),
+	fromText func(number int, terms [][]byte) error,
 ) error {
 	var unknown []int
 	for i, part := range f.snapshot.Parts {
@@ -100,8 +103,10 @@ func (f *Files) eachTermSet(
 	}
 	return parallel.EachOn(ctx, len(f.readers), len(unknown), func(worker, i int) error {
 		terms, err := f.terms(ctx, &f.readers[worker], unknown[i])
-		fromText(unknown[i], terms)
-		return err
+		if err != nil {
+			return err
+		}
+		return fromText(unknown[i], terms)
 	})
 }
 

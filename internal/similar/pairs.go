@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -29,15 +30,16 @@ func (c *collection) pairs(ctx context.Context, threshold float64) (pairs []Pair
 		return nil, 0, err
 	}
 	j := &join{sets: c.sets, threshold: threshold, share: threshold / (1 + threshold)}
-	j.sign()
-	j.indexPrefixes(len(c.holders))
+	if err := cmp.Or(j.sign(ctx), j.indexPrefixes(ctx, len(c.holders))); err != nil {
+		return nil, 0, err
+	}
 	probers := make([]*prober, parallel.Workers())
 	for worker := range probers {
 		probers[worker] = &prober{join: j, terms: signature.New(len(c.holders)), metBy: make([]uint32, len(c.sets))}
 	}
 	err = parallel.EachOn(ctx, len(probers), len(c.sets), func(worker, i int) error {
-		probers[worker].probe(uint32(i))
-		return nil
+		probers[worker].probe(ctx, uint32(i))
+		return ctx.Err()
 	})
 	for _, p := range probers {
 		pairs, compared = append(pairs, p.pairs...), compared+p.compared
@@ -59,11 +61,18 @@ func (c *collection) sort(ctx context.Context) error {
 		next[holders]++
 	}
 	c.holders = ranked
-	slices.SortFunc(c.sets, func(a, b set) int { return cmp.Or(len(a.terms)-len(b.terms), cmp.Compare(a.id, b.id)) })
+	bySize := func(a, b set) int { return cmp.Or(len(a.terms)-len(b.terms), cmp.Compare(a.id, b.id)) }
+	if err := interrupt.Sort(ctx.Err, c.sets, bySize); err != nil {
+		return err
+	}
 	return parallel.Each(ctx, len(c.sets), func(_, i int) error {
 		terms := c.sets[i].terms
 		for at, term := range terms {
 			terms[at] = ranks[term]
+		}
+		const quick = 1 << 20 // so many take a tenth of a second, and a sort that can be stopped is slower
+		if len(terms) > quick {
+			return interrupt.Sort(ctx.Err, terms, cmp.Compare)
 		}
 		slices.Sort(terms)
 		return nil
@@ -100,21 +109,25 @@ func (j *join) needed(a, b int) int { return atLeast(j.share * float64(a+b)) }
 
 // sign gives each term one bit. Every bit in which two signatures differ then
 // stands for a term that is in one set alone.
-func (j *join) sign() {
+func (j *join) sign(ctx context.Context) error {
 	const width = 1024
 	j.signatures = signature.File{Width: width, Words: make([]uint64, len(j.sets)*signature.Words(width))}
-	for i, s := range j.sets {
+	return parallel.EachOn(ctx, 1, len(j.sets), func(_, i int) error {
 		row := j.signatures.At(i)
-		for _, term := range s.terms {
+		for _, term := range j.sets[i].terms {
 			row.Set(int(term % width))
 		}
-	}
+		return nil
+	})
 }
 
-func (j *join) indexPrefixes(terms int) {
+func (j *join) indexPrefixes(ctx context.Context, terms int) error {
 	prefix := func(s set) []uint32 { return s.terms[:len(s.terms)-j.needed(len(s.terms), len(s.terms))+1] }
 	next := make([]uint32, terms+1)
 	for _, s := range j.sets {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		for _, term := range prefix(s) {
 			next[term+1]++
 		}
@@ -122,11 +135,15 @@ func (j *join) indexPrefixes(terms int) {
 	accumulate(next)
 	j.starts, j.places = slices.Clone(next), make([]place, next[terms])
 	for i, s := range j.sets {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		for at, term := range prefix(s) {
 			j.places[next[term]] = place{uint32(i), uint32(len(s.terms)), uint32(len(s.terms) - at)}
 			next[term]++
 		}
 	}
+	return nil
 }
 
 // A prober is one worker's part in a join.
@@ -138,7 +155,7 @@ type prober struct {
 	compared int
 }
 
-func (p *prober) probe(i uint32) {
+func (p *prober) probe(ctx context.Context, i uint32) {
 	own := p.sets[i]
 	for _, term := range own.terms {
 		p.terms.Set(int(term))
@@ -146,6 +163,9 @@ func (p *prober) probe(i uint32) {
 	size, row := len(own.terms), p.signatures.At(int(i))
 	smallest := atLeast(p.threshold * float64(size))
 	for at, term := range own.terms[:size-smallest+1] {
+		if ctx.Err() != nil {
+			break
+		}
 		places := p.places[p.starts[term]:p.starts[term+1]]
 		for _, other := range places[sort.Search(len(places), func(n int) bool { return int(places[n].size) >= smallest }):] {
 			// This is the first term that the two share, unless they have met already.

@@ -41,7 +41,7 @@ func collect(sets []map[int]bool) *collection {
 			terms = append(terms, []byte(strconv.Itoa(term)))
 		}
 		slices.SortFunc(terms, slices.Compare)
-		c.add(uint32(id), terms)
+		_ = c.add(context.Background(), uint32(id), terms) // only a context fails it
 	}
 	return &c
 }

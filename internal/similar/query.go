@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/internal/parallel"
 	"github.com/sigsearch/sigsearch/inverted"
 )
@@ -15,23 +16,29 @@ import (
 type Query map[string]bool
 
 // newQuery copies distinct terms.
-func newQuery(terms [][]byte) Query {
+func newQuery(ctx context.Context, terms [][]byte) (Query, error) {
 	q := make(Query, len(terms))
 	for _, term := range terms {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		q[string(term)] = true
 	}
-	return q
+	return q, nil
 }
 
 // overlap compares the query with the distinct terms of a text.
-func (q Query) overlap(terms [][]byte) Overlap {
+func (q Query) overlap(ctx context.Context, terms [][]byte) (Overlap, error) {
 	o := Overlap{A: len(q), B: len(terms)}
 	for _, term := range terms {
+		if err := ctx.Err(); err != nil {
+			return Overlap{}, err
+		}
 		if q[string(term)] {
 			o.Shared++
 		}
 	}
-	return o
+	return o, nil
 }
 
 // overlaps compares the query with each of the files of an index.
@@ -50,7 +57,7 @@ func (q Query) overlaps(ctx context.Context, index *inverted.Index, files int) (
 		if err == nil && found {
 			err = term.ReadFiles(&postings)
 		}
-		if err != nil {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
 		if found {
@@ -71,7 +78,7 @@ func setSizes(ctx context.Context, index *inverted.Index, files int) ([]uint32, 
 	}
 	err := parallel.EachOn(ctx, len(counts), 256, func(worker, initial int) error {
 		sizes := counts[worker]
-		return eachList(index, string([]byte{byte(initial)}), func(_ []byte, holders []uint32) {
+		return eachList(ctx, index, string([]byte{byte(initial)}), func(_ []byte, holders []uint32) {
 			for _, file := range holders {
 				sizes[file]++
 			}
@@ -86,9 +93,9 @@ func setSizes(ctx context.Context, index *inverted.Index, files int) ([]uint32, 
 }
 
 // eachList calls visit with each term that has a prefix, and the files that hold it.
-func eachList(index *inverted.Index, prefix string, visit func(term []byte, files []uint32)) error {
+func eachList(ctx context.Context, index *inverted.Index, prefix string, visit func(term []byte, files []uint32)) error {
 	var postings inverted.Postings
-	for term, err := range index.Terms(prefix) {
+	for term, err := range interrupt.Seq(ctx.Err, index.Terms(prefix)) {
 		if err == nil {
 			err = term.ReadFiles(&postings)
 		}
@@ -167,7 +174,10 @@ func (f *Files) overlaps(ctx context.Context, q Query) ([]Overlap, error) {
 			all[f.firsts[part]+file] = overlaps[file]
 		}
 		return nil
-	}, func(number int, terms [][]byte) { all[number] = q.overlap(terms) })
+	}, func(number int, terms [][]byte) (err error) {
+		all[number], err = q.overlap(ctx, terms)
+		return err
+	})
 }
 
 func sameFile(a, b string) bool {

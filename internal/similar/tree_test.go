@@ -2,6 +2,7 @@ package similar
 
 import (
 	"cmp"
+	"context"
 	"flag"
 	"fmt"
 	"slices"
@@ -33,7 +34,7 @@ func readCorpus(b *testing.B) (_ *collection, texts []int) {
 				b.Fatal(err)
 			}
 			texts = append(texts[:len(c.sets)], int(doc.Size))
-			c.add(uint32(len(c.sets)), terms)
+			_ = c.add(context.Background(), uint32(len(c.sets)), terms) // only a context fails it
 		}
 	}
 	return &c, texts

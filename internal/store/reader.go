@@ -114,10 +114,7 @@ func (f *File) Section(name string) (Section, bool) {
 }
 
 // Verify checks every byte of the file afresh.
-func (f *File) Verify() error { return f.VerifyContext(context.Background()) }
-
-// VerifyContext is Verify, except that ctx can stop it.
-func (f *File) VerifyContext(ctx context.Context) error {
+func (f *File) Verify(ctx context.Context) error {
 	defer f.Release()
 	if xxh3.Hash(f.sums) != f.sumOfAll {
 		return f.Corrupt("has damaged checksums")

@@ -71,7 +71,7 @@ func TestEveryChangeAndTruncationIsNoticed(t *testing.T) {
 		for _, damaged := range [][]byte{changed, data[:at]} {
 			f, err := FromBytes("file", damaged)
 			if err == nil {
-				err = f.Verify()
+				err = f.Verify(t.Context())
 			}
 			if !errors.Is(err, ErrCorrupt) {
 				t.Fatalf("damage at %d gives %v", at, err)
@@ -103,7 +103,7 @@ func TestShrinkingWhileMappedIsAnError(t *testing.T) {
 	if err := os.Truncate(path, 0); err != nil {
 		t.Fatal(err)
 	}
-	if err := Guard(f.Verify); !errors.Is(err, ErrCorrupt) {
+	if err := Guard(func() error { return f.Verify(t.Context()) }); !errors.Is(err, ErrCorrupt) {
 		t.Errorf("got %v", err)
 	}
 }

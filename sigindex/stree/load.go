@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -22,6 +23,10 @@ import (
 // inserting them. Their IDs are their row numbers. sizes holds the [Set.Size]
 // of each, or is nil if no items were hashed.
 func Load(sigs signature.File, sizes []int, opts Options) (*Tree, error) {
+	return load(pace.New(sigindex.Source{}), sigs, sizes, opts)
+}
+
+func load(pacer *pace.Pacer, sigs signature.File, sizes []int, opts Options) (*Tree, error) {
 	t, err := New(sigs.Width, opts)
 	if err != nil {
 		return nil, err
@@ -35,6 +40,9 @@ func Load(sigs signature.File, sizes []int, opts Options) (*Tree, error) {
 	}
 	entries := make([]entry, t.count)
 	for i := range entries {
+		if !pacer.Step(1) {
+			return nil, pacer.Err()
+		}
 		s := Set{Signature: sigs.At(i)}
 		if sizes != nil {
 			s.Size = sizes[i]
@@ -43,14 +51,19 @@ func Load(sigs signature.File, sizes []int, opts Options) (*Tree, error) {
 			return nil, err
 		}
 	}
-	entries = t.ordered(entries)
+	entries = t.ordered(pacer, entries)
 	for ; len(entries) > t.opts.Capacity; t.rootLevel++ {
 		var parents []entry
-		for _, n := range t.cut(entries) {
+		for _, n := range t.cut(pacer, entries) {
+			if !pacer.Step(n) {
+				break
+			}
 			parents = append(parents, t.summary(t.adopt(t.pageOf(entries[:n]))))
 			entries = entries[n:]
 		}
-		entries = parents
+		if entries = parents; pacer.Err() != nil {
+			return nil, pacer.Err()
+		}
 	}
 	t.pages[t.root] = t.pageOf(entries)
 	return t, nil
@@ -70,10 +83,13 @@ func (t *Tree) pageOf(entries []entry) *page {
 // cut returns the lengths of the runs of entries that make the best pages, by
 // dynamic programming. A page costs one comparison in its parent and, with a
 // chance of about its area ÷ the width, one for each of its entries.
-func (t *Tree) cut(entries []entry) []int {
+func (t *Tree) cut(pacer *pace.Pacer, entries []entry) []int {
 	cost, length := make([]float64, len(entries)+1), make([]int, len(entries))
 	union := signature.New(t.width)
 	for start := len(entries) - 1; start >= 0; start-- {
+		if !pacer.Step(1) {
+			return nil
+		}
 		cost[start] = math.Inf(1)
 		clear(union)
 		for i, e := range entries[start:min(start+t.opts.Capacity, len(entries))] {
@@ -104,14 +120,16 @@ type sorter struct {
 	parts   []uint8
 	spare   []uint32
 	small   int
+	pacer   *pace.Pacer
 }
 
-func (t *Tree) ordered(entries []entry) []entry {
+func (t *Tree) ordered(pacer *pace.Pacer, entries []entry) []entry {
 	order := make([]uint32, len(entries))
 	for i := range order {
 		order[i] = uint32(i)
 	}
-	s := sorter{entries, make([]int, t.width), make([]uint8, len(entries)), make([]uint32, len(entries)), t.minFill()}
+	n := len(entries)
+	s := sorter{entries, make([]int, t.width), make([]uint8, n), make([]uint32, n), t.minFill(), pacer}
 	s.sort(order)
 	sorted := make([]entry, len(entries))
 	for i, from := range order {
@@ -123,7 +141,7 @@ func (t *Tree) ordered(entries []entry) []entry {
 // sort puts each entry in the part of the first dividing bit that it has, and
 // then sorts each part.
 func (s *sorter) sort(order []uint32) {
-	if len(order) <= s.small {
+	if len(order) <= s.small || !s.pacer.Step(len(order)) {
 		return
 	}
 	bits := s.dividingBits(order)
@@ -132,6 +150,9 @@ func (s *sorter) sort(order []uint32) {
 	}
 	var ends [bitsPerRound + 2]int
 	for i, id := range order {
+		if !s.pacer.Step(1) {
+			return
+		}
 		part := slices.IndexFunc(bits, s.entries[id].sig.Has)
 		if part < 0 {
 			part = len(bits)

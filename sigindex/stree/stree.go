@@ -24,6 +24,7 @@ import (
 	"math"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -39,7 +40,7 @@ func build(w io.Writer, src sigindex.Source) error {
 	if err := src.CheckSignatures(); err != nil {
 		return err
 	}
-	t, err := Load(src.Signatures, nil, Options{})
+	t, err := load(pace.New(src), src.Signatures, nil, Options{})
 	if err == nil {
 		_, err = t.WriteTo(w)
 	}

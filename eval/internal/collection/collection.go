@@ -3,6 +3,7 @@
 package collection
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/chunk"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/internal/segment"
 	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -88,9 +90,9 @@ func Load(ctx context.Context, listing Listing, opts Options, progress func(shar
 	l.ReadTime = time.Since(started) - l.SignatureTime - l.EntriesTime
 
 	started = time.Now()
-	l.Entries = l.postings.Entries()
+	l.Entries = l.postings.EntriesContext(ctx)
 	l.EntriesTime += time.Since(started)
-	return l.Collection, nil
+	return l.Collection, ctx.Err()
 }
 
 func (l *loader) full() bool { return l.MaxBlocks > 0 && len(l.Blocks) == l.MaxBlocks }
@@ -106,23 +108,24 @@ func (l *loader) add(ctx context.Context, path string, progress func(offset int6
 	defer doc.Close()
 
 	f, size := file{path: path, stamp: walk.Stamp(doc.File.Stamp), first: len(l.Blocks)}, doc.Size
-	err = l.blocker.Cut(doc, doc.Size, func(block *corpus.Block) error {
+	err = l.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
 		if l.full() {
 			size = block.Start
 			return errFull
 		}
 		l.addBlock(block)
-		if len(l.Blocks)%64 == 0 {
-			progress(block.End)
-		}
-		return ctx.Err()
+		return nil
+	}, func(offset int64) (bool, error) {
+		progress(offset)
+		return false, ctx.Err()
 	})
 	if errors.Is(err, errFull) {
 		err = nil
 	}
 	if err == nil && !doc.Plain {
-		f.decoded = make([]byte, size)
-		_, err = io.ReadFull(io.NewSectionReader(doc, 0, size), f.decoded)
+		decoded := bytes.NewBuffer(make([]byte, 0, size))
+		_, err = io.CopyN(interrupt.Writer(ctx.Err, decoded), io.NewSectionReader(doc, 0, size), size)
+		f.decoded = decoded.Bytes()
 	}
 	if err != nil {
 		f.stamp = 0 // Scan leaves out the blocks that were added
@@ -163,12 +166,14 @@ func (l *loader) addSignature(block *corpus.Block) {
 	l.Signatures.Append(l.row)
 }
 
-// Text returns the text of a block, or nothing if it can no longer be read.
+// Text returns the text of a block, or nothing if it can no longer be read. Of a
+// block over a megabyte it returns the start.
 func (c *Collection) Text(block int) string {
 	b := c.Blocks[block]
+	const most = 1 << 20 // a block of very long words, or of very few, can be gigabytes
 	var text []byte
 	_ = c.files[b.file].read(func(r io.ReaderAt) (err error) {
-		text, err = new(chunk.Reader).Read(r, b.Start, int(b.End-b.Start))
+		text, err = new(chunk.Reader).Read(r, b.Start, int(min(b.End-b.Start, most)))
 		return err
 	})
 	return string(text)

@@ -4,12 +4,14 @@ package workload
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
+	"github.com/sigsearch/sigsearch/internal/interrupt"
 	"github.com/sigsearch/sigsearch/internal/termtext"
 	"github.com/sigsearch/sigsearch/inverted"
 )
@@ -59,9 +61,9 @@ type drawer struct {
 // Draw returns workloads of size distinct queries each: absent, rare and common
 // words, and 2, 4, 8 and 16 words from one block. A small collection may give
 // fewer queries, or none.
-func Draw(c *collection.Collection, size int, seed uint64) ([]Workload, error) {
+func Draw(ctx context.Context, c *collection.Collection, size int, seed uint64) ([]Workload, error) {
 	d := drawer{Collection: c, language: c.Layout.Language}
-	for e, err := range c.Entries {
+	for e, err := range interrupt.Seq(ctx.Err, c.Entries) {
 		if err != nil {
 			return nil, err
 		}
@@ -73,14 +75,15 @@ func Draw(c *collection.Collection, size int, seed uint64) ([]Workload, error) {
 	stream := func(n int) *rand.Rand { return rand.New(rand.NewPCG(seed, uint64(n))) }
 	rare, common := d.pools(size)
 	workloads := []Workload{
-		{Absent, 1, distinct(size, stream(-1), d.absent)},
+		{Absent, 1, distinct(ctx, size, stream(-1), d.absent)},
 		{Rare, 1, choose(size, stream(-2), rare)},
 		{Common, 1, choose(size, stream(-3), common)},
 	}
 	for _, words := range []int{2, 4, 8, 16} {
-		workloads = append(workloads, Workload{lengthName(words), words, distinct(size, stream(words), d.fromBlock(words))})
+		queries := distinct(ctx, size, stream(words), d.fromBlock(words))
+		workloads = append(workloads, Workload{lengthName(words), words, queries})
 	}
-	return workloads, nil
+	return workloads, ctx.Err()
 }
 
 func lengthName(words int) string { return termtext.Count(words, "word") }
@@ -128,9 +131,9 @@ func queryOf(entries []entry) Query {
 }
 
 // distinct collects different queries from a draw that may give nothing.
-func distinct(size int, random *rand.Rand, draw func(*rand.Rand) []entry) (queries []Query) {
+func distinct(ctx context.Context, size int, random *rand.Rand, draw func(*rand.Rand) []entry) (queries []Query) {
 	seen := map[string]bool{"": true}
-	for tries := 0; tries < attempts*size && len(queries) < size; tries++ {
+	for tries := 0; tries < attempts*size && len(queries) < size && ctx.Err() == nil; tries++ {
 		q := queryOf(draw(random))
 		if key := strings.Join(slices.Sorted(slices.Values(q.Terms)), " "); !seen[key] {
 			seen[key], queries = true, append(queries, q)

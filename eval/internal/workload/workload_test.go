@@ -47,7 +47,7 @@ func TestDraw(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	workloads, err := Draw(c, 100, 1)
+	workloads, err := Draw(t.Context(), c, 100, 1)
 	if err != nil {
 		t.Fatal(err)
 	}

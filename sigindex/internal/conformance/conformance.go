@@ -22,6 +22,7 @@ func Run(t *testing.T, o sigindex.Organisation) {
 	t.Run("filters", func(t *testing.T) { filters(t, o) })
 	t.Run("concurrent", func(t *testing.T) { concurrent(t, o) })
 	t.Run("bad arguments", func(t *testing.T) { badArguments(t, o) })
+	t.Run("checkpoint", func(t *testing.T) { checkpoint(t, o) })
 	t.Run("lazy open", func(t *testing.T) { lazyOpen(t, o) })
 	t.Run("unreadable", func(t *testing.T) { unreadable(t, o) })
 	t.Run("malformed", func(t *testing.T) { malformed(t, o) })
@@ -119,6 +120,18 @@ func concurrent(t *testing.T, o sigindex.Organisation) {
 		})
 	}
 	group.Wait()
+}
+
+// checkpoint wants a long build to end with the checkpoint's error before it has written all.
+func checkpoint(t *testing.T, o sigindex.Organisation) {
+	src := NewCorpus(signature.Code{Width: 128, Weight: 2}, 17_000, 4).Source
+	stop := errors.New("stop")
+	src.Checkpoint = func() error { return stop }
+	var out bytes.Buffer
+	// The sequential file is only the shared rows, and has nothing to build.
+	if err := o.Build(&out, src); !errors.Is(err, stop) && (err != nil || out.Len() > 0) {
+		t.Errorf("a build that was told to stop wrote %d bytes, and gave %v", out.Len(), err)
+	}
 }
 
 type fullDisk struct{}
