@@ -69,7 +69,7 @@ func (d *decoder) decode() error {
 		err = d.step(format, d.readPDF)
 	default:
 		err = d.step(format, func(format extract.Format, out *spool, in *io.SectionReader) error {
-			return extract.Document(out, format, in, out.limit)
+			return extract.Document(out, format, in, out.limit, d.memory)
 		})
 	}
 	document.Plain = d.steps == 0
@@ -124,7 +124,7 @@ func (s *watchedSource) ReadAt(p []byte, offset int64) (int, error) {
 
 func (d *decoder) unpack(format extract.Format, out *spool, in *io.SectionReader) error {
 	if d.unpacker == nil {
-		d.unpacker = new(extract.Unpacker)
+		d.unpacker = &extract.Unpacker{Memory: d.memory}
 	}
 	unpacked, err := d.unpacker.Open(format, in)
 	if err != nil {
@@ -172,7 +172,7 @@ func (d *decoder) decodeText(format extract.Format) error {
 			lines = &lineEnds{source: text}
 		}
 		if format == extract.HTML {
-			return extract.VisibleText(out, lines)
+			return extract.VisibleText(out, lines, d.memory)
 		}
 		_, err := io.Copy(out, lines)
 		return err

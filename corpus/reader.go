@@ -23,6 +23,7 @@ type Reader struct {
 	encoding charset.Encoding
 	invalid  error // of the options
 	limits   limits
+	memory   extract.Memory
 
 	head     []byte
 	handle   rawfile.Handle
@@ -32,9 +33,9 @@ type Reader struct {
 	unpacker *extract.Unpacker
 }
 
-// NewReader returns a Reader that heeds the Binary and Encoding of opts.
+// NewReader returns a Reader that heeds the Binary, Encoding and Memory of opts.
 func NewReader(opts Options) *Reader {
-	r := &Reader{binary: opts.Binary, limits: defaultLimits}
+	r := &Reader{binary: opts.Binary, limits: defaultLimits, memory: extract.Memory(opts.Memory)}
 	r.encoding, r.invalid = charset.Lookup(opts.Encoding)
 	return r
 }
@@ -63,7 +64,7 @@ func (r *Reader) Open(ctx context.Context, path string) (*Document, error) {
 	}
 	skip := &SkipError{Reason: walk.Unreadable(err), Retry: true, File: r.document.File}
 	if refusal, ok := errors.AsType[*extract.Refusal](err); ok {
-		skip.Reason, skip.Retry = refusal.Reason, refusal.Retry
+		skip.Reason, skip.Retry, skip.Memory = refusal.Reason, refusal.Retry, refusal.Memory
 	}
 	return nil, skip
 }

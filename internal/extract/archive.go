@@ -17,10 +17,12 @@ import (
 // maxIndex bounds the list of an archive's parts, and each list in it, which are held in memory.
 const maxIndex = 8 << 20
 
+var indexBound = bound{maxIndex, 8, "oversized: its list of parts has over %d MiB"}
+
 // Document writes the text of a DOCX, OpenDocument or EPUB file, a paragraph or table row to a
 // line. It returns ErrOversized once the parts that it reads have come to more than limit bytes.
-func Document(w io.Writer, format Format, source *io.SectionReader, limit int64) error {
-	a, err := openArchive(source, limit)
+func Document(w io.Writer, format Format, source *io.SectionReader, limit int64, memory Memory) error {
+	a, err := openArchive(source, limit, memory)
 	if err != nil {
 		return err
 	}
@@ -43,37 +45,35 @@ func Document(w io.Writer, format Format, source *io.SectionReader, limit int64)
 type archive struct {
 	parts  map[string]*zip.File // by name in small letters
 	budget int64                // bytes still to be unpacked
+	memory Memory
 }
 
 // rationedReaderAt fails once it has read its ration.
 type rationedReaderAt struct {
 	io.ReaderAt
 	ration int64
+	memory Memory
 }
 
 func (r *rationedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	if r.ration -= int64(len(p)); r.ration < 0 {
-		return 0, oversizedIndex()
+		return 0, indexBound.exceeded(r.memory)
 	}
 	return r.ReaderAt.ReadAt(p, offset)
 }
 
-func oversizedIndex() error {
-	return &Refusal{Reason: fmt.Sprintf("oversized: its list of parts has over %d MiB", maxIndex>>20)}
-}
-
-func openArchive(source *io.SectionReader, limit int64) (*archive, error) {
+func openArchive(source *io.SectionReader, limit int64, memory Memory) (*archive, error) {
 	var magic [len(oleMagic)]byte
 	if _, err := source.ReadAt(magic[:], 0); err == nil && string(magic[:]) == oleMagic {
 		return nil, &Refusal{Reason: "encrypted, or in the old Word format; save a copy as DOCX without a password"}
 	}
-	rationed := &rationedReaderAt{source, maxIndex}
+	rationed := &rationedReaderAt{source, indexBound.limit(memory), memory}
 	files, err := zip.NewReader(rationed, source.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written under those names
 		return nil, err
 	}
 	rationed.ration = math.MaxInt64
-	a := &archive{parts: map[string]*zip.File{}, budget: limit}
+	a := &archive{parts: map[string]*zip.File{}, budget: limit, memory: memory}
 	for _, file := range files.File {
 		a.parts[partName(file.Name)] = file
 	}
@@ -111,13 +111,13 @@ func (a *archive) scan(name string, each func(*html.Tokenizer, html.TokenType) e
 	if found.Binary {
 		return fmt.Errorf("its part %q is not text", name)
 	}
-	return tokenise(found.Encoding.NewReader(buffered), true, each)
+	return tokenise(found.Encoding.NewReader(buffered), true, a.memory, each)
 }
 
 // elements calls each with the local name and the attributes of every element in a part that lists things.
 func (a *archive) elements(name string, each func(element string, attributes map[string]string)) error {
-	if file := a.parts[name]; file != nil && file.UncompressedSize64 > maxIndex {
-		return oversizedIndex()
+	if file := a.parts[name]; file != nil && file.UncompressedSize64 > uint64(indexBound.limit(a.memory)) {
+		return indexBound.exceeded(a.memory)
 	}
 	return a.scan(name, func(tokens *html.Tokenizer, kind html.TokenType) error {
 		tokens.NextIsNotRawText()

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"compress/bzip2"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 
@@ -15,10 +14,8 @@ import (
 // maxWindow is what zstd itself accepts unasked, and twice what xz -9 needs.
 const maxWindow = 128 << 20
 
-func oversizedWindow() error {
-	return &Refusal{Reason: fmt.Sprintf(
-		"oversized: unpacking it needs over %d MiB of memory; compress it at a lower level", maxWindow>>20)}
-}
+var windowBound = bound{maxWindow, 1,
+	"oversized: unpacking it needs over %d MiB of memory; compress it at a lower level"}
 
 var (
 	errHeader       = errors.New("a header is damaged")
@@ -36,6 +33,8 @@ func noEOF(err error) error {
 
 // Unpacker decompresses one file at a time, and keeps its buffers for the next. The zero value is ready.
 type Unpacker struct {
+	Memory Memory
+
 	input bufio.Reader
 	gzip  gzipMember
 }
@@ -59,13 +58,14 @@ func (u *Unpacker) Open(format Format, source *io.SectionReader) (io.ReadCloser,
 				return run, nil
 			}}), nil
 	case XZ:
-		return io.NopCloser(&xzReader{source: source, input: &u.input}), nil
+		return io.NopCloser(&xzReader{source: source, input: &u.input, memory: u.Memory}), nil
 	}
-	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	window := uint64(windowBound.limit(u.Memory))
+	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window))
 	if err != nil {
 		return nil, err
 	}
-	return zstdFrames{decoder, &streams{input: &u.input, follows: followsInZstd,
+	return zstdFrames{decoder, u.Memory, &streams{input: &u.input, follows: followsInZstd,
 		open: func() (io.Reader, error) {
 			run := newStreamRun(source, &u.input, len(zstdMagic), zstd.ErrMagicMismatch)
 			run.decoder = decoder
@@ -177,13 +177,14 @@ func (r *streamRun) Read(p []byte) (int, error) {
 
 type zstdFrames struct {
 	decoder *zstd.Decoder
+	memory  Memory
 	frames  io.Reader
 }
 
 func (z zstdFrames) Read(p []byte) (int, error) {
 	n, err := z.frames.Read(p)
 	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		err = oversizedWindow()
+		err = windowBound.exceeded(z.memory)
 	}
 	return n, err
 }

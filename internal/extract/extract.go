@@ -30,7 +30,8 @@ const (
 // Refusal is an error that is not due to damage, worded for the user.
 type Refusal struct {
 	Reason string
-	Retry  bool // the cause lies outside the file
+	Retry  bool  // the cause lies outside the file
+	Memory int64 // if the caller's Memory was too little, how much is enough
 }
 
 func (r *Refusal) Error() string { return r.Reason }

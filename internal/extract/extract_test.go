@@ -16,7 +16,7 @@ import (
 func visibleText(t *testing.T, source string) string {
 	t.Helper()
 	var text strings.Builder
-	if err := VisibleText(&text, strings.NewReader(source)); err != nil {
+	if err := VisibleText(&text, strings.NewReader(source), 0); err != nil {
 		t.Fatal(err)
 	}
 	return text.String()
@@ -60,7 +60,7 @@ func zipped(parts ...string) []byte {
 
 func documentText(format Format, data []byte) (string, error) {
 	var text strings.Builder
-	err := Document(&text, format, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), 1<<20)
+	err := Document(&text, format, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), 1<<20, 0)
 	return text.String(), err
 }
 

@@ -10,9 +10,9 @@ import (
 
 // VisibleText writes the text that a browser would show of a page in UTF-8. Each word stays on
 // the line that it has in the source, so line numbers lead to it in an editor.
-func VisibleText(w io.Writer, source io.Reader) error {
+func VisibleText(w io.Writer, source io.Reader, memory Memory) error {
 	p := page{layout: newLayout(w), keepLines: true}
-	if err := tokenise(source, false, p.token); err != nil {
+	if err := tokenise(source, false, memory, p.token); err != nil {
 		return err
 	}
 	return p.finish()

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	entities "html"
 	"io"
 	"strings"
@@ -12,11 +11,11 @@ import (
 	"golang.org/x/net/html"
 )
 
-// maxToken bounds a tag, or a run of text without one, which the tokeniser holds whole.
-const maxToken = 64 << 20
+// tokenBound is for a tag, or a run of text without one, which the tokeniser holds whole.
+var tokenBound = bound{64 << 20, 4, "oversized: a single tag or run of text has over %d MiB"}
 
 // tokenise calls each for every token of source, until the end or an error.
-func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenType) error) error {
+func tokenise(source io.Reader, xml bool, memory Memory, each func(*html.Tokenizer, html.TokenType) error) error {
 	const byteOrderMark = "\ufeff"
 	buffered := bufio.NewReader(source)
 	start, err := buffered.Peek(len(byteOrderMark))
@@ -27,7 +26,7 @@ func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenT
 		_, _ = buffered.Discard(len(start))
 	}
 	tokens := html.NewTokenizer(shortReads{buffered})
-	tokens.SetMaxBuf(maxToken)
+	tokens.SetMaxBuf(int(tokenBound.limit(memory)))
 	tokens.AllowCDATA(xml)
 	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
 		if err := each(tokens, kind); err != nil {
@@ -36,7 +35,7 @@ func tokenise(source io.Reader, xml bool, each func(*html.Tokenizer, html.TokenT
 	}
 	switch err := tokens.Err(); {
 	case errors.Is(err, html.ErrBufferExceeded):
-		return &Refusal{Reason: fmt.Sprintf("oversized: a single tag or run of text has over %d MiB", maxToken>>20)}
+		return tokenBound.exceeded(memory)
 	case !errors.Is(err, io.EOF):
 		return err
 	}

@@ -24,6 +24,7 @@ const xzMagic = "\xfd7zXZ\x00"
 type xzReader struct {
 	source *io.SectionReader
 	input  *bufio.Reader // of source
+	memory Memory
 	err    error
 
 	inStream  bool
@@ -123,8 +124,8 @@ func (x *xzReader) startBlock() {
 	}
 	window, err := lzma.DecodeDictCap(filters[2])
 	x.fail(err)
-	if window = x.unpackedSize(window); window > maxWindow {
-		x.fail(oversizedWindow())
+	if window = x.unpackedSize(window); window > windowBound.limit(x.memory) {
+		x.fail(windowBound.exceeded(x.memory))
 	}
 	if x.err == nil {
 		x.block, err = lzma.Reader2Config{DictCap: max(int(window), lzma.MinDictCap)}.NewReader2(x.input)

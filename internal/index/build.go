@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -30,15 +31,18 @@ const (
 // A build shares files among workers, each of which makes segments of its own.
 type build struct {
 	*update
-	files  []Fresh // the batch in hand
-	memory int     // for each worker's segment
-	budget int     // for each worker's builder
+	files    []Fresh // the batch in hand
+	memory   int     // for each worker's segment
+	budget   int     // for each worker's builder
+	decoding int     // memory for each worker's decoder
 
-	mutex       sync.Mutex
-	shares      []share
-	done, total int64
-	refs        []segment.Ref
-	large       []largeSegment
+	mutex        sync.Mutex
+	shares       []share
+	done, total  int64
+	refs         []segment.Ref
+	large        []largeSegment
+	postponed    []Fresh // files whose decoders need more memory
+	decodingNeed int     // the most that one of those may need
 }
 
 // A largeSegment needs more memory to finish than a worker has, because of its last
@@ -97,16 +101,36 @@ func (b *build) buildBatch(ctx context.Context, files []Fresh) error {
 
 	work := size + fileCost*int64(len(files))
 	workers := int(max(1, min(int64(b.workers()), int64(b.room()/(4*readerMemory)), work/workerText)))
-	// A third of a worker's memory is for the moments when tables grow.
+	// A decoder borrows from the memory that is kept for growing tables.
 	b.memory = b.room()/workers - readerMemory
+	b.decoding = b.memory / 4
+	if err := b.runWorkers(ctx, files, workers); err != nil || len(b.postponed) == 0 {
+		return err
+	}
+	return b.buildPostponed(ctx)
+}
+
+// buildPostponed reads the postponed files one by one, with most of the memory for their decoders.
+func (b *build) buildPostponed(ctx context.Context) error {
+	b.memory = b.room() / 4
+	b.decoding = max(1, b.room()-b.memory-readerMemory)
+	if err := b.runWorkers(ctx, b.postponed, 1); err != nil || len(b.postponed) == 0 {
+		return err
+	}
+	return b.refuse((b.decodingNeed+readerMemory)/3*4, "decoding "+b.postponed[0].Path)
+}
+
+// runWorkers makes segments of the files, except those that it postpones.
+func (b *build) runWorkers(ctx context.Context, files []Fresh, workers int) error {
+	// A third of a worker's memory is for the moments when tables grow.
 	b.budget = cmp.Or(b.segmentBudget, min(b.memory*2/3, largestBudget))
-	b.files, b.refs = files, nil
-	b.divide(workers, work)
+	b.files, b.refs, b.postponed, b.decodingNeed = files, nil, nil, 0
+	b.divide(workers)
 
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	defer b.discardLarge()
-	err = parallel.EachOn(ctx, workers, workers, func(_, share int) error {
+	err := parallel.EachOn(ctx, workers, workers, func(_, share int) error {
 		err := b.work(ctx, share)
 		if err != nil {
 			cancel(err)
@@ -152,9 +176,12 @@ func (b *build) discardLarge() {
 	b.large = nil
 }
 
-func (b *build) divide(workers int, work int64) {
+func (b *build) divide(workers int) {
 	b.shares = make([]share, workers)
-	var sum int64
+	var work, sum int64
+	for _, file := range b.files {
+		work += file.Size + fileCost
+	}
 	for i, file := range b.files {
 		s := &b.shares[sum*int64(workers)/work]
 		if s.end == 0 {
@@ -197,7 +224,9 @@ func (b *build) advance(bytes int64) {
 }
 
 func (b *build) work(ctx context.Context, worker int) error {
-	reader := corpus.NewReader(b.next.settings.Corpus())
+	opts := b.next.settings.Corpus()
+	opts.Memory = int64(b.decoding)
+	reader := corpus.NewReader(opts)
 	for {
 		first, ok := b.take(worker)
 		if !ok {
@@ -260,7 +289,6 @@ func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpu
 		b.advance(offset - reported)
 		reported = offset
 	}
-	defer progress(file.Size)
 
 	before := time.Now()
 	stamp := func(opened corpus.File) walk.Stamp {
@@ -270,8 +298,19 @@ func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpu
 		return walk.Stamp(opened.Stamp)
 	}
 	dir, name := Split(file.Path)
+	if b.decoding > b.memory {
+		runtime.GC() // so that this decoder reuses the memory of the last one
+	}
 	doc, err := reader.Open(ctx, filepath.Join(b.old.Root, filepath.FromSlash(file.Path)))
-	if skip, ok := errors.AsType[*corpus.SkipError](err); ok {
+	skip, skipped := errors.AsType[*corpus.SkipError](err)
+	if skipped && skip.Memory > 0 {
+		b.mutex.Lock()
+		defer b.mutex.Unlock()
+		b.postponed, b.decodingNeed = append(b.postponed, file), max(b.decodingNeed, int(skip.Memory))
+		return nil
+	}
+	defer progress(file.Size)
+	if skipped {
 		builder.Skip(dir, name, stamp(skip.File), skip.Reason, skip.Retry)
 		return nil
 	}

@@ -49,12 +49,18 @@ func (u *update) require(need int, what string) error {
 	if need <= u.room() {
 		return nil
 	}
+	return u.refuse(need, what)
+}
+
+// refuse returns the error that says which memory has room for need bytes.
+func (u *update) refuse(need int, what string) error {
 	const step = 32 << 20
 	enough := u.Memory / step * step
 	for roomIn(enough) < u.held+int64(need+need/8) { // the need varies a little with the memory
 		enough += step
 	}
-	return fmt.Errorf("%d MB of memory is too little for %s: give --memory %dM or more", u.Memory>>20, what, enough>>20)
+	return fmt.Errorf("%d MB of memory is too little for %s: run `sigsearch index --memory %dM`",
+		u.Memory>>20, what, enough>>20)
 }
 
 // release gives back the pages that have been read of some segments.

@@ -57,6 +57,10 @@ func randomUpdate(random *rand.Rand) (opts index.UpdateOptions) {
 		opts.Configure = func(s *index.Settings) { s.Hidden, s.NoIgnore, s.Binary = n&1 != 0, n&2 != 0, n&4 != 0 }
 	case 4, 5:
 		opts = opts.WithBudget(1)
+	case 6:
+		opts = opts.WithBatches(n)
+	case 7:
+		opts = opts.WithMergeMemory(1 + 20*n)
 	}
 	return opts
 }

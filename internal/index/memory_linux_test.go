@@ -1,0 +1,46 @@
+//go:build !race
+
+package index_test
+
+import (
+	"encoding/hex"
+	"io"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime/debug"
+	"strconv"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/indextest"
+)
+
+// The test runs itself again, so that the peak is that of one update.
+func TestPeakMemoryOnOneLongLine(t *testing.T) {
+	t.Parallel()
+	if os.Getenv("MEASURED") == "" {
+		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+		child.Env = append(os.Environ(), "MEASURED=1")
+		if out, err := child.CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+		return
+	}
+	debug.SetMemoryLimit(index.HeapLimit(index.LeastMemory))
+	tree := indextest.NewTree(t, nil)
+	file, err := os.Create(tree.Path("dump"))
+	must(t, err)
+	_, err = io.CopyN(hex.NewEncoder(file), rand.NewChaCha8([32]byte{}), 20<<20)
+	must(t, err)
+	must(t, file.Close())
+	_, err = index.Update(t.Context(), tree.Location, index.UpdateOptions{Memory: index.LeastMemory})
+	must(t, err)
+	status, err := os.ReadFile("/proc/self/status")
+	must(t, err)
+	peak, err := strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status)[1]))
+	if err != nil || peak<<10 > index.LeastMemory {
+		t.Errorf("the peak is %d kB (%v)", peak, err)
+	}
+}

@@ -1,0 +1,99 @@
+package index_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/indextest"
+	"github.com/sigsearch/sigsearch/search"
+)
+
+// With a budget of one byte, blocks are spilled in parts, spills are merged in several
+// rounds, and the signatures are read from a file.
+func TestSpillingChangesNoByte(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(1, 1))
+	long := strings.Repeat(strings.Repeat("z", 999)+"\n", 400)
+	tree := indextest.NewTree(t, map[string]string{"a": indextest.Text(random, 3000) + " " + long + "last words"})
+	segment := func(opts index.UpdateOptions) string {
+		opts.Rebuild = true
+		update(t, tree.Location, opts)
+		for name, data := range readImage(t, tree.Location.Dir) {
+			if name != "manifest" {
+				return data
+			}
+		}
+		t.Fatal("there is no segment")
+		return ""
+	}
+	opts := smallBlocks(index.EngineNames()...)
+	if segment(opts) != segment(opts.WithBudget(1).WithMergeMemory(1)) {
+		t.Error("the segments of all engines differ")
+	}
+	opts = smallBlocks("inverted", "sliced", "tree", "gtree")
+	if segment(opts) != segment(opts.WithBudget(1).WithMergeMemory(4000)) {
+		t.Error("the segments differ when the signatures stay in a file")
+	}
+}
+
+func TestCancellingStopsInsideOneBlock(t *testing.T) {
+	t.Parallel()
+	tree := indextest.NewTree(t, map[string]string{"a": strings.Repeat("a", 8<<20)})
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var reached []int64
+	_, err := index.Update(ctx, tree.Location, index.UpdateOptions{FS: newDisk(nil), Progress: func(done, _ int64) {
+		reached = append(reached, done)
+		cancel()
+	}})
+	if !errors.Is(err, context.Canceled) || len(reached) > 2 || reached[0] > 1<<20 {
+		t.Errorf("the update reached the offsets %v, and gave %v", reached, err)
+	}
+}
+
+func zstdWithWindow(t *testing.T, window int) string {
+	var packed bytes.Buffer
+	w, err := zstd.NewWriter(&packed, zstd.WithWindowSize(1<<10))
+	must(t, err)
+	_, err = w.Write([]byte(strings.Repeat("otter ", 1000)))
+	must(t, errors.Join(err, w.Close()))
+	const descriptorAt = 5 // RFC 8878, 3.1.1.1.2
+	packed.Bytes()[descriptorAt] = byte(window-10) << 3
+	return packed.String()
+}
+
+func TestTooLittleMemoryIsRefusedWithEnough(t *testing.T) {
+	t.Parallel()
+	for name, text := range map[string]string{
+		"window.zst": zstdWithWindow(t, 25),
+		"token.html": "<p>otter" + strings.Repeat(" ", 5<<20),
+	} {
+		tree := indextest.NewTree(t, map[string]string{name: text, "fits.zst": zstdWithWindow(t, 23)})
+		_, err := index.Update(t.Context(), tree.Location, index.UpdateOptions{Memory: index.LeastMemory})
+		advice := regexp.MustCompile(name + `.*--memory (\d+)M`).FindStringSubmatch(fmt.Sprint(err))
+		if advice == nil {
+			t.Fatalf("%s gives %v", name, err)
+		}
+		enough, _ := strconv.ParseInt(advice[1], 10, 64)
+		update(t, tree.Location, index.UpdateOptions{Memory: enough << 20})
+		if found := indextest.Agree(t, tree.Open(), "otter", search.Options{Cached: true}); len(found.Files) != 2 {
+			t.Errorf("with %d MB for %s, the index finds %q", enough, name, indextest.Names(found))
+		}
+		must(t, os.Remove(tree.Path(name)))
+		report := update(t, tree.Location, index.UpdateOptions{Memory: index.LeastMemory, Rebuild: true})
+		if report.Files != 1 || report.Skipped != 0 {
+			t.Errorf("the usual window of xz and zstd does not fit the least memory: %+v", report)
+		}
+	}
+}
