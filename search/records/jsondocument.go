@@ -79,7 +79,7 @@ func (d *document) after(set string) int {
 func (d *document) record() error {
 	first := d.after(whiteSpace + ",:")
 	d.opened = first
-	if err := d.jsonParser.value(d.root(), 0); err != nil {
+	if err := d.value(d.root(), 0); err != nil {
 		return d.malformed(first, err)
 	}
 	d.opened = -1

@@ -38,7 +38,7 @@ func (l Limits) bounds() (bounds, error) {
 	case b.metric < stree.Hamming || b.metric > stree.Cosine:
 		return b, fmt.Errorf("there is no metric %d: choose stree.Hamming, Jaccard or Cosine", b.metric)
 	case b.k < 0 || b.within < 0 || math.IsNaN(b.within):
-		return b, fmt.Errorf("K is %d and Within %v: each must be 0 or more", b.k, b.within)
+		return b, fmt.Errorf("the limits are K %d and Within %v: each must be 0 or more", b.k, b.within)
 	}
 	return b, nil
 }
@@ -110,7 +110,10 @@ func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 			return err
 		}
 		numbers := func(yield func(int) bool) {
-			for i := 0; i < len(pairs) && yield(int(pairs[i].B)); i++ {
+			for _, p := range pairs {
+				if !yield(int(p.B)) {
+					return
+				}
 			}
 		}
 		given := 0

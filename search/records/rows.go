@@ -150,9 +150,11 @@ func (p *rowParser) each(t *text, base int, _ *spelling, c consumer) error {
 			err := p.row.read(window, offset, d)
 			if errors.Is(err, errUnclosedQuote) && base+len(window) < t.size {
 				break
-			} else if err != nil {
+			}
+			if err != nil {
 				return t.errorAt(base+offset, p.rowError(err, t.budget))
-			} else if p.row.filled() == 0 {
+			}
+			if p.row.filled() == 0 {
 				continue
 			}
 			if err := p.report(c.visitor); err != nil {

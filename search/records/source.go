@@ -104,7 +104,7 @@ func endsLinesWithCR(head []byte) bool {
 // writeWithLF writes the text with a line feed for each line ending.
 func (t *text) writeWithLF(w io.Writer) error {
 	var writeErr error
-	err := t.chunks(0, func(offset int, chunk []byte) int {
+	err := t.chunks(func(offset int, chunk []byte) int {
 		if offset+len(chunk) < t.size {
 			chunk = bytes.TrimSuffix(chunk, []byte("\r")) // it may be half of a CRLF
 		}
@@ -130,7 +130,7 @@ func readError(err error) error {
 // checkUTF8 refuses a text that is not all UTF-8. Values must match exactly, so no byte may be passed over.
 func (t *text) checkUTF8() error {
 	var invalid error
-	err := t.chunks(0, func(offset int, chunk []byte) int {
+	err := t.chunks(func(offset int, chunk []byte) int {
 		// The last character may be cut, and is left for the next chunk.
 		for cut := 1; cut < utf8.UTFMax && offset+len(chunk) < t.size; cut++ {
 			if utf8.RuneStart(chunk[len(chunk)-cut]) {

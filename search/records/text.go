@@ -34,10 +34,10 @@ func (t *text) window(offset, size int) ([]byte, error) {
 	return t.buffer, nil
 }
 
-// chunks calls visit with windows from an offset to the end. It returns how many bytes it has
+// chunks calls visit with windows from the start to the end. visit returns how many bytes it has
 // used; the others come again in the next window. Using none ends the reading.
-func (t *text) chunks(offset int, visit func(offset int, chunk []byte) (used int)) error {
-	for offset < t.size {
+func (t *text) chunks(visit func(offset int, chunk []byte) (used int)) error {
+	for offset := 0; offset < t.size; {
 		chunk, err := t.window(offset, chunkSize)
 		if err != nil {
 			return err
@@ -86,7 +86,7 @@ func (t *text) head(offset int) ([]byte, error) {
 // lineStart returns the offset of a line, which counts from 1.
 func (t *text) lineStart(wanted int) (start int, err error) {
 	line := 1
-	err = t.chunks(0, func(offset int, chunk []byte) (used int) {
+	err = t.chunks(func(offset int, chunk []byte) (used int) {
 		for line < wanted && used < len(chunk) {
 			if used = lineEnd(chunk, used); chunk[used-1] == '\n' && offset+used < t.size {
 				line, start = line+1, offset+used
@@ -104,7 +104,7 @@ func (t *text) lineStart(wanted int) (start int, err error) {
 // counts as far as it can read.
 func (t *text) lineAt(at int) int {
 	line, own := 1, text{ctx: t.ctx, data: t.data, size: t.size} // the window of t stays as it is
-	_ = own.chunks(0, func(offset int, chunk []byte) int {
+	_ = own.chunks(func(offset int, chunk []byte) int {
 		chunk = chunk[:min(len(chunk), at-offset)]
 		line += bytes.Count(chunk, []byte("\n"))
 		return len(chunk)
