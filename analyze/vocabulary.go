@@ -7,7 +7,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/internal/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 )
 
 // A WordID numbers a spelling in a [Vocabulary], counting from 0 in the order

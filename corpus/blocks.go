@@ -8,8 +8,8 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/internal/chunk"
-	"github.com/sigsearch/sigsearch/internal/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/internal/text/chunk"
 )
 
 // A Block is a run of one text with a fixed number of distinct terms that are

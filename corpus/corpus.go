@@ -8,7 +8,7 @@ package corpus
 // Indexes keep what a Reader gave. A change that gives any file another text, or another
 // reason to skip it, needs an entry in readerChanges of package internal/index.
 
-import "github.com/sigsearch/sigsearch/internal/charset"
+import "github.com/sigsearch/sigsearch/internal/text/charset"
 
 // Options say which files are found and how they are read. The zero value is ripgrep's default.
 type Options struct {

@@ -11,8 +11,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/sigsearch/sigsearch/internal/charset"
-	"github.com/sigsearch/sigsearch/internal/extract"
+	"github.com/sigsearch/sigsearch/internal/text/charset"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 // limits bound what one file may cost.

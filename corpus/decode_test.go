@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sigsearch/sigsearch/internal/extract"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 func TestEncodingThatShowsLate(t *testing.T) {

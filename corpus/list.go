@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/sigsearch/sigsearch/internal/rawfile"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 )
 
 // An Entry is something that [List] found.

@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/charset"
-	"github.com/sigsearch/sigsearch/internal/extract"
-	"github.com/sigsearch/sigsearch/internal/rawfile"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/text/charset"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 // glance is how much of a large file is looked at first, so that a binary one is spared the rest.

@@ -20,7 +20,7 @@ import (
 	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 )
 
 func compressed(newWriter func(io.Writer) io.WriteCloser, text string) string {

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sigsearch/sigsearch/internal/extract"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 func TestPipeIsListedAndNeverOpened(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/sigsearch/sigsearch/internal/extract"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 // spoolMemory is how much decoded text stays in memory. It is at least headSize.

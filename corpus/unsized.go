@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sigsearch/sigsearch/internal/extract"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 // readUnsized reads to its end a file whose reported size cannot be relied on. The files in /proc,

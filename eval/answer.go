@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

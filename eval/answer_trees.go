@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
 // A lead is how many times faster than the sequential file a tree filters a workload.

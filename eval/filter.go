@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
-	"github.com/sigsearch/sigsearch/internal/engines"
-	"github.com/sigsearch/sigsearch/internal/interrupt"
-	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/gtree"

@@ -3,8 +3,8 @@ package eval
 import (
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/chart"
-	"github.com/sigsearch/sigsearch/internal/document"
+	"github.com/sigsearch/sigsearch/eval/internal/chart"
+	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/eval/internal/chart"
+	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/chart"
-	"github.com/sigsearch/sigsearch/internal/document"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
 // byFalseDrops groups the signature engines that have the same false drops, as

@@ -3,9 +3,9 @@ package eval
 import (
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/chart"
-	"github.com/sigsearch/sigsearch/internal/document"
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/eval/internal/chart"
+	"github.com/sigsearch/sigsearch/eval/internal/document"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
 // A sweepView shows a sweep with a column, and a step, for each value.

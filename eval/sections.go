@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/eval/internal/chart"
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
+	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/chart"
-	"github.com/sigsearch/sigsearch/internal/document"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
 func (r *Report) document() document.Document {

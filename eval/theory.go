@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
-	"github.com/sigsearch/sigsearch/internal/interrupt"
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

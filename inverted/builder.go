@@ -8,8 +8,8 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
-	"github.com/sigsearch/sigsearch/internal/hugepage"
-	"github.com/sigsearch/sigsearch/internal/interrupt"
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 )
 
 // A Builder collects postings in memory, up to 4 GB of them.

@@ -6,7 +6,7 @@ import (
 	"runtime"
 
 	"github.com/sigsearch/sigsearch/corpus"
-	"github.com/sigsearch/sigsearch/internal/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 )
 
 // chains holds a growing list of (block, count) for each word, at about two

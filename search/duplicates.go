@@ -5,7 +5,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/sigsearch/sigsearch/internal/similar"
+	"github.com/sigsearch/sigsearch/internal/retrieve/similar"
 )
 
 // DuplicatesOptions steer [Index.Duplicates]. The zero value works.

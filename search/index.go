@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/internal/watch"
 )
 
 // OpenOptions steer [Open]. The zero value works.

@@ -4,9 +4,9 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/retrieve"
-	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A File is a file that matches.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A scope is the paths to search with one index, placed under its root.

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/similar"
-	"github.com/sigsearch/sigsearch/internal/watch"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/retrieve/similar"
 )
 
 // A Metric compares the sets of terms A and B of two files.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/internal/retrieve"
-	"github.com/sigsearch/sigsearch/internal/walk"
-	"github.com/sigsearch/sigsearch/internal/watch"
 )
 
 // A Status describes a whole index.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/watch"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
 )
 
 // Text returns the decoded text, as it is now, of the file with a [File.Name].

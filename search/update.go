@@ -5,7 +5,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/watch"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
 )
 
 // Settings decide what an index holds. They are stored with it.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
 func newCheckCommand() *cobra.Command {

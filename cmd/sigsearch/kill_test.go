@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sigsearch/sigsearch/internal/indextest"
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 )
 
 const killableArgs = "SIGSEARCH_TEST_KILLABLE"

@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
 // Exit statuses: ripgrep's three, and the shell's for an interrupt.

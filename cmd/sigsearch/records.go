@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigsearch/sigsearch/internal/progress"
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/cmd/internal/progress"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search/records"
 )
 

@@ -7,9 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigsearch/sigsearch/internal/document"
-	"github.com/sigsearch/sigsearch/internal/progress"
-	"github.com/sigsearch/sigsearch/internal/reproduce"
+	"github.com/sigsearch/sigsearch/cmd/internal/progress"
+	"github.com/sigsearch/sigsearch/eval/reproduce"
 )
 
 type reproduceFlags struct {
@@ -53,7 +52,7 @@ func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
-	page := document.Document{Title: "The papers' experiments", Lead: []string{fmt.Sprintf("Seed %d, scale %v.", f.options.Seed, f.options.Scale)}}
+	var results []reproduce.Result
 	bar := progress.New(cmd.ErrOrStderr())
 	for i, e := range experiments {
 		f.options.Progress = func(step string) { bar.Steps(i, len(experiments), e.Name+": "+step) }
@@ -65,10 +64,10 @@ func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
 		if err != nil {
 			return err
 		}
-		page.Sections = append(page.Sections, result.Section())
+		results = append(results, result)
 	}
 	if f.format == "markdown" {
-		_, err = io.WriteString(cmd.OutOrStdout(), page.Markdown())
+		_, err = io.WriteString(cmd.OutOrStdout(), reproduce.Markdown(f.options, results))
 	}
 	return err
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigsearch/sigsearch/internal/progress"
+	"github.com/sigsearch/sigsearch/cmd/internal/progress"
 	"github.com/sigsearch/sigsearch/search"
 )
 

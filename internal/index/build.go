@@ -14,10 +14,10 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/corpus"
-	"github.com/sigsearch/sigsearch/internal/interrupt"
-	"github.com/sigsearch/sigsearch/internal/parallel"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/indextest"
 	"github.com/sigsearch/sigsearch/search"
 )
 

@@ -16,8 +16,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/indextest"
 	"github.com/sigsearch/sigsearch/search"
 )
 

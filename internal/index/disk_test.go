@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/sigsearch/sigsearch/internal/vfs"
+	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
 var errInjected = errors.New("injected fault")

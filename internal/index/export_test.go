@@ -1,6 +1,6 @@
 package index
 
-import "github.com/sigsearch/sigsearch/internal/walk"
+import "github.com/sigsearch/sigsearch/internal/files/walk"
 
 // WithBudget gives a builder so little memory that a little text spills and
 // makes many segments.

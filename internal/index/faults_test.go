@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/indextest"
 	"github.com/sigsearch/sigsearch/search"
 )
 

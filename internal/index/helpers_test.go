@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/indextest"
 )
 
 var thorough = flag.Bool("thorough", false, "try every value of every byte, and many more seeds")

@@ -12,7 +12,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/internal/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 )
 
 // FolderName is the name of an index inside the directory that it covers.

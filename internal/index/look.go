@@ -12,10 +12,10 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/sigsearch/sigsearch/internal/bitset"
-	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // Quiet reports whether a watcher has seen no change at or under a directory

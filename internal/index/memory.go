@@ -3,7 +3,7 @@ package index
 import (
 	"fmt"
 
-	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 )
 
 // The memory that an update may use.

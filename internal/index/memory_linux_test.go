@@ -13,8 +13,8 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/indextest"
 )
 
 // The test runs itself again, so that the peak is that of one update.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/indextest"
 	"github.com/sigsearch/sigsearch/search"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
 // Segments fall into tiers by live size, each mergeFactor times the last. A

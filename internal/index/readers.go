@@ -3,8 +3,8 @@ package index
 import (
 	"strings"
 
-	"github.com/sigsearch/sigsearch/internal/bitset"
-	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
 // readerChanges has an entry for each change to package corpus that gives some files another text. The entry

@@ -12,9 +12,9 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
-	"github.com/sigsearch/sigsearch/internal/engines"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
 )

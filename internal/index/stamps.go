@@ -5,9 +5,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/sigsearch/sigsearch/internal/parallel"
-	"github.com/sigsearch/sigsearch/internal/rawfile"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 )
 
 // inDoubt reports whether a file may have changed although its stamp has not.

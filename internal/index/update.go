@@ -13,11 +13,11 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/internal/bitset"
-	"github.com/sigsearch/sigsearch/internal/rawfile"
-	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/internal/vfs"
+	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
 // UpdateOptions steer an update. The zero value works.

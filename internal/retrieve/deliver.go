@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 )
 

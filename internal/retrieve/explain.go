@@ -1,8 +1,8 @@
 package retrieve
 
 import (
-	"github.com/sigsearch/sigsearch/internal/plan"
-	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 )
 
 // addExplanation adds to the report how the query narrowed the folder's indexed files.

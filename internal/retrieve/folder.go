@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/parallel"
-	"github.com/sigsearch/sigsearch/internal/plan"
-	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
-	"github.com/sigsearch/sigsearch/internal/segment"
 )
 
 // A Folder is the files in scope under one root, with its index if it has one.

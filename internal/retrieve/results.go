@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
-	"github.com/sigsearch/sigsearch/internal/verify"
+	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
 	"github.com/sigsearch/sigsearch/sigindex"
 )
 

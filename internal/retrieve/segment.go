@@ -6,12 +6,12 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/bitset"
-	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/verify"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
 )
 
 // A segmentSource is the files that one segment has as they are. The inverted

@@ -5,10 +5,10 @@ import (
 	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/parallel"
-	"github.com/sigsearch/sigsearch/internal/query"
-	"github.com/sigsearch/sigsearch/internal/segment"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/sigsearch/sigsearch/internal/parallel"
-	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/edsrzf/mmap-go"
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/internal/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 )
 
 // A File is an open container. It is safe for concurrent use. What it returns

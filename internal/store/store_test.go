@@ -11,7 +11,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/internal/vfs"
+	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
 func write(t *testing.T, large []byte) (path string, data []byte) {

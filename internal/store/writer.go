@@ -7,7 +7,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/sigsearch/sigsearch/internal/vfs"
+	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
 // A Writer writes a new file, one section after another. Its first error

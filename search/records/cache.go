@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/internal/vfs"
+	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
 // unsyncedFS does not wait for the disk, which can take seconds and cannot be interrupted.

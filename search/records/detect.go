@@ -12,7 +12,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/sigsearch/sigsearch/internal/extract"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 const (

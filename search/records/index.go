@@ -23,8 +23,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/internal/walk"
 	"github.com/sigsearch/sigsearch/sigindex"
 )
 

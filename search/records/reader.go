@@ -10,9 +10,9 @@ import (
 	"iter"
 	"os"
 
-	"github.com/sigsearch/sigsearch/internal/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // readAhead is read at once where records are asked for in the file's order and

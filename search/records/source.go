@@ -13,8 +13,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/corpus"
-	"github.com/sigsearch/sigsearch/internal/extract"
-	"github.com/sigsearch/sigsearch/internal/walk"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 // A source is a file, decoded and ready to be parsed.

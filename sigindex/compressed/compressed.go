@@ -30,7 +30,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/sigsearch/sigsearch/internal/interrupt"
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"

@@ -33,7 +33,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/interrupt"
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"

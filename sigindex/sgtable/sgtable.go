@@ -19,7 +19,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/popcount"
+	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/signature"

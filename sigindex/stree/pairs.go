@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 )
 
 // A Join asks for pairs of near sets.

@@ -3,7 +3,7 @@ package stree
 import (
 	"fmt"
 
-	"github.com/sigsearch/sigsearch/internal/popcount"
+	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/sigsearch/sigsearch/internal/quest"
+	"github.com/sigsearch/sigsearch/internal/fixtures/quest"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/conformance"
 	"github.com/sigsearch/sigsearch/signature"

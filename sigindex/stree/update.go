@@ -1,7 +1,7 @@
 package stree
 
 import (
-	"github.com/sigsearch/sigsearch/internal/popcount"
+	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/rawfile"
-	"github.com/sigsearch/sigsearch/internal/walk"
 )
 
 // A Listing is the files of a directory that an index would hold.

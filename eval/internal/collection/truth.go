@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/internal/chunk"
-	"github.com/sigsearch/sigsearch/internal/parallel"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/text/chunk"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -5,9 +5,9 @@ import (
 	"io"
 	"time"
 
-	"github.com/sigsearch/sigsearch/internal/query"
-	"github.com/sigsearch/sigsearch/internal/segment"
-	"github.com/sigsearch/sigsearch/internal/verify"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
+	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

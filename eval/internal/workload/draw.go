@@ -11,8 +11,8 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
-	"github.com/sigsearch/sigsearch/internal/interrupt"
-	"github.com/sigsearch/sigsearch/internal/termtext"
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 

@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 )
 
 // Given groups a user's queries, one a line, by their labels and their numbers

@@ -7,7 +7,7 @@ package rank
 import (
 	"math"
 
-	"github.com/sigsearch/sigsearch/internal/query"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 )
 
 // BM25's parameters. Length is in bytes, which a scan knows without splitting every word.

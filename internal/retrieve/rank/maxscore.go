@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/plan"
+	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 )
 
 // maxScore skips the files that cannot reach a collector's threshold, after

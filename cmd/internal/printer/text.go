@@ -1,0 +1,165 @@
+// Package printer writes search results in ripgrep's formats.
+package printer
+
+import (
+	"bufio"
+	"strconv"
+
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
+	"github.com/sigsearch/sigsearch/search"
+)
+
+// A Format is what is printed for each file.
+type Format int
+
+// The formats for people and for line-based tools.
+const (
+	Lines Format = iota
+	Paths
+	Counts
+	Vimgrep
+)
+
+const (
+	pathColour   = "\x1b[35m"
+	numberColour = "\x1b[32m"
+	matchColour  = "\x1b[1;31m"
+	faint        = "\x1b[2m"
+	reset        = "\x1b[0m"
+)
+
+// Text prints files as text. Write errors stay in Out.
+type Text struct {
+	Out    *bufio.Writer
+	Format Format
+	// Width is that of the terminal, or 0 for a pipe. A terminal gets headings and
+	// clipped lines.
+	Width   int
+	Colour  bool
+	Null    bool // end paths with a zero byte
+	Context bool // lines come in groups, which are set apart
+
+	started bool
+}
+
+// File prints one file.
+func (t *Text) File(file search.File) {
+	switch {
+	case t.Format == Counts:
+		t.path(file.Path, ':')
+		t.write(strconv.Itoa(file.Matching), "\n")
+	case t.Format == Vimgrep:
+		t.lines(file)
+	case t.Format == Lines && t.Width > 0:
+		t.headed(file)
+	case len(file.Lines) == 0:
+		t.path(file.Path, '\n')
+	default:
+		t.lines(file)
+	}
+	t.started = true
+}
+
+func (t *Text) write(parts ...string) {
+	for _, part := range parts {
+		_, _ = t.Out.WriteString(part)
+	}
+}
+
+// paint writes text from a file. Where there is colour there is a terminal at
+// the end, if only behind a pager.
+func (t *Text) paint(colour, text string) {
+	if t.Width > 0 || t.Colour {
+		text = termtext.Safe(text)
+	}
+	if t.Colour && colour != "" {
+		t.write(colour, text, reset)
+	} else {
+		t.write(text)
+	}
+}
+
+func (t *Text) path(path string, separator byte) {
+	if t.paint(pathColour, path); t.Null {
+		separator = 0
+	}
+	_ = t.Out.WriteByte(separator)
+}
+
+func (t *Text) headed(file search.File) {
+	if t.started {
+		t.write("\n")
+	}
+	t.path(file.Path, '\n')
+	t.lines(file)
+	if hidden := HiddenLines(file); hidden > 0 {
+		t.paint(faint, "… and "+termtext.Count(hidden, "more line"))
+		t.write("\n")
+	}
+}
+
+// HiddenLines returns how many of a file's matching lines are not among its Lines.
+func HiddenLines(file search.File) int {
+	hidden := file.Matching
+	for _, line := range file.Lines {
+		hidden -= min(len(line.Matches), 1)
+	}
+	return hidden
+}
+
+func (t *Text) lines(file search.File) {
+	headed := t.Width > 0 && t.Format != Vimgrep
+	for i, line := range file.Lines {
+		if t.Context && (i > 0 && line.Number > file.Lines[i-1].Number+1 || i == 0 && t.started && !headed) {
+			t.write("--\n")
+		}
+		if t.Format == Vimgrep && len(line.Matches) > 0 {
+			t.vimgrep(file.Path, line)
+			continue
+		}
+		separator := ":"
+		if len(line.Matches) == 0 {
+			separator = "-"
+		}
+		label := strconv.FormatInt(line.Number, 10)
+		if !headed {
+			t.path(file.Path, separator[0])
+		} else {
+			line = clip(line, t.Width-len(label+separator+pageLabel(line)))
+		}
+		t.paint(numberColour, label)
+		t.write(separator)
+		t.text(line)
+	}
+}
+
+// vimgrep prints a line once for each match on it.
+func (t *Text) vimgrep(path string, line search.Line) {
+	for _, match := range line.Matches {
+		t.path(path, ':')
+		t.paint(numberColour, strconv.FormatInt(line.Number, 10))
+		t.write(":", strconv.Itoa(match.Start+1), ":")
+		t.text(line)
+	}
+}
+
+func pageLabel(line search.Line) string {
+	if line.Page == 0 {
+		return ""
+	}
+	return "Page " + strconv.Itoa(line.Page) + ": "
+}
+
+func (t *Text) text(line search.Line) {
+	if line.Page > 0 {
+		t.paint(faint, pageLabel(line))
+	}
+	at := 0
+	for _, match := range line.Matches {
+		t.paint("", line.Text[at:match.Start])
+		t.paint(matchColour, line.Text[match.Start:match.End])
+		at = match.End
+	}
+	t.paint("", line.Text[at:])
+	t.write("\n")
+}

@@ -1,0 +1,29 @@
+package server
+
+import (
+	"context"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"github.com/sigsearch/sigsearch/internal/index/watch"
+)
+
+// watcherPatience is how long the watcher may take to respond before it counts as stuck.
+const watcherPatience = 2 * time.Second
+
+// health answers /healthz from the state of the server's watcher.
+type health struct {
+	indexPath atomic.Pointer[string] // nil while another process keeps the index current
+}
+
+func (h *health) answer(r *http.Request) ([]byte, error) {
+	if path := h.indexPath.Load(); path != nil {
+		ctx, cancel := context.WithTimeout(r.Context(), watcherPatience)
+		defer cancel()
+		if err := watch.Health(ctx, *path); err != nil {
+			return nil, refuse(http.StatusServiceUnavailable, "%s", err)
+		}
+	}
+	return []byte(`{"status":"ok"}`), nil
+}

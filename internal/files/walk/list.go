@@ -1,0 +1,210 @@
+package walk
+
+import (
+	"errors"
+	"io/fs"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/sigsearch/sigsearch/internal/files/ignore"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+)
+
+// lister is one worker of a walk, with the buffers that it reuses.
+type lister struct {
+	*walk
+	dir      Dir
+	children []task
+	entries  []entry
+	scratch  []byte
+	systems  map[uint64]rawfile.FileSystem // by device
+}
+
+type entry struct {
+	name string
+	kind rawfile.Kind
+}
+
+// read fills in l.dir, from memory if that still holds, and returns what its subdirectories inherit.
+func (l *lister) read(t task) (task, error) {
+	dir, location := &l.dir, l.locate(t.path)
+	handle, err := rawfile.OpenDir(location)
+	if err != nil {
+		return task{}, err
+	}
+	defer handle.Close()
+	info, err := handle.Stat()
+	if err != nil {
+		return task{}, err
+	}
+	var inherited task
+	if l.opts.Follow {
+		inherited.parents = &lineage{info.Identity, t.parents}
+	}
+	system := l.fileSystem(handle, info.Device)
+	info.NoInode = system.Renumbers
+	self, recall := fileOf("", info), l.memory != nil && system.FolderTimes
+	if recall && l.memory.Recall(t.path, dir) && dir.Stamp == self.Stamp && dir.Markers&FollowedLinks == 0 {
+		inherited.rules = t.rules.Enter(location, t.path, ignore.Markers(dir.Markers))
+		if l.fingerprint(inherited.rules) == dir.Rules && examineAll(handle, dir.Files) {
+			return inherited, nil
+		}
+	}
+
+	dir.reset(t.path)
+	// The clock is read before the listing: a later change then alters the stamp, and an earlier one is listed.
+	if self.Changed != 0 && Unsettled(self.Changed, time.Now()) == 0 {
+		dir.Stamp = self.Stamp
+	}
+	if err := l.list(handle); err != nil {
+		return task{}, &fs.PathError{Op: "list", Path: location, Err: err}
+	}
+	inherited.rules = t.rules.Enter(location, t.path, ignore.Markers(dir.Markers))
+	dir.Rules = l.fingerprint(inherited.rules)
+	l.sift(handle, inherited.rules.At(t.path), inherited.parents)
+	return inherited, nil
+}
+
+// fileSystem costs a system call for the first directory on each device.
+func (l *lister) fileSystem(handle rawfile.Dir, device uint64) rawfile.FileSystem {
+	system, ok := l.systems[device]
+	if !ok {
+		system = handle.FileSystem(device)
+		l.systems[device] = system
+	}
+	return system
+}
+
+// list reads the entries, sorted by name, and notes the markers among them.
+func (l *lister) list(handle rawfile.Dir) error {
+	if l.scratch == nil {
+		l.scratch = make([]byte, 32<<10)
+	}
+	l.entries = l.entries[:0]
+	err := handle.List(l.scratch, func(name string, kind rawfile.Kind) {
+		if kind == rawfile.Unknown {
+			info, _ := handle.StatAt(name, false) // on failure it stays unknown, and sift asks again
+			kind = info.Kind
+		}
+		if marker := ignore.MarkerOf(name); marker != 0 && !l.opts.NoIgnore {
+			l.dir.Markers |= uint8(marker)
+			if marker == ignore.Repository || kind == rawfile.Link {
+				l.dir.Markers |= OutsideRules
+			}
+		}
+		l.entries = append(l.entries, entry{name, kind})
+	})
+	slices.SortFunc(l.entries, func(a, b entry) int { return strings.Compare(a.name, b.name) })
+	return err
+}
+
+// sift sorts the entries that are wanted into files, subdirectories and those passed over.
+func (l *lister) sift(handle rawfile.Dir, rules ignore.Matcher, parents *lineage) {
+	dir := &l.dir
+	dir.Files = slices.Grow(dir.Files, len(l.entries))
+	for _, e := range l.entries {
+		isLink := e.kind == rawfile.Link
+		if isLink && !l.opts.Follow {
+			continue
+		}
+		info, err := rawfile.Info{Kind: e.kind}, error(nil)
+		if isLink {
+			dir.Markers |= FollowedLinks
+			info, err = handle.StatAt(e.name, true)
+		}
+		if !l.wants(rules, e.name, info.Kind == rawfile.Directory) {
+			continue
+		}
+		if e.kind == rawfile.Regular || e.kind == rawfile.Unknown {
+			info, err = handle.StatAt(e.name, false)
+		}
+		reason := ""
+		switch {
+		case isLink && err != nil:
+			reason = "broken link: " + Cause(err)
+		case err != nil:
+			dir.Stamp = 0
+			if !errors.Is(err, fs.ErrNotExist) {
+				reason = Unreadable(err)
+			}
+		case info.Kind == rawfile.Regular:
+			dir.Files = append(dir.Files, fileOf(e.name, info))
+			if info.NoInode && dir.Stamp != 0 { // such file systems may keep a directory's times through a rename
+				dir.Stamp = Stamp(rawfile.Mix(uint64(dir.Stamp), info.Inode))
+			}
+		case info.Kind != rawfile.Directory:
+			reason = NotRegular(info.Kind)
+			if e.kind == rawfile.Regular { // a mount hides the file, and can go without a change to the directory
+				dir.Stamp = 0
+			}
+		case isLink && parents.contains(info.Identity):
+			reason = "link loop: it leads back to a folder above"
+		case !l.isExcluded(handle, e.name, isLink):
+			dir.Subdirs = append(dir.Subdirs, e.name)
+		}
+		if reason != "" {
+			dir.Passed = append(dir.Passed, Passed{e.name, reason})
+		}
+	}
+}
+
+// wants applies the rules. As in ripgrep, a ! rule brings back a hidden name too.
+func (w *walk) wants(rules ignore.Matcher, name string, isDir bool) bool {
+	if isDir && (name == ".git" || name == ".sigsearch") {
+		return false
+	}
+	if verdict := rules.Match(name, isDir); verdict != ignore.Unmatched {
+		return verdict == ignore.Negated
+	}
+	return w.opts.Hidden || name[0] != '.'
+}
+
+// isExcluded compares identities, since links give a folder many paths.
+func (w *walk) isExcluded(handle rawfile.Dir, name string, isLink bool) bool {
+	if w.opts.Exclude == "" || !isLink && !strings.EqualFold(name, w.excludedName()) {
+		return false
+	}
+	excluded, err := rawfile.Stat(w.opts.Exclude)
+	if err != nil {
+		return false
+	}
+	info, err := handle.StatAt(name, true)
+	return err == nil && info.Identity == excluded.Identity
+}
+
+// shareOfFiles is the least number of files worth another goroutine.
+const shareOfFiles = 2048
+
+// examineAll brings recalled files up to date, and reports whether all are still regular files.
+func examineAll(handle rawfile.Dir, files []File) bool {
+	shares := len(files) / shareOfFiles
+	if shares < 2 {
+		return examine(handle, files)
+	}
+	var failed atomic.Bool
+	var group sync.WaitGroup
+	for share := range slices.Chunk(files, len(files)/min(shares, runtime.GOMAXPROCS(0))+1) {
+		group.Go(func() {
+			if !examine(handle, share) {
+				failed.Store(true)
+			}
+		})
+	}
+	group.Wait()
+	return !failed.Load()
+}
+
+func examine(handle rawfile.Dir, files []File) bool {
+	for i := range files {
+		info, err := handle.StatAt(files[i].Name, false)
+		if err != nil || info.Kind != rawfile.Regular {
+			return false
+		}
+		files[i] = fileOf(files[i].Name, info)
+	}
+	return true
+}

@@ -1,0 +1,205 @@
+// Package walk finds the files that ripgrep would search. Given a [Memory] of an earlier
+// walk it lists only the directories that changed, and costs one stat a file.
+package walk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/internal/files/ignore"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+)
+
+// Options say which files are found. The zero value is ripgrep's default.
+type Options struct {
+	Hidden   bool   // include names that start with a dot, but never .git and .sigsearch
+	NoIgnore bool   // disregard ignore files
+	Follow   bool   // follow symbolic links
+	Exclude  string // absolute path of a folder that is never entered: the index
+}
+
+// Walk calls visit once for the directory start and for each one under it, a parent before its
+// children but otherwise concurrently. The Dir and its slices are reused when visit returns.
+// Entries are sorted by name, or else in the order in which memory recalled them. An error from
+// visit ends the walk and is returned.
+//
+// start is relative to root. It is walked even if it is hidden or ignored, under the rules that
+// it would have in a walk from root. An entry that vanishes during the walk is left out, though
+// a vanished directory may still be among the Subdirs of its parent.
+//
+// memory may be nil. Otherwise a directory with the Stamp and Rules that it recalls is not listed,
+// on a file system known to keep the times of directories: its files are only examined. A directory
+// that it vouches for is not even opened, if its Rules hold.
+func Walk(ctx context.Context, root, start string, opts Options, memory Memory, visit func(*Dir) error) error {
+	w := &walk{root: filepath.Clean(root), opts: opts, memory: memory, visit: visit}
+	w.wake.L = &w.mutex
+	w.excludedName = sync.OnceValue(func() string {
+		target, _ := filepath.EvalSymlinks(opts.Exclude)
+		return filepath.Base(cmp.Or(target, opts.Exclude))
+	})
+	first, err := w.descendTo(start)
+	if err != nil {
+		return err
+	}
+	w.pending = []task{first}
+	var others sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) - 1 {
+		others.Go(func() { w.work(ctx) })
+	}
+	w.work(ctx)
+	others.Wait()
+	return w.err
+}
+
+// walk is what the workers of one Walk share.
+type walk struct {
+	root         string
+	opts         Options
+	memory       Memory
+	visit        func(*Dir) error
+	excludedName func() string
+
+	mutex   sync.Mutex
+	wake    sync.Cond
+	pending []task // a stack, which keeps it short
+	busy    int
+	err     error
+}
+
+// task is a directory to visit, with what it inherits.
+type task struct {
+	path    string
+	rules   *ignore.Scope
+	parents *lineage
+}
+
+// lineage is a directory and those that it was reached through, kept only when links are followed.
+type lineage struct {
+	identity rawfile.Identity
+	parent   *lineage
+}
+
+func (l *lineage) contains(identity rawfile.Identity) bool {
+	for ; l != nil; l = l.parent {
+		if l.identity == identity {
+			return true
+		}
+	}
+	return false
+}
+
+// locate returns the name by which the system knows a path of the walk.
+func (w *walk) locate(relPath string) string {
+	return filepath.Join(w.root, filepath.FromSlash(relPath))
+}
+
+// descendTo gathers what start inherits.
+func (w *walk) descendTo(start string) (task, error) {
+	start = path.Clean(filepath.ToSlash(start))
+	if !filepath.IsLocal(start) {
+		return task{}, fmt.Errorf("%s is not inside %s", start, w.root)
+	}
+	if info, err := rawfile.Stat(w.locate(start)); err != nil {
+		return task{}, err
+	} else if info.Kind != rawfile.Directory {
+		return task{}, fmt.Errorf("%s is not a directory", w.locate(start))
+	}
+	var t task
+	if !w.opts.NoIgnore {
+		var err error
+		if t.rules, err = ignore.Above(w.root); err != nil {
+			return task{}, err
+		}
+	}
+	if start == "." {
+		return t, nil
+	}
+	for name := range strings.SplitSeq(start, "/") {
+		location := w.locate(t.path)
+		if info, err := rawfile.Stat(location); err == nil && w.opts.Follow {
+			t.parents = &lineage{info.Identity, t.parents}
+		}
+		t.rules = t.rules.Enter(location, t.path, ignore.Any)
+		t.path = path.Join(t.path, name)
+	}
+	return t, nil
+}
+
+// work visits directories until none is left or one of the workers has failed.
+func (w *walk) work(ctx context.Context) {
+	worker := lister{walk: w, systems: map[uint64]rawfile.FileSystem{}}
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	for w.err == nil && (len(w.pending) > 0 || w.busy > 0) {
+		if len(w.pending) == 0 {
+			w.wake.Wait()
+			continue
+		}
+		t := w.pending[len(w.pending)-1]
+		w.pending = w.pending[:len(w.pending)-1]
+		w.busy++
+		w.mutex.Unlock()
+		children, err := worker.run(ctx, t)
+		w.mutex.Lock()
+		w.busy--
+		w.pending = append(w.pending, children...)
+		w.err = cmp.Or(w.err, err)
+		w.wake.Broadcast()
+	}
+}
+
+// run visits one directory and returns those in it, last first. They are valid until the next call.
+func (l *lister) run(ctx context.Context, t task) ([]task, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	dir := &l.dir
+	dir.reset(t.path)
+	if l.isVouched(t) {
+		dir.Vouched = true
+		return nil, l.visit(dir)
+	}
+	inherited, err := l.read(t)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		dir.reset(t.path)
+		dir.Err = err
+	}
+	l.children = l.children[:0]
+	for _, name := range slices.Backward(dir.Subdirs) {
+		inherited.path = path.Join(t.path, name)
+		l.children = append(l.children, inherited)
+	}
+	return l.children, l.visit(dir)
+}
+
+func (w *walk) isVouched(t task) bool {
+	if w.memory == nil {
+		return false
+	}
+	rules, ok := w.memory.Vouches(t.path)
+	// Most directories had no rules of their own, and to have gained some is a change.
+	return ok && (rules == w.fingerprint(t.rules) || rules == w.fingerprint(t.rules.Enter(w.locate(t.path), t.path, ignore.Any)))
+}
+
+// fingerprint covers the options too, so that what was found under others is never recalled.
+func (w *walk) fingerprint(rules *ignore.Scope) uint64 {
+	var options uint64
+	for bit, set := range [...]bool{w.opts.Hidden, w.opts.NoIgnore, w.opts.Follow} {
+		if set {
+			options |= 1 << bit
+		}
+	}
+	return rawfile.Mix(rules.Fingerprint(), options)
+}

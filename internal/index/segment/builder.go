@@ -1,0 +1,161 @@
+package segment
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A Builder makes one segment in memory. A file that alone overflows the
+// budget is spilled to disk in pieces, which Finish merges.
+type Builder struct {
+	*output
+	budget int
+
+	blocker  *corpus.Blocker
+	postings *inverted.Builder // nil without the inverted engine
+	rows     signature.File
+	coder    *coder // nil without signatures
+
+	blockTerms int  // the terms of all blocks
+	continued  bool // the last block is not complete
+
+	spills       []spill
+	firstBlock   int // of those in memory
+	spilledTerms int // at most
+	longestTerm  int // in the spills
+}
+
+// NewBuilder starts a segment that is to take about budget bytes of memory, and
+// half as much again while tables grow and engines are written. The caller must
+// call Discard in the end.
+func NewBuilder(target Target, budget int) (*Builder, error) {
+	out, err := newOutput(target)
+	if err != nil {
+		return nil, err
+	}
+	b := &Builder{output: out, budget: budget}
+	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
+	b.startPiece()
+	return b, nil
+}
+
+func (b *Builder) startPiece() {
+	b.rows, b.firstBlock = signature.File{Width: b.Layout.Code.Width}, b.table.blocks
+	if b.Layout.hasSignatures() {
+		b.coder = newCoder(b.Layout, b.blocker.Vocabulary())
+	}
+	if b.Layout.Has(Inverted) {
+		b.postings = inverted.NewBuilder(b.blocker.Vocabulary())
+	}
+}
+
+// pieceSize returns the memory that a spill would free.
+func (b *Builder) pieceSize() int {
+	size := b.blocker.Size() + 8*cap(b.rows.Words)
+	if b.coder != nil {
+		size += b.coder.size()
+	}
+	if b.postings != nil {
+		size += b.postings.Size()
+	}
+	return size
+}
+
+// Full reports whether further files belong in another segment.
+func (b *Builder) Full() bool {
+	size := b.pieceSize() + b.table.size()
+	return len(b.spills) > 0 || size >= b.budget || size+b.enginesNeed() >= b.budget+b.budget/4
+}
+
+func (b *Builder) enginesNeed() int {
+	return b.Layout.need(load{b.table.files, b.table.blocks, b.spilledTerms + b.blocker.Vocabulary().Len(), b.blockTerms})
+}
+
+// Skip records a file that has no text.
+func (b *Builder) Skip(dir, name string, stamp walk.Stamp, reason string, retry bool) {
+	b.table.addFile(dir, name, stamp, 0, Note{Skipped: reason, Retry: retry})
+}
+
+// Add indexes a document, and calls progress with the offset reached in its
+// text. One that cannot be read to its end is recorded as skipped.
+func (b *Builder) Add(ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, progress func(int64)) error {
+	const checkBlocks, checkWords = 64, 1 << 13
+	overflows := func() bool { return b.pieceSize() > b.budget+b.budget/8 }
+	var fatal error
+	words := 0 // since the last check
+	b.continued = false
+	err := b.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
+		b.addBlock(block)
+		if words += len(block.Words); block.Partial || b.table.blocks%checkBlocks == 0 || words >= checkWords {
+			if words, fatal = 0, ctx.Err(); fatal == nil && (block.Partial || overflows()) {
+				fatal = b.spill(ctx, block.Partial)
+			}
+		}
+		return fatal
+	}, func(offset int64) (bool, error) {
+		progress(offset)
+		return overflows(), ctx.Err()
+	})
+	var note Note
+	if !doc.Plain && err == nil {
+		note = Note{Format: doc.Format, Encoding: doc.Encoding, Guessed: doc.Guessed, Paged: doc.Paged}
+		err = storeText(ctx, b.w, doc, doc.Size, &note)
+	}
+	if err != nil {
+		b.Skip(dir, name, stamp, "cannot be read: "+err.Error(), true)
+	} else {
+		b.table.addFile(dir, name, stamp, doc.Size, note)
+	}
+	return cmp.Or(fatal, ctx.Err())
+}
+
+func (b *Builder) addBlock(block *corpus.Block) {
+	rowWords := signature.Words(b.rows.Width)
+	if !b.continued {
+		var opener byte
+		if block.Start > 0 {
+			opener = Opener(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
+		}
+		if b.table.addBlock(block.Start, block.Line, opener); b.coder != nil {
+			b.rows.Words = append(b.rows.Words, make([]uint64, rowWords)...)
+		}
+	}
+	b.continued, b.blockTerms = block.Partial, b.blockTerms+len(block.Terms)
+	if b.postings != nil {
+		b.postings.Add(block, b.table.files)
+	}
+	if b.coder != nil {
+		b.coder.add(b.rows.Words[len(b.rows.Words)-rowWords:], block)
+	}
+}
+
+// End follows the last file, and returns the least memory that Finish needs. That is
+// at most one and a half budgets, unless one file is too large for it.
+func (b *Builder) End(ctx context.Context) (need int, err error) {
+	const worthSpilling = 1 << 20
+	need = b.table.size() + b.enginesNeed()
+	if size := b.pieceSize(); len(b.spills) == 0 && (size < worthSpilling || size+need <= b.budget+b.budget/2) {
+		return size + need, nil
+	}
+	err = b.spill(ctx, false)
+	b.blocker, b.postings, b.coder = nil, nil, nil
+	return need, err
+}
+
+// Finish follows End. It writes the segment in so many bytes of memory, and makes
+// its bytes durable.
+func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
+	if len(b.spills) > 0 {
+		return b.finishSpills(ctx, memory)
+	}
+	var entries inverted.Entries
+	if b.postings != nil {
+		entries = b.postings.EntriesContext(ctx)
+	}
+	return b.finish(ctx, rowSet{File: b.rows}, entries)
+}

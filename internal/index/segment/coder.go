@@ -1,0 +1,71 @@
+package segment
+
+import (
+	"runtime"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A coder makes the signatures of blocks. It draws each term's bits only once.
+type coder struct {
+	layout     Layout
+	vocabulary *analyze.Vocabulary
+	bits       []uint16 // Weight for each term, ascending; all zero until needed
+	scratch    signature.Signature
+	marked     []byte
+}
+
+// heaviestCached is where the cache would outgrow the vocabulary.
+const heaviestCached = 24
+
+func newCoder(layout Layout, vocabulary *analyze.Vocabulary) *coder {
+	return &coder{layout: layout, vocabulary: vocabulary, scratch: signature.New(layout.Code.Width)}
+}
+
+func (c *coder) size() int { return 2 * cap(c.bits) }
+
+// add superimposes a block on its signature.
+func (c *coder) add(row signature.Signature, block *corpus.Block) {
+	if c.layout.Code.Weight <= heaviestCached {
+		c.addCached(row, block.Terms)
+	} else {
+		for _, term := range block.Terms {
+			c.layout.Code.Add(row, signature.Hash(c.vocabulary.Spelling(term)))
+		}
+	}
+	for i := 0; c.layout.Triplets && i < len(block.Words); i++ {
+		c.marked = append(append(append(c.marked[:0], WordStart...), c.vocabulary.Spelling(block.Words[i].Word)...), WordEnd...)
+		c.layout.Code.AddTriplets(row, c.marked)
+	}
+}
+
+func (c *coder) addCached(row signature.Signature, terms []analyze.WordID) {
+	weight := c.layout.Code.Weight
+	c.bits = hugepage.Extend(c.bits, weight*c.vocabulary.Len())
+	// This loop lets the cache misses overlap.
+	var touched uint16
+	for _, term := range terms {
+		touched += c.bits[int(term)*weight]
+	}
+	runtime.KeepAlive(touched)
+	for _, term := range terms {
+		bits := c.bits[int(term)*weight:][:weight]
+		if bits[weight-1] == 0 {
+			c.draw(bits[:0], term)
+		}
+		for _, bit := range bits {
+			row[bit/64] |= 1 << (bit % 64)
+		}
+	}
+}
+
+func (c *coder) draw(bits []uint16, term analyze.WordID) {
+	clear(c.scratch)
+	c.layout.Code.Add(c.scratch, signature.Hash(c.vocabulary.Spelling(term)))
+	for bit := range c.scratch.Bits() {
+		bits = append(bits, uint16(bit))
+	}
+}

@@ -1,0 +1,180 @@
+package segment
+
+import (
+	"encoding/binary"
+	"iter"
+	"sort"
+	"strings"
+	"unsafe"
+
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+type storedColumn struct{ data, ends store.Section }
+
+// read returns a range whose length the header has bounded.
+func (s *Segment) read(section store.Section, offset, length int) []byte {
+	data, err := section.Bytes(offset, length)
+	if err != nil {
+		s.fail(err)
+		return make([]byte, length)
+	}
+	return data
+}
+
+// span returns entries i and i+1 of a list of ascending 32-bit numbers, neither
+// of which may pass limit. Entry -1 is zero.
+func (s *Segment) span(section store.Section, i, limit int) (start, end int) {
+	if i < 0 {
+		end = int(binary.LittleEndian.Uint32(s.read(section, 0, 4)))
+	} else {
+		both := binary.LittleEndian.Uint64(s.read(section, 4*i, 8))
+		start, end = int(uint32(both)), int(both>>32)
+	}
+	if start > end || end > limit {
+		s.fail(s.file.Corrupt("has a malformed table"))
+		return 0, 0
+	}
+	return start, end
+}
+
+func (s *Segment) item(c storedColumn, i int) []byte {
+	start, end := s.span(c.ends, i-1, c.data.Len())
+	if start == end {
+		return nil
+	}
+	return s.read(c.data, start, end-start)
+}
+
+func (s *Segment) text(c storedColumn, i int) string {
+	data := s.item(c, i)
+	return unsafe.String(unsafe.SliceData(data), len(data))
+}
+
+// A Run is consecutive files of one directory.
+type Run struct {
+	Dir        string
+	First, End int
+}
+
+func (s *Segment) runCount() int { return s.dirs.ends.Len() / 4 }
+
+// Runs yields the runs that the files fall into.
+func (s *Segment) Runs() iter.Seq[Run] {
+	return func(yield func(Run) bool) {
+		for i := range s.runCount() {
+			first, end := s.span(s.runs, i, s.files)
+			if !yield(Run{s.text(s.dirs, i), first, end}) {
+				return
+			}
+		}
+	}
+}
+
+// Name returns a file's name within its directory.
+func (s *Segment) Name(file int) string { return s.text(s.names, file) }
+
+// Path returns a file's path from the root, in memory of its own.
+func (s *Segment) Path(file int) string {
+	run := sort.Search(s.runCount(), func(i int) bool {
+		_, end := s.span(s.runs, i, s.files)
+		return end > file
+	})
+	return Join(s.text(s.dirs, run), s.Name(file))
+}
+
+// Join returns, in new memory, the path of a name in a directory under the root.
+func Join(dir, name string) string {
+	if dir == "" {
+		return strings.Clone(name)
+	}
+	return dir + "/" + name
+}
+
+// Stamp returns a file's stamp from just before it was read.
+func (s *Segment) Stamp(file int) walk.Stamp {
+	return walk.Stamp(binary.LittleEndian.Uint64(s.read(s.stamps, 8*file, 8)))
+}
+
+// Size returns the length of a file's text.
+func (s *Segment) Size(file int) int64 { return Sizes(s.read(s.sizes, 8*file, 8)).Of(0) }
+
+// Sizes is the length of every file's text.
+type Sizes []byte
+
+// Sizes returns all the sizes, for a caller that reads many.
+func (s *Segment) Sizes() Sizes { return s.read(s.sizes, 0, 8*s.files) }
+
+// Of returns the size of one file.
+func (s Sizes) Of(file int) int64 {
+	return int64(binary.LittleEndian.Uint64(s[8*file:]) & (1<<62 - 1))
+}
+
+// Note returns what is unusual about a file.
+func (s *Segment) Note(file int) Note {
+	if data := s.item(s.notes, file); data != nil {
+		return parseNote(data)
+	}
+	return Note{}
+}
+
+// Skipped returns a new set of the files that have no text.
+func (s *Segment) Skipped() signature.Signature {
+	set := signature.New(s.files)
+	data := s.read(s.skipped, 0, 8*len(set))
+	for i := range set {
+		set[i] = binary.LittleEndian.Uint64(data[8*i:])
+	}
+	return set
+}
+
+// BlockRange returns the blocks of a file: from first up to end.
+func (s *Segment) BlockRange(file int) (first, end int) { return s.span(s.firstBlocks, file, s.blocks) }
+
+// BlockRanges is the blocks of every file.
+type BlockRanges struct {
+	firsts []byte
+	blocks uint32
+}
+
+// BlockRanges returns all the ranges, for a caller that reads many.
+func (s *Segment) BlockRanges() BlockRanges {
+	return BlockRanges{s.read(s.firstBlocks, 0, 4*(s.files+1)), uint32(s.blocks)}
+}
+
+// Of is [Segment.BlockRange], except that it clips a malformed range.
+func (r BlockRanges) Of(file int) (first, end int) {
+	both := binary.LittleEndian.Uint64(r.firsts[4*file:])
+	return int(uint32(both)), int(min(uint32(both>>32), r.blocks))
+}
+
+// Openers returns the [Opener] of each block.
+func (s *Segment) Openers() []byte { return s.read(s.openers, 0, s.blocks) }
+
+// An Extent is where a block lies in its text.
+type Extent struct {
+	Start, End int64
+	Line       int64 // how many line ends come before Start
+}
+
+// AppendExtents appends the extents of a file's blocks.
+func (s *Segment) AppendExtents(dst []Extent, file int) []Extent {
+	first, end := s.BlockRange(file)
+	size, steps := s.Size(file), store.NewDecoder(s.item(s.extents, file))
+	var start, line int64
+	for block := first; block < end; block++ {
+		extent := Extent{start, size, line}
+		if block+1 < end {
+			start, line = start+int64(steps.Int()), line+int64(steps.Int())
+			extent.End = start
+		}
+		if steps.Failed() || start > size {
+			s.fail(s.file.Corrupt("has a block outside its file"))
+			extent, start = Extent{}, 0
+		}
+		dst = append(dst, extent)
+	}
+	return dst
+}

@@ -1,0 +1,129 @@
+package segment
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/store/vfs"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// The endings of the names of segments, and of files used while making one.
+const (
+	Extension        = ".seg"
+	ScratchExtension = ".tmp"
+)
+
+// A Target says where and how new segments are written.
+type Target struct {
+	FS       vfs.FS
+	Dir      string
+	Layout   Layout
+	Settings []byte // a copy of the index's settings, which outlives a lost manifest
+}
+
+// A Ref names a finished segment.
+type Ref struct {
+	Name     string
+	Identity uint64
+}
+
+// An output is a segment being written. Stored texts come first, as they are
+// read; all else follows in finish.
+type output struct {
+	Target
+	name      string
+	w         *store.Writer
+	table     table
+	scratches []*Scratch
+}
+
+// newName is random so that no name comes back, even after a crash, to mean
+// something else to a reader.
+func newName(extension string) string { return fmt.Sprintf("%016x%s", rand.Uint64(), extension) }
+
+func newOutput(target Target) (*output, error) {
+	o := &output{Target: target, name: newName(Extension)}
+	var err error
+	if o.w, err = store.Create(o.FS, filepath.Join(o.Dir, o.name)); err != nil {
+		return nil, err
+	}
+	o.w.Section(textsSection)
+	return o, nil
+}
+
+// Discard removes all that was written, except a finished segment.
+func (o *output) Discard() {
+	o.w.Discard()
+	for _, file := range o.scratches {
+		file.Remove()
+	}
+}
+
+// scratch moves data out of memory, into a file that lasts until Discard at most.
+func (o *output) scratch(write func(*store.Writer) error) (*Scratch, error) {
+	file, err := o.Scratch(write)
+	if err == nil {
+		o.scratches = append(o.scratches, file)
+	}
+	return file, err
+}
+
+// finish writes the table and the engines. Rows and entries are read only if
+// the layout has an engine that needs them.
+func (o *output) finish(ctx context.Context, rows rowSet, entries inverted.Entries) (Ref, error) {
+	src := sigindex.Source{
+		Code: o.Layout.Code, Blocks: o.table.blocks, Signatures: rows.File, Resident: rows.resident,
+		Checkpoint: func() error {
+			rows.release()
+			return ctx.Err()
+		},
+	}
+	o.w.Put(settingsSection, o.Settings)
+	o.table.write(o.w)
+	if o.Layout.storesRows() {
+		o.w.Section(rowsSection)
+		if err := sigindex.WriteRows(interrupt.Writer(src.Checkpoint, o.w), rows.File); err != nil {
+			return Ref{}, err
+		}
+	}
+	for _, name := range o.Layout.Engines {
+		o.w.Section(name)
+		if err := cmp.Or(o.writeEngine(name, src, interrupt.Seq(ctx.Err, entries)), src.Checkpoint()); err != nil {
+			return Ref{}, err
+		}
+	}
+	identity, err := o.w.Close()
+	return Ref{o.name, identity}, err
+}
+
+func (o *output) writeEngine(name string, src sigindex.Source, entries inverted.Entries) error {
+	if name == Inverted {
+		return inverted.Write(o.w, entries, o.table.blocks, o.table.files)
+	}
+	organisation, err := organisation(name)
+	if err != nil {
+		return err
+	}
+	var entriesErr error
+	src.Terms = func(yield func(uint64, []uint32) bool) {
+		for entry, err := range entries {
+			if err != nil {
+				entriesErr = err
+				return
+			}
+			if !o.Layout.Language.IsStop(string(entry.Term)) && !yield(signature.Hash(entry.Term), entry.Blocks) {
+				return
+			}
+		}
+	}
+	err = organisation.Build(interrupt.Writer(src.Checkpoint, o.w), src)
+	return cmp.Or(entriesErr, err)
+}

@@ -1,0 +1,137 @@
+package segment
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A spill is a piece of a segment in a scratch file: its rows, and an inverted index
+// whose blocks count from firstBlock. A block that goes on in the next spill is in
+// both indexes, and has its row in the later one.
+type spill struct {
+	*Scratch
+	firstBlock, blocks, rows, files int
+}
+
+// spill moves the piece in memory to a file. If open, its last block is not complete.
+func (b *Builder) spill(ctx context.Context, open bool) (err error) {
+	s := spill{firstBlock: b.firstBlock, blocks: b.table.blocks - b.firstBlock, files: b.table.files + 1}
+	var openRow []uint64
+	if open && b.coder != nil {
+		last := len(b.rows.Words) - signature.Words(b.rows.Width)
+		b.rows.Words, openRow = b.rows.Words[:last], slices.Clone(b.rows.Words[last:])
+	}
+	s.rows = b.rows.Len()
+	s.Scratch, err = b.scratch(func(w *store.Writer) error {
+		w.Section(rowsSection)
+		if err := sigindex.WriteRows(interrupt.Writer(ctx.Err, w), b.rows); err != nil || b.postings == nil {
+			return err
+		}
+		w.Section(Inverted)
+		return inverted.Write(w, b.noteLongest(interrupt.Seq(ctx.Err, b.postings.EntriesContext(ctx))), s.blocks, s.files)
+	})
+	if err != nil {
+		return err
+	}
+	b.spills, b.spilledTerms = append(b.spills, s), b.spilledTerms+b.blocker.Vocabulary().Len()
+	b.blocker.Forget()
+	if b.startPiece(); open {
+		b.firstBlock, b.rows.Words = b.firstBlock-1, openRow
+	}
+	return nil
+}
+
+func (b *Builder) noteLongest(entries inverted.Entries) inverted.Entries {
+	return func(yield func(*inverted.Entry, error) bool) {
+		for entry, err := range entries {
+			if err == nil {
+				b.longestTerm = max(b.longestTerm, len(entry.Term))
+			}
+			if !yield(entry, err) {
+				return
+			}
+		}
+	}
+}
+
+// finishSpills writes the segment of a builder that has spilled all it had.
+func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
+	rows, err := b.gatherRows(ctx, memory, func(add func([]uint64)) error {
+		for _, s := range b.spills {
+			if err := eachRow(ctx, s.File, b.rows.Width, s.rows, func(_ int, row []uint64) { add(row) }); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return Ref{}, err
+	}
+	var entries inverted.Entries
+	if b.Layout.Has(Inverted) {
+		// Each spill being merged holds a stream, and copies of its current term.
+		const fewest, most = 4, 32
+		if err := b.reduceSpills(ctx, min(max(memory/4/(store.StreamSize+3*b.longestTerm), fewest), most)); err != nil {
+			return Ref{}, err
+		}
+		if entries, err = mergeSpills(b.spills); err != nil {
+			return Ref{}, err
+		}
+	}
+	return b.finish(ctx, rows, entries)
+}
+
+// reduceSpills merges the inverted indexes of neighbouring spills, at most limit at a
+// time, until no more than limit are left. Their rows are lost.
+func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
+	for at := 0; len(b.spills) > limit; at++ {
+		if at >= len(b.spills)-1 {
+			at = 0
+		}
+		group := b.spills[at:min(at+min(limit, len(b.spills)-limit+1), len(b.spills))]
+		entries, err := mergeSpills(group)
+		if err != nil {
+			return err
+		}
+		first, last := group[0], group[len(group)-1]
+		s := spill{firstBlock: first.firstBlock, blocks: last.firstBlock + last.blocks - first.firstBlock, files: last.files}
+		s.Scratch, err = b.scratch(func(w *store.Writer) error {
+			w.Section(Inverted)
+			return inverted.Write(w, interrupt.Seq(ctx.Err, entries), s.blocks, s.files)
+		})
+		if err != nil {
+			return err
+		}
+		for _, merged := range group {
+			merged.Remove()
+		}
+		b.spills = slices.Replace(b.spills, at, at+len(group), s)
+	}
+	return nil
+}
+
+// mergeSpills returns the entries of consecutive spills, with blocks that count from
+// the first one's.
+func mergeSpills(spills []spill) (inverted.Entries, error) {
+	var parts []inverted.Part
+	for _, s := range spills {
+		section, _ := s.Section(Inverted)
+		index, err := inverted.Open(section.Stream(), s.blocks, s.files)
+		if err != nil {
+			return nil, err
+		}
+		before := uint32(s.firstBlock - spills[0].firstBlock)
+		parts = append(parts, inverted.Part{
+			Index:  index,
+			Blocks: func(old uint32) uint32 { return before + old },
+			Files:  func(old uint32) uint32 { return old },
+		})
+	}
+	return inverted.Merge(parts), nil
+}

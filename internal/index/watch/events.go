@@ -1,0 +1,95 @@
+package watch
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/sigsearch/sigsearch/internal/files/ignore"
+	"github.com/sigsearch/sigsearch/internal/index"
+)
+
+// startEvents starts an empty queue with no folder watched, in place of any other.
+func (w *watcher) startEvents() error {
+	w.stopEvents()
+	events, err := w.newSource()
+	if err != nil {
+		return fmt.Errorf("cannot watch files: %w", err)
+	}
+	w.folders = newFolders(w.Root, events)
+	if w.deaf = events.add(w.Dir); w.deaf == nil && canVouch {
+		var marker *os.File
+		if marker, err = os.OpenFile(w.marker, os.O_WRONLY, 0); err != nil {
+			return err
+		}
+		w.desk.use(marker)
+	}
+	w.note("", true)
+	return nil
+}
+
+func (w *watcher) stopEvents() {
+	w.desk.use(nil)
+	if w.folders != nil {
+		w.folders.source.close()
+		w.folders = nil
+	}
+}
+
+func (w *watcher) handle(e event) error {
+	switch {
+	case e.op == opGone && (e.path == w.marker || e.path == w.Dir || e.path == w.Root):
+		return errIndexGone
+	case e.path == w.marker && e.op == opWrite:
+		w.checkMounts()
+		w.desk.sawMark(w.answer())
+	case index.Within(w.Dir, e.path):
+		if e.op != opWrite && e.op != opClose {
+			w.audit.Reset(lull)
+		}
+	default:
+		w.noteEvent(e)
+	}
+	return nil
+}
+
+func (w *watcher) noteEvent(e event) {
+	relative, err := filepath.Rel(w.Root, e.path)
+	if err != nil || relative == "." {
+		w.note("", true)
+		return
+	}
+	path := filepath.ToSlash(relative)
+	if e.op == opCreate || e.op == opGone {
+		// Watches follow folders, not names, and would report the wrong paths.
+		w.folders.drop(path)
+	}
+	switch dir, name := index.Split(path); {
+	case ignore.MarkerOf(name) != 0: // it may bring in folders that are not watched
+		w.note(dir, true)
+	case e.op == opWrite || e.op == opClose:
+		w.note(dir, false)
+	default:
+		w.note(path, true)
+	}
+}
+
+func (w *watcher) lostEvents(cause error) error {
+	if errors.Is(cause, errOverflow) {
+		w.notice(cause.Error() + "; looking at every file again")
+	} else if !errors.Is(cause, errDescriptors) { // cover reports that, if it lasts
+		w.notice("events were lost (" + cause.Error() + "); looking at every file again")
+	}
+	if w.isGone() {
+		return errIndexGone
+	}
+	return w.startEvents()
+}
+
+// isGone is for a removal whose event was lost, or a move that raised none.
+func (w *watcher) isGone() bool {
+	root, err := identify(w.Root)
+	lock, lockErr := identify(w.marker)
+	return err != nil || lockErr != nil || root != w.root || lock != w.lock
+}

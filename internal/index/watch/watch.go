@@ -1,0 +1,180 @@
+// Package watch keeps an index current from file-system events, and spares
+// searches the look at every file.
+//
+// A search asks the watcher, through its socket or within one process directly.
+// A mark is then written to a file in the index folder, and when its event
+// arrives the watcher has seen every earlier change. It answers with the places
+// that have changed since the last update, and the search looks at those itself.
+// So no search waits for an update, and one that gets no answer simply looks at
+// everything.
+package watch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
+	"github.com/sigsearch/sigsearch/internal/index"
+)
+
+// lockName is held by the one watcher of an index, and takes its marks.
+const lockName = "watch.lock"
+
+// Options steer a watcher. Its functions are called from one goroutine, and may search.
+// The watcher does not wait for them, and leaves calls out if they fall far behind.
+type Options struct {
+	Update  index.UpdateOptions // Configure, Rebuild and Progress apply to the first update
+	Updated func(index.Report)  // after the first update, and each that changed something
+	Notice  func(message string)
+
+	newSource func() (source, error) // lets tests reach the limits on watches
+}
+
+// running has each *watcher of this process, by index folder.
+var running sync.Map
+
+// A watcher belongs to the goroutine of its loop, apart from the desk and the probes.
+type watcher struct {
+	index.Location
+	Options
+	calls      *callbacks
+	marker     string
+	root, lock rawfile.Identity
+	desk       desk
+	probes     chan chan<- error // from Health
+
+	folders *folders
+	deaf    error  // why the index folder is not watched
+	blind   string // why some changes would go unseen
+
+	mountTable *mountTable // nil if it cannot be opened
+	namespace  uint64
+	mounts     mounts
+	mountsErr  error
+
+	pending, updating changes
+	last              *index.Report // nil until the first update ends
+	current           changes       // pending and updating together, or nil if not worked out
+	results           chan result   // nil unless an update runs
+	failure           string        // of the last update
+
+	burstStart, restUntil time.Time
+	next, sweep, audit    *time.Timer
+}
+
+var errIndexGone = errors.New("the index folder was removed or moved")
+
+// Run updates the index, and again whenever files change, until ctx ends.
+func Run(ctx context.Context, l index.Location, opts Options) error {
+	if opts.newSource == nil {
+		opts.newSource = newSource
+	}
+	calls := startCallbacks(opts.Notice)
+	defer calls.finish()
+	for {
+		w := &watcher{Options: opts, calls: calls, probes: make(chan chan<- error), pending: changes{}}
+		err := w.run(ctx, l)
+		if errors.Is(err, errIndexGone) {
+			select { // whoever removes the whole directory must be able to finish
+			case <-time.After(longestBurst):
+			case <-ctx.Done():
+			}
+		}
+		if ctx.Err() != nil {
+			return nil
+		}
+		if !errors.Is(err, errIndexGone) {
+			return err
+		}
+		if _, err := os.Stat(l.Root); err != nil {
+			return fmt.Errorf("%s is gone: watch it again where it is now", l.Root)
+		}
+		w.notice(errIndexGone.Error() + "; making it again")
+		if w.last != nil {
+			opts.Update.Configure = func(s *index.Settings) { *s = w.last.Settings }
+		}
+	}
+}
+
+func (w *watcher) notice(message string) { w.calls.post(func() { w.Notice(message) }) }
+
+func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
+	if w.Location, err = l.Prepare(w.Update.Configure); err != nil {
+		return err
+	}
+	w.marker = filepath.Join(w.Dir, lockName)
+	lock := flock.New(w.marker)
+	defer lock.Close()
+	if free, err := lock.TryLock(); err != nil {
+		return err
+	} else if !free {
+		return fmt.Errorf("the index %s is %w, a watcher: use that one, or stop it", w.Dir, index.ErrLocked)
+	}
+	if w.root, err = identify(w.Root); err != nil {
+		return err
+	}
+	if w.lock, err = identify(w.marker); err != nil {
+		return err
+	}
+	w.next, w.sweep, w.audit = time.NewTimer(0), time.NewTimer(sweepEvery), time.NewTimer(sweepEvery)
+	if w.mountTable, w.mountsErr = openMountTable(); w.mountsErr == nil {
+		defer w.mountTable.close()
+		w.namespace = mountNamespace()
+		w.mounts, w.mountsErr = readMounts(w.Location)
+	}
+	defer w.stopEvents()
+	if err := w.startEvents(); err != nil {
+		return err
+	}
+	if canVouch {
+		stop, err := w.desk.open(w.Dir)
+		defer stop()
+		if err != nil {
+			w.notice("other programs cannot reach this watcher, and will look at the files themselves: " + err.Error())
+		}
+	}
+	running.Store(w.Dir, w)
+	defer running.CompareAndDelete(w.Dir, w)
+	return w.loop(ctx)
+}
+
+func (w *watcher) loop(ctx context.Context) (err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer func() {
+		w.desk.use(nil)
+		if cancel(); w.results != nil {
+			<-w.results
+		}
+	}()
+	mountTicks := time.Tick(checkMountsEvery)
+	for w.startUpdate(ctx); err == nil; {
+		select {
+		case <-ctx.Done():
+			err = ctx.Err()
+		case event := <-w.folders.source.events():
+			err = w.handle(event)
+		case cause := <-w.folders.source.failed():
+			err = w.lostEvents(cause)
+		case reply := <-w.probes:
+			reply <- w.health()
+		case <-mountTicks:
+			w.checkMounts()
+		case <-w.sweep.C:
+			w.note("", true)
+		case <-w.audit.C:
+			w.auditIndex()
+		case <-w.next.C:
+			w.startUpdate(ctx)
+		case r := <-w.results:
+			err = w.finishUpdate(r)
+		}
+	}
+	return err
+}

@@ -1,0 +1,187 @@
+package plan
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// A Purpose is why a file is verified, which decides the blocks to read.
+type Purpose int
+
+// Each purpose includes deciding whether the file matches.
+const (
+	Decide Purpose = iota
+	FindLines
+	Count // the words that score
+	purposes
+)
+
+// CandidateBlocks returns the blocks to read for a purpose, in any file. It may be
+// called concurrently.
+func (p *Plan) CandidateBlocks(purpose Purpose) (bitset.Set, error) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.candidates[purpose] != nil {
+		return p.candidates[purpose], nil
+	}
+	wanted := p.newSet(p.Blocks())
+	for i, l := range p.leaves {
+		if !l.exact || p.Query.OneLine || purpose == FindLines && !p.Query.Leaves[i].Negated {
+			blocks, err := p.leafBlocks(i)
+			if err != nil {
+				return nil, err
+			}
+			wanted.Or(blocks)
+		}
+	}
+	for i, parsed := range p.Query.Atoms {
+		if purpose == Count && parsed.QueryFrequency > 0 {
+			blocks, err := p.atomBlocks(i)
+			if err != nil {
+				return nil, err
+			}
+			wanted.Or(blocks)
+		}
+	}
+	p.candidates[purpose] = wanted
+	return wanted, nil
+}
+
+// AppendCandidates appends the extents of a file's blocks that are in a set.
+func (p *Plan) AppendCandidates(extents []segment.Extent, file int, blocks bitset.Set) []segment.Extent {
+	first, _ := p.BlockRange(file)
+	kept := len(extents)
+	extents = p.AppendExtents(extents, file)
+	for i, extent := range extents[kept:] {
+		if blocks.Has(first + i) {
+			extents[kept] = extent
+			kept++
+		}
+	}
+	return extents[:kept]
+}
+
+// KeepFilesWith takes out of files those that have none of the blocks.
+func (p *Plan) KeepFilesWith(files, blocks bitset.Set) {
+	ranges := p.BlockRanges()
+	for word, rest := range files {
+		for ; rest != 0; rest &= rest - 1 {
+			if first, end := ranges.Of(64*word + bits.TrailingZeros64(rest)); !bitset.AnyInRange(blocks, first, end) {
+				files[word] &^= rest & -rest
+			}
+		}
+	}
+}
+
+// BlocksOf returns the set of the blocks of some files.
+func (p *Plan) BlocksOf(files bitset.Set) bitset.Set {
+	all, blocks := bitset.Full(p.Blocks()), signature.New(p.Blocks())
+	for file := range files.Bits() {
+		first, end := p.BlockRange(file)
+		bitset.AddRange(blocks, all, first, end)
+	}
+	return blocks
+}
+
+// leafBlocks returns a set with all the blocks that any match of a leaf spans.
+func (p *Plan) leafBlocks(i int) (blocks bitset.Set, err error) {
+	if parsed := p.Query.Leaves[i]; p.leaves[i].blocks != nil {
+		return p.leaves[i].blocks, nil
+	} else if len(parsed.Sequences) == 1 {
+		blocks, err = p.sequenceBlocks(parsed.Sequences[0])
+	} else {
+		blocks, err = p.proximityBlocks(parsed)
+	}
+	p.leaves[i].blocks = blocks
+	return blocks, err
+}
+
+// sequenceBlocks returns the blocks that a phrase may span. Each word of a match
+// is in the block of the word before, or is the first term of the next block. A
+// pass forward through the words finds the blocks where the phrase may end, and a
+// pass back from those finds the blocks on the way.
+func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
+	stays, crosses := make([]bitset.Set, len(sequence)), make([]bitset.Set, len(sequence))
+	var reached bitset.Set
+	for i, e := range sequence {
+		holds, err := p.atomBlocks(e.Atom)
+		if err != nil {
+			return nil, err
+		}
+		if i == 0 {
+			reached = p.clone(holds)
+			continue
+		}
+		stay, cross, starts := p.newSet(p.Blocks()), p.newSet(p.Blocks()), p.firstTermTest(&p.Query.Atoms[e.Atom])
+		var carry uint64
+		for word, before := range reached {
+			if stay[word], cross[word] = before&holds[word], (before<<1|carry)&holds[word]; cross[word] != 0 {
+				cross[word] = starts.keep(word, cross[word])
+			}
+			reached[word], carry = stay[word]|cross[word], before>>63
+		}
+		stays[i], crosses[i] = stay, cross
+	}
+	spanned := p.clone(reached)
+	for i := len(sequence) - 1; i > 0; i-- {
+		var carry uint64
+		for word, after := range slices.Backward(reached) {
+			crossed := crosses[i][word] & after
+			reached[word], carry = stays[i][word]&after|crossed>>1|carry, crossed<<63
+			spanned[word] |= reached[word]
+		}
+	}
+	return spanned, nil
+}
+
+// A firstTermTest tells the blocks whose first term may match an atom: those
+// whose one-byte hash of that term lies in a range.
+type firstTermTest struct {
+	firstTerms  []byte
+	least, span uint32
+}
+
+func (p *Plan) firstTermTest(parsed *query.Atom) firstTermTest {
+	switch {
+	case p.Layout.Language.IsStop(parsed.Term): // a stop word never starts a block
+		return firstTermTest{p.Openers(), 0, 0}
+	case parsed.Term == "":
+		return firstTermTest{p.Openers(), 1, 255}
+	}
+	return firstTermTest{p.Openers(), uint32(segment.Opener(signature.Hash([]byte(parsed.Term)))), 1}
+}
+
+// keep returns those of 64 blocks that pass. They are one word of a bit set.
+func (o firstTermTest) keep(word int, blocks uint64) (kept uint64) {
+	for firstTerms := o.firstTerms[64*word:]; blocks != 0; blocks &= blocks - 1 {
+		if uint32(firstTerms[bits.TrailingZeros64(blocks)])-o.least < o.span {
+			kept |= blocks & -blocks
+		}
+	}
+	return kept
+}
+
+// proximityBlocks returns the blocks that have every part of a proximity group
+// nearby. Each block inside a match has at least BlockTerms words, which bounds how far away that can be.
+func (p *Plan) proximityBlocks(parsed query.Leaf) (bitset.Set, error) {
+	distance := (parsed.Words()+parsed.Slop-2)/p.Layout.BlockTerms + 1
+	near := bitset.Full(p.Blocks())
+	for _, sequence := range parsed.Sequences {
+		blocks, err := p.sequenceBlocks(sequence)
+		if err != nil {
+			return nil, err
+		}
+		for range distance {
+			next, previous := bitset.Next(blocks), bitset.Previous(blocks)
+			blocks.Or(next)
+			blocks.Or(previous)
+		}
+		bitset.And(near, blocks)
+	}
+	return near, nil
+}

@@ -1,0 +1,158 @@
+// Package plan narrows a query down to the files and blocks of one segment
+// that may match. An engine only says which blocks may hold a term; all that
+// is built on that is built here, once for all engines.
+package plan
+
+import (
+	"context"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
+	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex"
+)
+
+// A Request is what all the plans of a search have in common.
+type Request struct {
+	Query  *query.Query
+	Layout segment.Layout
+	Engine string
+}
+
+// A Plan is a query's candidates in one segment.
+type Plan struct {
+	*segment.Segment
+	// Possible holds every file in scope that matches, and perhaps others. Certain holds only files that match.
+	Possible, Certain bitset.Set
+	Work              sigindex.Work
+
+	Request
+	*arena
+	scope      bitset.Set
+	dictionary *inverted.Index // nil if the index has none
+	filter     sigindex.Index  // nil if the engine is the dictionary
+	leaves     []leaf
+	mutex      sync.Mutex // for what is computed during verification
+	candidates [purposes]bitset.Set
+}
+
+// A leaf is the candidates of one word, phrase or proximity group of the query.
+type leaf struct {
+	possible bitset.Set // files
+	exact    bool       // they all match
+	blocks   bitset.Set // nil until needed
+}
+
+// New plans a search of the files in scope. The caller must Close the plan.
+func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.Set) (p *Plan, err error) {
+	q := request.Query
+	p = &Plan{Segment: s, Request: request, scope: scope}
+	p.arena, p.leaves = newArena(len(q.Atoms)), make([]leaf, len(q.Leaves))
+	if p.Layout.Has(segment.Inverted) {
+		if p.dictionary, err = s.Inverted(); err != nil {
+			return nil, err
+		}
+	}
+	if request.Engine != segment.Inverted {
+		if p.filter, err = s.Engine(request.Engine); err != nil {
+			return nil, err
+		}
+	}
+	for i := range p.atoms {
+		if err := p.lookUp(ctx, i); err != nil {
+			return nil, err
+		}
+	}
+	for i := range p.leaves {
+		if err := p.planLeaf(i); err != nil {
+			return nil, err
+		}
+	}
+	p.Possible, p.Certain = p.combine(&q.Root)
+	return p, s.Err()
+}
+
+// HasCounts reports whether the engine knows each word's count in each file.
+func (p *Plan) HasCounts() bool { return p.filter == nil }
+
+// planLeaf finds the files that may match a leaf: those that hold all its words in blocks that fit.
+func (p *Plan) planLeaf(i int) error {
+	l, parsed := &p.leaves[i], p.Query.Leaves[i]
+	if atom, simple := parsed.Simple(); simple && p.HasCounts() {
+		l.possible, l.exact = p.atoms[atom].postings.Files, true
+		return nil
+	}
+	l.possible = p.clone(p.scope)
+	if p.HasCounts() {
+		for _, sequence := range parsed.Sequences {
+			for _, e := range sequence {
+				bitset.And(l.possible, p.atoms[e.Atom].postings.Files)
+			}
+		}
+	}
+	if l.possible.Weight() == 0 {
+		l.blocks = p.newSet(p.Blocks())
+		return nil
+	}
+	blocks, err := p.leafBlocks(i)
+	if err == nil {
+		p.KeepFilesWith(l.possible, blocks)
+	}
+	return err
+}
+
+// combine returns new sets of the files that may match a node, and that must.
+// NOT swaps the two, so that no approximate set is ever complemented.
+func (p *Plan) combine(n *query.Node) (possible, certain bitset.Set) {
+	if n.Op == query.Match {
+		l := p.leaves[n.Leaf]
+		// That a file holds a word says nothing certain about any one line.
+		if l.exact && !p.Query.OneLine {
+			return p.clone(l.possible), p.clone(l.possible)
+		}
+		return p.clone(l.possible), p.newSet(p.Files())
+	}
+	possible, certain = p.combine(&n.Children[0])
+	if n.Op == query.Not {
+		for i, inScope := range p.scope {
+			possible[i], certain[i] = inScope&^certain[i], inScope&^possible[i]
+		}
+		if p.Query.OneLine {
+			clear(certain)
+		}
+	}
+	for i := 1; i < len(n.Children); i++ {
+		nextPossible, nextCertain := p.combine(&n.Children[i])
+		if n.Op == query.And {
+			bitset.And(possible, nextPossible)
+			bitset.And(certain, nextCertain)
+		} else {
+			possible.Or(nextPossible)
+			certain.Or(nextCertain)
+		}
+	}
+	return possible, certain
+}
+
+// AppendTruths appends what is known of each leaf in a file.
+func (p *Plan) AppendTruths(truths []query.Truth, file int) []query.Truth {
+	for _, l := range p.leaves {
+		switch {
+		case !l.possible.Has(file):
+			truths = append(truths, query.False)
+		case l.exact && !p.Query.OneLine:
+			truths = append(truths, query.True)
+		default:
+			truths = append(truths, query.Unknown)
+		}
+	}
+	return truths
+}
+
+// CountPossible returns how many files may match a part of the query.
+func (p *Plan) CountPossible(n *query.Node) int {
+	possible, _ := p.combine(n)
+	return possible.Weight()
+}

@@ -1,0 +1,136 @@
+package similar
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"sort"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/inverted"
+)
+
+// Files are the files of a view, to be compared by their terms. They are numbered
+// in one sequence: those of each segment, then the changed ones.
+type Files struct {
+	// Unreadable lists what had no text to compare.
+	Unreadable []walk.Passed
+
+	snapshot *index.Snapshot
+	view     *index.View
+	firsts   []int // the number of each segment's first file, and of the first changed one
+	readers  []fileReader
+	mutex    sync.Mutex // for Unreadable
+}
+
+type fileReader struct {
+	termReader
+	documents *corpus.Reader
+}
+
+// NewFiles returns the files of a view of a snapshot.
+func NewFiles(s *index.Snapshot, view *index.View) *Files {
+	f := &Files{snapshot: s, view: view, firsts: []int{0}, readers: make([]fileReader, parallel.Workers())}
+	for i, part := range s.Parts {
+		f.firsts = append(f.firsts, f.firsts[i]+part.Files())
+	}
+	for i := range f.readers {
+		f.readers[i].language, f.readers[i].documents = s.Settings.Language, corpus.NewReader(s.Settings.Corpus())
+	}
+	return f
+}
+
+// ReadQuery returns the terms of the file at a path, which may lie anywhere.
+func (f *Files) ReadQuery(ctx context.Context, path string) (Query, error) {
+	terms, err := f.readers[0].readFile(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	return newQuery(ctx, terms)
+}
+
+func (f *Files) firstChanged() int { return f.firsts[len(f.firsts)-1] }
+
+func (f *Files) count() int { return f.firstChanged() + len(f.view.Fresh) }
+
+// locate returns a file's segment and its number there. A changed file has no segment.
+func (f *Files) locate(number int) (_ *segment.Segment, file int) {
+	part := sort.SearchInts(f.firsts, number+1) - 1
+	if file = number - f.firsts[part]; part == len(f.snapshot.Parts) {
+		return nil, file
+	}
+	return f.snapshot.Parts[part].Segment, file
+}
+
+func (f *Files) name(number int) string {
+	part, file := f.locate(number)
+	if part == nil {
+		return f.view.Fresh[file].Path
+	}
+	return part.Path(file)
+}
+
+// eachTermSet passes on every file's terms: the postings of each segment that has
+// them to fromIndex, and the terms of all other files, concurrently, to fromText.
+func (f *Files) eachTermSet(
+	ctx context.Context,
+	fromIndex func(part int, postings *inverted.Index) error,
+	fromText func(number int, terms [][]byte) error,
+) error {
+	var unknown []int
+	for i, part := range f.snapshot.Parts {
+		if !f.snapshot.Layout.Has(segment.Inverted) {
+			for file := range f.view.Indexed[i].Bits() {
+				unknown = append(unknown, f.firsts[i]+file)
+			}
+		} else if f.view.Indexed[i].Weight() > 0 {
+			postings, err := part.Inverted()
+			if err != nil {
+				return err
+			}
+			if err := fromIndex(i, postings); err != nil {
+				return err
+			}
+		}
+	}
+	for number := f.firstChanged(); number < f.count(); number++ {
+		unknown = append(unknown, number)
+	}
+	return parallel.EachOn(ctx, len(f.readers), len(unknown), func(worker, i int) error {
+		terms, err := f.terms(ctx, &f.readers[worker], unknown[i])
+		if err != nil {
+			return err
+		}
+		return fromText(unknown[i], terms)
+	})
+}
+
+// terms returns a file's terms, or none if it is gone or has no text.
+func (f *Files) terms(ctx context.Context, r *fileReader, number int) ([][]byte, error) {
+	if part, file := f.locate(number); part != nil && part.Note(file).Stored {
+		return r.read(ctx, part.StoredText(file), part.Size(file))
+	}
+	name := f.name(number)
+	terms, err := r.readFile(ctx, f.snapshot.Path(name))
+	if err == nil || ctx.Err() != nil || errors.Is(err, fs.ErrNotExist) {
+		return terms, ctx.Err()
+	}
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.Unreadable = append(f.Unreadable, walk.Passed{Name: name, Reason: err.Error()})
+	return nil, nil
+}
+
+func (r *fileReader) readFile(ctx context.Context, path string) ([][]byte, error) {
+	doc, err := r.documents.Open(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	defer doc.Close()
+	return r.read(ctx, doc, doc.Size)
+}

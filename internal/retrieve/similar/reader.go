@@ -1,0 +1,69 @@
+package similar
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/text/chunk"
+)
+
+// vocabularyBudget bounds the stems that a termReader keeps from one text to the next.
+const vocabularyBudget = 64 << 20
+
+// A termReader finds the terms of texts, one at a time. The zero value is ready to use.
+type termReader struct {
+	language analyze.Language
+
+	vocabulary *analyze.Vocabulary
+	chunker    chunk.Reader
+	tokenizer  analyze.Tokenizer
+	words      []analyze.WordID
+	seen       []spelling
+	serial     uint32 // of the text
+	terms      [][]byte
+}
+
+// spelling holds the last texts that had a spelling as a word, and as a term.
+type spelling struct{ asWord, asTerm uint32 }
+
+// read returns the distinct terms of a text, valid until the next call.
+func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) ([][]byte, error) {
+	if r.vocabulary == nil || r.vocabulary.Size() > vocabularyBudget {
+		r.vocabulary, r.seen = analyze.NewVocabulary(r.language), nil
+	}
+	r.terms = r.terms[:0]
+	r.serial++
+	err := r.chunker.Each(text, 0, size, func(piece chunk.Chunk) bool {
+		r.tokenizer.Reset(piece.Text, nil)
+		for len(r.tokenizer.Next()) > 0 {
+			r.takeBatch()
+		}
+		return ctx.Err() == nil
+	})
+	return r.terms, cmp.Or(ctx.Err(), err)
+}
+
+func (r *termReader) takeBatch() {
+	r.words = r.vocabulary.AppendIDs(r.words[:0], &r.tokenizer)
+	r.coverVocabulary()
+	for _, word := range r.words {
+		if r.seen[word].asWord == r.serial {
+			continue
+		}
+		r.seen[word].asWord = r.serial
+		term := r.vocabulary.Term(word)
+		if r.coverVocabulary(); r.seen[term].asTerm != r.serial {
+			r.seen[term].asTerm = r.serial
+			r.terms = append(r.terms, r.vocabulary.Spelling(term))
+		}
+	}
+}
+
+func (r *termReader) coverVocabulary() {
+	if n := r.vocabulary.Len(); n > len(r.seen) {
+		r.seen = slices.Grow(r.seen, n-len(r.seen))[:n]
+	}
+}
