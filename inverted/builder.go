@@ -32,8 +32,8 @@ func (b *Builder) Size() int {
 	return b.chains.size() + 4*cap(b.fileOf) + sortKeySize*len(b.chains.lists)
 }
 
-// Add takes the next block, which belongs to a file that is not before that of
-// the last. Blocks count from 0.
+// Add adds the next block, numbering blocks from 0. File numbers must not
+// decrease from one call to the next.
 func (b *Builder) Add(block *corpus.Block, file int) {
 	b.chains.lists = hugepage.Extend(b.chains.lists, b.vocabulary.Len())
 	b.chains.addBlock(uint32(len(b.fileOf)), block.Words)
@@ -46,6 +46,7 @@ type sortKey struct {
 	term, word analyze.WordID
 }
 
+// sortedWords returns the words that occur in some block, in the order of their terms.
 func (b *Builder) sortedWords(ctx context.Context) ([]sortKey, error) {
 	v := b.vocabulary
 	keys := make([]sortKey, 0, len(b.chains.lists))

@@ -21,6 +21,7 @@ type chains struct {
 	used  int // of the last page
 }
 
+// A chain is the list of one word.
 type chain struct {
 	head, tail uint32 // addresses; zero for an empty list
 	next       uint32 // one more than the last block
@@ -33,12 +34,12 @@ const (
 	firstSlice   = 16
 	largestSlice = 512
 	linkSize     = 4
-	// A record is the step from the last block, above four bits of count. A count
-	// of this much or more follows in full.
+	// A record is one number: the gap from the last block, then four bits of count.
+	// A count of largeCount or more follows as a second number.
 	largeCount = 16
 	// Records are read and written eight bytes at a time.
 	pagePadding = 8
-	// pagesAtOnce is how many pages a large list of pages grows by.
+	// pagesAtOnce is the most pages that are allocated together.
 	pagesAtOnce = 128
 )
 
@@ -48,7 +49,7 @@ func (c *chains) at(address uint32) []byte { return c.pages[address/pageSize][ad
 
 // addBlock adds a record to the list of each word.
 func (c *chains) addBlock(block uint32, words []corpus.WordCount) {
-	// The first loop lets the cache misses overlap.
+	// Touch the end of every list first, so that the cache misses overlap.
 	var touched byte
 	for _, w := range words {
 		touched += c.at(c.lists[w.Word].tail)[0]
@@ -80,6 +81,7 @@ func decode(word uint64) (number uint64, length uint) {
 	return word & (1<<(8*length%64) - 1) >> (length % 8), length
 }
 
+// reserve makes room for length bytes in the list's last slice.
 func (c *chains) reserve(list *chain, length uint) {
 	if uint(list.room) < length {
 		c.extend(list)
@@ -101,6 +103,7 @@ func (c *chains) addPage() {
 	c.used = firstSlice // no slice has address zero
 }
 
+// extend links a new, larger slice to the end of a list.
 func (c *chains) extend(list *chain) {
 	size := min(max(2*int(list.size), firstSlice), largestSlice)
 	if c.used+size > pageSize-pagePadding {

@@ -61,6 +61,7 @@ func (c *Counts) At(rank int) uint32 {
 	return c.seek(rank)
 }
 
+// seek decodes the frame that holds a rank, skipping the frames before it.
 func (c *Counts) seek(rank int) uint32 {
 	if rank < 0 || rank >= c.length {
 		return 0

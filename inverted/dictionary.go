@@ -14,11 +14,11 @@ import (
 type Index struct {
 	data                  Data
 	groups, blocks, files int
-	validated             sync.Map // the offsets of postings whose bitmap is sound
+	validated             sync.Map // offsets of the postings whose bitmap has been checked
 }
 
-// Open reads the footer of what [Write] wrote, and checks that it is an index
-// over so many blocks and files.
+// Open reads the footer of what [Write] wrote, and checks that the index has the
+// given numbers of blocks and files.
 func Open(data Data, blocks, files int) (*Index, error) {
 	footer, err := data.Bytes(data.Len()-footerSize, footerSize)
 	if err != nil {
@@ -87,6 +87,7 @@ func (x *Index) seek(term []byte) *cursor {
 	return c
 }
 
+// next moves to the next term. It returns false at the end, or after setting err.
 func (c *cursor) next() bool {
 	t := &c.term
 	if !c.group.More() {
@@ -112,6 +113,7 @@ func (c *cursor) next() bool {
 	return true
 }
 
+// group returns a decoder for the dictionary's nth group of terms.
 func (x *Index) group(n int) (store.Decoder, error) {
 	entry, err := x.data.Bytes(x.data.Len()-footerSize-8*(x.groups-n), 8)
 	if err != nil {

@@ -9,8 +9,8 @@
 //
 // Numbers are uvarints unless a size is given; a field is a length and bytes.
 //
-//	index     stretches of postings, each followed by the groups that describe
-//	          it; then each group's offset (8 bytes); then the number of
+//	index     runs of postings, each followed by the groups that describe it;
+//	          then each group's offset (8 bytes); then the number of
 //	          groups (4), of blocks (4) and of files (4)
 //	group     field: offset of its first postings, then up to 32 terms
 //	term      edit from the term before; length of its postings × 2, plus 1 if
@@ -40,9 +40,9 @@ import (
 const (
 	groupTerms = 32
 	footerSize = 12
-	// listedBlocks is the longest list of blocks that is not a roaring bitmap,
-	// whose 16 bits a block only pay once a list is slow to decode.
-	listedBlocks = 1024
+	// maxBlockList is the longest list of blocks that is stored as gaps. A roaring
+	// bitmap takes 16 bits a block, which only pays once a list is slow to decode.
+	maxBlockList = 1024
 )
 
 // ErrCorrupt is wrapped by errors about malformed stored data.
@@ -61,7 +61,8 @@ type Postings struct {
 	Files, Counts []uint32
 }
 
-// A Form is a word as written, though folded, that has some term.
+// A Form is one spelling of a term, with its postings: "running" is a form of
+// "run". Its case and accents are folded.
 type Form struct {
 	Word []byte
 	Postings

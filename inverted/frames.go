@@ -13,7 +13,7 @@ import (
 // largest would nearly double their size.
 const (
 	frameSize    = 128
-	shortestPack = 8
+	shortestPack = 8    // a shorter frame is plain uvarints
 	patched      = 0x40 // in the byte that holds the width
 )
 
@@ -83,6 +83,7 @@ type packedFrame struct {
 	width, highWidth    uint
 }
 
+// take reads the layout of a frame of n numbers from d, without unpacking them.
 func (f *packedFrame) take(d *store.Decoder, n int) (ok bool) {
 	head := d.Int()
 	f.width, f.highWidth, f.places = uint(head&^patched), 0, nil

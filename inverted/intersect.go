@@ -21,7 +21,7 @@ func (x *Index) Intersect(terms []string, set signature.Signature) error {
 	}
 	slices.SortFunc(rarestFirst, func(a, b Term) int { return a.length - b.length })
 
-	// The blocks that are left are in the list, once any term has had one.
+	// Lists are intersected as they come. Bitmaps wait until there is a list to probe them with.
 	var list, buffer []uint32
 	var bitmaps []*roaring.Bitmap
 	for i := range rarestFirst {
@@ -54,7 +54,7 @@ func (x *Index) Intersect(terms []string, set signature.Signature) error {
 	return nil
 }
 
-// keepShared takes out of one ascending list what is not in another.
+// keepShared intersects two ascending lists, in the memory of the first.
 func keepShared(list, other []uint32) []uint32 {
 	return slices.DeleteFunc(list, func(value uint32) bool {
 		for len(other) > 0 && other[0] < value {

@@ -143,7 +143,8 @@ func randomTexts(r *rand.Rand, files int) []string {
 	for i := range texts {
 		var text strings.Builder
 		for range r.IntN(60) {
-			word := []string{"the", "run", "runs", "running", "skies", fmt.Sprint("longprefix", r.IntN(1+r.IntN(3000)))}[r.IntN(6)]
+			prefixed := fmt.Sprint("longprefix", r.IntN(1+r.IntN(3000)))
+			word := []string{"the", "run", "runs", "running", "skies", prefixed}[r.IntN(6)]
 			text.WriteString(strings.Repeat(word+" ", 1+r.IntN(100)/99*r.IntN(300)))
 		}
 		texts[i] = text.String()
@@ -167,7 +168,10 @@ func TestIntersectAndPrefixes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, terms := range [][]string{{"run"}, {"run", "sky"}, {"sky", "longprefix1", "run"}, {"run", "absent"}, {"longprefix1", "longprefix2"}, {"longprefix1", "longprefix2", "longprefix3", "the"}} {
+	for _, terms := range [][]string{
+		{"run"}, {"run", "sky"}, {"sky", "longprefix1", "run"}, {"run", "absent"},
+		{"longprefix1", "longprefix2"}, {"longprefix1", "longprefix2", "longprefix3", "the"},
+	} {
 		want := slices.Clone(b.blocks[terms[0]])
 		for _, term := range terms {
 			want = slices.DeleteFunc(want, func(block int) bool { return !slices.Contains(b.blocks[term], block) })
@@ -185,7 +189,8 @@ func TestIntersectAndPrefixes(t *testing.T) {
 			}
 			got = append(got, string(term.Text))
 		}
-		want := slices.DeleteFunc(slices.Sorted(maps.Keys(b.blocks)), func(term string) bool { return !strings.HasPrefix(term, prefix) })
+		want := slices.Sorted(maps.Keys(b.blocks))
+		want = slices.DeleteFunc(want, func(term string) bool { return !strings.HasPrefix(term, prefix) })
 		if !slices.Equal(got, want) {
 			t.Errorf("%q gives %v, want %v", prefix, got, want)
 		}
@@ -230,7 +235,8 @@ func TestMergeEqualsAFreshBuild(t *testing.T) {
 }
 
 func TestLayout(t *testing.T) {
-	want := "\x02\x02\x00\x01" + "\x02\x00\x00\x01\x00" + "\x01\x00\x00" + // run: blocks 0 2; files 0 (twice) 1; runs: file 0
+	// run: blocks 0 2; files 0 (twice) 1; runs: file 0
+	want := "\x02\x02\x00\x01" + "\x02\x00\x00\x01\x00" + "\x01\x00\x00" +
 		"\x01\x01\x01" + "\x01\x00\x00" + // rust: block 1; file 0
 		"\x12\x00" + "\x00\x03run\x19\x05\x03\x00\x03\x01s" + "\x02\x02st\x0c" + // the group
 		"\x12\x00\x00\x00\x00\x00\x00\x00" + "\x01\x00\x00\x00\x03\x00\x00\x00\x02\x00\x00\x00"

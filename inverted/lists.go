@@ -9,7 +9,7 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// isDense reports whether so many of all files are stored as a bit vector. That
+// isDense reports whether n of the index's files are stored as a bit vector. That
 // takes little more room than their gaps, and needs no decoding.
 func isDense(n, files int) bool { return n > frameSize && 12*n >= files }
 
@@ -87,7 +87,7 @@ func markGaps(d *store.Decoder, frames *frameReader, set signature.Signature, n,
 	return true
 }
 
-// denseWords returns a bit vector that has n members, all below limit.
+// denseWords reads a stored bit vector, and checks that it has n members, all below limit.
 func denseWords(d *store.Decoder, n, limit int) (data []byte, ok bool) {
 	data = d.Take(8 * signature.Words(limit))
 	var word uint64

@@ -36,7 +36,7 @@ func Merge(parts []Part) Entries {
 				if s := &sources[i]; !s.done && bytes.Equal(s.cursor.term.Text, merged.Term) {
 					s.used = true
 					if err = s.cursor.term.readEntry(&stored); err == nil {
-						merged.absorb(&stored, s.Part)
+						merged.addRenumbered(&stored, s.Part)
 					}
 				}
 			}
@@ -51,10 +51,12 @@ func Merge(parts []Part) Entries {
 	}
 }
 
+// A mergeSource is a merge's position in the dictionary of one part.
 type mergeSource struct {
 	Part
-	cursor     *cursor
-	used, done bool
+	cursor *cursor
+	used   bool // the cursor's term has been merged
+	done   bool // the dictionary has ended
 }
 
 // advance moves on the sources whose term was used, and returns the least term.
@@ -74,7 +76,8 @@ func advance(sources []mergeSource) (first []byte, err error) {
 	return first, nil
 }
 
-func (e *Entry) absorb(stored *Entry, part Part) {
+// addRenumbered adds a part's entry for the same term to e, under the part's new numbers.
+func (e *Entry) addRenumbered(stored *Entry, part Part) {
 	for _, old := range stored.Blocks {
 		if block := part.Blocks(old); block != Dropped && (len(e.Blocks) == 0 || e.Blocks[len(e.Blocks)-1] != block) {
 			e.Blocks = append(e.Blocks, block)

@@ -4,7 +4,7 @@ import "slices"
 
 func (p *Postings) reset() { p.Files, p.Counts = p.Files[:0], p.Counts[:0] }
 
-// add counts occurrences in a file that is not before the last one listed.
+// add counts occurrences in a file, which must be the last one listed or a later one.
 func (p *Postings) add(file, count uint32) {
 	if last := len(p.Files) - 1; last >= 0 && p.Files[last] == file {
 		p.Counts[last] += count

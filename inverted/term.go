@@ -17,8 +17,8 @@ type Term struct {
 
 	index          *Index
 	offset, length int
-	forms          []byte
-	word           []byte
+	forms          []byte // as stored; empty if the term is its only form
+	word           []byte // scratch space for words
 }
 
 // HasForm reports whether any form of the term passes a test.
@@ -94,7 +94,7 @@ func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if count <= listedBlocks {
+	if count <= maxBlockList {
 		d := store.NewDecoder(data)
 		list, ok := readGaps(&d, buffer, count, t.index.blocks)
 		if !ok {
@@ -108,7 +108,8 @@ func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
 	}
 	// Runs are never written, as validating them takes quadratic time.
 	if _, valid := t.index.validated.Load(t.offset); !valid {
-		if bitmap.HasRunCompression() || bitmap.Validate() != nil || bitmap.IsEmpty() || int(bitmap.Maximum()) >= t.index.blocks {
+		if bitmap.HasRunCompression() || bitmap.Validate() != nil ||
+			bitmap.IsEmpty() || int(bitmap.Maximum()) >= t.index.blocks {
 			return nil, nil, ErrCorrupt
 		}
 		t.index.validated.Store(t.offset, true)

@@ -10,15 +10,15 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
-// stretchSize is how much dictionary is held back before it is written. Long
-// stretches keep a scan of the dictionary off the pages of the postings.
-const stretchSize = 1 << 18
+// batchSize is how many bytes of the dictionary are buffered before they are written.
+// Large batches keep a scan of the dictionary off the pages of the postings.
+const batchSize = 1 << 18
 
 // largestGroup ends a group of very long terms early, as a group is written and
 // read in one piece.
 const largestGroup = 1 << 15
 
-// Write stores the entries of an index over so many blocks and files.
+// Write stores the entries of an index that has the given numbers of blocks and files.
 func Write(w io.Writer, entries Entries, blocks, files int) error {
 	out := writer{w: w, files: files}
 	for entry, err := range entries {
@@ -30,24 +30,25 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 		}
 	}
 	out.endGroup()
-	out.endStretch()
+	out.flushBatch()
 	tail := binary.LittleEndian.AppendUint32(out.offsets, uint32(len(out.offsets)/8))
 	tail = binary.LittleEndian.AppendUint32(tail, uint32(blocks))
 	out.write(binary.LittleEndian.AppendUint32(tail, uint32(files)))
 	return out.err
 }
 
+// A writer writes postings as they come, and the dictionary in batches between them.
 type writer struct {
 	w       io.Writer
 	files   int
 	written int
 	err     error
 
-	group    []byte
-	inGroup  int
-	previous []byte
-	stretch  []byte
-	starts   []int  // of the groups in stretch
+	group    []byte // the group being filled
+	inGroup  int    // its number of terms
+	previous []byte // its last term
+	batch    []byte // finished groups, not yet written
+	starts   []int  // of the groups in batch
 	offsets  []byte // of the groups written
 
 	postings, scratch []byte
@@ -90,7 +91,7 @@ func (w *writer) add(e *Entry) {
 }
 
 func (w *writer) encodePostings(e *Entry) {
-	if len(e.Blocks) <= listedBlocks {
+	if len(e.Blocks) <= maxBlockList {
 		w.scratch = appendGaps(w.scratch[:0], e.Blocks)
 	} else {
 		bitmap := roaring.BitmapOf(e.Blocks...)
@@ -112,6 +113,7 @@ func (w *writer) encodePostings(e *Entry) {
 	}
 }
 
+// appendEdit front-codes to: the length of the prefix that it shares with from, then the rest.
 func appendEdit(dst, from, to []byte) []byte {
 	kept := 0
 	for kept < len(from) && kept < len(to) && from[kept] == to[kept] {
@@ -124,17 +126,17 @@ func (w *writer) endGroup() {
 	if w.inGroup == 0 {
 		return
 	}
-	w.starts = append(w.starts, len(w.stretch))
-	w.stretch, w.inGroup = store.AppendField(w.stretch, w.group), 0
-	if len(w.stretch) >= stretchSize {
-		w.endStretch()
+	w.starts = append(w.starts, len(w.batch))
+	w.batch, w.inGroup = store.AppendField(w.batch, w.group), 0
+	if len(w.batch) >= batchSize {
+		w.flushBatch()
 	}
 }
 
-func (w *writer) endStretch() {
+func (w *writer) flushBatch() {
 	for _, start := range w.starts {
 		w.offsets = binary.LittleEndian.AppendUint64(w.offsets, uint64(w.written+start))
 	}
-	w.write(w.stretch)
-	w.stretch, w.starts = w.stretch[:0], w.starts[:0]
+	w.write(w.batch)
+	w.batch, w.starts = w.batch[:0], w.starts[:0]
 }

@@ -32,7 +32,8 @@ func (c Code) Validate() error {
 	case c.Weight < 1:
 		return fmt.Errorf("signature weight %d is too small: a word must set at least 1 bit", c.Weight)
 	case c.Weight > c.Width:
-		return fmt.Errorf("signature weight %d exceeds the width %d: lower the weight or raise the width", c.Weight, c.Width)
+		return fmt.Errorf("signature weight %d exceeds the width %d: lower the weight or raise the width",
+			c.Weight, c.Width)
 	}
 	return nil
 }
@@ -52,7 +53,7 @@ func (c Code) Add(s Signature, hash uint64) {
 	c.sample(s, chosen[:], hash)
 }
 
-// addWide is apart from Add so that narrow codes do not pay for its frame.
+// addWide is a function of its own so that narrow codes do not pay for its large stack frame.
 //
 //go:noinline
 func (c Code) addWide(s Signature, hash uint64) {
@@ -60,7 +61,7 @@ func (c Code) addWide(s Signature, hash uint64) {
 	c.sample(s, chosen[:], hash)
 }
 
-// sample is Floyd's algorithm, which draws exactly once for each bit.
+// sample sets Weight distinct bits by Floyd's algorithm, which draws exactly once for each.
 func (c Code) sample(s, chosen Signature, state uint64) {
 	for last := c.Width - c.Weight; last < c.Width; last++ {
 		state += drawStep

@@ -13,7 +13,8 @@ func Design(blockTerms int, falseDropRate float64) (Code, error) {
 		return Code{}, fmt.Errorf("a block of %d terms holds nothing: choose at least 1 term a block", blockTerms)
 	}
 	if !(falseDropRate > 0 && falseDropRate < 1) {
-		return Code{}, fmt.Errorf("false-drop rate %v is out of range: choose a rate above 0 and below 1, such as 0.004", falseDropRate)
+		return Code{}, fmt.Errorf(
+			"false-drop rate %v is out of range: choose a rate above 0 and below 1, such as 0.004", falseDropRate)
 	}
 	best := Code{Width: MaxWidth + 1}
 	// The best weight is near log2(1/rate), and below it for very small blocks.
@@ -26,13 +27,14 @@ func Design(blockTerms int, falseDropRate float64) (Code, error) {
 		}
 	}
 	if best.Width > MaxWidth {
-		return Code{}, fmt.Errorf("%d terms a block at a false-drop rate of %v need more than %d bits: choose fewer terms or a higher rate",
+		return Code{}, fmt.Errorf(
+			"%d terms a block at a false-drop rate of %v need more than %d bits: choose fewer terms or a higher rate",
 			blockTerms, falseDropRate, MaxWidth)
 	}
 	return best, nil
 }
 
-// ExpectedWeight returns the mean weight of a signature of so many distinct terms.
+// ExpectedWeight returns the mean number of bits set in the signature of that many distinct terms.
 func (c Code) ExpectedWeight(terms int) float64 {
 	width := float64(c.Width)
 	return width * (1 - math.Pow(1-float64(c.Weight)/width, float64(terms)))

@@ -11,15 +11,17 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
+// depth is how many results of a query are scored, as in TREC.
 const depth = 1000
 
-// A quality is the means over the judged queries.
+// A quality is how well a collection was ranked: means over its judged queries.
 type quality struct {
 	queries                    int
 	meanAveragePrecision, nDCG float64
 }
 
-// evaluate indexes a collection as a folder of files, with the default settings.
+// evaluate indexes a collection as a folder of files, with the default settings,
+// and scores the ranking of each judged query.
 func evaluate(ctx context.Context, collection string) (q quality, err error) {
 	judged, err := readJudgements(filepath.Join(collection, "qrels.txt"))
 	if err != nil {
@@ -39,12 +41,13 @@ func evaluate(ctx context.Context, collection string) (q quality, err error) {
 		return q, err
 	}
 	defer index.Close()
+	opts := search.Options{Any: true, Limit: depth, Detail: search.PathsOnly, Cached: true}
 	for line := range strings.Lines(string(queries)) {
 		id, text, _ := strings.Cut(line, "\t")
 		if len(judged[id]) == 0 {
 			continue
 		}
-		results, err := index.Search(ctx, text, search.Options{Any: true, Limit: depth, Detail: search.PathsOnly, Cached: true})
+		results, err := index.Search(ctx, text, opts)
 		if err != nil {
 			return q, fmt.Errorf("query %s: %w", id, err)
 		}
@@ -57,11 +60,13 @@ func evaluate(ctx context.Context, collection string) (q quality, err error) {
 		q.nDCG += judged[id].nDCG(ranked, 10)
 	}
 	if q.queries == 0 {
-		return q, fmt.Errorf("%s has no judged query: check that queries.tsv and qrels.txt use the same ids", collection)
+		return q, fmt.Errorf("%s has no judged query: check that queries.tsv and qrels.txt use the same ids",
+			collection)
 	}
 	return quality{q.queries, q.meanAveragePrecision / float64(q.queries), q.nDCG / float64(q.queries)}, nil
 }
 
+// indexDocuments writes each document of the JSON lines at path to a file in dir, and indexes dir.
 func indexDocuments(ctx context.Context, path, dir string) (*search.Index, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -86,7 +91,7 @@ func indexDocuments(ctx context.Context, path, dir string) (*search.Index, error
 	return search.Open(dir, search.OpenOptions{})
 }
 
-// readJudgements returns the grades of each query.
+// readJudgements reads a qrels file, and returns the grades by query id.
 func readJudgements(path string) (map[string]grades, error) {
 	data, err := os.ReadFile(path)
 	judged := map[string]grades{}

@@ -9,6 +9,7 @@ import (
 // grades holds the documents relevant to one query, each with a grade above 0.
 type grades map[string]int
 
+// averagePrecision is the mean precision at the rank of each relevant document. One not found counts as 0.
 func (g grades) averagePrecision(ranked []string) float64 {
 	var found, sum float64
 	for i, document := range ranked {
@@ -20,7 +21,8 @@ func (g grades) averagePrecision(ranked []string) float64 {
 	return sum / float64(len(g))
 }
 
-// nDCG takes a grade as its gain, as trec_eval does.
+// nDCG is the normalised discounted cumulative gain of the first cutoff results.
+// It takes a grade as its gain, as trec_eval does.
 func (g grades) nDCG(ranked []string, cutoff int) float64 {
 	discounted := func(gains []int) (sum float64) {
 		for i, gain := range gains[:min(cutoff, len(gains))] {
