@@ -64,13 +64,9 @@ func (d *decoder) decode() error {
 	switch format {
 	case extract.Text, extract.HTML:
 		err = d.decodeText(format)
-	case extract.PDF:
-		document.Paged = true
-		err = d.step(format, d.readPDF)
 	default:
-		err = d.step(format, func(format extract.Format, out *spool, in *io.SectionReader) error {
-			return extract.Document(out, format, in, out.limit, d.memory)
-		})
+		document.Paged = format == extract.PDF
+		err = d.step(format, d.convert)
 	}
 	document.Plain = d.steps == 0
 	return err
@@ -142,12 +138,12 @@ func (d *decoder) unpack(format extract.Format, out *spool, in *io.SectionReader
 	return err
 }
 
-func (d *decoder) readPDF(_ extract.Format, out *spool, in *io.SectionReader) error {
-	path := d.path
-	if d.steps > 0 {
-		path = ""
+func (d *decoder) convert(format extract.Format, out *spool, in *io.SectionReader) error {
+	input := extract.Input{Content: in, Limit: out.limit, Memory: d.memory, Patience: d.limits.patience}
+	if d.steps == 0 {
+		input.Path = d.path
 	}
-	return extract.PDFText(d.ctx, out, path, in, d.limits.patience)
+	return extract.Convert(d.ctx, out, format, input)
 }
 
 // decodeText leaves plain UTF-8 as it is.

@@ -23,7 +23,7 @@ var (
 	errTrailingData = errors.New("other data follows the compressed data; unpack it to have it searched")
 )
 
-// noEOF is for the places where a stream must go on.
+// noEOF turns io.EOF into io.ErrUnexpectedEOF, for reads in the middle of a stream.
 func noEOF(err error) error {
 	if errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF
@@ -77,7 +77,7 @@ func (u *Unpacker) Open(format Format, source *io.SectionReader) (io.ReadCloser,
 type streams struct {
 	input   *bufio.Reader
 	open    func() (io.Reader, error) // its reader leaves input at the first byte after the stream
-	follows func(next []byte) error   // nil if a stream starts so, and io.EOF if the rest can be ignored
+	follows func(next []byte) error   // nil if next starts a stream; io.EOF if it can be ignored
 	current io.Reader
 	err     error
 }
@@ -105,7 +105,7 @@ func (s *streams) findNext() error {
 	return s.follows(next)
 }
 
-// skipZeros returns io.EOF if nothing else is left.
+// skipZeros discards the zero bytes that come next. It returns io.EOF if nothing else is left.
 func skipZeros(input *bufio.Reader) error {
 	for {
 		if _, err := input.Peek(1); err != nil {
@@ -175,6 +175,7 @@ func (r *streamRun) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// zstdFrames reads the frames of a zstd file, and reports too large a window as a Refusal.
 type zstdFrames struct {
 	decoder *zstd.Decoder
 	memory  Memory

@@ -18,8 +18,12 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
+func sectionOf(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+}
+
 func unpack(data []byte) ([]byte, error) {
-	content, err := new(Unpacker).Open(Identify("", data), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	content, err := new(Unpacker).Open(Identify("", data), sectionOf(data))
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +79,8 @@ func TestXZAgreesWithTheProgram(t *testing.T) {
 
 func TestXZStreamsInARow(t *testing.T) {
 	padding := make([]byte, 8)
-	data := slices.Concat(xzOf("sea ", xz.WriterConfig{}), padding, xzOf("", xz.WriterConfig{}), xzOf("otter", xz.WriterConfig{BlockSize: 2}), padding)
+	sea, empty := xzOf("sea ", xz.WriterConfig{}), xzOf("", xz.WriterConfig{})
+	data := slices.Concat(sea, padding, empty, xzOf("otter", xz.WriterConfig{BlockSize: 2}), padding)
 	if got, err := unpack(data); string(got) != "sea otter" || err != nil {
 		t.Errorf("got %q, %v", got, err)
 	}
@@ -121,7 +126,8 @@ func FuzzUnpack(f *testing.F) {
 	f.Add(xzOf(text, xz.WriterConfig{NoCheckSum: true}))
 	f.Add(packed(text, func(w io.Writer) (io.WriteCloser, error) { return gzip.NewWriter(w), nil }))
 	f.Add(packed(text, func(w io.Writer) (io.WriteCloser, error) { return zstd.NewWriter(w) }))
-	f.Add([]byte("BZh91AY&SYF\x00\x8e)\x00\x00\x01A\x80\x00\x10\x02\x00\x94\x00 \x000\xcd\x00\xc3A\xa9w\x17rE8P\x90F\x00\x8e)"))
+	f.Add([]byte("BZh91AY&SYF\x00\x8e)\x00\x00\x01A\x80\x00\x10\x02\x00\x94\x00" +
+		" \x000\xcd\x00\xc3A\xa9w\x17rE8P\x90F\x00\x8e)"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		format := Identify("", data)
 		if !format.IsCompression() {

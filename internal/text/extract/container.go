@@ -3,10 +3,13 @@ package extract
 import (
 	"archive/zip"
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"net/url"
+	"path"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -14,70 +17,81 @@ import (
 	"github.com/sigsearch/sigsearch/internal/text/charset"
 )
 
-// maxIndex bounds the list of an archive's parts, and each list in it, which are held in memory.
-const maxIndex = 8 << 20
+const (
+	zipMagic = "PK\x03\x04"
+	oleMagic = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" // the wrapping of old and of encrypted Office files
+)
 
-var indexBound = bound{maxIndex, 8, "oversized: its list of parts has over %d MiB"}
+// maxListing limits the list of a container's parts, and each part that is a list, since they are held in memory.
+const maxListing = 8 << 20
 
-// Document writes the text of a DOCX, OpenDocument or EPUB file, a paragraph or table row to a
-// line. It returns ErrOversized once the parts that it reads have come to more than limit bytes.
-func Document(w io.Writer, format Format, source *io.SectionReader, limit int64, memory Memory) error {
-	a, err := openArchive(source, limit, memory)
+var listingBound = bound{maxListing, 8, "oversized: its list of parts has over %d MiB"}
+
+// zipStart returns the first KiB of a zip file, from the name of its first part on, or nil for any other file.
+func (s sample) zipStart() []byte {
+	const firstName = 30
+	if !s.startsWith(zipMagic) {
+		return nil
+	}
+	return s.head[min(len(s.head), firstName):min(len(s.head), 8<<10)]
+}
+
+// hasMediaType reports whether a zip file starts with a part "mimetype" that starts with prefix.
+func (s sample) hasMediaType(prefix string) bool {
+	start, ok := bytes.CutPrefix(s.zipStart(), []byte("mimetype"))
+	return ok && bytes.HasPrefix(start, []byte(prefix))
+}
+
+// container is a document that is a zip file of parts, most of them XML.
+type container struct {
+	parts  map[string]*zip.File // by name in small letters
+	budget int64                // how many more bytes may be unpacked
+	memory Memory
+}
+
+// convertContainer opens a container, and writes what read lays out of it.
+func convertContainer(w io.Writer, in Input, read func(*container, *layout) error) error {
+	c, err := openContainer(in)
 	if err != nil {
 		return err
 	}
 	out := newLayout(w)
-	switch format {
-	case DOCX:
-		err = a.docx(out)
-	case OpenDocument:
-		err = a.openDocument(out)
-	default:
-		err = a.epub(out)
-	}
-	if err != nil {
+	if err := read(c, out); err != nil {
 		return err
 	}
 	return out.finish()
 }
 
-// archive is the zip file of a document.
-type archive struct {
-	parts  map[string]*zip.File // by name in small letters
-	budget int64                // bytes still to be unpacked
-	memory Memory
-}
-
-// rationedReaderAt fails once it has read its ration.
-type rationedReaderAt struct {
+// limitedReaderAt fails once a number of bytes have been read. It keeps package zip from loading too long a listing.
+type limitedReaderAt struct {
 	io.ReaderAt
-	ration int64
+	left   int64
 	memory Memory
 }
 
-func (r *rationedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
-	if r.ration -= int64(len(p)); r.ration < 0 {
-		return 0, indexBound.exceeded(r.memory)
+func (r *limitedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
+	if r.left -= int64(len(p)); r.left < 0 {
+		return 0, listingBound.exceeded(r.memory)
 	}
 	return r.ReaderAt.ReadAt(p, offset)
 }
 
-func openArchive(source *io.SectionReader, limit int64, memory Memory) (*archive, error) {
+func openContainer(in Input) (*container, error) {
 	var magic [len(oleMagic)]byte
-	if _, err := source.ReadAt(magic[:], 0); err == nil && string(magic[:]) == oleMagic {
+	if _, err := in.Content.ReadAt(magic[:], 0); err == nil && string(magic[:]) == oleMagic {
 		return nil, &Refusal{Reason: "encrypted, or in the old Word format; save a copy as DOCX without a password"}
 	}
-	rationed := &rationedReaderAt{source, indexBound.limit(memory), memory}
-	files, err := zip.NewReader(rationed, source.Size())
+	limited := &limitedReaderAt{in.Content, listingBound.limit(in.Memory), in.Memory}
+	files, err := zip.NewReader(limited, in.Content.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written under those names
 		return nil, err
 	}
-	rationed.ration = math.MaxInt64
-	a := &archive{parts: map[string]*zip.File{}, budget: limit, memory: memory}
+	limited.left = math.MaxInt64
+	c := &container{parts: map[string]*zip.File{}, budget: in.Limit, memory: in.Memory}
 	for _, file := range files.File {
-		a.parts[partName(file.Name)] = file
+		c.parts[partName(file.Name)] = file
 	}
-	return a, nil
+	return c, nil
 }
 
 func partName(name string) string {
@@ -85,18 +99,18 @@ func partName(name string) string {
 }
 
 // scan calls each for every token of a part.
-func (a *archive) scan(name string, each func(*html.Tokenizer, html.TokenType) error) error {
+func (c *container) scan(name string, each func(*html.Tokenizer, html.TokenType) error) error {
 	const encryptedFlag = 1
-	file := a.parts[name]
+	file := c.parts[name]
 	switch {
 	case file == nil:
 		return fmt.Errorf("it has no part %q", name)
 	case file.Flags&encryptedFlag != 0:
 		return encrypted()
-	case file.UncompressedSize64 > uint64(a.budget): // package zip fails on a part that is longer than it says
+	case file.UncompressedSize64 > uint64(c.budget): // package zip fails on a part that is longer than it says
 		return ErrOversized
 	}
-	a.budget -= int64(file.UncompressedSize64)
+	c.budget -= int64(file.UncompressedSize64)
 	content, err := file.Open()
 	if err != nil {
 		return err
@@ -111,19 +125,31 @@ func (a *archive) scan(name string, each func(*html.Tokenizer, html.TokenType) e
 	if found.Binary {
 		return fmt.Errorf("its part %q is not text", name)
 	}
-	return tokenise(found.Encoding.NewReader(buffered), true, a.memory, each)
+	return tokenise(found.Encoding.NewReader(buffered), true, c.memory, each)
 }
 
 // elements calls each with the local name and the attributes of every element in a part that lists things.
-func (a *archive) elements(name string, each func(element string, attributes map[string]string)) error {
-	if file := a.parts[name]; file != nil && file.UncompressedSize64 > uint64(indexBound.limit(a.memory)) {
-		return indexBound.exceeded(a.memory)
+func (c *container) elements(name string, each func(element string, attributes map[string]string)) error {
+	if file := c.parts[name]; file != nil && file.UncompressedSize64 > uint64(listingBound.limit(c.memory)) {
+		return listingBound.exceeded(c.memory)
 	}
-	return a.scan(name, func(tokens *html.Tokenizer, kind html.TokenType) error {
+	return c.scan(name, func(tokens *html.Tokenizer, kind html.TokenType) error {
 		tokens.NextIsNotRawText()
 		if isTag(kind) && kind != html.EndTagToken {
 			each(string(localName(tokens)), attributesOf(tokens))
 		}
 		return nil
 	})
+}
+
+// resolve returns the part that a link in folder names, whether or not its writer escaped it.
+func (c *container) resolve(folder, link string) string {
+	name := partName(path.Join(folder, link))
+	if c.parts[name] == nil {
+		link, _, _ = strings.Cut(link, "#")
+		if unescaped, err := url.PathUnescape(link); err == nil {
+			name = partName(path.Join(folder, unescaped))
+		}
+	}
+	return name
 }

@@ -1,18 +1,27 @@
 package extract
 
 import (
+	"context"
 	"errors"
-	"net/url"
+	"io"
 	"path"
 	"strings"
 )
 
-func (a *archive) epub(out *layout) error {
-	chapters, err := a.spine()
+func isEPUB(s sample) bool { return s.hasMediaType("application/epub+zip") }
+
+func namedEPUB(s sample) bool { return s.startsWith(zipMagic) && s.named(".epub") }
+
+func convertEPUB(_ context.Context, w io.Writer, in Input) error {
+	return convertContainer(w, in, (*container).epub)
+}
+
+func (c *container) epub(out *layout) error {
+	chapters, err := c.spine()
 	if err != nil {
 		return err
 	}
-	locked, err := a.encryptedParts()
+	locked, err := c.encryptedParts()
 	if err != nil {
 		return err
 	}
@@ -22,7 +31,7 @@ func (a *archive) epub(out *layout) error {
 		}
 		chapter := page{layout: out, inBook: true}
 		out.separate(lineGap)
-		if err := a.scan(name, chapter.token); err != nil {
+		if err := c.scan(name, chapter.token); err != nil {
 			return err
 		}
 	}
@@ -30,11 +39,11 @@ func (a *archive) epub(out *layout) error {
 }
 
 // spine returns the names of a book's chapters in reading order.
-func (a *archive) spine() ([]string, error) {
+func (c *container) spine() ([]string, error) {
 	var contents string
-	err := a.elements("meta-inf/container.xml", func(element string, attributes map[string]string) {
+	err := c.elements("meta-inf/container.xml", func(element string, attributes map[string]string) {
 		if element == "rootfile" && contents == "" {
-			contents = a.resolve("", attributes["full-path"])
+			contents = c.resolve("", attributes["full-path"])
 		}
 	})
 	if err != nil {
@@ -42,10 +51,10 @@ func (a *archive) spine() ([]string, error) {
 	}
 	var order []string
 	items := map[string]string{}
-	err = a.elements(contents, func(element string, attributes map[string]string) {
+	err = c.elements(contents, func(element string, attributes map[string]string) {
 		media := attributes["media-type"]
 		if element == "item" && (!strings.HasPrefix(media, "image/") || strings.HasSuffix(media, "xml")) {
-			items[attributes["id"]] = a.resolve(path.Dir(contents), attributes["href"])
+			items[attributes["id"]] = c.resolve(path.Dir(contents), attributes["href"])
 		} else if element == "itemref" {
 			order = append(order, attributes["idref"])
 		}
@@ -57,7 +66,7 @@ func (a *archive) spine() ([]string, error) {
 	var chapters []string
 	seen := map[string]bool{}
 	for _, id := range order {
-		if name := items[id]; a.parts[name] != nil && !seen[name] {
+		if name := items[id]; c.parts[name] != nil && !seen[name] {
 			chapters, seen[name] = append(chapters, name), true
 		}
 	}
@@ -67,28 +76,16 @@ func (a *archive) spine() ([]string, error) {
 	return chapters, nil
 }
 
-// encryptedParts are often just the fonts.
-func (a *archive) encryptedParts() (map[string]bool, error) {
+// encryptedParts returns the names of the parts that are encrypted. Often those are just the fonts.
+func (c *container) encryptedParts() (map[string]bool, error) {
 	const list = "meta-inf/encryption.xml"
 	locked := map[string]bool{}
-	if a.parts[list] == nil {
+	if c.parts[list] == nil {
 		return locked, nil
 	}
-	return locked, a.elements(list, func(element string, attributes map[string]string) {
+	return locked, c.elements(list, func(element string, attributes map[string]string) {
 		if element == "cipherreference" {
-			locked[a.resolve("", attributes["uri"])] = true
+			locked[c.resolve("", attributes["uri"])] = true
 		}
 	})
-}
-
-// resolve returns the part that a link in folder names, whether or not its writer escaped it.
-func (a *archive) resolve(folder, link string) string {
-	name := partName(path.Join(folder, link))
-	if a.parts[name] == nil {
-		link, _, _ = strings.Cut(link, "#")
-		if unescaped, err := url.PathUnescape(link); err == nil {
-			name = partName(path.Join(folder, unescaped))
-		}
-	}
-	return name
 }

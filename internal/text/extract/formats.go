@@ -1,12 +1,11 @@
-// Package extract unpacks compressed files, and draws the text out of web pages and documents.
-// Everything is streamed, and whatever could grow without end has a limit.
 package extract
 
 import (
 	"bytes"
-	"encoding/binary"
-	"errors"
+	"context"
+	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -27,102 +26,74 @@ const (
 	PDF          Format = "pdf"
 )
 
-// Refusal is an error that is not due to damage, worded for the user.
-type Refusal struct {
-	Reason string
-	Retry  bool  // the cause lies outside the file
-	Memory int64 // if the caller's Memory was too little, how much is enough
+// formatSpec says how to recognise a format and how to get its text. Any of the functions may be nil.
+type formatSpec struct {
+	format    Format
+	byContent func(sample) bool // the file's first bytes prove the format
+	byName    func(sample) bool // its name suggests the format; asked only if no format was proved
+	convert   func(context.Context, io.Writer, Input) error
 }
 
-func (r *Refusal) Error() string { return r.Reason }
+// formats lists every format but Text. The first that matches a file wins.
+var formats = [...]formatSpec{
+	{Gzip, isGzip, nil, nil},
+	{Bzip2, isBzip2, nil, nil},
+	{XZ, isXZ, nil, nil},
+	{Zstd, isZstd, nil, nil},
+	{PDF, isPDF, nil, convertPDF},
+	{EPUB, isEPUB, namedEPUB, convertEPUB},
+	{OpenDocument, isOpenDocument, namedOpenDocument, convertOpenDocument},
+	{DOCX, isDOCX, namedDOCX, convertDOCX},
+	{HTML, nil, namedHTML, nil},
+}
 
-// ErrOversized says that a file unpacks to more than the caller's limit.
-var ErrOversized = errors.New("oversized")
+func (f Format) spec() formatSpec {
+	for _, spec := range &formats {
+		if spec.format == f {
+			return spec
+		}
+	}
+	return formatSpec{}
+}
 
-func encrypted() error { return &Refusal{Reason: "encrypted; save a copy without the protection"} }
+// sample is what a format is recognised by.
+type sample struct {
+	extension string // of the file's name, in small letters and with its dot
+	head      []byte // the file's first bytes
+}
 
-const (
-	gzipMagic  = "\x1f\x8b\x08"
-	bzip2Magic = "BZh"
-	zstdMagic  = "\x28\xb5\x2f\xfd"
-	zipMagic   = "PK\x03\x04"
-	oleMagic   = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" // the wrapping of an encrypted Office file
-)
+func (s sample) startsWith(magic string) bool { return bytes.HasPrefix(s.head, []byte(magic)) }
+
+func (s sample) named(extensions ...string) bool { return slices.Contains(extensions, s.extension) }
 
 // Identify tells the format of a file from its first bytes, and from its name where they leave room for doubt.
 func Identify(name string, head []byte) Format {
-	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
-	extension := strings.ToLower(filepath.Ext(name))
-	switch {
-	case starts(gzipMagic):
-		return Gzip
-	case starts(bzip2Magic) && len(head) >= 10 &&
-		(string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
-		return Bzip2
-	case starts(xzMagic):
-		return XZ
-	case starts(zstdMagic), startsSkippableFrame(head) && (extension == ".zst" || zstdAfterSkippableFrames(head)):
-		return Zstd
-	case starts("%PDF-1."), starts("%PDF-2."), extension == ".pdf" && bytes.Contains(head[:min(len(head), 1024)], []byte("%PDF-")):
-		return PDF
-	case starts(zipMagic):
-		return identifyZip(extension, head)
-	case starts(oleMagic) && extension == ".docx":
-		return DOCX
+	file := sample{strings.ToLower(filepath.Ext(name)), head}
+	for i := range formats {
+		if spec := &formats[i]; spec.byContent != nil && spec.byContent(file) {
+			return spec.format
+		}
 	}
-	switch extension {
-	case ".html", ".htm", ".xhtml", ".xht", ".shtml":
-		return HTML
-	case "":
-		if startsAsHTML(head) {
-			return HTML
+	for i := range formats {
+		if spec := &formats[i]; spec.byName != nil && spec.byName(file) {
+			return spec.format
 		}
 	}
 	return Text
 }
 
-// startsSkippableFrame reports whether data starts with one of the 16 magic numbers of a frame without content.
-func startsSkippableFrame(data []byte) bool {
-	return len(data) >= 4 && binary.LittleEndian.Uint32(data)&^15 == 0x184d2a50
+func isPDF(s sample) bool {
+	return s.startsWith("%PDF-1.") || s.startsWith("%PDF-2.") ||
+		s.named(".pdf") && bytes.Contains(s.head[:min(len(s.head), 1024)], []byte("%PDF-"))
 }
 
-// zstdAfterSkippableFrames looks past the frames, because LZ4 has the same ones. If they outlast head, zstd
-// is assumed, unless a length is so large that its four bytes could be text.
-func zstdAfterSkippableFrames(head []byte) bool {
-	const headerSize, longest = 8, 1<<24 - 1
-	for len(head) >= headerSize && startsSkippableFrame(head) {
-		length := binary.LittleEndian.Uint32(head[4:])
-		if length > longest {
-			return false
-		}
-		if head = head[min(headerSize+int(length), len(head)):]; len(head) < headerSize {
-			return true
-		}
-	}
-	return bytes.HasPrefix(head, []byte(zstdMagic))
+func convertPDF(ctx context.Context, w io.Writer, in Input) error {
+	return PDFText(ctx, w, in.Path, in.Content, in.Patience)
 }
 
-func identifyZip(extension string, head []byte) Format {
-	// OpenDocument and EPUB store their media type first, uncompressed. Word's parts come early too.
-	const firstName = 30
-	start := head[min(len(head), firstName):min(len(head), 8<<10)]
-	switch {
-	case bytes.HasPrefix(start, []byte("mimetypeapplication/epub+zip")):
-		return EPUB
-	case bytes.HasPrefix(start, []byte("mimetypeapplication/vnd.oasis.opendocument.")):
-		return OpenDocument
-	case bytes.Contains(start, []byte("word/document.xml")), bytes.Contains(start, []byte("word/_rels/document.xml")):
-		return DOCX
-	}
-	switch extension {
-	case ".docx", ".docm", ".dotx", ".dotm":
-		return DOCX
-	case ".odt", ".ott", ".ods", ".odp":
-		return OpenDocument
-	case ".epub":
-		return EPUB
-	}
-	return Text
+func namedHTML(s sample) bool {
+	return s.named(".html", ".htm", ".xhtml", ".xht", ".shtml") && !s.startsWith(zipMagic) ||
+		s.named("") && startsAsHTML(s.head)
 }
 
 func startsAsHTML(head []byte) bool {
@@ -139,16 +110,4 @@ func startsAsHTML(head []byte) bool {
 func IsXHTML(name string) bool {
 	extension := strings.ToLower(filepath.Ext(name))
 	return extension == ".xhtml" || extension == ".xht"
-}
-
-// IsCompression reports whether the format wraps another file.
-func (f Format) IsCompression() bool { return f == Gzip || f == Bzip2 || f == XZ || f == Zstd }
-
-// InnerName returns the name of the file inside a compressed one.
-func InnerName(name string) string {
-	switch extension := filepath.Ext(name); strings.ToLower(extension) {
-	case ".gz", ".gzip", ".bz2", ".xz", ".zst", ".zstd":
-		return strings.TrimSuffix(name, extension)
-	}
-	return name
 }

@@ -20,7 +20,7 @@ type layout struct {
 	out      *bufio.Writer
 	err      error
 	pending  gap
-	newlines int // of the source, to be written at the next gap
+	newlines int // line ends of the source, which replace the next gap so that line numbers stay the same
 	midLine  bool
 }
 

@@ -6,7 +6,7 @@ import "fmt"
 // zero, only the fixed limits apply.
 type Memory int64
 
-// A bound is the fixed limit on something that is held whole, such as a window.
+// A bound limits the size of something that must be held in memory, such as the window of a decompressor.
 type bound struct {
 	size   int64
 	copies int64  // the bytes of memory that each of its bytes takes

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/net/html"
 )
 
-// tokenBound is for a tag, or a run of text without one, which the tokeniser holds whole.
+// tokenBound limits a tag, or a run of text without one, which the tokeniser holds whole.
 var tokenBound = bound{64 << 20, 4, "oversized: a single tag or run of text has over %d MiB"}
 
 // tokenise calls each for every token of source, until the end or an error.

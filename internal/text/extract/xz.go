@@ -15,8 +15,6 @@ import (
 	"github.com/ulikunitz/xz/lzma"
 )
 
-const xzMagic = "\xfd7zXZ\x00"
-
 // xzReader reads the container ("The .xz File Format", Collin and Pavlov) round
 // package lzma. That module's own reader allocates whatever window a block asks
 // for, takes a file cut between two blocks for a whole one, and builds tables
@@ -55,7 +53,7 @@ func (x *xzReader) Read(p []byte) (n int, err error) {
 	return n, x.err
 }
 
-// fail keeps the first error. The end of the input is one, in all places but one.
+// fail records err unless there is an earlier error. The end of the input counts as damage.
 func (x *xzReader) fail(err error) {
 	if x.err == nil {
 		x.err = noEOF(err)
@@ -82,10 +80,10 @@ func (x *xzReader) offset() int64 {
 	return read - int64(x.input.Buffered())
 }
 
-// align passes the padding that starts every part at a multiple of four bytes.
+// align skips the padding that starts every part at a multiple of four bytes.
 func (x *xzReader) align() { x.take(int(-x.offset() & 3)) }
 
-// takeChecked returns the bytes before a CRC-32 of them.
+// takeChecked reads n bytes, and checks them against the CRC-32 that follows.
 func (x *xzReader) takeChecked(n int) []byte {
 	data := x.take(n + 4)
 	if crc32.ChecksumIEEE(data[:n]) != binary.LittleEndian.Uint32(data[n:]) {
@@ -183,7 +181,7 @@ func (x *xzReader) endBlock() {
 	}
 }
 
-// endStream passes the list of blocks, its checksum and the footer.
+// endStream reads the list of blocks, its checksum and the footer.
 func (x *xzReader) endStream() {
 	x.take(1)
 	listed, err := binary.ReadUvarint(x.input)
