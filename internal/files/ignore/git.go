@@ -26,7 +26,7 @@ func readExclude(dir string) (string, bool) {
 	return readFile(resolve(gitDir, "info/exclude")), true
 }
 
-// resolve leaves each .. to the system, since dir may have been reached through a link.
+// resolve returns path as seen from dir. It leaves each .. in, since dir may have been reached through a link.
 func resolve(dir, path string) string {
 	if path = strings.TrimSpace(path); filepath.IsAbs(path) {
 		return path
@@ -65,7 +65,8 @@ func excludesFile(config string) string {
 			header, line, _ = strings.Cut(header, "]")
 			inCore = strings.EqualFold(header, "core")
 		}
-		if key, value, _ := strings.Cut(line, "="); inCore && strings.EqualFold(strings.TrimSpace(key), "excludesFile") {
+		key, value, _ := strings.Cut(line, "=")
+		if inCore && strings.EqualFold(strings.TrimSpace(key), "excludesFile") {
 			path = configValue(value)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 )
 
-// Markers is a set of the names that give a directory rules of its own.
+// Markers is a bit set that says which ignore files a directory holds, and whether it holds .git.
 type Markers uint8
 
 // markerNames are in the order of the bits of Markers. The ignore files come in order of precedence.
@@ -94,8 +94,8 @@ func (s *Scope) Enter(dir, path string, markers Markers) *Scope {
 	return s.enter(dir, len(s.tree.folders)+len(split(path)), path, markers)
 }
 
-// enter fingerprints files by content, so that touching or copying them changes nothing, and by
-// their place as seen from the root, so that the tree can be moved.
+// enter adds the ignore files of dir. It fingerprints them by content, so that touching or copying them
+// changes nothing, and by their place as seen from the root, so that the tree can be moved.
 func (s *Scope) enter(dir string, depth int, place string, markers Markers) *Scope {
 	next := *s
 	push := func(chain int, content string) {
@@ -165,8 +165,8 @@ func (m Matcher) Match(name string, isDir bool) Verdict {
 
 const maxFileSize = 4 << 20
 
-// readFile returns "" for a file that is missing, unreadable, oversized or not regular: rules
-// that cannot be read hide nothing.
+// readFile returns the content of a file of rules or settings. That is "" if it is missing, unreadable,
+// oversized or not regular, so rules that cannot be read hide nothing.
 func readFile(path string) string {
 	info, err := rawfile.Stat(path)
 	if err != nil || info.Kind != rawfile.Regular || info.Size > maxFileSize {

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// fstatat terminates the name on the stack, where unix.Fstatat would allocate.
+// fstatat is unix.Fstatat without its allocation: the name gets its final zero byte on the stack.
 func fstatat(fd int, name string, stat *unix.Stat_t, flags int) error {
 	var terminated [256]byte
 	if len(name) >= len(terminated) || strings.IndexByte(name, 0) >= 0 {

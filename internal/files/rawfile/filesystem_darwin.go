@@ -6,8 +6,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// examineOnly opens a file without reading it or waiting for it.
-const examineOnly = unix.O_EVTONLY | unix.O_NONBLOCK
+// statOnly opens a file without reading it or waiting for it.
+const statOnly = unix.O_EVTONLY | unix.O_NONBLOCK
 
 func (h Handle) queryFileSystem() (FileSystem, error) {
 	var stat unix.Statfs_t

@@ -2,8 +2,8 @@ package rawfile
 
 import "golang.org/x/sys/unix"
 
-// examineOnly opens a file without the right to read it.
-const examineOnly = unix.O_PATH
+// statOnly opens a file without the right to read it.
+const statOnly = unix.O_PATH
 
 // The types that package unix has no name for.
 const (

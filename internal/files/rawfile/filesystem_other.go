@@ -4,7 +4,7 @@ package rawfile
 
 import "golang.org/x/sys/unix"
 
-// examineOnly opens a file without waiting for it.
-const examineOnly = unix.O_NONBLOCK
+// statOnly opens a file without waiting for it.
+const statOnly = unix.O_NONBLOCK
 
 func (Handle) queryFileSystem() (FileSystem, error) { return FileSystem{}, nil }

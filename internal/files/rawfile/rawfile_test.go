@@ -27,9 +27,10 @@ func TestEveryWayGivesOneInfo(t *testing.T) {
 	defer handle.Close()
 	defer dir.Close()
 	info := must(Stat(path))
+	byHandle, byFolder := must(handle.Stat()), must(dir.StatAt("file", false))
 	if info.Size != 5 || info.Kind != Regular || info.Modified != must(os.Stat(path)).ModTime().UnixNano() ||
-		info != must(handle.Stat()) || info != must(dir.StatAt("file", false)) {
-		t.Errorf("by path %+v, by handle %+v, by folder %+v", info, must(handle.Stat()), must(dir.StatAt("file", false)))
+		info != byHandle || info != byFolder {
+		t.Errorf("by path %+v, by handle %+v, by folder %+v", info, byHandle, byFolder)
 	}
 	if n := testing.AllocsPerRun(10, func() { must(dir.StatAt("file", false)) }); n > 0 && runtime.GOOS == "linux" {
 		t.Errorf("StatAt allocates %v times", n)

@@ -35,7 +35,7 @@ func open(path string, flags int) (int, error) {
 	}
 }
 
-// pathError counts a path that now leads through a file as one that does not exist.
+// pathError wraps err. A path that now leads through a file counts as one that does not exist.
 func pathError(op, path string, err error) error {
 	if errors.Is(err, unix.ENOTDIR) {
 		err = unix.ENOENT
@@ -58,6 +58,15 @@ func (h Handle) ReadAt(p []byte, offset int64) (int, error) {
 		}
 	}
 	return done, nil
+}
+
+// ReadOnce is a single read, which may give less than p holds. At the end of the file it gives 0 and no error.
+func (h Handle) ReadOnce(p []byte, offset int64) (int, error) {
+	for {
+		if n, err := unix.Pread(h.fd, p, offset); !errors.Is(err, unix.EINTR) {
+			return max(n, 0), err
+		}
+	}
 }
 
 // Stat describes the open file.
@@ -113,9 +122,9 @@ func (d Dir) StatAt(name string, follow bool) (Info, error) {
 	}
 }
 
-// renumbersAt is for the first entry that is met on a device, which need not be the directory's.
+// renumbersAt is [FileSystem.Renumbers] for an entry on a device not met before, such as a mount point.
 func (d Dir) renumbersAt(name string) bool {
-	fd, err := unix.Openat(d.fd, name, examineOnly|unix.O_CLOEXEC, 0)
+	fd, err := unix.Openat(d.fd, name, statOnly|unix.O_CLOEXEC, 0)
 	if err != nil {
 		return false
 	}

@@ -40,6 +40,15 @@ func open(op, path string, access uint32) (*os.File, error) {
 // ReadAt implements io.ReaderAt.
 func (h Handle) ReadAt(p []byte, offset int64) (int, error) { return h.file.ReadAt(p, offset) }
 
+// ReadOnce may give less than p holds. At the end of the file it gives 0 and no error.
+func (h Handle) ReadOnce(p []byte, offset int64) (int, error) {
+	n, err := h.ReadAt(p, offset)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return n, err
+}
+
 // Close closes the file. It must be called once only.
 func (h Handle) Close() error { return h.file.Close() }
 
@@ -75,7 +84,8 @@ func (h Handle) Stat() (Info, error) {
 		info.Kind = Directory
 	}
 	var basic basicInfo
-	err := windows.GetFileInformationByHandleEx(handle, windows.FileBasicInfo, (*byte)(unsafe.Pointer(&basic)), uint32(unsafe.Sizeof(basic)))
+	buffer, size := (*byte)(unsafe.Pointer(&basic)), uint32(unsafe.Sizeof(basic))
+	err := windows.GetFileInformationByHandleEx(handle, windows.FileBasicInfo, buffer, size)
 	if err == nil && basic.changed != 0 {
 		changed := windows.Filetime{LowDateTime: uint32(basic.changed), HighDateTime: uint32(basic.changed >> 32)}
 		info.Changed = changed.Nanoseconds()

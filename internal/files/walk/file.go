@@ -35,9 +35,9 @@ const (
 	coarsestTick = 2*time.Second + clockTick // FAT
 )
 
-// Unsettled returns how long after now a further write could still leave the Stamp of a file,
-// last changed at this time, as it is.
-// It is 0 once the file has settled, and for a time far in the future, which no write now would repeat.
+// Unsettled returns how long after now the Stamp of a file that last changed at this time cannot be trusted:
+// a second write within the same tick of the clock would leave it as it is. The result is 0 once
+// that tick is over, and for a time far in the future, which no write now would repeat.
 func Unsettled(changed int64, now time.Time) time.Duration {
 	tick := clockTick
 	if changed%int64(time.Second) == 0 {

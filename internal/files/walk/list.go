@@ -43,14 +43,14 @@ func (l *lister) read(t task) (task, error) {
 	}
 	var inherited task
 	if l.opts.Follow {
-		inherited.parents = &lineage{info.Identity, t.parents}
+		inherited.parents = &ancestor{info.Identity, t.parents}
 	}
 	system := l.fileSystem(handle, info.Device)
 	info.NoInode = system.Renumbers
 	self, recall := fileOf("", info), l.memory != nil && system.FolderTimes
 	if recall && l.memory.Recall(t.path, dir) && dir.Stamp == self.Stamp && dir.Markers&FollowedLinks == 0 {
 		inherited.rules = t.rules.Enter(location, t.path, ignore.Markers(dir.Markers))
-		if l.fingerprint(inherited.rules) == dir.Rules && examineAll(handle, dir.Files) {
+		if l.fingerprint(inherited.rules) == dir.Rules && restatAll(handle, dir.Files) {
 			return inherited, nil
 		}
 	}
@@ -65,11 +65,11 @@ func (l *lister) read(t task) (task, error) {
 	}
 	inherited.rules = t.rules.Enter(location, t.path, ignore.Markers(dir.Markers))
 	dir.Rules = l.fingerprint(inherited.rules)
-	l.sift(handle, inherited.rules.At(t.path), inherited.parents)
+	l.classify(handle, inherited.rules.At(t.path), inherited.parents)
 	return inherited, nil
 }
 
-// fileSystem costs a system call for the first directory on each device.
+// fileSystem describes a directory's file system. It costs a system call only for the first on each device.
 func (l *lister) fileSystem(handle rawfile.Dir, device uint64) rawfile.FileSystem {
 	system, ok := l.systems[device]
 	if !ok {
@@ -87,7 +87,7 @@ func (l *lister) list(handle rawfile.Dir) error {
 	l.entries = l.entries[:0]
 	err := handle.List(l.scratch, func(name string, kind rawfile.Kind) {
 		if kind == rawfile.Unknown {
-			info, _ := handle.StatAt(name, false) // on failure it stays unknown, and sift asks again
+			info, _ := handle.StatAt(name, false) // on failure it stays unknown, and classify asks again
 			kind = info.Kind
 		}
 		if marker := ignore.MarkerOf(name); marker != 0 && !l.opts.NoIgnore {
@@ -102,8 +102,8 @@ func (l *lister) list(handle rawfile.Dir) error {
 	return err
 }
 
-// sift sorts the entries that are wanted into files, subdirectories and those passed over.
-func (l *lister) sift(handle rawfile.Dir, rules ignore.Matcher, parents *lineage) {
+// classify sorts the entries that are wanted into files, subdirectories and those passed over.
+func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *ancestor) {
 	dir := &l.dir
 	dir.Files = slices.Grow(dir.Files, len(l.entries))
 	for _, e := range l.entries {
@@ -152,7 +152,7 @@ func (l *lister) sift(handle rawfile.Dir, rules ignore.Matcher, parents *lineage
 	}
 }
 
-// wants applies the rules. As in ripgrep, a ! rule brings back a hidden name too.
+// wants reports whether an entry is neither ignored nor hidden. As in ripgrep, a ! rule brings back a hidden name too.
 func (w *walk) wants(rules ignore.Matcher, name string, isDir bool) bool {
 	if isDir && (name == ".git" || name == ".sigsearch") {
 		return false
@@ -163,7 +163,7 @@ func (w *walk) wants(rules ignore.Matcher, name string, isDir bool) bool {
 	return w.opts.Hidden || name[0] != '.'
 }
 
-// isExcluded compares identities, since links give a folder many paths.
+// isExcluded reports whether an entry is the folder Options.Exclude, which links may give many paths.
 func (w *walk) isExcluded(handle rawfile.Dir, name string, isLink bool) bool {
 	if w.opts.Exclude == "" || !isLink && !strings.EqualFold(name, w.excludedName()) {
 		return false
@@ -176,20 +176,20 @@ func (w *walk) isExcluded(handle rawfile.Dir, name string, isLink bool) bool {
 	return err == nil && info.Identity == excluded.Identity
 }
 
-// shareOfFiles is the least number of files worth another goroutine.
-const shareOfFiles = 2048
+// filesPerWorker is the least number of files worth another goroutine.
+const filesPerWorker = 2048
 
-// examineAll brings recalled files up to date, and reports whether all are still regular files.
-func examineAll(handle rawfile.Dir, files []File) bool {
-	shares := len(files) / shareOfFiles
+// restatAll stats the files of a cached listing again, and reports whether all are still regular files.
+func restatAll(handle rawfile.Dir, files []File) bool {
+	shares := len(files) / filesPerWorker
 	if shares < 2 {
-		return examine(handle, files)
+		return restat(handle, files)
 	}
 	var failed atomic.Bool
 	var group sync.WaitGroup
 	for share := range slices.Chunk(files, len(files)/min(shares, runtime.GOMAXPROCS(0))+1) {
 		group.Go(func() {
-			if !examine(handle, share) {
+			if !restat(handle, share) {
 				failed.Store(true)
 			}
 		})
@@ -198,7 +198,7 @@ func examineAll(handle rawfile.Dir, files []File) bool {
 	return !failed.Load()
 }
 
-func examine(handle rawfile.Dir, files []File) bool {
+func restat(handle rawfile.Dir, files []File) bool {
 	for i := range files {
 		info, err := handle.StatAt(files[i].Name, false)
 		if err != nil || info.Kind != rawfile.Regular {

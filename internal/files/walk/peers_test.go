@@ -14,7 +14,7 @@ import (
 // These tests hold the ignore rules and globs to ripgrep and git on random trees.
 
 var (
-	sharedPatterns  = []string{"a", "b", "c", "a", "b", "*", "**", "*.c", "?", "a*", "[ab]", "[!a]*", "x.[b-d]", ".*", ".h", "*.*"}
+	sharedPatterns  = strings.Fields("a b c a b * ** *.c ? a* [ab] [!a]* x.[b-d] .* .h *.*")
 	gitPatterns     = append(slices.Clip(sharedPatterns), "[[:alpha:]]", `\a`)
 	ripgrepPatterns = append(slices.Clip(sharedPatterns), "{a,c}", "*.{c,o}")
 )
@@ -76,7 +76,8 @@ func (t tree) peer(program string, arguments ...string) string {
 	if errors.Is(err, exec.ErrNotFound) {
 		t.Skipf("%s is not installed", program)
 	}
-	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || len(exit.Stderr) > 0 { // ripgrep exits 1 on finding nothing
+	// ripgrep exits 1 on finding nothing.
+	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || len(exit.Stderr) > 0 {
 		t.check(err)
 	}
 	paths := strings.FieldsFunc(filepath.ToSlash(string(output)), func(r rune) bool { return r == 0 })
@@ -88,8 +89,9 @@ func (t tree) peer(program string, arguments ...string) string {
 const peerRounds = 25
 
 func TestIgnoresAsRipgrep(t *testing.T) {
+	ignoreFiles := []string{".gitignore", ".gitignore", ".ignore", ".rgignore", ".git/info/exclude"}
 	for seed := range uint64(peerRounds) {
-		files := randomFiles(rand.New(rand.NewPCG(seed, 1)), []string{".gitignore", ".gitignore", ".ignore", ".rgignore", ".git/info/exclude"}, ripgrepPatterns)
+		files := randomFiles(rand.New(rand.NewPCG(seed, 1)), ignoreFiles, ripgrepPatterns)
 		scratch := newTree(t, files)
 		scratch.expect(scratch.walk("", Options{}, nil), scratch.peer("rg", "--files", "-0"))
 		scratch.expect(scratch.walk("", Options{Hidden: true}, nil), scratch.peer("rg", "--files", "-0", "--hidden"))
@@ -108,7 +110,8 @@ func TestIgnoresAsGit(t *testing.T) {
 		files[".git/info/exclude"] = randomRules(random, gitPatterns)
 		scratch.write(files)
 		tree{t, scratch.home, ""}.write(map[string]string{".config/git/ignore": randomRules(random, gitPatterns)})
-		scratch.expect(scratch.walk("", Options{Hidden: true}, nil), scratch.peer("git", "ls-files", "-z", "--others", "--exclude-standard"))
+		want := scratch.peer("git", "ls-files", "-z", "--others", "--exclude-standard")
+		scratch.expect(scratch.walk("", Options{Hidden: true}, nil), want)
 		if t.Failed() {
 			t.Fatalf("seed %d: %q", seed, files)
 		}
@@ -127,7 +130,8 @@ func TestGlobsAsRipgrep(t *testing.T) {
 		}
 		globs, err := CompileGlobs(patterns)
 		scratch.check(err)
-		got := strings.Join(slices.DeleteFunc(strings.Fields(all), func(name string) bool { return !globs.In("")(name) }), " ")
+		leftOut := func(name string) bool { return !globs.In("")(name) }
+		got := strings.Join(slices.DeleteFunc(strings.Fields(all), leftOut), " ")
 		if want := scratch.peer("rg", arguments...); got != want {
 			t.Errorf("%q select %q, want %q", patterns, got, want)
 		}
@@ -135,8 +139,10 @@ func TestGlobsAsRipgrep(t *testing.T) {
 }
 
 func TestBadGlobs(t *testing.T) {
-	for pattern, want := range map[string]string{"": "empty", "[a": "not closed", "{a": "not closed", "{a,{b}}": "nested",
-		`a\`: "backslash", "[z-a]": "backwards", strings.Repeat("{a,b}", 40): "choices"} {
+	for pattern, want := range map[string]string{
+		"": "empty", "[a": "not closed", "{a": "not closed", "{a,{b}}": "nested",
+		`a\`: "backslash", "[z-a]": "backwards", strings.Repeat("{a,b}", 40): "choices",
+	} {
 		if _, err := CompileGlobs([]string{pattern}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want an error with %q", pattern, err, want)
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 )
 
-// Cause words err without the path, which the user is shown anyway.
+// Cause returns the message of err without the path, which the user is shown anyway.
 func Cause(err error) string {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err

@@ -30,7 +30,8 @@ func TestLinks(t *testing.T) {
 	opts := Options{Follow: true, Exclude: scratch.path("store")}
 	followed := scratch.walk("", opts, nil)
 	scratch.expect(followed, "alias d/a")
-	if passed := slices.Concat(followed[""].Passed, followed["d"].Passed); len(passed) != 3 || !strings.HasPrefix(passed[0].Reason, "broken link") ||
+	passed := slices.Concat(followed[""].Passed, followed["d"].Passed)
+	if len(passed) != 3 || !strings.HasPrefix(passed[0].Reason, "broken link") ||
 		!strings.HasPrefix(passed[1].Reason, "broken link") || !strings.HasPrefix(passed[2].Reason, "link loop") {
 		t.Errorf("passed over %v, want later, self and up", passed)
 	}

@@ -66,7 +66,8 @@ func (t tree) walk(start string, opts Options, memory Memory) snapshot {
 			t.Errorf("%q is visited twice", dir.Path)
 		}
 		kept := *dir
-		kept.Subdirs, kept.Files, kept.Passed = append([]string(nil), dir.Subdirs...), append([]File(nil), dir.Files...), append([]Passed(nil), dir.Passed...)
+		kept.Subdirs, kept.Files = append([]string(nil), dir.Subdirs...), append([]File(nil), dir.Files...)
+		kept.Passed = append([]Passed(nil), dir.Passed...)
 		seen[dir.Path] = kept
 		return nil
 	}))

@@ -79,16 +79,16 @@ type walk struct {
 type task struct {
 	path    string
 	rules   *ignore.Scope
-	parents *lineage
+	parents *ancestor
 }
 
-// lineage is a directory and those that it was reached through, kept only when links are followed.
-type lineage struct {
+// ancestor is a directory and those that it was reached through, kept only when links are followed.
+type ancestor struct {
 	identity rawfile.Identity
-	parent   *lineage
+	parent   *ancestor
 }
 
-func (l *lineage) contains(identity rawfile.Identity) bool {
+func (l *ancestor) contains(identity rawfile.Identity) bool {
 	for ; l != nil; l = l.parent {
 		if l.identity == identity {
 			return true
@@ -102,7 +102,7 @@ func (w *walk) locate(relPath string) string {
 	return filepath.Join(w.root, filepath.FromSlash(relPath))
 }
 
-// descendTo gathers what start inherits.
+// descendTo returns the task for start, with the ignore rules of the folders above it.
 func (w *walk) descendTo(start string) (task, error) {
 	start = path.Clean(filepath.ToSlash(start))
 	if !filepath.IsLocal(start) {
@@ -126,7 +126,7 @@ func (w *walk) descendTo(start string) (task, error) {
 	for name := range strings.SplitSeq(start, "/") {
 		location := w.locate(t.path)
 		if info, err := rawfile.Stat(location); err == nil && w.opts.Follow {
-			t.parents = &lineage{info.Identity, t.parents}
+			t.parents = &ancestor{info.Identity, t.parents}
 		}
 		t.rules = t.rules.Enter(location, t.path, ignore.Any)
 		t.path = path.Join(t.path, name)
@@ -189,11 +189,14 @@ func (w *walk) isVouched(t task) bool {
 		return false
 	}
 	rules, ok := w.memory.Vouches(t.path)
-	// Most directories had no rules of their own, and to have gained some is a change.
-	return ok && (rules == w.fingerprint(t.rules) || rules == w.fingerprint(t.rules.Enter(w.locate(t.path), t.path, ignore.Any)))
+	// Most directories had no ignore files, and still have none: a new one would have been a change.
+	if !ok || rules == w.fingerprint(t.rules) {
+		return ok
+	}
+	return rules == w.fingerprint(t.rules.Enter(w.locate(t.path), t.path, ignore.Any))
 }
 
-// fingerprint covers the options too, so that what was found under others is never recalled.
+// fingerprint hashes the ignore rules and the options, so that a listing made under others is never reused.
 func (w *walk) fingerprint(rules *ignore.Scope) uint64 {
 	var options uint64
 	for bit, set := range [...]bool{w.opts.Hidden, w.opts.NoIgnore, w.opts.Follow} {

@@ -25,8 +25,8 @@ func TestWalkOptions(t *testing.T) {
 }
 
 func TestWalkFromStart(t *testing.T) {
-	scratch := newTree(t, map[string]string{".ignore": "/a/b/no\nskipped/\n", "a/.ignore": "*.o", "a/b/no": "", "a/b/yes": "",
-		"a/b/x.o": "", "skipped/.dot/kept": ""})
+	scratch := newTree(t, map[string]string{".ignore": "/a/b/no\nskipped/\n", "a/.ignore": "*.o",
+		"a/b/no": "", "a/b/yes": "", "a/b/x.o": "", "skipped/.dot/kept": ""})
 	whole, part := scratch.walk("", Options{}, nil), scratch.walk("a/b", Options{}, nil)
 	scratch.expect(part, "a/b/yes")
 	if part["a/b"].Rules != whole["a/b"].Rules || whole["a"].Rules == whole[""].Rules {
@@ -104,8 +104,8 @@ func TestMemoryNeverChangesTheAnswer(t *testing.T) {
 		case 4:
 			_ = os.MkdirAll(scratch.path(filepath.Dir(name)+"/.git/info"), 0o700)
 		default:
-			rules := pick(random, ".ignore", ".gitignore", ".git/info/exclude")
-			_ = os.WriteFile(scratch.path(filepath.Dir(name)+"/"+rules), []byte(randomRules(random, gitPatterns)), 0o600)
+			rules := filepath.Dir(name) + "/" + pick(random, ".ignore", ".gitignore", ".git/info/exclude")
+			_ = os.WriteFile(scratch.path(rules), []byte(randomRules(random, gitPatterns)), 0o600)
 		}
 		if step%10 == 0 {
 			scratch.settle()
@@ -133,12 +133,14 @@ func (w watcher) Vouches(path string) (uint64, bool) {
 }
 
 func TestVouching(t *testing.T) {
-	scratch := newTree(t, map[string]string{".git/info/exclude": "", "top": "", "d/.ignore": "x", "d/e/a": "", "d/e/b": "", "d/e/c": ""})
+	scratch := newTree(t, map[string]string{".git/info/exclude": "", "top": "", "d/.ignore": "x",
+		"d/e/a": "", "d/e/b": "", "d/e/c": ""})
 	before := scratch.walk("", Options{}, nil)
 	if before[""].Markers&OutsideRules == 0 || before["d"].Markers&OutsideRules != 0 {
 		t.Error("only the repository has rules that a watcher cannot see")
 	}
-	if got := scratch.walk("", Options{}, watcher{before, []string{"d"}}); len(got) != 2 || !got["d"].Vouched || got.files() != "top" {
+	got := scratch.walk("", Options{}, watcher{before, []string{"d"}})
+	if len(got) != 2 || !got["d"].Vouched || got.files() != "top" {
 		t.Errorf("got %v, want d vouched for and not entered", got)
 	}
 	everything := watcher{before, []string{"", "d", "d/e"}}
@@ -159,16 +161,18 @@ func TestRulesOfLinkedWorkTreeAndUser(t *testing.T) {
 
 func TestUnsettled(t *testing.T) {
 	now := time.Unix(1000, 500e6)
-	for changed, want := range map[time.Duration]time.Duration{0: 20 * time.Millisecond, -5 * time.Millisecond: 15 * time.Millisecond,
+	for changed, want := range map[time.Duration]time.Duration{
+		0: 20 * time.Millisecond, -5 * time.Millisecond: 15 * time.Millisecond,
 		-time.Second: 0, -500 * time.Millisecond: 1520 * time.Millisecond, -2500 * time.Millisecond: 0,
-		time.Millisecond: 21 * time.Millisecond, time.Hour: 0} {
+		time.Millisecond: 21 * time.Millisecond, time.Hour: 0,
+	} {
 		if got := Unsettled(now.Add(changed).UnixNano(), now); got != want {
 			t.Errorf("changed at now%+v: %v, want %v", changed, got, want)
 		}
 	}
 }
 
-func crowdedTree(t testing.TB, folders, files int) tree {
+func largeTree(t testing.TB, folders, files int) tree {
 	scratch := newTree(t, nil)
 	for n := range folders * files {
 		scratch.write(map[string]string{fmt.Sprintf("%d/file%d.txt", n%folders, n): ""})
@@ -178,15 +182,16 @@ func crowdedTree(t testing.TB, folders, files int) tree {
 }
 
 func TestLargeDirectoryIsRecalledWhole(t *testing.T) {
-	scratch := crowdedTree(t, 1, 2*shareOfFiles+1)
+	scratch := largeTree(t, 1, 2*filesPerWorker+1)
 	first := scratch.walk("", Options{}, nil)
-	if again := scratch.walk("", Options{}, first); !reflect.DeepEqual(again, first) || len(first["0"].Files) != 2*shareOfFiles+1 {
+	again := scratch.walk("", Options{}, first)
+	if !reflect.DeepEqual(again, first) || len(first["0"].Files) != 2*filesPerWorker+1 {
 		t.Error("the recalled directory differs from the listed one")
 	}
 }
 
 func BenchmarkWalk(b *testing.B) {
-	scratch := crowdedTree(b, 500, 16)
+	scratch := largeTree(b, 500, 16)
 	for name, memory := range map[string]Memory{"listed": nil, "recalled": scratch.walk("", Options{}, nil)} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -1,7 +1,7 @@
 // Package charset tells text from binary data, finds its encoding, and decodes it to UTF-8.
 //
 // UTF-8 is recognised in two fast passes. Anything else is tried in each likely encoding, and the
-// reading that costs the fewest bits in some language wins (see package model). Nothing is built
+// decoding that costs the fewest bits in some language wins (see package model). Nothing is built
 // before it is needed, and the same bytes always give the same answer.
 package charset
 
@@ -41,7 +41,7 @@ type definition struct {
 	codec     encoding.Encoding
 	aliases   string // as simplify leaves them
 	languages string // those it is guessed for
-	rarity    int    // the bits by which a reading in it must beat one in windows-1252
+	rarity    int    // a penalty in bits, by which it must beat windows-1252 to be guessed
 }
 
 const (
@@ -52,8 +52,8 @@ const (
 	baltic   = "lt lv et"
 )
 
-// definitions lists the commoner of two similar encodings first, which wins a tie. The East Asian
-// ones have the Russian alphabet too.
+// definitions lists the supported encodings. The commoner of two similar ones comes first, and wins a tie.
+// The East Asian ones have the Russian alphabet too.
 var definitions = sync.OnceValue(func() []definition {
 	return []definition{
 		{"windows-1252", charmap.Windows1252, "iso88591 latin1 l1 ascii usascii", western, 0},

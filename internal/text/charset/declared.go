@@ -9,7 +9,7 @@ import (
 const spaces = " \t\n\f\r"
 
 // declared returns the legacy encoding that an XML declaration or an HTML <meta> element names, if any.
-// A claim of Unicode is left out, since the bytes have already failed to bear it out.
+// A claim of Unicode is left out, since the bytes are already known not to be Unicode.
 func declared(head []byte, hints Hints) Encoding {
 	name := legacyOnly(xmlEncoding(head))
 	if hints.HTML && (name == "" || !hints.XML) {

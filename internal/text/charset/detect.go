@@ -22,7 +22,7 @@ type Detection struct {
 	Binary   bool // it is no text at all; the Encoding is then UTF8
 }
 
-// Detect finds the encoding of the text that starts with head. It believes, in this order: a
+// Detect finds the encoding of the text that starts with head. It goes by, in this order: a
 // byte-order mark, the structure of Unicode, the user, a declaration in the text, and statistics.
 func Detect(head []byte, hints Hints) Detection {
 	hasZero := bytes.IndexByte(head, 0) >= 0
@@ -38,7 +38,7 @@ func Detect(head []byte, hints Hints) Detection {
 	if utf8.Valid(head) {
 		return detectValid(head, hints)
 	}
-	if found, ok := believe(head, head, hints); ok {
+	if found, ok := detectWithoutGuess(head, head, hints); ok {
 		return found
 	}
 	// Chinese and Japanese can fill a line of UTF-16 without a zero byte.
@@ -50,8 +50,9 @@ func Detect(head []byte, hints Hints) Detection {
 	return guess(head)
 }
 
-// believe finds the encoding of a text with invalid UTF-8 in part, if that takes no guess.
-func believe(part, head []byte, hints Hints) (Detection, bool) {
+// detectWithoutGuess handles a text with invalid UTF-8 in part: it may be mostly UTF-8, or name its encoding.
+// It reports false if only statistics can tell.
+func detectWithoutGuess(part, head []byte, hints Hints) (Detection, bool) {
 	good, bad := countSequences(part)
 	if bytes.HasPrefix(head, []byte(utf8Mark)) || isMostlyUTF8(good, bad) {
 		return Detection{Encoding: UTF8}, true
@@ -82,7 +83,7 @@ func IsBinary(start []byte, forced Encoding) bool {
 	return bytes.IndexByte(start, 0) >= 0 && Detect(start, Hints{Truncated: true, Forced: forced}).Binary
 }
 
-// detectValid handles the valid UTF-8 that is something else, which is only ever pure ASCII.
+// detectValid handles a head that is valid UTF-8. If it is pure ASCII, the text may yet be in another encoding.
 func detectValid(head []byte, hints Hints) Detection {
 	if shiftsToJapanese(head, hints) && isASCII(head) {
 		return Detection{Encoding: iso2022JP, Guessed: named(head, hints) != iso2022JP}
@@ -97,7 +98,7 @@ func detectValid(head []byte, hints Hints) Detection {
 
 // shiftsToJapanese reports whether head has an escape sequence with which ISO-2022-JP leaves ASCII.
 func shiftsToJapanese(head []byte, hints Hints) bool {
-	// A wider window would put in doubt most of the plain text in existing indexes.
+	// Widening the window changes how files are read, and every existing index would have to read its texts again.
 	const window = 16 << 10
 	if hints.Forced != iso2022JP && !hints.HTML {
 		head = head[:min(len(head), window)]

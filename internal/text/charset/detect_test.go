@@ -52,7 +52,8 @@ var sentences = []struct {
 	{"Wczoraj kupiłem świeże bułki i książkę.", []Encoding{"windows-1250", "iso-8859-2"}},
 	{"Příští týden půjdeme všichni do lesa na houby.", []Encoding{"windows-1250", "iso-8859-2"}},
 	{"A kávéfőző a tűzhely mögött áll.", []Encoding{"iso-8859-2"}},
-	{"Вчера мы долго гуляли по берегу реки.", []Encoding{"windows-1251", "koi8-r", "ibm866", "iso-8859-5", "gb18030", "shift_jis", "euc-jp", "euc-kr"}},
+	{"Вчера мы долго гуляли по берегу реки.", []Encoding{"windows-1251", "koi8-r", "ibm866", "iso-8859-5"}},
+	{"Вчера мы долго гуляли по берегу реки.", []Encoding{"gb18030", "shift_jis", "euc-jp", "euc-kr"}},
 	{"СЧЁТ НА ОПЛАТУ ТОВАРОВ", []Encoding{"windows-1251", "koi8-r"}},
 	{"Вона їде до Києва зі своїми дітьми.", []Encoding{"windows-1251", "koi8-u"}},
 	{"Το πλοίο φεύγει αύριο το πρωί από το λιμάνι.", []Encoding{"windows-1253", "iso-8859-7"}},
@@ -70,7 +71,8 @@ var sentences = []struct {
 func TestOneSentenceIsEnough(t *testing.T) {
 	for _, sentence := range sentences {
 		for _, name := range append(sentence.encodings, utf16LE, utf16BE, utf32LE, utf32BE) {
-			for _, text := range []string{sentence.text + "\n", "int main(void) { return 0; } /* " + sentence.text + " */\n"} {
+			inCode := "int main(void) { return 0; } /* " + sentence.text + " */\n"
+			for _, text := range []string{sentence.text + "\n", inCode} {
 				data := unmarked(t, name, text)
 				found := Detect(data, Hints{})
 				if got := decode(t, found.Encoding, data); got != text || !found.Guessed || found.Binary {
@@ -82,8 +84,10 @@ func TestOneSentenceIsEnough(t *testing.T) {
 }
 
 func TestOneWesternCharacterIsEnough(t *testing.T) {
-	for _, text := range []string{"café", "Jérôme and Björn", "© 2001", "£5", "20°C", "5 µm", "don’t", "“so”", "a – b", "à la", "É",
-		"São Paulo", "1 2 3 4 5 6 7 8 9 1 2 3 4 5 6 7 8 9 é", "1\t2\t3\t4\t5\t6\t7\t8\t9\tcafé", "a0b0c0d0e0f0g0h0i0j0 café"} {
+	for _, text := range []string{
+		"café", "Jérôme and Björn", "© 2001", "£5", "20°C", "5 µm", "don’t", "“so”", "a – b", "à la", "É", "São Paulo",
+		"1 2 3 4 5 6 7 8 9 1 2 3 4 5 6 7 8 9 é", "1\t2\t3\t4\t5\t6\t7\t8\t9\tcafé", "a0b0c0d0e0f0g0h0i0j0 café",
+	} {
 		if found := Detect(encode(t, "windows-1252", text), Hints{}); found.Encoding != "windows-1252" {
 			t.Errorf("%q: %+v", text, found)
 		}
@@ -91,7 +95,8 @@ func TestOneWesternCharacterIsEnough(t *testing.T) {
 }
 
 func TestStrayBytesLeaveUTF8(t *testing.T) {
-	texts := []string{"", "plain", "needle\xff", "\xffneedle", "foo\x81bar", "café \xff\xfe", "\ufeffcaf\xe9", "naïve \xe9", "cut \xe2\x80"}
+	texts := []string{"", "plain", "needle\xff", "\xffneedle", "foo\x81bar", "café \xff\xfe",
+		"\ufeffcaf\xe9", "naïve \xe9", "cut \xe2\x80"}
 	for _, sentence := range sentences {
 		for at := range len(sentence.text) {
 			texts = append(texts, sentence.text[:at]+"\xe9"+sentence.text[at:])
@@ -104,33 +109,37 @@ func TestStrayBytesLeaveUTF8(t *testing.T) {
 	}
 }
 
-func TestOrderOfBelief(t *testing.T) {
+func TestOrderOfPrecedence(t *testing.T) {
 	const greek, long = "\xe1\xe2\xe3", "我们明天早上一起去图书馆看书，然后在学校门口等他们。"
+	known := func(name Encoding) Detection { return Detection{Encoding: name} }
+	guessed := func(name Encoding) Detection { return Detection{Encoding: name, Guessed: true} }
+	noZero := string(unmarked(t, utf16LE, strings.ReplaceAll(long, "一", "")))
+	lateZero := string(unmarked(t, utf16BE, strings.Repeat("我们明天去", 900)+"\n"))
 	for name, c := range map[string]struct {
 		data  string
 		hints Hints
 		want  Detection
 	}{
-		"mark over option":       {string(encode(t, utf16BE, "é")), Hints{Forced: "koi8-r"}, Detection{Encoding: utf16BE}},
-		"mark of UTF-32":         {string(encode(t, utf32LE, "é")), Hints{}, Detection{Encoding: utf32LE}},
-		"mark alone":             {"\xff\xfe", Hints{}, Detection{Encoding: utf16LE}},
-		"false mark":             {"\xff\xfe plain words follow", Hints{Forced: UTF8}, Detection{Encoding: UTF8}},
-		"UTF-8 over option":      {"café", Hints{Forced: "koi8-r"}, Detection{Encoding: UTF8}},
-		"UTF-8 over wide option": {"café!", Hints{Forced: utf16LE}, Detection{Encoding: UTF8}},
-		"UTF-8 over declaration": {"<meta charset=koi8-r>café", Hints{HTML: true}, Detection{Encoding: UTF8}},
-		"option over guess":      {"caf\xe9", Hints{Forced: "koi8-r"}, Detection{Encoding: "koi8-r"}},
-		"wide option":            {"a\x00", Hints{Forced: utf16BE}, Detection{Encoding: utf16BE}},
-		"option past ASCII":      {"plain", Hints{Forced: "koi8-r", Truncated: true}, Detection{Encoding: "koi8-r"}},
-		"cut character":          {"plain \xe2\x80", Hints{Truncated: true}, Detection{Encoding: UTF8}},
-		"XML":                    {`<?xml version="1.0" encoding='ISO-8859-7'?>` + greek, Hints{}, Detection{Encoding: "iso-8859-7"}},
-		"meta":                   {`<META name=a><Meta Charset="cp1253"/>` + greek, Hints{HTML: true}, Detection{Encoding: "windows-1253"}},
+		"mark over option":       {string(encode(t, utf16BE, "é")), Hints{Forced: "koi8-r"}, known(utf16BE)},
+		"mark of UTF-32":         {string(encode(t, utf32LE, "é")), Hints{}, known(utf32LE)},
+		"mark alone":             {"\xff\xfe", Hints{}, known(utf16LE)},
+		"false mark":             {"\xff\xfe plain words follow", Hints{Forced: UTF8}, known(UTF8)},
+		"UTF-8 over option":      {"café", Hints{Forced: "koi8-r"}, known(UTF8)},
+		"UTF-8 over wide option": {"café!", Hints{Forced: utf16LE}, known(UTF8)},
+		"UTF-8 over declaration": {"<meta charset=koi8-r>café", Hints{HTML: true}, known(UTF8)},
+		"option over guess":      {"caf\xe9", Hints{Forced: "koi8-r"}, known("koi8-r")},
+		"wide option":            {"a\x00", Hints{Forced: utf16BE}, known(utf16BE)},
+		"option past ASCII":      {"plain", Hints{Forced: "koi8-r", Truncated: true}, known("koi8-r")},
+		"cut character":          {"plain \xe2\x80", Hints{Truncated: true}, known(UTF8)},
+		"XML":                    {`<?xml version="1.0" encoding='ISO-8859-7'?>` + greek, Hints{}, known("iso-8859-7")},
+		"meta":                   {`<META name=a><Meta Charset="cp1253"/>` + greek, Hints{HTML: true}, known("windows-1253")},
 		"http-equiv": {`<meta http-equiv=Content-Type content="text/html; charset=latin2">` + greek,
-			Hints{HTML: true}, Detection{Encoding: "iso-8859-2"}},
-		"meta outside HTML":       {"<meta charset=koi8-r> caf\xe9", Hints{}, Detection{Encoding: "windows-1252", Guessed: true}},
-		"false claim of UTF-8":    {"<meta charset=utf-8> caf\xe9", Hints{HTML: true}, Detection{Encoding: "windows-1252", Guessed: true}},
-		"terminal colours":        {"\x1b[1mbold\x1b(B\x1b[m", Hints{}, Detection{Encoding: UTF8}},
-		"UTF-16 without a zero":   {string(unmarked(t, utf16LE, strings.ReplaceAll(long, "一", ""))), Hints{}, Detection{Encoding: utf16LE, Guessed: true}},
-		"UTF-16 with a late zero": {string(unmarked(t, utf16BE, strings.Repeat("我们明天去", 900)+"\n")), Hints{}, Detection{Encoding: utf16BE, Guessed: true}},
+			Hints{HTML: true}, known("iso-8859-2")},
+		"meta outside HTML":       {"<meta charset=koi8-r> caf\xe9", Hints{}, guessed("windows-1252")},
+		"false claim of UTF-8":    {"<meta charset=utf-8> caf\xe9", Hints{HTML: true}, guessed("windows-1252")},
+		"terminal colours":        {"\x1b[1mbold\x1b(B\x1b[m", Hints{}, known(UTF8)},
+		"UTF-16 without a zero":   {noZero, Hints{}, guessed(utf16LE)},
+		"UTF-16 with a late zero": {lateZero, Hints{}, guessed(utf16BE)},
 	} {
 		if got := Detect([]byte(c.data), c.hints); got != c.want {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)
@@ -139,8 +148,9 @@ func TestOrderOfBelief(t *testing.T) {
 }
 
 func TestBinary(t *testing.T) {
-	samples := []string{"\x00", "word\x00", "one\x00two\x00three\x00", "./src/main.c\x00./src/util.c\x00", "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00",
-		"\x01\x00\x02\x00\x03\x00\x04\x00", "\xff\xfe\x90\x00\x00\x00\x00\x00Info", strings.Repeat("long text ", 999) + "\x00"}
+	samples := []string{"\x00", "word\x00", "one\x00two\x00three\x00", "./src/main.c\x00./src/util.c\x00",
+		"\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00", "\x01\x00\x02\x00\x03\x00\x04\x00",
+		"\xff\xfe\x90\x00\x00\x00\x00\x00Info", strings.Repeat("long text ", 999) + "\x00"}
 	random := rand.NewChaCha8([32]byte{1})
 	for size := range 2000 {
 		noise := make([]byte, 32+size)
@@ -156,8 +166,10 @@ func TestBinary(t *testing.T) {
 }
 
 func TestLookup(t *testing.T) {
-	for name, want := range map[string]Encoding{"": "", "UTF8": UTF8, "Latin-1": "windows-1252", "CP1251": "windows-1251",
-		"Shift-JIS": "shift_jis", "windows-31j": "shift_jis", "GBK": "gb18030", "cp866": "ibm866", "UTF-16": utf16LE} {
+	for name, want := range map[string]Encoding{
+		"": "", "UTF8": UTF8, "Latin-1": "windows-1252", "CP1251": "windows-1251", "UTF-16": utf16LE,
+		"Shift-JIS": "shift_jis", "windows-31j": "shift_jis", "GBK": "gb18030", "cp866": "ibm866",
+	} {
 		if got, err := Lookup(name); got != want || err != nil {
 			t.Errorf("Lookup(%q) = %q, %v", name, got, err)
 		}
@@ -196,10 +208,12 @@ func TestPublicSamples(t *testing.T) {
 // TestAccuracy cuts translations of the Universal Declaration of Human Rights into short pieces.
 // They are no part of what the statistics were counted in.
 func TestAccuracy(t *testing.T) {
-	texts := map[string][]Encoding{"de": {"windows-1252"}, "es": {"windows-1252"}, "fr": {"windows-1252"}, "nb": {"windows-1252"},
-		"sv": {"windows-1252"}, "hu": {"iso-8859-2"}, "tr": {"windows-1254"}, "ru": {"windows-1251", "koi8-r", "ibm866"},
-		"el": {"iso-8859-7"}, "ar": {"windows-1256"}, "th": {"windows-874"}, "ja": {"shift_jis", "euc-jp"},
-		"zh": {"gb18030"}, "zh-Hant": {"big5"}, "ko": {"euc-kr"}}
+	texts := map[string][]Encoding{
+		"de": {"windows-1252"}, "es": {"windows-1252"}, "fr": {"windows-1252"}, "nb": {"windows-1252"},
+		"sv": {"windows-1252"}, "hu": {"iso-8859-2"}, "tr": {"windows-1254"}, "el": {"iso-8859-7"},
+		"ru": {"windows-1251", "koi8-r", "ibm866"}, "ar": {"windows-1256"}, "th": {"windows-874"},
+		"ja": {"shift_jis", "euc-jp"}, "zh": {"gb18030"}, "zh-Hant": {"big5"}, "ko": {"euc-kr"},
+	}
 	for _, goal := range []struct {
 		length int
 		share  float64
@@ -231,7 +245,8 @@ func pieces(name Encoding, text string, length int) [][]byte {
 	codec := definitions()[slices.IndexFunc(definitions(), func(d definition) bool { return d.name == name })].codec
 	var all [][]byte
 	for piece := range slices.Chunk([]rune(strings.Join(strings.Fields(text), " ")), length) {
-		if data, err := codec.NewEncoder().Bytes([]byte(string(piece))); err == nil && !isASCII(data) && len(all) < most {
+		data, err := codec.NewEncoder().Bytes([]byte(string(piece)))
+		if err == nil && !isASCII(data) && len(all) < most {
 			all = append(all, data)
 		}
 	}
@@ -249,7 +264,8 @@ func FuzzDetect(f *testing.F) {
 		if text := decode(t, found.Encoding, data); found.Encoding != UTF8 && !utf8.ValidString(text) {
 			t.Errorf("%+v gives invalid UTF-8", found)
 		}
-		if !truncated && utf8.Valid(data) && !bytes.ContainsAny(data, "\x00\x1b") && found != (Detection{Encoding: UTF8}) {
+		plainUTF8 := !truncated && utf8.Valid(data) && !bytes.ContainsAny(data, "\x00\x1b")
+		if plainUTF8 && found != (Detection{Encoding: UTF8}) {
 			t.Errorf("valid UTF-8 is taken for %+v", found)
 		}
 	})

@@ -27,7 +27,8 @@ var languages = sync.OnceValue(func() map[string]*model.Language {
 
 // isCommonIdeograph reports whether r is an everyday character of Chinese, Japanese or Korean.
 func isCommonIdeograph(r rune) bool {
-	return slices.ContainsFunc([]string{"zh_CN", "zh_TW", "ja", "ko"}, func(name string) bool { return languages()[name].Knows(r) })
+	knows := func(name string) bool { return languages()[name].Knows(r) }
+	return knows("zh_CN") || knows("zh_TW") || knows("ja") || knows("ko")
 }
 
 // EndsWord reports whether r separates the words of a sample. No encoding uses such a byte within a character.
@@ -105,19 +106,19 @@ func (d *definition) decode(text []byte) []byte {
 func shortlist(candidates []candidate, words []byte, margin int) []candidate {
 	// A byte that is not UTF-8 may be a stray one. In any other encoding it is a sign of the wrong guess.
 	const strayByte, undecodable = 2 * model.Bit, 16 * model.Bit
-	var reading model.Text
+	var decodedText model.Text
 	base, limit := 0, math.MaxInt
 	for i := range candidates {
 		c := &candidates[i]
 		if i == 0 || c.definition != candidates[i-1].definition {
 			decoded := c.decode(words)
-			reading.Set(decoded)
+			decodedText.Set(decoded)
 			faults := bytes.Count(decoded, []byte("\ufffd"))
 			if base = c.rarity*model.Bit + faults*undecodable; c.name == UTF8 {
 				base = faults * strayByte
 			}
 		}
-		c.cost = base + c.language.Cost(&reading, limit-base)
+		c.cost = base + c.language.Cost(&decodedText, limit-base)
 		limit = min(limit, c.cost+margin+1)
 	}
 	return slices.DeleteFunc(candidates, func(c candidate) bool { return c.cost >= limit })

@@ -10,7 +10,7 @@ import (
 
 const (
 	pieceSize   = 64 << 10 // of the reads; small enough to stay in the processor's cache
-	excerptSize = 64 << 10 // is enough to go by
+	excerptSize = 64 << 10 // of the excerpt from which the encoding is guessed
 	// A text that reads as UTF-8 for this far from its first byte beyond ASCII is UTF-8.
 	trustedRun = 1 << 20
 )
@@ -23,7 +23,7 @@ func DetectLong(head []byte, rest io.Reader, hints Hints) (Detection, error) {
 	if found.Binary || found.Encoding.isWide() || bytes.HasPrefix(head, []byte(utf8Mark)) {
 		return found, nil
 	}
-	var s survey
+	var s excerpter
 	if s.add(head); len(s.excerpt) >= excerptSize || shiftsToJapanese(head, hints) && s.run == 0 {
 		return found, nil
 	}
@@ -39,7 +39,7 @@ func DetectLong(head []byte, rest io.Reader, hints Hints) (Detection, error) {
 	if hints.Truncated {
 		s.excerpt = trimCutCharacter(s.excerpt)
 	}
-	if hints.Forced.isWide() { // the head is not
+	if hints.Forced.isWide() { // Detect has ruled that out
 		hints.Forced = ""
 	}
 	switch {
@@ -48,20 +48,20 @@ func DetectLong(head []byte, rest io.Reader, hints Hints) (Detection, error) {
 	case utf8.Valid(s.excerpt):
 		return Detection{Encoding: UTF8}, nil
 	}
-	if found, ok := believe(s.excerpt, head, hints); ok {
+	if found, ok := detectWithoutGuess(s.excerpt, head, hints); ok {
 		return found, nil
 	}
 	return guess(s.excerpt), nil
 }
 
-// survey collects what tells the encoding of a text that it is given piece by piece.
-type survey struct {
+// excerpter is given a long text piece by piece, and keeps the parts that show its encoding.
+type excerpter struct {
 	excerpt []byte // the text, with the middle of each long run of ASCII replaced by a space
 	ascii   int    // how many bytes at the end of excerpt are ASCII
 	run     int64  // bytes of the text from the first that is not ASCII
 }
 
-func (s *survey) add(piece []byte) {
+func (s *excerpter) add(piece []byte) {
 	first := asciiPrefix(piece)
 	if first < len(piece) && isBinaryData(piece) {
 		s.addASCII([]byte(" "))
@@ -79,7 +79,7 @@ func (s *survey) add(piece []byte) {
 	}
 }
 
-func (s *survey) addASCII(text []byte) {
+func (s *excerpter) addASCII(text []byte) {
 	const context = 16 // bytes kept on either side; a guess looks at fewer
 	if len(text) > 2*context {
 		s.addASCII(text[:context+1])
@@ -94,7 +94,7 @@ func (s *survey) addASCII(text []byte) {
 	s.ascii = len(s.excerpt) - start
 }
 
-func (s *survey) isEnough() bool {
+func (s *excerpter) isEnough() bool {
 	justPassed := s.run >= trustedRun && s.run < trustedRun+pieceSize
 	return len(s.excerpt) >= excerptSize || justPassed && isMostlyUTF8(countSequences(trimCutCharacter(s.excerpt)))
 }

@@ -38,7 +38,10 @@ func detectWide(head []byte, hasZero bool, hints Hints) (Detection, bool) {
 		}
 	}
 	for _, form := range wideForms {
-		if form.name == hints.Forced && !form.hasNull(start) && (hasZero || bytes.ContainsFunc(start, isControl) && form.evidence(start) > 0) {
+		if form.name != hints.Forced || form.hasNull(start) {
+			continue
+		}
+		if hasZero || bytes.ContainsFunc(start, isControl) && form.evidence(start) > 0 {
 			return Detection{Encoding: form.name}, true
 		}
 	}
@@ -52,12 +55,12 @@ func detectWide(head []byte, hasZero bool, hints Hints) (Detection, bool) {
 // guessWide returns the wide form in which head reads best as text, if it reads so in any.
 func guessWide(head []byte, truncated bool) Encoding {
 	// Two ASCII characters are enough, but a text that ends within a character needs a line.
-	const leastEvidence, leastIfRagged = 16, 200
+	const leastEvidence, leastIfCut = 16, 200
 	var best Encoding
 	most := leastEvidence - 1
 	for _, form := range wideForms {
 		evidence := form.evidence(head[:min(len(head), wideWindow)])
-		if evidence > most && (truncated || len(head)%form.width == 0 || evidence >= leastIfRagged) {
+		if evidence > most && (truncated || len(head)%form.width == 0 || evidence >= leastIfCut) {
 			best, most = form.name, evidence
 		}
 	}
@@ -93,9 +96,9 @@ func isControl(r rune) bool {
 
 // evidence is roughly how many bits likelier the bytes are as text in this form than as noise.
 func (f wideForm) evidence(text []byte) int {
-	const hopeless = -100
+	const notText = -100
 	total, last := 0, rune(0)
-	for ; len(text) >= f.width && total > hopeless; text = text[f.width:] {
+	for ; len(text) >= f.width && total > notText; text = text[f.width:] {
 		r := f.unit(text)
 		if f.width == 2 && utf16.IsSurrogate(r) && len(text) >= 4 {
 			if pair := utf16.DecodeRune(r, f.unit(text[2:])); pair != unicode.ReplacementChar {
@@ -105,7 +108,7 @@ func (f wideForm) evidence(text []byte) int {
 		switch {
 		case r == 0 && len(text) == f.width: // a terminator
 		case r == 0 || r < 0 || r > unicode.MaxRune:
-			return hopeless
+			return notText
 		case isControl(r):
 			total -= 50
 		case r < utf8.RuneSelf:

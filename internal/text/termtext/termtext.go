@@ -17,16 +17,16 @@ import (
 // characters other than the tab, overrides of the writing direction, and bytes
 // that are not UTF-8.
 func Safe(text string) string {
-	if utf8.ValidString(text) && !strings.ContainsFunc(text, isCommand) {
+	if utf8.ValidString(text) && !strings.ContainsFunc(text, controlsTerminal) {
 		return text
 	}
 	var safe strings.Builder
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
 		switch {
-		case size == 1 && (r == utf8.RuneError || isCommand(r)):
+		case size == 1 && (r == utf8.RuneError || controlsTerminal(r)):
 			fmt.Fprintf(&safe, `\x%02x`, text[0])
-		case isCommand(r):
+		case controlsTerminal(r):
 			fmt.Fprintf(&safe, `\u%04x`, r)
 		default:
 			safe.WriteRune(r)
@@ -36,7 +36,7 @@ func Safe(text string) string {
 	return safe.String()
 }
 
-func isCommand(r rune) bool {
+func controlsTerminal(r rune) bool {
 	return unicode.IsControl(r) && r != '\t' || r >= 0x202A && r <= 0x202E || r >= 0x2066 && r <= 0x2069
 }
 

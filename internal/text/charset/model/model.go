@@ -123,8 +123,8 @@ type character struct {
 
 func (c character) isCased() bool { return unicode.IsLower(c.lower) }
 
-// endsInIntruder reports whether t ends in a letter and a symbol that does not stand between words.
-func (t *Text) endsInIntruder() bool {
+// endsInOddSymbol reports whether t ends in a letter and a symbol that does not stand between words.
+func (t *Text) endsInOddSymbol() bool {
 	n := len(t.characters)
 	return n >= 2 && t.characters[n-1].shared.class == symbol && t.characters[n-2].isCased() &&
 		t.characters[n-1].lower < 0x3000 && !strings.ContainsRune("\u00a0\u00ad–—·´", t.characters[n-1].lower)
@@ -140,7 +140,8 @@ func (t *Text) endsInLoneLetter() bool {
 
 // Set makes t the sample text, which starts at the start of a word.
 func (t *Text) Set(text []byte) {
-	// What a small letter and a capital cost at the start of a word, after a small letter, and after one capital and two.
+	// What a small letter and a capital cost in each state: at the start of a word, after a small letter,
+	// after one capital, and after several.
 	const start, small, oneCapital, capitals = 0, 1, 2, 3
 	costs := [...][2]int{start: {0, 2 * Bit}, small: {0, 9 * Bit}, oneCapital: {0, 3 * Bit}, capitals: {6 * Bit, 0}}
 	t.characters, t.formCost = t.characters[:0], 0
@@ -158,7 +159,7 @@ func (t *Text) Set(text []byte) {
 			state = start
 		}
 		next := character{lower, sharedCoding(lower)}
-		if next.isCased() && t.endsInIntruder() {
+		if next.isCased() && t.endsInOddSymbol() {
 			t.formCost += 5 * Bit
 		}
 		if r == ' ' && t.endsInLoneLetter() {

@@ -16,8 +16,8 @@ const (
 	// asciiWeight is the weight of words without a character beyond ASCII. Detection never
 	// looks at such words, but they show which letters go together.
 	asciiWeight = 0.1
-	// surprise is the part of each row that is given to every class, whatever came before.
-	surprise = 0.02
+	// smoothing is the part of each row that is given to every class, whatever came before.
+	smoothing = 0.02
 )
 
 // Train returns the text form of a language, given how often each word occurs in a sample of it.
@@ -62,7 +62,8 @@ func ownLetters(counts map[rune]float64, byClass [sharedClasses]float64) (letter
 	latin := byClass[asciiLetter] > all/2
 	for _, r := range slices.Sorted(maps.Keys(counts)) {
 		class := sharedCoding(r).class
-		if class == asciiLetter && latin || class == otherLetter && counts[r] >= leastShare*all && unicode.Is(unicode.Latin, r) == latin {
+		commonInScript := counts[r] >= leastShare*all && unicode.Is(unicode.Latin, r) == latin
+		if class == asciiLetter && latin || class == otherLetter && commonInScript {
 			letters = append(letters, r)
 		} else {
 			rest = append(rest, r)
@@ -81,12 +82,12 @@ func formatPairs(pairs [][]float64) string {
 		}
 	}
 	// A class that was seldom seen is followed by what is common anywhere.
-	const benefitOfDoubt = 30
+	const priorCount = 30
 	var text strings.Builder
 	for from, row := range pairs {
 		for to, count := range row {
 			anywhere := max(columns[to]/total, 1e-3)
-			share := (1-surprise)*(count+benefitOfDoubt*anywhere)/(rows[from]+benefitOfDoubt) + surprise*anywhere
+			share := (1-smoothing)*(count+priorCount*anywhere)/(rows[from]+priorCount) + smoothing*anywhere
 			if to == symbol || to == apostrophe || to == space || to == digit {
 				share = max(share, 1.0/256)
 			}
@@ -106,7 +107,8 @@ func formatRest(rest []rune, counts map[rune]float64, byClass [sharedClasses]flo
 	byCost := map[uint8][]rune{}
 	for _, r := range rest {
 		shared := sharedCoding(r)
-		if shared.class < symbol || shared.class == asciiLetter || shared.class == otherLetter || counts[r] < leastCount || !unicode.IsGraphic(r) {
+		listed := shared.class == symbol || shared.class >= han
+		if !listed || counts[r] < leastCount || !unicode.IsGraphic(r) {
 			continue
 		}
 		// The constant keeps a class that is all but unused from making its few members cheap.
