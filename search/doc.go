@@ -18,6 +18,7 @@ import (
 	"fmt"
 
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
@@ -28,7 +29,7 @@ var (
 	// ErrTooNew means that a later release wrote the index.
 	ErrTooNew = store.ErrTooNew
 	// ErrLocked means that another writer, or another watcher, is at work.
-	ErrLocked = index.ErrLocked
+	ErrLocked = writer.ErrLocked
 	// ErrNoIndex means that the call needs an index, and there is none.
 	ErrNoIndex = index.ErrNone
 )

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/freshness"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/internal/retrieve"
@@ -123,7 +124,7 @@ func (r *request) addFolder(scope *scope, s *index.Snapshot, watcher *watch.Answ
 		f.Snapshot, f.Engine, f.Cached, watcher = index.Unindexed(location, s.Settings), Scan, false, nil
 	}
 	if f.Cached {
-		f.View, err = s.Recall(scope.Scope)
+		f.View, err = freshness.Cached(s, scope.Scope)
 	} else {
 		f.View, err = watcher.Look(r.ctx, f.Snapshot, scope.Scope)
 	}

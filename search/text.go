@@ -23,7 +23,7 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 		only := index.Everything()
 		only.Keep = func(other string) bool { return other == name }
 		view, err := watcher.Look(ctx, s, only)
-		if settings = s.Settings; err == nil && view.Files+len(view.Fresh) == 0 {
+		if settings = s.Settings; err == nil && view.Files+len(view.Stale) == 0 {
 			return notIndexed
 		}
 		return err

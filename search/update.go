@@ -6,6 +6,7 @@ import (
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 )
 
 // Settings decide what an index holds. They are stored with it.
@@ -52,8 +53,8 @@ type UpdateOptions struct {
 	Progress func(done, total int64)
 }
 
-func (o UpdateOptions) internal() index.UpdateOptions {
-	opts := index.UpdateOptions{Memory: o.Memory, Rebuild: o.Rebuild, Progress: o.Progress}
+func (o UpdateOptions) internal() writer.Options {
+	opts := writer.Options{Memory: o.Memory, Rebuild: o.Rebuild, Progress: o.Progress}
 	if o.Configure != nil {
 		opts.Configure = func(s *index.Settings) { o.Configure((*Settings)(s)) }
 	}
@@ -70,7 +71,7 @@ type UpdateReport struct {
 	Repaired                error // damage that was found and mended
 }
 
-func newUpdateReport(r index.Report) UpdateReport {
+func newUpdateReport(r writer.Report) UpdateReport {
 	return UpdateReport{r.Dir, r.Added, r.Changed, r.Removed, r.Files, r.Skipped, r.TextBytes, r.IndexBytes, r.Repaired}
 }
 
@@ -83,7 +84,7 @@ func Update(ctx context.Context, dir string, opts UpdateOptions) (UpdateReport, 
 	if err != nil {
 		return UpdateReport{}, err
 	}
-	report, err := index.Update(ctx, location, opts.internal())
+	report, err := writer.Update(ctx, location, opts.internal())
 	if err != nil {
 		return UpdateReport{}, err
 	}
@@ -112,7 +113,7 @@ func Watch(ctx context.Context, dir string, opts WatchOptions) error {
 	}
 	return watch.Run(ctx, location, watch.Options{
 		Update: opts.internal(),
-		Updated: func(report index.Report) {
+		Updated: func(report writer.Report) {
 			if opts.Updated != nil {
 				opts.Updated(newUpdateReport(report))
 			}

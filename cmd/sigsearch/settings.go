@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -90,7 +90,7 @@ type updateFlags struct {
 	rebuild bool
 }
 
-const defaultMemory = index.DefaultMemory
+const defaultMemory = writer.DefaultMemory
 
 func (f *updateFlags) register(cmd *cobra.Command) {
 	f.settingsFlags.register(cmd)
@@ -111,4 +111,4 @@ func (f *updateFlags) prepare(args []string) (dir string, opts search.UpdateOpti
 }
 
 // limitMemory makes the garbage collector hold the process to so many bytes.
-func limitMemory(bytes int64) { debug.SetMemoryLimit(index.HeapLimit(bytes)) }
+func limitMemory(bytes int64) { debug.SetMemoryLimit(writer.HeapLimit(bytes)) }

@@ -13,15 +13,14 @@ import (
 )
 
 var (
-	// ErrLocked is wrapped by the error of a second writer.
-	ErrLocked = errors.New("in use by another writer")
 	// ErrNone is wrapped by the error of a call that needs an index.
 	ErrNone = errors.New("no index")
 	// errUnsound marks damage that an update, which goes by the checksums, does not find.
 	errUnsound = errors.New("though its checksums hold")
 )
 
-func isDamage(err error) bool {
+// IsDamage reports whether an error says that a part of an index is corrupt.
+func IsDamage(err error) bool {
 	return errors.Is(err, store.ErrCorrupt) || errors.Is(err, inverted.ErrCorrupt) || errors.Is(err, sigindex.ErrCorrupt)
 }
 
@@ -36,7 +35,7 @@ func (l Location) Explain(err error) error {
 	if _, explained := errors.AsType[explainedError](err); explained {
 		return err
 	}
-	if isDamage(err) && !errors.Is(err, store.ErrCorrupt) {
+	if IsDamage(err) && !errors.Is(err, store.ErrCorrupt) {
 		err = fmt.Errorf("%w: %w", store.ErrCorrupt, err)
 	}
 	switch {

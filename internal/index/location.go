@@ -6,9 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/zeebo/xxh3"
 
@@ -94,13 +92,14 @@ func existing(root string) (Location, bool) {
 	if isIndex(usual.Dir) {
 		return usual, true
 	}
-	if cached := inCache(root); cached.Dir != "" && isIndex(cached.Dir) {
+	if cached := InCache(root); cached.Dir != "" && isIndex(cached.Dir) {
 		return cached, true
 	}
 	return usual, false
 }
 
-func inCache(root string) Location {
+// InCache returns the location of a directory's index in the user's cache, or the zero Location if there is no cache.
+func InCache(root string) Location {
 	cache, err := os.UserCacheDir()
 	if err != nil {
 		return Location{}
@@ -120,58 +119,14 @@ func (l Location) Exists() bool { return isIndex(l.Dir) }
 // isIndex is also true of an index that has lost its manifest, and false of
 // one that belongs to another user.
 func isIndex(dir string) bool {
-	_, err := rawfile.Stat(filepath.Join(dir, manifestName))
+	_, err := rawfile.Stat(filepath.Join(dir, ManifestName))
 	return err == nil || len(segmentNames(dir)) > 0
-}
-
-// Prepare makes the index folder, and returns where it is: in the user's cache
-// if the directory cannot be written to. Bad settings leave no folder behind.
-func (l Location) Prepare(change func(*Settings)) (Location, error) {
-	if !isIndex(l.Dir) {
-		if _, _, err := configure(DefaultSettings(), change).Resolve(); err != nil {
-			return l, err
-		}
-	}
-	err := l.makeFolder()
-	if unwritable := errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS); unwritable && !l.Named {
-		if cached := inCache(l.Root); cached.Dir != "" {
-			l, err = cached, cached.makeFolder()
-		}
-	}
-	if err != nil {
-		return l, fmt.Errorf("cannot keep the index in %s: %w; choose a folder with --index", l.Dir, err)
-	}
-	return l, nil
-}
-
-func (l Location) makeFolder() error {
-	if err := os.MkdirAll(l.Dir, 0o700); err != nil {
-		return err
-	}
-	entries, err := os.ReadDir(l.Dir)
-	if err != nil {
-		return err
-	}
-	ours := func(e fs.DirEntry) bool { return e.Name() == writerLockName || isDataFile(e.Name()) }
-	if l.Named && len(entries) > 0 && !slices.ContainsFunc(entries, ours) {
-		return errors.New("it holds other files")
-	}
-	// The lock file comes first, as it marks the folder as an index.
-	for _, file := range [][2]string{{writerLockName, ""}, {".gitignore", "*\n"}} {
-		path := filepath.Join(l.Dir, file[0])
-		if info, err := os.Lstat(path); err != nil || info.Size() == 0 && file[1] != "" { // as a power cut may leave it
-			if err := os.WriteFile(path, []byte(file[1]), 0o600); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // denied returns the nearest index folder at or above the root that this user may not read, if there is one.
 func (l Location) denied() string {
 	for dir, above := l.Dir, l.Root; ; dir = filepath.Join(above, FolderName) {
-		if _, err := rawfile.Stat(filepath.Join(dir, manifestName)); errors.Is(err, fs.ErrPermission) {
+		if _, err := rawfile.Stat(filepath.Join(dir, ManifestName)); errors.Is(err, fs.ErrPermission) {
 			if _, err := rawfile.Stat(dir); err == nil {
 				return dir
 			}

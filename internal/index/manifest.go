@@ -1,11 +1,13 @@
 package index
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -18,8 +20,10 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
+// ManifestName is the name of the manifest in an index folder.
+const ManifestName = "manifest"
+
 const (
-	manifestName     = "manifest"
 	nextManifestName = "manifest.tmp"
 
 	headerSection   = "header"
@@ -30,17 +34,18 @@ const (
 	readersSection  = "readers"
 )
 
-// A manifest is the one file that says what an index consists of.
-type manifest struct {
-	generation int // 0 until the first build ends
-	rules      string
-	readers    int    // the readerVersion that read the files
-	root       string // only for an index in a folder that the user chose
-	reach      uint64
-	code       signature.Code
-	settings   Settings
-	segments   []listedSegment
-	catalog    store.Section
+// A Manifest is the one file that says what an index consists of.
+type Manifest struct {
+	Generation    int    // counts the updates; 0 until the first build ends
+	AnalyzerRules string // the [analyze.Rules] that made the terms
+	ReaderVersion int    // the [ReaderVersion] that read the files
+	Root          string // only for an index in a folder that the user chose
+	IgnoreHash    uint64 // a fingerprint of all the ignore rules and options that chose the files
+	Code          signature.Code
+	Settings      Settings
+
+	segments []listedSegment
+	catalog  store.Section
 }
 
 type listedSegment struct {
@@ -48,8 +53,20 @@ type listedSegment struct {
 	live []byte // a bit for each file that has not been replaced or deleted
 }
 
+// Add lists a segment, with its live files.
+func (m *Manifest) Add(part Part) {
+	m.segments = append(m.segments, listedSegment{part.Ref, encodeSet(part.Live)})
+}
+
+// Matches reports whether writing next with this catalog would change nothing but the generation.
+func (m Manifest) Matches(next Manifest, catalog []byte) bool {
+	stored, err := m.catalog.All()
+	m.Generation, m.catalog = next.Generation, next.catalog
+	return err == nil && bytes.Equal(stored, catalog) && reflect.DeepEqual(m, next)
+}
+
 func openManifest(dir string) (*store.File, error) {
-	path := filepath.Join(dir, manifestName)
+	path := filepath.Join(dir, ManifestName)
 	if runtime.GOOS != "windows" {
 		return store.Open(path)
 	}
@@ -57,10 +74,10 @@ func openManifest(dir string) (*store.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return store.FromBytes(manifestName, data)
+	return store.FromBytes(ManifestName, data)
 }
 
-func parseManifest(file *store.File) (m manifest, err error) {
+func parseManifest(file *store.File) (m Manifest, err error) {
 	read := func(name string) []byte {
 		section, _ := file.Section(name)
 		data, readErr := section.All()
@@ -71,31 +88,31 @@ func parseManifest(file *store.File) (m manifest, err error) {
 	}
 	header, list, settings := store.NewDecoder(read(headerSection)), store.NewDecoder(read(segmentsSection)), read(settingsSection)
 	reach, readers := store.NewDecoder(read(reachSection)), store.NewDecoder(read(readersSection))
-	m.readers = readers.Int() // 0 without the section
+	m.ReaderVersion = readers.Int() // 0 without the section
 	if err != nil {
 		return m, err
 	}
-	m.generation, m.rules, m.root = header.Int(), string(header.Field()), string(header.Field())
-	m.code, m.reach = signature.Code{Width: header.Int(), Weight: header.Int()}, reach.Uint64()
+	m.Generation, m.AnalyzerRules, m.Root = header.Int(), string(header.Field()), string(header.Field())
+	m.Code, m.IgnoreHash = signature.Code{Width: header.Int(), Weight: header.Int()}, reach.Uint64()
 	for list.More() {
 		m.segments = append(m.segments, listedSegment{segment.Ref{Name: string(list.Field()), Identity: list.Uint64()}, list.Field()})
 	}
 	m.catalog, _ = file.Section(catalogSection)
-	malformed := header.Failed() || list.Failed() || m.code.Validate() != nil || json.Unmarshal(settings, &m.settings) != nil ||
-		m.settings.BlockTerms < 1 || len(m.settings.Engines) == 0 || slices.ContainsFunc(m.segments, func(s listedSegment) bool { return !isSegmentName(s.Name) })
+	malformed := header.Failed() || list.Failed() || m.Code.Validate() != nil || json.Unmarshal(settings, &m.Settings) != nil ||
+		m.Settings.BlockTerms < 1 || len(m.Settings.Engines) == 0 || slices.ContainsFunc(m.segments, func(s listedSegment) bool { return !isSegmentName(s.Name) })
 	if malformed {
 		return m, file.Corrupt("is malformed")
 	}
-	if !m.settings.known() {
+	if !m.Settings.known() {
 		return m, fmt.Errorf("%w: it uses an engine, a language or an encoding that this one lacks", store.ErrTooNew)
 	}
 	return m, nil
 }
 
-// write replaces the manifest in one durable step. The segments' own bytes
+// Write replaces the manifest in one durable step. The segments' own bytes
 // must be durable already.
-func (m manifest) write(fs vfs.FS, dir string, catalog []byte) error {
-	settings, err := json.Marshal(m.settings)
+func (m Manifest) Write(fs vfs.FS, dir string, catalog []byte) error {
+	settings, err := json.Marshal(m.Settings)
 	if err != nil {
 		return err
 	}
@@ -106,18 +123,18 @@ func (m manifest) write(fs vfs.FS, dir string, catalog []byte) error {
 	if err != nil {
 		return err
 	}
-	header := store.AppendField(store.AppendField(store.AppendInt(nil, m.generation), m.rules), m.root)
-	w.Put(headerSection, store.AppendInt(store.AppendInt(header, m.code.Width), m.code.Weight))
+	header := store.AppendField(store.AppendField(store.AppendInt(nil, m.Generation), m.AnalyzerRules), m.Root)
+	w.Put(headerSection, store.AppendInt(store.AppendInt(header, m.Code.Width), m.Code.Weight))
 	w.Put(settingsSection, settings)
-	w.Put(reachSection, binary.LittleEndian.AppendUint64(nil, m.reach))
-	w.Put(readersSection, store.AppendInt(nil, m.readers))
+	w.Put(reachSection, binary.LittleEndian.AppendUint64(nil, m.IgnoreHash))
+	w.Put(readersSection, store.AppendInt(nil, m.ReaderVersion))
 	var list []byte
 	for _, s := range m.segments {
 		list = store.AppendField(binary.LittleEndian.AppendUint64(store.AppendField(list, s.Name), s.Identity), s.live)
 	}
 	w.Put(segmentsSection, list)
 	w.Put(catalogSection, catalog)
-	return w.Replace(filepath.Join(dir, manifestName))
+	return w.Replace(filepath.Join(dir, ManifestName))
 }
 
 func encodeSet(set bitset.Set) (data []byte) {
@@ -144,7 +161,7 @@ func storedRoot(dir string) (root string) {
 		defer file.Close()
 		_ = store.Guard(func() error {
 			m, err := parseManifest(file)
-			root = m.root
+			root = m.Root
 			return err
 		})
 	}
@@ -159,8 +176,8 @@ func hasRandomName(name, extension string) bool {
 
 func isSegmentName(name string) bool { return hasRandomName(name, segment.Extension) }
 
-// isDataFile tells the files that an update may remove from all others.
-func isDataFile(name string) bool {
+// IsDataFile tells the files that an update may remove from all others.
+func IsDataFile(name string) bool {
 	return isSegmentName(name) || hasRandomName(name, segment.ScratchExtension) || name == nextManifestName
 }
 
@@ -172,4 +189,25 @@ func segmentNames(dir string) (names []string) {
 		}
 	}
 	return names
+}
+
+// UnlistedFiles returns the names of the data files in an index folder that its manifest does not list.
+func UnlistedFiles(dir string) (names []string, err error) {
+	file, err := openManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	m, err := parseManifest(file)
+	if err != nil {
+		return nil, err
+	}
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		isListed := slices.ContainsFunc(m.segments, func(s listedSegment) bool { return s.Name == entry.Name() })
+		if IsDataFile(entry.Name()) && !isListed {
+			names = append(names, entry.Name())
+		}
+	}
+	return names, err
 }

@@ -29,14 +29,15 @@ var readerChanges = [...]func(note segment.Note, size int64, settings Settings) 
 	},
 }
 
-const readerVersion = len(readerChanges)
+// ReaderVersion is the version of this release's file readers.
+const ReaderVersion = len(readerChanges)
 
-// hasOlderReaders reports whether some files of the index may be outdated.
-func (s *Snapshot) hasOlderReaders() bool { return s.manifest.readers < readerVersion }
+// HasOlderReaders reports whether some files of the index may be outdated.
+func (s *Snapshot) HasOlderReaders() bool { return s.Manifest.ReaderVersion < ReaderVersion }
 
-// isOutdated reports whether a file may now give another text than the index has, although it has not changed.
-func (s *Snapshot) isOutdated(part Part, file int) bool {
-	for _, affects := range readerChanges[s.manifest.readers:] {
+// IsOutdated reports whether a file may now give another text than the index has, although it has not changed.
+func (s *Snapshot) IsOutdated(part Part, file int) bool {
+	for _, affects := range readerChanges[s.Manifest.ReaderVersion:] {
 		if affects(part.Note(file), part.Size(file), s.Settings) {
 			return true
 		}
@@ -44,15 +45,15 @@ func (s *Snapshot) isOutdated(part Part, file int) bool {
 	return false
 }
 
-// takeOutdated moves the outdated files from a set of a part's files to fresh.
-func (s *Snapshot) takeOutdated(fresh []Fresh, part Part, files bitset.Set) []Fresh {
-	if !s.hasOlderReaders() {
+// TakeOutdated moves the outdated files from a set of a part's files to fresh.
+func (s *Snapshot) TakeOutdated(fresh []StaleFile, part Part, files bitset.Set) []StaleFile {
+	if !s.HasOlderReaders() {
 		return fresh
 	}
 	for file := range files.Bits() {
-		if s.isOutdated(part, file) {
+		if s.IsOutdated(part, file) {
 			files.Clear(file)
-			fresh = append(fresh, Fresh{Path: part.Path(file), Size: part.Size(file), known: true})
+			fresh = append(fresh, StaleFile{Path: part.Path(file), Size: part.Size(file), Known: true})
 		}
 	}
 	return fresh

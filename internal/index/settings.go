@@ -1,5 +1,5 @@
-// Package index keeps the folder that holds an index: its manifest and
-// segments, how they are found, opened, compared with the files, and updated.
+// Package index finds and reads an index: a folder with a manifest and the segments that it lists.
+// Package freshness compares an index with the files, and package writer updates it.
 package index
 
 import (
@@ -60,7 +60,8 @@ func (s Settings) Corpus() corpus.Options {
 	return corpus.Options{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding}
 }
 
-func (s Settings) walking(indexDir string) walk.Options {
+// WalkOptions returns the options for a walk that leaves out the index folder.
+func (s Settings) WalkOptions(indexDir string) walk.Options {
 	return walk.Options{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Exclude: indexDir}
 }
 
@@ -125,7 +126,8 @@ func (s Settings) code() (signature.Code, error) {
 	return code, code.Validate()
 }
 
-func (s Settings) layout(code signature.Code) segment.Layout {
+// Layout returns the layout of segments with these settings and a signature code.
+func (s Settings) Layout(code signature.Code) segment.Layout {
 	return segment.Layout{Language: s.Language, BlockTerms: s.BlockTerms, Code: code, Triplets: s.Triplets, Engines: s.Engines}
 }
 
@@ -134,11 +136,13 @@ func (s Settings) SameFiles(other Settings) bool {
 	return s.Hidden == other.Hidden && s.NoIgnore == other.NoIgnore && s.Follow == other.Follow
 }
 
-func (s Settings) sameTexts(other Settings) bool {
+// SameTexts reports whether two settings read the same text from every file.
+func (s Settings) SameTexts(other Settings) bool {
 	return s.Encoding == other.Encoding && s.Binary == other.Binary
 }
 
-func (s Settings) sameCode(other Settings) bool {
+// SameCode reports whether two settings ask for the same signature code.
+func (s Settings) SameCode(other Settings) bool {
 	return s.BlockTerms == other.BlockTerms && s.FalseDropRate == other.FalseDropRate &&
 		s.Width == other.Width && s.Weight == other.Weight && s.Triplets == other.Triplets
 }

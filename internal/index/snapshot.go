@@ -29,13 +29,13 @@ type Snapshot struct {
 	Generation int  // counts the updates
 	Built      bool // false if there is no usable index: then all files are fresh
 	Parts      []Part
+	Manifest   Manifest
 
-	manifest manifest
-	file     *store.File
-	stamp    atomic.Uint64 // of the manifest; zero until that has settled
-	users    atomic.Int32
-	catalog  func() (catalog, error)
-	whole    func() *View
+	file    *store.File
+	stamp   atomic.Uint64 // of the manifest; zero until that has settled
+	users   atomic.Int32
+	catalog func() (Catalog, error)
+	whole   func() *View
 }
 
 // A Part is a segment with the files of it that are still part of the index.
@@ -101,12 +101,12 @@ func load(l Location, earlier *Snapshot) (s *Snapshot, damage []error, err error
 
 func (s *Snapshot) adopt(file *store.File, earlier *Snapshot) (damage []error, err error) {
 	s.file = file
-	if s.manifest, err = parseManifest(file); err != nil {
+	if s.Manifest, err = parseManifest(file); err != nil {
 		return nil, err
 	}
-	m := s.manifest
-	s.Settings, s.Layout, s.Generation = m.settings, m.settings.layout(m.code), m.generation
-	if s.Built = m.generation > 0 && m.rules == analyze.Rules() && m.readers <= readerVersion; !s.Built {
+	m := s.Manifest
+	s.Settings, s.Layout, s.Generation = m.Settings, m.Settings.Layout(m.Code), m.Generation
+	if s.Built = m.Generation > 0 && m.AnalyzerRules == analyze.Rules() && m.ReaderVersion <= ReaderVersion; !s.Built {
 		return nil, nil
 	}
 	for _, listed := range m.segments {
@@ -170,15 +170,18 @@ func (s *Snapshot) Unchanged() bool {
 // settledStamp returns the manifest's stamp, or zero if a change could leave it as it is.
 func settledStamp(dir string) uint64 {
 	before := time.Now()
-	file, err := walk.Stat(filepath.Join(dir, manifestName))
+	file, err := walk.Stat(filepath.Join(dir, ManifestName))
 	if err != nil || walk.Unsettled(file.Changed, before) > 0 {
 		return 0
 	}
 	return uint64(file.Stamp)
 }
 
-// Reach is a fingerprint of all the ignore rules and options that chose the files.
-func (s *Snapshot) Reach() uint64 { return s.manifest.reach }
+// Catalog returns the directories as the last update saw them. It is shared, and must not be changed.
+func (s *Snapshot) Catalog() (Catalog, error) { return s.catalog() }
+
+// VerifyManifest checks every byte of the manifest against its checksum.
+func (s *Snapshot) VerifyManifest(ctx context.Context) error { return s.file.Verify(ctx) }
 
 // Exists reports whether there is a manifest, though perhaps no finished build.
 func (s *Snapshot) Exists() bool { return s.file != nil }
@@ -236,7 +239,7 @@ func (s *Snapshot) Check(ctx context.Context) error {
 	if err == nil {
 		err = parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Check(ctx, s.Layout) })
 	}
-	if isDamage(err) {
+	if IsDamage(err) {
 		return fmt.Errorf("%w, %w", err, errUnsound)
 	}
 	return err
@@ -247,16 +250,16 @@ func (s *Snapshot) Require() error {
 	if !s.Exists() {
 		return s.Missing()
 	}
-	if root := s.otherRoot(); root != "" {
+	if root := s.OtherRoot(); root != "" {
 		return fmt.Errorf("%s is the index of %s: name that folder, or choose another index with --index", s.Dir, root)
 	}
 	return nil
 }
 
-// otherRoot returns the directory that the index was made for, if that is
+// OtherRoot returns the directory that the index was made for, if that is
 // another one and has not merely been moved here.
-func (s *Snapshot) otherRoot() string {
-	if root := s.manifest.root; root != "" && root != s.Root {
+func (s *Snapshot) OtherRoot() string {
+	if root := s.Manifest.Root; root != "" && root != s.Root {
 		if _, err := os.Stat(root); err == nil {
 			return root
 		}

@@ -18,8 +18,8 @@ type textSource struct {
 }
 
 func (s *textSource) addStatistics(ctx context.Context, sum *rank.Statistics) error {
-	return s.matches.count(ctx, len(s.View.Fresh), func(worker, file int) (int, reading, error) {
-		found, err := s.reader(worker).readWhole(ctx, s.View.Fresh[file].Path, plan.Count)
+	return s.matches.count(ctx, len(s.View.Stale), func(worker, file int) (int, reading, error) {
+		found, err := s.reader(worker).readWhole(ctx, s.View.Stale[file].Path, plan.Count)
 		return file, found, err
 	}, func(found reading) {
 		sum.Files, sum.Bytes = sum.Files+1, sum.Bytes+found.size
@@ -34,7 +34,7 @@ func (s *textSource) rank(sum *rank.Statistics, c *rank.Collector) {
 
 func (s *textSource) mayOfferMisses() bool { return false }
 
-func (s *textSource) path(file int) string { return s.prefix + s.View.Fresh[file].Path }
+func (s *textSource) path(file int) string { return s.prefix + s.View.Stale[file].Path }
 
 func (s *textSource) verify(ctx context.Context, worker int, c rank.Ranked, detail Detail) (*Match, error) {
 	match, err := s.newMatch(c)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/freshness"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
@@ -62,8 +63,8 @@ func Ask(l index.Location) *Answer {
 // Quiet returns what the answer means for a snapshot that was current after it
 // came, or nil if it means nothing. A snapshot made under other ignore rules
 // may hold folders that the watcher has not met.
-func (a *Answer) Quiet(s *index.Snapshot) index.Quiet {
-	if a == nil || s.Generation < a.generation || s.Reach() != a.reach {
+func (a *Answer) Quiet(s *index.Snapshot) freshness.Unchanged {
+	if a == nil || s.Generation < a.generation || s.Manifest.IgnoreHash != a.reach {
 		return nil
 	}
 	return a.changes.quiet
@@ -74,12 +75,12 @@ func (a *Answer) Quiet(s *index.Snapshot) index.Quiet {
 func (a *Answer) Look(ctx context.Context, s *index.Snapshot, scope index.Scope) (*index.View, error) {
 	quiet := a.Quiet(s)
 	if quiet == nil || !scope.IsEverything() {
-		return s.Look(ctx, scope, quiet)
+		return freshness.Check(ctx, s, scope, quiet)
 	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if a.lookedAt != s {
-		view, err := s.Look(ctx, scope, quiet)
+		view, err := freshness.Check(ctx, s, scope, quiet)
 		if err != nil {
 			return nil, err
 		}

@@ -11,7 +11,9 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/freshness"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -34,7 +36,7 @@ func start(t *testing.T, texts map[string]string, opts watch.Options) *watched {
 	t.Parallel()
 	tree := indextest.NewTree(t, texts)
 	w := &watched{Tree: tree, t: t, index: tree.Open(), ended: make(chan struct{})}
-	opts.Updated = func(index.Report) { w.locked(func() { w.updates++ }) }
+	opts.Updated = func(writer.Report) { w.locked(func() { w.updates++ }) }
 	opts.Notice = func(message string) { w.locked(func() { w.notices = append(w.notices, message) }) }
 	ctx, cancel := context.WithCancel(t.Context())
 	var err error
@@ -91,7 +93,7 @@ func (w *watched) awaitIndexed() {
 			return false
 		}
 		defer s.Close()
-		view, err := s.Look(w.t.Context(), index.Everything(), nil)
+		view, err := freshness.Check(w.t.Context(), s, index.Everything(), nil)
 		return err == nil && s.Built && view.Differences == index.Differences{}
 	})
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -94,7 +95,7 @@ func TestNoWatchAtAll(t *testing.T) {
 }
 
 func TestFollowedLinks(t *testing.T) {
-	follow := index.UpdateOptions{Configure: func(s *index.Settings) { s.Follow = true }}
+	follow := writer.Options{Configure: func(s *index.Settings) { s.Follow = true }}
 	w := start(t, map[string]string{"../outside": "hay"}, watch.Options{Update: follow})
 	w.awaitNotice("links are followed")
 	indextest.Must(t, os.Symlink("../outside", w.Path("link")))
@@ -117,7 +118,7 @@ func (d fullDisk) Create(path string) (vfs.File, error) {
 
 func TestFailedUpdateLosesNoChange(t *testing.T) {
 	var full atomic.Bool
-	w := start(t, map[string]string{"a/f": "hay"}, watch.Options{Update: index.UpdateOptions{FS: fullDisk{full: &full}}})
+	w := start(t, map[string]string{"a/f": "hay"}, watch.Options{Update: writer.Options{FS: fullDisk{full: &full}}})
 	w.settle()
 	full.Store(true)
 	w.Write("a/f", "needle")
@@ -137,7 +138,7 @@ func TestSocket(t *testing.T) {
 	// The name of the test makes the path too long for a socket's address.
 	t.Run(strings.Repeat("long", 25), func(t *testing.T) {
 		var full atomic.Bool
-		w := start(t, map[string]string{"a/f": "hay", "b/f": "hay"}, watch.Options{Update: index.UpdateOptions{FS: fullDisk{full: &full}}})
+		w := start(t, map[string]string{"a/f": "hay", "b/f": "hay"}, watch.Options{Update: writer.Options{FS: fullDisk{full: &full}}})
 		w.settle()
 		full.Store(true) // so that the change stays pending
 		w.Write("a/f", "needle")
@@ -170,7 +171,7 @@ func TestSearchFallsBack(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			tree := indextest.NewTree(t, map[string]string{"a/f": "hay"})
-			_, err := index.Update(t.Context(), tree.Location, index.UpdateOptions{})
+			_, err := writer.Update(t.Context(), tree.Location, writer.Options{})
 			indextest.Must(t, err)
 			t.Chdir(tree.Dir)
 			listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: "watch.sock"})
@@ -237,7 +238,7 @@ func TestStuckWatcherIsUnhealthy(t *testing.T) {
 // A search may open an index that is newer than the watcher's answer, and has folders that are not watched yet.
 func TestFolderMadeBeforeItsParentIsWatched(t *testing.T) {
 	var full atomic.Bool
-	opts := watch.Options{Update: index.UpdateOptions{FS: fullDisk{full: &full}}}
+	opts := watch.Options{Update: writer.Options{FS: fullDisk{full: &full}}}
 	opts.BeforeAdd(func(path string) error {
 		if filepath.Base(path) != "new" {
 			return nil
@@ -248,7 +249,7 @@ func TestFolderMadeBeforeItsParentIsWatched(t *testing.T) {
 	w := start(t, nil, opts)
 	w.Write("new/f", "hay")
 	w.awaitNotice("no space left")
-	_, err := index.Update(t.Context(), w.Location, index.UpdateOptions{})
+	_, err := writer.Update(t.Context(), w.Location, writer.Options{})
 	indextest.Must(t, err)
 	w.Write("new/sub/f", "needle")
 	w.expect("new/sub/f")

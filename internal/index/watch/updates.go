@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
@@ -26,7 +27,7 @@ const (
 )
 
 type result struct {
-	index.Report
+	writer.Report
 	took time.Duration
 	err  error
 }
@@ -56,7 +57,7 @@ func (w *watcher) answer() *Answer {
 	}
 	// Always a new one: an answer keeps its look, and hard links change without an event.
 	return &Answer{
-		generation: w.last.Generation, reach: w.last.Reach, root: w.root,
+		generation: w.last.Generation, reach: w.last.IgnoreHash, root: w.root,
 		namespace: w.namespace, mounts: w.mounts.fingerprint, changes: w.current,
 	}
 }
@@ -68,14 +69,14 @@ func (w *watcher) startUpdate(ctx context.Context) {
 	opts := w.Update
 	opts.Watching = true
 	if w.last != nil {
-		opts.Configure, opts.Rebuild, opts.Progress, opts.Quiet = nil, false, nil, w.answer().Quiet
+		opts.Configure, opts.Rebuild, opts.Progress, opts.Unchanged = nil, false, nil, w.answer().Quiet
 	} else if opts.Progress != nil {
 		opts.Progress = func(done, total int64) { w.calls.postProgress(func() { w.Update.Progress(done, total) }) }
 	}
 	w.updating, w.pending, w.results = w.pending, changes{}, make(chan result, 1)
 	go func(results chan<- result) {
 		started := time.Now()
-		report, err := index.Update(ctx, w.Location, opts)
+		report, err := writer.Update(ctx, w.Location, opts)
 		results <- result{report, time.Since(started), err}
 	}(w.results)
 }
@@ -120,7 +121,7 @@ func (w *watcher) finishUpdate(r result) error {
 
 // cover watches the directories of an update. One that was not watched while it
 // was listed may have changed since, or gained folders, so all under it is looked at again.
-func (w *watcher) cover(r index.Report) {
+func (w *watcher) cover(r writer.Report) {
 	added, err := w.folders.cover(r.Dirs)
 	for _, dir := range added {
 		w.note(dir, true)
@@ -159,7 +160,7 @@ func (w *watcher) auditIndex() {
 	if err == nil {
 		defer s.Close()
 	}
-	if err != nil || s.Generation < w.last.Generation || s.Reach() != w.last.Reach {
+	if err != nil || s.Generation < w.last.Generation || s.Manifest.IgnoreHash != w.last.IgnoreHash {
 		w.note("", true)
 	}
 }

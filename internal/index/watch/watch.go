@@ -22,6 +22,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 )
 
 // lockName is held by the one watcher of an index, and takes its marks.
@@ -30,8 +31,8 @@ const lockName = "watch.lock"
 // Options steer a watcher. Its functions are called from one goroutine, and may search.
 // The watcher does not wait for them, and leaves calls out if they fall far behind.
 type Options struct {
-	Update  index.UpdateOptions // Configure, Rebuild and Progress apply to the first update
-	Updated func(index.Report)  // after the first update, and each that changed something
+	Update  writer.Options      // Configure, Rebuild and Progress apply to the first update
+	Updated func(writer.Report) // after the first update, and each that changed something
 	Notice  func(message string)
 
 	newSource func() (source, error) // lets tests reach the limits on watches
@@ -60,10 +61,10 @@ type watcher struct {
 	mountsErr  error
 
 	pending, updating changes
-	last              *index.Report // nil until the first update ends
-	current           changes       // pending and updating together, or nil if not worked out
-	results           chan result   // nil unless an update runs
-	failure           string        // of the last update
+	last              *writer.Report // nil until the first update ends
+	current           changes        // pending and updating together, or nil if not worked out
+	results           chan result    // nil unless an update runs
+	failure           string         // of the last update
 
 	burstStart, restUntil time.Time
 	next, sweep, audit    *time.Timer
@@ -106,7 +107,7 @@ func Run(ctx context.Context, l index.Location, opts Options) error {
 func (w *watcher) notice(message string) { w.calls.post(func() { w.Notice(message) }) }
 
 func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
-	if w.Location, err = l.Prepare(w.Update.Configure); err != nil {
+	if w.Location, err = writer.Prepare(l, w.Update.Configure); err != nil {
 		return err
 	}
 	w.marker = filepath.Join(w.Dir, lockName)
@@ -115,7 +116,7 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 	if free, err := lock.TryLock(); err != nil {
 		return err
 	} else if !free {
-		return fmt.Errorf("the index %s is %w, a watcher: use that one, or stop it", w.Dir, index.ErrLocked)
+		return fmt.Errorf("the index %s is %w, a watcher: use that one, or stop it", w.Dir, writer.ErrLocked)
 	}
 	if w.root, err = identify(w.Root); err != nil {
 		return err

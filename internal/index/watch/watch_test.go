@@ -14,6 +14,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -67,7 +68,7 @@ func TestIgnoreFiles(t *testing.T) {
 			w.Write(rules, "")
 			w.expect("a/out/deep/f")
 			// Rules kept elsewhere raise no event, and this update brings in unwatched folders.
-			_, err := index.Update(t.Context(), w.Location, index.UpdateOptions{})
+			_, err := writer.Update(t.Context(), w.Location, writer.Options{})
 			indextest.Must(t, err)
 			w.Write("a/out/deep/g", "needle")
 			w.expectAlways("a/out/deep/f a/out/deep/g")
@@ -109,12 +110,12 @@ func TestBesideIndex(t *testing.T) {
 	w := start(t, map[string]string{"f": "hay", ".hidden/f": "hay"}, watch.Options{})
 	for i := range 5 {
 		w.Write("f", fmt.Sprint("needle ", i))
-		_, err := index.Update(t.Context(), w.Location, index.UpdateOptions{Rebuild: i == 3})
+		_, err := writer.Update(t.Context(), w.Location, writer.Options{Rebuild: i == 3})
 		indextest.Must(t, err)
 		w.expect("f")
 	}
 	w.settle()
-	_, err := index.Update(t.Context(), w.Location, index.UpdateOptions{Configure: func(s *index.Settings) { s.Hidden = true }})
+	_, err := writer.Update(t.Context(), w.Location, writer.Options{Configure: func(s *index.Settings) { s.Hidden = true }})
 	indextest.Must(t, err)
 	w.Write(".hidden/f", "needle")
 	w.expectAlways(".hidden/f f")
@@ -137,7 +138,7 @@ func TestRemovedIndexIsMadeAgain(t *testing.T) {
 	if !vouches {
 		t.Skip("not every system lets an open folder be removed")
 	}
-	hidden := index.UpdateOptions{Configure: func(s *index.Settings) { s.Hidden = true }}
+	hidden := writer.Options{Configure: func(s *index.Settings) { s.Hidden = true }}
 	w := start(t, map[string]string{".f": "needle"}, watch.Options{Update: hidden})
 	w.settle()
 	segments, _ := filepath.Glob(filepath.Join(w.Dir, "*.seg"))

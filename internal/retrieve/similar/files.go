@@ -56,7 +56,7 @@ func (f *Files) ReadQuery(ctx context.Context, path string) (Query, error) {
 
 func (f *Files) firstChanged() int { return f.firsts[len(f.firsts)-1] }
 
-func (f *Files) count() int { return f.firstChanged() + len(f.view.Fresh) }
+func (f *Files) count() int { return f.firstChanged() + len(f.view.Stale) }
 
 // locate returns a file's segment and its number there. A changed file has no segment.
 func (f *Files) locate(number int) (_ *segment.Segment, file int) {
@@ -70,7 +70,7 @@ func (f *Files) locate(number int) (_ *segment.Segment, file int) {
 func (f *Files) name(number int) string {
 	part, file := f.locate(number)
 	if part == nil {
-		return f.view.Fresh[file].Path
+		return f.view.Stale[file].Path
 	}
 	return part.Path(file)
 }

@@ -1,9 +1,10 @@
-package index
+package writer
 
 import (
 	"fmt"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/index"
 )
 
 // The memory that an update may use.
@@ -64,7 +65,7 @@ func (u *update) refuse(need int, what string) error {
 }
 
 // release gives back the pages that have been read of some segments.
-func release(parts []Part) {
+func release(parts []index.Part) {
 	for _, part := range parts {
 		part.Release()
 	}

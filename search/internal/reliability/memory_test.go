@@ -1,4 +1,4 @@
-package index_test
+package reliability
 
 import (
 	"bytes"
@@ -16,6 +16,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -26,7 +27,7 @@ func TestSpillingChangesNoByte(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	long := strings.Repeat(strings.Repeat("z", 999)+"\n", 400)
 	tree := indextest.NewTree(t, map[string]string{"a": indextest.Text(random, 3000) + " " + long + "last words"})
-	segment := func(opts index.UpdateOptions) string {
+	segment := func(opts writer.Options) string {
 		opts.Rebuild = true
 		update(t, tree.Location, opts)
 		for name, data := range readImage(t, tree.Location.Dir) {
@@ -38,11 +39,11 @@ func TestSpillingChangesNoByte(t *testing.T) {
 		return ""
 	}
 	opts := smallBlocks(index.EngineNames()...)
-	if segment(opts) != segment(opts.WithBudget(1).WithMergeMemory(1)) {
+	if segment(opts) != segment(limited(opts, writer.Limits{Builder: 1, Merge: 1})) {
 		t.Error("the segments of all engines differ")
 	}
 	opts = smallBlocks("inverted", "sliced", "tree", "gtree")
-	if segment(opts) != segment(opts.WithBudget(1).WithMergeMemory(4000)) {
+	if segment(opts) != segment(limited(opts, writer.Limits{Builder: 1, Merge: 4000})) {
 		t.Error("the segments differ when the signatures stay in a file")
 	}
 }
@@ -53,7 +54,7 @@ func TestCancellingStopsInsideOneBlock(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var reached []int64
-	_, err := index.Update(ctx, tree.Location, index.UpdateOptions{FS: newDisk(nil), Progress: func(done, _ int64) {
+	_, err := writer.Update(ctx, tree.Location, writer.Options{FS: newDisk(nil), Progress: func(done, _ int64) {
 		reached = append(reached, done)
 		cancel()
 	}})
@@ -80,18 +81,18 @@ func TestTooLittleMemoryIsRefusedWithEnough(t *testing.T) {
 		"token.html": "<p>otter" + strings.Repeat(" ", 5<<20),
 	} {
 		tree := indextest.NewTree(t, map[string]string{name: text, "fits.zst": zstdWithWindow(t, 23)})
-		_, err := index.Update(t.Context(), tree.Location, index.UpdateOptions{Memory: index.LeastMemory})
+		_, err := writer.Update(t.Context(), tree.Location, writer.Options{Memory: writer.LeastMemory})
 		advice := regexp.MustCompile(name + `.*--memory (\d+)M`).FindStringSubmatch(fmt.Sprint(err))
 		if advice == nil {
 			t.Fatalf("%s gives %v", name, err)
 		}
 		enough, _ := strconv.ParseInt(advice[1], 10, 64)
-		update(t, tree.Location, index.UpdateOptions{Memory: enough << 20})
+		update(t, tree.Location, writer.Options{Memory: enough << 20})
 		if found := indextest.Agree(t, tree.Open(), "otter", search.Options{Cached: true}); len(found.Files) != 2 {
 			t.Errorf("with %d MB for %s, the index finds %q", enough, name, indextest.Names(found))
 		}
 		must(t, os.Remove(tree.Path(name)))
-		report := update(t, tree.Location, index.UpdateOptions{Memory: index.LeastMemory, Rebuild: true})
+		report := update(t, tree.Location, writer.Options{Memory: writer.LeastMemory, Rebuild: true})
 		if report.Files != 1 || report.Skipped != 0 {
 			t.Errorf("the usual window of xz and zstd does not fit the least memory: %+v", report)
 		}

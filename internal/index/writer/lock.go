@@ -1,13 +1,19 @@
-package index
+package writer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/sigsearch/sigsearch/internal/index"
 )
+
+// ErrLocked is wrapped by the error of a second writer.
+var ErrLocked = errors.New("in use by another writer")
 
 // The system drops these locks when their holder dies. Every writer holds the
 // first. One that a user started also holds the second, and so turns away
@@ -17,7 +23,7 @@ const (
 	commandLockName = "command.lock"
 )
 
-func (l Location) lock(ctx context.Context, patient bool) (unlock func(), err error) {
+func lock(ctx context.Context, l index.Location, patient bool) (unlock func(), err error) {
 	command, writer := flock.New(filepath.Join(l.Dir, commandLockName)), flock.New(filepath.Join(l.Dir, writerLockName))
 	unlock = func() {
 		_ = writer.Close()

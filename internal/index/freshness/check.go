@@ -1,4 +1,5 @@
-package index
+// Package freshness finds the files that are no longer as an index has them.
+package freshness
 
 import (
 	"cmp"
@@ -6,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"iter"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -14,19 +14,20 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
-// Quiet reports whether a watcher has seen no change at or under a directory
+// Unchanged reports whether a watcher has seen no change at or under a directory
 // since the index was last brought up to date.
-type Quiet func(dir string) bool
+type Unchanged func(dir string) bool
 
 // A look compares the files with the index. It is the walk's walk.Memory.
 type look struct {
-	*Snapshot
-	dirs    catalog
-	quiet   Quiet
+	*index.Snapshot
+	dirs    index.Catalog
+	quiet   Unchanged
 	keep    func(path string) bool // as in Scope
 	relist  bool                   // the catalog's listings cannot be trusted
 	record  bool                   // collect seen, for a new catalog
@@ -37,18 +38,19 @@ type look struct {
 	stampCounts func() map[walk.Stamp]int // of the indexed files
 
 	mutex      sync.Mutex
-	fresh      []Fresh
-	seen       []directory
+	fresh      []index.StaleFile
+	seen       []index.Directory
 	unreadable []walk.Passed
 }
 
-func (s *Snapshot) newLook(quiet Quiet) *look {
-	return &look{Snapshot: s, quiet: quiet, current: s.emptySets(), stampCounts: sync.OnceValue(s.countStamps)}
+func newLook(s *index.Snapshot, quiet Unchanged) *look {
+	stampCounts := sync.OnceValue(func() map[walk.Stamp]int { return countStamps(s) })
+	return &look{Snapshot: s, quiet: quiet, current: emptySets(s), stampCounts: stampCounts}
 }
 
-// Look returns the view of a scope as it is now. quiet may be nil.
-func (s *Snapshot) Look(ctx context.Context, scope Scope, quiet Quiet) (*View, error) {
-	l, settings := s.newLook(quiet), s.Settings
+// Check returns the view of a scope as it is now. quiet may be nil.
+func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, quiet Unchanged) (*index.View, error) {
+	l, settings := newLook(s, quiet), s.Settings
 	settings.Hidden = settings.Hidden || scope.Hidden
 	settings.NoIgnore = settings.NoIgnore || scope.NoIgnore
 	settings.Follow = settings.Follow || scope.Follow
@@ -61,13 +63,13 @@ func (s *Snapshot) Look(ctx context.Context, scope Scope, quiet Quiet) (*View, e
 	return l.view(scope)
 }
 
-func (l *look) walk(ctx context.Context, start string, settings Settings) error {
+func (l *look) walk(ctx context.Context, start string, settings index.Settings) error {
 	if !slices.Contains(l.starts, start) {
 		l.starts = append(l.starts, start)
 	}
 	err := l.walkOnce(ctx, start, settings, func(*walk.Dir) error { return nil })
 	if err == nil && l.mustRepeat() {
-		l.quiet, l.current, l.fresh, l.seen, l.unreadable = nil, l.emptySets(), nil, nil, nil
+		l.quiet, l.current, l.fresh, l.seen, l.unreadable = nil, emptySets(l.Snapshot), nil, nil, nil
 		for _, walked := range l.starts {
 			err = cmp.Or(err, l.walk(ctx, walked, settings))
 		}
@@ -80,15 +82,15 @@ func (l *look) walk(ctx context.Context, start string, settings Settings) error 
 func (l *look) mustRepeat() bool { return l.quiet != nil && l.newLink.Load() }
 
 // walkOnce visits each directory at and under start, and then passes it to after.
-func (l *look) walkOnce(ctx context.Context, start string, settings Settings, after func(*walk.Dir) error) (err error) {
-	if l.dirs, err = l.catalog(); err != nil {
+func (l *look) walkOnce(ctx context.Context, start string, settings index.Settings, after func(*walk.Dir) error) (err error) {
+	if l.dirs, err = l.Catalog(); err != nil {
 		return err
 	}
 	var memory walk.Memory
 	if l.Built && !l.relist {
 		memory = l
 	}
-	return walk.Walk(ctx, l.Root, start, settings.walking(l.Dir), memory, func(dir *walk.Dir) error {
+	return walk.Walk(ctx, l.Root, start, settings.WalkOptions(l.Dir), memory, func(dir *walk.Dir) error {
 		if dir.Err != nil && dir.Path == start {
 			return fmt.Errorf("%w; check the path and its permissions", dir.Err)
 		}
@@ -97,14 +99,14 @@ func (l *look) walkOnce(ctx context.Context, start string, settings Settings, af
 }
 
 // known yields the part and number of each live file of a directory.
-func (l *look) known(dir *directory) iter.Seq2[int, int] {
+func (l *look) known(dir *index.Directory) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
 		if dir == nil {
 			return
 		}
-		for _, r := range dir.runs {
-			for file := r.first; file < r.end; file++ {
-				if l.Parts[r.part].Live.Has(file) && !yield(r.part, file) {
+		for _, r := range dir.Runs {
+			for file := r.First; file < r.End; file++ {
+				if l.Parts[r.Part].Live.Has(file) && !yield(r.Part, file) {
 					return
 				}
 			}
@@ -119,8 +121,8 @@ func (l *look) Recall(path string, dir *walk.Dir) bool {
 		if was == nil {
 			return fs.ErrNotExist
 		}
-		dir.Stamp, dir.Rules, dir.Markers = was.stamp, was.rules, was.markers
-		dir.Subdirs, dir.Passed = append(dir.Subdirs, was.subdirs...), append(dir.Passed, was.passed...)
+		dir.Stamp, dir.Rules, dir.Markers = was.Stamp, was.Rules, was.Markers
+		dir.Subdirs, dir.Passed = append(dir.Subdirs, was.Subdirs...), append(dir.Passed, was.Passed...)
 		for part, file := range l.known(was) {
 			dir.Files = append(dir.Files, walk.File{Name: l.Parts[part].Name(file)})
 		}
@@ -130,11 +132,11 @@ func (l *look) Recall(path string, dir *walk.Dir) bool {
 
 // Vouches implements walk.Memory.
 func (l *look) Vouches(path string) (rules uint64, ok bool) {
-	if l.quiet == nil || l.hasOlderReaders() {
+	if l.quiet == nil || l.HasOlderReaders() {
 		return 0, false
 	}
-	if was := l.dirs[path]; was != nil && !was.unwatchable && l.quiet(path) {
-		return was.rules, true
+	if was := l.dirs[path]; was != nil && !was.Unwatchable && l.quiet(path) {
+		return was.Rules, true
 	}
 	return 0, false
 }
@@ -159,7 +161,7 @@ func (l *look) visit(dir *walk.Dir) {
 	// As with files, a lasting reason that the index has recorded is left for its status to list.
 	for _, entry := range dir.Passed {
 		path := segment.Join(dir.Path, entry.Name)
-		if (entry.Failed() || !l.dirs[dir.Path].hasPassed(entry)) && (l.keep == nil || l.keep(path)) {
+		if (entry.Failed() || !l.dirs[dir.Path].HasPassed(entry)) && (l.keep == nil || l.keep(path)) {
 			l.unreadable = append(l.unreadable, walk.Passed{Name: path, Reason: strings.Clone(entry.Reason)})
 		}
 	}
@@ -167,19 +169,19 @@ func (l *look) visit(dir *walk.Dir) {
 
 func problem(err error) string { return "the folder cannot be read: " + walk.Cause(err) }
 
-func describe(dir *walk.Dir) directory {
-	seen := directory{
-		path: dir.Path, stamp: dir.Stamp, rules: dir.Rules, markers: dir.Markers,
-		subdirs: slices.Clone(dir.Subdirs), passed: slices.Clone(dir.Passed),
-		unwatchable: dir.Err != nil || dir.Markers&(walk.OutsideRules|walk.FollowedLinks) != 0 ||
+func describe(dir *walk.Dir) index.Directory {
+	seen := index.Directory{
+		Path: dir.Path, Stamp: dir.Stamp, Rules: dir.Rules, Markers: dir.Markers,
+		Subdirs: slices.Clone(dir.Subdirs), Passed: slices.Clone(dir.Passed),
+		Unwatchable: dir.Err != nil || dir.Markers&(walk.OutsideRules|walk.FollowedLinks) != 0 ||
 			slices.ContainsFunc(dir.Passed, walk.Passed.Failed) ||
 			slices.ContainsFunc(dir.Files, func(f walk.File) bool { return f.Linked }),
 	}
 	for _, file := range dir.Files {
-		seen.lastChange = max(seen.lastChange, changeTime(file))
+		seen.LastChange = max(seen.LastChange, changeTime(file))
 	}
 	if dir.Err != nil {
-		seen.problem = problem(dir.Err)
+		seen.Problem = problem(dir.Err)
 	}
 	return seen
 }
@@ -190,15 +192,15 @@ func (l *look) keepTree(path string) {
 	if was == nil {
 		return
 	}
-	for _, r := range was.runs {
-		for i := r.first / 64; i*64 < r.end; i++ {
-			atomic.OrUint64(&l.current[r.part][i], l.Parts[r.part].Live[i]&bitset.Within(i, r.first, r.end))
+	for _, r := range was.Runs {
+		for i := r.First / 64; i*64 < r.End; i++ {
+			atomic.OrUint64(&l.current[r.Part][i], l.Parts[r.Part].Live[i]&bitset.Within(i, r.First, r.End))
 		}
 	}
 	if l.record {
 		l.seen = append(l.seen, *was)
 	}
-	for _, name := range was.subdirs {
+	for _, name := range was.Subdirs {
 		if name != "" {
 			l.keepTree(segment.Join(path, name))
 		}
@@ -207,11 +209,11 @@ func (l *look) keepTree(path string) {
 
 // compare marks the files of one directory that are as they were indexed, and
 // returns the others.
-func (l *look) compare(dir string, dirStamp walk.Stamp, files []walk.File) (fresh []Fresh) {
+func (l *look) compare(dir string, dirStamp walk.Stamp, files []walk.File) (fresh []index.StaleFile) {
 	was := l.dirs[dir]
 	judge := func(now walk.File, part, file int) {
 		segment := l.Parts[part]
-		same := now.Stamp == segment.Stamp(file) && !l.isOutdated(segment, file)
+		same := now.Stamp == segment.Stamp(file) && !l.IsOutdated(segment, file)
 		if same && !segment.Note(file).Retry && !l.inDoubt(now, was, dirStamp) {
 			atomic.OrUint64(&l.current[part][file/64], 1<<(file%64))
 		} else {
@@ -242,68 +244,11 @@ func (l *look) compare(dir string, dirStamp walk.Stamp, files []walk.File) (fres
 	return fresh
 }
 
-func (l *look) newFresh(dir string, now walk.File, known, retry bool) Fresh {
+func (l *look) newFresh(dir string, now walk.File, known, retry bool) index.StaleFile {
 	if now.Linked && !retry {
 		l.newLink.Store(true)
 	}
-	return Fresh{segment.Join(dir, now.Name), now.Size, now.Changed, known, retry}
-}
-
-// view narrows what the look found to the scope, and adds the files it names.
-func (l *look) view(scope Scope) (*View, error) {
-	if scope.Keep != nil {
-		l.narrow(scope.Keep)
+	return index.StaleFile{
+		Path: segment.Join(dir, now.Name), Size: now.Size, Changed: now.Changed, Known: known, Retry: retry,
 	}
-	for _, path := range scope.Files {
-		if err := l.addNamed(path); err != nil {
-			return nil, err
-		}
-	}
-	if len(scope.Dirs)+len(scope.Files) > 1 {
-		slices.SortFunc(l.fresh, func(a, b Fresh) int { return strings.Compare(a.Path, b.Path) })
-		l.fresh = slices.CompactFunc(l.fresh, func(a, b Fresh) bool { return a.Path == b.Path })
-		slices.SortFunc(l.unreadable, func(a, b walk.Passed) int { return strings.Compare(a.Name, b.Name) })
-		l.unreadable = slices.Compact(l.unreadable)
-	}
-	view := &View{Fresh: l.fresh, Unreadable: l.unreadable, Differences: l.differences()}
-	for i, part := range l.Parts {
-		view.add(part, l.current[i])
-	}
-	return view, l.Err()
-}
-
-func (l *look) narrow(keep func(string) bool) {
-	l.fresh = slices.DeleteFunc(l.fresh, func(f Fresh) bool { return !keep(f.Path) })
-	for i, part := range l.Parts {
-		for r := range part.Runs() {
-			for file := r.First; file < r.End; file++ {
-				if l.current[i].Has(file) && !keep(segment.Join(r.Dir, part.Name(file))) {
-					l.current[i].Clear(file)
-				}
-			}
-		}
-	}
-}
-
-func (l *look) addNamed(path string) (err error) {
-	if l.dirs, err = l.catalog(); err != nil {
-		return err
-	}
-	file, err := walk.Stat(filepath.Join(l.Root, filepath.FromSlash(path)))
-	if err != nil {
-		return err
-	}
-	dir, name := Split(path)
-	file.Name = name
-	for part, known := range l.known(l.dirs[dir]) {
-		if l.Parts[part].Name(known) != name {
-			continue
-		}
-		if l.current[part].Clear(known); l.Parts[part].Skipped().Has(known) { // whoever names it is told why
-			l.fresh = append(l.fresh, l.newFresh(dir, file, true, true))
-			return nil
-		}
-	}
-	l.fresh = append(l.fresh, l.compare(dir, 0, []walk.File{file})...)
-	return nil
 }

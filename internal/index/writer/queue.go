@@ -1,9 +1,10 @@
-package index
+package writer
 
 import (
 	"encoding/binary"
 	"iter"
 
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
@@ -16,7 +17,7 @@ type queue struct {
 
 	bytes   int64 // of all the files
 	spilled []*segment.Scratch
-	last    []Fresh
+	last    []index.StaleFile
 	size    int // of last
 }
 
@@ -25,7 +26,7 @@ const batchSection = "files"
 // freshCost is about the memory that a file takes while it waits, without its path.
 const freshCost = 64
 
-func (q *queue) add(files []Fresh) error {
+func (q *queue) add(files []index.StaleFile) error {
 	for _, file := range files {
 		if q.size >= q.limit {
 			if err := q.spill(); err != nil {
@@ -55,8 +56,8 @@ func (q *queue) spill() error {
 }
 
 // batches yields each batch, valid until the next, and empties the queue.
-func (q *queue) batches() iter.Seq2[[]Fresh, error] {
-	return func(yield func([]Fresh, error) bool) {
+func (q *queue) batches() iter.Seq2[[]index.StaleFile, error] {
+	return func(yield func([]index.StaleFile, error) bool) {
 		batch := q.last
 		if q.last = nil; !yield(batch, nil) {
 			return
@@ -66,7 +67,7 @@ func (q *queue) batches() iter.Seq2[[]Fresh, error] {
 			data, err := section.All()
 			batch = batch[:0]
 			for d := store.NewDecoder(data); d.More(); {
-				batch = append(batch, Fresh{Path: string(d.Field()), Size: int64(d.Uint64()), Changed: int64(d.Uint64())})
+				batch = append(batch, index.StaleFile{Path: string(d.Field()), Size: int64(d.Uint64()), Changed: int64(d.Uint64())})
 			}
 			if scratch.Remove(); !yield(batch, err) {
 				return

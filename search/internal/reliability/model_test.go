@@ -1,4 +1,4 @@
-package index_test
+package reliability
 
 import (
 	"fmt"
@@ -6,11 +6,11 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -45,7 +45,7 @@ func TestRandomHistories(t *testing.T) {
 	}
 }
 
-func randomUpdate(random *rand.Rand) (opts index.UpdateOptions) {
+func randomUpdate(random *rand.Rand) (opts writer.Options) {
 	switch engines, n := index.EngineNames(), random.IntN(1000); random.IntN(16) {
 	case 0:
 		opts.Configure = func(s *index.Settings) { s.Engines = []string{engines[n%len(engines)], engines[n/31%len(engines)]} }
@@ -56,19 +56,19 @@ func randomUpdate(random *rand.Rand) (opts index.UpdateOptions) {
 	case 3:
 		opts.Configure = func(s *index.Settings) { s.Hidden, s.NoIgnore, s.Binary = n&1 != 0, n&2 != 0, n&4 != 0 }
 	case 4, 5:
-		opts = opts.WithBudget(1)
+		opts.Limits.Builder = 1
 	case 6:
-		opts = opts.WithBatches(n)
+		opts.Limits.Batch = n
 	case 7:
-		opts = opts.WithMergeMemory(1 + 20*n)
+		opts.Limits.Merge = 1 + 20*n
 	}
 	return opts
 }
 
 func equalsFreshBuild(t *testing.T, tree indextest.Tree, random *rand.Rand) {
-	report := update(t, tree.Location, index.UpdateOptions{})
+	report := update(t, tree.Location, writer.Options{})
 	elsewhere := index.Location{Root: tree.Root, Dir: filepath.Join(t.TempDir(), "fresh"), Named: true}
-	freshReport := update(t, elsewhere, index.UpdateOptions{Configure: func(s *index.Settings) { *s = report.Settings }})
+	freshReport := update(t, elsewhere, writer.Options{Configure: func(s *index.Settings) { *s = report.Settings }})
 	if got, want := contents(t, tree.Location), contents(t, elsewhere); got != want || report.Skipped != freshReport.Skipped {
 		t.Fatalf("the index holds\n%s\nand a fresh one\n%s", got, want)
 	}
@@ -88,9 +88,9 @@ func equalsFreshBuild(t *testing.T, tree indextest.Tree, random *rand.Rand) {
 func TestOnlyChangedFilesAreRead(t *testing.T) {
 	t.Parallel()
 	tree := indextest.NewTree(t, map[string]string{"same": "unchanged text", "changed": "old", "gone": "text"})
-	first := update(t, tree.Location, index.UpdateOptions{})
+	first := update(t, tree.Location, writer.Options{})
 	var read int64
-	opts := index.UpdateOptions{Progress: func(done, _ int64) { read = done }}
+	opts := writer.Options{Progress: func(done, _ int64) { read = done }}
 	before := readImage(t, tree.Dir)
 	if report := update(t, tree.Location, opts); read != 0 || report.Differences != (index.Differences{}) || report.Generation > first.Generation+1 {
 		t.Errorf("with no change, %d bytes were read: %+v", read, report)
@@ -117,32 +117,11 @@ func TestDeadSpaceIsReclaimed(t *testing.T) {
 	for i := range 20 {
 		tree.Remove(fmt.Sprint(i))
 		const overhead = 8 << 10
-		if size, live := update(t, tree.Location, index.UpdateOptions{}).IndexBytes, full*int64(19-i)/20; size > live*4/3+overhead {
+		if size, live := update(t, tree.Location, writer.Options{}).IndexBytes, full*int64(19-i)/20; size > live*4/3+overhead {
 			t.Errorf("%d bytes hold what needs about %d", size, live)
 		}
 	}
 	if n := segments(t, tree.Location); n != 0 {
 		t.Errorf("%d segments hold nothing", n)
-	}
-}
-
-// Ten thousand small updates must leave few segments, and rewrite each byte few times.
-func TestMergePolicy(t *testing.T) {
-	const updates, each = 10_000, 100 << 10
-	var sizes [][2]int64
-	var rewritten, largest int64
-	for range updates {
-		sizes = append(sizes, [2]int64{each, each})
-		for chosen := index.PickMerge(sizes); chosen != nil; chosen = index.PickMerge(sizes) {
-			var sum int64
-			for _, i := range slices.Backward(chosen) {
-				sum += sizes[i][1]
-				sizes = slices.Delete(sizes, i, i+1)
-			}
-			sizes, rewritten, largest = append(sizes, [2]int64{sum, sum}), rewritten+sum, max(largest, sum)
-		}
-	}
-	if times := rewritten / (updates * each); len(sizes) > 64 || times > 6 || largest > 256<<20 {
-		t.Errorf("%d segments, each byte rewritten %d times, the largest merge %d bytes", len(sizes), times, largest)
 	}
 }

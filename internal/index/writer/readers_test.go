@@ -1,4 +1,4 @@
-package index
+package writer
 
 import (
 	"os"
@@ -7,29 +7,32 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/freshness"
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
 // withReaders indexes some texts, and marks the index as read by another version.
-func withReaders(t *testing.T, version int) Location {
+func withReaders(t *testing.T, version int) index.Location {
 	root := t.TempDir()
-	l := Location{Root: root, Dir: filepath.Join(root, FolderName)}
+	l := index.Location{Root: root, Dir: filepath.Join(root, index.FolderName)}
 	for name, text := range map[string]string{
 		"plain": "otter", "latin": "Le caf\xe9 \xe9tait ferm\xe9", "wide": "\xff\xfeo\x00t\x00",
 		"binary": "\x00\x01\x02\x00\x00", "empty": "", "large": strings.Repeat("otter ", 200_000), "page.html": "otter",
 	} {
 		succeed(t, os.WriteFile(filepath.Join(root, name), []byte(text), 0o600))
 	}
-	_, err := Update(t.Context(), l, UpdateOptions{})
+	_, err := Update(t.Context(), l, Options{})
 	succeed(t, err)
-	s, err := Open(l, nil)
+	s, err := index.Open(l, nil)
 	succeed(t, err)
 	defer s.Close()
-	m := s.manifest
-	m.readers = version
-	catalog, err := m.catalog.All()
+	m := s.Manifest
+	m.ReaderVersion = version
+	dirs, err := s.Catalog()
 	succeed(t, err)
-	succeed(t, m.write(vfs.OS{}, l.Dir, catalog))
+	catalog := index.EncodeCatalog([]index.Directory{*dirs[""]})
+	succeed(t, m.Write(vfs.OS{}, l.Dir, catalog))
 	return l
 }
 
@@ -41,22 +44,22 @@ func succeed(t *testing.T, err error) {
 }
 
 // expectFresh tries each way in which a search gets its view.
-func expectFresh(t *testing.T, l Location, indexed int, want ...string) {
+func expectFresh(t *testing.T, l index.Location, indexed int, want ...string) {
 	t.Helper()
-	s, err := Open(l, nil)
+	s, err := index.Open(l, nil)
 	succeed(t, err)
 	defer s.Close()
-	narrowed := Scope{Dirs: []string{""}, Files: []string{"large"}}
-	for way, get := range map[string]func() (*View, error){
-		"walked":           func() (*View, error) { return s.Look(t.Context(), Everything(), nil) },
-		"watched":          func() (*View, error) { return s.Look(t.Context(), Everything(), allQuiet) },
-		"cached":           func() (*View, error) { return s.Recall(Everything()) },
-		"cached, by paths": func() (*View, error) { return s.Recall(narrowed) },
+	narrowed := index.Scope{Dirs: []string{""}, Files: []string{"large"}}
+	for way, get := range map[string]func() (*index.View, error){
+		"walked":           func() (*index.View, error) { return freshness.Check(t.Context(), s, index.Everything(), nil) },
+		"watched":          func() (*index.View, error) { return freshness.Check(t.Context(), s, index.Everything(), allQuiet) },
+		"cached":           func() (*index.View, error) { return freshness.Cached(s, index.Everything()) },
+		"cached, by paths": func() (*index.View, error) { return freshness.Cached(s, narrowed) },
 	} {
 		view, err := get()
 		succeed(t, err)
 		var fresh []string
-		for _, file := range view.Fresh {
+		for _, file := range view.Stale {
 			fresh = append(fresh, file.Path)
 		}
 		if slices.Sort(fresh); !slices.Equal(fresh, want) || view.Files != indexed {
@@ -68,13 +71,13 @@ func expectFresh(t *testing.T, l Location, indexed int, want ...string) {
 func allQuiet(string) bool { return true }
 
 func TestOutdatedFilesCountAsChanged(t *testing.T) {
-	for name, opts := range map[string]UpdateOptions{
-		"index": {}, "watch": {Quiet: func(*Snapshot) Quiet { return allQuiet }},
+	for name, opts := range map[string]Options{
+		"index": {}, "watch": {Unchanged: func(*index.Snapshot) freshness.Unchanged { return allQuiet }},
 	} {
 		l := withReaders(t, 0)
 		expectFresh(t, l, 3, "binary", "empty", "large", "page.html")
 		report, err := Update(t.Context(), l, opts)
-		if succeed(t, err); report.Differences != (Differences{Changed: 4}) {
+		if succeed(t, err); report.Differences != (index.Differences{Changed: 4}) {
 			t.Errorf("%s reports %+v", name, report.Differences)
 		}
 		expectFresh(t, l, 6)
@@ -82,13 +85,13 @@ func TestOutdatedFilesCountAsChanged(t *testing.T) {
 }
 
 func TestIndexOfLaterReadersIsNotUsed(t *testing.T) {
-	l := withReaders(t, readerVersion+1)
-	s, err := Open(l, nil)
+	l := withReaders(t, index.ReaderVersion+1)
+	s, err := index.Open(l, nil)
 	succeed(t, err)
 	if s.Close(); s.Built {
 		t.Error("the index counts as built")
 	}
-	_, err = Update(t.Context(), l, UpdateOptions{})
+	_, err = Update(t.Context(), l, Options{})
 	succeed(t, err)
 	expectFresh(t, l, 6)
 }

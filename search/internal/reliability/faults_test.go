@@ -1,4 +1,4 @@
-package index_test
+package reliability
 
 import (
 	"errors"
@@ -9,14 +9,14 @@ import (
 	"testing"
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
 // A trial is an update to be disturbed, again and again from the same start.
 type trial struct {
 	indextest.Tree
-	opts     index.UpdateOptions
+	opts     writer.Options
 	start    image
 	old, new string
 	disk     *disk   // of an undisturbed run
@@ -26,14 +26,14 @@ type trial struct {
 func eachTrial(t *testing.T, try func(*testing.T, *trial)) {
 	for name, scenario := range map[string]struct {
 		updatesBefore, segmentsAfter int
-		opts                         index.UpdateOptions
+		opts                         writer.Options
 	}{
 		"build":              {0, 1, smallBlocks()},
-		"build that spills":  {0, 2, smallBlocks().WithBudget(1)},
-		"update":             {1, 2, index.UpdateOptions{}},
-		"merge":              {3, 1, index.UpdateOptions{}},
+		"build that spills":  {0, 2, limited(smallBlocks(), writer.Limits{Builder: 1})},
+		"update":             {1, 2, writer.Options{}},
+		"merge":              {3, 1, writer.Options{}},
 		"change of engines":  {1, 2, smallBlocks("sliced")},
-		"rebuild from texts": {2, 1, index.UpdateOptions{Rebuild: true}},
+		"rebuild from texts": {2, 1, writer.Options{Rebuild: true}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -66,7 +66,7 @@ func (tr *trial) run(t *testing.T, d *disk) error {
 	tr.start.restore(t, tr.Dir)
 	opts := tr.opts
 	opts.FS = d
-	_, err := index.Update(t.Context(), tr.Location, opts)
+	_, err := writer.Update(t.Context(), tr.Location, opts)
 	return err
 }
 

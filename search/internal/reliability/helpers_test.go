@@ -1,4 +1,4 @@
-package index_test
+package reliability
 
 import (
 	"flag"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 )
 
 var thorough = flag.Bool("thorough", false, "try every value of every byte, and many more seeds")
@@ -18,21 +19,26 @@ var thorough = flag.Bool("thorough", false, "try every value of every byte, and 
 var must = indextest.Must
 
 // update runs an update that must succeed, and spares it the wait for the disk.
-func update(t testing.TB, l index.Location, opts index.UpdateOptions) index.Report {
+func update(t testing.TB, l index.Location, opts writer.Options) writer.Report {
 	t.Helper()
 	opts.FS = newDisk(nil)
-	report, err := index.Update(t.Context(), l, opts)
+	report, err := writer.Update(t.Context(), l, opts)
 	must(t, err)
 	return report
 }
 
 // smallBlocks makes a little text fill many blocks, of these engines or the default ones.
-func smallBlocks(engines ...string) index.UpdateOptions {
-	return index.UpdateOptions{Configure: func(s *index.Settings) {
+func smallBlocks(engines ...string) writer.Options {
+	return writer.Options{Configure: func(s *index.Settings) {
 		if s.BlockTerms = 4; engines != nil {
 			s.Engines = engines
 		}
 	}}
+}
+
+func limited(opts writer.Options, limits writer.Limits) writer.Options {
+	opts.Limits = limits
+	return opts
 }
 
 func dataFiles(t testing.TB, dir string) (names []string) {

@@ -1,12 +1,15 @@
-package index
+package writer
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 
 	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/freshness"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
@@ -20,9 +23,9 @@ const (
 // A survey is an update's walk over the files. It moves the new and changed ones to a
 // queue as they are found, and keeps count of the memory that the rest takes.
 type survey struct {
-	*look
-	queue  queue
-	queued Differences // of the files in the queue
+	freshness.Inventory
+	base  *index.Snapshot
+	queue queue
 
 	fullest              string // the folder that took the most memory to list
 	entries, entriesSize int    // of that folder
@@ -30,14 +33,15 @@ type survey struct {
 }
 
 // survey walks the root. Unless it fails, the caller must discard the queue.
-func (u *update) survey(ctx context.Context, l *look) (*survey, error) {
-	s := &survey{look: l, queue: queue{target: u.target, limit: cmp.Or(u.batchSize, int(u.Memory/batchShare))}}
-	err := l.walkOnce(ctx, "", u.next.settings, s.take)
-	if release(l.Parts); err == nil && l.mustRepeat() {
+func (u *update) survey(ctx context.Context, base *index.Snapshot, quiet freshness.Unchanged) (s *survey, err error) {
+	s = &survey{base: base, queue: queue{target: u.target, limit: cmp.Or(u.Limits.Batch, int(u.Memory/batchShare))}}
+	s.Inventory, err = freshness.CheckForUpdate(ctx, base, freshness.UpdateOptions{
+		Settings: u.next.Settings, Unchanged: quiet, Found: s.take,
+		Relist: u.report.Repaired != nil || !u.next.Settings.SameFiles(u.old.Settings),
+	})
+	if release(base.Parts); errors.Is(err, freshness.ErrHardLink) {
 		s.queue.discard()
-		whole := l.newLook(nil)
-		whole.record, whole.relist = l.record, l.relist
-		return u.survey(ctx, whole)
+		return u.survey(ctx, base, nil)
 	}
 	if err == nil {
 		err = s.fit(u)
@@ -50,13 +54,7 @@ func (u *update) survey(ctx context.Context, l *look) (*survey, error) {
 }
 
 // take queues the files that the visit to a directory found.
-func (s *survey) take(dir *walk.Dir) error {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	fresh := s.fresh
-	s.fresh = nil
-	s.queued.add((&look{Snapshot: new(Snapshot), fresh: fresh}).differences())
-
+func (s *survey) take(dir *walk.Dir, fresh []index.StaleFile) error {
 	size := 0
 	for _, file := range dir.Files {
 		size += entryCost + len(dir.Path) + 2*len(file.Name)
@@ -67,25 +65,25 @@ func (s *survey) take(dir *walk.Dir) error {
 	const stretch, folderEntries = 1 << 12, 16
 	if s.unreleased += folderEntries + len(dir.Files); s.unreleased >= stretch {
 		s.unreleased = 0
-		release(s.Parts)
+		release(s.base.Parts)
 	}
 	return s.queue.add(fresh)
 }
 
-func (d *Differences) add(other Differences) {
-	d.Added, d.Changed, d.Removed = d.Added+other.Added, d.Changed+other.Changed, d.Removed+other.Removed
-}
-
 // fit refuses a tree whose folders take more memory than the update has.
 func (s *survey) fit(u *update) error {
-	u.held += knownCost * int64(len(s.dirs))
-	size := 0
-	for _, dir := range s.seen {
-		size += folderCost + 3*len(dir.path) + entryCost*len(dir.passed)
+	known, err := s.base.Catalog()
+	if err != nil {
+		return err
 	}
-	what := termtext.Count(len(s.seen), "folder")
+	u.held += knownCost * int64(len(known))
+	size := 0
+	for _, dir := range s.Dirs {
+		size += folderCost + 3*len(dir.Path) + entryCost*len(dir.Passed)
+	}
+	what := termtext.Count(len(s.Dirs), "folder")
 	if s.entriesSize > size {
-		what = fmt.Sprintf("the %s in %s", termtext.Count(s.entries, "file"), filepath.Join(s.Root, s.fullest))
+		what = fmt.Sprintf("the %s in %s", termtext.Count(s.entries, "file"), filepath.Join(s.base.Root, s.fullest))
 	}
 	return u.require(max(size+s.entriesSize, size/4+readerMemory+leastBuilder), what) // a quarter stays, as the catalog
 }

@@ -1,4 +1,4 @@
-package index_test
+package reliability
 
 import (
 	"bytes"
@@ -11,7 +11,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -92,7 +92,7 @@ func (v *victim) forge(t *testing.T, name string, place int, mask []byte) {
 
 	merge := smallBlocks("inverted", "sliced")
 	merge.FS = newDisk(nil)
-	if _, err := index.Update(t.Context(), v.Location, merge); err != nil && !errors.Is(err, search.ErrTooNew) {
+	if _, err := writer.Update(t.Context(), v.Location, merge); err != nil && !errors.Is(err, search.ErrTooNew) {
 		t.Errorf("an update with a forged section %s gives %v", forged.name, err)
 	}
 }

@@ -1,4 +1,4 @@
-package index_test
+package reliability
 
 import (
 	"encoding/binary"
@@ -18,6 +18,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -39,7 +40,7 @@ func newVictim(t testing.TB, words int, engines ...string) *victim {
 	v := &victim{Tree: indextest.NewTree(t, texts)}
 	v.engines = update(t, v.Location, smallBlocks(engines...)).Settings.Engines
 	v.Remove("dead")
-	update(t, v.Location, index.UpdateOptions{})
+	update(t, v.Location, writer.Options{})
 	v.sound, v.held = readImage(t, v.Dir), contents(t, v.Location)
 	x := v.Open()
 	defer x.Close()
@@ -75,7 +76,7 @@ func (v *victim) judge(t *testing.T, damage string) {
 
 func (v *victim) repair(t *testing.T, damage string) {
 	t.Helper()
-	if report := update(t, v.Location, index.UpdateOptions{}); !errors.Is(report.Repaired, search.ErrCorrupt) {
+	if report := update(t, v.Location, writer.Options{}); !errors.Is(report.Repaired, search.ErrCorrupt) {
 		t.Fatalf("%s: the update repaired %v", damage, report.Repaired)
 	}
 	if got := contents(t, v.Location); got != v.held {

@@ -1,4 +1,4 @@
-package index
+package writer
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
@@ -27,7 +28,7 @@ type weight struct {
 	need      int
 }
 
-func (u *update) weigh(part Part) weight {
+func (u *update) weigh(part index.Part) weight {
 	defer part.Release()
 	var w weight
 	sizes := part.Sizes()
@@ -64,15 +65,15 @@ func pickMerge(weights []weight, memory int) []int {
 // engines. If not, their files are read again, into smaller segments.
 func (u *update) canConvert() bool {
 	return slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) ||
-		!slices.ContainsFunc(u.old.Parts, func(p Part) bool { return p.MergeNeed(u.target.Layout) > u.mergeRoom() })
+		!slices.ContainsFunc(u.old.Parts, func(p index.Part) bool { return p.MergeNeed(u.target.Layout) > u.mergeRoom() })
 }
 
 // mergeRoom leaves room for the streams of a merge, and their copies of very long terms.
-func (u *update) mergeRoom() int { return cmp.Or(u.mergeMemory, u.room()-readerMemory) }
+func (u *update) mergeRoom() int { return cmp.Or(u.Limits.Merge, u.room()-readerMemory) }
 
 // merge gives the old segments the new engines, and applies the merge policy.
 func (u *update) merge(ctx context.Context) error {
-	u.parts = slices.DeleteFunc(u.parts, func(p Part) bool { return p.Files() == 0 })
+	u.parts = slices.DeleteFunc(u.parts, func(p index.Part) bool { return p.Files() == 0 })
 	if !slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) {
 		for len(u.parts) > 0 && !slices.Contains(u.opened, u.parts[0].Segment) {
 			if err := u.rewrite(ctx, []int{0}); err != nil {

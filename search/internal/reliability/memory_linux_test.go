@@ -1,6 +1,6 @@
 //go:build !race
 
-package index_test
+package reliability
 
 import (
 	"encoding/hex"
@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 )
 
 // The test runs itself again, so that the peak is that of one update.
@@ -28,19 +28,19 @@ func TestPeakMemoryOnOneLongLine(t *testing.T) {
 		}
 		return
 	}
-	debug.SetMemoryLimit(index.HeapLimit(index.LeastMemory))
+	debug.SetMemoryLimit(writer.HeapLimit(writer.LeastMemory))
 	tree := indextest.NewTree(t, nil)
 	file, err := os.Create(tree.Path("dump"))
 	must(t, err)
 	_, err = io.CopyN(hex.NewEncoder(file), rand.NewChaCha8([32]byte{}), 20<<20)
 	must(t, err)
 	must(t, file.Close())
-	_, err = index.Update(t.Context(), tree.Location, index.UpdateOptions{Memory: index.LeastMemory})
+	_, err = writer.Update(t.Context(), tree.Location, writer.Options{Memory: writer.LeastMemory})
 	must(t, err)
 	status, err := os.ReadFile("/proc/self/status")
 	must(t, err)
 	peak, err := strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status)[1]))
-	if err != nil || peak<<10 > index.LeastMemory {
+	if err != nil || peak<<10 > writer.LeastMemory {
 		t.Errorf("the peak is %d kB (%v)", peak, err)
 	}
 }

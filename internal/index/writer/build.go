@@ -1,4 +1,4 @@
-package index
+package writer
 
 import (
 	"cmp"
@@ -17,6 +17,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
@@ -31,18 +32,18 @@ const (
 // A build shares files among workers, each of which makes segments of its own.
 type build struct {
 	*update
-	files    []Fresh // the batch in hand
-	memory   int     // for each worker's segment
-	budget   int     // for each worker's builder
-	decoding int     // memory for each worker's decoder
+	files    []index.StaleFile // the batch in hand
+	memory   int               // for each worker's segment
+	budget   int               // for each worker's builder
+	decoding int               // memory for each worker's decoder
 
 	mutex        sync.Mutex
 	shares       []share
 	done, total  int64
 	refs         []segment.Ref
 	large        []largeSegment
-	postponed    []Fresh // files whose decoders need more memory
-	decodingNeed int     // the most that one of those may need
+	postponed    []index.StaleFile // files whose decoders need more memory
+	decodingNeed int               // the most that one of those may need
 }
 
 // A largeSegment needs more memory to finish than a worker has, because of its last
@@ -73,12 +74,12 @@ func (u *update) build(ctx context.Context, files *queue) error {
 	return nil
 }
 
-func (b *build) buildBatch(ctx context.Context, files []Fresh) error {
-	err := interrupt.Sort(ctx.Err, files, func(a, b Fresh) int {
-		aDir, aName := Split(a.Path)
-		bDir, bName := Split(b.Path)
+func (b *build) buildBatch(ctx context.Context, files []index.StaleFile) error {
+	err := interrupt.Sort(ctx.Err, files, func(a, b index.StaleFile) int {
+		aDir, aName := index.Split(a.Path)
+		bDir, bName := index.Split(b.Path)
 		if aDir != bDir {
-			return ComparePaths(aDir, bDir)
+			return index.ComparePaths(aDir, bDir)
 		}
 		return strings.Compare(aName, bName)
 	})
@@ -121,9 +122,9 @@ func (b *build) buildPostponed(ctx context.Context) error {
 }
 
 // runWorkers makes segments of the files, except those that it postpones.
-func (b *build) runWorkers(ctx context.Context, files []Fresh, workers int) error {
+func (b *build) runWorkers(ctx context.Context, files []index.StaleFile, workers int) error {
 	// A third of a worker's memory is for the moments when tables grow.
-	b.budget = cmp.Or(b.segmentBudget, min(b.memory*2/3, largestBudget))
+	b.budget = cmp.Or(b.Limits.Builder, min(b.memory*2/3, largestBudget))
 	b.files, b.refs, b.postponed, b.decodingNeed = files, nil, nil, 0
 	b.divide(workers)
 
@@ -193,7 +194,7 @@ func (b *build) divide(workers int) {
 
 // take returns a worker's next file. One who has run out takes over half of the
 // largest share.
-func (b *build) take(worker int) (Fresh, bool) {
+func (b *build) take(worker int) (index.StaleFile, bool) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	own := &b.shares[worker]
@@ -205,7 +206,7 @@ func (b *build) take(worker int) (Fresh, bool) {
 			}
 		}
 		if largest == own {
-			return Fresh{}, false
+			return index.StaleFile{}, false
 		}
 		*own = share{(largest.next + largest.end) / 2, largest.end}
 		largest.end = own.next
@@ -224,7 +225,7 @@ func (b *build) advance(bytes int64) {
 }
 
 func (b *build) work(ctx context.Context, worker int) error {
-	opts := b.next.settings.Corpus()
+	opts := b.next.Settings.Corpus()
 	opts.Memory = int64(b.decoding)
 	reader := corpus.NewReader(opts)
 	for {
@@ -238,7 +239,7 @@ func (b *build) work(ctx context.Context, worker int) error {
 	}
 }
 
-func (b *build) makeSegment(ctx context.Context, worker int, reader *corpus.Reader, file Fresh) error {
+func (b *build) makeSegment(ctx context.Context, worker int, reader *corpus.Reader, file index.StaleFile) error {
 	builder, err := segment.NewBuilder(b.target, b.budget)
 	if err != nil {
 		return err
@@ -259,7 +260,7 @@ func (b *build) makeSegment(ctx context.Context, worker int, reader *corpus.Read
 
 // fill adds files to a builder, from the given one on, until it is full.
 func (b *build) fill(
-	ctx context.Context, worker int, builder *segment.Builder, reader *corpus.Reader, file Fresh,
+	ctx context.Context, worker int, builder *segment.Builder, reader *corpus.Reader, file index.StaleFile,
 ) (s largeSegment, err error) {
 	s.Builder = builder
 	for more := true; more; {
@@ -275,14 +276,14 @@ func (b *build) fill(
 }
 
 func (b *build) finish(ctx context.Context, builder *segment.Builder, memory int) error {
-	ref, err := builder.Finish(ctx, cmp.Or(b.mergeMemory, memory))
+	ref, err := builder.Finish(ctx, cmp.Or(b.Limits.Merge, memory))
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	b.refs = append(b.refs, ref)
 	return err
 }
 
-func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpus.Reader, file Fresh) error {
+func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpus.Reader, file index.StaleFile) error {
 	var reported int64
 	progress := func(offset int64) {
 		offset = min(offset, file.Size)
@@ -297,7 +298,7 @@ func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpu
 		}
 		return walk.Stamp(opened.Stamp)
 	}
-	dir, name := Split(file.Path)
+	dir, name := index.Split(file.Path)
 	if b.decoding > b.memory {
 		runtime.GC() // so that this decoder reuses the memory of the last one
 	}

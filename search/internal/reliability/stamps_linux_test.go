@@ -1,18 +1,16 @@
-package index_test
+package reliability
 
 import (
 	"fmt"
 	"os"
 	"reflect"
-	"slices"
 	"testing"
 	"time"
 
 	"golang.org/x/sys/unix"
 
-	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -37,7 +35,7 @@ func TestNewFileInALowerLayer(t *testing.T) {
 	layers := fmt.Sprintf("lowerdir=%[1]s/lower,upperdir=%[1]s/upper,workdir=%[1]s/work", tree.Path("../layers"))
 	tree.Mount("overlay", "none", "merged", layers)
 	time.Sleep(50 * time.Millisecond) // the stamp of a newer folder is not kept
-	update(t, tree.Location, index.UpdateOptions{})
+	update(t, tree.Location, writer.Options{})
 	tree.Unmount("merged")
 	tree.Write("../layers/lower/docs/c", "needle")
 	tree.Mount("overlay", "none", "merged", layers)
@@ -54,31 +52,9 @@ func TestSecondWriteThroughAMapping(t *testing.T) {
 	}
 	data, _ := tree.Map("f")
 	copy(data, "straws")
-	update(t, tree.Location, index.UpdateOptions{})
+	update(t, tree.Location, writer.Options{})
 	copy(data, "needle")
 	expectNeedles(t, tree, "f")
-}
-
-func TestStampsWithoutInodes(t *testing.T) {
-	t.Parallel()
-	tree := indextest.NewTree(t, map[string]string{"twin1": "hay", "unique": "more hay"})
-	must(t, os.Link(tree.Path("twin1"), tree.Path("twin2"))) // which gives them one stamp
-	update(t, tree.Location, index.UpdateOptions{})
-	s, err := index.Open(tree.Location, nil)
-	must(t, err)
-	defer s.Close()
-	for noInode, want := range map[bool][]string{false: nil, true: {"twin1", "twin2"}} {
-		var files []walk.File
-		for _, name := range []string{"twin1", "twin2", "unique"} {
-			file, err := walk.Stat(tree.Path(name))
-			must(t, err)
-			file.NoInode = noInode
-			files = append(files, file)
-		}
-		if got := s.FreshInChangedRoot(files); !slices.Equal(got, want) {
-			t.Errorf("with NoInode %v, %q are read again, want %q", noInode, got, want)
-		}
-	}
 }
 
 func TestEntriesThatCannotBeSearchedAreListed(t *testing.T) {
@@ -104,7 +80,7 @@ func TestEntriesThatCannotBeSearchedAreListed(t *testing.T) {
 	expect(search.Options{Paths: []string{tree.Root, tree.Path("listed")}}, closed, listed, pipe)
 	expect(search.Options{Globs: []string{"!pipe"}}, closed, listed)
 
-	if report := update(t, tree.Location, index.UpdateOptions{}); report.Skipped != 3 {
+	if report := update(t, tree.Location, writer.Options{}); report.Skipped != 3 {
 		t.Errorf("the update counts %d skipped, want 3", report.Skipped)
 	}
 	expect(search.Options{}, closed, listed)
@@ -119,7 +95,7 @@ func TestFolderAboveIsAwayDuringAnUpdate(t *testing.T) {
 	tree := indextest.NewTree(t, map[string]string{"a/b/1": "needle", "a/b/2": "needle"})
 	time.Sleep(50 * time.Millisecond) // the stamp of a newer folder is not kept
 	moveOut := func(int64, int64) { _ = os.Rename(tree.Path("a"), tree.Path("../away")) }
-	update(t, tree.Location, index.UpdateOptions{Progress: moveOut})
+	update(t, tree.Location, writer.Options{Progress: moveOut})
 	tree.Rename("../away", "a")
 	expectNeedles(t, tree, "a/b/1 a/b/2")
 }

@@ -1,4 +1,4 @@
-package index_test
+package reliability
 
 import (
 	"context"
@@ -12,6 +12,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -33,7 +34,7 @@ func TestSearchAtEveryOperation(t *testing.T) {
 
 func TestSearchesDuringMerges(t *testing.T) {
 	tree := indextest.NewTree(t, map[string]string{"a": "needle", "b": indextest.UTF16("needle"), "c": "hay"})
-	update(t, tree.Location, index.UpdateOptions{})
+	update(t, tree.Location, writer.Options{})
 	ctx, stop := context.WithCancel(t.Context())
 	var group sync.WaitGroup
 	defer group.Wait()
@@ -66,11 +67,11 @@ func TestStreamOutlivesItsSegments(t *testing.T) {
 	for i := range 100 {
 		tree.Write(fmt.Sprint(i), indextest.UTF16("needle"))
 	}
-	update(t, tree.Location, index.UpdateOptions{})
+	update(t, tree.Location, writer.Options{})
 	x, found := tree.Open(), 0
 	for file, err := range x.Stream(t.Context(), "needle", search.Options{}, nil) {
 		if must(t, err); found == 0 {
-			update(t, tree.Location, index.UpdateOptions{Rebuild: true})
+			update(t, tree.Location, writer.Options{Rebuild: true})
 			must(t, x.Close())
 		}
 		if file.Lines[0].Text == "needle" {
@@ -86,11 +87,11 @@ func TestSecondWriter(t *testing.T) {
 	t.Parallel()
 	tree := indextest.NewTree(t, map[string]string{"f": "needle"})
 	var second, watcher error
-	update(t, tree.Location, index.UpdateOptions{Progress: func(int64, int64) {
+	update(t, tree.Location, writer.Options{Progress: func(int64, int64) {
 		_, second = search.Update(t.Context(), tree.Root, search.UpdateOptions{})
 		ctx, cancel := context.WithTimeout(t.Context(), 30*time.Millisecond)
 		defer cancel()
-		_, watcher = index.Update(ctx, tree.Location, index.UpdateOptions{Watching: true})
+		_, watcher = writer.Update(ctx, tree.Location, writer.Options{Watching: true})
 	}})
 	if !errors.Is(second, search.ErrLocked) || errors.Is(second, search.ErrCorrupt) || !strings.Contains(second.Error(), tree.Dir) {
 		t.Errorf("a second writer got %v", second)
@@ -98,7 +99,7 @@ func TestSecondWriter(t *testing.T) {
 	if !errors.Is(watcher, context.DeadlineExceeded) {
 		t.Errorf("a watcher should wait, and got %v", watcher)
 	}
-	update(t, tree.Location, index.UpdateOptions{})
+	update(t, tree.Location, writer.Options{})
 }
 
 func TestCancelAtEveryOperation(t *testing.T) {
@@ -113,7 +114,7 @@ func TestCancelAtEveryOperation(t *testing.T) {
 				}
 			}
 			tr.start.restore(t, tr.Dir)
-			if _, err := index.Update(ctx, tr.Location, opts); errors.Is(err, context.Canceled) {
+			if _, err := writer.Update(ctx, tr.Location, opts); errors.Is(err, context.Canceled) {
 				tr.expect(t, tr.old)
 			} else {
 				must(t, err)
@@ -160,7 +161,7 @@ func TestFileChangesWhileIndexed(t *testing.T) {
 			for range 2 {
 				contents(t, tree.Location)
 				indextest.Agree(t, tree.Open(), "needle OR thread", search.Options{})
-				update(t, tree.Location, index.UpdateOptions{})
+				update(t, tree.Location, writer.Options{})
 			}
 		})
 	}
@@ -194,7 +195,7 @@ func TestFileChangesWhileSearched(t *testing.T) {
 				x := tree.Open()
 				for n := 0; ; n++ {
 					if tree.Write("f", before); engine != search.Scan {
-						update(t, tree.Location, index.UpdateOptions{})
+						update(t, tree.Location, writer.Options{})
 					}
 					ctx := &changingContext{Context: t.Context(), left: n, change: func() { _ = os.WriteFile(tree.Path("f"), []byte(after), 0o600) }}
 					results, err := x.Search(ctx, "needle", search.Options{Engine: engine})

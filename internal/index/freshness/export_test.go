@@ -1,0 +1,16 @@
+package freshness
+
+import (
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index"
+)
+
+// StaleInChangedRoot returns those of the root's files that would be read again if its entries had changed.
+func StaleInChangedRoot(s *index.Snapshot, files []walk.File) (names []string) {
+	l := newLook(s, nil)
+	l.dirs, _ = s.Catalog()
+	for _, file := range l.compare("", 0, files) {
+		names = append(names, file.Path)
+	}
+	return names
+}

@@ -1,0 +1,31 @@
+package freshness
+
+import (
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index"
+)
+
+// inDoubt reports whether a file may have changed although its stamp has not.
+// was is its directory as indexed, and dirStamp that directory's stamp now, or 0.
+func (l *look) inDoubt(now walk.File, was *index.Directory, dirStamp walk.Stamp) bool {
+	// It changed between flushMapped and the update's read, and so may have had dirty mapped pages again.
+	if was.LastChange != 0 && changeTime(now) > was.LastChange {
+		return true
+	}
+	// Another file of the same size and times may have been moved here. Only the directory's stamp shows that,
+	// as it covers the inode numbers that the files' stamps leave out.
+	return now.NoInode && (dirStamp == 0 || dirStamp != was.Stamp) && l.stampCounts()[now.Stamp] > 1
+}
+
+// changeTime is when a file last changed, in microseconds, within the range that a catalog can store.
+func changeTime(file walk.File) int64 { return min(max(file.Changed/1000, 1), 1<<53-1) }
+
+func countStamps(s *index.Snapshot) map[walk.Stamp]int {
+	counts := map[walk.Stamp]int{}
+	for _, part := range s.Parts {
+		for file := range part.Live.Bits() {
+			counts[part.Stamp(file)]++
+		}
+	}
+	return counts
+}
