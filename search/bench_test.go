@@ -56,7 +56,9 @@ func BenchmarkTopTen(b *testing.B) {
 	queries := map[string][]string{}
 	for line := range strings.Lines(string(lines)) {
 		kind, words, _ := strings.Cut(strings.TrimSpace(line), "\t")
-		forms := map[string]string{"term": words, "and": words, "or": strings.ReplaceAll(words, " ", " OR "), "phrase": `"` + words + `"`}
+		forms := map[string]string{
+			"term": words, "and": words, "or": strings.ReplaceAll(words, " ", " OR "), "phrase": `"` + words + `"`,
+		}
 		queries[kind] = append(queries[kind], forms[kind])
 	}
 	for _, kind := range []string{"term", "and", "or", "phrase"} {

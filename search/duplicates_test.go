@@ -19,7 +19,8 @@ func TestDuplicatesEqualBruteForce(t *testing.T) {
 			for b := range sets {
 				if a < b {
 					all = append(all, search.Duplicate{
-						Paths: [2]string{f.path(a), f.path(b)}, Names: [2]string{nameFromRoot(f, index, a), nameFromRoot(f, index, b)},
+						Paths:      [2]string{f.path(a), f.path(b)},
+						Names:      [2]string{nameFromRoot(f, index, a), nameFromRoot(f, index, b)},
 						Similarity: plainMeasure(search.Jaccard, sets[a], sets[b]),
 					})
 				}
@@ -29,7 +30,8 @@ func TestDuplicatesEqualBruteForce(t *testing.T) {
 			return cmp.Or(cmp.Compare(b.Similarity, a.Similarity), slices.Compare(a.Names[:], b.Names[:]))
 		})
 		for _, least := range []float64{0, 0.2, 0.75, 1} {
-			want := slices.DeleteFunc(slices.Clone(all), func(d search.Duplicate) bool { return d.Similarity < cmp.Or(least, 0.9) })
+			tooLow := func(d search.Duplicate) bool { return d.Similarity < cmp.Or(least, 0.9) }
+			want := slices.DeleteFunc(slices.Clone(all), tooLow)
 			var got []search.Duplicate
 			for pair, err := range index.Duplicates(t.Context(), search.DuplicatesOptions{Min: least}) {
 				f.must(err)

@@ -101,7 +101,8 @@ func TestReleasedFormatsOpen(t *testing.T) {
 	for _, format := range []string{"format1"} {
 		t.Run(format, func(t *testing.T) {
 			dir := formatFolder(t)
-			if err := os.CopyFS(filepath.Join(dir, ".sigsearch"), os.DirFS(filepath.Join("testdata", format))); err != nil {
+			stored := os.DirFS(filepath.Join("testdata", format))
+			if err := os.CopyFS(filepath.Join(dir, ".sigsearch"), stored); err != nil {
 				t.Fatal(err)
 			}
 			index, err := search.Open(dir, search.OpenOptions{})

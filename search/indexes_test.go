@@ -54,7 +54,9 @@ func TestAnySplitIntoIndexesEqualsTheScan(t *testing.T) {
 		}
 	}
 	write(70)
-	engines := map[string]string{"a": "inverted", "a/in": "tree", "a-b": "inverted", "c": "sliced", "loose/d": "inverted"}
+	engines := map[string]string{
+		"a": "inverted", "a/in": "tree", "a-b": "inverted", "c": "sliced", "loose/d": "inverted",
+	}
 	for folder, engine := range engines {
 		updateAndOpen(t, filepath.Join(split, folder), func(s *search.Settings) { s.Engines = []string{engine} })
 	}

@@ -47,11 +47,13 @@ func TestTranslationsAreSearchable(t *testing.T) {
 				}
 				return nil
 			}
-			if c.typed != "" && !slices.ContainsFunc(linesOf(c.typed), func(l search.Line) bool { return strings.Contains(l.Text, c.meant) }) {
+			hasMeant := func(l search.Line) bool { return strings.Contains(l.Text, c.meant) }
+			if c.typed != "" && !slices.ContainsFunc(linesOf(c.typed), hasMeant) {
 				t.Errorf("%s does not find %s", c.typed, c.meant)
 			}
 			for i, line := range strings.Split(string(text), "\n") {
-				words := strings.FieldsFunc(line, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.M, unicode.N, unicode.Cf) })
+				isGap := func(r rune) bool { return !unicode.In(r, unicode.L, unicode.M, unicode.N, unicode.Cf) }
+				words := strings.FieldsFunc(line, isGap)
 				if len(words) < 3 || i%3 != 0 {
 					continue
 				}
@@ -82,7 +84,8 @@ func TestCharactersThatFoldToSeveralWords(t *testing.T) {
 		index := updateAndOpen(t, dir, func(s *search.Settings) { s.BlockTerms = 2 })
 		for _, query := range slices.Concat(c.finds, c.misses) {
 			checkEngines(t, index, query, search.Options{}, search.DefaultSettings().Engines)
-			if found := len(mustSearch(t, index, query, search.Options{}).Files) > 0; found != slices.Contains(c.finds, query) {
+			found := len(mustSearch(t, index, query, search.Options{}).Files) > 0
+			if found != slices.Contains(c.finds, query) {
 				t.Errorf("%s in %s: found is %v", query, c.text, found)
 			}
 		}

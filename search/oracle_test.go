@@ -36,7 +36,8 @@ func TestSearchEqualsTheOracle(t *testing.T) {
 					t.Fatalf("%s with %+v: %s", q.text, opts, problem)
 				}
 				if q.reordered != "" {
-					if other := mustSearch(t, index, q.reordered, opts).Files; !reflect.DeepEqual(linesOf(files), linesOf(other)) {
+					other := mustSearch(t, index, q.reordered, opts).Files
+					if !reflect.DeepEqual(linesOf(files), linesOf(other)) {
 						t.Fatalf("%s and %s differ:\n%+v\n%+v", q.text, q.reordered, files, other)
 					}
 				}
@@ -136,7 +137,8 @@ func TestProximityPartsCompeteForWords(t *testing.T) {
 		`"lock spin_lock"~5`: "both", `"spin_lock lock"~5`: "both", `"c c++"~1`: "names", `"c++ c"~1`: "names",
 		`"b_a a b"~0`: "chain", `"a_b b_a"~9`: "",
 	} {
-		if got := slices.Collect(maps.Keys(linesOf(mustSearch(t, index, query, search.Options{}).Files))); strings.Join(got, " ") != want {
+		got := slices.Collect(maps.Keys(linesOf(mustSearch(t, index, query, search.Options{}).Files)))
+		if strings.Join(got, " ") != want {
 			t.Errorf("%s finds %v, want %s", query, got, want)
 		}
 	}

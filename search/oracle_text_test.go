@@ -25,7 +25,8 @@ func (l *lexeme) isName() bool { return strings.ContainsAny(l.folded, "+#") }
 
 var lexemes = func() (all []*lexeme) {
 	add := func(written, folded, spelling string, unspaced bool) *lexeme {
-		all = append(all, &lexeme{id: len(all), written: written, folded: folded, spelling: spelling, unspaced: unspaced})
+		entry := &lexeme{id: len(all), written: written, folded: folded, spelling: spelling, unspaced: unspaced}
+		all = append(all, entry)
 		return all[len(all)-1]
 	}
 	plain := func(words string, unspaced bool) {
@@ -39,7 +40,8 @@ var lexemes = func() (all []*lexeme) {
 		receive recieve deceive die dying x y1 42 1 0x1f happy happiness Привет שלום हिन्दी mas tambien hablar
 		pneumonoultramicroscopicsilicovolcanoconiosis`, false)
 	for _, w := range [][3]string{
-		{"café", "cafe", "café"}, {"cafe", "cafe", "cafe"}, {"cafe\u0301", "cafe", "café"}, {"Straße", "strasse", "Straße"},
+		{"café", "cafe", "café"}, {"cafe", "cafe", "cafe"}, {"cafe\u0301", "cafe", "café"},
+		{"Straße", "strasse", "Straße"},
 		{"ﬁle", "file", "ﬁle"}, {"mem\u00adory", "memory", "memory"}, {"ＬＯＣＫ", "lock", "ＬＯＣＫ"},
 		{"más", "mas", "más"}, {"también", "tambien", "también"}, {"habló", "hablo", "habló"},
 	} {
@@ -90,7 +92,9 @@ type oracleText struct {
 }
 
 func drawGap(r *rand.Rand, before, after *lexeme) string {
-	gaps := []string{" ", " ", " ", " ", ", ", "_", "_", ".", "-", "'", "\n", "\r\n", " \n\t", ".\n\n", " \t", " — ", "、"}
+	gaps := []string{
+		" ", " ", " ", " ", ", ", "_", "_", ".", "-", "'", "\n", "\r\n", " \n\t", ".\n\n", " \t", " — ", "、",
+	}
 	switch gap := gaps[r.IntN(len(gaps))]; {
 	case (before.unspaced || after.unspaced) && r.IntN(3) > 0:
 		return ""

@@ -130,7 +130,8 @@ func checkEngines(t *testing.T, index *search.Index, query string, opts search.O
 	want := mustSearch(t, index, query, opts)
 	for _, opts.Engine = range engines {
 		got := mustSearch(t, index, query, opts)
-		if !reflect.DeepEqual(got.Files, want.Files) || got.More != want.More || !slices.Equal(got.Absent, want.Absent) {
+		summariesDiffer := got.More != want.More || !slices.Equal(got.Absent, want.Absent)
+		if !reflect.DeepEqual(got.Files, want.Files) || summariesDiffer {
 			t.Fatalf("%s with %+v:\n got %+v\nwant %+v", query, opts, got, want)
 		}
 	}
@@ -147,12 +148,14 @@ func TestBestFilesAreTheHeadOfAllFiles(t *testing.T) {
 	index := updateAndOpen(t, dir, func(s *search.Settings) { s.BlockTerms, s.Engines = 6, []string{"inverted"} })
 	drawer := newQueryDrawer(r, texts, analyze.English)
 	for range 40 {
-		query, opts := drawer.query(1).text, search.Options{Detail: search.PathsOnly, Engine: search.Scan, Any: r.IntN(4) == 0}
+		query := drawer.query(1).text
+		opts := search.Options{Detail: search.PathsOnly, Engine: search.Scan, Any: r.IntN(4) == 0}
 		want := mustSearch(t, index, query, opts).Files
 		opts.Engine, opts.Cached, opts.CheckMore = "", true, true
 		for _, opts.Limit = range []int{1, 10, 70} {
 			got := mustSearch(t, index, query, opts)
-			if !reflect.DeepEqual(got.Files, want[:min(opts.Limit, len(want))]) || got.More != (len(want) > opts.Limit) {
+			head := want[:min(opts.Limit, len(want))]
+			if !reflect.DeepEqual(got.Files, head) || got.More != (len(want) > opts.Limit) {
 				t.Fatalf("%s with %+v: got %+v", query, opts, got)
 			}
 		}

@@ -162,8 +162,10 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 			s.Absent = append(s.Absent, atom.Typed())
 		}
 		if s.Plan != nil {
-			term := PlannedTerm{atom.Written, atom.String(), atom.Stop, atom.QueryFrequency, files, report.Expansions[i]}
-			s.Plan.Terms = append(s.Plan.Terms, term)
+			s.Plan.Terms = append(s.Plan.Terms, PlannedTerm{
+				Written: atom.Written, Term: atom.String(), Stop: atom.Stop,
+				Weight: atom.QueryFrequency, Files: files, Expansions: report.Expansions[i],
+			})
 		}
 	}
 }
@@ -171,10 +173,14 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 // newSkipped converts entries that could not be read, and sorts them.
 func newSkipped(entries []walk.Passed) (skipped []Skipped) {
 	for _, entry := range entries {
-		skipped = append(skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: retrieve.IsFault(entry.Reason)})
+		skipped = append(skipped, newSkippedFile(entry.Name, entry.Reason))
 	}
 	sortByName(skipped)
 	return skipped
+}
+
+func newSkippedFile(name, reason string) Skipped {
+	return Skipped{Name: name, Reason: reason, Fault: retrieve.IsFault(reason)}
 }
 
 func sortByName(skipped []Skipped) {

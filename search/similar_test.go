@@ -59,7 +59,8 @@ func (f *likeFolder) compose() (words []string) {
 		words = slices.Clone(f.words[names[f.random.IntN(len(names))]])
 		words, added = words[min(len(words), f.random.IntN(3)):], f.random.IntN(3)
 	}
-	special := strings.Fields("the of Run running runs café CAFE 北京 C++ load_config 🚀 ... " + strings.Repeat("long", 100))
+	special := strings.Fields("the of Run running runs café CAFE 北京 C++ load_config 🚀 ...")
+	special = append(special, strings.Repeat("long", 100))
 	for range added {
 		if n := f.random.IntN(1 + f.random.IntN(120)); n < len(special) {
 			words = append(words, special[n])
@@ -154,11 +155,13 @@ func TestSimilarEqualsBruteForce(t *testing.T) {
 			queries[f.path(name)] = f.words[name]
 		}
 		for i, path := range slices.Sorted(maps.Keys(queries)) {
-			opts := search.SimilarOptions{Limit: i % 4, Metric: []search.Metric{search.Jaccard, search.Cosine, search.Hamming}[i%3]}
+			metric := []search.Metric{search.Jaccard, search.Cosine, search.Hamming}[i%3]
+			opts := search.SimilarOptions{Limit: i % 4, Metric: metric}
 			var want []search.Neighbour
 			query := plainTerms(queries[path])
 			for name, terms := range sets {
-				if value := plainMeasure(opts.Metric, query, terms); f.path(name) != path && (value > 0 || opts.Metric == search.Hamming) {
+				value := plainMeasure(opts.Metric, query, terms)
+				if f.path(name) != path && (value > 0 || opts.Metric == search.Hamming) {
 					want = append(want, search.Neighbour{Path: f.path(name), Name: name, Similarity: value})
 				}
 			}
@@ -198,7 +201,8 @@ func TestSimilarLeavesOutOnlyTheFileItself(t *testing.T) {
 		t.Skip("no symbolic links here:", err)
 	}
 	got, err := f.open("").Similar(t.Context(), link, search.SimilarOptions{Globs: []string{"!*.txt"}})
-	if want := []search.Neighbour{{Path: f.path("copy.md"), Name: "copy.md", Similarity: 1}}; err != nil || !slices.Equal(got, want) {
+	want := []search.Neighbour{{Path: f.path("copy.md"), Name: "copy.md", Similarity: 1}}
+	if err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }
@@ -208,7 +212,8 @@ func TestSimilarReportsWhatItCannotRead(t *testing.T) {
 	f.write("text", "otter")
 	f.write("broken.gz", "\x1f\x8b\x08")
 	var skipped []search.Skipped
-	_, err := f.open("").Similar(t.Context(), f.path("text"), search.SimilarOptions{Skipped: func(s search.Skipped) { skipped = append(skipped, s) }})
+	opts := search.SimilarOptions{Skipped: func(s search.Skipped) { skipped = append(skipped, s) }}
+	_, err := f.open("").Similar(t.Context(), f.path("text"), opts)
 	if err != nil || len(skipped) != 1 || skipped[0].Name != "broken.gz" || !skipped[0].Fault {
 		t.Errorf("skipped %v, %v", skipped, err)
 	}
@@ -236,7 +241,8 @@ func TestSimilarRefuses(t *testing.T) {
 			t.Errorf("%q, %+v: got %v, want %q", c.name, c.opts, err, c.want)
 		}
 	}
-	if _, err := index.Similar(t.Context(), f.path("missing"), search.SimilarOptions{}); !errors.Is(err, fs.ErrNotExist) {
+	_, err := index.Similar(t.Context(), f.path("missing"), search.SimilarOptions{})
+	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing file gives %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

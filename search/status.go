@@ -7,7 +7,6 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
-	"github.com/sigsearch/sigsearch/internal/retrieve"
 )
 
 // A Status describes a whole index.
@@ -56,7 +55,8 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 			return err
 		}
 		status = describe(s, passed)
-		status.Watched, status.Added, status.Changed, status.Removed = watcher.Quiet(s) != nil, view.Added, view.Changed, view.Removed
+		status.Watched = watcher.Quiet(s) != nil
+		status.Added, status.Changed, status.Removed = view.Added, view.Changed, view.Removed
 		return s.Err()
 	})
 	if err != nil {
@@ -66,7 +66,9 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 }
 
 func describe(s *index.Snapshot, passed []walk.Passed) *Status {
-	status := &Status{Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Parts), IndexBytes: s.Bytes()}
+	status := &Status{
+		Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Parts), IndexBytes: s.Bytes(),
+	}
 	status.Settings.Engines = slices.Clone(s.Settings.Engines)
 	status.Settings.Width, status.Settings.Weight = s.Layout.Code.Width, s.Layout.Code.Weight
 	for _, name := range s.Layout.Engines {
@@ -92,7 +94,7 @@ func describe(s *index.Snapshot, passed []walk.Passed) *Status {
 func (s *Status) addFile(part index.Part, file int) {
 	note := part.Note(file)
 	if note.Skipped != "" {
-		s.Skipped = append(s.Skipped, Skipped{Name: part.Path(file), Reason: note.Skipped, Fault: retrieve.IsFault(note.Skipped)})
+		s.Skipped = append(s.Skipped, newSkippedFile(part.Path(file), note.Skipped))
 		return
 	}
 	first, end := part.BlockRange(file)

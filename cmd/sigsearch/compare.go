@@ -18,10 +18,11 @@ import (
 
 type compareFlags struct {
 	settingsFlags
-	format, queries string
-	sweeps          []string
-	samples         int
-	seed            uint64
+	format  eval.Format
+	queries string
+	sweeps  []string
+	samples int
+	seed    uint64
 }
 
 func newCompareCommand() *cobra.Command {
@@ -46,13 +47,15 @@ block-terms (D), node-bits (l) or blocks (N).`,
 		ValidArgsFunction: completeDirs,
 		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, dirOf(args)) },
 	}
-	choiceVar(cmd, &flags.format, "format", "write the report as", string(eval.Text), string(eval.JSON), string(eval.CSV), string(eval.Markdown), string(eval.HTML))
-	cmd.Flags().StringVar(&flags.queries, "queries", "", "run the queries in `FILE` (- for standard input): one a line, or a label, a tab and a query")
+	choiceVar(cmd, &flags.format, "format", "write the report as",
+		eval.Text, eval.JSON, eval.CSV, eval.Markdown, eval.HTML)
+	cmd.Flags().StringVar(&flags.queries, "queries", "",
+		"run the queries in `FILE` (- for standard input): one a line, or a label, a tab and a query")
 	cmd.Flags().IntVar(&flags.samples, "samples", eval.DefaultSamples, "draw `N` queries for each workload")
 	cmd.Flags().Uint64Var(&flags.seed, "seed", 0, "draw other queries, chosen by `N`")
-	cmd.Flags().StringArrayVar(&flags.sweeps, "sweep", nil, "vary a parameter, as `NAME` or NAME=1,2,3; may be repeated")
-	_ = cmd.RegisterFlagCompletionFunc("sweep", cobra.FixedCompletions( // the flag exists
-		[]string{string(eval.Width), string(eval.Weight), string(eval.BlockTerms), string(eval.NodeBits), string(eval.Blocks)}, cobra.ShellCompDirectiveNoFileComp))
+	cmd.Flags().StringArrayVar(&flags.sweeps, "sweep", nil,
+		"vary a parameter, as `NAME` or NAME=1,2,3; may be repeated")
+	completeFlag(cmd, "sweep", eval.Width, eval.Weight, eval.BlockTerms, eval.NodeBits, eval.Blocks)
 	flags.register(cmd)
 	return cmd
 }
@@ -72,16 +75,17 @@ func (f *compareFlags) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	if err := report.Write(cmd.OutOrStdout(), eval.Format(f.format)); err != nil {
+	if err := report.Write(cmd.OutOrStdout(), f.format); err != nil {
 		return err
 	}
-	if eval.Format(f.format) == eval.CSV { // which has no place for them
+	if f.format == eval.CSV { // CSV has no place for the notes
 		for _, text := range report.Notes {
 			note(cmd.ErrOrStderr(), text)
 		}
 	}
 	if missed := report.Missed(); missed > 0 {
-		return fmt.Errorf("engines missed %s, which is a fault in sigsearch: please report it", termtext.Count(missed, "matching block"))
+		blocks := termtext.Count(missed, "matching block")
+		return fmt.Errorf("engines missed %s, which is a fault in sigsearch: please report it", blocks)
 	}
 	return nil
 }
@@ -116,7 +120,7 @@ func (f *compareFlags) options(cmd *cobra.Command) (opts eval.Options, err error
 	return opts, nil
 }
 
-// readQueries decodes a file as those searched are. A pipe must hold UTF-8.
+// readQueries reads a file of queries, in any encoding that a search can read. A pipe must hold UTF-8.
 func readQueries(ctx context.Context, path string, stdin io.Reader) ([]byte, error) {
 	if path == "-" {
 		return io.ReadAll(stdin)

@@ -38,7 +38,8 @@ func completeDirs(*cobra.Command, []string, string) ([]string, cobra.ShellCompDi
 type indexFlag string
 
 func (f *indexFlag) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar((*string)(f), "index", "", "keep the index in the folder `PATH` (default $SIGSEARCH_INDEX, or DIR/.sigsearch)")
+	cmd.Flags().StringVar((*string)(f), "index", "",
+		"keep the index in the folder `PATH` (default $SIGSEARCH_INDEX, or DIR/.sigsearch)")
 }
 
 func (f indexFlag) path() string { return cmp.Or(string(f), os.Getenv("SIGSEARCH_INDEX")) }
@@ -62,27 +63,41 @@ func (f indexFlag) dirToUpdate(args []string) (string, error) {
 }
 
 // A choice is a flag with a fixed set of values.
-type choice struct {
-	value   *string
-	allowed []string
+type choice[T ~string] struct {
+	value   *T
+	allowed []T
 }
 
 // choiceVar adds such a flag, with completion. The first value is the default.
-func choiceVar(cmd *cobra.Command, value *string, name, usage string, allowed ...string) {
+func choiceVar[T ~string](cmd *cobra.Command, value *T, name, usage string, allowed ...T) {
 	*value = allowed[0]
-	cmd.Flags().Var(choice{value, allowed}, name, usage+": "+strings.Join(allowed, ", "))
-	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	cmd.Flags().Var(choice[T]{value, allowed}, name, usage+": "+strings.Join(asStrings(allowed), ", "))
+	completeFlag(cmd, name, allowed...)
 }
 
-func (c choice) String() string { return *c.value }
-func (c choice) Type() string   { return "NAME" }
+func (c choice[T]) String() string { return string(*c.value) }
+func (c choice[T]) Type() string   { return "NAME" }
 
-func (c choice) Set(value string) error {
-	if !slices.Contains(c.allowed, value) {
-		return errors.New("choose from " + strings.Join(c.allowed, ", "))
+func (c choice[T]) Set(value string) error {
+	if !slices.Contains(c.allowed, T(value)) {
+		return errors.New("choose from " + strings.Join(asStrings(c.allowed), ", "))
 	}
-	*c.value = value
+	*c.value = T(value)
 	return nil
+}
+
+// completeFlag makes the shell offer these values for a flag.
+func completeFlag[T ~string](cmd *cobra.Command, name string, values ...T) {
+	complete := cobra.FixedCompletions(asStrings(values), cobra.ShellCompDirectiveNoFileComp)
+	_ = cmd.RegisterFlagCompletionFunc(name, complete) // it fails only if there is no such flag
+}
+
+func asStrings[T ~string](values []T) []string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = string(value)
+	}
+	return texts
 }
 
 // byteSize is a flag such as 512M or 2GB, in powers of 1,024.

@@ -72,5 +72,6 @@ func printUpdate(w io.Writer, r search.UpdateReport, took string) {
 	}
 	fmt.Fprintf(w, "%s (%s) indexed%s: %s added, %s changed, %s removed; index %s%s\n",
 		termtext.Count(r.Files, "file"), termtext.Bytes(r.TextBytes), took,
-		termtext.Number(r.Added), termtext.Number(r.Changed), termtext.Number(r.Removed), termtext.Bytes(r.IndexBytes), skipped)
+		termtext.Number(r.Added), termtext.Number(r.Changed), termtext.Number(r.Removed),
+		termtext.Bytes(r.IndexBytes), skipped)
 }

@@ -38,7 +38,8 @@ func (k killable) command(args string) *exec.Cmd {
 	self, err := os.Executable()
 	indextest.Must(k.t, err)
 	cmd := exec.Command(self, "-test.run=^TestKillableMain$")
-	cmd.Dir, cmd.Env = k.Root, append(os.Environ(), killableArgs+"="+args, "SIGSEARCH_INDEX=", "GORACE=atexit_sleep_ms=0")
+	cmd.Dir = k.Root
+	cmd.Env = append(os.Environ(), killableArgs+"="+args, "SIGSEARCH_INDEX=", "GORACE=atexit_sleep_ms=0")
 	return cmd
 }
 

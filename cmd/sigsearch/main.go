@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
 
@@ -53,7 +54,10 @@ func exitStatus(err error) int {
 
 func isClosedPipe(err error) bool {
 	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
-	return errors.Is(err, syscall.EPIPE) || os.PathSeparator == '\\' && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData))
+	if runtime.GOOS == "windows" && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData)) {
+		return true
+	}
+	return errors.Is(err, syscall.EPIPE)
 }
 
 // note writes one line that is no part of the results.
@@ -77,7 +81,8 @@ Its answers are never stale: files that changed since indexing are read directly
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
-	addGroup(root, "Search:", newSearchCommand(), newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
+	addGroup(root, "Search:",
+		newSearchCommand(), newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
 	addGroup(root, "Keep an index:", newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand())
 	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())
 	addManCommand(root)
@@ -97,4 +102,14 @@ func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
 	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
+}
+
+// withInterrupt runs a command so that Ctrl-C lets it remove its temporary files.
+func withInterrupt(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		ctx, stop := interruptible(cmd)
+		defer stop()
+		cmd.SetContext(ctx)
+		return run(cmd, args)
+	}
 }

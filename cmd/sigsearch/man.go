@@ -15,7 +15,8 @@ func addManCommand(root *cobra.Command) {
 		Hidden: true,
 		Args:   cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			return doc.GenManTree(root, &doc.GenManHeader{Source: "sigsearch " + version(), Manual: "sigsearch"}, args[0])
+			header := &doc.GenManHeader{Source: "sigsearch " + version(), Manual: "sigsearch"}
+			return doc.GenManTree(root, header, args[0])
 		},
 	})
 }

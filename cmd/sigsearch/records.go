@@ -113,16 +113,6 @@ func (o recordsOutput) finish(found int, err error) error {
 	return err
 }
 
-// tidily runs a command so that Ctrl-C lets it remove its temporary files.
-func tidily(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
-	return func(cmd *cobra.Command, args []string) error {
-		ctx, stop := interruptible(cmd)
-		defer stop()
-		cmd.SetContext(ctx)
-		return run(cmd, args)
-	}
-}
-
 // recordsArgs checks the number of arguments, and says what is wanted.
 func recordsArgs(least, most int, wanted string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {

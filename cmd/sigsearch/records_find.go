@@ -31,7 +31,7 @@ A field may be named in another letter case, if the file spells it in only one.`
   sigsearch records find -c art.jsonl '**.name=woman'
   sigsearch records find baskets.txt bread butter`,
 		Args: recordsArgs(2, math.MaxInt, "a FILE and at least one condition, such as name=Ada"),
-		RunE: tidily(f.run),
+		RunE: withInterrupt(f.run),
 	}
 	cmd.Flags().BoolVarP(&f.count, "count", "c", false, "print only how many records match")
 	cmd.Flags().BoolVarP(&f.number, "number", "n", false, "put its number and a tab before each record")

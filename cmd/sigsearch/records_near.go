@@ -54,7 +54,7 @@ set of its items.`,
   sigsearch records nearest baskets.txt --items 'bread "olive oil"' --within 0.5 --metric jaccard
   sigsearch records nearest baskets.txt --to 4,9,12 --aggregate max`,
 		Args: recordsArgs(1, 1, "one FILE; put the items in quotes after --items"),
-		RunE: tidily(f.nearest),
+		RunE: withInterrupt(f.nearest),
 	}
 	f.addFlags(cmd)
 	cmd.Flags().IntSliceVar(&f.to, "to", nil,
@@ -75,7 +75,7 @@ first and ties by number. With FILE2, the second number is a record of FILE2.`,
 		Example: `  sigsearch records pairs people.csv --within 0 --ignore id
   sigsearch records pairs old.jsonl new.jsonl -k 20 --metric jaccard`,
 		Args: recordsArgs(1, 2, "one FILE or two"),
-		RunE: tidily(f.pairs),
+		RunE: withInterrupt(f.pairs),
 	}
 	f.addFlags(cmd)
 	return cmd

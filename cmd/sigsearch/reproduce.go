@@ -35,7 +35,7 @@ decides every count; times vary. With no NAME all run, which takes a few minutes
   sigsearch reproduce --scale 0.1
   sigsearch reproduce splits categories --rows adult.data`,
 		ValidArgs: names,
-		RunE:      tidily(f.run),
+		RunE:      withInterrupt(f.run),
 	}
 	cmd.Flags().Uint64Var(&f.options.Seed, "seed", 1, "draw the data and the queries from seed `N`")
 	cmd.Flags().Float64Var(&f.options.Scale, "scale", 1, "multiply the papers' sizes by `FACTOR`")

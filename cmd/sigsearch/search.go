@@ -88,7 +88,10 @@ func printResults(
 	}
 	started, out := time.Now(), bufio.NewWriterSize(cmd.OutOrStdout(), 1<<16)
 	width := termtext.Width(cmd.OutOrStdout())
-	text := &printer.Text{Out: out, Format: flags.format(), Width: width, Colour: flags.useColour(width > 0), Null: flags.null, Context: opts.Before+opts.After > 0}
+	text := &printer.Text{
+		Out: out, Format: flags.format(), Width: width, Colour: flags.useColour(width > 0),
+		Null: flags.null, Context: opts.Before+opts.After > 0,
+	}
 	json := &printer.JSON{Out: out, Started: started}
 	var summary search.Summary
 	shown, linesLeft := 0, false
@@ -125,7 +128,7 @@ func printResults(
 		printer.Plan(cmd.ErrOrStderr(), summary)
 	}
 	if !flags.quiet {
-		// A terminal shows how many lines are left, and whoever gave -m knows.
+		// Hidden lines need no note on a terminal, which shows their number, or after -m.
 		hints := hints{cmd, indexes, query, paths, opts, summary}
 		hints.print(shown, linesLeft && width == 0 && !cmd.Flags().Changed("max-count"))
 	}

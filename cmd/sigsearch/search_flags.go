@@ -18,22 +18,25 @@ const (
 
 type searchFlags struct {
 	search.Options
-	index                                     indexFlag
-	all, paths, counts, vimgrep, json, quiet  bool
-	null, stats, explain, update, alwaysThere bool
-	context                                   int
-	within, sort, colour                      string
+	index                                    indexFlag
+	all, paths, counts, vimgrep, json, quiet bool
+	null, stats, explain, update, ignored    bool
+	context                                  int
+	within, sort, colour                     string
 }
 
 func (f *searchFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.IntVar(&f.Limit, "limit", 0, fmt.Sprintf("show the best `N` files (default %d; all for -l, -c and --vimgrep)", defaultFiles))
-	flags.IntVarP(&f.MaxLines, "max-count", "m", 0, fmt.Sprintf("show the best `N` lines of each file (default %d)", defaultLines))
+	flags.IntVar(&f.Limit, "limit", 0,
+		fmt.Sprintf("show the best `N` files (default %d; all for -l, -c and --vimgrep)", defaultFiles))
+	flags.IntVarP(&f.MaxLines, "max-count", "m", 0,
+		fmt.Sprintf("show the best `N` lines of each file (default %d)", defaultLines))
 	flags.BoolVar(&f.all, "all", false, "show every file and every matching line")
 	flags.BoolVar(&f.Any, "any", false, "read the query as plain language, and rank the files with any of its words")
 	choiceVar(cmd, &f.within, "within", "where the whole query must hold", "file", "line")
-	flags.StringArrayVarP(&f.Globs, "glob", "g", nil, "search only files that match `GLOB`, or with !GLOB do not; may be repeated")
+	flags.StringArrayVarP(&f.Globs, "glob", "g", nil,
+		"search only files that match `GLOB`, or with !GLOB do not; may be repeated")
 	flags.BoolVar(&f.Hidden, "hidden", false, "also read hidden files that the index leaves out")
 	flags.BoolVar(&f.NoIgnore, "no-ignore", false, "also read ignored files that the index leaves out")
 	flags.BoolVarP(&f.Follow, "follow", "L", false, "also follow symbolic links that the index leaves out")
@@ -51,15 +54,20 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	choiceVar(cmd, &f.colour, "color", "when to use colour", "auto", "always", "never")
 
 	flags.BoolVar(&f.Cached, "cached", false, "skip the look for new and changed files")
-	flags.BoolVar(&f.update, "update", false, "update the index first; where there is none, make one in each PATH's folder")
-	choiceVar(cmd, &f.Engine, "engine", "the filter", append([]string{search.Auto, search.Scan}, search.Engines()...)...)
+	flags.BoolVar(&f.update, "update", false,
+		"update the index first; where there is none, make one in each PATH's folder")
+	engines := append([]string{search.Auto, search.Scan}, search.Engines()...)
+	choiceVar(cmd, &f.Engine, "engine", "the filter", engines...)
 	flags.BoolVar(&f.stats, "stats", false, "print candidates, false drops and time")
-	flags.BoolVar(&f.explain, "explain", false, "print the terms, the plan and the candidates after each step, on stderr")
+	flags.BoolVar(&f.explain, "explain", false,
+		"print the terms, the plan and the candidates after each step, on stderr")
 	f.index.register(cmd)
 
-	// People type these from habit, and they ask for what always holds.
-	for name, letter := range map[string]string{"line-number": "n", "ignore-case": "i", "word-regexp": "w", "with-filename": "H"} {
-		flags.BoolVarP(&f.alwaysThere, name, letter, false, "always on")
+	// These flags of ripgrep are accepted and ignored: they ask for what search always does.
+	for name, letter := range map[string]string{
+		"line-number": "n", "ignore-case": "i", "word-regexp": "w", "with-filename": "H",
+	} {
+		flags.BoolVarP(&f.ignored, name, letter, false, "always on")
 		flags.Lookup(name).Hidden = true
 	}
 }
@@ -107,5 +115,6 @@ func (f *searchFlags) format() printer.Format {
 }
 
 func (f *searchFlags) useColour(onTerminal bool) bool {
-	return f.colour == "always" || f.colour == "auto" && onTerminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	wanted := onTerminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	return f.colour == "always" || f.colour == "auto" && wanted
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
-// Reading this much takes longer than the rest of a search.
+// Above these amounts, reading the unindexed files takes longer than the rest of a search.
 const (
 	muchUnindexedText  = 16 << 20
 	manyUnindexedFiles = 1000
@@ -22,7 +22,7 @@ const (
 
 const noStandardInput = "standard input is not searched, so save it to a file"
 
-// hints tell what the results of a search do not show.
+// hints prints notes on stderr after a search: what was left out, and why nothing matched.
 type hints struct {
 	cmd     *cobra.Command
 	indexes search.Indexes
@@ -43,7 +43,7 @@ func (h hints) print(shown int, linesLeft bool) {
 	case linesLeft:
 		h.note("more lines match; use -m N or --all")
 	case shown == 0:
-		h.explainNothing()
+		h.explainNoMatch()
 	}
 	h.listSkipped(shown)
 	read := fmt.Sprintf("read %s (%s)", termtext.Count(h.Unindexed, "file"), termtext.Bytes(h.UnindexedBytes))
@@ -56,12 +56,12 @@ func (h hints) print(shown int, linesLeft bool) {
 	}
 }
 
-func (h hints) explainNothing() {
-	const mostNamed = 3
+func (h hints) explainNoMatch() {
+	const maxNamed = 3
 	if h.Searched == 0 {
 		h.note("there was no text file to search; check the paths and -g, or try --hidden or --no-ignore")
 	} else {
-		for _, word := range h.Absent[:min(len(h.Absent), mostNamed)] {
+		for _, word := range h.Absent[:min(len(h.Absent), maxNamed)] {
 			h.note(h.describeAbsent(word))
 		}
 	}
@@ -80,10 +80,11 @@ func (h hints) listSkipped(shown int) {
 			faults = append(faults, skipped)
 		}
 	}
-	const mostListed = 5
+	const maxListed = 5
 	for i, fault := range faults {
-		if i == mostListed && h.Indexed {
-			h.note(fmt.Sprintf("%d more were not searched; `sigsearch index` and `sigsearch status --skipped` list them", len(faults)-i))
+		if i == maxListed && h.Indexed {
+			const rest = "%d more were not searched; `sigsearch index` and `sigsearch status --skipped` list them"
+			h.note(fmt.Sprintf(rest, len(faults)-i))
 			break
 		}
 		h.note(fault.Name + " was not searched: " + fault.Reason)

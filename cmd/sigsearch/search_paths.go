@@ -35,7 +35,7 @@ func openPaths(flags *searchFlags, query string, paths []string) (all search.Ind
 	return all, failures
 }
 
-// checkListable fails for a folder that would fail the whole search.
+// checkListable reports an unreadable folder early, so that the other paths are still searched.
 func checkListable(path string) error {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return err

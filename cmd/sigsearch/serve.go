@@ -33,9 +33,12 @@ machine it needs a token, which callers send as "Authorization: Bearer TOKEN".`,
 		ValidArgsFunction: completeDirs,
 		RunE:              func(cmd *cobra.Command, args []string) error { return runServe(cmd, &flags, opts, args) },
 	}
-	cmd.Flags().StringVar(&opts.Listen, "listen", "127.0.0.1:7700", "listen on `ADDRESS`: a host and port, or a port on this machine")
-	cmd.Flags().StringVar(&opts.Token, "token", "", "answer only callers who send `TOKEN` (default $SIGSEARCH_TOKEN, which other users cannot see)")
-	cmd.Flags().StringSliceVar(&opts.Hosts, "allow-host", nil, "also answer to the host `NAME`, as behind a proxy; may be repeated")
+	cmd.Flags().StringVar(&opts.Listen, "listen", "127.0.0.1:7700",
+		"listen on `ADDRESS`: a host and port, or a port on this machine")
+	cmd.Flags().StringVar(&opts.Token, "token", "",
+		"answer only callers who send `TOKEN` (default $SIGSEARCH_TOKEN, which other users cannot see)")
+	cmd.Flags().StringSliceVar(&opts.Hosts, "allow-host", nil,
+		"also answer to the host `NAME`, as behind a proxy; may be repeated")
 	cmd.Flags().DurationVar(&opts.Timeout, "timeout", 30*time.Second, "give up on a request after this `TIME`")
 	flags.register(cmd)
 	return cmd

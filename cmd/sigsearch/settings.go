@@ -14,34 +14,33 @@ import (
 
 // settingsFlags are the flags that make up search.Settings.
 type settingsFlags struct {
-	cmd              *cobra.Command
-	given            search.Settings
-	coding, language string
+	cmd    *cobra.Command
+	given  search.Settings
+	coding string
 }
 
 func (f *settingsFlags) register(cmd *cobra.Command) {
 	f.cmd = cmd
 	flags, defaults := cmd.Flags(), search.DefaultSettings()
 	flags.SortFlags = false
-	flags.StringSliceVar(&f.given.Engines, "engines", defaults.Engines, "the `LIST` of engines to build, from "+strings.Join(search.Engines(), ", ")+"; or all")
+	flags.StringSliceVar(&f.given.Engines, "engines", defaults.Engines,
+		"the `LIST` of engines to build, from "+strings.Join(search.Engines(), ", ")+"; or all")
 	flags.IntVar(&f.given.BlockTerms, "block-terms", defaults.BlockTerms, "put `D` distinct terms in a block")
-	flags.Float64Var(&f.given.FalseDropRate, "false-drop-rate", defaults.FalseDropRate, "size signatures for the false-drop rate `P`")
+	flags.Float64Var(&f.given.FalseDropRate, "false-drop-rate", defaults.FalseDropRate,
+		"size signatures for the false-drop rate `P`")
 	flags.IntVar(&f.given.Width, "width", 0, "give signatures `F` bits")
 	flags.IntVar(&f.given.Weight, "weight", 0, "set `m` bits for each term")
 	choiceVar(cmd, &f.coding, "coding", "what signatures hold", "words", "triplets")
-	var languages []string
-	for _, language := range analyze.Languages() {
-		languages = append(languages, string(language))
-	}
-	choiceVar(cmd, &f.language, "language", "stems and stop words", languages...)
-	flags.StringVar(&f.given.Encoding, "encoding", "", "read files that are not Unicode as `E`, such as windows-1252 (default auto)")
+	choiceVar(cmd, &f.given.Language, "language", "stems and stop words", analyze.Languages()...)
+	flags.StringVar(&f.given.Encoding, "encoding", "",
+		"read files that are not Unicode as `E`, such as windows-1252 (default auto)")
 	flags.BoolVar(&f.given.Hidden, "hidden", false, "include hidden files and folders")
 	flags.BoolVar(&f.given.NoIgnore, "no-ignore", false, "include what .gitignore and .ignore files leave out")
 	flags.BoolVar(&f.given.Follow, "follow", false, "follow symbolic links")
 	flags.BoolVar(&f.given.Binary, "binary", false, "read binary files as text")
 }
 
-// validate catches what Settings could not tell from a flag not given.
+// validate checks the flags that size signatures. The library cannot, since to it a zero means "not given".
 func (f *settingsFlags) validate() error {
 	changed := f.cmd.Flags().Changed
 	for name, value := range map[string]int{"width": f.given.Width, "weight": f.given.Weight} {
@@ -68,7 +67,7 @@ func (f *settingsFlags) apply(s *search.Settings) {
 	setIf(changed("block-terms"), &s.BlockTerms, f.given.BlockTerms)
 	setIf(changed("false-drop-rate"), &s.FalseDropRate, f.given.FalseDropRate)
 	setIf(changed("coding"), &s.Triplets, f.coding == "triplets")
-	setIf(changed("language"), &s.Language, analyze.Language(f.language))
+	setIf(changed("language"), &s.Language, f.given.Language)
 	setIf(changed("encoding"), &s.Encoding, f.given.Encoding)
 	setIf(changed("hidden"), &s.Hidden, f.given.Hidden)
 	setIf(changed("no-ignore"), &s.NoIgnore, f.given.NoIgnore)
@@ -107,7 +106,10 @@ func (f *updateFlags) prepare(args []string) (dir string, opts search.UpdateOpti
 	}
 	dir, err = f.index.dirToUpdate(args)
 	limitMemory(int64(f.memory))
-	return dir, search.UpdateOptions{IndexPath: f.index.path(), Configure: f.apply, Memory: int64(f.memory), Rebuild: f.rebuild}, err
+	opts = search.UpdateOptions{
+		IndexPath: f.index.path(), Configure: f.apply, Memory: int64(f.memory), Rebuild: f.rebuild,
+	}
+	return dir, opts, err
 }
 
 // limitMemory makes the garbage collector hold the process to so many bytes.

@@ -28,7 +28,8 @@ similarity<TAB>path. FILE may lie anywhere. Exit with 0 if there are any, 1 if n
   sigsearch similar -k 3 --metric cosine ~/Downloads/draft.pdf papers/`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) < 1 || len(args) > 2 {
-				return errors.New("similar takes one file and at most one directory: try `sigsearch similar FILE [DIR]`")
+				const usage = "similar takes one file and at most one directory: try `sigsearch similar FILE [DIR]`"
+				return errors.New(usage)
 			}
 			return nil
 		},
@@ -49,7 +50,7 @@ similarity<TAB>path. FILE may lie anywhere. Exit with 0 if there are any, 1 if n
 		},
 	}
 	cmd.Flags().IntVarP(&opts.Limit, "limit", "k", 10, "list `N` files")
-	choiceVar(cmd, (*string)(&opts.Metric), "metric", "how to compare", string(search.Jaccard), string(search.Cosine), string(search.Hamming))
+	choiceVar(cmd, &opts.Metric, "metric", "how to compare", search.Jaccard, search.Cosine, search.Hamming)
 	c.register(cmd)
 	return cmd
 }
@@ -92,7 +93,7 @@ the same terms, but may still differ in order, repetition, inflection or punctua
 	return cmd
 }
 
-// formatSimilarity keeps 1.0000 for equal sets.
+// formatSimilarity prints four decimals. It never rounds up to 1.0000, which stands for equal sets.
 func formatSimilarity(value float64, metric search.Metric) string {
 	if metric == search.Hamming {
 		return strconv.Itoa(int(value))
@@ -117,7 +118,8 @@ type fileComparison struct {
 
 func (c *fileComparison) register(cmd *cobra.Command) {
 	c.index.register(cmd)
-	cmd.Flags().StringArrayVarP(&c.globs, "glob", "g", nil, "compare only files that match `GLOB`, or with !GLOB do not; may be repeated")
+	cmd.Flags().StringArrayVarP(&c.globs, "glob", "g", nil,
+		"compare only files that match `GLOB`, or with !GLOB do not; may be repeated")
 	cmd.Flags().BoolVarP(&c.null, "null", "0", false, "end each path with a NUL byte")
 }
 

@@ -55,7 +55,8 @@ func newStatusCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&skipped, "skipped", false, "list the files that have no text, with the reasons")
-	cmd.Flags().BoolVar(&decoded, "decoded", false, "list the files that are not plain UTF-8, with their formats and encodings")
+	cmd.Flags().BoolVar(&decoded, "decoded", false,
+		"list the files that are not plain UTF-8, with their formats and encodings")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print all of it as JSON")
 	where.register(cmd)
 	return cmd
@@ -92,7 +93,8 @@ func printStatus(w io.Writer, s *search.Status) {
 	}
 	fmt.Fprintf(w, "directory\t%s\nindex\t%s\n", termtext.Safe(s.Root), termtext.Safe(s.IndexPath))
 	fmt.Fprintf(w, "settings\t%s\n", describeSettings(s.Settings))
-	fmt.Fprintf(w, "text\t%s in %s and %s\n", termtext.Bytes(s.TextBytes), termtext.Count(s.Files, "file"), termtext.Count(s.Blocks, "block"))
+	fmt.Fprintf(w, "text\t%s in %s and %s\n",
+		termtext.Bytes(s.TextBytes), termtext.Count(s.Files, "file"), termtext.Count(s.Blocks, "block"))
 	fmt.Fprintf(w, "size\t%s in %s\n", size(s.IndexBytes), termtext.Count(s.Segments, "segment"))
 	for _, engine := range s.Engines {
 		fmt.Fprintf(w, "  %s alone\t%s\n", engine.Name, size(engine.Bytes))
@@ -105,7 +107,8 @@ func printStatus(w io.Writer, s *search.Status) {
 		fmt.Fprintf(w, "decoded\t%s: %s\n", termtext.Count(kinds[kind], "file"), kind)
 	}
 	fmt.Fprintf(w, "skipped\t%s\n", termtext.Number(len(s.Skipped)))
-	fmt.Fprintf(w, "pending\t%s added, %s changed, %s removed\n", termtext.Number(s.Added), termtext.Number(s.Changed), termtext.Number(s.Removed))
+	fmt.Fprintf(w, "pending\t%s added, %s changed, %s removed\n",
+		termtext.Number(s.Added), termtext.Number(s.Changed), termtext.Number(s.Removed))
 	if s.Watched {
 		fmt.Fprintln(w, "watched\tyes")
 	}
@@ -113,7 +116,8 @@ func printStatus(w io.Writer, s *search.Status) {
 
 // describeSettings writes the settings as the flags that give them.
 func describeSettings(s search.Settings) string {
-	text := fmt.Sprintf("--language %s --block-terms %d --width %d --weight %d", s.Language, s.BlockTerms, s.Width, s.Weight)
+	text := fmt.Sprintf("--language %s --block-terms %d --width %d --weight %d",
+		s.Language, s.BlockTerms, s.Width, s.Weight)
 	for _, flag := range []struct {
 		set  bool
 		text string

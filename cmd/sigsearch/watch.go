@@ -36,17 +36,18 @@ where events can be trusted. It takes the settings of index.`,
 	return cmd
 }
 
-// stopPatience is how long watch and serve may take to end after a signal. Requests get two seconds of it.
-const stopPatience = 3 * time.Second
+// shutdownTimeout is how long watch and serve may take to end after a signal.
+// Running requests get two seconds of it.
+const shutdownTimeout = 3 * time.Second
 
-// untilSignal runs a service until Ctrl-C or SIGTERM. It leaves behind one that is stuck,
-// say on a full pipe or a dead mount: an index stays whole whenever its writer ends.
+// untilSignal runs a service until Ctrl-C or SIGTERM. It does not wait for one that is stuck,
+// say on a full pipe or a dead mount. That is safe, since an index survives its writer being killed.
 func untilSignal(cmd *cobra.Command, run func(context.Context) error) error {
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	ended := make(chan error, 2)
 	go func() { ended <- run(ctx) }()
-	context.AfterFunc(ctx, func() { time.AfterFunc(stopPatience, func() { ended <- nil }) })
+	context.AfterFunc(ctx, func() { time.AfterFunc(shutdownTimeout, func() { ended <- nil }) })
 	return <-ended
 }
 
@@ -54,13 +55,13 @@ func untilSignal(cmd *cobra.Command, run func(context.Context) error) error {
 func reportingWatch(opts search.UpdateOptions, stdout, stderr io.Writer) search.WatchOptions {
 	bar := progress.New(stderr)
 	opts.Progress = bar.Bytes
-	log := &ownLog{Writer: stdout}
+	log := &watchLog{Writer: stdout}
 	return search.WatchOptions{
 		UpdateOptions: opts,
 		Updated: func(report search.UpdateReport) {
 			bar.Clear()
 			noteRepair(stderr, report)
-			if !log.explains(report) {
+			if !log.causedUpdate(report) {
 				printUpdate(log, report, time.Now().Format(" at 15:04:05"))
 			}
 		},
@@ -68,20 +69,20 @@ func reportingWatch(opts search.UpdateOptions, stdout, stderr io.Writer) search.
 	}
 }
 
-// An ownLog is a watcher's output, which may go to a file in the very directory,
-// as it does under nohup. Each line would then cause an update, and another line.
-type ownLog struct {
+// A watchLog is a watcher's standard output, with a count of the bytes written. The output may go to a file in
+// the watched directory, as under nohup, and then each line would cause an update and so another line.
+type watchLog struct {
 	io.Writer
 	textBytes, written int64 // at and since the last update
 }
 
-func (l *ownLog) Write(p []byte) (int, error) {
+func (l *watchLog) Write(p []byte) (int, error) {
 	l.written += int64(len(p))
 	return l.Writer.Write(p)
 }
 
-// explains reports whether an update took in nothing but what was written here.
-func (l *ownLog) explains(r search.UpdateReport) bool {
+// causedUpdate reports whether the only change that an update found is what was written to this log.
+func (l *watchLog) causedUpdate(r search.UpdateReport) bool {
 	echo := l.written > 0 && r.TextBytes == l.textBytes+l.written && r.Changed == 1 && r.Added+r.Removed == 0
 	l.textBytes, l.written = r.TextBytes, 0
 	return echo

@@ -64,7 +64,7 @@ func backFrom(text string, offset, room int) int {
 	return offset
 }
 
-// columns returns the most room that a character can take.
+// columns returns the most terminal columns that a character can take.
 func columns(r rune, encoded string) int {
 	switch kind, shown := width.LookupRune(r).Kind(), termtext.Safe(encoded); {
 	case shown != encoded:

@@ -81,10 +81,11 @@ type summary struct {
 	ElapsedTotal duration `json:"elapsed_total"`
 	Stats        stats    `json:"stats"`
 	More         bool     `json:"more"`
-	Filter       filter   `json:"filter"`
+	Filter       Filter   `json:"filter"`
 }
 
-type filter struct {
+// Filter is search.Filter as JSON.
+type Filter struct {
 	Engine            string `json:"engine"`
 	Blocks            int    `json:"blocks"`
 	Candidates        int    `json:"candidates"`
@@ -104,15 +105,20 @@ func message[Data begin | line | end | summary](out *bufio.Writer, kind string, 
 // File prints one file.
 func (j *JSON) File(file search.File) {
 	path := newData(file.Path)
-	own := stats{Elapsed: newDuration(0), Searches: 1, SearchesWithMatch: 1, BytesSearched: file.Size, MatchedLines: file.Matching}
+	own := stats{
+		Elapsed: newDuration(0), Searches: 1, SearchesWithMatch: 1,
+		BytesSearched: file.Size, MatchedLines: file.Matching,
+	}
 	own.BytesPrinted = message(j.Out, "begin", begin{path, file.Score})
 	for _, l := range file.Lines {
 		kind, matches := "context", []submatch{}
 		for _, span := range l.Matches {
-			kind, matches = "match", append(matches, submatch{newData(l.Text[span.Start:span.End]), span.Start, span.End})
+			text := newData(l.Text[span.Start:span.End])
+			kind, matches = "match", append(matches, submatch{text, span.Start, span.End})
 		}
 		own.Matches += len(matches)
-		own.BytesPrinted += message(j.Out, kind, line{path, newData(l.Text + l.End), l.Number, l.Offset, matches, l.Page})
+		payload := line{path, newData(l.Text + l.End), l.Number, l.Offset, matches, l.Page}
+		own.BytesPrinted += message(j.Out, kind, payload)
 	}
 	message(j.Out, "end", end{Path: path, Stats: own})
 	j.total.SearchesWithMatch++
@@ -125,7 +131,5 @@ func (j *JSON) File(file search.File) {
 func (j *JSON) Summary(s search.Summary) {
 	total := j.total
 	total.Elapsed, total.Searches, total.BytesSearched = newDuration(time.Since(j.Started)), s.Searched, s.SearchedBytes
-	f := s.Filter
-	message(j.Out, "summary", summary{total.Elapsed, total, s.More,
-		filter{f.Engine, f.Blocks, f.Candidates, f.Verified, f.FalseDrops, f.SignaturesChecked, f.NodesVisited}})
+	message(j.Out, "summary", summary{total.Elapsed, total, s.More, Filter(s.Filter)})
 }

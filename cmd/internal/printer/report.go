@@ -14,12 +14,14 @@ import (
 // Stats prints for people what a search did.
 func Stats(w io.Writer, s search.Summary, files int, elapsed time.Duration) {
 	f, count := s.Filter, termtext.Count
-	fmt.Fprintf(w, "\n%s shown of %s searched (%s)\n", termtext.Number(files), count(s.Searched, "file"), termtext.Bytes(s.SearchedBytes))
+	fmt.Fprintf(w, "\n%s shown of %s searched (%s)\n",
+		termtext.Number(files), count(s.Searched, "file"), termtext.Bytes(s.SearchedBytes))
 	fmt.Fprintf(w, "%s read whole (%s)\n", count(s.Unindexed, "file"), termtext.Bytes(s.UnindexedBytes))
-	fmt.Fprintf(w, "engine %s: %s, %s, %s verified, %s\n",
-		f.Engine, count(f.Blocks, "block"), count(f.Candidates, "candidate"), termtext.Number(f.Verified), count(f.FalseDrops, "false drop"))
+	fmt.Fprintf(w, "engine %s: %s, %s, %s verified, %s\n", f.Engine, count(f.Blocks, "block"),
+		count(f.Candidates, "candidate"), termtext.Number(f.Verified), count(f.FalseDrops, "false drop"))
 	if f.SignaturesChecked+f.NodesVisited > 0 {
-		fmt.Fprintf(w, "%s checked, %s visited\n", count(f.SignaturesChecked, "signature"), count(f.NodesVisited, "node"))
+		fmt.Fprintf(w, "%s checked, %s visited\n",
+			count(f.SignaturesChecked, "signature"), count(f.NodesVisited, "node"))
 	}
 	if s.Watched {
 		fmt.Fprintln(w, "a watcher vouched for the index")
@@ -48,11 +50,12 @@ func Plan(w io.Writer, s search.Summary) {
 	}
 	fmt.Fprintf(table, "\nstep\tleaves\nfiles in scope\t%s\n", termtext.Count(s.Searched, "file"))
 	for _, step := range s.Plan.Steps {
-		fmt.Fprintf(table, "%s%s\t%s\n", strings.Repeat("  ", step.Depth), termtext.Safe(step.Operation), termtext.Count(step.Candidates, "file"))
+		indent := strings.Repeat("  ", step.Depth)
+		fmt.Fprintf(table, "%s%s\t%s\n", indent, termtext.Safe(step.Operation), termtext.Count(step.Candidates, "file"))
 	}
-	f := s.Filter
-	fmt.Fprintf(table, "filter with %s\t%s of %s\n", f.Engine, termtext.Number(f.Candidates), termtext.Count(f.Blocks, "block"))
-	fmt.Fprintf(table, "verify\t%s, of them %s\n", termtext.Count(f.Verified, "block"), termtext.Count(f.FalseDrops, "false drop"))
-	fmt.Fprintf(table, "read whole\t%s\n", termtext.Count(s.Unindexed, "file"))
+	f, count := s.Filter, termtext.Count
+	fmt.Fprintf(table, "filter with %s\t%s of %s\n", f.Engine, termtext.Number(f.Candidates), count(f.Blocks, "block"))
+	fmt.Fprintf(table, "verify\t%s, of them %s\n", count(f.Verified, "block"), count(f.FalseDrops, "false drop"))
+	fmt.Fprintf(table, "read whole\t%s\n", count(s.Unindexed, "file"))
 	_ = table.Flush() // nothing can be done for a report that cannot be written
 }

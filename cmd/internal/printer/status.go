@@ -33,21 +33,22 @@ type pending struct {
 	Removed int `json:"removed"`
 }
 
-// A name is given as base64 too where JSON cannot spell it.
-type name struct {
+// A FileName is a path as JSON. One that is not UTF-8 is given in base64 too.
+type FileName struct {
 	Path      string `json:"path"`
 	PathBytes []byte `json:"path_bytes,omitempty"`
 }
 
-func newName(path string) name { return name{path, newData(path).Bytes} }
+// NewFileName converts a path.
+func NewFileName(path string) FileName { return FileName{path, newData(path).Bytes} }
 
 type skipped struct {
-	name
+	FileName
 	Reason string `json:"reason"`
 }
 
 type decoded struct {
-	name
+	FileName
 	Format   string `json:"format"`
 	Encoding string `json:"encoding"`
 	Guessed  bool   `json:"guessed"`
@@ -64,10 +65,11 @@ func NewStatus(s *search.Status) Status {
 		status.Engines = append(status.Engines, engineSize(engine))
 	}
 	for _, file := range s.Skipped {
-		status.Skipped = append(status.Skipped, skipped{newName(file.Name), file.Reason})
+		status.Skipped = append(status.Skipped, skipped{NewFileName(file.Name), file.Reason})
 	}
 	for _, file := range s.Decoded {
-		status.Decoded = append(status.Decoded, decoded{newName(file.Name), file.Format, file.Encoding, file.Guessed})
+		name := NewFileName(file.Name)
+		status.Decoded = append(status.Decoded, decoded{name, file.Format, file.Encoding, file.Guessed})
 	}
 	return status
 }

@@ -66,8 +66,8 @@ func (t *Text) write(parts ...string) {
 	}
 }
 
-// paint writes text from a file. Where there is colour there is a terminal at
-// the end, if only behind a pager.
+// paint writes text from a file, in a colour. It escapes control characters for a terminal, and also whenever
+// colour is on, since that output reaches a terminal through a pager.
 func (t *Text) paint(colour, text string) {
 	if t.Width > 0 || t.Colour {
 		text = termtext.Safe(text)

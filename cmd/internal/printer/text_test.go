@@ -24,7 +24,8 @@ func printed(t Text, file search.File) string {
 func TestTerminalGetsHeadingsAndNoControlCharacters(t *testing.T) {
 	file := search.File{Path: "a\x1b[2J", Matching: 3, Lines: []search.Line{lineWith("ring\a otter \u009b", "otter")}}
 	got := printed(Text{Width: 80}, file)
-	if strings.ContainsAny(got, "\x1b\a\u009b") || !strings.Contains(got, "\n7:ring") || !strings.HasSuffix(got, "… and 2 more lines\n") {
+	hasControls := strings.ContainsAny(got, "\x1b\a\u009b")
+	if hasControls || !strings.Contains(got, "\n7:ring") || !strings.HasSuffix(got, "… and 2 more lines\n") {
 		t.Errorf("a terminal gets %q", got)
 	}
 	if got, want := printed(Text{}, file), "a\x1b[2J:7:ring\a otter \u009b\n"; got != want {
@@ -37,7 +38,8 @@ func TestClippingKeepsTheMatchInView(t *testing.T) {
 		for before := range 70 {
 			text := strings.Repeat(filler, before) + "otter" + strings.Repeat(filler, 90)
 			got := clip(lineWith(text, "otter"), 40)
-			if len(got.Matches) != 1 || got.Text[got.Matches[0].Start:got.Matches[0].End] != "otter" || fitting(got.Text, 40) != len(got.Text) {
+			tooWide := fitting(got.Text, 40) != len(got.Text)
+			if len(got.Matches) != 1 || got.Text[got.Matches[0].Start:got.Matches[0].End] != "otter" || tooWide {
 				t.Fatalf("%q is clipped to %+v", text, got)
 			}
 		}
@@ -49,7 +51,8 @@ func TestJSONKeepsBytesThatAreNotUTF8(t *testing.T) {
 	j := JSON{Out: bufio.NewWriter(&out)}
 	j.File(search.File{Path: "\xff", Lines: []search.Line{lineWith("\xe9 a", "a")}})
 	_ = j.Out.Flush()
-	for _, want := range []string{`"path":{"bytes":"/w=="}`, `"lines":{"bytes":"6SBh"}`, `"match":{"text":"a"},"start":2`} {
+	wanted := []string{`"path":{"bytes":"/w=="}`, `"lines":{"bytes":"6SBh"}`, `"match":{"text":"a"},"start":2`}
+	for _, want := range wanted {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("%s lacks %s", out.String(), want)
 		}

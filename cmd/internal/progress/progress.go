@@ -31,7 +31,8 @@ func New(w io.Writer) *Bar {
 func (b *Bar) Bytes(done, total int64) {
 	if b.due() {
 		rate := int64(float64(done) / time.Since(b.started).Seconds())
-		b.draw(done, total, fmt.Sprintf("%s of %s, %s/s", termtext.Bytes(done), termtext.Bytes(total), termtext.Bytes(rate)))
+		detail := fmt.Sprintf("%s of %s, %s/s", termtext.Bytes(done), termtext.Bytes(total), termtext.Bytes(rate))
+		b.draw(done, total, detail)
 	}
 }
 
@@ -57,7 +58,8 @@ func render(share float64, elapsed time.Duration, detail string, width int) stri
 		detail += fmt.Sprintf(", %s left", left.Round(time.Second))
 	}
 	filled := int(share * barWidth)
-	line := []rune(fmt.Sprintf("[%s%s] %3d%%  %s", strings.Repeat("=", filled), strings.Repeat(" ", barWidth-filled), int(100*share), detail))
+	bar := strings.Repeat("=", filled) + strings.Repeat(" ", barWidth-filled)
+	line := []rune(fmt.Sprintf("[%s] %3d%%  %s", bar, int(100*share), detail))
 	return string(line[:min(len(line), width-1)]) // a line that wraps cannot be redrawn
 }
 

@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"runtime"
 	"time"
-	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/search"
@@ -16,20 +15,20 @@ import (
 // searches beside a few slow ones.
 const workersPerProcessor = 32
 
-// An api answers from an index.
+// An api implements the routes under /api on one index.
 type api struct {
 	index   *search.Index
 	timeout time.Duration
-	working chan struct{} // has an element for each request at work
+	working chan struct{} // a semaphore, with an element for each running request
 }
 
 func newAPI(index *search.Index, timeout time.Duration) *api {
 	return &api{index, timeout, make(chan struct{}, workersPerProcessor*runtime.GOMAXPROCS(0))}
 }
 
-// endpoint makes a route that lets a caller through the gate and waits for its
-// turn. The work ends when the caller leaves or the time runs out.
-func endpoint[Answer any](a *api, g *gate, work func(context.Context, *parameters) (Answer, error)) route {
+// endpoint turns an API call into a route, which checks the caller and waits for a free worker.
+// The call is cancelled when the client disconnects or the timeout passes.
+func endpoint[Answer any](a *api, g *accessPolicy, work func(context.Context, *parameters) (Answer, error)) route {
 	return func(r *http.Request) ([]byte, error) {
 		if err := g.checkCaller(r); err != nil {
 			return nil, err
@@ -59,17 +58,4 @@ func (a *api) status(ctx context.Context, p *parameters) (printer.Status, error)
 		return printer.Status{}, err
 	}
 	return printer.NewStatus(status), nil
-}
-
-// A fileName is given as base64 too where JSON cannot spell it.
-type fileName struct {
-	Path      string `json:"path"`
-	PathBytes []byte `json:"path_bytes,omitempty"`
-}
-
-func newFileName(name string) fileName {
-	if utf8.ValidString(name) {
-		return fileName{Path: name}
-	}
-	return fileName{name, []byte(name)}
 }

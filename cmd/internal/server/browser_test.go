@@ -29,8 +29,13 @@ func openBrowser(t *testing.T) context.Context {
 	if err != nil {
 		t.Skip("the page is tested in chromium, which is not on the PATH")
 	}
-	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(program), chromedp.WSURLReadTimeout(time.Minute), chromedp.Flag("no-sandbox", os.Geteuid() == 0)}
-	for name := range strings.FieldsSeq("headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync disable-dev-shm-usage") {
+	options := []chromedp.ExecAllocatorOption{
+		chromedp.ExecPath(program), chromedp.WSURLReadTimeout(time.Minute),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+	}
+	const switches = `headless disable-gpu disable-quic no-first-run disable-background-networking
+		disable-component-update disable-sync disable-dev-shm-usage`
+	for name := range strings.FieldsSeq(switches) {
 		options = append(options, chromedp.Flag(name, true))
 	}
 	ctx, stop := chromedp.NewExecAllocator(context.WithoutCancel(t.Context()), options...)
@@ -42,7 +47,8 @@ func openBrowser(t *testing.T) context.Context {
 			if err != nil {
 				return
 			}
-			if refused := message.Source == "network"; !refused && (message.IsException() || message.Type == chromedp.ConsoleError) {
+			isError := message.IsException() || message.Type == chromedp.ConsoleError
+			if isError && message.Source != "network" { // some tests are refused on purpose
 				t.Error("in the page:", message)
 			}
 		}
@@ -63,7 +69,8 @@ func (b tab) do(steps ...chromedp.Action[chromedp.Void]) {
 
 func (b tab) visit(url string, width, height int64, scheme string) {
 	b.Helper()
-	media := emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}}
+	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}
+	media := emulation.SetEmulatedMediaParams{Features: features}
 	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, media)
 	must(b.T, err)
 	b.do(chromedp.EmulateViewport(width, height), chromedp.Navigate(url))
@@ -83,7 +90,8 @@ func (b tab) click(selector string) {
 // and texts joins the texts of all that a selector finds.
 func (b tab) await(script, want string) {
 	b.Helper()
-	script = `{ const $ = (s) => document.querySelector(s), texts = (s) => [...document.querySelectorAll(s)].map((e) => e.textContent).join("|");
+	script = `{ const $ = (s) => document.querySelector(s),
+		texts = (s) => [...document.querySelectorAll(s)].map((e) => e.textContent).join("|");
 		String(` + script + `) }`
 	var got string
 	var err error
@@ -104,7 +112,9 @@ func (b tab) awaitTexts(selector, want string) {
 // awaitInView waits until the middle of an element is on the screen, and nothing covers it.
 func (b tab) awaitInView(selector string) {
 	b.Helper()
-	b.await("((e, r = e.getBoundingClientRect()) => e.contains(document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2)))($('"+selector+"'))", "true")
+	const onTop = `(e, r = e.getBoundingClientRect()) =>
+		e.contains(document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2))`
+	b.await("("+onTop+")($('"+selector+"'))", "true")
 }
 
 func (b tab) photograph(name string) {

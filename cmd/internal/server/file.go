@@ -12,19 +12,20 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/search"
 )
 
 const (
-	mostLines       = 10_000
-	mostMarkedLines = 5000
-	fileLineBytes   = 16 << 10
-	mostAnswerBytes = 2 << 20 // of text; the caller asks again for the rest
+	maxLines       = 10_000
+	maxMarkedLines = 5000
+	fileLineBytes  = 16 << 10
+	maxAnswerBytes = 2 << 20 // of text; the caller asks again for the rest
 )
 
 type fileAnswer struct {
-	fileName
+	printer.FileName
 	Format   string  `json:"format"`
 	Encoding string  `json:"encoding"`
 	Size     int64   `json:"size"`
@@ -34,8 +35,9 @@ type fileAnswer struct {
 }
 
 func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
-	name, from, limit := p.required("path"), p.number("from", 1, 1, math.MaxInt32), p.number("limit", 1000, 1, mostLines)
-	query, opts := p.text("q"), reading(p)
+	name := p.required("path")
+	from, limit := p.number("from", 1, 1, math.MaxInt32), p.number("limit", 1000, 1, maxLines)
+	query, opts := p.text("q"), queryOptions(p)
 	if err := p.check(); err != nil {
 		return nil, err
 	}
@@ -45,10 +47,13 @@ func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
 	}
 	defer text.Close()
 
-	answer := &fileAnswer{fileName: newFileName(name), Format: text.Format, Encoding: text.Encoding, Size: text.Size, Lines: []line{}}
+	answer := &fileAnswer{
+		FileName: printer.NewFileName(name), Format: text.Format, Encoding: text.Encoding, Size: text.Size,
+		Lines: []line{},
+	}
 	marked := map[int64]search.Line{}
 	if query != "" {
-		opts.Paths, opts.MaxLines = []string{a.absolute(name)}, mostMarkedLines
+		opts.Paths, opts.MaxLines = []string{a.absolute(name)}, maxMarkedLines
 		found, err := a.index.Search(ctx, query, opts)
 		if err != nil {
 			return nil, orNotIndexed(err, name)
@@ -61,7 +66,7 @@ func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
 	}
 	size := 0
 	err = eachLine(ctx, text, int64(from), func(l search.Line) bool {
-		if answer.More = len(answer.Lines) == limit || size >= mostAnswerBytes; answer.More {
+		if answer.More = len(answer.Lines) == limit || size >= maxAnswerBytes; answer.More {
 			return false
 		}
 		// The file may have changed between the two readings.
@@ -74,7 +79,7 @@ func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
 	return answer, err
 }
 
-// open is the one way from a caller's path to a file.
+// open returns the text of an indexed file. Every path from a client must pass through here.
 func (a *api) open(ctx context.Context, name string) (*corpus.Document, error) {
 	text, err := a.index.Text(ctx, name)
 	return text, orNotIndexed(err, name)
@@ -84,10 +89,10 @@ func (a *api) absolute(name string) string {
 	return filepath.Join(a.index.Root(), filepath.FromSlash(name))
 }
 
-// orNotIndexed gives the same answer whether or not such a file exists.
+// orNotIndexed turns fs.ErrNotExist into a 404, which does not reveal whether the file exists outside the index.
 func orNotIndexed(err error, name string) error {
 	if errors.Is(err, fs.ErrNotExist) {
-		return refuse(http.StatusNotFound, "%q is not an indexed file: give a path as /api/search does", name)
+		return httpErrorf(http.StatusNotFound, "%q is not an indexed file: give a path as /api/search does", name)
 	}
 	return err
 }
@@ -109,7 +114,7 @@ func eachLine(ctx context.Context, text *corpus.Document, from int64, visit func
 			return nil
 		}
 		if !midLine {
-			if number++; number >= from && !visit(tidyLine(piece, number, formFeeds, text.Paged)) {
+			if number++; number >= from && !visit(trimLine(piece, number, formFeeds, text.Paged)) {
 				return nil
 			}
 		}
@@ -117,8 +122,8 @@ func eachLine(ctx context.Context, text *corpus.Document, from int64, visit func
 	}
 }
 
-// tidyLine drops from a line what a search drops.
-func tidyLine(raw []byte, number int64, formFeedsBefore int, paged bool) search.Line {
+// trimLine removes the line end, a byte order mark and a PDF's form feeds, as a search does.
+func trimLine(raw []byte, number int64, formFeedsBefore int, paged bool) search.Line {
 	l := search.Line{Number: number, Text: string(raw)}
 	if text, ended := strings.CutSuffix(l.Text, "\n"); ended {
 		l.Text = strings.TrimSuffix(text, "\r")

@@ -21,9 +21,10 @@ func TestFileIsDecodedAndMarked(t *testing.T) {
 	fmt.Fprint(packer, "café one\n\ntwo café\n")
 	must(t, packer.Close())
 	files := map[string]string{
-		"plain.txt":    "café one\n\ntwo café",
-		"windows.txt":  "\ufeffcafé one\r\n\r\ntwo café\r\n",
-		"wide.txt":     "\xff\xfec\x00a\x00f\x00\xe9\x00 \x00o\x00n\x00e\x00\n\x00\n\x00t\x00w\x00o\x00 \x00c\x00a\x00f\x00\xe9\x00",
+		"plain.txt":   "café one\n\ntwo café",
+		"windows.txt": "\ufeffcafé one\r\n\r\ntwo café\r\n",
+		"wide.txt": "\xff\xfec\x00a\x00f\x00\xe9\x00 \x00o\x00n\x00e\x00\n\x00\n\x00" +
+			"t\x00w\x00o\x00 \x00c\x00a\x00f\x00\xe9\x00",
 		"packed.gz":    packed.String(),
 		"a b+%&#;.txt": "café one\n\ntwo café\n",
 	}
@@ -34,7 +35,8 @@ func TestFileIsDecodedAndMarked(t *testing.T) {
 		for _, l := range answer.Lines {
 			got = append(got, fmt.Sprint(l.Number, ":", bracketed(l)))
 		}
-		if !slices.Equal(got, []string{"1:[café] one", "2:", "3:two [café]"}) || answer.More || !slices.Equal(answer.Matching, []int64{1, 3}) {
+		want := []string{"1:[café] one", "2:", "3:two [café]"}
+		if !slices.Equal(got, want) || answer.More || !slices.Equal(answer.Matching, []int64{1, 3}) {
 			t.Errorf("%s gave %q and %+v", name, got, answer)
 		}
 	}
@@ -48,14 +50,16 @@ func TestFileComesInBoundedPieces(t *testing.T) {
 		"empty.txt": "",
 	}), testOptions())
 	answer := fetch[fileAnswer](t, s, "/api/file?path=lines.txt&from=2&limit=2&q=needle", http.StatusOK)
-	if l := answer.Lines[0]; !l.Clipped || len(l.Text) > fileLineBytes+6 || !strings.Contains(bracketed(l), "x [needle] x") {
+	l := answer.Lines[0]
+	if !l.Clipped || len(l.Text) > fileLineBytes+6 || !strings.Contains(bracketed(l), "x [needle] x") {
 		t.Errorf("the long line has %d bytes and the matches %v", len(l.Text), l.Matches)
 	}
 	if l := answer.Lines[1]; len(answer.Lines) != 2 || l.Number != 3 || l.Text != "three" || !answer.More {
 		t.Errorf("of %d lines the second is %+v, and more is %v", len(answer.Lines), l, answer.More)
 	}
 	for parameters, want := range map[string]string{
-		"lines.txt&from=3&limit=2": "2 false", "lines.txt&from=5": "0 false", "empty.txt": "0 false", "heavy.txt": "128 true",
+		"lines.txt&from=3&limit=2": "2 false", "lines.txt&from=5": "0 false",
+		"empty.txt": "0 false", "heavy.txt": "128 true",
 	} {
 		answer := fetch[fileAnswer](t, s, "/api/file?path="+parameters, http.StatusOK)
 		if got := fmt.Sprint(len(answer.Lines), answer.More); got != want {
@@ -65,7 +69,7 @@ func TestFileComesInBoundedPieces(t *testing.T) {
 }
 
 func TestLinesKnowTheirPage(t *testing.T) {
-	if l := tidyLine([]byte("\f\ftitle\n"), 9, 1, true); l.Page != 4 || l.Text != "title" {
+	if l := trimLine([]byte("\f\ftitle\n"), 9, 1, true); l.Page != 4 || l.Text != "title" {
 		t.Errorf("the line is %+v, want title on page 4", l)
 	}
 }
@@ -77,7 +81,8 @@ func TestNameThatIsNotUTF8(t *testing.T) {
 	}
 	s := start(t, dir, testOptions())
 	name := fetch[searchAnswer](t, s, "/api/search?q=latte", http.StatusOK).Files[0].PathBytes
-	if got := fetch[fileAnswer](t, s, "/api/file?path="+url.QueryEscape(string(name)), http.StatusOK).Lines[0].Text; got != "latte" {
+	got := fetch[fileAnswer](t, s, "/api/file?path="+url.QueryEscape(string(name)), http.StatusOK).Lines[0].Text
+	if got != "latte" {
 		t.Errorf("the file holds %q", got)
 	}
 }
@@ -86,12 +91,16 @@ func TestNameThatIsNotUTF8(t *testing.T) {
 func linkedTree(t *testing.T) (dir, outside string) {
 	t.Helper()
 	top := writeFiles(t, t.TempDir(), map[string]string{
-		"outside/private.txt": "private words", "served/public.txt": "public words", "served/sub/private.txt": "public words",
-		"served/.ignore": "ignored*\n", "served/ignored.txt": "private words", "served/ignored/deep.txt": "private words",
-		"served/.env": "private words", "served/.git/config": "private words", "served/binary": "\x00\x01\x02private\x00\x00words",
+		"outside/private.txt": "private words", "served/public.txt": "public words",
+		"served/sub/private.txt": "public words",
+		"served/.ignore":         "ignored*\n", "served/ignored.txt": "private words",
+		"served/ignored/deep.txt": "private words",
+		"served/.env":             "private words", "served/.git/config": "private words",
+		"served/binary": "\x00\x01\x02private\x00\x00words",
 	})
 	dir, outside = filepath.Join(top, "served"), filepath.Join(top, "outside")
-	for link, target := range map[string]string{"file-link": "../outside/private.txt", "folder-link": "../outside", "inner-link": ".env"} {
+	links := map[string]string{"file-link": "../outside/private.txt", "folder-link": "../outside", "inner-link": ".env"}
+	for link, target := range links {
 		if err := os.Symlink(target, filepath.Join(dir, link)); err != nil {
 			t.Skip("cannot make links:", err)
 		}
@@ -106,17 +115,20 @@ func TestOnlyIndexedFilesAreServed(t *testing.T) {
 		t.Helper()
 		for _, name := range names {
 			for _, path := range []string{"/api/file?path=", "/api/file?q=words&path=", "/api/similar?path="} {
-				if got := fetch[refusal](t, s, path+url.QueryEscape(name), http.StatusNotFound); !strings.Contains(got.Cause, "is not an indexed file") {
+				got := fetch[httpError](t, s, path+url.QueryEscape(name), http.StatusNotFound)
+				if !strings.Contains(got.Cause, "is not an indexed file") {
 					t.Errorf("%s%s gave %q", path, name, got.Cause)
 				}
 			}
 		}
 	}
-	refused("../outside/private.txt", "sub/../../outside/private.txt", `..\outside\private.txt`, filepath.Join(outside, "private.txt"),
-		"file-link", "folder-link/private.txt", "inner-link", "ignored.txt", "ignored/deep.txt", ".env", ".git/config", ".sigsearch/.gitignore",
+	refused("../outside/private.txt", "sub/../../outside/private.txt", `..\outside\private.txt`,
+		filepath.Join(outside, "private.txt"),
+		"file-link", "folder-link/private.txt", "inner-link", "ignored.txt", "ignored/deep.txt",
+		".env", ".git/config", ".sigsearch/.gitignore",
 		"binary", "sub", ".", "/", "missing.txt", "public.txt\x00", "public.txt/")
-	fetch[refusal](t, s, "/public.txt", http.StatusNotFound)
-	fetch[refusal](t, s, "/../openapi.json", http.StatusNotFound)
+	fetch[httpError](t, s, "/public.txt", http.StatusNotFound)
+	fetch[httpError](t, s, "/../openapi.json", http.StatusNotFound)
 	if got := s.found(t, "q=private&glob=**&glob=.env&glob=ignored.txt&glob=../outside/*"); got != "" {
 		t.Errorf("globs brought in %s", got)
 	}
@@ -140,7 +152,7 @@ func TestSettingsWidenWhatIsServed(t *testing.T) {
 	s := start(t, dir, opts)
 	fetch[fileAnswer](t, s, "/api/file?path=folder-link/private.txt", http.StatusOK)
 	fetch[fileAnswer](t, s, "/api/file?path=.env", http.StatusOK)
-	fetch[refusal](t, s, "/api/file?path=../outside/private.txt", http.StatusNotFound)
+	fetch[httpError](t, s, "/api/file?path=../outside/private.txt", http.StatusNotFound)
 }
 
 func TestIndexOfAFolderAboveIsNotServed(t *testing.T) {

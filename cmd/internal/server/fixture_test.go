@@ -16,10 +16,12 @@ import (
 
 func sampleFiles() map[string]string {
 	return map[string]string{
-		"notes/barriers.txt": "Memory barriers order loads and stores.\nA barrier is not a lock.\nEvery memory barrier has a pair.\n",
-		"notes/copy.txt":     "Memory barriers order loads and stores.\nA fence is not a lock.\nEvery fence has a pair.\n",
-		"reef.md":            "The Great Barrier Reef\n\nCoral has no memory, says the café owner.\n",
-		"other.txt":          "Nothing else matters.\n",
+		"notes/barriers.txt": "Memory barriers order loads and stores.\nA barrier is not a lock.\n" +
+			"Every memory barrier has a pair.\n",
+		"notes/copy.txt": "Memory barriers order loads and stores.\nA fence is not a lock.\n" +
+			"Every fence has a pair.\n",
+		"reef.md":   "The Great Barrier Reef\n\nCoral has no memory, says the café owner.\n",
+		"other.txt": "Nothing else matters.\n",
 	}
 }
 
@@ -110,7 +112,8 @@ func fetch[Answer any](t *testing.T, s site, path string, status int) (answer An
 	t.Helper()
 	got := s.send(t, http.MethodGet, path)
 	if got.status != status || got.header.Get("Content-Type") != jsonType {
-		t.Fatalf("%s gave %d as %s, want %d as JSON: %s", path, got.status, got.header.Get("Content-Type"), status, got.body)
+		t.Fatalf("%s gave %d as %s, want %d as JSON: %s",
+			path, got.status, got.header.Get("Content-Type"), status, got.body)
 	}
 	must(t, json.Unmarshal(got.body, &answer))
 	return answer

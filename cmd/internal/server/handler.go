@@ -25,11 +25,11 @@ const jsonType = "application/json"
 type route func(*http.Request) ([]byte, error)
 
 type handler struct {
-	gate   *gate
+	access *accessPolicy
 	routes map[string]route // all that answer in JSON
 }
 
-func newHandler(a *api, g *gate, h *health) *handler {
+func newHandler(a *api, g *accessPolicy, h *health) *handler {
 	return &handler{g, map[string]route{
 		"/api/search":       endpoint(a, g, a.search),
 		"/api/file":         endpoint(a, g, a.file),
@@ -45,7 +45,7 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	contentType, body, err := h.answer(r)
 	status := http.StatusOK
 	if err != nil {
-		refused := asRefusal(err)
+		refused := asHTTPError(err)
 		status, contentType = refused.status, jsonType
 		body, _ = json.Marshal(refused) // it always encodes
 		if refused.challenge != "" {
@@ -62,11 +62,11 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (h *handler) answer(r *http.Request) (contentType string, body []byte, err error) {
-	if err := h.gate.checkHost(r); err != nil {
+	if err := h.access.checkHost(r); err != nil {
 		return "", nil, err
 	}
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
-		return "", nil, refuse(http.StatusMethodNotAllowed, "%s is not allowed: use GET", r.Method)
+		return "", nil, httpErrorf(http.StatusMethodNotAllowed, "%s is not allowed: use GET", r.Method)
 	}
 	if route, ok := h.routes[r.URL.Path]; ok {
 		body, err = route(r)
@@ -80,39 +80,42 @@ func pageFile(name string) (contentType string, body []byte, err error) {
 		name = "/index.html"
 	}
 	if body, err = page.ReadFile("page" + name); err != nil {
-		return "", nil, refuse(http.StatusNotFound, "there is nothing at %q: see /api/openapi.json", name)
+		return "", nil, httpErrorf(http.StatusNotFound, "there is nothing at %q: see /api/openapi.json", name)
 	}
 	// The system's table of types cannot be trusted to know JavaScript.
-	types := map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+	types := map[string]string{
+		".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml",
+	}
 	return types[path.Ext(name)] + "; charset=utf-8", body, nil
 }
 
-// A refusal is an answer other than 200.
-type refusal struct {
+// An httpError is a response other than 200, and its JSON body.
+type httpError struct {
 	status    int
 	challenge string // for WWW-Authenticate
 	Cause     string `json:"error"`
 	Column    int    `json:"column,omitempty"`
 }
 
-func (r *refusal) Error() string { return r.Cause }
+func (r *httpError) Error() string { return r.Cause }
 
-func refuse(status int, format string, args ...any) *refusal {
-	return &refusal{status: status, Cause: fmt.Sprintf(format, args...)}
+func httpErrorf(status int, format string, args ...any) *httpError {
+	return &httpError{status: status, Cause: fmt.Sprintf(format, args...)}
 }
 
-func asRefusal(err error) *refusal {
-	if refused, ok := errors.AsType[*refusal](err); ok {
+func asHTTPError(err error) *httpError {
+	if refused, ok := errors.AsType[*httpError](err); ok {
 		return refused
 	}
 	if fault, ok := errors.AsType[*search.QueryError](err); ok {
-		return &refusal{status: http.StatusBadRequest, Cause: fault.Message, Column: fault.Column}
+		return &httpError{status: http.StatusBadRequest, Cause: fault.Message, Column: fault.Column}
 	}
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		return refuse(http.StatusServiceUnavailable, "the time for a request ran out: narrow the query, or start the server with a longer --timeout")
+		return httpErrorf(http.StatusServiceUnavailable,
+			"the time for a request ran out: narrow the query, or start the server with a longer --timeout")
 	case errors.Is(err, context.Canceled), errors.Is(err, search.ErrNoIndex):
-		return refuse(http.StatusServiceUnavailable, "%s", err)
+		return httpErrorf(http.StatusServiceUnavailable, "%s", err)
 	}
-	return refuse(http.StatusInternalServerError, "%s", err)
+	return httpErrorf(http.StatusInternalServerError, "%s", err)
 }

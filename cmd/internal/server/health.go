@@ -9,8 +9,8 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/watch"
 )
 
-// watcherPatience is how long the watcher may take to respond before it counts as stuck.
-const watcherPatience = 2 * time.Second
+// watcherTimeout is how long the watcher may take to respond before it counts as stuck.
+const watcherTimeout = 2 * time.Second
 
 // health answers /healthz from the state of the server's watcher.
 type health struct {
@@ -19,10 +19,10 @@ type health struct {
 
 func (h *health) answer(r *http.Request) ([]byte, error) {
 	if path := h.indexPath.Load(); path != nil {
-		ctx, cancel := context.WithTimeout(r.Context(), watcherPatience)
+		ctx, cancel := context.WithTimeout(r.Context(), watcherTimeout)
 		defer cancel()
 		if err := watch.Health(ctx, *path); err != nil {
-			return nil, refuse(http.StatusServiceUnavailable, "%s", err)
+			return nil, httpErrorf(http.StatusServiceUnavailable, "%s", err)
 		}
 	}
 	return []byte(`{"status":"ok"}`), nil

@@ -32,7 +32,8 @@ func newLine(l search.Line, room int) line {
 		}
 		end = characterStart(l.Text, start+room)
 	}
-	out := line{Number: l.Number, Page: l.Page, Clipped: end-start < len(l.Text), Matches: make([]span, 0, len(l.Matches))}
+	out := line{Number: l.Number, Page: l.Page, Clipped: end-start < len(l.Text)}
+	out.Matches = make([]span, 0, len(l.Matches))
 	var text strings.Builder
 	text.Grow(end - start)
 	if start > 0 {

@@ -76,14 +76,16 @@ func (d describedAPI) call(t *testing.T, s site, route string, values url.Values
 func TestDescribedPathsAreTheRoutes(t *testing.T) {
 	d := readDescription(t)
 	routes := newHandler(nil, nil, nil).routes
-	if described, served := slices.Sorted(maps.Keys(d.Paths)), slices.Sorted(maps.Keys(routes)); !slices.Equal(described, served) {
+	described, served := slices.Sorted(maps.Keys(d.Paths)), slices.Sorted(maps.Keys(routes))
+	if !slices.Equal(described, served) {
 		t.Errorf("the description has %v, and the server %v", described, served)
 	}
 	opts := testOptions()
 	opts.Token = "sesame"
 	s := start(t, t.TempDir(), opts)
 	for route, item := range d.Paths {
-		if got := s.send(t, http.MethodGet, route).status; (got == http.StatusUnauthorized) != (item.Get.Security == nil) {
+		got := s.send(t, http.MethodGet, route).status
+		if (got == http.StatusUnauthorized) != (item.Get.Security == nil) {
 			t.Errorf("%s without the token gave %d", route, got)
 		}
 	}
@@ -109,7 +111,7 @@ func TestDescribedParametersAreTheHandlers(t *testing.T) {
 			}
 		}
 		if item.Get.Security == nil {
-			_, list, _ := strings.Cut(fetch[refusal](t, s, route+"?surprise", http.StatusBadRequest).Cause, "[")
+			_, list, _ := strings.Cut(fetch[httpError](t, s, route+"?surprise", http.StatusBadRequest).Cause, "[")
 			taken := strings.FieldsFunc(list, func(r rune) bool { return strings.ContainsRune(", ]", r) })
 			if !slices.Equal(slices.Sorted(slices.Values(taken)), slices.Sorted(slices.Values(names))) {
 				t.Errorf("%s takes %v, but is described with %v", route, taken, names)
@@ -148,7 +150,7 @@ func TestDescribedFieldsAreTheAnswers(t *testing.T) {
 	d.compare(t, reflect.TypeFor[fileAnswer](), d.answerOf("/api/file"))
 	d.compare(t, reflect.TypeFor[similarAnswer](), d.answerOf("/api/similar"))
 	d.compare(t, reflect.TypeFor[printer.Status](), d.answerOf("/api/status"))
-	d.compare(t, reflect.TypeFor[refusal](), d.Components.Schemas["Error"])
+	d.compare(t, reflect.TypeFor[httpError](), d.Components.Schemas["Error"])
 }
 
 func (d describedAPI) compare(t *testing.T, answer reflect.Type, schema *jsonschema.Schema) {

@@ -18,7 +18,8 @@ const (
 func TestPage(t *testing.T) {
 	ctx := openBrowser(t)
 	files := sampleFiles()
-	files["long.txt"] = strings.Repeat("filler\n", 999) + "a needle\n" + strings.Repeat("filler\n", 999) + "the last needle\n"
+	filler := strings.Repeat("filler\n", 999)
+	files["long.txt"] = filler + "a needle\n" + filler + "the last needle\n"
 	for i := range 45 {
 		files[fmt.Sprintf("many/%02d.txt", i)] = "plenty"
 	}
@@ -99,7 +100,8 @@ func testScrolling(b tab, s site) {
 	b.awaitInView(".here mark")
 
 	b.visit(s.url+"/?q=plenty", 1100, 600, "light")
-	b.await("($('#found').scrollTop = 1e6, new Set(texts('.result .path').split('|')).size + ' ' + $('#results').children.length)", "45 45")
+	const counts = "new Set(texts('.result .path').split('|')).size + ' ' + $('#results').children.length"
+	b.await("($('#found').scrollTop = 1e6, "+counts+")", "45 45")
 }
 
 func testPhone(b tab, s site) {
@@ -120,7 +122,8 @@ func testMarkupStaysText(b tab, s site) {
 	b.visit(s.url+"/?q="+url.QueryEscape("<b>markup</b>"), 1100, 600, "light")
 	b.awaitTexts(".result .path, #file-path, .here", markupName+"|"+markupName+"|"+markupText)
 	b.awaitTexts(".here mark", "b>markup</b")
-	b.await("document.querySelectorAll('main :is(img, script, b)').length + document.title", "0<b>markup</b> – sigsearch")
+	b.await("document.querySelectorAll('main :is(img, script, b)').length + document.title",
+		"0<b>markup</b> – sigsearch")
 }
 
 func testToken(b tab, s site) {

@@ -10,15 +10,15 @@ import (
 )
 
 const (
-	longestText = 4096 // bytes in a query, path or glob
-	mostValues  = 32   // of a parameter that may be repeated
+	maxTextBytes = 4096 // bytes in a query, path or glob
+	maxValues    = 32   // of a parameter that may be repeated
 )
 
-// parameters reads those of a request, and keeps the first fault for check.
+// parameters reads the query string of a request. It keeps the first error, which check returns.
 type parameters struct {
 	values url.Values
 	known  []string
-	fault  error
+	err    error
 }
 
 func newParameters(rawQuery string) *parameters {
@@ -31,31 +31,32 @@ func newParameters(rawQuery string) *parameters {
 }
 
 func (p *parameters) fail(format string, args ...any) {
-	if p.fault == nil {
-		p.fault = refuse(http.StatusBadRequest, format, args...)
+	if p.err == nil {
+		p.err = httpErrorf(http.StatusBadRequest, format, args...)
 	}
 }
 
-// check must be called when all have been read, and before any is used.
+// check reports an unknown or invalid parameter. Call it after all have been read, and before any is used.
 func (p *parameters) check() error {
 	for name := range p.values {
 		if !slices.Contains(p.known, name) {
-			return refuse(http.StatusBadRequest, "unknown parameter %q: this path takes [%s]", name, strings.Join(p.known, ", "))
+			known := strings.Join(p.known, ", ")
+			return httpErrorf(http.StatusBadRequest, "unknown parameter %q: this path takes [%s]", name, known)
 		}
 	}
-	return p.fault
+	return p.err
 }
 
-// list leaves out empty values, as a form sends them.
+// list returns the values of a repeated parameter, without the empty ones that a form sends.
 func (p *parameters) list(name string) []string {
 	p.known = append(p.known, name)
 	values := slices.DeleteFunc(slices.Clone(p.values[name]), func(value string) bool { return value == "" })
-	if len(values) > mostValues {
-		p.fail("%s is given %d times: the most is %d", name, len(values), mostValues)
+	if len(values) > maxValues {
+		p.fail("%s is given %d times: the most is %d", name, len(values), maxValues)
 	}
 	for _, value := range values {
-		if len(value) > longestText {
-			p.fail("%s has %d bytes: the most is %d", name, len(value), longestText)
+		if len(value) > maxTextBytes {
+			p.fail("%s has %d bytes: the most is %d", name, len(value), maxTextBytes)
 		}
 	}
 	return values
@@ -77,10 +78,10 @@ func (p *parameters) required(name string) string {
 	return value
 }
 
-func (p *parameters) number(name string, usual, least, most int) int {
+func (p *parameters) number(name string, fallback, least, most int) int {
 	text := p.text(name)
 	if text == "" {
-		return usual
+		return fallback
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < least || n > most {
@@ -89,7 +90,7 @@ func (p *parameters) number(name string, usual, least, most int) int {
 	return n
 }
 
-// flag takes a name without a value as true.
+// flag returns a Boolean parameter. A name without a value is true.
 func (p *parameters) flag(name string) bool {
 	text := p.text(name)
 	if text == "" {

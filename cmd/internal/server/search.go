@@ -5,28 +5,29 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
 const (
-	mostFiles       = 1000
-	largestOffset   = 1_000_000
-	mostLinesOfEach = 100
-	mostAbsentWords = 3
+	maxFiles        = 1000
+	maxOffset       = 1_000_000
+	maxLinesPerFile = 100
+	maxAbsentWords  = 3
 	resultLineBytes = 400
 )
 
 type searchAnswer struct {
-	Files   []foundFile   `json:"files"`
-	More    bool          `json:"more"`
-	Absent  []absentWord  `json:"absent,omitempty"`
-	Skipped []skippedFile `json:"skipped,omitempty"`
-	Filter  filter        `json:"filter"`
-	Elapsed int64         `json:"elapsed_us"`
+	Files   []foundFile    `json:"files"`
+	More    bool           `json:"more"`
+	Absent  []absentWord   `json:"absent,omitempty"`
+	Skipped []skippedFile  `json:"skipped,omitempty"`
+	Filter  printer.Filter `json:"filter"`
+	Elapsed int64          `json:"elapsed_us"`
 }
 
 type foundFile struct {
-	fileName
+	printer.FileName
 	Score    float64 `json:"score"`
 	Matching int     `json:"matching_lines"`
 	Lines    []line  `json:"lines"`
@@ -38,30 +39,20 @@ type absentWord struct {
 }
 
 type skippedFile struct {
-	fileName
+	printer.FileName
 	Reason string `json:"reason"`
 }
 
-type filter struct {
-	Engine            string `json:"engine"`
-	Blocks            int    `json:"blocks"`
-	Candidates        int    `json:"candidates"`
-	Verified          int    `json:"verified"`
-	FalseDrops        int    `json:"false_drops"`
-	SignaturesChecked int    `json:"signatures_checked"`
-	NodesVisited      int    `json:"nodes_visited"`
-}
-
-// reading returns the options that say how a query is read.
-func reading(p *parameters) search.Options {
+// queryOptions returns the options that say how a query is read.
+func queryOptions(p *parameters) search.Options {
 	return search.Options{Any: p.flag("any"), WithinLine: p.choice("within", "file", "line") == "line"}
 }
 
 func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) {
-	query, opts := p.required("q"), reading(p)
-	opts.Limit, opts.Offset = p.number("limit", 10, 1, mostFiles), p.number("offset", 0, 0, largestOffset)
+	query, opts := p.required("q"), queryOptions(p)
+	opts.Limit, opts.Offset = p.number("limit", 10, 1, maxFiles), p.number("offset", 0, 0, maxOffset)
 	opts.Engine, opts.Globs = p.text("engine"), p.list("glob")
-	if opts.MaxLines = p.number("lines", 3, 0, mostLinesOfEach); opts.MaxLines == 0 {
+	if opts.MaxLines = p.number("lines", 3, 0, maxLinesPerFile); opts.MaxLines == 0 {
 		opts.Detail = search.PathsOnly
 	}
 	opts.CheckMore, opts.Explain = true, true
@@ -79,14 +70,13 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 		for i, found := range file.Lines {
 			lines[i] = newLine(found, resultLineBytes)
 		}
-		answer.Files = append(answer.Files, foundFile{newFileName(file.Name), file.Score, file.Matching, lines})
+		answer.Files = append(answer.Files, foundFile{printer.NewFileName(file.Name), file.Score, file.Matching, lines})
 	}
-	f := summary.Filter
-	answer.Filter = filter{f.Engine, f.Blocks, f.Candidates, f.Verified, f.FalseDrops, f.SignaturesChecked, f.NodesVisited}
+	answer.Filter = printer.Filter(summary.Filter)
 	answer.More, answer.Elapsed = summary.More, time.Since(started).Microseconds()
 	for _, file := range summary.Skipped {
 		if file.Fault {
-			answer.Skipped = append(answer.Skipped, skippedFile{newFileName(file.Name), file.Reason})
+			answer.Skipped = append(answer.Skipped, skippedFile{printer.NewFileName(file.Name), file.Reason})
 		}
 	}
 	if len(answer.Files) == 0 {
@@ -96,7 +86,7 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 }
 
 func (a *api) suggest(ctx context.Context, words []string) (absent []absentWord) {
-	for _, word := range words[:min(len(words), mostAbsentWords)] {
+	for _, word := range words[:min(len(words), maxAbsentWords)] {
 		var suggestion string
 		if !strings.ContainsAny(word, "*~") {
 			suggestion, _ = a.index.Suggest(ctx, word) // the answer is true without one

@@ -41,13 +41,17 @@ func TestSearchAnswer(t *testing.T) {
 	s := startSample(t)
 	answer := fetch[searchAnswer](t, s, "/api/search?q=memory+barrier&limit=1&lines=1&engine=sliced", http.StatusOK)
 	file := answer.Files[0]
-	if file.Score <= 0 || file.Matching != 3 || len(file.Lines) != 1 || bracketed(file.Lines[0]) != "[Memory] [barriers] order loads and stores." {
+	const best = "[Memory] [barriers] order loads and stores."
+	if file.Score <= 0 || file.Matching != 3 || len(file.Lines) != 1 || bracketed(file.Lines[0]) != best {
 		t.Errorf("the file is %+v", file)
 	}
-	if f := answer.Filter; !answer.More || f.Engine != "sliced" || f.Blocks != 4 || f.Candidates != 3 || f.Verified != 3 || f.FalseDrops != 0 {
+	f := answer.Filter
+	if !answer.More || f.Engine != "sliced" || f.Blocks != 4 || f.Candidates != 3 ||
+		f.Verified != 3 || f.FalseDrops != 0 {
 		t.Errorf("more is %v, and the filter %+v", answer.More, f)
 	}
-	if absent := fetch[searchAnswer](t, s, "/api/search?q=coral+memroy", http.StatusOK).Absent; !slices.Equal(absent, []absentWord{{"memroy", "memory"}}) {
+	absent := fetch[searchAnswer](t, s, "/api/search?q=coral+memroy", http.StatusOK).Absent
+	if !slices.Equal(absent, []absentWord{{"memroy", "memory"}}) {
 		t.Errorf("absent words are %v", absent)
 	}
 }
@@ -70,11 +74,11 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 		"/api/file?path=reef.md&q=(a":                     "bracket is not closed",
 		"/api/similar?path=reef.md&metric=miles":          `unknown metric "miles"`,
 	} {
-		if got := fetch[refusal](t, s, path, http.StatusBadRequest); !strings.Contains(got.Cause, want) {
+		if got := fetch[httpError](t, s, path, http.StatusBadRequest); !strings.Contains(got.Cause, want) {
 			t.Errorf("%.60s gave %q, want %q in it", path, got.Cause, want)
 		}
 	}
-	if got := fetch[refusal](t, s, "/api/search?q=caf%C3%A9+%22b", http.StatusBadRequest); got.Column != 6 {
+	if got := fetch[httpError](t, s, "/api/search?q=caf%C3%A9+%22b", http.StatusBadRequest); got.Column != 6 {
 		t.Errorf("the column is %d, want 6", got.Column)
 	}
 }
@@ -96,7 +100,7 @@ func TestAnswersAreNeverStale(t *testing.T) {
 			if got := s.found(t, "q="+word); got != "" {
 				t.Fatalf("%s was found after its removal", got)
 			}
-			fetch[refusal](t, s, "/api/file?path="+name, http.StatusNotFound)
+			fetch[httpError](t, s, "/api/file?path="+name, http.StatusNotFound)
 		}
 	}
 }
@@ -125,7 +129,8 @@ func TestLinesAreClippedAndMended(t *testing.T) {
 			}
 		}
 		got := newLine(given, 20)
-		if bracketed(got) != c.want || got.Clipped != strings.Contains(c.want, ellipsis) || !utf8.ValidString(got.Text) {
+		clipped := strings.Contains(c.want, ellipsis)
+		if bracketed(got) != c.want || got.Clipped != clipped || !utf8.ValidString(got.Text) {
 			t.Errorf("%q became %q (clipped: %v), want %q", c.text, bracketed(got), got.Clipped, c.want)
 		}
 	}

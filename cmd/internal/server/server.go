@@ -21,17 +21,17 @@ import (
 )
 
 const (
-	mostConnections = 1024
-	mostHeaderBytes = 32 << 10
+	maxConnections = 1024
+	maxHeaderBytes = 32 << 10
 	// A client gets this long to send its request, and again to read the answer.
-	clientPatience = 10 * time.Second
-	idlePatience   = time.Minute
+	clientTimeout = 10 * time.Second
+	idleTimeout   = time.Minute
 	// On a signal, requests get this long to finish before they are cancelled.
-	stopPatience  = 2 * time.Second
-	takeOverEvery = 2 * time.Second
+	shutdownGrace     = 2 * time.Second
+	lockRetryInterval = 2 * time.Second
 )
 
-// Options steer [Run]. All the functions must be set.
+// Options configure [Run]. All the functions must be set.
 type Options struct {
 	Listen  string   // host and port
 	Token   string   // if set, the API answers only those who send it
@@ -44,7 +44,7 @@ type Options struct {
 
 // Run indexes, watches and serves a directory until ctx ends; then it returns nil.
 func Run(ctx context.Context, dir string, opts Options) error {
-	listener, gate, err := listen(opts)
+	listener, access, err := listen(opts)
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func Run(ctx context.Context, dir string, opts Options) error {
 		}
 		defer index.Close()
 		opts.Ready(pageURL(listener.Addr().(*net.TCPAddr)))
-		return serve(ctx, listener, newHandler(newAPI(index, opts.Timeout), gate, health), opts)
+		return serve(ctx, listener, newHandler(newAPI(index, opts.Timeout), access, health), opts)
 	})
 	return group.Wait()
 }
@@ -90,14 +90,14 @@ func keepCurrent(ctx context.Context, dir string, opts search.WatchOptions, heal
 			indexed()
 		}
 		select {
-		case <-time.After(takeOverEvery):
+		case <-time.After(lockRetryInterval):
 		case <-ctx.Done():
 			return nil
 		}
 	}
 }
 
-// openExactly refuses the index of a folder further up, whose other files are
+// openExactly opens the index of dir itself. It refuses that of a parent folder, whose other files are
 // not meant to be served.
 func openExactly(dir, indexPath string) (*search.Index, error) {
 	root, err := rawfile.Abs(dir)
@@ -106,7 +106,8 @@ func openExactly(dir, indexPath string) (*search.Index, error) {
 	}
 	index, err := search.Open(root, search.OpenOptions{IndexPath: indexPath})
 	if err == nil && index.Root() != root {
-		return nil, errors.Join(fmt.Errorf("the index is that of %s: serve that folder, or give %s its own with --index", index.Root(), dir), index.Close())
+		const problem = "the index is that of %s: serve that folder, or give %s its own with --index"
+		return nil, errors.Join(fmt.Errorf(problem, index.Root(), dir), index.Close())
 	}
 	return index, err
 }
@@ -114,20 +115,20 @@ func openExactly(dir, indexPath string) (*search.Index, error) {
 func serve(ctx context.Context, listener net.Listener, handler http.Handler, opts Options) error {
 	server := &http.Server{
 		Handler:        handler,
-		ReadTimeout:    clientPatience,
-		WriteTimeout:   opts.Timeout + clientPatience,
-		IdleTimeout:    idlePatience,
-		MaxHeaderBytes: mostHeaderBytes,
+		ReadTimeout:    clientTimeout,
+		WriteTimeout:   opts.Timeout + clientTimeout,
+		IdleTimeout:    idleTimeout,
+		MaxHeaderBytes: maxHeaderBytes,
 		ErrorLog:       log.New(noticeWriter(opts.Watch.Notice), "", 0),
 	}
 	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(netutil.LimitListener(listener, mostConnections)) }()
+	go func() { failed <- server.Serve(netutil.LimitListener(listener, maxConnections)) }()
 	select {
 	case err := <-failed:
 		return err
 	case <-ctx.Done():
 	}
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopPatience)
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
 	if server.Shutdown(grace) != nil {
 		_ = server.Close() // which cancels the searches that still run

@@ -62,11 +62,13 @@ func TestHealthFollowsTheWatcher(t *testing.T) {
 
 func TestFailuresToStart(t *testing.T) {
 	opts := testOptions()
-	if err := Run(t.Context(), t.TempDir()+"/missing", opts); err == nil || !strings.Contains(err.Error(), "check the path") {
+	err := Run(t.Context(), t.TempDir()+"/missing", opts)
+	if err == nil || !strings.Contains(err.Error(), "check the path") {
 		t.Errorf("a missing directory gave %v", err)
 	}
 	opts.Listen = strings.TrimPrefix(startSample(t).url, "http://")
-	if err := Run(t.Context(), t.TempDir(), opts); err == nil || !strings.Contains(err.Error(), "choose another address") {
+	err = Run(t.Context(), t.TempDir(), opts)
+	if err == nil || !strings.Contains(err.Error(), "choose another address") {
 		t.Errorf("a port in use gave %v", err)
 	}
 }
@@ -76,7 +78,8 @@ func TestSearchesRunOutOfTime(t *testing.T) {
 	opts.Timeout = time.Nanosecond
 	s := start(t, writeFiles(t, t.TempDir(), sampleFiles()), opts)
 	for range 10 { // the time may run out before or after the wait for a turn
-		if got := fetch[refusal](t, s, "/api/search?q=reef", http.StatusServiceUnavailable); !strings.Contains(got.Cause, "--timeout") {
+		got := fetch[httpError](t, s, "/api/search?q=reef", http.StatusServiceUnavailable)
+		if !strings.Contains(got.Cause, "--timeout") {
 			t.Fatalf("the cause is %q", got.Cause)
 		}
 	}
@@ -87,7 +90,8 @@ func TestWorkWaitsItsTurn(t *testing.T) {
 	for range cap(a.working) {
 		a.working <- struct{}{}
 	}
-	_, err := endpoint(a, &gate{}, func(context.Context, *parameters) (int, error) { return 0, nil })(httptest.NewRequest(http.MethodGet, "/", nil))
+	idle := func(context.Context, *parameters) (int, error) { return 0, nil }
+	_, err := endpoint(a, &accessPolicy{}, idle)(httptest.NewRequest(http.MethodGet, "/", nil))
 	if !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("a request to a full server gave %v", err)
 	}

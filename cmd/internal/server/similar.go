@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -11,13 +12,13 @@ type similarAnswer struct {
 }
 
 type similarFile struct {
-	fileName
+	printer.FileName
 	Similarity float64 `json:"similarity"`
 }
 
 func (a *api) similar(ctx context.Context, p *parameters) (*similarAnswer, error) {
 	name := p.required("path")
-	opts := search.SimilarOptions{Limit: p.number("limit", 10, 1, mostFiles), Metric: search.Metric(p.text("metric"))}
+	opts := search.SimilarOptions{Limit: p.number("limit", 10, 1, maxFiles), Metric: search.Metric(p.text("metric"))}
 	if err := p.check(); err != nil {
 		return nil, err
 	}
@@ -29,7 +30,7 @@ func (a *api) similar(ctx context.Context, p *parameters) (*similarAnswer, error
 	neighbours, err := a.index.Similar(ctx, a.absolute(name), opts)
 	answer := &similarAnswer{make([]similarFile, len(neighbours))}
 	for i, neighbour := range neighbours {
-		answer.Files[i] = similarFile{newFileName(neighbour.Name), neighbour.Similarity}
+		answer.Files[i] = similarFile{printer.NewFileName(neighbour.Name), neighbour.Similarity}
 	}
 	return answer, orNotIndexed(err, name)
 }

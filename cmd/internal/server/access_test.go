@@ -12,10 +12,11 @@ func TestBeyondLoopbackNeedsAToken(t *testing.T) {
 		"7700": false, "127.0.0.1:7700": false, "127.0.0.2:0": false, "[::1]:7700": false,
 		":7700": true, "0.0.0.0:7700": true, "[::]:7700": true, "192.0.2.1:7700": true,
 	} {
-		if _, _, err := plan(Options{Listen: address}); (err != nil) != beyond || beyond && !strings.Contains(err.Error(), "needs a token") {
+		_, _, err := resolveAddress(Options{Listen: address})
+		if (err != nil) != beyond || beyond && !strings.Contains(err.Error(), "needs a token") {
 			t.Errorf("%s without a token gave %v", address, err)
 		}
-		_, g, err := plan(Options{Listen: address, Token: "sesame"})
+		_, g, err := resolveAddress(Options{Listen: address, Token: "sesame"})
 		must(t, err)
 		if err := g.checkHost(&http.Request{Host: "192.0.2.1:7700"}); (err == nil) != beyond {
 			t.Errorf("on %s, another address as the Host gave %v", address, err)
@@ -26,8 +27,10 @@ func TestBeyondLoopbackNeedsAToken(t *testing.T) {
 			}
 		}
 	}
-	for _, opts := range []Options{{Listen: ""}, {Listen: "127.0.0.1"}, {Listen: "70000"}, {Listen: "7700", Token: "two words"}} {
-		if _, _, err := plan(opts); err == nil {
+	for _, opts := range []Options{
+		{Listen: ""}, {Listen: "127.0.0.1"}, {Listen: "70000"}, {Listen: "7700", Token: "two words"},
+	} {
+		if _, _, err := resolveAddress(opts); err == nil {
 			t.Errorf("%+v was accepted", opts)
 		}
 	}
@@ -43,12 +46,15 @@ func TestGate(t *testing.T) {
 		if got.status != want {
 			t.Errorf("%s %s with %q gave %d, want %d", method, path, headers, got.status, want)
 		}
-		if !strings.HasPrefix(got.header.Get("Content-Security-Policy"), "default-src 'none'") || got.header.Get("X-Content-Type-Options") != "nosniff" {
+		policy := got.header.Get("Content-Security-Policy")
+		if !strings.HasPrefix(policy, "default-src 'none'") || got.header.Get("X-Content-Type-Options") != "nosniff" {
 			t.Errorf("%s has the headers %v", path, got.header)
 		}
 	}
 	const get, authorisation, token = http.MethodGet, "Authorization", "Bearer sesame"
-	for _, path := range []string{"/api/search?q=reef", "/api/file?path=reef.md", "/api/similar?path=reef.md", "/api/status"} {
+	for _, path := range []string{
+		"/api/search?q=reef", "/api/file?path=reef.md", "/api/similar?path=reef.md", "/api/status",
+	} {
 		check(http.StatusOK, get, path, authorisation, token)
 		check(http.StatusUnauthorized, get, path)
 		for _, wrong := range []string{"Bearer", "Bearer sesam", "Bearer sesame2", "Basic sesame", "sesame"} {
@@ -60,10 +66,14 @@ func TestGate(t *testing.T) {
 	}
 	for _, path := range []string{"/", "/app.js", "/healthz", "/api/openapi.json"} {
 		check(http.StatusOK, http.MethodHead, path, "Sec-Fetch-Site", "cross-site")
-		for _, host := range []string{"localhost", "LOCALHOST.:8000", "127.0.0.1:7700", "[::1]:7700", "search.example:443"} {
+		for _, host := range []string{
+			"localhost", "LOCALHOST.:8000", "127.0.0.1:7700", "[::1]:7700", "search.example:443",
+		} {
 			check(http.StatusOK, get, path, "Host", host)
 		}
-		for _, host := range []string{"foreign.example:7700", "localhost.foreign.example", "127.0.0.1.foreign.example", "0.0.0.0:7700"} {
+		for _, host := range []string{
+			"foreign.example:7700", "localhost.foreign.example", "127.0.0.1.foreign.example", "0.0.0.0:7700",
+		} {
 			check(http.StatusForbidden, get, path, "Host", host)
 		}
 	}

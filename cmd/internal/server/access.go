@@ -11,31 +11,34 @@ import (
 )
 
 // With Trusted Types and no policy, the browser refuses to read any string as markup.
-const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
+	"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " +
+	"require-trusted-types-for 'script'; trusted-types 'none'"
 
-// A gate decides who is answered.
-type gate struct {
+// An accessPolicy decides which requests are answered, by their Host header and their token.
+type accessPolicy struct {
 	token      string
-	names      []string // from hostName
+	names      []string // allowed in Host, as hostName returns them
 	anyAddress bool     // not only loopback addresses may stand in Host
 }
 
-// checkHost keeps out the pages of a site that points its own name at this server.
-func (g *gate) checkHost(r *http.Request) error {
+// checkHost refuses an unknown Host header. That stops DNS rebinding, where a web site points its own name
+// at this server in order to read from it.
+func (g *accessPolicy) checkHost(r *http.Request) error {
 	name := hostName(r.Host)
 	address, err := netip.ParseAddr(name)
 	if err == nil && (g.anyAddress || address.IsLoopback()) || name != "" && slices.Contains(g.names, name) {
 		return nil
 	}
-	return refuse(http.StatusForbidden, "this server is not called %q: use localhost, or start it with --allow-host", name)
+	return httpErrorf(http.StatusForbidden,
+		"this server is not called %q: use localhost, or start it with --allow-host", name)
 }
 
-// checkCaller guards all that tells of the files.
-func (g *gate) checkCaller(r *http.Request) error {
+// checkCaller refuses other sites' pages and wrong tokens. It guards every route that reveals anything of the files.
+func (g *accessPolicy) checkCaller(r *http.Request) error {
 	// Another site cannot read an answer, but could learn much from timing it.
 	if site := r.Header.Get("Sec-Fetch-Site"); site == "cross-site" || site == "same-site" {
-		return refuse(http.StatusForbidden, "the pages of other sites may not call this API")
+		return httpErrorf(http.StatusForbidden, "the pages of other sites may not call this API")
 	}
 	if g.token == "" {
 		return nil
@@ -47,7 +50,7 @@ func (g *gate) checkCaller(r *http.Request) error {
 	if offered && subtle.ConstantTimeCompare(sent[:], wanted[:]) == 1 {
 		return nil
 	}
-	refused := refuse(http.StatusUnauthorized,
+	refused := httpErrorf(http.StatusUnauthorized,
 		"the token is missing or wrong: send the header `Authorization: Bearer TOKEN`")
 	// The challenge needs a parameter, and names an error only if a token was offered.
 	if refused.challenge = `Bearer realm="sigsearch"`; offered {
