@@ -32,14 +32,14 @@ type WordCount struct {
 
 // A Blocker cuts texts into blocks. It is not safe for concurrent use.
 type Blocker struct {
-	language   analyze.Language
-	blockTerms int
-	vocabulary *analyze.Vocabulary
-	words      []wordState
-	serial     uint32 // of the open block
-	block      Block
-	// Of an open block that has been visited in part: the hashes of the terms so
-	// far. It is nil for any other.
+	language    analyze.Language
+	blockTerms  int
+	vocabulary  *analyze.Vocabulary
+	words       []wordState
+	blockNumber uint32 // of the open block, from 1
+	block       Block
+	// visited has the hashes of the open block's terms that were already passed on
+	// in a Partial block. It is nil if there was none.
 	visited map[xxh3.Uint128]bool
 
 	chunker   chunk.Reader
@@ -49,10 +49,10 @@ type Blocker struct {
 
 // wordState is what the Blocker knows of one spelling, as a word and as a term.
 type wordState struct {
-	count  uint32 // in the open block
-	term   analyze.WordID
-	termIn uint32 // the last block that had this term
-	role   role
+	count     uint32 // in the open block
+	term      analyze.WordID
+	lastBlock uint32 // the last block that had this term
+	role      role
 }
 
 type role uint8
@@ -124,14 +124,14 @@ func (b *Blocker) CutInParts(
 	return b.closeBlock(end, visit)
 }
 
-// cutChunk takes the number of line ends before the chunk, and returns that
-// after it.
+// cutChunk adds the words of one chunk of text, and visits each block that they fill.
+// It takes the number of line ends before the chunk, and returns the number after it.
 func (b *Blocker) cutChunk(piece chunk.Chunk, line, size int64, visit func(*Block) error) (int64, error) {
 	counted, previousEnd := 0, 0
 	b.tokenizer.Reset(piece.Text, nil)
 	for tokens := b.tokenizer.Next(); len(tokens) > 0; tokens = b.tokenizer.Next() {
-		b.number()
-		for i := b.take(0); i < len(tokens); i = b.take(i + 1) {
+		b.lookUpWords()
+		for i := b.addWords(0); i < len(tokens); i = b.addWords(i + 1) {
 			if i > 0 {
 				previousEnd = tokens[i-1].End
 			}
@@ -144,10 +144,10 @@ func (b *Blocker) cutChunk(piece chunk.Chunk, line, size int64, visit func(*Bloc
 				}
 				b.openBlock(piece.Offset+int64(start), line)
 				if b.words == nil {
-					b.number()
+					b.lookUpWords()
 				}
 			}
-			b.enter(b.ids[i], math.MaxInt)
+			b.addNewWord(b.ids[i], math.MaxInt)
 			b.words[b.ids[i]].count++
 		}
 		previousEnd = tokens[len(tokens)-1].End
@@ -160,24 +160,25 @@ func (b *Blocker) cutChunk(piece chunk.Chunk, line, size int64, visit func(*Bloc
 
 func countLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
 
-// number looks up the words of the tokenizer's batch.
-func (b *Blocker) number() {
+// lookUpWords sets ids to the vocabulary's IDs for the tokenizer's current batch of words.
+func (b *Blocker) lookUpWords() {
 	b.ids = b.vocabulary.AppendIDs(b.ids[:0], &b.tokenizer)
-	b.coverVocabulary()
+	b.growWords()
 }
 
-func (b *Blocker) coverVocabulary() { b.words = hugepage.Extend(b.words, b.vocabulary.Len()) }
+// growWords gives every word of the vocabulary a state.
+func (b *Blocker) growWords() { b.words = hugepage.Extend(b.words, b.vocabulary.Len()) }
 
-// take adds the batch's words from the given one on, and returns the index of
+// addWords adds the batch's words from the given one on, and returns the index of
 // the first that does not fit in the block.
-func (b *Blocker) take(next int) int {
+func (b *Blocker) addWords(next int) int {
 	for next < len(b.ids) {
 		if room := b.blockTerms - len(b.visited) - len(b.block.Terms); room > 0 {
-			next = b.takeSome(next, room)
+			next = b.addBatch(next, room)
 			continue
 		}
 		id := b.ids[next]
-		if b.words[id].count == 0 && !b.enter(id, b.blockTerms-len(b.visited)) {
+		if b.words[id].count == 0 && !b.addNewWord(id, b.blockTerms-len(b.visited)) {
 			break
 		}
 		b.words[id].count++
@@ -186,9 +187,9 @@ func (b *Blocker) take(next int) int {
 	return next
 }
 
-// takeSome adds words until so many are new to the block, which cannot overfill
-// it. Whether a word is new is unpredictable, so the loop does not branch on it.
-func (b *Blocker) takeSome(next, room int) int {
+// addBatch is the fast path of addWords. It stops once room words are new to the block, so
+// the block cannot overflow. Whether a word is new is unpredictable, so the loop does not branch on it.
+func (b *Blocker) addBatch(next, room int) int {
 	var fresh [256]analyze.WordID
 	ids, words, n := b.ids, b.words, 0
 	for room = min(room, len(fresh)); next < len(ids) && n < room; next++ {
@@ -198,26 +199,26 @@ func (b *Blocker) takeSome(next, room int) int {
 		*count++
 	}
 	for _, id := range fresh[:n] {
-		b.enter(id, math.MaxInt)
+		b.addNewWord(id, math.MaxInt)
 	}
 	return next
 }
 
-// enter lists a word that is new to the block, unless its term is new too and
-// the block already has so many.
-func (b *Blocker) enter(id analyze.WordID, most int) bool {
+// addNewWord adds a word that the block does not have yet. It returns false, and adds
+// nothing, if that would give the block more than most terms.
+func (b *Blocker) addNewWord(id analyze.WordID, most int) bool {
 	if b.words[id].role == unstemmed {
 		b.stem(id)
 	}
 	word := &b.words[id]
-	if term := &b.words[word.term]; word.role == contentWord && term.termIn != b.serial {
+	if term := &b.words[word.term]; word.role == contentWord && term.lastBlock != b.blockNumber {
 		if b.visited == nil || !b.visited[b.hash(word.term)] {
 			if len(b.block.Terms) >= most {
 				return false
 			}
 			b.block.Terms = append(b.block.Terms, word.term)
 		}
-		term.termIn = b.serial
+		term.lastBlock = b.blockNumber
 	}
 	b.block.Words = append(b.block.Words, WordCount{Word: id})
 	return true
@@ -225,7 +226,7 @@ func (b *Blocker) enter(id analyze.WordID, most int) bool {
 
 func (b *Blocker) stem(id analyze.WordID) {
 	term := b.vocabulary.Term(id)
-	b.coverVocabulary()
+	b.growWords()
 	word := &b.words[id]
 	word.term, word.role = term, contentWord
 	if b.language.IsStop(string(b.vocabulary.Spelling(term))) {
@@ -237,7 +238,7 @@ func (b *Blocker) openBlock(start, line int64) {
 	for _, w := range b.block.Words {
 		b.words[w.Word].count = 0
 	}
-	b.serial, b.visited = b.serial+1, nil
+	b.blockNumber, b.visited = b.blockNumber+1, nil
 	b.block = Block{Start: start, Line: line, Terms: b.block.Terms[:0], Words: b.block.Words[:0]}
 }
 

@@ -38,7 +38,8 @@ func TestBlocksTileTheTextWithDTermsEach(t *testing.T) {
 				gotTerms = append(gotTerms, string(blocker.Vocabulary().Spelling(term)))
 			}
 			full := len(gotTerms) == blockTerms || block.End == int64(len(text)) && len(gotTerms) < blockTerms
-			if block.Start != end || block.Line != line || !full || !slices.Equal(gotTerms, wantTerms) || !maps.Equal(gotWords, wantWords) {
+			sameWords := slices.Equal(gotTerms, wantTerms) && maps.Equal(gotWords, wantWords)
+			if block.Start != end || block.Line != line || !full || !sameWords {
 				return fmt.Errorf("wrong block %+v for %q", block, text[block.Start:block.End])
 			}
 			end, line = block.End, line+int64(strings.Count(text[block.Start:block.End], "\n"))

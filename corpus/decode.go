@@ -29,6 +29,7 @@ var defaultLimits = limits{
 	patience: extract.Patience{Total: 5 * time.Minute, Silent: 20 * time.Second},
 }
 
+// unpacked returns the most bytes that a file of this size may unpack to.
 func (l limits) unpacked(size int64) int64 {
 	return min(max(l.least, min(size, l.most)*l.ratio), l.most)
 }
@@ -45,19 +46,19 @@ type decoder struct {
 func (d *decoder) decode() error {
 	document := &d.document
 	document.Encoding = string(charset.UTF8)
-	format, wrapping := extract.Identify(d.name, document.Head()), ""
+	format, compression := extract.Identify(d.name, document.Head()), ""
 	for layers := 0; format.IsCompression(); layers++ {
 		if layers == d.limits.layers {
 			return &extract.Refusal{Reason: fmt.Sprintf("oversized: compressed more than %d times over", layers)}
 		}
-		d.name, wrapping = extract.InnerName(d.name), "+"+string(format)+wrapping
+		d.name, compression = extract.InnerName(d.name), "+"+string(format)+compression
 		if err := d.step(format, d.unpack); err != nil {
 			return err
 		}
 		format = extract.Identify(d.name, document.Head())
 	}
-	if document.Format = string(format) + wrapping; format == extract.Text && wrapping != "" {
-		document.Format = wrapping[1:]
+	if document.Format = string(format) + compression; format == extract.Text && compression != "" {
+		document.Format = compression[1:]
 	}
 
 	var err error
@@ -72,7 +73,7 @@ func (d *decoder) decode() error {
 	return err
 }
 
-// step replaces the document's text with what convert makes of it, and words a failure.
+// step replaces the document's text with what convert makes of it, and turns a failure into a reason to skip.
 func (d *decoder) step(format extract.Format, convert func(extract.Format, *spool, *io.SectionReader) error) error {
 	out := &d.spools[d.steps%len(d.spools)]
 	if err := out.clear(); err != nil {
@@ -82,14 +83,15 @@ func (d *decoder) step(format extract.Format, convert func(extract.Format, *spoo
 		out.limit = math.MaxInt64 // it cannot grow more than threefold
 	}
 	out.cancelled = d.ctx.Done()
-	in := &watchedSource{ctx: d.ctx, content: d.document.text}
+	in := &checkedSource{ctx: d.ctx, content: d.document.text}
 	err := convert(format, out, io.NewSectionReader(in, 0, in.size))
 	_, refused := errors.AsType[*extract.Refusal](err)
 	switch {
 	case in.err != nil:
 		return in.err
 	case errors.Is(err, extract.ErrOversized):
-		return &extract.Refusal{Reason: fmt.Sprintf("oversized: it unpacks to over %d MiB; unpack it to have it searched", out.limit>>20)}
+		const reason = "oversized: it unpacks to over %d MiB; unpack it to have it searched"
+		return &extract.Refusal{Reason: fmt.Sprintf(reason, out.limit>>20)}
 	case refused:
 		return err
 	case err != nil:
@@ -100,14 +102,15 @@ func (d *decoder) step(format extract.Format, convert func(extract.Format, *spoo
 	return nil
 }
 
-// watchedSource keeps a failure to read apart from damage, which is all that a decoder would make of it.
-type watchedSource struct {
+// checkedSource is a decoder's input. It fails once the context ends, and remembers a read error,
+// which the decoder would report as damage to the file.
+type checkedSource struct {
 	content
 	ctx context.Context
 	err error
 }
 
-func (s *watchedSource) ReadAt(p []byte, offset int64) (int, error) {
+func (s *checkedSource) ReadAt(p []byte, offset int64) (int, error) {
 	if s.err = cmp.Or(s.err, s.ctx.Err()); s.err != nil {
 		return 0, s.err
 	}
@@ -127,8 +130,8 @@ func (d *decoder) unpack(format extract.Format, out *spool, in *io.SectionReader
 		return err
 	}
 	defer unpacked.Close()
-	// An archive of gigabytes is known for binary by its start.
-	if n, err := io.Copy(out, io.LimitReader(unpacked, glance)); err != nil || n < glance {
+	// Check the start first, so as not to unpack gigabytes of binary data.
+	if n, err := io.Copy(out, io.LimitReader(unpacked, probeSize)); err != nil || n < probeSize {
 		return err
 	}
 	if d.startsAsBinary(d.name, out.head()) {
@@ -146,7 +149,7 @@ func (d *decoder) convert(format extract.Format, out *spool, in *io.SectionReade
 	return extract.Convert(d.ctx, out, format, input)
 }
 
-// decodeText leaves plain UTF-8 as it is.
+// decodeText converts text or HTML to UTF-8 text with LF line ends. Plain UTF-8 is left as it is.
 func (d *decoder) decodeText(format extract.Format) error {
 	head := d.document.Head()
 	found, err := d.detect(format)
@@ -161,9 +164,9 @@ func (d *decoder) decodeText(format extract.Format) error {
 		return nil
 	}
 	return d.step(format, func(format extract.Format, out *spool, in *io.SectionReader) error {
-		text := bufio.NewReaderSize(found.Encoding.NewReader(in), int(min(3*in.Size()+1, glance)))
+		text := bufio.NewReaderSize(found.Encoding.NewReader(in), int(min(3*in.Size()+1, probeSize)))
 		var lines io.Reader = text
-		// An error comes again on reading.
+		// An error of Peek is returned again by the next read.
 		if start, _ := text.Peek(text.Size()); endsLinesWithCR(start) {
 			lines = &lineEnds{source: text}
 		}
@@ -182,22 +185,22 @@ func (d *decoder) detect(format extract.Format) (charset.Detection, error) {
 	if text.size == int64(len(head)) {
 		return charset.Detect(head, hints), nil
 	}
-	source, start := &watchedSource{ctx: d.ctx, content: text}, int64(len(head))
+	source, start := &checkedSource{ctx: d.ctx, content: text}, int64(len(head))
 	rest := io.NewSectionReader(source, start, text.size-start)
 	return charset.DetectLong(head, rest, hints)
 }
 
 // endsLinesWithCR reports whether the start of a text has CRs, and no LF but perhaps a final one.
 func endsLinesWithCR(head []byte) bool {
-	start := bytes.TrimRight(head[:min(len(head), glance)], "\n")
+	start := bytes.TrimRight(head[:min(len(head), probeSize)], "\n")
 	start = bytes.TrimSuffix(start, []byte("\r")) // it may be half of a CRLF
 	if bytes.IndexByte(start, '\n') >= 0 {
 		return false
 	}
-	return bytes.IndexByte(start, '\r') >= 0 || len(head) < glance && bytes.HasSuffix(head, []byte("\r"))
+	return bytes.IndexByte(start, '\r') >= 0 || len(head) < probeSize && bytes.HasSuffix(head, []byte("\r"))
 }
 
-// lineEnds turns each CR that no LF follows into one.
+// lineEnds is a reader that turns each CR into LF, unless an LF follows it.
 type lineEnds struct{ source *bufio.Reader }
 
 func (l *lineEnds) Read(p []byte) (int, error) {

@@ -40,7 +40,7 @@ func (d *Document) ReadAt(p []byte, offset int64) (int, error) { return d.text.R
 // Close releases the file, and frees the Reader for the next.
 func (d *Document) Close() error { return d.reader.release() }
 
-// content is a run of bytes whose start is in memory.
+// content is a sequence of bytes with its start, or all of it, in memory.
 type content struct {
 	memory []byte
 	whole  io.ReaderAt // all of it; unused if memory has all

@@ -14,8 +14,8 @@ import (
 	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
-// glance is how much of a large file is looked at first, so that a binary one is spared the rest.
-const glance = 64 << 10
+// probeSize is how much of a large file is read first. If that is binary, the rest is not read.
+const probeSize = 64 << 10
 
 // Reader opens files as text, one at a time, and reuses its buffers. Use one for each goroutine.
 type Reader struct {
@@ -88,8 +88,8 @@ func (r *Reader) load(ctx context.Context, path string) (err error) {
 	d.File.Size, d.File.Changed, d.File.Stamp = info.Size, info.Changed, info.Stamp()
 	d.text = content{memory: r.head[:0], whole: &r.handle, size: info.Size}
 
-	if info.Size > 4*glance {
-		if _, err := r.readHead(glance); err != nil {
+	if info.Size > 4*probeSize {
+		if _, err := r.readHead(probeSize); err != nil {
 			return err
 		}
 		if r.startsAsBinary(d.File.Name, d.Head()) {
@@ -107,7 +107,7 @@ func (r *Reader) load(ctx context.Context, path string) (err error) {
 	return decoder.decode()
 }
 
-// readSized reads the head, and reports whether the file's size is to be believed.
+// readSized reads the head, and reports whether the file is as long as the file system says.
 func (r *Reader) readSized() (bool, error) {
 	file := r.document.File
 	if file.Size == 0 {

@@ -36,7 +36,10 @@ func gzipped(text string) string {
 }
 
 func xzed(text string) string {
-	return compressed(func(w io.Writer) io.WriteCloser { x, _ := xz.WriterConfig{DictCap: 1 << 16}.NewWriter(w); return x }, text)
+	return compressed(func(w io.Writer) io.WriteCloser {
+		x, _ := xz.WriterConfig{DictCap: 1 << 16}.NewWriter(w)
+		return x
+	}, text)
 }
 
 func zstded(text string) string {
@@ -44,7 +47,8 @@ func zstded(text string) string {
 }
 
 // bzipped is "otter\n": the standard library cannot write bzip2.
-const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x46\x00\x8e\x29\x00\x00\x01\x41\x80\x00\x10\x02\x00\x94\x00\x20\x00\x30\xcd\x00\xc3\x41\xa9\x77\x17\x72\x45\x38\x50\x90\x46\x00\x8e\x29"
+const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x46\x00\x8e\x29\x00\x00\x01\x41\x80\x00\x10\x02\x00\x94" +
+	"\x00\x20\x00\x30\xcd\x00\xc3\x41\xa9\x77\x17\x72\x45\x38\x50\x90\x46\x00\x8e\x29"
 
 func inUTF16(text string) string {
 	encoded, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
@@ -61,7 +65,8 @@ func pdfOf(pages ...string) string {
 			"%[2]d 0 obj <</Length %d>> stream\n%s\nendstream endobj\n", 3+2*i, 4+2*i, len(stream), stream)
 	}
 	return fmt.Sprintf("%%PDF-1.4\n1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj\n"+
-		"2 0 obj <</Type/Pages/Kids[%s]/Count %d>> endobj\n%strailer <</Root 1 0 R>>\n%%%%EOF\n", kids, len(pages), objects)
+		"2 0 obj <</Type/Pages/Kids[%s]/Count %d>> endobj\n%strailer <</Root 1 0 R>>\n%%%%EOF\n",
+		kids, len(pages), objects)
 }
 
 func saved(t testing.TB, name, data string) string {
@@ -82,13 +87,16 @@ func readText(t *testing.T, r *Reader, path string) (text, description string) {
 	}
 	defer document.Close()
 	return wholeText(t, document), fmt.Sprint(document.Format, " ", document.Encoding,
-		map[bool]string{true: " guessed"}[document.Guessed], map[bool]string{true: " plain"}[document.Plain], map[bool]string{true: " paged"}[document.Paged])
+		map[bool]string{true: " guessed"}[document.Guessed],
+		map[bool]string{true: " plain"}[document.Plain],
+		map[bool]string{true: " paged"}[document.Paged])
 }
 
 func wholeText(t *testing.T, document *Document) string {
 	t.Helper()
 	text, err := io.ReadAll(io.NewSectionReader(document, 0, document.Size+1))
-	if err != nil || int64(len(text)) != document.Size || !bytes.Equal(document.Head(), text[:min(len(text), headSize)]) {
+	head := text[:min(len(text), headSize)]
+	if err != nil || int64(len(text)) != document.Size || !bytes.Equal(document.Head(), head) {
 		t.Fatalf("read %d of %d bytes with a head of %d: %v", len(text), document.Size, len(document.Head()), err)
 	}
 	return string(text)
@@ -97,7 +105,8 @@ func wholeText(t *testing.T, document *Document) string {
 func expectSkip(t *testing.T, r *Reader, path, reason string, retry bool) {
 	t.Helper()
 	_, err := r.Open(t.Context(), path)
-	if skip, ok := errors.AsType[*SkipError](err); !ok || !strings.Contains(skip.Reason, reason) || skip.Retry != retry {
+	skip, ok := errors.AsType[*SkipError](err)
+	if !ok || !strings.Contains(skip.Reason, reason) || skip.Retry != retry {
 		t.Errorf("%s gives %#v, want %q with Retry %v", filepath.Base(path), err, reason, retry)
 	}
 }
@@ -111,7 +120,8 @@ var readable = []struct{ name, data, text, description string }{
 	{"latin", "caf\xe9\rferm\xe9\r", "café\nfermé\n", "text windows-1252 guessed"},
 	{"wide", inUTF16("one\r🚀\r"), "one\n🚀\n", "text utf-16le"},
 	{"bare wide", inUTF16("one\r\ntwo")[2:], "one\r\ntwo", "text utf-16le guessed"},
-	{"a.xml", "<?xml version='1.0' encoding='koi8-r'?><a>\xc4\xc1</a>", "<?xml version='1.0' encoding='koi8-r'?><a>да</a>", "text koi8-r"},
+	{"a.xml", "<?xml version='1.0' encoding='koi8-r'?><a>\xc4\xc1</a>",
+		"<?xml version='1.0' encoding='koi8-r'?><a>да</a>", "text koi8-r"},
 	{"a.HTM", "<meta charset=koi8-r>\r<p>\xc4\xc1", "\nда\n", "html koi8-r"},
 	{"wide.html", inUTF16("<p>café</p>"), "café\n", "html utf-16le"},
 	{"page", " <!DOCTYPE HTML><p>shown", "shown\n", "html utf-8"},
@@ -130,7 +140,8 @@ var readable = []struct{ name, data, text, description string }{
 func TestFormatsAndEncodings(t *testing.T) {
 	reader := NewReader(Options{})
 	for _, c := range readable {
-		if text, description := readText(t, reader, saved(t, c.name, c.data)); text != c.text || description != c.description {
+		text, description := readText(t, reader, saved(t, c.name, c.data))
+		if text != c.text || description != c.description {
 			t.Errorf("%s: %q as %s, want %q as %s", c.name, text, description, c.text, c.description)
 		}
 	}
@@ -138,7 +149,9 @@ func TestFormatsAndEncodings(t *testing.T) {
 
 func TestReaderOptions(t *testing.T) {
 	reader := NewReader(Options{Binary: true, Encoding: "KOI8-R"})
-	for data, want := range map[string]string{"a\x00\x00\xc4\r": "a\x00\x00\xc4\r", gzipped("a\x00\x00b"): "a\x00\x00b", "caf\xe9": "cafИ", "café": "café"} {
+	for data, want := range map[string]string{
+		"a\x00\x00\xc4\r": "a\x00\x00\xc4\r", gzipped("a\x00\x00b"): "a\x00\x00b", "caf\xe9": "cafИ", "café": "café",
+	} {
 		if text, _ := readText(t, reader, saved(t, "file", data)); text != want {
 			t.Errorf("got %q, want %q", text, want)
 		}
@@ -151,11 +164,15 @@ func TestReaderOptions(t *testing.T) {
 
 func TestLargeTexts(t *testing.T) {
 	var lines strings.Builder
-	for n := 0; lines.Len() < spoolMemory+glance; n++ {
+	for n := 0; lines.Len() < spoolMemory+probeSize; n++ {
 		fmt.Fprintf(&lines, "%d 北京 %s\n", n, strings.Repeat("é", 500))
 	}
 	want, temporary := lines.String(), t.TempDir()
-	paths := []string{saved(t, "plain", want), saved(t, "wide.zst", zstded(inUTF16(want))), saved(t, "mac", strings.ReplaceAll(want, "\n", "\r"))}
+	paths := []string{
+		saved(t, "plain", want),
+		saved(t, "wide.zst", zstded(inUTF16(want))),
+		saved(t, "mac", strings.ReplaceAll(want, "\n", "\r")),
+	}
 	t.Setenv("TMPDIR", temporary)
 	reader := NewReader(Options{})
 	for _, path := range paths {
@@ -199,8 +216,8 @@ func TestSkips(t *testing.T) {
 	reader.limits.least, reader.limits.ratio = 1<<20, 10
 	for _, c := range []struct{ name, data, reason string }{
 		{"program", "\x7fELF\x00\x00\x00\x01", "binary"},
-		{"large", strings.Repeat("\x00", 5*glance), "binary"},
-		{"late zero", strings.Repeat("word ", glance) + "\x00", "binary"},
+		{"large", strings.Repeat("\x00", 5*probeSize), "binary"},
+		{"late zero", strings.Repeat("word ", probeSize) + "\x00", "binary"},
 		{"a.zip", "PK\x03\x04\x00\x00\x00\x00", "binary"},
 		{"zeros.gz", gzipped(strings.Repeat("\x00", 2<<20)), "binary"},
 		{"bomb.gz", gzipped(strings.Repeat("a", 2<<20)), "oversized: it unpacks to over 1 MiB"},
@@ -211,7 +228,9 @@ func TestSkips(t *testing.T) {
 	} {
 		expectSkip(t, reader, saved(t, c.name, c.data), c.reason, false)
 	}
-	for format, whole := range map[string]string{"gzip": gzipped("otter\n"), "bzip2": bzipped, "xz": xzed("otter\n"), "zstd": zstded("otter\n")} {
+	for format, whole := range map[string]string{
+		"gzip": gzipped("otter\n"), "bzip2": bzipped, "xz": xzed("otter\n"), "zstd": zstded("otter\n"),
+	} {
 		for size := 10; size < len(whole); size++ {
 			expectSkip(t, reader, saved(t, fmt.Sprint(format, size), whole[:size]), "broken "+format, false)
 		}
@@ -232,8 +251,11 @@ func TestPDF(t *testing.T) {
 	}
 	reader, pdf := NewReader(Options{}), pdfOf("first", "second")
 	t.Chdir(filepath.Dir(saved(t, "-v", pdf)))
-	for path, want := range map[string]string{"-v": "pdf utf-8 paged", saved(t, "a.pdf.gz", gzipped(pdf)): "pdf+gzip utf-8 paged"} {
-		if text, description := readText(t, reader, path); strings.ReplaceAll(text, "\n", "") != "first\fsecond\f" || description != want {
+	for path, want := range map[string]string{
+		"-v": "pdf utf-8 paged", saved(t, "a.pdf.gz", gzipped(pdf)): "pdf+gzip utf-8 paged",
+	} {
+		text, description := readText(t, reader, path)
+		if strings.ReplaceAll(text, "\n", "") != "first\fsecond\f" || description != want {
 			t.Errorf("%s: %q as %s", path, text, description)
 		}
 	}
@@ -252,7 +274,8 @@ func FuzzOpen(f *testing.F) {
 			t.Fatal(err)
 		}
 		document, err := reader.Open(t.Context(), path)
-		if skip, ok := errors.AsType[*SkipError](err); ok && skip.File.Stamp != 0 && !strings.Contains(skip.Reason, "\n") {
+		skip, ok := errors.AsType[*SkipError](err)
+		if ok && skip.File.Stamp != 0 && !strings.Contains(skip.Reason, "\n") {
 			return
 		}
 		if err != nil {
@@ -267,7 +290,9 @@ func FuzzOpen(f *testing.F) {
 
 func BenchmarkOpen(b *testing.B) {
 	text := strings.Repeat("static int count_words(const char *text);\n", 400)
-	for name, data := range map[string]string{"plain": text, "a.gz": gzipped(text), "a.html": text, "wide": inUTF16(text)} {
+	for name, data := range map[string]string{
+		"plain": text, "a.gz": gzipped(text), "a.html": text, "wide": inUTF16(text),
+	} {
 		b.Run(name, func(b *testing.B) {
 			reader, path := NewReader(Options{}), saved(b, name, data)
 			b.SetBytes(int64(len(text)))

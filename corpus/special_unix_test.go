@@ -19,7 +19,8 @@ func TestPipeIsListedAndNeverOpened(t *testing.T) {
 	if err := syscall.Mkfifo(pipe, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := List(t.Context(), filepath.Dir(pipe), Options{}); !slices.Equal(got, []Entry{{Path: pipe, Skipped: reason}}) {
+	got, err := List(t.Context(), filepath.Dir(pipe), Options{})
+	if !slices.Equal(got, []Entry{{Path: pipe, Skipped: reason}}) {
 		t.Errorf("listed %v, %v", got, err)
 	}
 	expectSkip(t, NewReader(Options{}), pipe, reason, false)
@@ -52,7 +53,8 @@ func TestExtractorThatFails(t *testing.T) {
 		retry          bool
 	}{
 		{"exec sleep 60", "timed out: pdftotext gave nothing", extract.Patience{Total: ample, Silent: brief}, false},
-		{"while echo page; do sleep 0.01; done", "timed out: pdftotext took", extract.Patience{Total: brief, Silent: ample}, false},
+		{"while echo page; do sleep 0.01; done", "timed out: pdftotext took",
+			extract.Patience{Total: brief, Silent: ample}, false},
 		{"exec yes", "oversized", defaultLimits.patience, false},
 		{"echo Incorrect password >&2; exit 1", "encrypted", defaultLimits.patience, false},
 		{`printf '\f\f'`, "OCR", defaultLimits.patience, false},

@@ -17,9 +17,9 @@ const spoolMemory = 4 << 20
 type spool struct {
 	content
 	limit     int64
-	cancelled <-chan struct{} // a few bytes of input can make gigabytes, so the reads alone do not notice it in time
+	cancelled <-chan struct{} // checked on each write, as one read of compressed input can give gigabytes
 	file      *os.File
-	named     bool // Windows cannot remove an open file
+	named     bool // the file is still to be removed, which Windows does not allow while it is open
 }
 
 func (s *spool) Write(p []byte) (int, error) {
@@ -35,15 +35,15 @@ func (s *spool) Write(p []byte) (int, error) {
 	s.memory = append(s.memory, p[:kept]...)
 	if kept < len(p) {
 		if err := s.overflow(p[kept:], s.size+int64(kept)); err != nil {
-			return 0, &extract.Refusal{Retry: true,
-				Reason: fmt.Sprintf("no room for its text in %s: %s; free some, or set TMPDIR", os.TempDir(), walk.Cause(err))}
+			const reason = "no room for its text in %s: %s; free some, or set TMPDIR"
+			return 0, &extract.Refusal{Retry: true, Reason: fmt.Sprintf(reason, os.TempDir(), walk.Cause(err))}
 		}
 	}
 	s.size += int64(len(p))
 	return len(p), nil
 }
 
-// overflow leaves a hole in the file for what is in memory.
+// overflow writes to the temporary file, whose start is a hole in place of what is in memory.
 func (s *spool) overflow(p []byte, offset int64) error {
 	if s.file == nil {
 		file, err := os.CreateTemp("", "sigsearch-text-")

@@ -17,7 +17,7 @@ func (d *decoder) readUnsized() error {
 	out.limit = d.limits.unpacked(document.File.Size)
 	deadline := time.Now().Add(d.limits.patience.Total)
 	for {
-		data, err := d.readPatiently(out.size, deadline)
+		data, err := d.readWithTimeout(out.size, deadline)
 		if err != nil {
 			return err
 		}
@@ -25,7 +25,7 @@ func (d *decoder) readUnsized() error {
 			break
 		}
 		document.File.Stamp = 0 // it need not change when the content does
-		glanced := out.size >= glance
+		probed := out.size >= probeSize
 		if _, err := out.Write(data); errors.Is(err, extract.ErrOversized) {
 			return &extract.Refusal{Reason: fmt.Sprintf(
 				"oversized: it reports %d bytes but gives over %d MiB; search a copy of it",
@@ -33,7 +33,7 @@ func (d *decoder) readUnsized() error {
 		} else if err != nil {
 			return err
 		}
-		if !glanced && out.size >= glance && d.startsAsBinary(d.name, out.head()) {
+		if !probed && out.size >= probeSize && d.startsAsBinary(d.name, out.head()) {
 			return binaryFile()
 		}
 	}
@@ -43,11 +43,11 @@ func (d *decoder) readUnsized() error {
 	return nil
 }
 
-// readPatiently returns the next bytes from offset, in the Reader's buffer. Such a file may wait for an event,
-// and a system call cannot be cancelled, so one that takes too long is left behind with the file and the buffer.
-func (d *decoder) readPatiently(offset int64, deadline time.Time) ([]byte, error) {
-	d.head = slices.Grow(d.head[:0], glance)
-	handle, buffer, done := d.handle, d.head[:glance], make(chan struct{})
+// readWithTimeout returns the next bytes from offset, in the Reader's buffer. A read of such a file may block,
+// and cannot be cancelled. If it takes too long, its goroutine is abandoned and keeps the file and the buffer.
+func (d *decoder) readWithTimeout(offset int64, deadline time.Time) ([]byte, error) {
+	d.head = slices.Grow(d.head[:0], probeSize)
+	handle, buffer, done := d.handle, d.head[:probeSize], make(chan struct{})
 	var n int
 	var err error
 	go func() {
