@@ -48,7 +48,7 @@ is built again when the file changes.`,
 		"the `KEYS` that lead to the records in JSON that wraps them, such as data.items")
 	flags.StringVar(&f.options.Encoding, "encoding", "",
 		"the encoding of a file that is not Unicode (default: guessed)")
-	flags.Var(&f.memory, "memory", "use at most this much memory")
+	flags.Var(&f.memory, "memory", "use at most this much memory; if not given, a large record may take more")
 	flags.BoolVar(&f.json, "json", false, "print JSON Lines")
 	flags.BoolVar(&f.stats, "stats", false, "report on stderr how much of the index and the file was read")
 	cmd.AddCommand(newRecordsFindCommand(&f), newRecordsNearestCommand(&f), newRecordsPairsCommand(&f))
@@ -59,6 +59,9 @@ func (f *recordsFlags) open(cmd *cobra.Command, path string) (*records.File, err
 	opts := f.options
 	opts.Format, opts.Quoting, opts.Memory = records.Format(f.format), records.Quoting(f.quoting), int64(f.memory)
 	limitMemory(opts.Memory - opts.Memory/4) // a search maps more of its index than an update does
+	if !cmd.Flags().Changed("memory") {
+		opts.Memory = 0 // the default, which gives way to a large record
+	}
 	separator := cmp.Or(map[string]string{"tab": "\t", `\t`: "\t", "space": " "}[f.separator], f.separator)
 	if len(separator) > 1 {
 		return nil, fmt.Errorf("--separator %q is not one ASCII character, tab or space", f.separator)

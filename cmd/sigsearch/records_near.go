@@ -184,17 +184,17 @@ func (f *recordsNear) pairs(cmd *cobra.Command, args []string) error {
 		}
 		defer files[i].Close()
 	}
-	pairs, stats, err := files[0].Pairs(cmd.Context(), files[1], limits)
-	out := newRecordsOutput(cmd)
-	for i := 0; err == nil && i < len(pairs); i++ {
-		if p := pairs[i]; f.json {
-			_, err = fmt.Fprintf(out, "{\"a\":%d,\"b\":%d,\"distance\":%v}\n", p.A, p.B, p.Distance)
+	out, found := newRecordsOutput(cmd), 0
+	stats, err := files[0].Pairs(cmd.Context(), files[1], limits, func(a, b int, distance float64) (err error) {
+		if found++; f.json {
+			_, err = fmt.Fprintf(out, "{\"a\":%d,\"b\":%d,\"distance\":%v}\n", a, b, distance)
 		} else {
-			_, err = fmt.Fprintf(out, "%s\t%d\t%d\n", distanceText(p.Distance), p.A, p.B)
+			_, err = fmt.Fprintf(out, "%s\t%d\t%d\n", distanceText(distance), a, b)
 		}
-	}
+		return err
+	})
 	defer f.report(cmd, stats, err)
-	return out.finish(len(pairs), err)
+	return out.finish(found, err)
 }
 
 func distanceText(d float64) string {

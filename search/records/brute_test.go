@@ -249,7 +249,7 @@ func checkJoin(t *testing.T, first, second *fixture, firstSets, secondSets []ite
 	if second != nil {
 		other = second.File
 	}
-	got, _, err := first.Pairs(t.Context(), other, l)
+	got, err := first.pairs(other, l)
 	check(t, err)
 	checkPairs(t, "pairs", got, all, l)
 }

@@ -50,7 +50,8 @@ func TestWhatExceedsTheMemoryIsRefused(t *testing.T) {
 	long := strings.Repeat("x", 3<<20)
 	for _, c := range []struct{ name, text, want string }{
 		{"a.csv", "a,b\n1,2\n3," + long + "\n4,5\n", "line 3: the record is too large for --memory 64M"},
-		{"a.csv", "a,b\n1,2\n3,\"4\n" + long, "line 3: a quote opens a value that is never closed, or"},
+		{"a.csv", "a,b\n1,2\n3,\"4\n" + long, "line 3: a quote opens a value and is never closed"},
+		{"a.csv", "a,b\n1,2\n3,\"4\n" + long + `"`, "line 3: a quote opens a value that is never closed, or"},
 		{"a.dat", "a b\n" + strings.Repeat("c ", 1<<16), "line 2: the row has too many values for --memory 64M"},
 		{"a.jsonl", "{}\n{\"a\":\"" + long + `"}`, "line 2: the record is too large for --memory 64M"},
 	} {
@@ -59,11 +60,46 @@ func TestWhatExceedsTheMemoryIsRefused(t *testing.T) {
 			t.Errorf("%.20q: got %v, want %q", c.text, err, c.want)
 		}
 	}
-	f := open(t, write(t, "a", strings.Repeat("a b\n", 50)), Options{})
-	f.budget.answers = 1000
-	_, _, err = f.Pairs(t.Context(), nil, Limits{Within: new(0.0)})
-	if !strings.Contains(fmt.Sprint(err), "over 1000 answers are too many") {
-		t.Errorf("1,225 pairs gave %v", err)
+}
+
+func TestAnswersMayOutgrowTheMemory(t *testing.T) {
+	g := generator{rand.New(rand.NewPCG(5, 5)), 2, 2}
+	f, sets := g.file(t, 200, false)
+	segmented, segmentedSets := g.file(t, 150, false)
+	f.budget.answers, segmented.budget.answers, segmented.budget.segment = 70, 500, 16<<10
+	for _, l := range []Limits{{Within: new(6.0)}, {Metric: stree.Jaccard, K: 5000}, {K: 90}} {
+		g.checkNearest(t, f, sets, l)
+		checkJoin(t, f, nil, sets, sets, l)
+		checkJoin(t, segmented, nil, segmentedSets, segmentedSets, l)
+		checkJoin(t, segmented, f, segmentedSets, sets, l)
+	}
+	_, err := f.Pairs(t.Context(), nil, Limits{K: 100}, func(int, int, float64) error {
+		return fmt.Errorf("%d files", len(cached(t, f.opts.CacheDir)))
+	})
+	if left := cached(t, f.opts.CacheDir); fmt.Sprint(err) != "2 files" || len(left) != 1 {
+		t.Errorf("the cache held %v during the answer, and %q after it", err, left)
+	}
+}
+
+func TestTheDefaultMemoryRefusesNoRecord(t *testing.T) {
+	// The budget is the default's, but with its shares scaled down to less than these records.
+	const size = 5 * chunkSize
+	long, prose := strings.Repeat("x", size), strings.Repeat("one, two, "+strings.Repeat("three ", 50)+"\n", size/300)
+	for _, c := range []struct{ text, condition string }{
+		{"a,b\n1," + long + "\n2,y\n", "a=2"},
+		{"a,b\n1,\"" + prose + "\"\n2,y\n", "a=2"},
+		{long + ",a\n1,1\n2,2\n", "a=2"},
+		{strings.Repeat("an item,", size/8) + "\nx,y\nx,z,w\nv,w,x,z\n", "y"},
+		{`{"a":"` + long + `"} {"a":2}`, "a=2"},
+		{`["` + long + "\"]\n[2]\n", "2"},
+	} {
+		f := open(t, write(t, "a", c.text), Options{})
+		f.budget.segment, f.budget.sample, f.budget.values = size/4, size/4, 1000
+		got, err := f.tryFind(c.condition)
+		pairs, pairsErr := f.pairs(nil, Limits{Within: new(1e9)})
+		if err = errors.Join(err, pairsErr); err != nil || !slices.Equal(got, []int{2}) || len(pairs) == 0 {
+			t.Errorf("%.20q: got %v and %d pairs, error %v", c.text, got, len(pairs), err)
+		}
 	}
 }
 

@@ -43,6 +43,8 @@ func (f *File) build(ctx context.Context, k kind) (*index, error) {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case errors.Is(err, errReadAgain):
+		case errors.Is(err, errArrayPerLine) && b.reading.Format == "":
+			b.reading.Format = JSONLines
 		case quoting != nil && quoting.mayBeText:
 			b.reading.Quoting, b.reading.Separator, b.unquoted = NoQuoting, '\t', err
 		case errors.Is(err, errRowWidth):
@@ -84,7 +86,8 @@ func (b *builder) pass(ctx context.Context) (_ *index, err error) {
 		}
 	}
 	p.w.Put("about", p.about())
-	if _, err := p.w.Close(); err != nil {
+	// Waiting for the disk can take seconds. An index that a power cut has damaged is built again.
+	if err := p.w.CloseScratch(); err != nil {
 		return nil, fmt.Errorf("its index cannot be written: %w", err)
 	}
 	if p.memory > 0 || len(p.segments) > 1 {
@@ -105,7 +108,7 @@ func (p *pass) parse(ctx context.Context) error {
 	p.indexer.reset()
 	err := p.parser.each(t, p.start, p.recordsAt, consumer{
 		visitor: p.indexer,
-		full:    func() bool { return p.size() > p.budget.building() },
+		full:    func() bool { return p.size() > p.budget.recordSize },
 		note:    func(text string) { p.notes = append(p.notes, text) },
 		done: func(start, end int) error {
 			p.indexer.endRecord()
@@ -117,6 +120,9 @@ func (p *pass) parse(ctx context.Context) error {
 				p.progress(end, t.size+1)
 			}
 			size := p.size()
+			if size > maxSegment {
+				return t.errorAt(start, errors.New("the record is too large for any index: split it"))
+			}
 			if p.memory = max(p.memory, p.budget.needed(size, end-start)); size < p.budget.segment {
 				return nil
 			}

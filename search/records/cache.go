@@ -2,7 +2,6 @@ package records
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"time"
@@ -11,39 +10,48 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
-// unsyncedFS does not wait for the disk, which can take seconds and cannot be interrupted.
-// An index that a power cut has damaged fails its checksums, and is built again.
-type unsyncedFS struct{ vfs.OS }
-
-type unsyncedFile struct{ vfs.File }
-
-func (fs unsyncedFS) Create(path string) (vfs.File, error) {
-	file, err := fs.OS.Create(path)
-	return unsyncedFile{file}, err
-}
-
-func (unsyncedFile) Sync() error { return nil }
-
-// createDraft starts the file of a new index, in the cache folder or else in a temporary one.
-func (f *File) createDraft() (w *store.Writer, path string, err error) {
-	name := fmt.Sprintf("%016x%s", rand.Uint64(), draftSuffix)
-	if dir := f.opts.CacheDir; dir != "" {
-		evict(dir)
-		if err = os.MkdirAll(dir, 0o700); err == nil {
-			w, err = store.Create(unsyncedFS{}, filepath.Join(dir, name))
-		}
-		if err == nil {
-			return w, filepath.Join(dir, name), nil
-		}
-		f.note(fmt.Sprintf("its index will not be kept: %v", err))
-		f.opts.CacheDir = ""
+// createTemp creates a file that the caller must remove, in the cache folder or else in the temporary one.
+func (f *File) createTemp() (*os.File, error) {
+	if file, err := createIn(f.opts.CacheDir); err == nil {
+		return file, nil
 	}
 	dir, err := f.scratchDir()
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	w, err = store.Create(unsyncedFS{}, filepath.Join(dir, name))
-	return w, filepath.Join(dir, name), err
+	return createIn(dir)
+}
+
+func createIn(dir string) (*os.File, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	return os.CreateTemp(dir, "*"+draftSuffix)
+}
+
+// removeTemp closes and removes what createTemp returned, which may be nil.
+func removeTemp(file *os.File) {
+	if file != nil {
+		_, _ = file.Close(), os.Remove(file.Name()) // what stays is evicted later
+	}
+}
+
+// createDraft starts the file of a new index. If the cache folder cannot be written, it is given up.
+func (f *File) createDraft() (w *store.Writer, path string, err error) {
+	evict(f.opts.CacheDir)
+	file, err := createIn(f.opts.CacheDir)
+	if err != nil {
+		if f.opts.CacheDir != "" {
+			f.note(fmt.Sprintf("its index will not be kept: %v", err))
+		}
+		f.opts.CacheDir = ""
+		if file, err = f.createTemp(); err != nil {
+			return nil, "", err
+		}
+	}
+	_ = file.Close() // only its name is wanted
+	w, err = store.Create(vfs.OS{}, file.Name())
+	return w, file.Name(), err
 }
 
 // publish opens a finished draft, and gives it its lasting name if it has one. It

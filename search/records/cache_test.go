@@ -7,11 +7,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/zeebo/xxh3"
 )
 
 func cached(t *testing.T, dir string) []string {
@@ -116,6 +119,52 @@ func TestACacheThatCannotBeWrittenOnlyCostsTime(t *testing.T) {
 	check(t, answers(f))
 	if !strings.Contains(f.noted(), "will not be kept") {
 		t.Errorf("notes %q", f.notes)
+	}
+}
+
+// The indexes in testdata, and the answers here, are those that the first release gave for people.csv.
+func TestAnIndexOfTheFirstReleaseChangesNoAnswer(t *testing.T) {
+	path, err := filepath.Abs(filepath.Join("testdata", "people.csv"))
+	check(t, err)
+	const releasedKey = `2 %q %q records.Reading{Format:"", Encoding:"", Separator:0x0, NoHeader:false, ` +
+		`RecordsAt:"", StartLine:0}`
+	for _, mode := range []os.FileMode{0o700, 0o500} {
+		dir, released := t.TempDir(), map[string][]byte{}
+		f := open(t, path, Options{CacheDir: dir})
+		for name, k := range map[string]kind{"find": {"find", newFindIndexer}, "sets": f.setKind()} {
+			data, err := os.ReadFile(filepath.Join("testdata", "released-"+name+indexSuffix))
+			check(t, err)
+			key := xxh3.HashString128(fmt.Sprintf(releasedKey, path, k.name))
+			stored := filepath.Join(dir, fmt.Sprintf("%x%s", key.Bytes(), indexSuffix))
+			released[stored] = data
+			// Even under today's name it is not misread.
+			check(t, errors.Join(os.WriteFile(stored, data, 0o600), os.WriteFile(f.indexPath(k), data, 0o600)))
+		}
+		check(t, os.Chmod(dir, mode))
+		t.Cleanup(func() { check(t, os.Chmod(dir, 0o700)) })
+		pairs, err := f.pairs(nil, Limits{K: 3})
+		if got := fmt.Sprint(f.find("city=London"), pairs, err); got != "[1 3 4] [{1 4 2} {1 2 4} {1 3 4}] <nil>" {
+			t.Errorf("in a folder of mode %o: got %s", mode, got)
+		}
+		for stored, want := range released {
+			if data, err := os.ReadFile(stored); err != nil || !slices.Equal(data, want) {
+				t.Errorf("the release can no longer use its index: %v", err)
+			}
+		}
+	}
+}
+
+func TestAPathWithDotsAfterALinkHasItsOwnIndex(t *testing.T) {
+	near, far := write(t, "a", "x\n"), write(t, "a", "y\nx\n")
+	inner, link := filepath.Join(filepath.Dir(far), "inner"), filepath.Join(filepath.Dir(near), "link")
+	check(t, os.Mkdir(inner, 0o700))
+	if err := os.Symlink(inner, link); err != nil || runtime.GOOS == "windows" {
+		t.Skip("no links here that .. follows:", err)
+	}
+	opts := Options{CacheDir: t.TempDir()}
+	got := slices.Concat(open(t, near, opts).find("x"), open(t, link+"/../a", opts).find("x"), open(t, far, opts).find("x"))
+	if indexes := cached(t, opts.CacheDir); !slices.Equal(got, []int{1, 2, 2}) || len(indexes) != 2 {
+		t.Errorf("got %v from the indexes %q", got, indexes)
 	}
 }
 

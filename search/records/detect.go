@@ -10,15 +10,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 const (
-	separators = ",;\t|"
-	sampleRows = 200
-	byteOrder  = "\uFEFF"
+	separators      = ",;\t|"
+	sampleRows      = 200
+	leastSampleRows = 4 // however long they are
+	byteOrder       = "\uFEFF"
 )
 
 // A detection is how a text is laid out.
@@ -33,11 +32,14 @@ type sample struct {
 	lines  []byte
 	line   int // the number of the first
 	budget budget
+
+	short    bool // too few rows fit in it
+	unclosed bool // it ends inside a quoted value
 }
 
-func (s sample) lineAt(offset int) int { return s.line + bytes.Count(s.lines[:offset], []byte("\n")) }
+func (s *sample) lineAt(offset int) int { return s.line + bytes.Count(s.lines[:offset], []byte("\n")) }
 
-func (s sample) errorAt(offset int, err error) error {
+func (s *sample) errorAt(offset int, err error) error {
 	return fmt.Errorf("line %d: %w", s.lineAt(offset), err)
 }
 
@@ -46,16 +48,25 @@ func detect(name string, t *text, r Reading) (detection, error) {
 	if err != nil {
 		return detection{}, err
 	}
-	head, err := t.head(base)
-	if err != nil {
-		return detection{}, err
+	for size := 4 * chunkSize; ; size *= 2 {
+		head, err := t.window(base, min(size, t.budget.recordText))
+		if err != nil {
+			return detection{}, err
+		}
+		whole := base+len(head) == t.size
+		if end := bytes.LastIndexByte(head, '\n'); end >= 0 && !whole {
+			head = head[:end+1]
+		}
+		s := &sample{lines: head, line: max(r.StartLine, 1), budget: t.budget}
+		d, err := s.detect(name, r)
+		if whole || size >= t.budget.recordText || !s.short && (!s.unclosed || !t.hasQuoteFrom(base+len(head))) {
+			d.start += base
+			return d, err
+		}
 	}
-	d, err := sample{head, max(r.StartLine, 1), t.budget}.detect(name, r)
-	d.start += base
-	return d, err
 }
 
-func (s sample) detect(name string, r Reading) (detection, error) {
+func (s *sample) detect(name string, r Reading) (detection, error) {
 	text := s.lines
 	d := detection{layout: layout{format: r.Format, separator: r.Separator, quoting: r.Quoting}}
 	d.start = skip(text, 0, byteOrder)
@@ -63,8 +74,7 @@ func (s sample) detect(name string, r Reading) (detection, error) {
 	d.format = cmp.Or(d.format, formatOf(name, text[first:]))
 	if d.format.isJSON() {
 		d.format = JSONLines
-		isArray := bytes.HasPrefix(text[first:], []byte("["))
-		if isArray && r.Format != JSONLines && (r.Format == JSON || !isArrayPerLine(text[first:])) {
+		if bytes.HasPrefix(text[first:], []byte("[")) && r.Format != JSONLines {
 			d.format = JSON
 		}
 		return d, nil
@@ -109,12 +119,6 @@ func formatOf(name string, text []byte) Format {
 	return ""
 }
 
-func isArrayPerLine(text []byte) bool {
-	end := lineEnd(text, 0)
-	return skip(text, end, whiteSpace) < len(text) &&
-		jsontext.Value(text[:end]).IsValid(jsontext.AllowDuplicateNames(true))
-}
-
 // readSeparatorLine takes the first line if it is Excel's "sep=;".
 func (d *detection) readSeparatorLine(text []byte) {
 	end := lineEnd(text, d.start)
@@ -133,13 +137,20 @@ type table struct {
 	divided   int   // rows of several cells
 }
 
-func (s sample) readTable(offset int, l layout) table {
-	text, d := s.lines, l.dialect(s.budget.cells)
+func (s *sample) readTable(offset int, l layout) table {
+	text, d := s.lines, l.dialect(s.budget.rowCells)
 	t := table{separator: l.separator, width: 1}
 	rowsOfWidth := map[int]int{}
-	for cells := 0; offset < len(text) && len(t.rows) < sampleRows && cells < s.budget.cells; {
+	for cells := 0; len(t.rows) < sampleRows; {
+		if len(t.rows) >= leastSampleRows && (cells >= s.budget.values || offset >= s.budget.sample) {
+			break
+		} else if offset == len(text) {
+			s.short = true
+			break
+		}
 		var r row
 		err := r.read(text, offset, d)
+		s.unclosed = s.unclosed || errors.Is(err, errUnclosedQuote)
 		if err != nil && l.mayBeUnquoted() {
 			err = r.read(text, offset, dialect{d.separator, false, d.maxCells})
 		}
@@ -175,7 +186,7 @@ func (t table) isRegular() bool {
 // bestTable tries each separator, unless one is given. Of a table it asks that
 // the rows agree in width, and of baskets only that they be divided. A name that
 // promises tabs is believed, unless the rows have none and are a table without them.
-func (s sample) bestTable(d detection, namedTSV bool) (table, error) {
+func (s *sample) bestTable(d detection, namedTSV bool) (table, error) {
 	if d.separator != 0 {
 		return s.readTable(d.start, d.layout), nil
 	}
@@ -202,7 +213,7 @@ func (s sample) bestTable(d detection, namedTSV bool) (table, error) {
 }
 
 // readHeader finds the header below any titles, and names the columns.
-func (d *detection) readHeader(s sample, t table, r Reading) error {
+func (d *detection) readHeader(s *sample, t table, r Reading) error {
 	text, rows := s.lines, t.rows
 	if r.StartLine == 0 {
 		rows = rows[t.titles(text, r.NoHeader):]
@@ -211,7 +222,7 @@ func (d *detection) readHeader(s sample, t table, r Reading) error {
 		return nil
 	}
 	header, line := row{}, s.lineAt(rows[0].start)
-	if err := header.read(text, rows[0].start, d.dialect(s.budget.cells)); err != nil {
+	if err := header.read(text, rows[0].start, d.dialect(s.budget.rowCells)); err != nil {
 		return s.errorAt(header.start, d.rowError(err, s.budget))
 	}
 	if possible, likely := d.joinedRows(&header); possible && !r.NoHeader {

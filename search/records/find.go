@@ -53,7 +53,15 @@ func (f *File) Find(ctx context.Context, conditions []string, visit func(Record)
 			return err
 		}
 		v := newVerifier(parsed)
-		err = f.readRecords(ctx, ix, drops.Bits(), func(r Record) error {
+		numbers := func(yield func(int) error) error {
+			for number := range drops.Bits() {
+				if err := yield(number); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
+		err = f.readRecords(ctx, ix, numbers, func(r Record) error {
 			clear(v.met)
 			if r.reader.parser.one(r.text, v) != nil {
 				return r.reader.changed()

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/sigsearch/sigsearch/sigindex/stree"
 )
 
 // A fixture is an open file, with the notes that it has given.
@@ -70,4 +72,12 @@ func (f *fixture) noted() string { return strings.Join(f.notes, "\n") }
 // hasNote reports whether a note holds some text or, if that is empty, whether there is no note.
 func (f *fixture) hasNote(text string) bool {
 	return strings.Contains(f.noted(), text) && (text != "" || f.notes == nil)
+}
+
+func (f *fixture) pairs(other *File, l Limits) (pairs []stree.Pair, err error) {
+	_, err = f.Pairs(f.t.Context(), other, l, func(a, b int, distance float64) error {
+		pairs = append(pairs, stree.Pair{A: uint32(a), B: uint32(b), Distance: distance})
+		return nil
+	})
+	return pairs, err
 }

@@ -23,6 +23,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/sigindex"
@@ -128,7 +129,7 @@ func (f *File) use(ix *index, use func(*index) error) error {
 // indexPath returns where an index is kept, or "" if nowhere. The name depends on indexVersion, so an
 // index that another release stored, perhaps under other rules of reading, is never consulted.
 func (f *File) indexPath(k kind) string {
-	path, err := filepath.Abs(f.path)
+	path, err := rawfile.Abs(f.path)
 	dir := cmp.Or(f.opts.CacheDir, f.scratch)
 	if err != nil || dir == "" {
 		return ""
@@ -147,7 +148,7 @@ func (f *File) current(path string) *index {
 	if err != nil {
 		return nil
 	}
-	if ix.stamp != file.Stamp || ix.memory > f.budget.memory {
+	if ix.stamp != file.Stamp || f.budget.strict && ix.memory > f.budget.memory {
 		_ = ix.file.Close() // it was only read
 		return nil
 	}

@@ -9,11 +9,18 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
+var (
+	errAfterArray = errors.New("text follows the array of records: remove it, " +
+		"or pass --format jsonl if each array is a record")
+	// errArrayPerLine is errAfterArray where the array has its line to itself, as in JSON Lines.
+	errArrayPerLine = fmt.Errorf("%w", errAfterArray)
+)
+
 func (p *jsonParser) each(t *text, start int, recordsAt *spelling, c consumer) error {
 	d := &document{jsonParser: p, consumer: c, text: t, input: t.reader(start), start: start, recordsAt: recordsAt}
 	d.opened = -1
 	p.reset(d, c.visitor)
-	for d.next() < t.size {
+	for first := d.next(); d.next() < t.size; {
 		var err error
 		switch {
 		case d.readErr != nil:
@@ -23,8 +30,11 @@ func (p *jsonParser) each(t *text, start int, recordsAt *spelling, c consumer) e
 		case !p.array:
 			err = d.record()
 		case p.decoder.InputOffset() > 0:
-			err = t.errorAt(d.next(), errors.New("text follows the array of records: remove it, "+
-				"or pass --format jsonl if each array is a record"))
+			err = errAfterArray
+			if line := t.lineAt(first); t.lineAt(d.offset()) == line && t.lineAt(d.next()) > line {
+				err = errArrayPerLine
+			}
+			err = t.errorAt(d.next(), err)
 		default:
 			err = d.inside(']', d.record)
 		}
@@ -54,7 +64,7 @@ func (d *document) Read(p []byte) (n int, err error) {
 	if held < 0 {
 		held = d.offset()
 	}
-	if d.readErr == nil && (d.input.offset-held > d.text.budget.record || d.full()) {
+	if d.readErr == nil && (d.input.offset-held > d.text.budget.recordText || d.full()) {
 		d.readErr = d.text.budget.recordTooLarge()
 	}
 	if d.readErr != nil {

@@ -22,25 +22,14 @@ type Limits struct {
 	Within *float64 // the greatest distance, if it is not nil
 }
 
-// bounds are Limits as an SG-tree takes them. k and within may be [stree.Unlimited].
-type bounds struct {
-	metric stree.Metric
-	k      int
-	within float64
-}
-
-func (l Limits) bounds() (bounds, error) {
-	b := bounds{l.Metric, cmp.Or(l.K, defaultK), stree.Unlimited}
-	if l.Within != nil {
-		b.k, b.within = cmp.Or(l.K, stree.Unlimited), *l.Within
-	}
+func (l Limits) validate() error {
 	switch {
-	case b.metric < stree.Hamming || b.metric > stree.Cosine:
-		return b, fmt.Errorf("there is no metric %d: choose stree.Hamming, Jaccard or Cosine", b.metric)
-	case b.k < 0 || b.within < 0 || math.IsNaN(b.within):
-		return b, fmt.Errorf("the limits are K %d and Within %v: each must be 0 or more", b.k, b.within)
+	case l.Metric < stree.Hamming || l.Metric > stree.Cosine:
+		return fmt.Errorf("there is no metric %d: choose stree.Hamming, Jaccard or Cosine", l.Metric)
+	case l.K < 0 || l.Within != nil && (*l.Within < 0 || math.IsNaN(*l.Within)):
+		return errors.New("the limits K and Within must be 0 or more")
 	}
-	return b, nil
+	return nil
 }
 
 // A Target is what records are to be near: some records, which are left out of the
@@ -69,8 +58,7 @@ func (s *NearStats) add(work stree.Stats) {
 func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 	visit func(r Record, distance float64) error,
 ) (stats NearStats, err error) {
-	b, err := l.bounds()
-	if err != nil {
+	if err := l.validate(); err != nil {
 		return stats, err
 	} else if len(target.Records)+len(target.Items) == 0 {
 		return stats, errors.New("the target is empty: give it Records or Items")
@@ -81,7 +69,8 @@ func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 		if err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
-		best := collector{bounds: b, budget: f.budget}
+		best := f.newCollector(l)
+		defer best.close()
 		err = ix.eachSetSegment(ctx, func(p *setSegment) error {
 			radius, open := best.radius(0, p.first)
 			if !open {
@@ -91,36 +80,24 @@ func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 			if err != nil {
 				return err
 			}
-			neighbours, work, err := p.tree.Nearest(q, b.k, radius)
-			if err != nil {
-				return err
-			}
+			neighbours, work, err := p.tree.Nearest(q, best.treeK(), radius)
 			stats.add(work)
-			found := make([]stree.Pair, len(neighbours))
-			for i, n := range neighbours {
-				found[i] = stree.Pair{B: uint32(p.first) + n.ID, Distance: n.Distance}
+			for i := 0; err == nil && i < len(neighbours); i++ {
+				err = best.add(ctx, stree.Pair{B: uint32(p.first) + neighbours[i].ID, Distance: neighbours[i].Distance})
 			}
-			return best.add(found)
+			return err
 		})
 		if err != nil {
 			return err
 		}
-		pairs, err := best.sorted(ctx)
-		if err != nil {
-			return err
+		var distance float64
+		numbers := func(yield func(int) error) error {
+			return best.each(ctx, func(p stree.Pair) error {
+				distance = p.Distance
+				return yield(int(p.B))
+			})
 		}
-		numbers := func(yield func(int) bool) {
-			for _, p := range pairs {
-				if !yield(int(p.B)) {
-					return
-				}
-			}
-		}
-		given := 0
-		return f.readRecords(ctx, ix.index, numbers, func(r Record) error {
-			given++
-			return visit(r, pairs[given-1].Distance)
-		})
+		return f.readRecords(ctx, ix.index, numbers, func(r Record) error { return visit(r, distance) })
 	})
 	return stats, err
 }
@@ -149,10 +126,7 @@ func (p *setSegment) query(sets [][]string, target Target, metric stree.Metric) 
 		}
 	}
 	if !p.exact() {
-		q.Shared = func(set int, record uint32) (int, error) {
-			shared, _, err := p.shared(numbered[set], record)
-			return shared, err
-		}
+		q.Shared = func(set int, record uint32) (int, error) { return p.shared(numbered[set], record) }
 	}
 	return q, nil
 }
@@ -172,7 +146,7 @@ func (f *File) targetSets(ctx context.Context, ix *setIndex, target Target) ([][
 		for _, item := range items {
 			size += len(item) + 32
 		}
-		if sets = append(sets, items); size > f.budget.building() {
+		if sets = append(sets, items); size > f.budget.recordSize {
 			return nil, f.budget.exceeded("the records to compare with are too large")
 		}
 	}

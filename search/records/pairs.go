@@ -7,9 +7,9 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync/atomic"
+	"sort"
+	"sync"
 
-	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -19,35 +19,38 @@ const batchSize = 4096
 
 // A join gathers the closest pairs.
 type join struct {
-	collector
+	*collector
 	stats NearStats
 }
 
-// Pairs returns the closest pairs of records, closest first and ties by number.
+// Pairs calls visit with the closest pairs of records, closest first and ties by number.
 // The second of each pair is a record of other or, if that is nil, a later one of f.
-func (f *File) Pairs(ctx context.Context, other *File, l Limits) (pairs []stree.Pair, stats NearStats, err error) {
-	limits, err := l.bounds()
-	if err != nil {
-		return nil, stats, err
+func (f *File) Pairs(ctx context.Context, other *File, l Limits,
+	visit func(a, b int, distance float64) error,
+) (stats NearStats, err error) {
+	if err := l.validate(); err != nil {
+		return stats, err
 	}
 	run := func(first, second *setIndex) error {
-		j := &join{collector{bounds: limits, budget: f.budget}, NearStats{Records: second.records()}}
+		j := &join{f.newCollector(l), NearStats{Records: second.records()}}
+		defer j.close()
 		err := first.eachSetSegment(ctx, func(a *setSegment) error {
 			return second.eachSetSegment(ctx, func(b *setSegment) error {
 				switch {
 				case first != second || a.first < b.first:
 					return j.across(ctx, a, b)
 				case a.first == b.first:
-					return j.inside(ctx, a)
+					set := func(id uint32) ([]uint32, error) { return a.set(make([]uint32, 0, 32), id) }
+					return j.search(ctx, a.tree, set, func(id int) int { return a.first + id }, a)
 				}
 				return nil
 			})
 		})
-		if err == nil {
-			pairs, err = j.sorted(ctx)
+		if stats = j.stats; err != nil {
+			return err
 		}
-		stats = j.stats
-		return err
+		first.answering, second.answering = true, true
+		return j.each(ctx, func(p stree.Pair) error { return visit(int(p.A)+1, int(p.B)+1, p.Distance) })
 	}
 	err = f.withSets(ctx, func(ix *setIndex) error {
 		if other == nil {
@@ -55,57 +58,48 @@ func (f *File) Pairs(ctx context.Context, other *File, l Limits) (pairs []stree.
 		}
 		return other.withSets(ctx, func(second *setIndex) error { return run(ix, second) })
 	})
-	for i := range pairs {
-		pairs[i].A++
-		pairs[i].B++
-	}
-	return pairs, stats, err
+	return stats, err
 }
 
-// inside finds the pairs of one segment.
-func (j *join) inside(ctx context.Context, p *setSegment) error {
-	radius, open := j.radius(p.first, p.first)
+// search pairs the sets of a tree, which may be p's own, with those of segment p. For an ID in the tree,
+// set returns the items as p numbers them, and record the number in its file, which must rise with the ID.
+func (j *join) search(ctx context.Context, tree *stree.Tree,
+	set func(id uint32) ([]uint32, error), record func(id int) int, p *setSegment,
+) error {
+	radius, open := j.radius(record(0), p.first)
 	if !open {
 		return nil
 	}
-	set := func(id uint32) ([]uint32, error) { return p.set(make([]uint32, 0, 32), id) }
-	found, err := j.search(ctx, p.tree, nil, p, set, radius)
-	if err != nil {
-		return err
+	var mutex sync.Mutex
+	q := stree.Join{Metric: j.metric, Flush: func(found []stree.Pair) (last stree.Pair, err error) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		for i := 0; err == nil && i < len(found); i++ {
+			pair := found[i]
+			pair.A, pair.B = uint32(record(int(pair.A))), uint32(p.first)+pair.B
+			err = j.add(ctx, pair)
+		}
+		// In the tree's IDs. It may admit a few pairs too many, which add drops.
+		a := sort.Search(tree.Len(), func(id int) bool { return record(id) >= int(j.last.A) })
+		return stree.Pair{A: uint32(a), B: math.MaxUint32, Distance: j.last.Distance}, err
+	}}
+	if tree != p.tree {
+		q.With = p.tree
 	}
-	for i := range found {
-		found[i].A += uint32(p.first)
-		found[i].B += uint32(p.first)
-	}
-	return j.add(found)
-}
-
-// search joins the sets of a tree with those of segment p, whose own tree is with unless that is nil.
-func (j *join) search(ctx context.Context, tree, with *stree.Tree, p *setSegment,
-	set func(id uint32) ([]uint32, error), radius float64,
-) ([]stree.Pair, error) {
-	q := stree.Join{With: with, Metric: j.metric}
-	// Each worker keeps up to K pairs. Where those might not fit, they are counted as they are found.
-	counted := j.k > j.budget.answers/parallel.Workers()
-	var held atomic.Int64
-	held.Store(int64(len(j.pairs)))
-	if counted || !p.exact() {
+	if !p.exact() {
 		q.Shared = func(a, b uint32) (int, error) {
 			items, err := set(a)
 			if err != nil {
 				return 0, err
 			}
-			shared, size, err := p.shared(items, b)
-			if counted && j.metric.Distance(len(items), size, shared) <= radius &&
-				held.Add(1) > int64(j.budget.answers) {
-				return 0, j.tooMany()
-			}
-			return shared, err
+			return p.shared(items, b)
 		}
 	}
-	found, work, err := tree.Pairs(ctx, q, j.k, radius)
-	j.stats.add(work)
-	return found, err
+	found, work, err := tree.Pairs(ctx, q, j.treeK(), radius)
+	if j.stats.add(work); err == nil {
+		_, err = q.Flush(found)
+	}
+	return err
 }
 
 // across finds the pairs of a record of a with one of b.
@@ -129,7 +123,7 @@ func (j *join) across(ctx context.Context, a, b *setSegment) error {
 		if open {
 			records, sets, items = append(records, uint32(a.first+id)), append(sets, slices.Clone(set)), items+len(set)
 		}
-		if len(sets) == batchSize || items > j.budget.cells || len(sets) > 0 && id == a.sets.len()-1 {
+		if len(sets) == batchSize || items > j.file.budget.values || len(sets) > 0 && id == a.sets.len()-1 {
 			if err := j.batch(ctx, records, sets, b); err != nil {
 				return err
 			}
@@ -145,16 +139,8 @@ func (j *join) batch(ctx context.Context, records []uint32, sets [][]uint32, p *
 	if err != nil {
 		return err
 	}
-	radius, _ := j.radius(int(records[0]), p.first)
-	found, err := j.search(ctx, tree, p.tree, p, func(id uint32) ([]uint32, error) { return sets[id], nil }, radius)
-	if err != nil {
-		return err
-	}
-	for i := range found {
-		found[i].A = records[found[i].A]
-		found[i].B += uint32(p.first)
-	}
-	return j.add(found)
+	set := func(id uint32) ([]uint32, error) { return sets[id], nil }
+	return j.search(ctx, tree, set, func(id int) int { return int(records[id]) }, p)
 }
 
 // A translation numbers the items of one segment as another does.

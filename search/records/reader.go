@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"os"
 
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
@@ -41,7 +40,7 @@ type reader struct {
 }
 
 // readRecords calls visit with each of the records, which count from 0.
-func (f *File) readRecords(ctx context.Context, ix *index, numbers iter.Seq[int],
+func (f *File) readRecords(ctx context.Context, ix *index, numbers func(yield func(int) error) error,
 	visit func(Record) error,
 ) (err error) {
 	r := &reader{index: ix, name: f.name, parser: ix.newParser(), budget: f.budget, regions: map[region]bool{}}
@@ -55,23 +54,26 @@ func (f *File) readRecords(ctx context.Context, ix *index, numbers iter.Seq[int]
 		defer r.source.Close()
 	}
 	// Damage that shows before the first record is given can still be repaired.
-	for number := range numbers {
-		if _, _, _, err := r.locate(number); err != nil || ctx.Err() != nil {
-			return cmp.Or(err, ctx.Err())
-		}
+	err = numbers(func(number int) error {
+		_, _, _, err := r.locate(number)
+		return cmp.Or(err, ctx.Err())
+	})
+	if err != nil {
+		return err
 	}
 	ix.answering = true
-	for number := range numbers {
+	err = numbers(func(number int) error {
 		if r.parser.size() > f.budget.mapped {
 			r.parser.forget()
 		}
 		text, err := r.read(number)
-		if err = cmp.Or(err, ctx.Err()); err == nil {
-			err = visit(Record{number + 1, text, r})
-		}
-		if err != nil {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
+		return visit(Record{number + 1, text, r})
+	})
+	if err != nil {
+		return err
 	}
 	if file, err := walk.Stat(f.path); ix.plain && ix.stamp != 0 && (err != nil || file.Stamp != ix.stamp) {
 		return r.changed()

@@ -174,8 +174,7 @@ func TestConditions(t *testing.T) {
 func TestIgnoredFieldsDoNotCount(t *testing.T) {
 	path := write(t, "a.jsonl", `{"id":1,"meta":{"at":1},"a":1} {"id":2,"meta":{"at":2},"a":1}`)
 	closest := func(ignore ...string) ([]stree.Pair, error) {
-		pairs, _, err := open(t, path, Options{Ignore: ignore}).Pairs(t.Context(), nil, Limits{K: 1})
-		return pairs, err
+		return open(t, path, Options{Ignore: ignore}).pairs(nil, Limits{K: 1})
 	}
 	for distance, ignore := range map[float64][]string{4: nil, 2: {"meta"}, 0: {"id", "**.at"}} {
 		pairs, err := closest(ignore...)
@@ -191,12 +190,12 @@ func TestIgnoredFieldsDoNotCount(t *testing.T) {
 func TestLimits(t *testing.T) {
 	f := open(t, write(t, "a", strings.Repeat("a b\n", 6)+"a c\n"), Options{})
 	for want, l := range map[int]Limits{10: {}, 3: {K: 3}, 15: {Within: new(0.0)}, 12: {K: 12, Within: new(2.0)}} {
-		if pairs, _, err := f.Pairs(t.Context(), nil, l); err != nil || len(pairs) != want {
+		if pairs, err := f.pairs(nil, l); err != nil || len(pairs) != want {
 			t.Errorf("got %d pairs, want %d; error %v", len(pairs), want, err)
 		}
 	}
 	for _, l := range []Limits{{K: -1}, {Within: new(-1.0)}, {Metric: 3}} {
-		if _, _, err := f.Pairs(t.Context(), nil, l); err == nil {
+		if _, err := f.pairs(nil, l); err == nil {
 			t.Errorf("%+v was accepted", l)
 		}
 	}

@@ -64,9 +64,9 @@ type Options struct {
 	// 30 days is removed.
 	CacheDir string
 
-	// Memory is the most bytes that a search may use: at least 64 MiB, or 0 for 512 MiB.
-	// A record or an answer that would need more is an error. To hold the whole process to
-	// it, also pass five eighths of it to [runtime/debug.SetMemoryLimit].
+	// Memory is the most bytes that a search may use, at least 64 MiB. A record is held whole, and one that
+	// does not fit is an error. Zero means 512 MiB, or as much more as the largest record needs. To hold the
+	// whole process to it, also pass five eighths of it to [runtime/debug.SetMemoryLimit].
 	Memory int64
 
 	// Note, if set, is told what was guessed or passed over in reading the file.
@@ -87,7 +87,7 @@ type File struct {
 }
 
 func newFile(name, path string, opts Options) *File {
-	return &File{name: name, path: path, opts: opts, budget: newBudget(cmp.Or(opts.Memory, defaultMemory))}
+	return &File{name: name, path: path, opts: opts, budget: newBudget(opts.Memory)}
 }
 
 // Open returns the records of a file, which is read when it is searched. What is not a
@@ -131,11 +131,7 @@ func Read(ctx context.Context, name string, stream io.Reader, opts Options) (*Fi
 }
 
 func (f *File) spool(ctx context.Context, stream io.Reader) error {
-	dir, err := f.scratchDir()
-	if err != nil {
-		return err
-	}
-	spool, err := os.CreateTemp(dir, "stream")
+	spool, err := f.createTemp() // which Close removes with its folder
 	if err != nil {
 		return err
 	}

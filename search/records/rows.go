@@ -135,7 +135,7 @@ func (p *rowParser) one(record []byte, v visitor) error {
 }
 
 func (p *rowParser) each(t *text, base int, _ *spelling, c consumer) error {
-	d, noted := p.dialect(t.budget.cells), false
+	d, noted := p.dialect(t.budget.rowCells), false
 	// The window starts at base, and its rows are read as far as one that it cuts short.
 	for cut := 0; base < t.size; {
 		window, err := t.lines(base, cut)
@@ -148,7 +148,7 @@ func (p *rowParser) each(t *text, base int, _ *spelling, c consumer) error {
 		offset := 0
 		for ; offset < len(window); offset = p.row.next {
 			err := p.row.read(window, offset, d)
-			if errors.Is(err, errUnclosedQuote) && base+len(window) < t.size {
+			if errors.Is(err, errUnclosedQuote) && t.hasQuoteFrom(base+len(window)) {
 				break
 			}
 			if err != nil {

@@ -248,10 +248,10 @@ func (p *setSegment) set(items []uint32, record uint32) ([]uint32, error) {
 	return items, err
 }
 
-// shared counts the items of a sorted set that a record has too, and all that it has.
-func (p *setSegment) shared(a []uint32, record uint32) (shared, size int, err error) {
+// shared counts the items of a sorted set that a record has too.
+func (p *setSegment) shared(a []uint32, record uint32) (shared int, err error) {
 	b, err := p.sets.at(record)
-	for size = len(b) / 4; len(a) > 0 && len(b) >= 4; {
+	for len(a) > 0 && len(b) >= 4 {
 		switch item := binary.LittleEndian.Uint32(b); {
 		case a[0] < item:
 			a = a[1:]
@@ -261,5 +261,5 @@ func (p *setSegment) shared(a []uint32, record uint32) (shared, size int, err er
 			a, b, shared = a[1:], b[4:], shared+1
 		}
 	}
-	return shared, size, err
+	return shared, err
 }

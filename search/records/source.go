@@ -32,9 +32,7 @@ func (s *source) close() {
 	if s.document != nil {
 		_ = s.document.Close() // it was only read
 	}
-	if s.copy != nil {
-		_, _ = s.copy.Close(), os.Remove(s.copy.Name()) // closing the File removes its folder too
-	}
+	removeTemp(s.copy)
 }
 
 // load fills in s, which must be closed even after an error.
@@ -72,11 +70,7 @@ func (f *File) load(ctx context.Context, s *source) (err error) {
 	if err != nil || !endsLinesWithCR(head) {
 		return err
 	}
-	dir, err := f.scratchDir()
-	if err != nil {
-		return err
-	}
-	if s.copy, err = os.CreateTemp(dir, "text"); err != nil {
+	if s.copy, err = f.createTemp(); err != nil {
 		return err
 	}
 	if err := s.writeWithLF(s.copy); err != nil {

@@ -54,33 +54,28 @@ func (t *text) chunks(visit func(offset int, chunk []byte) (used int)) error {
 // lines returns whole lines from an offset on: more than least bytes of them, unless the text ends.
 func (t *text) lines(offset, least int) ([]byte, error) {
 	for size := max(2*least, chunkSize); ; size *= 2 {
-		window, err := t.window(offset, min(size, t.budget.record))
+		window, err := t.window(offset, min(size, t.budget.recordText))
 		if err != nil || offset+len(window) == t.size {
 			return window, err
 		}
 		if end := bytes.LastIndexByte(window, '\n') + 1; end > least {
 			return window[:end], nil
 		}
-		if size >= t.budget.record {
+		if size >= t.budget.recordText {
 			return nil, t.budget.recordTooLarge()
 		}
 	}
 }
 
-// head returns enough of the text from an offset on to show its layout. It ends with a whole line if it has one.
-func (t *text) head(offset int) ([]byte, error) {
-	for size := 4 * chunkSize; ; size *= 2 {
-		window, err := t.window(offset, min(size, t.budget.record))
-		if err != nil || offset+len(window) == t.size {
-			return window, err
-		}
-		if size >= t.budget.record || bytes.Count(window, []byte("\n")) > sampleRows {
-			if end := bytes.LastIndexByte(window, '\n'); end >= 0 {
-				window = window[:end+1]
-			}
-			return window, nil
+// hasQuoteFrom reports whether a quote lies at or after an offset. Without one, a quoted value that is still
+// open there never closes, and need not be read into memory. After an error it says yes.
+func (t *text) hasQuoteFrom(offset int) bool {
+	for own := (text{ctx: t.ctx, data: t.data, size: t.size}); offset < t.size; offset += chunkSize {
+		if chunk, err := own.window(offset, chunkSize); err != nil || bytes.IndexByte(chunk, '"') >= 0 {
+			return true
 		}
 	}
+	return false
 }
 
 // lineStart returns the offset of a line, which counts from 1.

@@ -77,6 +77,7 @@ type search struct {
 	probes    []probe
 	unordered bool // a pair names its lower ID first
 	found     shortlist
+	flush     func([]Pair) (Pair, error) // [Join.Flush]
 	stats     Stats
 
 	pending  queue // a heap when best-first, a stack when depth-first

@@ -22,7 +22,15 @@ type Join struct {
 	// Shared is [Query.Shared] for the sets a and b, of which b is in With. It is
 	// called from several goroutines at once.
 	Shared func(a, b uint32) (int, error)
+
+	// Flush, if set, takes pairs as they pile up, in no order, so that the answer may be larger than memory.
+	// [Tree.Pairs] then returns only the rest. Flush returns the last pair that is still wanted. It is called
+	// from several goroutines at once, and must not keep the slice.
+	Flush func(pairs []Pair) (last Pair, err error)
 }
+
+// flushAt is how many pairs a goroutine holds before it calls [Join.Flush].
+const flushAt = 1 << 12
 
 // Pairs returns the k closest pairs that are at most radius apart, closest first
 // and ties by A, then B. With k [Unlimited] it is the similarity join. It uses
@@ -64,7 +72,7 @@ func (t *Tree) Pairs(ctx context.Context, j Join, k int, radius float64) ([]Pair
 }
 
 func (t *Tree) joinSearch(j Join, k int, radius float64) *search {
-	s := &search{tree: j.With, probes: make([]probe, 1), found: newShortlist(k, radius)}
+	s := &search{tree: j.With, probes: make([]probe, 1), found: newShortlist(k, radius), flush: j.Flush}
 	s.Metric = j.Metric
 	if j.With == nil {
 		s.tree, s.unordered = t, true
@@ -87,6 +95,13 @@ func (s *search) join(t *Tree, path []step) error {
 			err = s.searchAfter(path)
 		} else {
 			err = s.depthFirst(step{ref: s.tree.root, level: s.tree.rootLevel})
+		}
+		if err == nil && s.flush != nil && len(s.found.pairs) >= flushAt {
+			var last Pair
+			if last, err = s.flush(s.found.pairs); s.found.admits(last) {
+				s.found.limit = last
+			}
+			s.found.pairs = s.found.pairs[:0]
 		}
 	}
 	return err
