@@ -5,10 +5,11 @@ import (
 	"context"
 	"iter"
 
+	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
 	"github.com/sigsearch/sigsearch/internal/retrieve/similar"
 )
 
-// DuplicatesOptions steer [Index.Duplicates]. The zero value works.
+// DuplicatesOptions configure [Index.Duplicates]. The zero value works.
 type DuplicatesOptions struct {
 	// Min is the least [Jaccard] similarity of a pair, up to 1. Zero means 0.9.
 	Min float64
@@ -36,10 +37,10 @@ func (x *Index) Duplicates(ctx context.Context, opts DuplicatesOptions) iter.Seq
 		}
 		var pairs []similar.Pair
 		var paths, names []string
-		err := x.compare(ctx, opts.Globs, opts.Skipped, func(files *similar.Files, scope *scope) (err error) {
+		err := x.compare(ctx, opts.Globs, opts.Skipped, func(files *similar.Files, where *scope.Scope) (err error) {
 			pairs, names, err = files.Duplicates(ctx, cmp.Or(opts.Min, 0.9))
 			for _, name := range names {
-				paths = append(paths, scope.shown(name))
+				paths = append(paths, where.Path(name))
 			}
 			return err
 		})

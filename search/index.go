@@ -8,10 +8,11 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
-// OpenOptions steer [Open]. The zero value works.
+// OpenOptions configure [Open]. The zero value works.
 type OpenOptions struct {
 	// IndexPath is the folder of the index, if [Update] was given one.
 	IndexPath string
@@ -20,8 +21,7 @@ type OpenOptions struct {
 // An Index searches a directory. It follows updates by any process, and is safe
 // for concurrent use.
 type Index struct {
-	opened   namedPath
-	location index.Location
+	target scope.Target
 
 	mutex   sync.Mutex
 	current *index.Snapshot
@@ -31,23 +31,19 @@ type Index struct {
 // Open prepares to search a directory, or one file, with the nearest index at
 // or above it. Where there is none, searches read every file.
 func Open(path string, opts OpenOptions) (*Index, error) {
-	location, err := index.Find(path, opts.IndexPath)
+	target, err := scope.NewTarget(path, opts.IndexPath)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := newNamedPath(path)
-	if err != nil {
-		return nil, err
-	}
-	return &Index{opened: opened, location: location}, nil
+	return &Index{target: target}, nil
 }
 
 // Root returns the absolute path of the directory that the index covers, or
 // would cover.
-func (x *Index) Root() string { return x.location.Root }
+func (x *Index) Root() string { return x.target.Location.Root }
 
 // Exists reports whether there is an index.
-func (x *Index) Exists() bool { return x.location.Exists() }
+func (x *Index) Exists() bool { return x.target.Location.Exists() }
 
 // Require returns nil if there is an index. Otherwise its error wraps
 // [ErrNoIndex], and [fs.ErrPermission] too if there is one that this user may not read.
@@ -55,7 +51,7 @@ func (x *Index) Require() error {
 	if x.Exists() {
 		return nil
 	}
-	return x.location.Missing()
+	return x.target.Location.Missing()
 }
 
 // Close releases the index's files once running searches have ended.
@@ -77,7 +73,7 @@ func (x *Index) snapshot() (*index.Snapshot, error) {
 		return nil, fs.ErrClosed
 	}
 	if x.current == nil || !x.current.Unchanged() {
-		next, err := index.Open(x.location, x.current)
+		next, err := index.Open(x.target.Location, x.current)
 		if err != nil {
 			return nil, err
 		}
@@ -89,26 +85,26 @@ func (x *Index) snapshot() (*index.Snapshot, error) {
 	return x.current.Retain(), nil
 }
 
-// use calls do with the current snapshot and the watcher's answer, which may be
-// nil. All reading of the index goes through here.
-func (x *Index) use(askWatcher bool, do func(*index.Snapshot, *watch.Answer) error) error {
+// withSnapshot calls do with the current snapshot and the watcher's answer, which may be nil.
+// All reading of the index goes through here, so that damage always becomes [ErrCorrupt].
+func (x *Index) withSnapshot(askWatcher bool, do func(*index.Snapshot, *watch.Answer) error) error {
 	var answer *watch.Answer
 	if askWatcher {
-		answer = watch.Ask(x.location)
+		answer = watch.Ask(x.target.Location)
 	}
 	s, err := x.snapshot()
 	if err == nil {
 		defer s.Close()
 		err = store.Guard(func() error { return do(s, answer) })
 	}
-	if err = x.location.Explain(err); errors.Is(err, ErrCorrupt) {
-		x.forget(s)
+	if err = x.target.Location.Explain(err); errors.Is(err, ErrCorrupt) {
+		x.dropSnapshot(s)
 	}
 	return err
 }
 
-// forget makes the next call open the files afresh, as they may be mended.
-func (x *Index) forget(s *index.Snapshot) {
+// dropSnapshot makes the next call reopen a damaged index, which may have been repaired by then.
+func (x *Index) dropSnapshot(s *index.Snapshot) {
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
 	if s != nil && x.current == s {
@@ -119,7 +115,7 @@ func (x *Index) forget(s *index.Snapshot) {
 
 // Check reads the whole index against its checksums and invariants.
 func (x *Index) Check(ctx context.Context) error {
-	return x.use(false, func(s *index.Snapshot, _ *watch.Answer) error {
+	return x.withSnapshot(false, func(s *index.Snapshot, _ *watch.Answer) error {
 		if err := s.Require(); err != nil {
 			return err
 		}

@@ -18,7 +18,7 @@ const (
 	PathsOnly
 )
 
-// Options steer a search. The zero value finds every matching line of every
+// Options configure a search. The zero value finds every matching line of every
 // matching file, best file first.
 type Options struct {
 	// Limit is the most files to return, and Offset the number of best ones to
@@ -56,7 +56,7 @@ type Options struct {
 	// Engine is the filter: one of the index's, [Scan], or by default [Auto].
 	// All give the same answer.
 	Engine string
-	// Cached skips the look for new and changed files. It may miss those, but
+	// Cached skips the check for new and changed files. It may miss those, but
 	// returns no file or line that does not match now.
 	Cached bool
 	// Explain fills in [Summary.Plan] and [Filter.Candidates].

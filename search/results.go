@@ -53,7 +53,7 @@ type Summary struct {
 	// Unindexed is how many of them had to be read whole, and UnindexedBytes their text.
 	Unindexed      int
 	UnindexedBytes int64
-	// Indexed says that there is an index; Watched, that a watcher vouched for it.
+	// Indexed says that there is an index; Watched, that a watcher confirmed it to be current.
 	Indexed, Watched bool
 	// Skipped lists what the search itself could not read. [Index.Status] lists
 	// what the index could not.

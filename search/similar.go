@@ -10,6 +10,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
 	"github.com/sigsearch/sigsearch/internal/retrieve/similar"
 )
 
@@ -26,7 +27,7 @@ const (
 	Hamming Metric = "hamming"
 )
 
-// SimilarOptions steer [Index.Similar]. The zero value ranks all files by [Jaccard].
+// SimilarOptions configure [Index.Similar]. The zero value ranks all files by [Jaccard].
 type SimilarOptions struct {
 	// Limit is the most files to return. Zero is no limit.
 	Limit  int
@@ -54,7 +55,7 @@ func (x *Index) Similar(ctx context.Context, path string, opts SimilarOptions) (
 	if err != nil {
 		return nil, err
 	}
-	err = x.compare(ctx, opts.Globs, opts.Skipped, func(files *similar.Files, scope *scope) error {
+	err = x.compare(ctx, opts.Globs, opts.Skipped, func(files *similar.Files, where *scope.Scope) error {
 		query, err := files.ReadQuery(ctx, path)
 		switch {
 		case ctx.Err() != nil:
@@ -68,7 +69,7 @@ func (x *Index) Similar(ctx context.Context, path string, opts SimilarOptions) (
 		}
 		nearest, err := files.Nearest(ctx, query, path, measure, opts.Limit)
 		for _, n := range nearest {
-			neighbours = append(neighbours, Neighbour{scope.shown(n.Name), n.Name, n.Value})
+			neighbours = append(neighbours, Neighbour{where.Path(n.Name), n.Name, n.Value})
 		}
 		return err
 	})
@@ -93,16 +94,16 @@ func (o SimilarOptions) measure() (similar.Measure, error) {
 	return similar.Measure{}, queryErrorf("unknown metric %q: choose from jaccard, cosine, hamming", o.Metric)
 }
 
-// compare calls do with the files that a search would cover, and then report,
-// which may be nil, with each that could not be read.
+// compare calls do with the files that a search would cover. Then it calls report,
+// which may be nil, for each file that could not be read.
 func (x *Index) compare(
-	ctx context.Context, globs []string, report func(Skipped), do func(*similar.Files, *scope) error,
+	ctx context.Context, globs []string, report func(Skipped), do func(*similar.Files, *scope.Scope) error,
 ) error {
 	scopes, err := x.scopes(Options{Globs: globs})
 	if err != nil {
 		return err
 	}
-	return x.use(true, func(s *index.Snapshot, watcher *watch.Answer) error {
+	return x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		view, err := watcher.Look(ctx, s, scopes[0].Scope)
 		if err != nil {
 			return err

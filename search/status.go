@@ -13,7 +13,7 @@ import (
 type Status struct {
 	Root, IndexPath string
 	Settings        Settings // with the Width and Weight in use
-	Watched         bool     // a watcher vouches for it
+	Watched         bool     // a watcher confirms that it is current
 
 	Files, Blocks, Segments int
 	TextBytes, IndexBytes   int64
@@ -42,7 +42,7 @@ type Decoded struct {
 // Status describes the index, and compares it with the files.
 func (x *Index) Status(ctx context.Context) (*Status, error) {
 	var status *Status
-	err := x.use(true, func(s *index.Snapshot, watcher *watch.Answer) error {
+	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		if err := s.Require(); err != nil {
 			return err
 		}

@@ -19,7 +19,7 @@ import (
 func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error) {
 	notIndexed := &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 	var settings index.Settings
-	err := x.use(true, func(s *index.Snapshot, watcher *watch.Answer) error {
+	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		only := index.Everything()
 		only.Keep = func(other string) bool { return other == name }
 		view, err := watcher.Look(ctx, s, only)
@@ -35,7 +35,7 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 	if _, skipped := errors.AsType[*corpus.SkipError](err); skipped {
 		return nil, notIndexed
 	}
-	// A link may have taken the place of the file, or of a folder, since the look.
+	// A link may have taken the place of the file, or of a folder, since the check.
 	if err == nil && !settings.Follow && leadsThroughLink(x.Root(), name) {
 		_ = text.Close() // it was only read
 		return nil, notIndexed

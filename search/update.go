@@ -36,7 +36,7 @@ func DefaultSettings() Settings { return Settings(index.DefaultSettings()) }
 // Engines returns the names of all engines that an index can hold.
 func Engines() []string { return index.EngineNames() }
 
-// UpdateOptions steer an [Update]. The zero value works.
+// UpdateOptions configure an [Update]. The zero value works.
 type UpdateOptions struct {
 	// IndexPath is the folder of the index. By default that is .sigsearch in the
 	// directory, or one in the user's cache if the directory is not writable.
@@ -68,7 +68,7 @@ type UpdateReport struct {
 	Files                   int // searchable
 	Skipped                 int // [Index.Status] lists them
 	TextBytes, IndexBytes   int64
-	Repaired                error // damage that was found and mended
+	Repaired                error // damage that was found and repaired
 }
 
 func newUpdateReport(r writer.Report) UpdateReport {
@@ -91,7 +91,7 @@ func Update(ctx context.Context, dir string, opts UpdateOptions) (UpdateReport, 
 	return newUpdateReport(report), nil
 }
 
-// WatchOptions steer [Watch]. The zero value works. Calls of its functions do
+// WatchOptions configure [Watch]. The zero value works. Calls of its functions do
 // not overlap, and may search. The watcher goes on meanwhile: if hundreds of calls
 // are waiting it leaves further ones out, and later says so through Notice.
 type WatchOptions struct {
@@ -105,7 +105,7 @@ type WatchOptions struct {
 
 // Watch updates the index of a directory, and again whenever files change,
 // until ctx ends; then it returns nil. Meanwhile, on Linux, searches in any
-// process skip their look at every file, where events can be trusted.
+// process skip their check of every file, where events can be trusted.
 func Watch(ctx context.Context, dir string, opts WatchOptions) error {
 	location, err := index.At(dir, opts.IndexPath)
 	if err != nil {

@@ -1,0 +1,40 @@
+package retrieve
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+)
+
+// The engines that need no building, as in package search.
+const (
+	Auto = "auto"
+	Scan = "scan"
+)
+
+// ChooseEngine returns the engine to use for the one that was asked for, by default [Auto].
+// Without an index that is always [Scan].
+func ChooseEngine(name string, s *index.Snapshot) (string, error) {
+	name, known := cmp.Or(name, Auto), index.EngineNames()
+	switch {
+	case name != Auto && name != Scan && !slices.Contains(known, name):
+		return "", fmt.Errorf("unknown engine %q: choose from auto, scan, %s", name, strings.Join(known, ", "))
+	case name == Scan || !s.Built:
+		return Scan, nil
+	case name == Auto:
+		for _, fast := range []string{segment.Inverted, "sliced", "sequential"} {
+			if s.Layout.Has(fast) {
+				return fast, nil
+			}
+		}
+		return s.Layout.Engines[0], nil
+	case !s.Layout.Has(name):
+		all := strings.Join(append(slices.Clone(s.Layout.Engines), name), ",")
+		return "", fmt.Errorf("the index has no %s engine: add it with `%s --engines %s`", name, s.Command(), all)
+	}
+	return name, nil
+}

@@ -1,0 +1,169 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"iter"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/freshness"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/retrieve"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
+	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
+)
+
+// A request is one call of Stream. It opens the indexes, hands them to the pipeline in package retrieve,
+// and converts what comes back.
+type request struct {
+	Options
+	ctx     context.Context
+	text    string
+	yield   func(File, error) bool
+	indexes Indexes
+	scopes  []*scope.Scope
+	folders []retrieve.Folder // for each scope opened so far
+	summary Summary
+	stopped bool
+}
+
+// stream runs a search over the scopes that a function finds in the indexes.
+func (all Indexes) stream(
+	ctx context.Context, text string, opts Options, summary *Summary, scopes func(Options) ([]*scope.Scope, error),
+) iter.Seq2[File, error] {
+	return func(yield func(File, error) bool) {
+		r := &request{Options: opts, ctx: ctx, text: text, yield: yield, indexes: all}
+		r.summary.Indexed, r.summary.Watched = true, true
+		err := opts.check()
+		if err == nil {
+			r.scopes, err = scopes(opts)
+		}
+		if err == nil {
+			err = r.openAndRun()
+		}
+		if len(r.folders) == 0 {
+			r.summary = Summary{}
+		}
+		if summary != nil {
+			*summary = r.summary
+		}
+		if err != nil {
+			yield(File{}, err)
+		}
+	}
+}
+
+func (o *Options) check() error {
+	if min(o.Limit, o.Offset, o.MaxLines, o.Before, o.After) < 0 {
+		return queryErrorf("a limit, offset or number of lines is negative: use 0 or more")
+	}
+	return nil
+}
+
+// openAndRun opens the next scope's index, and keeps it open for the rest of the search.
+func (r *request) openAndRun() error {
+	if len(r.folders) == len(r.scopes) {
+		return r.run()
+	}
+	where := r.scopes[len(r.folders)]
+	x := r.indexes[where.Target]
+	next := func(s *index.Snapshot, watcher *watch.Answer) error {
+		if err := r.addFolder(where, s, watcher); err != nil {
+			return err
+		}
+		return r.openAndRun()
+	}
+	err := x.withSnapshot(!r.Cached && r.Engine != Scan, next)
+	if r.Engine == Scan && errors.Is(err, ErrCorrupt) { // a scan needs only the settings
+		err = next(index.Salvage(x.target.Location), nil)
+	}
+	return err
+}
+
+// addFolder finds the files of a scope, and which of them the index has as they are.
+func (r *request) addFolder(where *scope.Scope, s *index.Snapshot, watcher *watch.Answer) (err error) {
+	f := retrieve.Folder{Snapshot: s, Cached: r.Cached, Named: where.Files}
+	if f.Query, err = r.parse(s.Settings.Language); err != nil {
+		return err
+	}
+	if f.Engine, err = retrieve.ChooseEngine(r.Engine, s); err != nil {
+		return &QueryError{Message: err.Error()}
+	}
+	if f.Engine == Scan || where.Root != s.Root {
+		location := s.Location
+		location.Root = where.Root
+		f.Snapshot, f.Engine, f.Cached, watcher = index.Unindexed(location, s.Settings), Scan, false, nil
+	}
+	if f.Cached {
+		f.View, err = freshness.Cached(s, where.Scope)
+	} else {
+		f.View, err = watcher.Look(r.ctx, f.Snapshot, where.Scope)
+	}
+	if err != nil {
+		return err
+	}
+	r.summary.Indexed = r.summary.Indexed && s.Built
+	r.summary.Watched = r.summary.Watched && watcher.Quiet(s) != nil
+	r.folders = append(r.folders, f)
+	return nil
+}
+
+// parse returns the query in a language, parsed once for all the folders that have it.
+func (r *request) parse(language analyze.Language) (*query.Query, error) {
+	for _, f := range r.folders {
+		if f.Query.Language == language {
+			return f.Query, nil
+		}
+	}
+	q, err := query.Parse(r.text, query.Options{Language: language, Any: r.Any, OneLine: r.WithinLine})
+	if cause, ok := errors.AsType[*query.Error](err); ok {
+		return nil, &QueryError{cause.Column, cause.Error()}
+	}
+	return q, err
+}
+
+func (r *request) run() error {
+	opts := &retrieve.Options{
+		Limit: r.Limit, Offset: r.Offset, CheckMore: r.CheckMore, SortByPath: r.SortByPath, Explain: r.Explain,
+		Detail: retrieve.Detail(r.Detail), MaxLines: r.MaxLines, Before: r.Before, After: r.After,
+	}
+	report, err := retrieve.Search(r.ctx, r.folders, opts, func(match *retrieve.Match) bool {
+		r.stopped = !r.yield(newFile(r.scopes[match.Folder].Path(match.Name), match), nil)
+		return !r.stopped
+	})
+	r.summary.fill(r.folders, report)
+	if r.stopped { // the caller has left its loop
+		return nil
+	}
+	return err
+}
+
+// scopes returns the one scope of a search of this index.
+func (x *Index) scopes(opts Options) ([]*scope.Scope, error) {
+	s, err := scope.New(x.target, opts.Paths, opts.scope())
+	return []*scope.Scope{s}, convertScopeError(err)
+}
+
+func (all Indexes) scopes(opts Options) ([]*scope.Scope, error) {
+	if len(all) == 0 || len(opts.Paths) > 0 {
+		return nil, queryErrorf("open an index at each path to search, and leave Options.Paths empty")
+	}
+	var targets []scope.Target
+	for _, x := range all {
+		targets = append(targets, x.target)
+	}
+	scopes, err := scope.Group(targets, opts.scope())
+	return scopes, convertScopeError(err)
+}
+
+func (o *Options) scope() scope.Options {
+	return scope.Options{Globs: o.Globs, Hidden: o.Hidden, NoIgnore: o.NoIgnore, Follow: o.Follow}
+}
+
+func convertScopeError(err error) error {
+	if mistake, ok := errors.AsType[scope.Error](err); ok {
+		return &QueryError{Message: mistake.Error()}
+	}
+	return err
+}
