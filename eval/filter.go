@@ -66,10 +66,11 @@ func (b builder) build(ctx context.Context, name string, t trial) (*filter, erro
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	organisation, ok := engines.Named(name)
-	if !ok {
+	engine, _ := engines.Named(name)
+	if engine.Organisation == nil {
 		return b.inverted(ctx)
 	}
+	organisation := *engine.Organisation
 	if withBits := gtree.WithBits(t.nodeBits); name == withBits.Name {
 		organisation = withBits
 	}

@@ -4,18 +4,15 @@ package index
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
-	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -41,19 +38,13 @@ const maxBlockTerms = 1 << 16
 // DefaultSettings returns the settings of a new index.
 func DefaultSettings() Settings {
 	return Settings{
-		Engines:    []string{segment.Inverted, "sequential", "sliced", "tree", "gtree"},
+		Engines:    engines.Defaults(),
 		BlockTerms: 128, FalseDropRate: 0.004, Language: analyze.English,
 	}
 }
 
 // EngineNames returns every engine that an index can hold.
-func EngineNames() []string {
-	names := []string{segment.Inverted}
-	for _, organisation := range engines.All() {
-		names = append(names, organisation.Name)
-	}
-	return names
-}
+func EngineNames() []string { return engines.Names() }
 
 // Corpus returns the options for finding and reading the files.
 func (s Settings) Corpus() corpus.Options {
@@ -70,33 +61,15 @@ func (s Settings) WalkOptions(indexDir string) walk.Options {
 func (s Settings) Resolve() (Settings, signature.Code, error) {
 	s.Language = cmp.Or(s.Language, analyze.English)
 	var enginesErr error
-	s.Engines, enginesErr = resolveEngines(s.Engines)
+	s.Engines, enginesErr = engines.Resolve(s.Engines)
 	code, codeErr := s.code()
 	return s, code, cmp.Or(enginesErr, codeErr, s.Language.Validate(), s.Corpus().Validate())
 }
 
 // known reports whether this release has all that stored settings name.
 func (s Settings) known() bool {
-	names := EngineNames()
-	unknown := func(engine string) bool { return !slices.Contains(names, engine) }
+	unknown := func(name string) bool { _, known := engines.Named(name); return !known }
 	return !slices.ContainsFunc(s.Engines, unknown) && s.Language.Validate() == nil && s.Corpus().Validate() == nil
-}
-
-func resolveEngines(wanted []string) ([]string, error) {
-	known := EngineNames()
-	for _, name := range wanted {
-		if name != "all" && !slices.Contains(known, name) {
-			return nil, fmt.Errorf("unknown engine %q: choose from %s, or all", name, strings.Join(known, ", "))
-		}
-	}
-	if len(wanted) == 0 {
-		return nil, errors.New("no engine to build: name at least one, such as inverted")
-	}
-	// A merge builds these engines from the postings.
-	needsPostings := segment.Layout{Engines: wanted}.Takes(sigindex.Terms)
-	return slices.DeleteFunc(known, func(name string) bool {
-		return !slices.Contains(wanted, name) && !slices.Contains(wanted, "all") && (name != segment.Inverted || !needsPostings)
-	}), nil
 }
 
 func (s Settings) code() (signature.Code, error) {

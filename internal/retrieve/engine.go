@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
 // The engines that need no building, as in package search.
@@ -26,12 +25,7 @@ func ChooseEngine(name string, s *index.Snapshot) (string, error) {
 	case name == Scan || !s.Built:
 		return Scan, nil
 	case name == Auto:
-		for _, fast := range []string{segment.Inverted, "sliced", "sequential"} {
-			if s.Layout.Has(fast) {
-				return fast, nil
-			}
-		}
-		return s.Layout.Engines[0], nil
+		return s.Layout.Engines.Preferred(), nil
 	case !s.Layout.Has(name):
 		all := strings.Join(append(slices.Clone(s.Layout.Engines), name), ",")
 		return "", fmt.Errorf("the index has no %s engine: add it with `%s --engines %s`", name, s.Command(), all)

@@ -1,7 +1,12 @@
-// Package engines lists the signature organisations that an index can hold.
+// Package engines is the table of engines: the structures with which an index answers the question "which
+// blocks may hold this term?". They are the inverted index and each organisation of a signature file.
+// To add an organisation, write its package under sigindex and give it a line in [All].
 package engines
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/compressed"
 	"github.com/sigsearch/sigsearch/sigindex/graph"
@@ -14,31 +19,57 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/sigindex/weighted"
+	"github.com/sigsearch/sigsearch/signature"
 )
 
-// All returns every organisation, in the order that reports show them.
-func All() []sigindex.Organisation {
-	return []sigindex.Organisation{
-		sequential.Organisation(),
-		sliced.Organisation(),
-		tree.Organisation(),
-		gtree.Organisation(),
-		stree.Organisation(),
-		sdtree.Organisation(),
-		graph.Organisation(),
-		pagedtree.Organisation(),
-		compressed.Organisation(),
-		multilevel.Organisation(),
-		weighted.Organisation(),
+// Inverted names the one engine that is not a signature file. It also serves every other engine as the
+// dictionary of terms, and holds the counts for ranking.
+const Inverted = "inverted"
+
+// All returns every engine, in the order in which segments store them and reports show them.
+func All() []Engine {
+	return []Engine{
+		{Codec: invertedCodec(), Default: true, Priority: 3, Cost: Cost{File: 64, Block: 24, Term: 1}},
+		{Codec: codecOf(sequential.Organisation()), Default: true, Priority: 1, Cost: Cost{Block: 8}},
+		{Codec: codecOf(sliced.Organisation()), Default: true, Priority: 2, Cost: Cost{Block: 8}, Rows: sliced.Rows},
+		{Codec: codecOf(tree.Organisation()), Default: true, Cost: Cost{Block: 48}},
+		{Codec: codecOf(gtree.Organisation()), Default: true, Cost: Cost{Block: 48}},
+		{Codec: codecOf(stree.Organisation()), Cost: Cost{Block: 160, RowTenths: 22}},
+		{Codec: codecOf(sdtree.Organisation()), Cost: Cost{Block: 112, RowTenths: 10}},
+		{Codec: codecOf(graph.Organisation()), Cost: Cost{Block: 112, RowTenths: 10}},
+		{Codec: codecOf(pagedtree.Organisation()), Cost: Cost{Block: 112, RowTenths: 10}},
+		{Codec: codecOf(compressed.Organisation()), Cost: Cost{Term: 110, Posting: 8}},
+		{Codec: codecOf(multilevel.Organisation()), Cost: Cost{Block: 32, Term: 64, Posting: 4, RowTenths: 12}},
+		{Codec: codecOf(weighted.Organisation()), Cost: Cost{Block: 32, Term: 64, Posting: 4, RowTenths: 12}},
 	}
 }
 
-// Named returns the organisation with this name.
-func Named(name string) (sigindex.Organisation, bool) {
-	for _, o := range All() {
-		if o.Name == name {
-			return o, true
-		}
+var table = sync.OnceValue(All)
+
+// Named returns the engine with this name.
+func Named(name string) (Engine, bool) {
+	all := table()
+	if i := slices.IndexFunc(all, func(e Engine) bool { return e.Name == name }); i >= 0 {
+		return all[i], true
 	}
-	return sigindex.Organisation{}, false
+	return Engine{}, false
+}
+
+// An Engine is a line of the table.
+type Engine struct {
+	Codec
+	Default  bool // a new index holds it
+	Priority int  // a search that names no engine takes the one with the highest
+	Cost     Cost
+	// Rows, unless nil, recovers the signatures from the stored form, so that a segment need not keep them for merges.
+	Rows func(stored sigindex.Data) (signature.File, error)
+}
+
+// A Cost is the memory that writing an engine holds at its peak, in bytes for each file, block, term and posting.
+// It includes the moments when slices grow.
+type Cost struct {
+	File, Block, Term, Posting int
+	// RowTenths is the copies that it makes of the signatures, in tenths. It is zero for an engine that reads
+	// them in passes, as they can then stay in a file.
+	RowTenths int
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/sigsearch/sigsearch/sigindex"
@@ -23,6 +24,28 @@ func TestNamed(t *testing.T) {
 	}
 }
 
+func TestSets(t *testing.T) {
+	for _, c := range []struct {
+		wanted, resolved, preferred string
+		signatures, rows            bool
+	}{
+		{"inverted", "inverted", "inverted", false, false},
+		{"compressed", "inverted compressed", "inverted", false, false},
+		{"sliced", "sliced", "sliced", true, false},
+		{"tree sliced sequential", "sequential sliced tree", "sliced", true, true},
+		{"gtree sequential", "sequential gtree", "sequential", true, true},
+		{"graph stree", "stree graph", "stree", true, true},
+	} {
+		set, err := Resolve(strings.Fields(c.wanted))
+		if err != nil || strings.Join(set, " ") != c.resolved || set.Preferred() != c.preferred {
+			t.Errorf("%s gives %v and prefers %s (%v)", c.wanted, set, set.Preferred(), err)
+		}
+		if set.HasSignatures() != c.signatures || set.StoresRows() != c.rows {
+			t.Errorf("%s has signatures: %v, stores rows: %v", c.wanted, set.HasSignatures(), set.StoresRows())
+		}
+	}
+}
+
 func randomFile(rng *rand.Rand, n int, code signature.Code) signature.File {
 	file := signature.File{Width: code.Width, Words: make([]uint64, n*signature.Words(code.Width))}
 	for i := range n {
@@ -36,10 +59,11 @@ func randomFile(rng *rand.Rand, n int, code signature.Code) signature.File {
 func BenchmarkGroupI(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	file := randomFile(rng, 102400, signature.Code{Width: 64, Weight: 32})
-	for _, o := range All() {
-		if o.Input == sigindex.Terms {
+	for _, engine := range All() {
+		if engine.Input == sigindex.Terms {
 			continue
 		}
+		o := engine.Organisation
 		var own, rows bytes.Buffer
 		check(b, o.Build(&own, sigindex.Source{Blocks: file.Len(), Signatures: file}))
 		check(b, sigindex.WriteRows(&rows, file))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -46,10 +47,10 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 
 func (b *Builder) startPiece() {
 	b.rows, b.firstBlock = signature.File{Width: b.Layout.Code.Width}, b.table.blocks
-	if b.Layout.hasSignatures() {
+	if b.Layout.Engines.HasSignatures() {
 		b.coder = newCoder(b.Layout, b.blocker.Vocabulary())
 	}
-	if b.Layout.Has(Inverted) {
+	if b.Layout.Has(engines.Inverted) {
 		b.postings = inverted.NewBuilder(b.blocker.Vocabulary())
 	}
 }

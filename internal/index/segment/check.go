@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
@@ -20,16 +21,13 @@ func (s *Segment) Check(ctx context.Context, layout Layout) error {
 		return err
 	}
 	var sample []inverted.Entry
-	if layout.Has(Inverted) {
+	if layout.Has(engines.Inverted) {
 		var err error
 		if sample, err = s.checkPostings(ctx, layout); err != nil {
 			return err
 		}
 	}
 	for _, name := range layout.Engines {
-		if name == Inverted {
-			continue
-		}
 		if err := s.checkEngine(ctx, name, layout.Code, sample); err != nil {
 			return err
 		}
@@ -91,7 +89,7 @@ func (s *Segment) checkPostings(ctx context.Context, layout Layout) (sample []in
 // term of the sample, which must reach its blocks.
 func (s *Segment) checkEngine(ctx context.Context, name string, code signature.Code, sample []inverted.Entry) error {
 	engine, err := s.Engine(name)
-	if err != nil {
+	if err != nil || engine.Filter == nil {
 		return err
 	}
 	for _, entry := range append([]inverted.Entry{{}}, sample...) {
@@ -103,7 +101,7 @@ func (s *Segment) checkEngine(ctx context.Context, name string, code signature.C
 			query.Terms = []uint64{signature.Hash(entry.Term)}
 			code.Add(query.Signature, query.Terms[0])
 		}
-		if _, err := engine.Search(query, drops); err != nil {
+		if _, err := engine.Filter.Search(query, drops); err != nil {
 			return err
 		}
 		missed := entry.Term == nil && drops.Weight() != s.blocks

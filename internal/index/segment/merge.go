@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -30,7 +30,7 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 	var parts []inverted.Part
 	for _, input := range inputs {
 		part, err := out.copyFiles(ctx, input)
-		if err == nil && target.Layout.Has(Inverted) {
+		if err == nil && target.Layout.Has(engines.Inverted) {
 			part.Index, err = input.streamInverted(ctx)
 		}
 		if err = cmp.Or(input.Err(), err); err != nil {
@@ -59,7 +59,7 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 
 // streamInverted opens the inverted engine for passes over all of it.
 func (s *Segment) streamInverted(ctx context.Context) (*inverted.Index, error) {
-	section, _ := s.file.Section(Inverted)
+	section, _ := s.file.Section(engines.Inverted)
 	return inverted.Open(stoppable{section.Stream(), ctx}, s.blocks, s.files)
 }
 
@@ -120,8 +120,7 @@ func (s *Segment) eachSignature(ctx context.Context, width int, visit func(block
 	if _, ok := s.file.Section(rowsSection); ok {
 		return eachRow(ctx, s.file, width, s.blocks, visit)
 	}
-	section, _ := s.file.Section("sliced")
-	rows, err := sliced.Rows(stoppable{section.Stream(), ctx})
+	rows, err := s.recoverRows(ctx)
 	if err != nil {
 		return err
 	}
@@ -132,4 +131,14 @@ func (s *Segment) eachSignature(ctx context.Context, width int, visit func(block
 		visit(block, rows.At(block))
 	}
 	return nil
+}
+
+// recoverRows returns the signatures of a segment that stores them only inside an engine.
+func (s *Segment) recoverRows(ctx context.Context) (signature.File, error) {
+	for _, engine := range engines.All() {
+		if section, held := s.file.Section(engine.Name); held && engine.Rows != nil {
+			return engine.Rows(stoppable{section.Stream(), ctx})
+		}
+	}
+	return signature.File{}, s.file.Corrupt("has no signatures")
 }

@@ -8,11 +8,11 @@ import (
 	"path/filepath"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/signature"
 )
 
 // The endings of the names of segments, and of files used while making one.
@@ -79,7 +79,8 @@ func (o *output) scratch(write func(*store.Writer) error) (*Scratch, error) {
 // finish writes the table and the engines. Rows and entries are read only if
 // the layout has an engine that needs them.
 func (o *output) finish(ctx context.Context, rows rowSet, entries inverted.Entries) (Ref, error) {
-	src := sigindex.Source{
+	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
+	src.Source = sigindex.Source{
 		Code: o.Layout.Code, Blocks: o.table.blocks, Signatures: rows.File, Resident: rows.resident,
 		Checkpoint: func() error {
 			rows.release()
@@ -88,42 +89,18 @@ func (o *output) finish(ctx context.Context, rows rowSet, entries inverted.Entri
 	}
 	o.w.Put(settingsSection, o.Settings)
 	o.table.write(o.w)
-	if o.Layout.storesRows() {
+	if o.Layout.Engines.StoresRows() {
 		o.w.Section(rowsSection)
 		if err := sigindex.WriteRows(interrupt.Writer(src.Checkpoint, o.w), rows.File); err != nil {
 			return Ref{}, err
 		}
 	}
-	for _, name := range o.Layout.Engines {
-		o.w.Section(name)
-		if err := cmp.Or(o.writeEngine(name, src, interrupt.Seq(ctx.Err, entries)), src.Checkpoint()); err != nil {
+	for engine := range o.Layout.Engines.All() {
+		o.w.Section(engine.Name)
+		if err := cmp.Or(engine.Write(o.w, src), src.Checkpoint()); err != nil {
 			return Ref{}, err
 		}
 	}
 	identity, err := o.w.Close()
 	return Ref{o.name, identity}, err
-}
-
-func (o *output) writeEngine(name string, src sigindex.Source, entries inverted.Entries) error {
-	if name == Inverted {
-		return inverted.Write(o.w, entries, o.table.blocks, o.table.files)
-	}
-	organisation, err := organisation(name)
-	if err != nil {
-		return err
-	}
-	var entriesErr error
-	src.Terms = func(yield func(uint64, []uint32) bool) {
-		for entry, err := range entries {
-			if err != nil {
-				entriesErr = err
-				return
-			}
-			if !o.Layout.Language.IsStop(string(entry.Term)) && !yield(signature.Hash(entry.Term), entry.Blocks) {
-				return
-			}
-		}
-	}
-	err = organisation.Build(interrupt.Writer(src.Checkpoint, o.w), src)
-	return cmp.Or(entriesErr, err)
 }

@@ -26,10 +26,10 @@ func (r rowSet) release() {
 // If they would take too much of memory, they are joined in a mapped file.
 func (o *output) gatherRows(ctx context.Context, memory int, each func(add func([]uint64)) error) (rowSet, error) {
 	rows, size := rowSet{File: signature.File{Width: o.Layout.Code.Width}}, o.table.blocks*o.Layout.rowSize()
-	if !o.Layout.hasSignatures() {
+	if !o.Layout.Engines.HasSignatures() {
 		return rows, nil
 	}
-	if size <= memory/residentShare || !o.Layout.readsRowsInPasses() {
+	if size <= memory/residentShare || o.Layout.Engines.CopiesRows() {
 		rows.Words = make([]uint64, 0, size/8)
 		err := each(func(words []uint64) { rows.Words = append(rows.Words, words...) })
 		return rows, err

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex"
 )
 
 // A Segment is an open segment. It is safe for concurrent use.
@@ -27,9 +27,8 @@ type Segment struct {
 	dirs, names, notes, extents                               storedColumn
 	runs, stamps, sizes, firstBlocks, skipped, openers, texts store.Section
 
-	mutex    sync.Mutex
-	inverted *inverted.Index
-	engines  map[string]sigindex.Index
+	mutex   sync.Mutex
+	engines map[string]engines.Index // those opened so far
 }
 
 // Open maps the segment with this name. Unless ref's Identity is zero, it must
@@ -57,7 +56,7 @@ func fromFile(file *store.File, ref Ref) (*Segment, error) {
 	}
 	column := func(name string) storedColumn { return storedColumn{section(name), section(name + endsSuffix)} }
 	s := &Segment{
-		Ref: Ref{ref.Name, file.Identity()}, file: file, engines: map[string]sigindex.Index{},
+		Ref: Ref{ref.Name, file.Identity()}, file: file, engines: map[string]engines.Index{},
 		dirs: column(dirsSection), names: column(namesSection), notes: column(notesSection), extents: column(extentsSection),
 		runs: section(runsSection), stamps: section(stampsSection), sizes: section(sizesSection), texts: section(textsSection),
 		firstBlocks: section(firstBlocksSection), skipped: section(skippedSection), openers: section(openersSection),
@@ -110,33 +109,28 @@ func (s *Segment) Settings() ([]byte, error) {
 	return section.All()
 }
 
-// Inverted opens the inverted engine.
-func (s *Segment) Inverted() (index *inverted.Index, err error) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if s.inverted == nil {
-		section, _ := s.file.Section(Inverted)
-		s.inverted, err = inverted.Open(section, s.blocks, s.files)
-	}
-	return s.inverted, err
+// Inverted opens the inverted index, which the layout must have.
+func (s *Segment) Inverted() (*inverted.Index, error) {
+	index, err := s.Engine(engines.Inverted)
+	return index.Postings, err
 }
 
-// Engine opens a signature engine.
-func (s *Segment) Engine(name string) (sigindex.Index, error) {
+// Engine opens one of the layout's engines.
+func (s *Segment) Engine(name string) (engines.Index, error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if index, ok := s.engines[name]; ok {
 		return index, nil
 	}
-	organisation, err := organisation(name)
-	if err != nil {
-		return nil, err
+	engine, ok := engines.Named(name)
+	if !ok {
+		return engines.Index{}, fmt.Errorf("unknown engine %q", name)
 	}
 	own, _ := s.file.Section(name)
 	rows, _ := s.file.Section(rowsSection)
-	index, err := organisation.Open(own, rows)
+	index, err := engine.Open(engines.Stored{Own: own, Rows: rows, Blocks: s.blocks, Files: s.files})
 	if err != nil {
-		return nil, fmt.Errorf("%s in %s: %w", name, s.Ref.Name, err)
+		return engines.Index{}, fmt.Errorf("%s in %s: %w", name, s.Ref.Name, err)
 	}
 	s.engines[name] = index
 	return index, nil
@@ -154,7 +148,7 @@ func (s *Segment) EngineBytes(layout Layout, name string) int {
 			size -= section.Len()
 		}
 	}
-	if alone := (Layout{Engines: []string{name}}); !alone.storesRows() {
+	if alone := (engines.Set{name}); !alone.StoresRows() {
 		rows, _ := s.file.Section(rowsSection)
 		size -= rows.Len()
 	}

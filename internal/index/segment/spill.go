@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
@@ -33,7 +34,7 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 		if err := sigindex.WriteRows(interrupt.Writer(ctx.Err, w), b.rows); err != nil || b.postings == nil {
 			return err
 		}
-		w.Section(Inverted)
+		w.Section(engines.Inverted)
 		return inverted.Write(w, b.noteLongest(interrupt.Seq(ctx.Err, b.postings.EntriesContext(ctx))), s.blocks, s.files)
 	})
 	if err != nil {
@@ -74,7 +75,7 @@ func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
 		return Ref{}, err
 	}
 	var entries inverted.Entries
-	if b.Layout.Has(Inverted) {
+	if b.Layout.Has(engines.Inverted) {
 		// Each spill being merged holds a stream, and copies of its current term.
 		const fewest, most = 4, 32
 		if err := b.reduceSpills(ctx, min(max(memory/4/(store.StreamSize+3*b.longestTerm), fewest), most)); err != nil {
@@ -102,7 +103,7 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 		first, last := group[0], group[len(group)-1]
 		s := spill{firstBlock: first.firstBlock, blocks: last.firstBlock + last.blocks - first.firstBlock, files: last.files}
 		s.Scratch, err = b.scratch(func(w *store.Writer) error {
-			w.Section(Inverted)
+			w.Section(engines.Inverted)
 			return inverted.Write(w, interrupt.Seq(ctx.Err, entries), s.blocks, s.files)
 		})
 		if err != nil {
@@ -121,7 +122,7 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 func mergeSpills(spills []spill) (inverted.Entries, error) {
 	var parts []inverted.Part
 	for _, s := range spills {
-		section, _ := s.Section(Inverted)
+		section, _ := s.Section(engines.Inverted)
 		index, err := inverted.Open(section.Stream(), s.blocks, s.files)
 		if err != nil {
 			return nil, err

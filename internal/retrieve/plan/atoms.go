@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -127,7 +128,7 @@ func (p *Plan) atomBlocks(i int) (blocks bitset.Set, err error) {
 }
 
 func (p *Plan) readsSignatures() bool {
-	return !segment.Layout{Engines: []string{p.Request.Engine}}.Takes(sigindex.Terms)
+	return engines.Set{p.Request.Engine}.HasSignatures()
 }
 
 func markAll(terms []inverted.Term, blocks bitset.Set) error {

@@ -55,11 +55,11 @@ func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.
 			return nil, err
 		}
 	}
-	if request.Engine != segment.Inverted {
-		if p.filter, err = s.Engine(request.Engine); err != nil {
-			return nil, err
-		}
+	engine, err := s.Engine(request.Engine)
+	if err != nil {
+		return nil, err
 	}
+	p.filter = engine.Filter
 	for i := range p.atoms {
 		if err := p.lookUp(ctx, i); err != nil {
 			return nil, err
