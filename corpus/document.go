@@ -24,7 +24,7 @@ type Document struct {
 	Encoding string // that the text was decoded from
 	Guessed  bool   // the Encoding is not UTF-8, and neither the file nor the options named it
 	Plain    bool   // the text is the file's own bytes
-	Paged    bool   // each page ends with a form feed
+	Paged    bool   // a form feed starts each page but the first
 
 	text   content
 	reader *Reader

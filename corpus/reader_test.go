@@ -255,7 +255,7 @@ func TestPDF(t *testing.T) {
 		"-v": "pdf utf-8 paged", saved(t, "a.pdf.gz", gzipped(pdf)): "pdf+gzip utf-8 paged",
 	} {
 		text, description := readText(t, reader, path)
-		if strings.ReplaceAll(text, "\n", "") != "first\fsecond\f" || description != want {
+		if strings.ReplaceAll(text, "\n", "") != "first\fsecond" || description != want {
 			t.Errorf("%s: %q as %s", path, text, description)
 		}
 	}

@@ -58,6 +58,8 @@ func TestExtractorThatFails(t *testing.T) {
 		{"exec yes", "oversized", defaultLimits.patience, false},
 		{"echo Incorrect password >&2; exit 1", "encrypted", defaultLimits.patience, false},
 		{`printf '\f\f'`, "OCR", defaultLimits.patience, false},
+		{"kill -SEGV $$", "broken pdf: pdftotext crashed", defaultLimits.patience, false},
+		{"echo Out of memory >&2; kill -ABRT $$", "oversized: pdftotext needs", defaultLimits.patience, false},
 		{"kill -9 $$", "killed", defaultLimits.patience, true},
 	} {
 		if err := os.WriteFile(programs+"/pdftotext", []byte("#!/bin/sh\n"+c.script+"\n"), 0o700); err != nil {

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
@@ -26,6 +27,16 @@ var readerChanges = [...]func(note segment.Note, size int64, settings Settings) 
 			return declared || size > head/2 // decoding can shorten a text
 		}
 		return note.Format != "pdf" && note.Format != "docx" && note.Format != "opendocument"
+	},
+	// Alt text and ruby in HTML, notes and form fields in PDFs, and the old Office formats.
+	func(note segment.Note, _ int64, settings Settings) bool {
+		if note.Skipped != "" {
+			return slices.ContainsFunc([]string{"binary", "encrypted", "no text"}, func(reason string) bool {
+				return strings.HasPrefix(note.Skipped, reason)
+			})
+		}
+		format, _, _ := strings.Cut(note.Format, "+")
+		return format == "html" || format == "epub" || format == "pdf" || settings.Binary
 	},
 }
 

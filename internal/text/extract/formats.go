@@ -81,33 +81,3 @@ func Identify(name string, head []byte) Format {
 	}
 	return Text
 }
-
-func isPDF(s sample) bool {
-	return s.startsWith("%PDF-1.") || s.startsWith("%PDF-2.") ||
-		s.named(".pdf") && bytes.Contains(s.head[:min(len(s.head), 1024)], []byte("%PDF-"))
-}
-
-func convertPDF(ctx context.Context, w io.Writer, in Input) error {
-	return PDFText(ctx, w, in.Path, in.Content, in.Patience)
-}
-
-func namedHTML(s sample) bool {
-	return s.named(".html", ".htm", ".xhtml", ".xht", ".shtml") && !s.startsWith(zipMagic) ||
-		s.named("") && startsAsHTML(s.head)
-}
-
-func startsAsHTML(head []byte) bool {
-	head = bytes.TrimSpace(bytes.TrimPrefix(head[:min(len(head), 256)], []byte("\ufeff")))
-	for _, opening := range [...]string{"<!doctype html", "<html"} {
-		if len(head) >= len(opening) && bytes.EqualFold(head[:len(opening)], []byte(opening)) {
-			return true
-		}
-	}
-	return false
-}
-
-// IsXHTML reports whether a page of this name is XML.
-func IsXHTML(name string) bool {
-	extension := strings.ToLower(filepath.Ext(name))
-	return extension == ".xhtml" || extension == ".xht"
-}
