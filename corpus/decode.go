@@ -66,7 +66,7 @@ func (d *decoder) decode() error {
 	case extract.Text, extract.HTML:
 		err = d.decodeText(format)
 	default:
-		document.Paged = format == extract.PDF
+		document.Paged = extract.SectionKind(string(format)) != ""
 		err = d.step(format, d.convert)
 	}
 	document.Plain = d.steps == 0

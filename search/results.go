@@ -26,12 +26,20 @@ type File struct {
 // A Line is a matching line, or if it has no Matches one of the context. For a
 // file that is not plain UTF-8, it is a line of the decoded text.
 type Line struct {
-	Number  int64  // from 1
-	Page    int    // from 1, in a PDF; otherwise 0
-	Offset  int64  // of the line in the text
-	Text    string // without its end
-	End     string // "\n", "\r\n", or empty at the end of the text
+	Number  int64    // from 1
+	Page    int      // from 1, in a PDF; otherwise 0
+	Section *Section // in a workbook, presentation or notebook; otherwise nil
+	Offset  int64    // of the line in the text
+	Text    string   // without its end
+	End     string   // "\n", "\r\n", or empty at the end of the text
 	Matches []Span
+}
+
+// A Section is the sheet, slide or notebook cell that a line is in. Its lines may share it.
+type Section struct {
+	Kind   string `json:"kind"`           // "sheet", "slide" or "cell"
+	Number int    `json:"number"`         // from 1
+	Name   string `json:"name,omitempty"` // of a sheet
 }
 
 // A Span is a range of bytes in a line's Text.
@@ -126,6 +134,7 @@ func newFile(path string, match *retrieve.Match) File {
 	spans := make([]Span, 0, len(match.Lines)) // shared, to spare an allocation for each line
 	for _, l := range match.Lines {
 		line, first := Line{Number: l.Number, Page: l.Page, Offset: l.Offset, Text: l.Text, End: l.End}, len(spans)
+		line.Section = (*Section)(l.Section)
 		for _, span := range l.Spans {
 			spans = append(spans, Span{int(span.Start), int(span.End)})
 			line.Matches = slices.Clip(spans[first:])

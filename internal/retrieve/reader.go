@@ -15,6 +15,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
 // A reader runs the verifier on the files of a folder, for one worker. Its
@@ -87,9 +88,9 @@ func (r *reader) readBlocks(
 	}
 	defer handle.Close()
 	note := p.Note(file)
-	task := verify.Task{Text: handle, Size: p.Size(file), Paged: note.Paged, Extents: r.extents, Truths: r.truths}
+	task := verify.Task{Text: handle, Size: p.Size(file), Extents: r.extents, Truths: r.truths}
 	if note.Stored {
-		task.Text = p.StoredText(file)
+		task.Text, task.Sections = p.StoredText(file), extract.SectionKind(note.Format)
 	}
 	found, err := r.verify(ctx, task, purpose)
 	if err != nil && (note.Stored || ctx.Err() != nil) {
@@ -143,7 +144,8 @@ func (r *reader) tryWhole(ctx context.Context, path string, purpose plan.Purpose
 	}
 	defer doc.Close()
 	r.extents = append(r.extents[:0], segment.Extent{End: doc.Size})
-	found, err := r.verify(ctx, verify.Task{Text: doc, Size: doc.Size, Paged: doc.Paged, Extents: r.extents}, purpose)
+	task := verify.Task{Text: doc, Size: doc.Size, Sections: extract.SectionKind(doc.Format), Extents: r.extents}
+	found, err := r.verify(ctx, task, purpose)
 	if err == nil && doc.Plain && doc.Size > int64(len(doc.Head())) {
 		now, statErr := walk.Stat(path)
 		if statErr == nil && now.Stamp != walk.Stamp(doc.File.Stamp) && (!lastTry || now.Size <= doc.File.Size) {

@@ -57,12 +57,13 @@ type begin struct {
 }
 
 type line struct {
-	Path           data       `json:"path"`
-	Lines          data       `json:"lines"`
-	LineNumber     int64      `json:"line_number"`
-	AbsoluteOffset int64      `json:"absolute_offset"`
-	Submatches     []submatch `json:"submatches"`
-	Page           int        `json:"page,omitempty"`
+	Path           data            `json:"path"`
+	Lines          data            `json:"lines"`
+	LineNumber     int64           `json:"line_number"`
+	AbsoluteOffset int64           `json:"absolute_offset"`
+	Submatches     []submatch      `json:"submatches"`
+	Page           int             `json:"page,omitempty"`
+	Section        *search.Section `json:"section,omitempty"`
 }
 
 type submatch struct {
@@ -117,7 +118,7 @@ func (j *JSON) File(file search.File) {
 			kind, matches = "match", append(matches, submatch{text, span.Start, span.End})
 		}
 		own.Matches += len(matches)
-		payload := line{path, newData(l.Text + l.End), l.Number, l.Offset, matches, l.Page}
+		payload := line{path, newData(l.Text + l.End), l.Number, l.Offset, matches, l.Page, l.Section}
 		own.BytesPrinted += message(j.Out, kind, payload)
 	}
 	message(j.Out, "end", end{Path: path, Stats: own})

@@ -4,6 +4,7 @@ package printer
 import (
 	"bufio"
 	"strconv"
+	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search"
@@ -125,7 +126,7 @@ func (t *Text) lines(file search.File) {
 		if !headed {
 			t.path(file.Path, separator[0])
 		} else {
-			line = clip(line, t.Width-len(label+separator+pageLabel(line)))
+			line = clip(line, t.Width-len(label+separator+sectionLabel(line)))
 		}
 		t.paint(numberColour, label)
 		t.write(separator)
@@ -143,16 +144,23 @@ func (t *Text) vimgrep(path string, line search.Line) {
 	}
 }
 
-func pageLabel(line search.Line) string {
-	if line.Page == 0 {
+// sectionLabel names the page, sheet, slide or cell that a line is in, if any.
+func sectionLabel(line search.Line) string {
+	switch s := line.Section; {
+	case line.Page > 0:
+		return "Page " + strconv.Itoa(line.Page) + ": "
+	case s == nil:
 		return ""
+	case s.Name != "":
+		return `Sheet "` + s.Name + `": `
+	default:
+		return strings.ToUpper(s.Kind[:1]) + s.Kind[1:] + " " + strconv.Itoa(s.Number) + ": "
 	}
-	return "Page " + strconv.Itoa(line.Page) + ": "
 }
 
 func (t *Text) text(line search.Line) {
-	if line.Page > 0 {
-		t.paint(faint, pageLabel(line))
+	if label := sectionLabel(line); label != "" {
+		t.paint(faint, label)
 	}
 	at := 0
 	for _, match := range line.Matches {

@@ -2,7 +2,6 @@ package server
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -14,6 +13,8 @@ import (
 
 	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
+	"github.com/sigsearch/sigsearch/internal/text/section"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -101,7 +102,8 @@ func orNotIndexed(err error, name string) error {
 // a very long line it keeps the start, and that is longer than fileLineBytes.
 func eachLine(ctx context.Context, text *corpus.Document, from int64, visit func(search.Line) bool) error {
 	reader := bufio.NewReaderSize(io.NewSectionReader(text, 0, text.Size), 2*fileLineBytes)
-	number, formFeeds, midLine := int64(0), 0, false
+	sections := section.Locator{Text: text, Kind: extract.SectionKind(text.Format)}
+	number, offset, midLine := int64(0), int64(0), false
 	for {
 		piece, err := reader.ReadSlice('\n')
 		tooLong := errors.Is(err, bufio.ErrBufferFull)
@@ -114,26 +116,30 @@ func eachLine(ctx context.Context, text *corpus.Document, from int64, visit func
 			return nil
 		}
 		if !midLine {
-			if number++; number >= from && !visit(trimLine(piece, number, formFeeds, text.Paged)) {
-				return nil
+			number++
+		}
+		if !midLine && number >= from {
+			l, err := readLine(piece, number, offset, &sections)
+			if err != nil || !visit(l) {
+				return err
 			}
 		}
-		formFeeds, midLine = formFeeds+bytes.Count(piece, []byte{'\f'}), tooLong
+		offset, midLine = offset+int64(len(piece)), tooLong
 	}
 }
 
-// trimLine removes the line end, a byte order mark and a PDF's form feeds, as a search does.
-func trimLine(raw []byte, number int64, formFeedsBefore int, paged bool) search.Line {
-	l := search.Line{Number: number, Text: string(raw)}
-	if text, ended := strings.CutSuffix(l.Text, "\n"); ended {
-		l.Text = strings.TrimSuffix(text, "\r")
-	}
+// readLine gives a line as a search does: in its section, and without its end, a byte order mark or form feeds.
+func readLine(raw []byte, number, offset int64, sections *section.Locator) (search.Line, error) {
+	text := string(raw)
 	if number == 1 {
-		l.Text = strings.TrimPrefix(l.Text, "\ufeff")
+		text = strings.TrimPrefix(text, "\ufeff")
 	}
-	if paged {
-		text := strings.TrimLeft(l.Text, "\f")
-		l.Text, l.Page = text, 1+formFeedsBefore+len(l.Text)-len(text)
+	if sections.Kind != "" {
+		text = strings.TrimLeft(text, "\f")
 	}
-	return l
+	page, in, err := sections.Locate(offset + int64(len(raw)-len(text)))
+	if line, ended := strings.CutSuffix(text, "\n"); ended {
+		text = strings.TrimSuffix(line, "\r")
+	}
+	return search.Line{Number: number, Page: page, Section: (*search.Section)(in), Text: text}, err
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/text/section"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -69,7 +70,8 @@ func TestFileComesInBoundedPieces(t *testing.T) {
 }
 
 func TestLinesKnowTheirPage(t *testing.T) {
-	if l := trimLine([]byte("\f\ftitle\n"), 9, 1, true); l.Page != 4 || l.Text != "title" {
+	pages := section.Locator{Text: strings.NewReader("a\fb\n\f\ftitle\n"), Kind: section.Page}
+	if l, err := readLine([]byte("\f\ftitle\n"), 2, 4, &pages); l.Page != 4 || l.Text != "title" || err != nil {
 		t.Errorf("the line is %+v, want title on page 4", l)
 	}
 }

@@ -8,11 +8,12 @@ import (
 )
 
 type line struct {
-	Number  int64  `json:"number"`
-	Page    int    `json:"page,omitempty"`
-	Text    string `json:"text"`
-	Matches []span `json:"matches,omitempty"`
-	Clipped bool   `json:"clipped,omitempty"`
+	Number  int64           `json:"number"`
+	Page    int             `json:"page,omitempty"`
+	Section *search.Section `json:"section,omitempty"`
+	Text    string          `json:"text"`
+	Matches []span          `json:"matches,omitempty"`
+	Clipped bool            `json:"clipped,omitempty"`
 }
 
 type span struct {
@@ -32,7 +33,7 @@ func newLine(l search.Line, room int) line {
 		}
 		end = characterStart(l.Text, start+room)
 	}
-	out := line{Number: l.Number, Page: l.Page, Clipped: end-start < len(l.Text)}
+	out := line{Number: l.Number, Page: l.Page, Section: l.Section, Clipped: end-start < len(l.Text)}
 	out.Matches = make([]span, 0, len(l.Matches))
 	var text strings.Builder
 	text.Grow(end - start)

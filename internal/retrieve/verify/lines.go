@@ -9,6 +9,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/sigsearch/sigsearch/internal/text/chunk"
+	"github.com/sigsearch/sigsearch/internal/text/section"
 )
 
 // ErrChanged says that a text no longer holds what was just found in it.
@@ -16,12 +17,13 @@ var ErrChanged = errors.New("the file changed while it was read")
 
 // A Line is a matching line, or without spans one of its context.
 type Line struct {
-	Number int64 // from 1
-	Page   int   // from 1; 0 in a text without pages
-	Offset int64
-	Text   string // without its end, a byte order mark or the form feed that starts a page
-	End    string
-	Spans  []Span // offsets in Text
+	Number  int64            // from 1
+	Page    int              // from 1; 0 in a text without pages
+	Section *section.Section // its sheet, slide or cell, if any
+	Offset  int64
+	Text    string // without its end, a byte order mark or the form feed that starts a page
+	End     string
+	Spans   []Span // offsets in Text
 }
 
 // A Context is the number of lines to show around a matching one.
@@ -30,7 +32,8 @@ type Context struct{ Before, After int }
 // ReadLines returns the lines that the last task kept, with their context.
 func (v *Verifier) ReadLines(task Task) ([]Line, error) {
 	matches, around, size := v.outcome.Kept, task.Context, task.Size
-	r := lineReader{chunker: &v.chunker, text: task.Text, size: size, nearby: v.outcome.Nearby, pages: task.Paged}
+	r := lineReader{chunker: &v.chunker, text: task.Text, size: size, nearby: v.outcome.Nearby}
+	r.sections = section.Locator{Text: task.Text, Kind: task.Sections}
 	r.lines = slices.Grow(r.lines, len(matches))
 	for i, match := range matches {
 		r.matches = matches[i:]
@@ -60,22 +63,20 @@ func (v *Verifier) ReadLines(task Task) ([]Line, error) {
 
 // A lineReader reads lines of a text in order, through a window that it moves along.
 type lineReader struct {
-	chunker *chunk.Reader
-	text    io.ReaderAt
-	size    int64
-	matches []LineMatch // still to come
-	nearby  []LineMatch // the matches that may be among the context
-	pages   bool
-	lines   []Line // read so far
-	err     error
+	chunker  *chunk.Reader
+	text     io.ReaderAt
+	size     int64
+	matches  []LineMatch // still to come
+	nearby   []LineMatch // the matches that may be among the context
+	sections section.Locator
+	lines    []Line // read so far
+	err      error
 
 	window []byte
 	base   int64
 	line   []byte // the last one found
 
 	nextOffset, nextLine int64
-	page                 int
-	pagedTo              int64
 }
 
 // find sets line to the one that holds an offset, and returns where it starts.
@@ -124,9 +125,6 @@ func (r *lineReader) emit(match *LineMatch) {
 		match = &r.nearby[i]
 	}
 	line := Line{Number: r.nextLine + 1, Offset: r.nextOffset}
-	if r.pages {
-		line.Page = r.pageAt(line.Offset + 1) // a form feed starts the first line of its page
-	}
 	r.find(line.Offset)
 	r.nextOffset, r.nextLine = line.Offset+int64(len(r.line)), line.Number
 	if match != nil && r.err == nil {
@@ -137,18 +135,19 @@ func (r *lineReader) emit(match *LineMatch) {
 		}
 	}
 	if r.err == nil {
-		line.setText(r.line)
+		line.setText(r.line, r.sections.Kind != "")
+		line.Page, line.Section, r.err = r.sections.Locate(line.Offset)
 		r.lines = append(r.lines, line)
 	}
 }
 
 // setText sets the text to show, and makes the offset and the spans fit it.
-func (l *Line) setText(whole []byte) {
+func (l *Line) setText(whole []byte, hasSections bool) {
 	text := whole
 	if l.Offset == 0 {
 		text = bytes.TrimPrefix(text, []byte("\ufeff"))
 	}
-	if l.Page > 0 {
+	if hasSections {
 		text = bytes.TrimLeft(text, "\f")
 	}
 	l.Offset += int64(len(whole) - len(text))
@@ -163,14 +162,4 @@ func (l *Line) setText(whole []byte) {
 	for i, span := range l.Spans {
 		l.Spans[i] = Span{inLine(span.Start), inLine(span.End)}
 	}
-}
-
-func (r *lineReader) pageAt(offset int64) int {
-	var counter chunk.Reader
-	err := counter.Each(r.text, r.pagedTo, offset, func(piece chunk.Chunk) bool {
-		r.page += bytes.Count(piece.Text, []byte{'\f'})
-		return true
-	})
-	r.pagedTo, r.err = offset, errors.Join(r.err, err)
-	return r.page + 1
 }

@@ -17,9 +17,9 @@ import (
 
 // A Task says what to find out about one text, besides whether it matches.
 type Task struct {
-	Text  io.ReaderAt
-	Size  int64
-	Paged bool // form feeds divide it into pages
+	Text     io.ReaderAt
+	Size     int64
+	Sections string // the kind of section that form feeds divide it into, if any
 	// Extents must include every block in which a leaf matches, unless its
 	// truth is given and its lines are not wanted.
 	Extents []segment.Extent

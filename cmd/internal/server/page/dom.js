@@ -52,6 +52,13 @@ export function lineRow(tag, line, lead) {
   return row;
 }
 
+// sectionLabel names the page, sheet, slide or cell that a line is in, if any.
+export function sectionLabel({ page, section }) {
+  if (!section) return page ? `Page ${page}` : "";
+  const kind = section.kind[0].toUpperCase() + section.kind.slice(1);
+  return section.name ? `${kind} "${visible(section.name)}"` : `${kind} ${section.number}`;
+}
+
 function shorten(text, lead) {
   const characters = [...text.trimStart().replace(/\s+/g, " ")];
   if (characters.length <= lead) return characters.join("");

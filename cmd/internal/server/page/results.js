@@ -2,7 +2,7 @@
 
 import { link, pathOf } from "./address.js";
 import { get, latestOnly } from "./api.js";
-import { byId, count, duration, element, lineRow, pathLabel, whenSeen } from "./dom.js";
+import { byId, count, duration, element, lineRow, pathLabel, whenSeen, sectionLabel } from "./dom.js";
 
 const filesAtOnce = 20;
 const list = byId("results"), summary = byId("summary"), more = byId("more-results");
@@ -98,6 +98,10 @@ function resultItem(file, lead) {
   const heading = element("a", "heading", pathLabel(file.path), element("span", "count", count(file.matching_lines, "line")));
   heading.title = `Score ${file.score.toFixed(2)}`;
   const lines = file.lines.map((line) => Object.assign(lineLink(lineRow("a", line, lead), line), { tabIndex: -1 }));
+  file.lines.forEach((line, i) => {
+    const label = sectionLabel(line);
+    if (label) lines[i].firstChild.prepend(element("span", "section", `${label}: `));
+  });
   const item = element("li", "result", lineLink(heading, best), ...lines);
   Object.assign(item.dataset, { path, line: best?.number ?? 0 });
   return item;

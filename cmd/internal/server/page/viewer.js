@@ -2,7 +2,7 @@
 
 import { encode, link, pathOf, readablePath, readAddress } from "./address.js";
 import { get, latestOnly } from "./api.js";
-import { byId, bytes, count, element, lineRow, number, pathLabel, whenSeen } from "./dom.js";
+import { byId, bytes, count, element, lineRow, number, pathLabel, whenSeen, sectionLabel } from "./dom.js";
 
 const linesBefore = 120; // however long, so many fit in one answer
 const linesAtOnce = 400;
@@ -59,8 +59,9 @@ function describe(path) {
 
 function render(someLines) {
   return someLines.flatMap((line, i) => {
-    const startsPage = i > 0 && line.page !== someLines[i - 1].page;
-    return [...(startsPage ? [element("p", "page", `Page ${line.page}`)] : []), lineRow("div", line)];
+    const label = sectionLabel(line);
+    const startsSection = label && (i > 0 ? label !== sectionLabel(someLines[i - 1]) : line.number === 1);
+    return [...(startsSection ? [element("p", "page", label)] : []), lineRow("div", line)];
   });
 }
 
