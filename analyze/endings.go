@@ -6,11 +6,11 @@ import (
 )
 
 // A term must not depend on how a word is accented, so words are folded before
-// they are stemmed. But some stemmers know their endings by the accents. For
-// those, each ending that the folded word could have had is put back, and the
-// shortest stem wins. A last vowel that only an accent would have decided on
-// is trimmed from every stem.
+// they are stemmed. But some stemmers recognise an ending only with its accents.
+// For those, each accented ending that the folded word could have had is put
+// back, and the shortest stem is taken.
 
+// An ending is a suffix in two spellings: without its accents, and with them.
 type ending struct{ folded, accented string }
 
 var (
@@ -20,8 +20,8 @@ var (
 		ería erías erían eríamos eríais iría irías irían iríamos iríais áis éis aréis eréis iréis ábamos áramos
 		iéramos ásemos iésemos ió ará arás arán aré erá erás erán eré irá irás irán iré í ís yó`)
 
-	hungarianEndings = lazyEndings(`ból ből ról ről tól től nál nél ért ként képp képpen höz ül vá vé öt ön ök ünk ük jük
-		át ét án én ák ék ái éi áim éim áink éink ánk énk ám ém ád éd ájuk éjük öm öd ötök é`)
+	hungarianEndings = lazyEndings(`ból ből ról ről tól től nál nél ért ként képp képpen höz ül vá vé öt ön ök
+		ünk ük jük át ét án én ák ék ái éi áim éim áink éink ánk énk ám ém ád éd ájuk éjük öm öd ötök é`)
 )
 
 func lazyEndings(list string) func() []ending {
@@ -34,6 +34,7 @@ func lazyEndings(list string) func() []ending {
 	})
 }
 
+// stemFolded returns the stem of a word that has lost its accents.
 func (g grammar) stemFolded(word string) string {
 	best := g.stem(word, true)
 	for _, e := range g.endings {
@@ -44,7 +45,7 @@ func (g grammar) stemFolded(word string) string {
 		}
 	}
 	const shortestStem = 3
-	if last := len(best) - 1; last >= shortestStem && strings.IndexByte(g.loose, best[last]) >= 0 {
+	if last := len(best) - 1; last >= shortestStem && strings.IndexByte(g.trimmed, best[last]) >= 0 {
 		return best[:last]
 	}
 	return best

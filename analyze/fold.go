@@ -32,7 +32,7 @@ type unit struct {
 // foldCache remembers what each character folds to.
 type foldCache struct {
 	pages map[rune]*[256][]unit
-	// Text stays in one script for long, so most look-ups skip the map.
+	// Neighbouring characters are mostly of one script, so most look-ups skip the map.
 	lastPage *[256][]unit
 	lastKey  rune
 }
@@ -143,7 +143,8 @@ func isInvisible(r rune) bool {
 }
 
 func isEmoji(r rune) bool {
-	pictorial := r >= 0x1F000 && r <= 0x1FAFF || r >= 0x2600 && r <= 0x27BF || r >= 0x2300 && r <= 0x23FF || r >= 0x2B00 && r <= 0x2BFF
+	pictorial := r >= 0x1F000 && r <= 0x1FAFF || r >= 0x2600 && r <= 0x27BF ||
+		r >= 0x2300 && r <= 0x23FF || r >= 0x2B00 && r <= 0x2BFF
 	// Emoji newer than Go's tables are unassigned in them.
 	return pictorial && (unicode.Is(unicode.So, r) || !unicode.IsGraphic(r))
 }

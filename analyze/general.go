@@ -7,17 +7,18 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// mixedSplitter is the state of the general path, which folds a run one
-// character at a time and cuts it into words.
+// mixedSplitter is the state of the tokenizer's general path, which takes the runs
+// that hold more than ASCII letters and digits. It folds such a run one character
+// at a time, and cuts it into words.
 type mixedSplitter struct {
 	cache foldCache
-	end   int // of the run in hand, which may take several batches
+	end   int // of the current run, which may take several batches
 
-	open       class // of the word being read; separator if there is none
-	word       []byte
-	start      int
+	open       class  // of the word being read; separator if there is none
+	word       []byte // folded
+	start      int    // its offsets in the text
 	stop       int
-	last       rune
+	last       rune // its last character
 	decomposed bool // the word has marks that may compose
 	unusual    bool // it has letters among which Unicode may see a boundary
 	possessor  int  // where an s must start to be a possessive
@@ -56,11 +57,11 @@ func (t *Tokenizer) splitMixed(at, end int) {
 			r, size = utf8.DecodeRune(t.text[at:end])
 			units = m.cache.units(r)
 		}
-		if len(t.tokens) >= mixedBatch && m.startsAfresh(units[0].class) {
+		if len(t.tokens) >= mixedBatch && m.isWordBoundary(units[0].class) {
 			break
 		}
 		for _, u := range units {
-			t.take(u, at, at+size)
+			t.addUnit(u, at, at+size)
 		}
 		at += size
 	}
@@ -68,14 +69,15 @@ func (t *Tokenizer) splitMixed(at, end int) {
 	t.at = at
 }
 
-// startsAfresh reports whether a character of this class leaves the open word, if
+// isWordBoundary reports whether a character of this class leaves the open word, if
 // there is one, as it is. A batch may end before such a character.
-func (m *mixedSplitter) startsAfresh(next class) bool {
-	return m.open == separator || next == separator || next == solo || (next == letter || next == flagHalf) && next != m.open
+func (m *mixedSplitter) isWordBoundary(next class) bool {
+	changesClass := (next == letter || next == flagHalf) && next != m.open
+	return m.open == separator || next == separator || next == solo || changesClass
 }
 
-// take adds one folded character, which came from text[start:end].
-func (t *Tokenizer) take(u unit, start, end int) {
+// addUnit adds one folded character, which came from text[start:end].
+func (t *Tokenizer) addUnit(u unit, start, end int) {
 	m := &t.mixed
 	switch u.class {
 	case separator:

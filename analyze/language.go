@@ -47,11 +47,12 @@ func (l Language) Validate() error {
 	return fmt.Errorf("unknown language %q: choose one of %s", string(l), strings.Join(names, ", "))
 }
 
+// A grammar is a language's stemmer and stop words, with what they need to work on folded words.
 type grammar struct {
 	stem    func(word string, stemStopWords bool) string
 	isStop  func(word string) bool
-	endings []ending
-	loose   string          // letters trimmed from the end of a stem
+	endings []ending        // the accented endings that the stemmer knows
+	trimmed string          // vowels cut from the end of a stem, where only an accent decides whether they stay
 	accents func() []ending // the accented letters of its stop words
 }
 
@@ -75,7 +76,7 @@ func (l Language) grammar() grammar {
 	return grammar{}
 }
 
-// longestInflected is the bytes above which a word is data, not language.
+// longestInflected is the length in bytes of the longest word that is stemmed. Longer ones are data.
 const longestInflected = 64
 
 // mayInflect is a quick test that rules out most words that are their own term.

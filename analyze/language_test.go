@@ -14,8 +14,14 @@ func termOf(l Language, text string) string {
 
 func TestInflectionsShareATerm(t *testing.T) {
 	for l, families := range map[Language][]string{
-		English:   {"run runs Running", "happy happiness", "die dying", "sky skies", "possible possibility", "c C++ C#", "café cafes"},
-		French:    {"liberté libertés liberte", "protégé protégée protegees protéger", "national nationaux", "première premier"},
+		English: {
+			"run runs Running", "happy happiness", "die dying", "sky skies", "possible possibility",
+			"c C++ C#", "café cafes",
+		},
+		French: {
+			"liberté libertés liberte", "protégé protégée protegees protéger", "national nationaux",
+			"première premier",
+		},
 		Hungarian: {"ház házból házak hazban", "jog jogért jogok"},
 		Norwegian: {"rettighet rettigheter rettighetene", "bøker bøkene"},
 		Russian:   {"книга книги книгами", "новый новые", "ёлка елки"},

@@ -6,6 +6,7 @@ import (
 )
 
 const (
+	// stripeSize is the bytes of text that are classified at a time: a stripe.
 	stripeSize = 2048
 	// maxGap is how far past a stripe a sieve may look.
 	maxGap = 15

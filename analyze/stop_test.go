@@ -32,7 +32,8 @@ func listedStopWords(t *testing.T, module string, l Language) (words []string) {
 }
 
 func TestEveryListedStopWordIsOneOnceFolded(t *testing.T) {
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/kljensen/snowball").Output()
+	list := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/kljensen/snowball")
+	module, err := list.Output()
 	if err != nil {
 		t.Skip("needs the go command:", err)
 	}
@@ -55,7 +56,8 @@ func TestEveryListedStopWordIsOneOnceFolded(t *testing.T) {
 }
 
 func TestWordsThatStemToStopWordsAreNotStopWords(t *testing.T) {
-	for l, words := range map[Language]string{English: "willing cans owned doe i++", Spanish: "comer parar", None: "the"} {
+	content := map[Language]string{English: "willing cans owned doe i++", Spanish: "comer parar", None: "the"}
+	for l, words := range content {
 		for word := range strings.FieldsSeq(words) {
 			if l.IsStopWord(word) {
 				t.Errorf("%s: %s is taken for a stop word", l, word)

@@ -158,11 +158,13 @@ func (t *Tokenizer) sievePlain(base, from, to int) {
 		inWord := t.masks.wordsBetween(group, from, to)
 		starts := inWord &^ (inWord<<1 | carry)
 		carry = inWord >> 63
-		for wanted := starts & binary.LittleEndian.Uint64(t.masks.marked[group/8:]); wanted != 0; wanted &= wanted - 1 {
+		marked := binary.LittleEndian.Uint64(t.masks.marked[group/8:])
+		for wanted := starts & marked; wanted != 0; wanted &= wanted - 1 {
 			start := base + group + bits.TrailingZeros64(wanted)
 			end := runEnd(t.text, start)
+			end += nameSuffix(t.text, start, end)
 			position := t.count + bits.OnesCount64(starts&(wanted^(wanted-1))) - 1
-			t.tokens = append(t.tokens, Token{Start: start, End: end + nameSuffix(t.text, start, end), Position: position})
+			t.tokens = append(t.tokens, Token{Start: start, End: end, Position: position})
 		}
 		t.count += bits.OnesCount64(starts)
 	}

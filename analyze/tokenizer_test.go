@@ -95,8 +95,14 @@ func TestOffsetsAreOfTheOriginal(t *testing.T) {
 }
 
 func randomText(r *rand.Rand, pieces int) []byte {
-	ascii := []string{"a", "s", "Z", "c", "word", "Wo", "09", " ", " ", "\n", "_", "+", "++", "#", "@", "[", "`", "{", "/", ":", "\x00", "\x10"}
-	other := []string{"'", "'s", "’", "é", "\u0301", "北", "ก", "ิ", "🇦", "½", "㍿", "\u200d", "\xff", "\xe2\x80", "и", "\u0306", "क", "ि", "𗀀", "ﷺ"}
+	ascii := []string{
+		"a", "s", "Z", "c", "word", "Wo", "09", " ", " ", "\n", "_", "+", "++", "#",
+		"@", "[", "`", "{", "/", ":", "\x00", "\x10",
+	}
+	other := []string{
+		"'", "'s", "’", "é", "\u0301", "北", "ก", "ิ", "🇦", "½", "㍿", "\u200d",
+		"\xff", "\xe2\x80", "и", "\u0306", "क", "ि", "𗀀", "ﷺ",
+	}
 	oneIn := 1 + r.IntN(200)
 	var text []byte
 	for range pieces {
@@ -131,7 +137,8 @@ func checkSplit(t *testing.T, text []byte) {
 		return !slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(w.word, p) })
 	}
 	sieved, count := split(text, NewSieve(prefixes))
-	if count != len(want) || !slices.Equal(slices.DeleteFunc(sieved, unwanted), slices.DeleteFunc(slices.Clone(want), unwanted)) {
+	wanted := slices.DeleteFunc(slices.Clone(want), unwanted)
+	if count != len(want) || !slices.Equal(slices.DeleteFunc(sieved, unwanted), wanted) {
 		t.Fatalf("the sieve loses or misplaces a word of %q", text)
 	}
 
@@ -190,7 +197,8 @@ func TestSegmenterJoinsTheLettersThatSkipIt(t *testing.T) {
 			if u.class != letter || u.char >= firstModifier && u.char <= lastModifier {
 				continue
 			}
-			if pieces, _, _, _ := segment.SegmentWordsDirect(fmt.Appendf(nil, "a%c1", u.char), nil, nil); len(pieces) != 1 {
+			word := fmt.Appendf(nil, "a%c1", u.char)
+			if pieces, _, _, _ := segment.SegmentWordsDirect(word, nil, nil); len(pieces) != 1 {
 				t.Errorf("%U is a word boundary", u.char)
 			}
 		}

@@ -26,8 +26,9 @@ type Vocabulary struct {
 	scratch  []byte
 }
 
-// A slot's key is a word of up to 12 bytes, padded with zeros, so that most
-// look-ups touch one slot and nothing else. A longer word's key is its hash.
+// A slot is an entry of the hash table. Its key is a word of up to 12 bytes, padded
+// with zeros, so that most look-ups touch one slot and nothing else.
+// A longer word's key is its hash.
 type slot struct {
 	low  uint64
 	high uint32
@@ -36,7 +37,7 @@ type slot struct {
 
 const keySize = 12
 
-// unknown stands for a word until it has been looked for beyond its home slot.
+// unknown stands for a word that the first probe did not find.
 const unknown = ^WordID(0)
 
 // NewVocabulary returns an empty vocabulary that stems words in a language.
@@ -75,7 +76,7 @@ func (v *Vocabulary) Term(word WordID) WordID {
 func (v *Vocabulary) AppendIDs(ids []WordID, t *Tokenizer) []WordID {
 	first := len(ids)
 	ids = slices.Grow(ids, len(t.tokens))[:first+len(t.tokens)]
-	v.lookAtHome(ids[first:], t)
+	v.probeOnce(ids[first:], t)
 	for i, id := range ids[first:] {
 		if id == unknown {
 			ids[first+i] = v.internToken(t, t.tokens[i])
@@ -84,14 +85,14 @@ func (v *Vocabulary) AppendIDs(ids []WordID, t *Tokenizer) []WordID {
 	return ids
 }
 
-// lookAtHome finds the short ASCII words that are in their home slots. It does
-// not branch on what it finds, so that the cache misses overlap.
-func (v *Vocabulary) lookAtHome(ids []WordID, t *Tokenizer) {
+// probeOnce finds the short ASCII words that are in the first slot tried for them. It
+// does not branch on what it finds, so that the cache misses overlap.
+func (v *Vocabulary) probeOnce(ids []WordID, t *Tokenizer) {
 	text, slots, shift := t.text, v.slots, v.shift&63
 	for i := range t.tokens {
 		token, id := &t.tokens[i], unknown
-		if length := uint(token.End - token.Start); token.foldedEnd == 0 && length <= keySize && token.Start+keySize <= len(text) {
-			k := plainKey((*[keySize]byte)(text[token.Start:]), length)
+		if token.hasPlainKey(text) {
+			k := plainKey((*[keySize]byte)(text[token.Start:]), uint(token.End-token.Start))
 			s := &slots[k.hash()>>shift]
 			found := s.id
 			if s.low^k.low|uint64(s.high^k.high) == 0 {
@@ -103,8 +104,8 @@ func (v *Vocabulary) lookAtHome(ids []WordID, t *Tokenizer) {
 }
 
 func (v *Vocabulary) internToken(t *Tokenizer, token Token) WordID {
-	if length := uint(token.End - token.Start); token.foldedEnd == 0 && length <= keySize && token.Start+keySize <= len(t.text) {
-		if s := v.find(plainKey((*[keySize]byte)(t.text[token.Start:]), length)); s.low != 0 {
+	if token.hasPlainKey(t.text) {
+		if s := v.find(plainKey((*[keySize]byte)(t.text[token.Start:]), uint(token.End-token.Start))); s.low != 0 {
 			return s.id
 		}
 	}
@@ -119,6 +120,11 @@ var keyMasks = func() (masks [keySize + 1]slot) {
 	}
 	return masks
 }()
+
+// hasPlainKey reports whether the token's key can be loaded straight from the text.
+func (token *Token) hasPlainKey(text []byte) bool {
+	return token.foldedEnd == 0 && uint(token.End-token.Start) <= keySize && token.Start+keySize <= len(text)
+}
 
 // plainKey returns the key of the ASCII word that text starts with.
 func plainKey(text *[keySize]byte, length uint) slot {
@@ -170,7 +176,7 @@ func (v *Vocabulary) intern(word []byte) WordID {
 }
 
 // resize enters the words again in the order of first sight, which keeps the
-// common ones in their home slots.
+// common ones at their first probe.
 func (v *Vocabulary) resize(slots int) {
 	v.slots, v.shift = hugepage.Make[slot](slots, slots), uint(64-bits.TrailingZeros(uint(slots)))
 	for id := range WordID(v.Len()) {

@@ -11,7 +11,7 @@ import (
 // Without it a busy server would spend more time collecting than searching.
 type arena struct {
 	words []uint64
-	used  int // may be more than there are
+	used  int // the words asked for, which may be more than there are
 	atoms []atom
 }
 
@@ -24,15 +24,15 @@ const (
 var arenas = sync.Pool{New: func() any { return new(arena) }}
 
 func newArena(atoms int) *arena {
-	m := arenas.Get().(*arena)
-	if wanted := min(m.used, keptWords); wanted > len(m.words) {
-		m.words = make([]uint64, wanted)
+	a := arenas.Get().(*arena)
+	if wanted := min(a.used, keptWords); wanted > len(a.words) {
+		a.words = make([]uint64, wanted)
 	}
-	m.used, m.atoms = 0, append(m.atoms[:0], make([]atom, atoms)...)
-	return m
+	a.used, a.atoms = 0, append(a.atoms[:0], make([]atom, atoms)...)
+	return a
 }
 
-// Close gives up the plan's sets.
+// Close returns the memory of the plan's sets, for the next plan to use.
 func (p *Plan) Close() {
 	if clear(p.atoms); len(p.atoms) <= keptAtoms {
 		arenas.Put(p.arena)
@@ -40,15 +40,15 @@ func (p *Plan) Close() {
 }
 
 // newSet returns an empty set for the numbers below n.
-func (m *arena) newSet(n int) bitset.Set {
-	start := m.used
-	if m.used += signature.Words(n); m.used > len(m.words) {
+func (a *arena) newSet(n int) bitset.Set {
+	start := a.used
+	if a.used += signature.Words(n); a.used > len(a.words) {
 		return signature.New(n)
 	}
-	clear(m.words[start:m.used])
-	return m.words[start:m.used:m.used]
+	clear(a.words[start:a.used])
+	return a.words[start:a.used:a.used]
 }
 
-func (m *arena) clone(set bitset.Set) bitset.Set {
-	return append(m.newSet(64 * len(set))[:0], set...)
+func (a *arena) clone(set bitset.Set) bitset.Set {
+	return append(a.newSet(64 * len(set))[:0], set...)
 }

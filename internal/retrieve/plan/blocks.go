@@ -17,8 +17,8 @@ type Purpose int
 const (
 	Decide Purpose = iota
 	FindLines
-	Count // the words that score
-	purposes
+	Count    // the words that score
+	purposes // their number
 )
 
 // CandidateBlocks returns the blocks to read for a purpose, in any file. It may be
@@ -157,9 +157,9 @@ func (p *Plan) firstTermTest(parsed *query.Atom) firstTermTest {
 }
 
 // keep returns those of 64 blocks that pass. They are one word of a bit set.
-func (o firstTermTest) keep(word int, blocks uint64) (kept uint64) {
-	for firstTerms := o.firstTerms[64*word:]; blocks != 0; blocks &= blocks - 1 {
-		if uint32(firstTerms[bits.TrailingZeros64(blocks)])-o.least < o.span {
+func (t firstTermTest) keep(word int, blocks uint64) (kept uint64) {
+	for firstTerms := t.firstTerms[64*word:]; blocks != 0; blocks &= blocks - 1 {
+		if uint32(firstTerms[bits.TrailingZeros64(blocks)])-t.least < t.span {
 			kept |= blocks & -blocks
 		}
 	}

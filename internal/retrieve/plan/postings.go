@@ -20,8 +20,8 @@ type Postings struct {
 	word, rank int // a cursor: rank is the number of members of all before all[word]
 }
 
-// ReadCounts sets the counts of some of the 64 files of a word of Files, and returns
-// those whose count is below least. It is fastest for words in ascending order.
+// ReadCounts reads the counts of up to 64 files, given as bits of Files[word]. It returns
+// the bits of those whose count is below least. It is fastest for words in ascending order.
 func (p *Postings) ReadCounts(word int, files uint64, least uint32, counts *[64]uint32) (few uint64) {
 	if p.byFile != nil {
 		for ; files != 0; files &= files - 1 {

@@ -21,7 +21,8 @@ const (
 	Fuzzy
 )
 
-// An Atom is a test of one word, and the unit of scoring.
+// An Atom is one word or pattern of a query: a test that a word of the text passes
+// or fails. A score is a sum over atoms.
 type Atom struct {
 	Kind  Kind
 	Text  []byte

@@ -37,7 +37,7 @@ const (
 	notItem
 )
 
-// An item is an operator, a bracket, or text that has a word in it.
+// An item is a token of the query language: an operator, a bracket, or text that has a word in it.
 type item struct {
 	kind   itemKind
 	column int

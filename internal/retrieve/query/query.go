@@ -56,7 +56,8 @@ type Element struct {
 	Spelling, Follower string
 }
 
-// Simple returns the leaf's atom, if any word that matches it is a match.
+// Simple returns the leaf's atom, if the leaf matches wherever that atom does: it is
+// one word, and asks for no exact spelling.
 func (l Leaf) Simple() (atom int, ok bool) {
 	first := l.Sequences[0][0]
 	return first.Atom, l.Words() == 1 && first.Spelling == ""

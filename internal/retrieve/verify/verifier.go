@@ -31,7 +31,7 @@ type Task struct {
 	Context   Context
 }
 
-// An Outcome is valid until the verifier's next task.
+// An Outcome is what a task found. It is valid until the verifier's next task.
 type Outcome struct {
 	Matched bool
 	Counts  []uint32 // for each atom

@@ -8,7 +8,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 )
 
-// A wordCache remembers which atoms each word matches. Its stems outlast a query.
+// A wordCache remembers which atoms each word matches. Its stems are kept for the next query.
 type wordCache struct {
 	query      *query.Query
 	language   analyze.Language
@@ -19,8 +19,8 @@ type wordCache struct {
 }
 
 const (
-	vocabularyLimit = 4 << 20
-	noAtoms         = 1
+	vocabularyLimit = 4 << 20 // bytes, above which the cache starts afresh
+	noAtoms         = 1       // the index of the empty list
 )
 
 func (c *wordCache) prepare(q *query.Query) {
@@ -61,7 +61,7 @@ func (c *wordCache) matchAtoms(id analyze.WordID) {
 	for i := range c.query.Atoms {
 		atom, word := &c.query.Atoms[i], c.vocabulary.Spelling(id)
 		if !bytes.HasPrefix(word, atom.Start) {
-			continue // which spares most words the stemmer
+			continue // so that most words are never stemmed
 		}
 		if atom.Kind == query.Term {
 			word = c.vocabulary.Spelling(c.vocabulary.Term(id))

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// maxChunk is also the longest word: a longer one is cut into such pieces,
-	// at the same places whoever reads it.
+	// maxChunk is the largest chunk, and so the longest word: a longer one is cut
+	// into such pieces, at the same places whoever reads it.
 	maxChunk = 1 << 20
 	// usualChunk fits a processor's cache.
 	usualChunk = 1 << 17
@@ -26,8 +26,8 @@ type Chunk struct {
 	Window []byte // Text, and a little of what follows it
 }
 
-// A headed text has its start in memory, where it is read without a copy.
-type headed interface{ Head() []byte }
+// A buffered text has its start in memory, where it is read without a copy.
+type buffered interface{ Head() []byte }
 
 // A Reader reads texts of any size in bounded memory. The zero value is ready
 // to use.
@@ -65,7 +65,7 @@ func (c *Reader) Each(text io.ReaderAt, start, end int64, visit func(Chunk) bool
 // Read returns up to length bytes of text, fewer only at its end. They are
 // valid until the Reader is used again.
 func (c *Reader) Read(text io.ReaderAt, offset int64, length int) ([]byte, error) {
-	if h, ok := text.(headed); ok && offset+int64(length) <= int64(len(h.Head())) {
+	if h, ok := text.(buffered); ok && offset+int64(length) <= int64(len(h.Head())) {
 		return h.Head()[offset : offset+int64(length)], nil
 	}
 	if cap(c.buffer) < length {
