@@ -13,17 +13,19 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// margin is how much slower one time must be than another to count as slower.
+// margin is the factor by which two times must differ for one to count as faster.
 const margin = 1.1
 
 func faster(a, b float64) bool { return a*margin < b }
 
-// answer puts the measurements in a few sentences.
+// answer summarises the measurements as advice, a paragraph for each topic.
 func answer(r *Report) (sentences []string) {
 	if missed := r.Missed(); missed > 0 {
-		return []string{fmt.Sprintf("Engines missed %s. That is a fault, so these figures support no advice.", termtext.Count(missed, "matching block"))}
+		return []string{fmt.Sprintf("Engines missed %s. That is a fault, so these figures support no advice.",
+			termtext.Count(missed, "matching block"))}
 	}
-	sentences = []string{engineAdvice(r.Engines, r.Corpus), otherAdvice(r.Engines, r.Corpus), settingsAdvice(&r.Measurement), treeVerdict(&r.Measurement)}
+	m := &r.Measurement
+	sentences = []string{engineAdvice(m), otherAdvice(m), settingsAdvice(m), treeVerdict(m)}
 	for _, sweep := range r.Sweeps {
 		sentences = append(sentences, sweepAdvice(sweep))
 	}
@@ -33,8 +35,8 @@ func answer(r *Report) (sentences []string) {
 // choose returns the smallest of the candidates that are within the margin of the fastest.
 func choose[T any](candidates []T, engine func(T) Engine) T {
 	fastest := slices.Min(mapped(candidates, func(c T) float64 { return engine(c).Total }))
-	near := slices.DeleteFunc(slices.Clone(candidates), func(c T) bool { return faster(fastest, engine(c).Total) })
-	return slices.MinFunc(near, func(a, b T) int { return cmp.Compare(engine(a).Bytes, engine(b).Bytes) })
+	near := filtered(candidates, func(c T) bool { return !faster(fastest, engine(c).Total) })
+	return minBy(near, func(c T) int64 { return engine(c).Bytes })
 }
 
 func chooseEngine(engines []Engine) Engine {
@@ -42,28 +44,30 @@ func chooseEngine(engines []Engine) Engine {
 }
 
 func without(engines []Engine, name string) []Engine {
-	return slices.DeleteFunc(slices.Clone(engines), func(e Engine) bool { return e.Name == name })
+	return filtered(engines, func(e Engine) bool { return e.Name != name })
 }
 
 func size(e Engine, c Corpus) string {
 	return fmt.Sprintf("%s (%s of the text)", termtext.Bytes(e.Bytes), shareOfText(e.Bytes, c))
 }
 
-func engineAdvice(engines []Engine, c Corpus) string {
-	best := chooseEngine(engines)
-	others := without(engines, best.Name)
-	cost := fmt.Sprintf("It answers the median query in %s, verification included, and takes %s.", duration(best.Total), size(best, c))
+// engineAdvice names the best engine, its cost, and how the others compare.
+func engineAdvice(m *Measurement) string {
+	best := chooseEngine(m.Engines)
+	others := without(m.Engines, best.Name)
+	cost := fmt.Sprintf("It answers the median query in %s, verification included, and takes %s.",
+		duration(best.Total), size(best, m.Corpus))
 	if len(others) == 0 {
 		return fmt.Sprintf("Only %s was measured. %s", best.Name, cost)
 	}
-	next := slices.MinFunc(others, func(a, b Engine) int { return cmp.Compare(a.Total, b.Total) })
+	next := minBy(others, func(e Engine) float64 { return e.Total })
 	rival := fmt.Sprintf("The next fastest, %s, needs %s.", next.Name, duration(next.Total))
 	if !faster(best.Total, next.Total) {
 		rival = fmt.Sprintf("The %s engine is as fast, at %s, but no smaller.", next.Name, duration(next.Total))
 	}
 	var lost []string
 	for i, w := range best.Workloads {
-		winner := slices.MinFunc(others, func(a, b Engine) int { return cmp.Compare(a.Workloads[i].Total, b.Workloads[i].Total) })
+		winner := minBy(others, func(e Engine) float64 { return e.Workloads[i].Total })
 		if faster(winner.Workloads[i].Total, w.Total) {
 			lost = append(lost, fmt.Sprintf("%s (%s)", w.Name, winner.Name))
 		}
@@ -75,27 +79,33 @@ func engineAdvice(engines []Engine, c Corpus) string {
 }
 
 // otherAdvice is for those who want ranking, a signature file, or the least space.
-func otherAdvice(engines []Engine, c Corpus) (advice string) {
-	best, signatures := chooseEngine(engines), without(engines, segment.Inverted)
+func otherAdvice(m *Measurement) (advice string) {
+	cost := func(e Engine) string {
+		return fmt.Sprintf("%s, at %s and %s a query", e.Name, size(e, m.Corpus), duration(e.Total))
+	}
+	best, signatures := chooseEngine(m.Engines), without(m.Engines, segment.Inverted)
 	switch {
-	case best.Name != segment.Inverted && len(engines) > 1:
-		advice = "For ranked searches, keep inverted beside it: only that has the counts to rank files without reading them. "
+	case best.Name != segment.Inverted && len(m.Engines) > 1:
+		advice = "For ranked searches, keep inverted beside it: only that has the counts to rank files without " +
+			"reading them. "
 	case len(signatures) > 1:
 		best = chooseEngine(signatures)
-		advice = fmt.Sprintf("Of the signature files, choose %s, at %s and %s a query. ", best.Name, size(best, c), duration(best.Total))
+		advice = "Of the signature files, choose " + cost(best) + ". "
 	}
-	smallest := slices.MinFunc(engines, func(a, b Engine) int { return cmp.Compare(a.Bytes, b.Bytes) })
+	smallest := minBy(m.Engines, func(e Engine) int64 { return e.Bytes })
 	if float64(smallest.Bytes)*margin < float64(best.Bytes) {
-		advice += fmt.Sprintf("The smallest index is %s, at %s and %s a query.", smallest.Name, size(smallest, c), duration(smallest.Total))
+		advice += "The smallest index is " + cost(smallest) + "."
 	}
 	return strings.TrimSpace(advice)
 }
 
-// settingsAdvice weighs the time that false drops cost the best engine with the
-// shared code against the space that fewer would take.
+// settingsAdvice says whether wider signatures would pay. It compares the time that
+// false drops cost the best signature engine with the space that fewer would take.
 func settingsAdvice(m *Measurement) string {
 	const tolerableWaste, improvement = 0.25, 10
-	coded := slices.DeleteFunc(without(m.Engines, segment.Inverted), func(e Engine) bool { return e.Workloads[0].PredictedFalseDropRate == nil })
+	coded := filtered(m.Engines, func(e Engine) bool {
+		return e.Name != segment.Inverted && e.Workloads[0].PredictedFalseDropRate != nil
+	})
 	if len(coded) == 0 {
 		return ""
 	}
@@ -105,33 +115,40 @@ func settingsAdvice(m *Measurement) string {
 	w := slices.MinFunc(e.Workloads, func(a, b Workload) int {
 		return cmp.Or(cmp.Compare(min(b.TrueDrops, 1), min(a.TrueDrops, 1)), cmp.Compare(waste(b), waste(a)))
 	})
-	advice := fmt.Sprintf("With F = %s and m = %d, the false-drop rate on the workload %q is %s (%s predicted), which costs %s %s of its time there.",
-		termtext.Number(m.Settings.Width), m.Settings.Weight, w.Name, percent(w.FalseDropRate), percent(*w.PredictedFalseDropRate), e.Name, percent(waste(w)))
+	s := m.Settings
+	advice := fmt.Sprintf("With F = %s and m = %d, the false-drop rate on the workload %q is %s (%s predicted), ",
+		termtext.Number(s.Width), s.Weight, w.Name, percent(w.FalseDropRate), percent(*w.PredictedFalseDropRate))
+	advice += fmt.Sprintf("which costs %s %s of its time there.", e.Name, percent(waste(w)))
 	if waste(w) < tolerableWaste {
 		return advice + " Wider signatures would gain little."
 	}
-	now := signature.Code{Width: m.Settings.Width, Weight: m.Settings.Weight}.FalseDropRate(m.Settings.BlockTerms, 1)
+	now := signature.Code{Width: s.Width, Weight: s.Weight}.FalseDropRate(s.BlockTerms, 1)
 	rate := strconv.FormatFloat(min(now/improvement, 0.01), 'g', 1, 64)
 	rounded, _ := strconv.ParseFloat(rate, 64)
-	code, err := signature.Design(m.Settings.BlockTerms, rounded)
-	if err != nil || m.Settings.Triplets {
+	code, err := signature.Design(s.BlockTerms, rounded)
+	if err != nil || s.Triplets {
 		return advice
 	}
-	return advice + fmt.Sprintf(" In theory, --false-drop-rate %s (F = %s, m = %d) leaves %s of the false drops, in %s times the space.",
-		rate, termtext.Number(code.Width), code.Weight, percent(stats.Ratio(code.FalseDropRate(m.Settings.BlockTerms, 1), now)), figure(stats.Ratio(code.Width, m.Settings.Width)))
+	left, space := stats.Ratio(code.FalseDropRate(s.BlockTerms, 1), now), stats.Ratio(code.Width, s.Width)
+	return advice + fmt.Sprintf(
+		" In theory, --false-drop-rate %s (F = %s, m = %d) leaves %s of the false drops, in %s times the space.",
+		rate, termtext.Number(code.Width), code.Weight, percent(left), figure(space))
 }
 
-// caveats are what limits the figures, as far as the figures show it.
+// caveats returns notes on what makes the figures incomplete or imprecise.
 func (r *Report) caveats() (notes []string) {
 	const fewBlocks = 1000
 	if r.Corpus.Skipped > 0 {
-		notes = append(notes, fmt.Sprintf("Skipped, as binary or unreadable: %s. For an index, the command status --skipped gives the reasons.", termtext.Count(r.Corpus.Skipped, "file")))
+		notes = append(notes, fmt.Sprintf("Skipped, as binary or unreadable: %s. "+
+			"For an index, the command status --skipped gives the reasons.", termtext.Count(r.Corpus.Skipped, "file")))
 	}
 	if r.Corpus.Blocks < fewBlocks {
-		notes = append(notes, fmt.Sprintf("With only %s the rates are rough, and any engine is fast enough.", termtext.Count(r.Corpus.Blocks, "block")))
+		notes = append(notes, fmt.Sprintf("With only %s the rates are rough, and any engine is fast enough.",
+			termtext.Count(r.Corpus.Blocks, "block")))
 	}
 	if slices.ContainsFunc(r.Engines, func(e Engine) bool { return e.Filter == 0 }) {
-		notes = append(notes, "This machine's clock is too coarse to time a filter on so little text: trust the counts, not the times.")
+		notes = append(notes, "This machine's clock is too coarse to time a filter on so little text: "+
+			"trust the counts, not the times.")
 	}
 	return notes
 }

@@ -15,10 +15,10 @@ import (
 )
 
 const (
-	// batchSize bounds the sets of blocks that are held at once.
+	// batchSize is how many queries are run together. Each holds sets of blocks in memory.
 	batchSize = DefaultSamples
-	// A filter's time is the least of up to maxRounds. All filters get as many,
-	// and no round starts once the batch has had roundsBudget.
+	// A filter's time is the least of up to maxRounds runs. Every filter gets the same
+	// number, and no round starts once the batch has taken roundsBudget.
 	maxRounds    = 5
 	roundsBudget = time.Second
 )
@@ -34,8 +34,8 @@ type bench struct {
 	outcomes [][]outcome // for each filter, of all workloads so far
 }
 
-// A question is a query with all that is known of its answers.
-type question struct {
+// A judgedQuery is a query with its true matches and the false drops seen so far.
+type judgedQuery struct {
 	workload.Query
 	expectation
 	// falseSets are the different sets of false drops that filters gave. Each is
@@ -43,13 +43,14 @@ type question struct {
 	falseSets []signature.Signature
 }
 
-// An outcome is what one filter did with one question.
+// An outcome is the work, counts and times of one filter on one query.
 type outcome struct {
-	*question
+	*judgedQuery
 	work                          sigindex.Work
 	trueDrops, falseDrops, missed int
-	falseSet                      int
-	filter, useful, wasted        time.Duration
+	falseSet                      int // an index into falseSets
+	filter                        time.Duration
+	useful, wasted                time.Duration // verifying the true drops, and the false ones
 }
 
 func newBench(
@@ -71,12 +72,14 @@ func (b *bench) run(ctx context.Context, w workload.Workload, progress func(floa
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			asked := &question{Query: q, expectation: b.oracle.expect(q.Terms)}
+			judged := &judgedQuery{Query: q, expectation: b.oracle.expect(q.Terms)}
 			for f := range batch {
-				batch[f] = append(batch[f], outcome{question: asked})
+				batch[f] = append(batch[f], outcome{judgedQuery: judged})
 			}
 		}
-		within := func(share float64) { progress((float64(done) + share*float64(len(queries))) / float64(len(w.Queries))) }
+		within := func(share float64) {
+			progress((float64(done) + share*float64(len(queries))) / float64(len(w.Queries)))
+		}
 		if err := b.filterAll(ctx, batch, func(share float64) { within(share / 2) }); err != nil {
 			return err
 		}
@@ -97,8 +100,8 @@ func (b *bench) run(ctx context.Context, w workload.Workload, progress func(floa
 	return nil
 }
 
-// filterAll lets the filters take turns at the whole batch. Each so runs with its
-// own data in the processor's caches, and a busy spell of the machine hits all.
+// filterAll runs the whole batch on one filter after another. Each filter then has its
+// own data in the processor's caches, and other load on the machine slows all alike.
 func (b *bench) filterAll(ctx context.Context, batch [][]outcome, progress func(float64)) error {
 	started := time.Now()
 	for round := 0; round == 0 || round < maxRounds && time.Since(started) < roundsBudget; round++ {
@@ -146,20 +149,20 @@ func (o *outcome) judge(drops, known signature.Signature) {
 
 // verify times the reading of the drops of the batch's ith question.
 func (b *bench) verify(ctx context.Context, batch [][]outcome, i int) error {
-	asked := batch[0][i].question
-	q, err := query.Parse(asked.Text, query.Options{Language: b.text.Layout.Language})
+	judged := batch[0][i].judgedQuery
+	q, err := query.Parse(judged.Text, query.Options{Language: b.text.Layout.Language})
 	if err != nil {
 		return err
 	}
-	useful := b.verifier.Time(ctx, q, asked.matches)
-	wasted := make([]time.Duration, len(asked.falseSets))
-	for j, set := range asked.falseSets {
+	useful := b.verifier.Time(ctx, q, judged.matches)
+	wasted := make([]time.Duration, len(judged.falseSets))
+	for j, set := range judged.falseSets {
 		wasted[j] = b.verifier.Time(ctx, q, set)
 	}
 	for f := range batch {
 		o := &batch[f][i]
 		o.useful, o.wasted = useful, wasted[o.falseSet]
 	}
-	asked.matches, asked.falseSets = nil, nil
+	judged.matches, judged.falseSets = nil, nil
 	return ctx.Err()
 }

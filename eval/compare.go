@@ -46,7 +46,7 @@ type Options struct {
 	Progress func(share float64, doing string)
 }
 
-// A comparison is what all the measurements of one call share.
+// A comparison is the state of one call of Compare.
 type comparison struct {
 	Options
 	given []workload.Workload
@@ -64,14 +64,16 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 	if base.listing, err = collection.List(ctx, dir, base.settings.Corpus()); err != nil {
 		return nil, err
 	}
-	progress := meter{report: opts.Progress, size: 1}
+	progress := progressRange{report: opts.Progress, size: 1}
 	baseShare := 1 / float64(1+pointsPerSweep*len(c.Sweeps))
-	report := &Report{Machine: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, termtext.Count(runtime.NumCPU(), "processor"))}
+	processors := termtext.Count(runtime.NumCPU(), "processor")
+	report := &Report{Machine: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, processors)}
 	if report.Measurement, err = c.measure(ctx, base, progress.part(0, baseShare)); err != nil {
 		return nil, err
 	}
 	for i, sweep := range c.Sweeps {
-		result, err := c.sweep(ctx, sweep, base, &report.Measurement, progress.part(baseShare, 1).step(i, len(c.Sweeps)))
+		part := progress.part(baseShare, 1).step(i, len(c.Sweeps))
+		result, err := c.sweep(ctx, sweep, base, &report.Measurement, part)
 		if err != nil {
 			return nil, err
 		}
@@ -108,9 +110,11 @@ func (c *comparison) prepare() (trial, error) {
 	case len(c.given) == 0 && len(refused) == 0:
 		return base, errors.New("the list of queries is empty: write one query a line")
 	case len(c.given) == 0:
-		return base, fmt.Errorf("none of the queries can be measured (%w): write plain words, one query a line", refused[0])
+		return base, fmt.Errorf("none of the queries can be measured (%w): write plain words, one query a line",
+			refused[0])
 	case len(refused) > 0:
-		c.note("Left out %s of the queries, as only conjunctions of words are measured. The first is %v.", termtext.Number(len(refused)), refused[0])
+		c.note("Left out %s of the queries, as only conjunctions of words are measured. The first is %v.",
+			termtext.Number(len(refused)), refused[0])
 	}
 	return base, nil
 }
@@ -119,26 +123,26 @@ func (c *comparison) note(format string, args ...any) {
 	c.notes = append(c.notes, fmt.Sprintf(format, args...))
 }
 
-// A meter reports progress through one stretch of the whole work.
-type meter struct {
+// A progressRange maps the progress of one step, from 0 to 1, onto its part of the whole work.
+type progressRange struct {
 	report      func(share float64, doing string)
 	start, size float64
 	prefix      string
 }
 
-func (m meter) part(from, to float64) meter {
-	m.start, m.size = m.start+from*m.size, (to-from)*m.size
-	return m
+func (p progressRange) part(from, to float64) progressRange {
+	p.start, p.size = p.start+from*p.size, (to-from)*p.size
+	return p
 }
 
-func (m meter) step(i, steps int) meter {
-	return m.part(float64(i)/float64(steps), float64(i+1)/float64(steps))
+func (p progressRange) step(i, steps int) progressRange {
+	return p.part(float64(i)/float64(steps), float64(i+1)/float64(steps))
 }
 
-func (m meter) doing(what string) func(share float64) {
+func (p progressRange) doing(what string) func(share float64) {
 	return func(share float64) {
-		if m.report != nil {
-			m.report(m.start+share*m.size, m.prefix+what)
+		if p.report != nil {
+			p.report(p.start+share*p.size, p.prefix+what)
 		}
 	}
 }

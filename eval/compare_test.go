@@ -68,13 +68,15 @@ func TestEveryEngineAgainstTheText(t *testing.T) {
 	if got := mapped(r.Engines, engineName); !slices.Equal(got, search.Engines()) {
 		t.Fatalf("engines %v", got)
 	}
-	if got, want := mapped(r.workloads(), workloadName), "absent,rare,common,2 words,4 words,8 words,16 words"; strings.Join(got, ",") != want {
+	const want = "absent,rare,common,2 words,4 words,8 words,16 words"
+	if got := mapped(r.workloads(), workloadName); strings.Join(got, ",") != want {
 		t.Fatalf("workloads %v", got)
 	}
 	exact, plain := r.engine("inverted"), r.engine(sequential)
 	for _, e := range r.Engines {
 		for i, w := range e.Workloads {
-			if w.Queries != 20 || w.Missed != 0 || w.TrueDrops != exact.Workloads[i].Candidates || w.Candidates != w.TrueDrops+w.FalseDrops {
+			if w.Queries != 20 || w.Missed != 0 || w.TrueDrops != exact.Workloads[i].Candidates ||
+				w.Candidates != w.TrueDrops+w.FalseDrops {
 				t.Errorf("%s: %+v", e.Name, w)
 			}
 			if absent := w.Name == workload.Absent; absent && w.TrueDrops > 0 || !absent && w.TrueDrops < w.Queries {
@@ -84,7 +86,8 @@ func TestEveryEngineAgainstTheText(t *testing.T) {
 				t.Errorf("%s, %s: rate %v lies outside %v", e.Name, w.Name, w.FalseDropRate, w.FalseDropInterval)
 			}
 			if isTree(e.Name) && w.FalseDrops != plain.Workloads[i].FalseDrops {
-				t.Errorf("%s, %s: %d false drops, but the sequential file has %d", e.Name, w.Name, w.FalseDrops, plain.Workloads[i].FalseDrops)
+				t.Errorf("%s, %s: %d false drops, but the sequential file has %d",
+					e.Name, w.Name, w.FalseDrops, plain.Workloads[i].FalseDrops)
 			}
 		}
 	}
@@ -93,11 +96,13 @@ func TestEveryEngineAgainstTheText(t *testing.T) {
 	}
 	for _, w := range r.engine("tree").Workloads {
 		// The prediction takes a query's bits as random, which those of common words are not.
-		if ratio := w.Leaves.Reached / w.Leaves.Predicted; ratio < 0.5 || ratio > 1.2 || w.Leaves.BestCase > w.Leaves.Reached {
+		ratio := w.Leaves.Reached / w.Leaves.Predicted
+		if ratio < 0.5 || ratio > 1.2 || w.Leaves.BestCase > w.Leaves.Reached {
 			t.Errorf("%s: leaves %+v", w.Name, *w.Leaves)
 		}
 		balanced := math.Pow(1-3.0/256, math.Log2(float64(r.Corpus.Blocks)))
-		if w.Words == 1 && (math.Abs(w.Leaves.Predicted-balanced) > 0.001 || math.Abs(w.Leaves.BestCase-1.0/8) > 0.001) {
+		deviation := max(math.Abs(w.Leaves.Predicted-balanced), math.Abs(w.Leaves.BestCase-1.0/8))
+		if w.Words == 1 && deviation > 0.001 {
 			t.Errorf("%s: predictions %+v, want %v and 1/8", w.Name, *w.Leaves, balanced)
 		}
 	}
@@ -136,7 +141,9 @@ func TestPredictionFollowsEachBlock(t *testing.T) {
 func TestSeedsChooseTheQueries(t *testing.T) {
 	dir := prose(t, 10, 300)
 	worstOf := func(seed uint64) [][]WorstQuery {
-		r := must(Compare(t.Context(), dir, Options{Configure: settings(20, 32, 2, sequential), Samples: 10, Seed: seed}))
+		r := must(Compare(t.Context(), dir, Options{
+			Configure: settings(20, 32, 2, sequential), Samples: 10, Seed: seed,
+		}))
 		return mapped(r.workloads(), func(w Workload) []WorstQuery { return w.Worst })
 	}
 	if first := worstOf(1); !reflect.DeepEqual(first, worstOf(1)) || reflect.DeepEqual(first, worstOf(2)) {
@@ -161,13 +168,15 @@ func TestGivenQueriesHaveExactCounts(t *testing.T) {
 	// With one bit, every block is a drop.
 	r := must(Compare(t.Context(), dir, Options{Configure: settings(8, 1, 1, "sliced"), Queries: queries}))
 	one, two := r.workloads()[0], r.workloads()[1]
-	if one.TrueDrops != 10*batchSize+31 || one.FalseDrops != 21*batchSize || one.FalseDropRate != 1 || *one.PredictedFalseDropRate != 1 {
+	if one.TrueDrops != 10*batchSize+31 || one.FalseDrops != 21*batchSize || one.FalseDropRate != 1 ||
+		*one.PredictedFalseDropRate != 1 {
 		t.Errorf("one word: %+v", one)
 	}
 	if two.Words != 2 || two.TrueDrops != 5 || !slices.Equal(two.Worst, []WorstQuery{{"marsh reed", 26}}) {
 		t.Errorf("two words: %+v", two)
 	}
-	if notes := strings.Join(r.Notes, " "); r.Corpus.Skipped != 1 || !strings.Contains(notes, "line 203") || !strings.Contains(notes, "1 file") {
+	notes := strings.Join(r.Notes, " ")
+	if r.Corpus.Skipped != 1 || !strings.Contains(notes, "line 203") || !strings.Contains(notes, "1 file") {
 		t.Errorf("skipped %d, notes %q", r.Corpus.Skipped, notes)
 	}
 }
@@ -183,7 +192,9 @@ func TestChangedFilesAreLeftOut(t *testing.T) {
 			_ = os.Remove(filepath.Join(dir, "9"))
 		}
 	}}))
-	if w := r.workloads()[0]; r.Missed() != 0 || w.Candidates != 9 || w.TrueDrops != 9 || !strings.Contains(r.Notes[0], "2 files that changed") {
+	w := r.workloads()[0]
+	if r.Missed() != 0 || w.Candidates != 9 || w.TrueDrops != 9 ||
+		!strings.Contains(r.Notes[0], "2 files that changed") {
 		t.Errorf("%+v, notes %q", w, r.Notes)
 	}
 }
@@ -198,7 +209,8 @@ func TestAMissIsReported(t *testing.T) {
 		return sigindex.Work{}, nil
 	}}
 	b := newBench(t.Context(), text, truth, []*filter{lossy}, 0)
-	if err := b.run(t.Context(), workload.Workload{Queries: []workload.Query{{Text: "heron", Terms: []string{"heron"}}}}, func(float64) {}); err != nil {
+	heron := workload.Workload{Queries: []workload.Query{{Text: "heron", Terms: []string{"heron"}}}}
+	if err := b.run(t.Context(), heron, func(float64) {}); err != nil {
 		t.Fatal(err)
 	}
 	r := &Report{Measurement: Measurement{Engines: b.results()}}
@@ -208,17 +220,22 @@ func TestAMissIsReported(t *testing.T) {
 }
 
 func TestSweeps(t *testing.T) {
-	sweeps := mapped([]string{"F=256,64", "m=1,5", "block-terms=8,32,4000", "l=2,7", "N=16,50"}, func(text string) Sweep { return must(ParseSweep(text)) })
-	r := must(Compare(t.Context(), prose(t, 12, 400), Options{Configure: settings(16, 100, 0, "tree"), Samples: 3, Sweeps: sweeps}))
+	sweeps := mapped([]string{"F=256,64", "m=1,5", "block-terms=8,32,4000", "l=2,7", "N=16,50"},
+		func(text string) Sweep { return must(ParseSweep(text)) })
+	r := must(Compare(t.Context(), prose(t, 12, 400), Options{
+		Configure: settings(16, 100, 0, "tree"), Samples: 3, Sweeps: sweeps,
+	}))
 	var got []string
 	for _, sweep := range r.Sweeps {
 		for _, m := range sweep.Points {
-			got = append(got, fmt.Sprint(m.Settings.BlockTerms, m.Settings.Width, m.Settings.Weight, mapped(m.Engines, engineName)))
+			got = append(got, fmt.Sprint(m.Settings.BlockTerms, m.Settings.Width, m.Settings.Weight,
+				mapped(m.Engines, engineName)))
 		}
 	}
 	const trees, gtrees = " [sequential tree]", " [sequential gtree]"
 	want := []string{
-		"16 64 3" + trees, "16 256 11" + trees, "16 100 1" + trees, "16 100 5" + trees, "8 100 9" + trees, "32 100 2" + trees,
+		"16 64 3" + trees, "16 256 11" + trees, "16 100 1" + trees, "16 100 5" + trees,
+		"8 100 9" + trees, "32 100 2" + trees,
 		"16 100 4" + gtrees, "16 100 4" + gtrees, "16 100 4" + trees, "16 100 4" + trees,
 	}
 	if !slices.Equal(got, want) {

@@ -33,7 +33,8 @@ func ExampleCompare() {
 	}
 	for _, engine := range report.Engines {
 		w := engine.Workloads[0]
-		fmt.Printf("%s, %s: %d found, %d missed, false drops: %t\n", engine.Name, w.Name, w.TrueDrops, w.Missed, w.FalseDrops > 0)
+		fmt.Printf("%s, %s: %d found, %d missed, false drops: %t\n",
+			engine.Name, w.Name, w.TrueDrops, w.Missed, w.FalseDrops > 0)
 	}
 	// report.Write(os.Stdout, eval.HTML) would print all of it, with charts.
 

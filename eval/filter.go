@@ -22,25 +22,28 @@ import (
 type filter struct {
 	Engine
 	coding coding
-	search func(terms []string, drops signature.Signature) (sigindex.Work, error)
+	search searchFunc
 }
 
 // A coding says what can be predicted of a filter's false drops.
 type coding int
 
 const (
-	exact      coding = iota // it has none
-	sharedCode               // the theory of superimposed coding applies
-	ownCode                  // nothing
+	exact      coding = iota // it has no false drops
+	sharedCode               // the theory of superimposed coding predicts them
+	ownCode                  // the engine has a code of its own, so there is no prediction
 )
 
+// A builder makes filters from a collection. It writes the rows that several engines share only once.
 type builder struct {
 	*collection.Collection
 	rows     sigindex.Memory
 	rowsTime time.Duration
 }
 
-func buildFilters(ctx context.Context, text *collection.Collection, t trial, progress meter) ([]*filter, error) {
+func buildFilters(
+	ctx context.Context, text *collection.Collection, t trial, progress progressRange,
+) ([]*filter, error) {
 	b := builder{Collection: text}
 	started := time.Now()
 	var rows bytes.Buffer
@@ -75,7 +78,7 @@ func (b builder) build(ctx context.Context, name string, t trial) (*filter, erro
 		organisation = withBits
 	}
 	f, err := b.organisation(ctx, organisation)
-	if err == nil && organisation.New != nil && !t.swept {
+	if err == nil && organisation.New != nil && !t.inSweep {
 		f.Updates, err = timeUpdates(ctx, organisation, b.Signatures)
 	}
 	return f, err
@@ -94,8 +97,9 @@ func (b builder) inverted(ctx context.Context) (*filter, error) {
 		return nil, err
 	}
 	err = inverted.Write(&bare, withoutCounts(entries), len(b.Blocks), b.Files)
+	size, ranking := int64(stored.Len()), int64(stored.Len()-bare.Len())
 	return &filter{
-		Engine: Engine{Name: segment.Inverted, Bytes: int64(stored.Len()), RankingBytes: int64(stored.Len() - bare.Len()), BuildSeconds: took.Seconds()},
+		Engine: Engine{Name: segment.Inverted, Bytes: size, RankingBytes: ranking, BuildSeconds: took.Seconds()},
 		coding: exact,
 		search: func(terms []string, drops signature.Signature) (sigindex.Work, error) {
 			return sigindex.Work{}, index.Intersect(terms, drops)
@@ -103,12 +107,14 @@ func (b builder) inverted(ctx context.Context) (*filter, error) {
 	}, err
 }
 
-// withoutCounts leaves of each entry what a signature file also knows.
+// withoutCounts strips the entries to terms and blocks, which is all that a signature file knows.
 func withoutCounts(entries inverted.Entries) inverted.Entries {
 	return func(yield func(*inverted.Entry, error) bool) {
 		for entry, err := range entries {
 			if err == nil {
-				entry = &inverted.Entry{Term: entry.Term, Blocks: entry.Blocks, Forms: []inverted.Form{{Word: entry.Term}}}
+				entry = &inverted.Entry{
+					Term: entry.Term, Blocks: entry.Blocks, Forms: []inverted.Form{{Word: entry.Term}},
+				}
 			}
 			if !yield(entry, err) {
 				return
@@ -123,7 +129,10 @@ func (b builder) organisation(ctx context.Context, o sigindex.Organisation) (*fi
 	source := sigindex.Source{Code: b.Layout.Code, Blocks: len(b.Blocks), Signatures: b.Signatures, Checkpoint: ctx.Err}
 	source.Terms = func(yield func(uint64, []uint32) bool) {
 		for entry, err := range b.Entries {
-			if entriesErr = err; err != nil || !b.Layout.Language.IsStop(string(entry.Term)) && !yield(signature.Hash(entry.Term), entry.Blocks) {
+			if entriesErr = err; err != nil {
+				return
+			}
+			if !b.Layout.Language.IsStop(string(entry.Term)) && !yield(signature.Hash(entry.Term), entry.Blocks) {
 				return
 			}
 		}
@@ -145,13 +154,17 @@ func (b builder) organisation(ctx context.Context, o sigindex.Organisation) (*fi
 		f.coding, took = ownCode, took+b.EntriesTime
 	}
 	index, err := o.Open(sigindex.Memory(stored.Bytes()), rows)
-	f.Engine, f.search = Engine{Name: o.Name, Bytes: int64(size), BuildSeconds: took.Seconds()}, searchOf(index, b.Layout.Code, f.coding)
+	f.Engine = Engine{Name: o.Name, Bytes: int64(size), BuildSeconds: took.Seconds()}
+	f.search = searchOf(index, b.Layout.Code, f.coding)
 	return f, err
 }
 
-// searchOf includes the coding of the query, as the inverted index's search
-// includes its dictionary.
-func searchOf(index sigindex.Index, code signature.Code, c coding) func([]string, signature.Signature) (sigindex.Work, error) {
+// A searchFunc sets in drops the blocks that may hold all the terms.
+type searchFunc func(terms []string, drops signature.Signature) (sigindex.Work, error)
+
+// searchOf returns a search that also codes the query. That is timed, because so is
+// the inverted index's look-up in its dictionary.
+func searchOf(index sigindex.Index, code signature.Code, c coding) searchFunc {
 	q := sigindex.Query{Signature: signature.New(code.Width)}
 	return func(terms []string, drops signature.Signature) (sigindex.Work, error) {
 		clear(q.Signature)

@@ -8,29 +8,26 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
-// styleOf gives an engine the same look in every chart.
+// styleOf gives an engine the same colour and marker in every chart.
 func styleOf(engine string) int { return max(0, slices.Index(index.EngineNames(), engine)) }
-
-// columns returns columns of which the first so many hold text.
-func columns(text int, titles ...string) (all []document.Column) {
-	for i, title := range titles {
-		all = append(all, document.Column{Title: title, Text: i < text})
-	}
-	return all
-}
 
 // workloadTable starts a table with two columns of names, and one for each workload.
 func (m *Measurement) workloadTable(first, second string) document.Table {
-	return document.Table{Columns: columns(2, append([]string{first, second}, mapped(m.workloads(), workloadName)...)...)}
+	return document.NewTable(2, row(first, second, mapped(m.workloads(), workloadName))...)
+}
+
+// row returns two cells of names, and then the others.
+func row(first, second string, others []string) []string {
+	return append([]string{first, second}, others...)
 }
 
 func (m *Measurement) workloadChart(title string, y chart.Axis) chart.Lines {
 	return chart.Lines{Title: title, XLabel: "workload", Steps: mapped(m.workloads(), workloadName), Y: y}
 }
 
-// narrowed splits a table into some that fit a terminal, each with its two
+// splitWide splits a table into some that fit a terminal, each with its two
 // columns of names.
-func narrowed(t document.Table) (parts []document.Table) {
+func splitWide(t document.Table) (parts []document.Table) {
 	const names, room = 2, 76
 	for first := names; first < len(t.Columns); {
 		end := first

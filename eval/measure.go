@@ -27,14 +27,14 @@ const (
 
 var errTooSmall = errors.New("too little text to measure")
 
-// A trial is all that one measurement depends on.
+// A trial is the input of one measurement: the files and the settings.
 type trial struct {
 	listing   collection.Listing
 	settings  index.Settings
 	code      signature.Code
-	nodeBits  int // zero to choose
-	maxBlocks int // zero for all
-	swept     bool
+	nodeBits  int  // zero to choose
+	maxBlocks int  // zero for all
+	inSweep   bool // it is a point of a sweep, not the main measurement
 }
 
 func (t *trial) resolve() (err error) {
@@ -42,7 +42,7 @@ func (t *trial) resolve() (err error) {
 	return err
 }
 
-func (c *comparison) measure(ctx context.Context, t trial, progress meter) (Measurement, error) {
+func (c *comparison) measure(ctx context.Context, t trial, progress progressRange) (Measurement, error) {
 	text, err := t.load(ctx, progress.part(0, 0.15).doing("reading"))
 	if err != nil {
 		return Measurement{}, err
@@ -58,8 +58,9 @@ func (c *comparison) measure(ctx context.Context, t trial, progress meter) (Meas
 	if truth.Known.Weight() < minBlocks {
 		return Measurement{}, errors.New("the files changed while they were being measured: try again, or on a copy")
 	}
-	if truth.Changed > 0 && !t.swept {
-		c.note("The counts leave out %s that changed or could not be read again.", termtext.Count(truth.Changed, "file"))
+	if truth.Changed > 0 && !t.inSweep {
+		c.note("The counts leave out %s that changed or could not be read again.",
+			termtext.Count(truth.Changed, "file"))
 	}
 
 	t.nodeBits = cmp.Or(t.nodeBits, gtree.ChooseBits(len(text.Blocks)))
@@ -86,20 +87,24 @@ func (c *comparison) measure(ctx context.Context, t trial, progress meter) (Meas
 
 func (t trial) load(ctx context.Context, progress func(float64)) (*collection.Collection, error) {
 	fitting := int(maxSignatureBytes / int64(8*signature.Words(t.code.Width)))
+	s := t.settings
 	text, err := collection.Load(ctx, t.listing, collection.Options{
-		Corpus:    t.settings.Corpus(),
-		Layout:    segment.Layout{Language: t.settings.Language, BlockTerms: t.settings.BlockTerms, Code: t.code, Triplets: t.settings.Triplets},
+		Corpus:    s.Corpus(),
+		Layout:    segment.Layout{Language: s.Language, BlockTerms: s.BlockTerms, Code: t.code, Triplets: s.Triplets},
 		MaxBlocks: cmp.Or(t.maxBlocks, fitting),
 	}, progress)
 	switch {
 	case err != nil:
 		return nil, err
 	case len(text.Blocks) == fitting:
-		return nil, fmt.Errorf("the signatures would take more than %s of memory: name a smaller folder, or choose a smaller width", termtext.Bytes(maxSignatureBytes))
+		return nil, fmt.Errorf("the signatures would take more than %s of memory: "+
+			"name a smaller folder, or choose a smaller width", termtext.Bytes(maxSignatureBytes))
 	case len(text.Blocks) == 0:
-		return nil, fmt.Errorf("%w: no file has a word in it; name a folder of text, or include hidden and ignored files", errTooSmall)
+		return nil, fmt.Errorf("%w: no file has a word in it; name a folder of text, or include hidden and "+
+			"ignored files", errTooSmall)
 	case len(text.Blocks) < minBlocks:
-		return nil, fmt.Errorf("%w: it makes %s, and at least %d are needed; name a larger folder, or put fewer terms in a block",
+		return nil, fmt.Errorf("%w: it makes %s, and at least %d are needed; "+
+			"name a larger folder, or put fewer terms in a block",
 			errTooSmall, termtext.Count(len(text.Blocks), "block"), minBlocks)
 	}
 	return text, nil
@@ -116,8 +121,9 @@ func (c *comparison) workloads(ctx context.Context, text *collection.Collection,
 			short = append(short, fmt.Sprintf("%s (%s)", w.Name, termtext.Number(len(w.Queries))))
 		}
 	}
-	if len(short) > 0 && !t.swept {
-		c.note("The text gives fewer than %s different queries for some workloads: %s.", termtext.Number(c.Samples), strings.Join(short, ", "))
+	if len(short) > 0 && !t.inSweep {
+		c.note("The text gives fewer than %s different queries for some workloads: %s.",
+			termtext.Number(c.Samples), strings.Join(short, ", "))
 	}
 	return slices.DeleteFunc(workloads, func(w workload.Workload) bool { return len(w.Queries) == 0 }), err
 }

@@ -19,7 +19,9 @@ func (m *Measurement) byFalseDrops() (groups [][]Engine) {
 		return a.FalseDrops == b.FalseDrops && (a.PredictedFalseDropRate == nil) == (b.PredictedFalseDropRate == nil)
 	}
 	for _, e := range without(m.Engines, segment.Inverted) {
-		at := slices.IndexFunc(groups, func(group []Engine) bool { return slices.EqualFunc(group[0].Workloads, e.Workloads, same) })
+		at := slices.IndexFunc(groups, func(group []Engine) bool {
+			return slices.EqualFunc(group[0].Workloads, e.Workloads, same)
+		})
 		if at < 0 {
 			at, groups = len(groups), append(groups, nil)
 		}
@@ -28,7 +30,7 @@ func (m *Measurement) byFalseDrops() (groups [][]Engine) {
 	return groups
 }
 
-// sameAs tells whom the first of a group stands for.
+// sameAs returns a sentence that names the engines whose figures are those of the group's first.
 func sameAs(group []Engine) string {
 	if len(group) == 1 {
 		return ""
@@ -43,9 +45,10 @@ func (r *Report) falseDropSection() document.Section {
 	}
 	text := "The rate is false drops ÷ blocks that do not match, with its 95% confidence interval. " +
 		"The prediction takes each block with its own number of terms, and with the query's words that it lacks."
-	lines := r.workloadChart("False drops, with 95% confidence intervals (none measured, none drawn)", chart.Axis{Label: "false-drop rate (%)", Log: true})
-	worst := document.Table{Columns: columns(3, "engine", "workload", "worst queries (false drops)")}
-	rates := document.Table{Columns: columns(2, "engine", "workload", "a query", "rate", "low", "high", "predicted", "ratio")}
+	lines := r.workloadChart("False drops, with 95% confidence intervals (none measured, none drawn)",
+		chart.Axis{Label: "false-drop rate (%)", Log: true})
+	worst := document.NewTable(3, "engine", "workload", "worst queries (false drops)")
+	rates := document.NewTable(2, "engine", "workload", "a query", "rate", "low", "high", "predicted", "ratio")
 	for _, group := range groups {
 		text += sameAs(group)
 		rates.Rows = append(rates.Rows, falseDropRows(group[0])...)
@@ -62,7 +65,9 @@ func (r *Report) falseDropSection() document.Section {
 	if len(worst.Rows) > 0 {
 		tables = append(tables, worst)
 	}
-	return document.Section{Title: "False drops", Paragraphs: []string{text}, Charts: []chart.Chart{lines}, Tables: tables}
+	return document.Section{
+		Title: "False drops", Paragraphs: []string{text}, Charts: []chart.Chart{lines}, Tables: tables,
+	}
 }
 
 func falseDropRows(e Engine) (rows [][]string) {

@@ -8,7 +8,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
-// A sweepView shows a sweep with a column, and a step, for each value.
+// A sweepView builds a sweep's section. Each value is a column of its tables and a step of its charts.
 type sweepView struct {
 	parameter
 	points  []Measurement
@@ -16,9 +16,11 @@ type sweepView struct {
 }
 
 func sweepSection(sweep SweepResult) document.Section {
-	p, _ := sweep.Parameter.lookup() // the report is whole
+	p, _ := sweep.Parameter.lookup() // already validated
 	v := sweepView{parameter: p, points: sweep.Points, section: document.Section{Title: "Sweep over " + p.letter}}
-	v.section.Paragraphs = []string{"The whole measurement again for each " + p.spoken + ". Times are medians over all queries."}
+	v.section.Paragraphs = []string{
+		"The whole measurement again for each " + p.description + ". Times are medians over all queries.",
+	}
 	v.addSettings()
 	v.addEngines("total µs", "Total time", "median time a query (µs)", func(e *Engine) float64 { return e.Total })
 	v.addEngines("filter µs", "Filter time", "median time a query (µs)", func(e *Engine) float64 { return e.Filter })
@@ -26,7 +28,7 @@ func sweepSection(sweep SweepResult) document.Section {
 	if p.name != NodeBits {
 		v.addFalseDrops()
 	}
-	v.addLeads()
+	v.addSpeedups()
 	return v.section
 }
 
@@ -36,11 +38,11 @@ func (v *sweepView) values() []string {
 
 func (v *sweepView) table(first, second string) document.Table {
 	titles := mapped(v.values(), func(value string) string { return v.letter + " = " + value })
-	return document.Table{Columns: columns(2, append([]string{first, second}, titles...)...)}
+	return document.NewTable(2, row(first, second, titles)...)
 }
 
 func (v *sweepView) chart(title, label string) chart.Lines {
-	lines := chart.Lines{Title: title, XLabel: v.spoken, Steps: v.values(), Y: chart.Axis{Label: label, Log: true}}
+	lines := chart.Lines{Title: title, XLabel: v.description, Steps: v.values(), Y: chart.Axis{Label: label, Log: true}}
 	if v.name != NodeBits {
 		lines.XLabel += ", log scale"
 		lines.Positions = mapped(v.points, func(m Measurement) float64 { return float64(v.of(&m)) })
@@ -49,19 +51,24 @@ func (v *sweepView) chart(title, label string) chart.Lines {
 }
 
 // add puts a series in both a table and a chart.
-func (v *sweepView) add(table *document.Table, lines *chart.Lines, series chart.Series, unit string, of func(*Measurement) float64) {
+func (v *sweepView) add(
+	table *document.Table, lines *chart.Lines, series chart.Series, unit string, of func(*Measurement) float64,
+) {
 	series.Values = mapped(v.points, func(m Measurement) float64 { return of(&m) })
 	lines.Series = append(lines.Series, series)
-	table.Add(append([]string{series.Name, unit}, mapped(series.Values, func(value float64) string {
-		if value == chart.Missing {
-			return none
-		}
-		return figure(value)
-	})...)...)
+	table.Add(row(series.Name, unit, mapped(series.Values, figureOrNone))...)
+}
+
+func figureOrNone(value float64) string {
+	if value == chart.Missing {
+		return none
+	}
+	return figure(value)
 }
 
 func (v *sweepView) show(table document.Table, charts ...chart.Chart) {
-	v.section.Tables, v.section.Charts = append(v.section.Tables, narrowed(table)...), append(v.section.Charts, charts...)
+	v.section.Tables = append(v.section.Tables, splitWide(table)...)
+	v.section.Charts = append(v.section.Charts, charts...)
 }
 
 // addSettings shows the parameters that changed along with the swept one.
@@ -70,7 +77,7 @@ func (v *sweepView) addSettings() {
 	for _, other := range parameters() {
 		values := mapped(v.points, func(m Measurement) string { return termtext.Number(other.of(&m)) })
 		if other.name != v.name && len(slices.Compact(slices.Clone(values))) > 1 {
-			table.Add(append([]string{string(other.name), other.letter}, values...)...)
+			table.Add(row(string(other.name), other.letter, values)...)
 		}
 	}
 	if len(table.Rows) > 0 {
@@ -95,7 +102,8 @@ func (v *sweepView) addEngines(unit, title, label string, of func(*Engine) float
 // unless the queries were given.
 func (v *sweepView) addFalseDrops() {
 	name := v.points[0].workloads()[0].Name
-	table, lines := v.table("false drops", name), v.chart("False drops: "+name+" (none measured, none drawn)", "false-drop rate (%)")
+	table := v.table("false drops", name)
+	lines := v.chart("False drops: "+name+" (none measured, none drawn)", "false-drop rate (%)")
 	for _, group := range v.points[0].byFalseDrops() {
 		engine := group[0].Name
 		of := func(rate func(Workload) float64) func(*Measurement) float64 {
@@ -116,18 +124,19 @@ func (v *sweepView) addFalseDrops() {
 	}
 }
 
-// addLeads shows where trees overtake the sequential file.
-func (v *sweepView) addLeads() {
-	fullest := slices.MaxFunc(v.points, func(a, b Measurement) int { return len(a.leads()) - len(b.leads()) })
-	if fullest.leads() == nil {
+// addSpeedups shows where trees overtake the sequential file.
+func (v *sweepView) addSpeedups() {
+	fullest := minBy(v.points, func(m Measurement) int { return -len(m.speedups()) })
+	if fullest.speedups() == nil {
 		return
 	}
-	table, lines := v.table("workload", "measure"), v.chart("The fastest tree against the sequential file", "speed of the filter (× sequential)")
+	table := v.table("workload", "measure")
+	lines := v.chart("The fastest tree against the sequential file", "speed of the filter (× sequential)")
 	for i, w := range fullest.workloads() {
 		v.add(&table, &lines, chart.Series{Name: w.Name, Style: i + 1}, "speed-up", func(m *Measurement) float64 {
-			for _, l := range m.leads() {
-				if l.workload == w.Name {
-					return l.factor
+			for _, s := range m.speedups() {
+				if s.workload == w.Name {
+					return s.factor
 				}
 			}
 			return chart.Missing
@@ -135,6 +144,7 @@ func (v *sweepView) addLeads() {
 	}
 	level := slices.Repeat([]float64{1}, len(v.points))
 	lines.Series = append(lines.Series, chart.Series{Name: sequential, Reference: true, Values: level})
-	v.section.Paragraphs[0] += " The speed-up is the sequential file's filter time ÷ that of the fastest tree: above 1, the tree has overtaken it."
+	v.section.Paragraphs[0] += " The speed-up is the sequential file's filter time ÷ that of the fastest tree: " +
+		"above 1, the tree has overtaken it."
 	v.show(table, lines)
 }

@@ -14,10 +14,12 @@ import (
 )
 
 func (r *Report) document() document.Document {
+	total := func(w Workload) (float64, float64) { return w.Total, w.TotalP95 }
+	filter := func(w Workload) (float64, float64) { return w.Filter, w.FilterP95 }
 	sections := []document.Section{
 		r.scopeSection(), r.sizeSection(),
-		r.timeSection("Total time", "Filter and verification together.", r.Engines, func(w Workload) (float64, float64) { return w.Total, w.TotalP95 }),
-		r.timeSection("Filter time", "From the terms to the set of candidate blocks.", r.Engines, func(w Workload) (float64, float64) { return w.Filter, w.FilterP95 }),
+		r.timeSection("Total time", "Filter and verification together.", r.Engines, total),
+		r.timeSection("Filter time", "From the terms to the set of candidate blocks.", r.Engines, filter),
 		r.verificationSection(),
 		r.workSection(), r.falseDropSection(), r.leafSection(),
 	}
@@ -39,16 +41,22 @@ func (r *Report) scopeSection() document.Section {
 	if s.Triplets {
 		coding = "words and letter triplets"
 	}
-	scope := fmt.Sprintf("%s, %s of text, %s. D = %s, F = %s, m = %d, l = %d. Language: %s. Coding: %s. Queries: %s in %s, seed %d. Matching blocks missed: %s. Machine: %s.",
-		termtext.Count(r.Corpus.Files, "file"), termtext.Bytes(r.Corpus.Bytes), termtext.Count(r.Corpus.Blocks, "block"),
-		termtext.Number(s.BlockTerms), termtext.Number(s.Width), s.Weight, s.NodeBits, s.Language, coding,
-		termtext.Number(queries), termtext.Count(len(r.workloads()), "workload"), s.Seed, termtext.Number(r.Missed()), r.Machine)
+	c := r.Corpus
+	scope := fmt.Sprintf("%s, %s of text, %s. ",
+		termtext.Count(c.Files, "file"), termtext.Bytes(c.Bytes), termtext.Count(c.Blocks, "block"))
+	scope += fmt.Sprintf("D = %s, F = %s, m = %d, l = %d. Language: %s. Coding: %s. ",
+		termtext.Number(s.BlockTerms), termtext.Number(s.Width), s.Weight, s.NodeBits, s.Language, coding)
+	scope += fmt.Sprintf("Queries: %s in %s, seed %d. Matching blocks missed: %s. Machine: %s.",
+		termtext.Number(queries), termtext.Count(len(r.workloads()), "workload"), s.Seed,
+		termtext.Number(r.Missed()), r.Machine)
 	return document.Section{Title: "What was measured", Paragraphs: append([]string{scope}, r.Notes...)}
 }
 
 func (r *Report) sizeSection() document.Section {
-	text := fmt.Sprintf("Builds use one processor, after %s s to read and analyse the text.", figure(r.Corpus.ReadSeconds))
-	table := document.Table{Columns: columns(1, "engine", "size", "of text", "build ms", "insert µs", "delete µs", "filter µs", "total µs")}
+	text := fmt.Sprintf("Builds use one processor, after %s s to read and analyse the text.",
+		figure(r.Corpus.ReadSeconds))
+	table := document.NewTable(1,
+		"engine", "size", "of text", "build ms", "insert µs", "delete µs", "filter µs", "total µs")
 	updated := 0
 	for _, e := range r.Engines {
 		insert, remove := none, none
@@ -56,38 +64,49 @@ func (r *Report) sizeSection() document.Section {
 			insert, remove, updated = figure(e.Updates.Insert), figure(e.Updates.Delete), e.Updates.Blocks
 		}
 		if e.RankingBytes > 0 {
-			text += fmt.Sprintf(" Of %s, %s serves only to rank files and list words, which a signature file cannot do.", e.Name, termtext.Bytes(e.RankingBytes))
+			text += fmt.Sprintf(" Of %s, %s serves only to rank files and list words, which a signature "+
+				"file cannot do.", e.Name, termtext.Bytes(e.RankingBytes))
 		}
-		table.Add(e.Name, termtext.Bytes(e.Bytes), shareOfText(e.Bytes, r.Corpus), figure(1000*e.BuildSeconds), insert, remove, figure(e.Filter), figure(e.Total))
+		table.Add(e.Name, termtext.Bytes(e.Bytes), shareOfText(e.Bytes, r.Corpus), figure(1000*e.BuildSeconds), insert,
+			remove, figure(e.Filter), figure(e.Total))
 	}
 	if updated > 0 {
 		text += fmt.Sprintf(" Insert and delete are means for one block among %s in memory.", termtext.Number(updated))
 	}
 	names := mapped(r.Engines, engineName)
+	sizes := mapped(r.Engines, func(e Engine) float64 { return float64(e.Bytes) / 1e6 })
+	totals := mapped(r.Engines, func(e Engine) float64 { return e.Total })
+	text += " Filter and total are medians over all queries."
 	return document.Section{
-		Title: "Size and cost", Paragraphs: []string{text + " Filter and total are medians over all queries."}, Tables: []document.Table{table},
+		Title: "Size and cost", Paragraphs: []string{text}, Tables: []document.Table{table},
 		Charts: []chart.Chart{
-			chart.Bars{Title: "Size", Label: "index size (MB)", Names: names, Values: mapped(r.Engines, func(e Engine) float64 { return float64(e.Bytes) / 1e6 })},
-			chart.Bars{Title: "Median query", Label: "filter and verification time (µs)", Names: names, Values: mapped(r.Engines, func(e Engine) float64 { return e.Total })},
+			chart.Bars{Title: "Size", Label: "index size (MB)", Names: names, Values: sizes},
+			chart.Bars{Title: "Median query", Label: "filter and verification time (µs)", Names: names, Values: totals},
 		},
 	}
 }
 
-func (r *Report) timeSection(title, meaning string, engines []Engine, of func(Workload) (median, p95 float64)) document.Section {
+func (r *Report) timeSection(
+	title, meaning string, engines []Engine, of func(Workload) (median, p95 float64),
+) document.Section {
 	table := r.workloadTable("engine", "µs")
 	lines := r.workloadChart(title+" by workload", chart.Axis{Label: "median time a query (µs)", Log: true})
 	for _, e := range engines {
 		medians := mapped(e.Workloads, func(w Workload) float64 { median, _ := of(w); return median })
-		table.Add(append([]string{e.Name, "median"}, mapped(medians, figure)...)...)
-		table.Add(append([]string{"", "p95"}, mapped(e.Workloads, func(w Workload) string { _, p95 := of(w); return figure(p95) })...)...)
+		p95s := mapped(e.Workloads, func(w Workload) float64 { _, p95 := of(w); return p95 })
+		table.Add(row(e.Name, "median", mapped(medians, figure))...)
+		table.Add(row("", "p95", mapped(p95s, figure))...)
 		lines.Series = append(lines.Series, chart.Series{Name: e.Name, Style: styleOf(e.Name), Values: medians})
 	}
-	return document.Section{Title: title, Paragraphs: []string{meaning}, Charts: []chart.Chart{lines}, Tables: narrowed(table)}
+	return document.Section{
+		Title: title, Paragraphs: []string{meaning}, Charts: []chart.Chart{lines}, Tables: splitWide(table),
+	}
 }
 
-// verificationSection shows once the engines that have the same candidates.
+// verificationSection has one row for each group of engines that have the same candidates.
 func (r *Report) verificationSection() document.Section {
-	meaning := fmt.Sprintf("Reading each candidate in its file; beyond %d candidates, scaled from a sample.", collection.SampledBlocks)
+	meaning := fmt.Sprintf("Reading each candidate in its file; beyond %d candidates, scaled from a sample.",
+		collection.SampledBlocks)
 	var engines []Engine
 	if e := r.engine(segment.Inverted); e != nil {
 		engines = append(engines, *e)
@@ -95,7 +114,8 @@ func (r *Report) verificationSection() document.Section {
 	for _, group := range r.byFalseDrops() {
 		engines, meaning = append(engines, group[0]), meaning+sameAs(group)
 	}
-	section := r.timeSection("Verification time", meaning, engines, func(w Workload) (float64, float64) { return w.Verify, w.VerifyP95 })
+	verify := func(w Workload) (float64, float64) { return w.Verify, w.VerifyP95 }
+	section := r.timeSection("Verification time", meaning, engines, verify)
 	section.Charts = nil
 	return section
 }
@@ -105,7 +125,8 @@ func (r *Report) workSection() document.Section {
 	add := func(engine, what string, workloads []Workload, of func(Workload) int) bool {
 		counted := slices.ContainsFunc(workloads, func(w Workload) bool { return of(w) > 0 })
 		if counted {
-			table.Add(append([]string{engine, what}, mapped(workloads, func(w Workload) string { return figure(stats.Ratio(of(w), w.Queries)) })...)...)
+			means := mapped(workloads, func(w Workload) string { return figure(stats.Ratio(of(w), w.Queries)) })
+			table.Add(row(engine, what, means)...)
 		}
 		return counted
 	}
@@ -132,31 +153,38 @@ func (r *Report) workSection() document.Section {
 		return document.Section{}
 	}
 	return document.Section{
-		Title: "Work", Tables: narrowed(table),
-		Paragraphs: []string{"Means for one query: blocks that match, signatures checked, nodes visited, and slices and pages read."},
+		Title: "Work", Tables: splitWide(table),
+		Paragraphs: []string{
+			"Means for one query: blocks that match, signatures checked, nodes visited, and slices and pages read.",
+		},
 	}
 }
 
 func (r *Report) leafSection() document.Section {
 	table := r.workloadTable("leaves", "from")
 	lines := r.workloadChart("Leaves reached, and two predictions", chart.Axis{Label: "share of the leaves (%)"})
-	add := func(series chart.Series, source string, e Engine, of func(*Leaves) float64) {
-		series.Values = mapped(e.Workloads, func(w Workload) float64 { return 100 * of(cmp.Or(w.Leaves, &Leaves{})) })
+	add := func(series chart.Series, source string, e Engine, of func(Leaves) float64) {
+		series.Values = mapped(e.Workloads, func(w Workload) float64 { return 100 * of(*cmp.Or(w.Leaves, &Leaves{})) })
 		lines.Series = append(lines.Series, series)
-		table.Add(append([]string{series.Name, source}, mapped(series.Values, func(v float64) string { return figure(v) + "%" })...)...)
+		table.Add(row(series.Name, source, mapped(series.Values, func(v float64) string { return figure(v) + "%" }))...)
 	}
-	trees := slices.DeleteFunc(slices.Clone(r.Engines), func(e Engine) bool { return e.Workloads[0].Leaves == nil })
+	trees := filtered(r.Engines, func(e Engine) bool { return e.Workloads[0].Leaves != nil })
 	if len(trees) == 0 {
 		return document.Section{}
 	}
 	for _, e := range trees {
-		add(chart.Series{Name: e.Name, Style: styleOf(e.Name)}, "measured", e, func(l *Leaves) float64 { return l.Reached })
+		add(chart.Series{Name: e.Name, Style: styleOf(e.Name)}, "measured", e, func(l Leaves) float64 {
+			return l.Reached
+		})
 	}
-	add(chart.Series{Name: "balanced tree", Reference: true}, "theory", trees[0], func(l *Leaves) float64 { return l.Predicted })
-	add(chart.Series{Name: "best case", Reference: true}, "papers", trees[0], func(l *Leaves) float64 { return l.BestCase })
+	balanced := chart.Series{Name: "balanced tree", Reference: true}
+	best := chart.Series{Name: "best case", Reference: true}
+	add(balanced, "theory", trees[0], func(l Leaves) float64 { return l.Predicted })
+	add(best, "papers", trees[0], func(l Leaves) float64 { return l.BestCase })
 	return document.Section{
-		Title: "Leaves reached", Charts: []chart.Chart{lines}, Tables: narrowed(table),
-		Paragraphs: []string{"A query with w of F bits set prunes only at the nodes that test one of them, so of a balanced binary tree's N leaves " +
-			"it reaches a share of about (1 − w/2F)^log₂N. The papers' 1/2^w needs every path to test every one."},
+		Title: "Leaves reached", Charts: []chart.Chart{lines}, Tables: splitWide(table),
+		Paragraphs: []string{"A query with w of F bits set prunes only at the nodes that test one of them, " +
+			"so of a balanced binary tree's N leaves it reaches a share of about (1 − w/2F)^log₂N. " +
+			"The papers' 1/2^w needs every path to test every one."},
 	}
 }

@@ -31,10 +31,7 @@ func totalTime(o outcome) time.Duration  { return o.filter + o.useful + o.wasted
 
 // quantiles returns the median and the 95th percentile in microseconds.
 func quantiles(outcomes []outcome, of func(outcome) time.Duration) (median, p95 float64) {
-	times := make([]float64, len(outcomes))
-	for i, o := range outcomes {
-		times[i] = float64(of(o))
-	}
+	times := mapped(outcomes, func(o outcome) float64 { return float64(of(o)) })
 	at := func(share float64) float64 { return microseconds(time.Duration(stats.Quantile(times, share))) }
 	return at(0.5), at(0.95)
 }
@@ -65,9 +62,11 @@ func (b *bench) summarise(f *filter, w workload.Workload, outcomes []outcome) Wo
 	case sharedCode:
 		s.PredictedFalseDropRate = new(stats.Ratio(expected.falseDrops, float64(expected.others)))
 	}
-	s.SignaturesChecked, s.NodesVisited, s.SlicesRead, s.PagesRead = work.SignaturesChecked, work.NodesVisited, work.SlicesRead, work.PagesRead
+	s.SignaturesChecked, s.NodesVisited = work.SignaturesChecked, work.NodesVisited
+	s.SlicesRead, s.PagesRead = work.SlicesRead, work.PagesRead
 	if isSignatureTree(f.Name) {
-		s.Leaves = &Leaves{stats.Ratio(work.SignaturesChecked, b.oracle.leaves*len(outcomes)), expected.leafShare, expected.bestLeafShare}
+		reached := stats.Ratio(work.SignaturesChecked, b.oracle.leaves*len(outcomes))
+		s.Leaves = &Leaves{reached, expected.leafShare, expected.bestLeafShare}
 	}
 	s.Filter, s.FilterP95 = quantiles(outcomes, filterTime)
 	s.Verify, s.VerifyP95 = quantiles(outcomes, verifyTime)
@@ -76,10 +75,12 @@ func (b *bench) summarise(f *filter, w workload.Workload, outcomes []outcome) Wo
 	return s
 }
 
+// worst returns the distinct queries with the most false drops.
 func worst(outcomes []outcome) (queries []WorstQuery) {
-	sorted := slices.SortedStableFunc(slices.Values(outcomes), func(a, b outcome) int { return cmp.Compare(b.falseDrops, a.falseDrops) })
+	sorted := filtered(outcomes, func(o outcome) bool { return o.falseDrops > 0 })
+	slices.SortStableFunc(sorted, func(a, b outcome) int { return cmp.Compare(b.falseDrops, a.falseDrops) })
 	for _, o := range sorted {
-		if q := (WorstQuery{o.Text, o.falseDrops}); o.falseDrops > 0 && len(queries) < worstQueries && !slices.Contains(queries, q) {
+		if q := (WorstQuery{o.Text, o.falseDrops}); len(queries) < worstQueries && !slices.Contains(queries, q) {
 			queries = append(queries, q)
 		}
 	}

@@ -31,7 +31,7 @@ const (
 	Blocks Parameter = "blocks"
 )
 
-// pointsPerSweep is the usual number of values, by which progress is reckoned.
+// pointsPerSweep is the usual number of values in a sweep. It only scales the progress.
 const pointsPerSweep = 5
 
 // A Sweep asks for a measurement at each of some values of a parameter. Without
@@ -43,9 +43,9 @@ type Sweep struct {
 
 // A parameter is how a [Parameter] is named and read from a measurement.
 type parameter struct {
-	name           Parameter
-	letter, spoken string
-	of             func(*Measurement) int
+	name                Parameter
+	letter, description string
+	of                  func(*Measurement) int
 }
 
 func parameters() []parameter {
@@ -107,7 +107,7 @@ func (p parameter) vary(t trial, value int) (trial, error) {
 	if value < 1 {
 		return t, errors.New("choose a value of at least 1")
 	}
-	t.swept = true
+	t.inSweep = true
 	if slices.ContainsFunc(t.settings.Engines, isTree) {
 		t.settings.Engines = append([]string{sequential}, t.settings.Engines...)
 	}
@@ -148,7 +148,9 @@ func (p parameter) usualValues(base *Measurement) []int {
 	return []int{value / 4, value / 2, value, value * 2, value * 4}
 }
 
-func (c *comparison) sweep(ctx context.Context, s Sweep, base trial, measured *Measurement, progress meter) (SweepResult, error) {
+func (c *comparison) sweep(
+	ctx context.Context, s Sweep, base trial, measured *Measurement, progress progressRange,
+) (SweepResult, error) {
 	p, err := s.Parameter.lookup()
 	if err != nil {
 		return SweepResult{}, err
@@ -159,7 +161,8 @@ func (c *comparison) sweep(ctx context.Context, s Sweep, base trial, measured *M
 	}
 	if p.name == Blocks {
 		if most := slices.Max(values); most > measured.Corpus.Blocks {
-			return SweepResult{}, fmt.Errorf("cannot sweep to %s: the text makes %s; choose fewer, or put fewer terms in a block",
+			return SweepResult{}, fmt.Errorf("cannot sweep to %s: the text makes %s; "+
+				"choose fewer, or put fewer terms in a block",
 				termtext.Count(most, "block"), termtext.Number(measured.Corpus.Blocks))
 		}
 		files := slices.Clone(base.listing.Files)

@@ -17,13 +17,13 @@ type oracle struct {
 	code   signature.Code
 	leaves int // distinct signatures
 
-	loads []int       // the different numbers of terms that blocks have
-	load  []int32     // for each block, an index into loads
-	rates [][]float64 // by the words that a block lacks, then as loads
-	held  []uint16    // for each block, how many of a query's terms
+	termCounts []int       // the distinct numbers of terms that blocks have
+	countIndex []int32     // for each block, an index into termCounts
+	rates      [][]float64 // predicted, by the number of query words that a block lacks, then as termCounts
+	held       []uint16    // for each block, how many of the query's terms it holds
 }
 
-// An expectation is the oracle's word on one query.
+// An expectation is a query's true matches, and what theory predicts for it.
 type expectation struct {
 	matches    signature.Signature
 	others     int     // blocks that do not match
@@ -42,9 +42,9 @@ func newOracle(ctx context.Context, text *collection.Collection, truth *collecti
 			terms = equivalentTerms(o.code, text.Signatures.At(i).Weight())
 		}
 		if _, ok := places[terms]; !ok {
-			places[terms], o.loads = int32(len(o.loads)), append(o.loads, terms)
+			places[terms], o.termCounts = int32(len(o.termCounts)), append(o.termCounts, terms)
 		}
-		o.load = append(o.load, places[terms])
+		o.countIndex = append(o.countIndex, places[terms])
 	}
 	return o
 }
@@ -76,28 +76,29 @@ func (o *oracle) expect(terms []string) expectation {
 	query := signature.New(o.code.Width)
 	for _, term := range terms {
 		o.code.Add(query, signature.Hash([]byte(term)))
-		for _, block := range o.truth.Holders[term] {
+		for _, block := range o.truth.BlocksOf[term] {
 			o.held[block]++
 		}
 	}
 	for len(o.rates) <= len(terms) {
-		rates := make([]float64, len(o.loads))
-		for i, load := range o.loads {
-			rates[i] = o.code.FalseDropRate(load, len(o.rates))
+		rates := make([]float64, len(o.termCounts))
+		for i, count := range o.termCounts {
+			rates[i] = o.code.FalseDropRate(count, len(o.rates))
 		}
 		o.rates = append(o.rates, rates)
 	}
 	weight := float64(query.Weight())
 	e := expectation{
-		matches:   signature.New(len(o.held)),
-		leafShare: signature.LeafShare(o.code.Width, weight, o.leaves), bestLeafShare: signature.BestLeafShare(weight, o.leaves),
+		matches:       signature.New(len(o.held)),
+		leafShare:     signature.LeafShare(o.code.Width, weight, o.leaves),
+		bestLeafShare: signature.BestLeafShare(weight, o.leaves),
 	}
 	for block := range o.truth.Known.Bits() {
 		if lacking := len(terms) - int(o.held[block]); lacking == 0 {
 			e.matches.Set(block)
 		} else {
 			e.others++
-			e.falseDrops += o.rates[lacking][o.load[block]]
+			e.falseDrops += o.rates[lacking][o.countIndex[block]]
 		}
 	}
 	return e

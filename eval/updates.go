@@ -23,7 +23,8 @@ func timeUpdates(ctx context.Context, o sigindex.Organisation, all signature.Fil
 	mean := func(first, end, stride int, update func(uint32, signature.Signature) error) float64 {
 		started, n := time.Now(), 0
 		for i := first; i < end && err == nil; i += stride {
-			if err = update(uint32(i), all.At(int(int64(i)*int64(all.Len())/int64(blocks)))); err == nil && n%256 == 0 {
+			evenlySpread := all.At(int(int64(i) * int64(all.Len()) / int64(blocks)))
+			if err = update(uint32(i), evenlySpread); err == nil && n%256 == 0 {
 				err = ctx.Err()
 			}
 			n++
@@ -38,8 +39,9 @@ func timeUpdates(ctx context.Context, o sigindex.Organisation, all signature.Fil
 		return err
 	}
 	mean(0, blocks/2, 1, dynamic.Insert)
-	updates := &Updates{Blocks: blocks, Insert: mean(blocks/2, blocks, 1, dynamic.Insert), Delete: mean(0, blocks, 10, remove)}
-	return updates, err
+	insertTime := mean(blocks/2, blocks, 1, dynamic.Insert)
+	deleteTime := mean(0, blocks, 10, remove)
+	return &Updates{Blocks: blocks, Insert: insertTime, Delete: deleteTime}, err
 }
 
 func microseconds(d time.Duration) float64 { return float64(d) / float64(time.Microsecond) }

@@ -1,12 +1,12 @@
 package eval
 
 import (
-	"math"
+	"cmp"
+	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/sigsearch/sigsearch/eval/internal/format"
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
 // none fills a cell that does not apply.
@@ -14,13 +14,10 @@ const none = "-"
 
 // figure writes two significant digits, or all of a larger whole number.
 func figure(value float64) string {
-	switch {
-	case value >= 9.95 || value == 0:
-		return termtext.Number(int(math.Round(value)))
-	case value < 1e-6:
+	if value > 0 && value < 1e-6 {
 		return strconv.FormatFloat(value, 'e', 1, 64)
 	}
-	return strconv.FormatFloat(value, 'f', 1-int(math.Floor(math.Log10(value/0.995))), 64)
+	return format.Significant(value, 2)
 }
 
 func percent(share float64) string { return figure(100*share) + "%" }
@@ -36,13 +33,7 @@ func shareOfText(bytes int64, c Corpus) string {
 	return strconv.FormatFloat(100*stats.Ratio(bytes, c.Bytes), 'f', 1, 64) + "%"
 }
 
-// list joins items as in "a, b and c".
-func list(items []string) string {
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
-}
+func list(items []string) string { return format.List(items, "and") }
 
 func mapped[T, U any](items []T, of func(T) U) []U {
 	results := make([]U, len(items))
@@ -50,6 +41,16 @@ func mapped[T, U any](items []T, of func(T) U) []U {
 		results[i] = of(item)
 	}
 	return results
+}
+
+// filtered returns a new slice of the items to keep.
+func filtered[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
+}
+
+// minBy returns the first of the items with the least key.
+func minBy[T any, K cmp.Ordered](items []T, key func(T) K) T {
+	return slices.MinFunc(items, func(a, b T) int { return cmp.Compare(key(a), key(b)) })
 }
 
 func engineName(e Engine) string     { return e.Name }

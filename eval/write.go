@@ -46,18 +46,18 @@ func (r *Report) Write(w io.Writer, format Format) (err error) {
 }
 
 func (r *Report) validate() error {
-	whole := true
+	complete := true
 	for _, m := range r.measurements() {
-		whole = whole && len(m.Engines) > 0
+		complete = complete && len(m.Engines) > 0
 		for _, e := range m.Engines {
-			whole = whole && len(e.Workloads) > 0 && len(e.Workloads) == len(m.workloads())
+			complete = complete && len(e.Workloads) > 0 && len(e.Workloads) == len(m.workloads())
 		}
 	}
 	for _, sweep := range r.Sweeps {
 		_, err := sweep.Parameter.lookup()
-		whole = whole && err == nil && len(sweep.Points) > 0
+		complete = complete && err == nil && len(sweep.Points) > 0
 	}
-	if !whole {
+	if !complete {
 		return errors.New("the report lacks measurements: make it with Compare")
 	}
 	return nil
@@ -107,17 +107,21 @@ func fields(sweep Parameter, m Measurement, e Engine, w Workload) [][2]string {
 	}
 	return [][2]string{
 		{"engine", e.Name}, {"workload", w.Name}, {"words", whole(w.Words)}, {"queries", whole(w.Queries)},
-		{"candidates", whole(w.Candidates)}, {"true_drops", whole(w.TrueDrops)}, {"false_drops", whole(w.FalseDrops)}, {"missed", whole(w.Missed)},
-		{"false_drop_rate", number(w.FalseDropRate)}, {"false_drop_low", number(w.FalseDropInterval[0])}, {"false_drop_high", number(w.FalseDropInterval[1])},
+		{"candidates", whole(w.Candidates)}, {"true_drops", whole(w.TrueDrops)},
+		{"false_drops", whole(w.FalseDrops)}, {"missed", whole(w.Missed)}, {"false_drop_rate", number(w.FalseDropRate)},
+		{"false_drop_low", number(w.FalseDropInterval[0])}, {"false_drop_high", number(w.FalseDropInterval[1])},
 		{"predicted_false_drop_rate", predicted}, {"worst_query", worstQuery}, {"worst_false_drops", worstDrops},
 		{"signatures_checked", whole(w.SignaturesChecked)}, {"nodes_visited", whole(w.NodesVisited)},
 		{"slices_read", whole(w.SlicesRead)}, {"pages_read", whole(w.PagesRead)},
 		{"leaves_reached", reached}, {"leaves_predicted", leaves}, {"leaves_best_case", bestCase},
-		{"filter_us", number(w.Filter)}, {"filter_p95_us", number(w.FilterP95)}, {"verify_us", number(w.Verify)}, {"verify_p95_us", number(w.VerifyP95)},
+		{"filter_us", number(w.Filter)}, {"filter_p95_us", number(w.FilterP95)},
+		{"verify_us", number(w.Verify)}, {"verify_p95_us", number(w.VerifyP95)},
 		{"total_us", number(w.Total)}, {"total_p95_us", number(w.TotalP95)}, {"wasted_us", number(w.Wasted)},
-		{"bytes", strconv.FormatInt(e.Bytes, 10)}, {"build_seconds", number(e.BuildSeconds)}, {"insert_us", insert}, {"delete_us", remove},
+		{"bytes", strconv.FormatInt(e.Bytes, 10)}, {"build_seconds", number(e.BuildSeconds)},
+		{"insert_us", insert}, {"delete_us", remove},
 		{"sweep", string(sweep)}, {"blocks", whole(m.Corpus.Blocks)}, {"block_terms", whole(m.Settings.BlockTerms)},
-		{"width", whole(m.Settings.Width)}, {"weight", whole(m.Settings.Weight)}, {"node_bits", whole(m.Settings.NodeBits)},
+		{"width", whole(m.Settings.Width)}, {"weight", whole(m.Settings.Weight)},
+		{"node_bits", whole(m.Settings.NodeBits)},
 		{"seed", strconv.FormatUint(m.Settings.Seed, 10)},
 	}
 }

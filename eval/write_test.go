@@ -64,7 +64,8 @@ func TestJSONKeepsItsContract(t *testing.T) {
 	decode(text, &top)
 	decode(top.Engines[1]["workloads"], &workloads)
 	for keys, found := range map[string]object{
-		"files bytes blocks": top.Corpus, "block_terms width weight seed": top.Settings, "name bytes build_seconds": top.Engines[1],
+		"files bytes blocks": top.Corpus, "block_terms width weight seed": top.Settings,
+		"name bytes build_seconds": top.Engines[1],
 		"name words queries candidates true_drops false_drops missed false_drop_rate predicted_false_drop_rate " +
 			"signatures_checked nodes_visited filter_us verify_us": workloads[0],
 	} {
@@ -84,16 +85,21 @@ func TestJSONKeepsItsContract(t *testing.T) {
 }
 
 func TestWordsStayTextInASpreadsheet(t *testing.T) {
-	r := must(Compare(t.Context(), birds(t), Options{Configure: settings(8, 1, 1, sequential), Queries: []string{"=SUM(A1);@x\t1e5"}}))
+	r := must(Compare(t.Context(), birds(t), Options{
+		Configure: settings(8, 1, 1, sequential), Queries: []string{"=SUM(A1);@x\t1e5"},
+	}))
 	records := must(csv.NewReader(strings.NewReader(written(t, r, CSV))).ReadAll())
 	cell := func(name string) string { return records[1][slices.Index(records[0], name)] }
-	if len(records) != 2 || cell("worst_query") != "'1e5" || cell("workload") != "SUM A1 x, 1 word" || cell("false_drops") != "30" {
+	if len(records) != 2 || cell("worst_query") != "'1e5" || cell("workload") != "SUM A1 x, 1 word" ||
+		cell("false_drops") != "30" {
 		t.Errorf("got %q", records)
 	}
 }
 
 func TestFigures(t *testing.T) {
-	for value, want := range map[float64]string{0: "0", 0.004321: "0.0043", 0.0999: "0.10", 1: "1.0", 9.96: "10", 1234.5: "1,235", 2e-9: "2.0e-09"} {
+	for value, want := range map[float64]string{
+		0: "0", 0.004321: "0.0043", 0.0999: "0.10", 1: "1.0", 9.96: "10", 1234.5: "1,235", 2e-9: "2.0e-09",
+	} {
 		if got := figure(value); got != want {
 			t.Errorf("%v: got %s, want %s", value, got, want)
 		}

@@ -75,7 +75,10 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 
 // measure runs the sections and publishes after each. One that fails does not stop the others.
 func measure(ctx context.Context, o *options, module string, r *results.Results, log io.Writer) error {
-	thisRun := results.Run{Date: time.Now().Format(time.DateOnly), Flags: o.shown, Quick: o.quick, Machine: bench.Machine(), Load: bench.Load()}
+	thisRun := results.Run{
+		Date: time.Now().Format(time.DateOnly), Flags: o.shown, Quick: o.quick,
+		Machine: bench.Machine(), Load: bench.Load(),
+	}
 	dir, err := workload.Locate(ctx, o.corpus, log)
 	if err != nil {
 		return err
@@ -96,10 +99,13 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 	if err != nil {
 		return err
 	}
-	described := results.Corpus{Name: filepath.Base(dir), Files: len(corpus.Files), Bytes: corpus.Bytes, LeftOut: corpus.LeftOut}
+	described := results.Corpus{
+		Name: filepath.Base(dir), Files: len(corpus.Files), Bytes: corpus.Bytes, LeftOut: corpus.LeftOut,
+	}
 	if r.Corpus != described {
 		if len(r.Rows) > 0 && len(o.sections) < len(results.Sections) {
-			return fmt.Errorf("%s holds results for other text: run every section to replace them, or give another -out", o.out)
+			return fmt.Errorf("%s holds results for other text: run every section to replace them, or give "+
+				"another -out", o.out)
 		}
 		*r = results.Results{Corpus: described}
 	}
@@ -108,7 +114,8 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 		return err
 	}
 	b, err := bench.New(ctx, bench.Config{
-		Corpus: corpus, Queries: queries, Systems: o.systems, Module: module, Work: o.work, LuceneJars: o.luceneJars, Quick: o.quick, Log: log,
+		Corpus: corpus, Queries: queries, Systems: o.systems, Module: module, Work: o.work, LuceneJars: o.luceneJars,
+		Quick: o.quick, Log: log,
 	})
 	if err != nil {
 		return err
@@ -133,7 +140,8 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 	return errors.Join(append(failures, b.Close())...)
 }
 
-// chooseQueries keeps the drawn queries in the work folder, as drawing reads the whole corpus.
+// chooseQueries returns the given queries, and drawn ones for the kinds that they lack.
+// It caches those drawn in the work folder, as drawing reads the whole corpus.
 func chooseQueries(o *options, corpus *workload.Corpus) (given workload.Queries, err error) {
 	if o.queryFile != "" {
 		if given, err = workload.ReadQueries(o.queryFile); err != nil {
@@ -151,6 +159,7 @@ func chooseQueries(o *options, corpus *workload.Corpus) (given workload.Queries,
 	return given.Or(drawn), err
 }
 
+// publish writes the results, the page and the chart into dir.
 func publish(dir string, r *results.Results) error {
 	if err := r.Save(filepath.Join(dir, resultsFile)); err != nil {
 		return err
@@ -164,14 +173,15 @@ func publish(dir string, r *results.Results) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return errors.Join(results.WriteFile(path, []byte(page)), results.WriteFile(filepath.Join(dir, report.ChartFile), []byte(report.Chart(r))))
+	chartPath := filepath.Join(dir, report.ChartFile)
+	return errors.Join(results.WriteFile(path, []byte(page)), results.WriteFile(chartPath, []byte(report.Chart(r))))
 }
 
 func printTargets(out io.Writer, r *results.Results, sections []results.Section) {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	for _, t := range report.Targets(r) {
 		if slices.Contains(sections, t.Section) {
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", t.Title, t.Goal(), t.Measured(), t.Sides(), t.Verdict())
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", t.Title, t.Goal(), t.Measured(), t.Sides, t.Verdict())
 		}
 	}
 	_ = table.Flush() // the page has the same

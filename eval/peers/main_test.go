@@ -38,7 +38,8 @@ func TestTinyFolder(t *testing.T) {
 		writeFile(t, filepath.Join(corpus, "é's folder", fmt.Sprint(i, ".txt")), text)
 	}
 	queries := filepath.Join(t.TempDir(), "queries.tsv")
-	writeFile(t, queries, "term\tlantern\nand\twalrus kettle\nor\tkettle lanterns\nphrase\tsilver walrus\nrare\tlanterns\nmid\tkettle\nprefix\twalr\n")
+	writeFile(t, queries, "term\tlantern\nand\twalrus kettle\nor\tkettle lanterns\nphrase\tsilver walrus\n"+
+		"rare\tlanterns\nmid\tkettle\nprefix\twalr\n")
 	before, err := workload.Load(corpus)
 	if err != nil {
 		t.Fatal(err)
@@ -66,9 +67,11 @@ func TestTinyFolder(t *testing.T) {
 		}
 	}
 	for kind, files := range map[string]float64{"term": 3, "and": 9, "or": 12, "phrase": 9} {
-		expect(results.Warm, results.Matches.Of(kind), files, results.Sigsearch, results.Lucene, results.Bleve, results.FTS5)
+		expect(results.Warm, results.Matches.Of(kind), files, results.Sigsearch, results.Lucene, results.Bleve,
+			results.FTS5)
 	}
-	expect(results.Command, results.Matches.Of("mid"), 9, results.Sigsearch, results.Watched, results.Cached, results.AllLines, results.FTS5, results.Codesearch, results.Ripgrep)
+	expect(results.Command, results.Matches.Of("mid"), 9, results.Sigsearch, results.Watched, results.Cached,
+		results.AllLines, results.FTS5, results.Codesearch, results.Ripgrep)
 	expect(results.Prefix, results.Matches, 15, results.Codesearch, results.Ripgrep)
 	expect(results.Scan, results.Matches, 12, results.Sigsearch, results.Ripgrep)
 	expect(results.Scale, results.Files, 120, results.Tenfold)
@@ -77,13 +80,15 @@ func TestTinyFolder(t *testing.T) {
 			t.Errorf("%s has no rows", section)
 		}
 	}
-	if after, err := workload.Load(corpus); err != nil || after.Fingerprint != before.Fingerprint || after.Pruned != nil {
+	if after, err := workload.Load(corpus); err != nil || after.Fingerprint != before.Fingerprint ||
+		after.Pruned != nil {
 		t.Errorf("the corpus changed: %+v, %v", after, err)
 	}
 
 	rows := len(r.Rows)
 	r = benchmark("-sections", "prefix", "-systems", "sigsearch")
-	if len(r.Rows) != rows || r.Row(results.Prefix, results.Cached).Run != 2 || r.Row(results.Prefix, results.Ripgrep).Run != 1 {
+	if len(r.Rows) != rows || r.Row(results.Prefix, results.Cached).Run != 2 ||
+		r.Row(results.Prefix, results.Ripgrep).Run != 1 {
 		t.Errorf("after a second run of one row: %+v", r.Rows)
 	}
 	for _, name := range []string{pageFile, resultsFile, "images/speed.svg"} {

@@ -31,7 +31,7 @@ type options struct {
 	systems                                  []string
 	seed                                     uint64
 	quick, render                            bool
-	// shown are the flags that shape the figures, with no path of this machine.
+	// shown are the flags that affect the figures, without local paths, for the page to print.
 	shown string
 }
 
@@ -44,7 +44,8 @@ func parseOptions(args []string, help io.Writer) (*options, error) {
 	flags.Uint64Var(&o.seed, "seed", 1, "the seed that queries are drawn with")
 	flags.StringVar(&o.queryFile, "queries", "", "a `file` of lines kind<TAB>words; kinds that it lacks are drawn")
 	flags.StringVar(&o.work, "work", "", "the `folder` to make the work folder in (default: the user's cache)")
-	flags.StringVar(&o.out, "out", "", "the `folder` of benchmarks.md and benchmarks.json (default: docs for kernel, else the work folder)")
+	flags.StringVar(&o.out, "out", "",
+		"the `folder` of benchmarks.md and benchmarks.json (default: docs for kernel, else the work folder)")
 	flags.StringVar(&o.luceneJars, "lucene", "/usr/share/java", "the `folder` of Lucene 8's jars")
 	flags.BoolVar(&o.quick, "quick", false, "take each time once, cold, to see that all works")
 	flags.BoolVar(&o.render, "render", false, "measure nothing, and write the page and the chart from the JSON")

@@ -18,87 +18,94 @@ func (s shape) String() string {
 	return fmt.Sprintf("T%d.I%d.D%dK", s.t, s.i, s.d/1000)
 }
 
-// basketContest indexes baskets of a shape, and returns queries from the same itemsets.
-func (l *lab) basketContest(s shape, queries int) (*contest, signature.File, error) {
-	if err := l.step(s.String()); err != nil {
+// indexBaskets indexes generated baskets of a shape, and returns queries made of the same itemsets.
+func (r *runner) indexBaskets(s shape, queries int) (*indexSet, signature.File, error) {
+	if err := r.step(s.String()); err != nil {
 		return nil, signature.File{}, err
 	}
-	g, c := quest.New(s.t, s.i, l.Seed), new(contest)
+	g, c := quest.New(s.t, s.i, r.Seed), new(indexSet)
 	asked := g.Baskets(queries)
 	return c, asked, c.add(g.Baskets(s.d))
 }
 
-func basketShapes(l *lab) error {
-	d, queries := l.size(200_000), l.queries(100)
-	l.Method = fmt.Sprintf("The nearest neighbour of %d queries among D generated baskets of mean size T, made of itemsets of mean size I. %s", queries, contenders)
+func basketShapes(r *runner) error {
+	d, queries := r.size(200_000), r.queries(100)
+	r.Method = fmt.Sprintf("The nearest neighbour of %d queries among D generated baskets of mean size T, made of "+
+		"itemsets of mean size I. %s", queries, indexSetMethod)
 	sweeps := []struct {
 		claim  string
 		shapes []shape
 	}{
 		{"The tree's lead in pruning grows with T", []shape{{10, 6, d}, {20, 6, d}, {30, 6, d}}},
 		{"It grows with I", []shape{{30, 6, d}, {30, 12, d}, {30, 18, d}, {30, 24, d}}},
-		{"It grows with T where I/T stays 0.6", []shape{{10, 6, d}, {20, 12, d}, {30, 18, d}, {40, 24, d}, {50, 30, d}}},
-		{"It grows with D", []shape{{10, 6, l.size(100_000)}, {10, 6, d}, {10, 6, l.size(300_000)}, {10, 6, l.size(500_000)}}},
+		{"It grows with T where I/T stays 0.6", []shape{
+			{10, 6, d}, {20, 12, d}, {30, 18, d}, {40, 24, d}, {50, 30, d},
+		}},
+		{"It grows with D", []shape{
+			{10, 6, r.size(100_000)}, {10, 6, d}, {10, 6, r.size(300_000)}, {10, 6, r.size(500_000)},
+		}},
 	}
-	table, outcomes := contestTable("Baskets"), map[shape]outcome{}
+	table, costs := costTable("Baskets"), map[shape]meanCosts{}
 	var pruning, speed series
 	for _, sweep := range sweeps {
-		var lead series
+		var advantage series
 		for _, s := range sweep.shapes {
 			at := settingOf("the data", s)
-			if outcomes[s] == nil {
-				c, asked, err := l.basketContest(s, queries)
+			if costs[s] == nil {
+				c, asked, err := r.indexBaskets(s, queries)
 				if err != nil {
 					return err
 				}
-				if outcomes[s], err = l.play(c, &table, s.String(), asked, 1, stree.Unlimited); err != nil {
+				if costs[s], err = r.measure(c, &table, s.String(), asked, 1, stree.Unlimited); err != nil {
 					return err
 				}
-				pruning.add(at, outcomes[s].pruningLead())
-				speed.add(at, outcomes[s].speedLead())
+				pruning.add(at, costs[s].pruningRatio())
+				speed.add(at, costs[s].speedRatio())
 			}
-			lead.add(at, outcomes[s].pruningLead())
+			advantage.add(at, costs[s].pruningRatio())
 		}
-		l.judgeTrend(sweep.claim, lead, "against the tree, the table compares %s")
+		r.judgeTrend(sweep.claim, advantage, "against the tree, the table compares %s")
 	}
-	l.Tables = append(l.Tables, table)
-	l.judge("The tree compares fewer baskets than the table", pruning, above(1), tableCompares, times)
-	l.judge("The tree is faster than the table", speed, above(1), tableTakes, times)
+	r.tables = append(r.tables, table)
+	r.judge("The tree compares fewer baskets than the table", pruning, above(1), tableCompares, times)
+	r.judge("The tree is faster than the table", speed, above(1), tableTakes, times)
 	return nil
 }
 
-func driftingBaskets(l *lab) error {
+func driftingBaskets(r *runner) error {
 	const batches = 5
-	batch, queries := shape{10, 6, l.size(100_000)}, l.queries(100)
-	l.Method = fmt.Sprintf("%d batches of %v, each from itemsets of its own, are inserted in turn; the table keeps the groups of the first, and loaded is built afresh. "+
-		"Each of %d nearest-neighbour queries comes from one of the batches so far. %s", batches, batch, queries, contenders)
-	table := contestTable("Batches")
-	var c contest
+	batch, queries := shape{10, 6, r.size(100_000)}, r.queries(100)
+	r.Method = fmt.Sprintf("%d batches of %v, each from itemsets of its own, are inserted in turn; "+
+		"the table keeps the groups of the first, and loaded is built afresh. "+
+		"Each of %d nearest-neighbour queries comes from one of the batches so far. %s",
+		batches, batch, queries, indexSetMethod)
+	table := costTable("Batches")
+	var c indexSet
 	var generators []*quest.Generator
 	var pruning, speed series
 	for b := 1; b <= batches; b++ {
-		if err := l.step(fmt.Sprint("batch ", b)); err != nil {
+		if err := r.step(fmt.Sprint("batch ", b)); err != nil {
 			return err
 		}
-		generators = append(generators, quest.New(batch.t, batch.i, l.rng.Uint64()))
+		generators = append(generators, quest.New(batch.t, batch.i, r.rng.Uint64()))
 		if err := c.add(generators[b-1].Baskets(batch.d)); err != nil {
 			return err
 		}
 		asked := signature.File{Width: quest.Items}
 		for range queries {
-			asked.Append(generators[l.rng.IntN(b)].Baskets(1).At(0))
+			asked.Append(generators[r.rng.IntN(b)].Baskets(1).At(0))
 		}
-		o, err := l.play(&c, &table, fmt.Sprint(b), asked, 1, stree.Unlimited)
+		o, err := r.measure(&c, &table, fmt.Sprint(b), asked, 1, stree.Unlimited)
 		if err != nil {
 			return err
 		}
 		at := settingOf("the number of batches", b)
-		if pruning.add(at, o.pruningLead()); b > 1 {
-			speed.add(at, o.speedLead())
+		if pruning.add(at, o.pruningRatio()); b > 1 {
+			speed.add(at, o.speedRatio())
 		}
 	}
-	l.Tables = append(l.Tables, table)
-	l.judgeTrend("The table falls behind the tree as the data drifts", pruning, "against the tree, it compares %s")
-	l.judge("Once the data has drifted, the tree is faster", speed, above(1), tableTakes, times)
+	r.tables = append(r.tables, table)
+	r.judgeTrend("The table falls behind the tree as the data drifts", pruning, "against the tree, it compares %s")
+	r.judge("Once the data has drifted, the tree is faster", speed, above(1), tableTakes, times)
 	return nil
 }

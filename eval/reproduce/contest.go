@@ -12,7 +12,7 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A finder returns the k sets nearest to a query, within a radius.
+// A finder is a nearest-neighbour search: it returns the k sets nearest to a query, within a radius.
 type finder func(query signature.Signature, k int, radius float64) ([]stree.Neighbour, stree.Stats, error)
 
 // treeFinder searches the stored form of a tree as it is now.
@@ -32,15 +32,15 @@ func papersTree(width int, split stree.Split) (*stree.Tree, error) {
 	return stree.New(width, stree.Options{Capacity: min(256, 4096/((width+7)/8+4)), Split: split})
 }
 
-// A contest is the same sets under each of the indexes that the paper compares.
-type contest struct {
+// An indexSet holds the same sets in each of the indexes that the SG-tree paper compares.
+type indexSet struct {
 	sets        signature.File
 	scan, table *sgtable.Table
 	tree        *stree.Tree
 	finders     []finder
 }
 
-// The places of the contenders.
+// The positions of the indexes in finders, and in the costs measured with them.
 const (
 	byScan = iota
 	byTable
@@ -48,11 +48,14 @@ const (
 	byLoaded
 )
 
-const contenders = "The tree is built by insertion, with group-average splits and 4 KB pages; loaded is the bulk-loaded tree that the records commands use. " +
-	"Both are searched best first, with bounds that also use the sizes of the sets. The table has K = 15 and r = 1.5. All share one popcount routine and give the same answers."
+// indexSetMethod describes an indexSet, for an experiment's Method.
+const indexSetMethod = "The tree is built by insertion, with group-average splits and 4 KB pages; " +
+	"loaded is the bulk-loaded tree that the records commands use. " +
+	"Both are searched best first, with bounds that also use the sizes of the sets. " +
+	"The table has K = 15 and r = 1.5. All share one popcount routine and give the same answers."
 
-// add gives the indexes more sets. The first that it is given decide the table's groups.
-func (c *contest) add(sets signature.File) (err error) {
+// add adds sets to every index. The first call decides the SG-table's groups.
+func (c *indexSet) add(sets signature.File) (err error) {
 	if c.tree == nil {
 		c.sets.Width, c.scan = sets.Width, new(sgtable.Table)
 		if c.table, err = sgtable.New(sets); err != nil {
@@ -81,24 +84,24 @@ func (c *contest) add(sets signature.File) (err error) {
 	return errors.Join(insertedErr, loadedErr)
 }
 
-// An effort is what one finder spent on a query.
-type effort struct{ share, pages, micros float64 }
+// A searchCost is what one index spent on a query: the share of the sets compared, pages read and time.
+type searchCost struct{ share, pages, micros float64 }
 
-// A trial is one query: how far its last answer lay, and each finder's effort.
+// A trial is the result of one query: the distance of its farthest answer, and its cost in each index.
 type trial struct {
 	distance float64
-	efforts  []effort
+	costs    []searchCost
 }
 
 // similarity runs the queries on finders of the same n sets, which must agree.
-func (l *lab) similarity(finders []finder, n int, queries signature.File, k int, radius float64) ([]trial, error) {
+func (r *runner) similarity(finders []finder, n int, queries signature.File, k int, radius float64) ([]trial, error) {
 	trials, answers := make([]trial, queries.Len()), make([][]stree.Neighbour, queries.Len())
 	for q := range trials {
-		trials[q].efforts = make([]effort, len(finders))
+		trials[q].costs = make([]searchCost, len(finders))
 	}
-	micros, err := l.timeEach(len(finders), len(trials), func(f, q int) error {
+	micros, err := r.timeEach(len(finders), len(trials), func(f, q int) error {
 		answer, stats, err := finders[f](queries.At(q), k, radius)
-		trials[q].efforts[f] = effort{share: float64(stats.Sets) / float64(n), pages: float64(stats.Pages)}
+		trials[q].costs[f] = searchCost{share: float64(stats.Sets) / float64(n), pages: float64(stats.Pages)}
 		if f == 0 {
 			answers[q] = answer
 		} else if err == nil && !slices.Equal(answer, answers[q]) {
@@ -111,54 +114,61 @@ func (l *lab) similarity(finders []finder, n int, queries signature.File, k int,
 			trials[q].distance = answer[len(answer)-1].Distance
 		}
 		for f := range micros {
-			trials[q].efforts[f].micros = micros[f][q]
+			trials[q].costs[f].micros = micros[f][q]
 		}
 	}
 	return trials, err
 }
 
-// An outcome is each finder's mean effort.
-type outcome []effort
+// A meanCosts has each index's mean cost over some queries.
+type meanCosts []searchCost
 
-func outcomeOf(trials []trial) outcome {
-	means, n := make(outcome, len(trials[0].efforts)), float64(len(trials))
+func meanCostsOf(trials []trial) meanCosts {
+	means, n := make(meanCosts, len(trials[0].costs)), float64(len(trials))
 	for _, t := range trials {
-		for f, e := range t.efforts {
-			means[f] = effort{means[f].share + e.share/n, means[f].pages + e.pages/n, means[f].micros + e.micros/n}
+		for f, e := range t.costs {
+			means[f] = searchCost{means[f].share + e.share/n, means[f].pages + e.pages/n, means[f].micros + e.micros/n}
 		}
 	}
 	return means
 }
 
-// play runs a round of a contest, and adds its row to a table.
-func (l *lab) play(c *contest, table *document.Table, row string, queries signature.File, k int, radius float64) (outcome, error) {
-	trials, err := l.similarity(c.finders, c.sets.Len(), queries, k, radius)
+// measure runs the queries on every index, and adds a row of their mean costs to a table.
+func (r *runner) measure(
+	c *indexSet, table *document.Table, row string, queries signature.File, k int, radius float64,
+) (meanCosts, error) {
+	trials, err := r.similarity(c.finders, c.sets.Len(), queries, k, radius)
 	if err != nil {
 		return nil, err
 	}
-	o := outcomeOf(trials)
+	o := meanCostsOf(trials)
 	table.Add(o.cells(row)...)
 	return o, nil
 }
 
-func contestTable(first string) document.Table {
-	return newTable(first, "Table compares", "Tree", "Loaded", "Buckets", "Tree pages", "Scan µs", "Table µs", "Tree µs", "Loaded µs")
+func costTable(first string) document.Table {
+	return document.NewTable(1, first, "Table compares", "Tree", "Loaded", "Buckets", "Tree pages", "Scan µs",
+		"Table µs", "Tree µs", "Loaded µs")
 }
 
-func (o outcome) cells(name string) []string {
-	cells := []string{name, percent(o[byTable].share), percent(o[byTree].share), percent(o[byLoaded].share), whole(o[byTable].pages), whole(o[byTree].pages)}
-	for _, e := range o {
+func (m meanCosts) cells(name string) []string {
+	cells := []string{
+		name, percent(m[byTable].share), percent(m[byTree].share), percent(m[byLoaded].share),
+		whole(m[byTable].pages), whole(m[byTree].pages),
+	}
+	for _, e := range m {
 		cells = append(cells, whole(e.micros))
 	}
 	return cells
 }
 
-// pruningLead is how many times as many sets the table compares as the tree.
-func (o outcome) pruningLead() float64 { return ratio(1e6*o[byTable].share, 1e6*o[byTree].share) }
+// pruningRatio is how many times as many sets the table compares as the tree.
+func (m meanCosts) pruningRatio() float64 { return ratio(1e6*m[byTable].share, 1e6*m[byTree].share) }
 
-// speedLead is how many times as long the table takes as the tree.
-func (o outcome) speedLead() float64 { return ratio(o[byTable].micros, o[byTree].micros) }
+// speedRatio is how many times as long the table takes as the tree.
+func (m meanCosts) speedRatio() float64 { return ratio(m[byTable].micros, m[byTree].micros) }
 
+// How a finding words pruningRatio and speedRatio.
 const (
 	tableCompares = "the table compares %s as many"
 	tableTakes    = "the table takes %s as long"

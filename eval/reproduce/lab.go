@@ -4,15 +4,13 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"strconv"
 	"time"
 
-	"github.com/sigsearch/sigsearch/eval/internal/document"
-	"github.com/sigsearch/sigsearch/internal/text/termtext"
+	"github.com/sigsearch/sigsearch/eval/internal/format"
 )
 
-// A lab is where one experiment runs, and gathers its result.
-type lab struct {
+// A runner is one run of an experiment: its options, its random numbers and the result so far.
+type runner struct {
 	Options
 	Result
 	ctx context.Context
@@ -20,27 +18,27 @@ type lab struct {
 }
 
 // size scales one of the papers' sizes.
-func (l *lab) size(n int) int { return int(math.Round(float64(n) * l.Scale)) }
+func (r *runner) size(n int) int { return int(math.Round(float64(n) * r.Scale)) }
 
 // queries scales a number of queries, which falls more slowly than the data and never rises.
-func (l *lab) queries(n int) int { return max(5, int(float64(n)*min(1, math.Sqrt(l.Scale)))) }
+func (r *runner) queries(n int) int { return max(5, int(float64(n)*min(1, math.Sqrt(r.Scale)))) }
 
-// step announces what comes next, and says whether to go on.
-func (l *lab) step(what string) error {
-	if l.Progress != nil {
-		l.Progress(what)
+// step reports the next step to Progress, and returns the context's error.
+func (r *runner) step(what string) error {
+	if r.Progress != nil {
+		r.Progress(what)
 	}
-	return l.ctx.Err()
+	return r.ctx.Err()
 }
 
 // passes is how often each query is timed.
 const passes = 3
 
-// timeEach returns, for each contender, the microseconds of each of n queries. The
-// contenders take turns, and a query's time is the least of its passes, so that
-// other work on the machine tells little.
-func (l *lab) timeEach(contenders, n int, run func(contender, query int) error) ([][]float64, error) {
-	least := make([][]float64, contenders)
+// timeEach returns, for each index, the microseconds of each of n queries. The indexes
+// take turns, and a query's time is the least of its passes, so that other work on
+// the machine has little effect.
+func (r *runner) timeEach(indexes, n int, run func(index, query int) error) ([][]float64, error) {
+	least := make([][]float64, indexes)
 	for pass := range passes {
 		for c := range least {
 			for q := range n {
@@ -54,7 +52,7 @@ func (l *lab) timeEach(contenders, n int, run func(contender, query int) error) 
 					least[c][q] = min(least[c][q], took)
 				}
 			}
-			if err := l.ctx.Err(); err != nil {
+			if err := r.ctx.Err(); err != nil {
 				return nil, err
 			}
 		}
@@ -64,37 +62,14 @@ func (l *lab) timeEach(contenders, n int, run func(contender, query int) error) 
 
 func microseconds(since time.Time) float64 { return float64(time.Since(since)) / 1000 }
 
-func mean(values []float64) float64 {
-	sum := 0.0
-	for _, v := range values {
-		sum += v
-	}
-	return sum / float64(max(len(values), 1))
-}
-
-// ratio is a ÷ b for counts and times, where nothing counts as very little.
+// ratio is a ÷ b for counts and times. A zero counts as a small number, so that the result is finite.
 func ratio(a, b float64) float64 {
 	const little = 1e-3
 	return max(a, little) / max(b, little)
 }
 
-// figure writes a number to three significant digits, or as a whole number if it has more.
-func figure(v float64) string {
-	if v >= 99.95 || v == 0 {
-		return termtext.Number(int(math.Round(v)))
-	}
-	return strconv.FormatFloat(v, 'f', 2-int(math.Floor(math.Log10(v*1.0005))), 64)
-}
-
-func times(v float64) string   { return figure(v) + "×" }
-func percent(v float64) string { return figure(100*v) + "%" }
-func whole(v float64) string   { return termtext.Number(int(math.Round(v))) }
-
-// newTable returns a table whose first column names the rows.
-func newTable(titles ...string) document.Table {
-	var t document.Table
-	for i, title := range titles {
-		t.Columns = append(t.Columns, document.Column{Title: title, Text: i == 0})
-	}
-	return t
-}
+// Short names for the formats of the tables' cells.
+func figure(v float64) string  { return format.Significant(v, 3) }
+func times(v float64) string   { return format.Times(v) }
+func percent(v float64) string { return format.Percent(v) }
+func whole(v float64) string   { return format.Whole(v) }

@@ -8,58 +8,61 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-func basketNeighbours(l *lab) error {
-	s, few, many := shape{30, 18, l.size(200_000)}, l.queries(100), l.queries(1000)
-	l.Method = fmt.Sprintf("%d queries for each k and radius on %v, and %d sorted by how far their nearest neighbour lies. %s", few, s, many, contenders)
-	c, queries, err := l.basketContest(s, many)
+func basketNeighbours(r *runner) error {
+	s, few, many := shape{30, 18, r.size(200_000)}, r.queries(100), r.queries(1000)
+	r.Method = fmt.Sprintf("%d queries for each k and radius on %v, and %d sorted by how far their nearest "+
+		"neighbour lies. %s", few, s, many, indexSetMethod)
+	c, queries, err := r.indexBaskets(s, many)
 	if err != nil {
 		return err
 	}
-	if err := l.byDistance(c, queries); err != nil {
+	if err := r.byDistance(c, queries); err != nil {
 		return err
 	}
 	queries.Words = queries.Words[:few*signature.Words(queries.Width)]
-	if err := l.byK(c, queries); err != nil {
+	if err := r.byK(c, queries); err != nil {
 		return err
 	}
-	speed, err := l.byRadius(c, queries)
+	speed, err := r.byRadius(c, queries)
 	if err != nil {
 		return err
 	}
-	l.judge("At radius 2 the table is faster", series{speed.settings[:1], speed.values[:1]}, below(1), tableTakes, times)
-	l.judge("At larger radii the tree is faster", series{speed.settings[1:], speed.values[1:]}, above(1), tableTakes, times)
+	r.judge("At radius 2 the table is faster",
+		series{speed.settings[:1], speed.values[:1]}, below(1), tableTakes, times)
+	r.judge("At larger radii the tree is faster",
+		series{speed.settings[1:], speed.values[1:]}, above(1), tableTakes, times)
 	return nil
 }
 
-func rowNeighbours(l *lab) error {
-	if err := l.step("indexing"); err != nil {
+func rowNeighbours(r *runner) error {
+	if err := r.step("indexing"); err != nil {
 		return err
 	}
-	rows, queries, description := l.categoricalRows()
-	l.Method = fmt.Sprintf("%s %d queries for each k and radius. %s", description, queries.Len(), contenders)
-	var c contest
+	rows, queries, description := r.categoricalRows()
+	r.Method = fmt.Sprintf("%s %d queries for each k and radius. %s", description, queries.Len(), indexSetMethod)
+	var c indexSet
 	if err := c.add(rows); err != nil {
 		return err
 	}
-	if err := l.byK(&c, queries); err != nil {
+	if err := r.byK(&c, queries); err != nil {
 		return err
 	}
-	speed, err := l.byRadius(&c, queries)
+	speed, err := r.byRadius(&c, queries)
 	if err == nil {
-		l.judge("At every radius the tree is faster than the table", speed, above(1), tableTakes, times)
+		r.judge("At every radius the tree is faster than the table", speed, above(1), tableTakes, times)
 	}
 	return err
 }
 
-func (l *lab) byDistance(c *contest, queries signature.File) error {
-	if err := l.step("the nearest neighbour"); err != nil {
+func (r *runner) byDistance(c *indexSet, queries signature.File) error {
+	if err := r.step("the nearest neighbour"); err != nil {
 		return err
 	}
-	trials, err := l.similarity(c.finders, c.sets.Len(), queries, 1, stree.Unlimited)
+	trials, err := r.similarity(c.finders, c.sets.Len(), queries, 1, stree.Unlimited)
 	if err != nil {
 		return err
 	}
-	all, table := outcomeOf(trials), contestTable("Nearest at")
+	all, table := meanCostsOf(trials), costTable("Nearest at")
 	var share, overScan, speed series
 	for i, name := range []string{"insertion", "bulk loading"} {
 		share.add(settingOf("the build", name), all[byTree+i].share)
@@ -69,61 +72,66 @@ func (l *lab) byDistance(c *contest, queries signature.File) error {
 		name     string
 		from, to float64
 	}{{"0", 0, 0}, {"1–3", 1, 3}, {"4–10", 4, 10}, {"11–20", 11, 20}, {"over 20", 21, stree.Unlimited}} {
-		inside := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.distance < band.from || t.distance > band.to })
+		inside := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool {
+			return t.distance < band.from || t.distance > band.to
+		})
 		if len(inside) == 0 {
 			continue
 		}
-		o := outcomeOf(inside)
+		o := meanCostsOf(inside)
 		if table.Add(o.cells(band.name)...); band.from > 3 {
-			speed.add(settingOf("the distance", band.name), o.speedLead())
+			speed.add(settingOf("the distance", band.name), o.speedRatio())
 		}
 	}
 	table.Add(all.cells("any")...)
-	l.Tables = append(l.Tables, table)
-	l.judge("Our aim: the tree compares at most 10% of the baskets for the nearest neighbour", share, atMost(0.1), "it compares %s", percent)
-	l.judge("Our aim: it beats the scan in time", overScan, above(1), "the scan takes %s as long", times)
+	r.tables = append(r.tables, table)
+	r.judge("Our aim: the tree compares at most 10% of the baskets for the nearest neighbour",
+		share, atMost(0.1), "it compares %s", percent)
+	r.judge("Our aim: it beats the scan in time", overScan, above(1), "the scan takes %s as long", times)
 	if len(speed.values) > 0 {
-		l.judge("Where the neighbour is more than 3 away, the tree is faster than the table", speed, above(1), tableTakes, times)
+		r.judge("Where the neighbour is more than 3 away, the tree is faster than the table",
+			speed, above(1), tableTakes, times)
 	}
 	return nil
 }
 
-func (l *lab) byK(c *contest, queries signature.File) error {
-	table := contestTable("k")
+func (r *runner) byK(c *indexSet, queries signature.File) error {
+	table := costTable("k")
 	var small, large series
 	for _, k := range []int{1, 10, 100, 1000, 10_000} {
-		if err := l.step(fmt.Sprint("k = ", k)); err != nil {
+		if err := r.step(fmt.Sprint("k = ", k)); err != nil {
 			return err
 		}
-		o, err := l.play(c, &table, fmt.Sprint(k), queries, k, stree.Unlimited)
+		o, err := r.measure(c, &table, fmt.Sprint(k), queries, k, stree.Unlimited)
 		if err != nil {
 			return err
 		}
 		if k < 1000 {
-			small.add(settingOf("k", k), o.speedLead())
+			small.add(settingOf("k", k), o.speedRatio())
 		} else {
 			large.add(settingOf("k", k), ratio(o[byScan].micros, min(o[byTable].micros, o[byTree].micros)))
 		}
 	}
-	l.Tables = append(l.Tables, table)
-	l.judge("For k up to 100 the tree is faster than the table", small, above(1), tableTakes, times)
-	l.judge("From k = 1000 neither is of use (read as under twice the scan's speed)", large, below(2), "the scan takes %s as long as the better", times)
+	r.tables = append(r.tables, table)
+	r.judge("For k up to 100 the tree is faster than the table", small, above(1), tableTakes, times)
+	r.judge("From k = 1000 neither is of use (read as under twice the scan's speed)",
+		large, below(2), "the scan takes %s as long as the better", times)
 	return nil
 }
 
 // byRadius returns how many times as long the table takes as the tree.
-func (l *lab) byRadius(c *contest, queries signature.File) (speed series, err error) {
-	table := contestTable("Radius")
+func (r *runner) byRadius(c *indexSet, queries signature.File) (speed series, err error) {
+	table := costTable("Radius")
 	for radius := 2; radius <= 10; radius += 2 {
-		if err := l.step(fmt.Sprint("radius ", radius)); err != nil {
+		if err := r.step(fmt.Sprint("radius ", radius)); err != nil {
 			return speed, err
 		}
-		o, err := l.play(c, &table, fmt.Sprint(radius), queries, stree.Unlimited, float64(radius))
+		o, err := r.measure(c, &table, fmt.Sprint(radius), queries, stree.Unlimited, float64(radius))
 		if err != nil {
 			return speed, err
 		}
-		speed.add(settingOf("the radius", radius), o.speedLead())
+		speed.add(settingOf("the radius", radius), o.speedRatio())
 	}
-	l.Tables = append(l.Tables, table)
+	r.tables = append(r.tables, table)
 	return speed, nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/hierarchy"
@@ -26,21 +27,21 @@ type object struct {
 func wanted(class int) uint32 { return uint32(class) }
 
 // newObject draws an object that meets its class's predicate with chance p, and holds d others.
-func (l *lab) newObject(class, d int, p float64) object {
+func (r *runner) newObject(class, d int, p float64) object {
 	var o object
 	for i := range o.values {
-		o.values[i] = classes + l.rng.Uint32N(1<<31)
+		o.values[i] = classes + r.rng.Uint32N(1<<31)
 	}
-	if l.rng.Float64() < p {
+	if r.rng.Float64() < p {
 		o.values[0] = wanted(class)
 	}
 	for i := 0; class+1 < classes && i < d; i++ {
-		o.children = append(o.children, l.newObject(class+1, d, p))
+		o.children = append(o.children, r.newObject(class+1, d, p))
 	}
 	return o
 }
 
-// A traversal visits objects from the top down, but no child that its filter turns away.
+// A traversal visits objects from the top down, skipping the children that admits rejects.
 type traversal struct {
 	admits  func(child object, class int) bool
 	visited int
@@ -48,9 +49,8 @@ type traversal struct {
 
 func (t *traversal) meets(o object, class int) bool {
 	t.visited++
-	return o.values[0] == wanted(class) && (class == classes-1 || slices.ContainsFunc(o.children, func(child object) bool {
-		return t.admits(child, class+1) && t.meets(child, class+1)
-	}))
+	childMeets := func(child object) bool { return t.admits(child, class+1) && t.meets(child, class+1) }
+	return o.values[0] == wanted(class) && (class == classes-1 || slices.ContainsFunc(o.children, childMeets))
 }
 
 // yongsFilter checks the signature of a child's own values, which its parent would keep.
@@ -65,56 +65,62 @@ func yongsFilter(code signature.Code) func(object, int) bool {
 	}
 }
 
-func nestedObjects(l *lab) error {
-	n := l.size(100_000)
-	l.Method = fmt.Sprintf("%s objects at the top of a path of three classes. Each holds d of the next class, and meets its own predicate with chance P; the paper has P = 0.1. "+
-		"Signatures are sized for a false-drop rate of %v, and every method stops at an object's first child that qualifies. "+
-		"The paper only calculates: its figures, with its false-drop rate of 0.01 and P_q of 0.5, are in brackets.", termtext.Number(n), hierarchy.FalseDropRate)
+func nestedObjects(r *runner) error {
+	n := r.size(100_000)
+	r.Method = fmt.Sprintf("%s objects at the top of a path of three classes. Each holds d of the next class, "+
+		"and meets its own predicate with chance P; the paper has P = 0.1. Signatures are sized for a false-drop "+
+		"rate of %v, and every method stops at an object's first child that qualifies. The paper only calculates: "+
+		"its figures, with its false-drop rate of 0.01 and P_q of 0.5, are in brackets.",
+		termtext.Number(n), hierarchy.FalseDropRate)
 	code, err := signature.Design(valuesPerObject, hierarchy.FalseDropRate)
 	if err != nil {
 		return err
 	}
-	table := newTable("d, P", "Objects", "Matches", "Top-down visits", "Yong's method", "Hierarchy")
+	table := document.NewTable(1, "d, P", "Objects", "Matches", "Top-down visits", "Yong's method", "Hierarchy")
 	var yongGain, hierarchyGain series
 	for _, c := range []struct {
 		d int
 		p float64
 	}{{1, 0.1}, {2, 0.1}, {1, 0.5}, {2, 0.5}} {
 		at := settingOf("(d, P)", fmt.Sprintf("(%d, %v)", c.d, c.p))
-		if err := l.step(at.value); err != nil {
+		if err := r.step(at.value); err != nil {
 			return err
 		}
-		plain, yong := traversal{admits: func(object, int) bool { return true }}, traversal{admits: yongsFilter(code)}
+		plain := traversal{admits: func(object, int) bool { return true }}
+		yong := traversal{admits: yongsFilter(code)}
 		roots, matches := make([]object, n), []int{}
 		for i := range roots {
-			roots[i] = l.newObject(0, c.d, c.p)
+			roots[i] = r.newObject(0, c.d, c.p)
 			if met := plain.meets(roots[i], 0); met != yong.meets(roots[i], 0) {
 				return errDisagree
 			} else if met {
 				matches = append(matches, i)
 			}
 		}
-		visited, err := l.hierarchyVisits(roots, matches)
+		visited, err := r.hierarchyVisits(roots, matches)
 		if err != nil {
 			return err
 		}
 		below, passing := float64(c.d)*(c.p+c.p*c.p), c.p+(1-c.p)*0.01
-		beside := func(measured int, share float64) string {
+		withPrediction := func(measured int, share float64) string {
 			return fmt.Sprintf("%s (%s)", termtext.Number(measured), whole(float64(n)*share))
 		}
 		table.Add(at.value, termtext.Number(n*(1+c.d+c.d*c.d)), termtext.Number(len(matches)),
-			beside(plain.visited, 1+below), beside(yong.visited, 1+below*passing), beside(visited, 0.5*(1+below*passing)))
+			withPrediction(plain.visited, 1+below), withPrediction(yong.visited, 1+below*passing),
+			withPrediction(visited, 0.5*(1+below*passing)))
 		yongGain.add(at, float64(yong.visited)/float64(plain.visited))
 		hierarchyGain.add(at, float64(visited)/float64(yong.visited))
 	}
-	l.Tables = append(l.Tables, table)
-	l.judge("Yong's method visits fewer objects than plain top-down retrieval", yongGain, below(1), "it visits %s as many", percent)
-	l.judge("Hierarchy retrieval visits at most half as many as Yong's method", hierarchyGain, atMost(0.5), "it visits %s as many", percent)
+	r.tables = append(r.tables, table)
+	r.judge("Yong's method visits fewer objects than plain top-down retrieval",
+		yongGain, below(1), "it visits %s as many", percent)
+	r.judge("Hierarchy retrieval visits at most half as many as Yong's method",
+		hierarchyGain, atMost(0.5), "it visits %s as many", percent)
 	return nil
 }
 
 // hierarchyVisits counts the objects that hierarchy retrieval visits, and checks that it misses no match.
-func (l *lab) hierarchyVisits(roots []object, matches []int) (int, error) {
+func (r *runner) hierarchyVisits(roots []object, matches []int) (int, error) {
 	b := hierarchy.NewBuilder()
 	var conditions []hierarchy.Condition
 	for class := range classes {
@@ -127,7 +133,7 @@ func (l *lab) hierarchyVisits(roots []object, matches []int) (int, error) {
 		root.addTo(b, hierarchy.Root)
 	}
 	var stored bytes.Buffer
-	if err := b.Write(l.ctx, &stored); err != nil {
+	if err := b.Write(r.ctx, &stored); err != nil {
 		return 0, err
 	}
 	h, err := hierarchy.Open(sigindex.Memory(stored.Bytes()))

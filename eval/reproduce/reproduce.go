@@ -1,10 +1,14 @@
 // Package reproduce runs the experiments of the papers that sigsearch is built
-// from, and judges each claim by what it measures. The seed decides every count;
-// only times differ from run to run.
+// from, and judges each claim by what it measures.
+//
+// [Select] picks experiments, [Experiment.Run] runs one, and [Result.Text] or
+// [Markdown] prints the outcome. The seed decides every count; only times differ
+// from run to run. docs/reproduce.md has the results at the papers' sizes.
 package reproduce
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -15,20 +19,22 @@ import (
 	"github.com/sigsearch/sigsearch/eval/internal/document"
 )
 
-// An Experiment tests some claims of one paper.
+// An Experiment tests some claims of one paper. Get one from [Experiments] or [Select].
 type Experiment struct {
 	Name, Title string
 	paper       string
-	run         func(*lab) error
+	run         func(*runner) error
 }
 
-// Experiments returns them all.
+// Experiments returns every experiment.
 func Experiments() []Experiment {
 	const (
 		trees       = `Chen, "Signature files and signature trees"`
 		general     = `"On general signature trees"`
-		declustered = `Shanthi and Nadarajan, "An index structure for fast query retrieval in object oriented data bases using signature weight declustering"`
-		similarity  = `Mamoulis, Cheung and Lian, "Similarity search in sets and categorical data using the signature tree"`
+		declustered = `Shanthi and Nadarajan, "An index structure for fast query retrieval in object oriented ` +
+			`data bases using signature weight declustering"`
+		similarity = `Mamoulis, Cheung and Lian, "Similarity search in sets and categorical data ` +
+			`using the signature tree"`
 		hierarchies = `Chen, "Building signature trees into OODBs"`
 	)
 	return []Experiment{
@@ -79,56 +85,57 @@ const (
 
 // Options are the same for every experiment.
 type Options struct {
+	// Seed chooses the data and the queries.
 	Seed uint64
 
-	// Scale multiplies the numbers of signatures, sets and objects. The papers' sizes are 1.
+	// Scale multiplies the numbers of signatures, sets and objects. It must be set,
+	// from 0.001 to 10; 1 gives the papers' sizes.
 	Scale float64
 
-	// Rows replaces the generated stand-in for the Census data.
+	// Rows, if set, replaces the generated stand-in for the SG-tree paper's Census data.
 	Rows *Rows
 
 	// Progress, if set, is told of each step as it starts.
 	Progress func(step string)
 }
 
-// Validate reports what is wrong with the options.
-func (o Options) Validate() error {
-	if !(o.Scale >= minScale && o.Scale <= maxScale) {
-		return fmt.Errorf("a scale of %v is out of range: choose %v to %v, where 1 is the papers' sizes", o.Scale, minScale, maxScale)
-	}
-	return nil
-}
-
 // A Result is what an experiment found.
 type Result struct {
-	Experiment
-	Method   string
-	Findings []Finding
-	Tables   []document.Table
+	Experiment Experiment
+	Method     string // a paragraph on the data and the queries
+	Findings   []Finding
+
+	tables []document.Table
 }
 
 // Run runs the experiment.
 func (e Experiment) Run(ctx context.Context, opts Options) (Result, error) {
-	if err := opts.Validate(); err != nil {
-		return Result{}, err
+	if !(opts.Scale >= minScale && opts.Scale <= maxScale) {
+		return Result{}, fmt.Errorf("a scale of %v is out of range: choose %v to %v, where 1 is the papers' sizes",
+			opts.Scale, minScale, maxScale)
 	}
-	l := &lab{Options: opts, Result: Result{Experiment: e}, ctx: ctx, rng: rand.New(rand.NewPCG(opts.Seed, 0))}
-	if err := e.run(l); err != nil {
+	if e.run == nil {
+		return Result{}, errors.New("the experiment is empty: get one from Experiments or Select")
+	}
+	r := &runner{Options: opts, Result: Result{Experiment: e}, ctx: ctx, rng: rand.New(rand.NewPCG(opts.Seed, 0))}
+	if err := e.run(r); err != nil {
 		return Result{}, fmt.Errorf("experiment %s: %w", e.Name, err)
 	}
-	return l.Result, nil
+	return r.Result, nil
 }
 
 func (r Result) section() document.Section {
-	return document.Section{Title: r.Name + ": " + r.Title, Paragraphs: []string{r.paper + ". " + r.Method}}
+	e := r.Experiment
+	return document.Section{Title: e.Name + ": " + e.Title, Paragraphs: []string{e.paper + ". " + r.Method}}
 }
 
 // Text returns the result for a terminal.
 func (r Result) Text() string {
 	s := r.section()
-	s.Tables = r.Tables
+	s.Tables = r.tables
 	for _, f := range r.Findings {
-		s.Paragraphs = append(s.Paragraphs, "", "Claim: "+f.Claim+".", "Measured: "+f.Measured+".", "Verdict: "+f.Verdict+".")
+		s.Paragraphs = append(s.Paragraphs, "", "Claim: "+f.Claim+".", "Measured: "+f.Measured+".",
+			"Verdict: "+f.Verdict+".")
 	}
 	return document.Document{Sections: []document.Section{s}}.Text()
 }
@@ -140,14 +147,12 @@ func Markdown(opts Options, results []Result) string {
 		Lead:  []string{fmt.Sprintf("Seed %d, scale %v.", opts.Seed, opts.Scale)},
 	}
 	for _, r := range results {
-		findings := document.Table{Columns: []document.Column{
-			{Title: "Claim", Text: true}, {Title: "Measured", Text: true}, {Title: "Verdict", Text: true},
-		}}
+		findings := document.NewTable(3, "Claim", "Measured", "Verdict")
 		for _, f := range r.Findings {
 			findings.Add(f.Claim, f.Measured, f.Verdict)
 		}
 		s := r.section()
-		s.Tables = append([]document.Table{findings}, r.Tables...)
+		s.Tables = append([]document.Table{findings}, r.tables...)
 		page.Sections = append(page.Sections, s)
 	}
 	return page.Markdown()

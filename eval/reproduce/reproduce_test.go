@@ -33,8 +33,8 @@ func TestEveryExperimentGivesVerdicts(t *testing.T) {
 		t.Run(e.Name, func(t *testing.T) {
 			t.Parallel()
 			result := run(t, e.Name, Options{Seed: 1, Scale: minScale})
-			if len(result.Findings) == 0 || len(result.Tables) == 0 {
-				t.Errorf("%d findings and %d tables", len(result.Findings), len(result.Tables))
+			if len(result.Findings) == 0 || len(result.tables) == 0 {
+				t.Errorf("%d findings and %d tables", len(result.Findings), len(result.tables))
 			}
 			for _, f := range result.Findings {
 				if !verdict.MatchString(f.Verdict) {
@@ -51,7 +51,8 @@ func TestEveryExperimentGivesVerdicts(t *testing.T) {
 func TestVerdictsOnCounts(t *testing.T) {
 	for _, c := range []struct{ experiment, claim, verdict string }{
 		{"tree", "The tree compares at most N/2^l", "does not hold"},
-		{"tree", "The tree beats the scan by an order of magnitude", "holds only when the query's weight is 24, 32 or 48"},
+		{"tree", "The tree beats the scan by an order of magnitude",
+			"holds only when the query's weight is 24, 32 or 48"},
 		{"space", "The tree takes about half", "holds only when F is 128, 256 or 1536"},
 	} {
 		findings := run(t, c.experiment, Options{Seed: 1, Scale: 0.1}).Findings
@@ -74,7 +75,9 @@ func TestVerdictFollowsTheValues(t *testing.T) {
 	for _, weight := range []int{2, 4, 8, 16} {
 		s.add(settingOf("l", weight), float64(weight))
 	}
-	for limit, want := range map[float64]string{2: "holds", 4: "holds only when l is 4, 8 or 16", 16: "holds only when l is 16", 17: "does not hold"} {
+	for limit, want := range map[float64]string{
+		2: "holds", 4: "holds only when l is 4, 8 or 16", 16: "holds only when l is 16", 17: "does not hold",
+	} {
 		if got := s.verdict(atLeast(limit)); got != want {
 			t.Errorf("at least %v: got %q, want %q", limit, got, want)
 		}
@@ -92,6 +95,9 @@ func TestBadRequests(t *testing.T) {
 		if _, err := first.Run(t.Context(), Options{Scale: scale}); err == nil {
 			t.Errorf("a scale of %v was taken", scale)
 		}
+	}
+	if _, err := (Experiment{}).Run(t.Context(), Options{Scale: 1}); err == nil {
+		t.Error("an empty experiment ran")
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

@@ -25,8 +25,8 @@ type Rows struct {
 	sets       signature.File
 }
 
-// ReadRows reads a file of records, in which a CSV header would count as one. As
-// the paper drops numerical attributes, it drops those of over 53 values.
+// ReadRows reads a file of records, such as CSV without a header. It drops the
+// attributes of over 53 values, as the paper drops numerical ones.
 func ReadRows(ctx context.Context, path string) (*Rows, error) {
 	file, err := records.Open(ctx, path, records.Options{Reading: records.Reading{NoHeader: true}})
 	if err != nil {
@@ -65,7 +65,8 @@ func ReadRows(ctx context.Context, path string) (*Rows, error) {
 		}
 	}
 	if len(sets) < minRows || rows.attributes < 2 || len(bits) > maxItems {
-		return nil, fmt.Errorf("%s has %s, and %d categorical attributes with %d values in all: the experiments need %d rows, 2 attributes of at most %d values, and at most %d values",
+		return nil, fmt.Errorf("%s has %s, and %d categorical attributes with %d values in all: "+
+			"the experiments need %d rows, 2 attributes of at most %d values, and at most %d values",
 			path, termtext.Count(len(sets), "row"), rows.attributes, len(bits), minRows, maxDomain, maxItems)
 	}
 	rows.sets = signature.File{Width: len(bits), Words: make([]uint64, len(sets)*signature.Words(len(bits)))}
@@ -79,31 +80,35 @@ func ReadRows(ctx context.Context, path string) (*Rows, error) {
 	return rows, nil
 }
 
-// categoricalRows returns rows to index, others to ask about, and what they are.
-func (l *lab) categoricalRows() (rows, queries signature.File, description string) {
-	all, asked := l.Rows, l.queries(100)
+// categoricalRows splits the rows at random into those to index and queries, and describes them.
+func (r *runner) categoricalRows() (rows, queries signature.File, description string) {
+	all, asked := r.Rows, r.queries(100)
 	if all == nil {
-		all = l.generateRows(l.size(200_000) + asked)
+		all = r.generateRows(r.size(200_000) + asked)
 	}
 	rows.Width, queries.Width = all.sets.Width, all.sets.Width
 	for i := range all.sets.Len() {
-		if l.rng.IntN(all.sets.Len()-i) < asked-queries.Len() {
+		if r.rng.IntN(all.sets.Len()-i) < asked-queries.Len() {
 			queries.Append(all.sets.At(i))
 		} else {
 			rows.Append(all.sets.At(i))
 		}
 	}
-	return rows, queries, fmt.Sprintf("The paper's Census data is not included. Standing in for it: %s, with %s rows of %d attributes and %d values.",
+	return rows, queries, fmt.Sprintf("The paper's Census data is not included. Standing in for it: "+
+		"%s, with %s rows of %d attributes and %d values.",
 		all.name, termtext.Number(rows.Len()), all.attributes, rows.Width)
 }
 
 // generateRows imitates what the paper says of the Census data: 36 attributes of 2 to
 // 53 values, 525 in all. A row is one of 200 skewed types with a fifth of its values
 // drawn again, since attributes that were independent would give no index a chance.
-func (l *lab) generateRows(n int) *Rows {
+func (r *runner) generateRows(n int) *Rows {
 	const types, changed = 200, 0.2
-	domains := []int{2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 7, 8, 8, 9, 9, 10, 10, 10, 15, 15, 17, 24, 24, 24, 38, 38, 43, 43, 50, maxDomain}
-	skewed := func(n int) int { return l.rng.IntN(1 + l.rng.IntN(n)) }
+	domains := []int{
+		2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 7, 8, 8, 9, 9, 10, 10, 10, 15, 15, 17, 24, 24, 24, 38, 38, 43,
+		43, 50, maxDomain,
+	}
+	skewed := func(n int) int { return r.rng.IntN(1 + r.rng.IntN(n)) }
 	typical, width := make([][types]int, len(domains)), 0
 	for a, values := range domains {
 		for t := range types {
@@ -116,7 +121,7 @@ func (l *lab) generateRows(n int) *Rows {
 		t, first := skewed(types), 0
 		for a, values := range domains {
 			value := typical[a][t]
-			if l.rng.Float64() < changed {
+			if r.rng.Float64() < changed {
 				value = skewed(values)
 			}
 			sets.At(i).Set(first + value)

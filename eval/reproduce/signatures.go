@@ -10,10 +10,10 @@ import (
 )
 
 // randomSignatures returns n signatures that each have weight of width bits set.
-func (l *lab) randomSignatures(n, width, weight int) signature.File {
+func (r *runner) randomSignatures(n, width, weight int) signature.File {
 	f := signature.File{Width: width, Words: make([]uint64, n*signature.Words(width))}
 	for i := range n {
-		signature.Code{Width: width, Weight: weight}.Add(f.At(i), l.rng.Uint64())
+		signature.Code{Width: width, Weight: weight}.Add(f.At(i), r.rng.Uint64())
 	}
 	return f
 }
@@ -49,13 +49,13 @@ func insertAll(index sigindex.Dynamic, f signature.File) error {
 	return nil
 }
 
-// A cost is the mean over some containment queries.
+// A cost is one index's means over some containment queries: signatures compared, drops and time.
 type cost struct{ compared, drops, micros float64 }
 
 var errDisagree = errors.New("two indexes gave different answers to one query, which is a bug in sigsearch")
 
 // containment runs the queries on indexes of the same n signatures, which must agree.
-func (l *lab) containment(n int, queries signature.File, indexes ...sigindex.Index) ([]cost, error) {
+func (r *runner) containment(n int, queries signature.File, indexes ...sigindex.Index) ([]cost, error) {
 	costs, drops, first := make([]cost, len(indexes)), signature.New(n), signature.New(n)
 	search := func(index, query int) (sigindex.Work, error) {
 		clear(drops)
@@ -76,12 +76,14 @@ func (l *lab) containment(n int, queries signature.File, indexes ...sigindex.Ind
 			costs[i].drops += float64(drops.Weight()) / float64(queries.Len())
 		}
 	}
-	micros, err := l.timeEach(len(indexes), queries.Len(), func(index, query int) error {
+	micros, err := r.timeEach(len(indexes), queries.Len(), func(index, query int) error {
 		_, err := search(index, query)
 		return err
 	})
 	for i := range micros {
-		costs[i].micros = mean(micros[i])
+		for _, took := range micros[i] {
+			costs[i].micros += took / float64(queries.Len())
+		}
 	}
 	return costs, err
 }

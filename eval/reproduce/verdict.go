@@ -4,10 +4,16 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/sigsearch/sigsearch/eval/internal/format"
 )
 
 // A Finding is a claim, what was measured, and the verdict computed from the two.
-type Finding struct{ Claim, Measured, Verdict string }
+type Finding struct {
+	Claim, Measured string
+	// Verdict is "holds", "does not hold", or "holds only when" and a condition.
+	Verdict string
+}
 
 // A setting is one case of an experiment, as in "the query's weight is 16".
 type setting struct{ variable, value string }
@@ -24,7 +30,7 @@ func (s *series) add(at setting, value float64) {
 	s.settings, s.values = append(s.settings, at), append(s.values, value)
 }
 
-// A test is the reading of a claim: what each value must do for it to hold.
+// A test is what each measured value must satisfy for a claim to hold.
 type test func(value float64) bool
 
 func atLeast(limit float64) test { return func(value float64) bool { return value >= limit } }
@@ -32,23 +38,24 @@ func atMost(limit float64) test  { return func(value float64) bool { return valu
 func above(limit float64) test   { return func(value float64) bool { return value > limit } }
 func below(limit float64) test   { return func(value float64) bool { return value < limit } }
 
-// judge records a finding. measured has a %s for the range of the values, as format writes them.
-func (l *lab) judge(claim string, s series, holds test, measured string, format func(float64) string) {
-	span, greatest := format(slices.Min(s.values)), format(slices.Max(s.values))
+// judge records a finding. measured has a %s for the range of the values, as write formats them.
+func (r *runner) judge(claim string, s series, holds test, measured string, write func(float64) string) {
+	span, greatest := write(slices.Min(s.values)), write(slices.Max(s.values))
 	if span != greatest {
 		span += " to " + greatest
 	}
-	l.Findings = append(l.Findings, Finding{claim, fmt.Sprintf(measured, span), s.verdict(holds)})
+	r.Findings = append(r.Findings, Finding{claim, fmt.Sprintf(measured, span), s.verdict(holds)})
 }
 
 // judgeTrend records whether the last value of a series is above its first.
-func (l *lab) judgeTrend(claim string, s series, measured string) {
+func (r *runner) judgeTrend(claim string, s series, measured string) {
 	last := len(s.values) - 1
 	at := func(i int) string {
 		return fmt.Sprintf("%s when %s is %s", times(s.values[i]), s.settings[i].variable, s.settings[i].value)
 	}
 	end := series{s.settings[last:], s.values[last:]}
-	l.Findings = append(l.Findings, Finding{claim, fmt.Sprintf(measured, at(0)+" and "+at(last)), end.verdict(above(s.values[0]))})
+	verdict := end.verdict(above(s.values[0]))
+	r.Findings = append(r.Findings, Finding{claim, fmt.Sprintf(measured, at(0)+" and "+at(last)), verdict})
 }
 
 func (s series) verdict(holds test) string {
@@ -71,15 +78,7 @@ func (s series) verdict(holds test) string {
 		return "holds"
 	}
 	for i, variable := range variables {
-		variables[i] += " is " + alternatives(values[variable])
+		variables[i] += " is " + format.List(values[variable], "or")
 	}
 	return "holds only when " + strings.Join(variables, ", or when ")
-}
-
-func alternatives(values []string) string {
-	last := len(values) - 1
-	if last == 0 {
-		return values[0]
-	}
-	return strings.Join(values[:last], ", ") + " or " + values[last]
 }

@@ -12,11 +12,12 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 )
 
-// A load is the clients, and what they saw.
+// A load is a load test: its clients, and the latencies and failures that they record.
 type load struct {
 	settings
 	url    string
@@ -29,7 +30,8 @@ type load struct {
 }
 
 func newLoad(s settings, url string) *load {
-	return &load{settings: s, url: url, client: http.Client{Timeout: 10 * time.Second, Transport: &http.Transport{MaxIdleConnsPerHost: s.clients + 1}}}
+	transport := &http.Transport{MaxIdleConnsPerHost: s.clients + 1}
+	return &load{settings: s, url: url, client: http.Client{Timeout: 10 * time.Second, Transport: transport}}
 }
 
 func (l *load) run(ctx context.Context, queries, files []string, server int) (memory []string, elapsed time.Duration) {
@@ -123,7 +125,8 @@ func copyCorpus(from, to string) (texts []string, err error) {
 		return nil, err
 	}
 	err = filepath.WalkDir(to, func(path string, entry fs.DirEntry, err error) error {
-		if kind := filepath.Ext(path); err == nil && entry.Type().IsRegular() && (kind == ".txt" || kind == ".rst" || kind == ".md") {
+		isText := slices.Contains([]string{".txt", ".rst", ".md"}, filepath.Ext(path))
+		if err == nil && entry.Type().IsRegular() && isText {
 			texts = append(texts, path)
 		}
 		return err

@@ -1,4 +1,4 @@
-// Command load measures sigsearch serve under many clients while files change.
+// Command serveload measures sigsearch serve under many clients while files change.
 // It starts the server itself, on loopback and on a copy of the corpus.
 // docs/serve.md has the method.
 package main
@@ -113,7 +113,8 @@ func (l *load) report(memory []string, elapsed, serverTime time.Duration) error 
 	if n := len(l.latencies); n > 0 {
 		slices.Sort(l.latencies)
 		at := func(percent int) time.Duration { return l.latencies[(n-1)*percent/100].Round(100 * time.Microsecond) }
-		fmt.Printf("%d searches by %d clients in %.1f s: %.0f a second\n", n, l.clients, elapsed.Seconds(), float64(n)/elapsed.Seconds())
+		fmt.Printf("%d searches by %d clients in %.1f s: %.0f a second\n",
+			n, l.clients, elapsed.Seconds(), float64(n)/elapsed.Seconds())
 		fmt.Printf("latency: median %v, 99%% %v, worst %v\n", at(50), at(99), at(100))
 		fmt.Printf("the server's processor time, with indexing: %d µs a search\n", serverTime.Microseconds()/int64(n))
 	}

@@ -40,29 +40,29 @@ func (a Axis) fit(values []float64) scale {
 	const mostSteps = 6
 	step := roundAbove(high/mostSteps, 1, 2, 5)
 	s := scale{ticks: []float64{0}}
-	for s.ticks[len(s.ticks)-1] < high*(1-slack) {
+	for s.ticks[len(s.ticks)-1] < high*(1-epsilon) {
 		s.ticks = append(s.ticks, float64(len(s.ticks))*step)
 	}
 	return s
 }
 
-// slack keeps a rounding error from costing a tick.
-const slack = 1e-9
+// epsilon keeps a rounding error from costing a tick.
+const epsilon = 1e-9
 
 func logTicks(low, high float64) []float64 {
 	const mostTicks = 10
-	leads := []float64{1}
+	mantissas := []float64{1}
 	if high/low < 100 {
-		leads = []float64{1, 2, 5}
+		mantissas = []float64{1, 2, 5}
 	}
 	stride := math.Pow(10, math.Floor(math.Log10(high/low)/mostTicks))
-	next := func(tick float64) float64 { return roundAbove(tick*stride*1.01, leads...) }
+	next := func(tick float64) float64 { return roundAbove(tick*stride*1.01, mantissas...) }
 	first := math.Pow(10, math.Floor(math.Log10(low)))
 	for next(first) <= low {
 		first = next(first)
 	}
 	ticks := []float64{first, next(first)}
-	for last := ticks[1]; last < high*(1-slack); {
+	for last := ticks[1]; last < high*(1-epsilon); {
 		last = next(last)
 		ticks = append(ticks, last)
 	}
@@ -71,11 +71,11 @@ func logTicks(low, high float64) []float64 {
 
 // roundAbove returns the least number from value up that is a power of ten
 // times one of the leading digits.
-func roundAbove(value float64, leads ...float64) float64 {
+func roundAbove(value float64, mantissas ...float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(value)))
-	for _, lead := range leads {
-		if lead*power >= value*(1-slack) {
-			return lead * power
+	for _, mantissa := range mantissas {
+		if mantissa*power >= value*(1-epsilon) {
+			return mantissa * power
 		}
 	}
 	return 10 * power

@@ -20,7 +20,7 @@ type Chart interface {
 const (
 	ink, grid  = "#1a1a1a", "#e2e2e2"
 	lineHeight = 15.0
-	// letterWidth is a generous guess, as the font is the reader's.
+	// letterWidth is a generous guess, as the browser chooses the font.
 	letterWidth = 7.0
 )
 
@@ -28,7 +28,8 @@ type canvas struct{ strings.Builder }
 
 func newCanvas(title string, width, height float64) *canvas {
 	c := &canvas{}
-	c.printf(`<svg role="img" viewBox="0 0 %.0f %.0f" width="%.0[1]f" font-size="12" fill="%[3]s"><title>%s</title>`, width, height, ink, html.EscapeString(title))
+	c.printf(`<svg role="img" viewBox="0 0 %.0f %.0f" width="%.0[1]f" font-size="12" fill="%[3]s"><title>%s</title>`,
+		width, height, ink, html.EscapeString(title))
 	c.text(0, 12, `font-weight="600" font-size="14"`, title)
 	return c
 }
@@ -54,7 +55,7 @@ const (
 
 func textWidth(text string) float64 { return letterWidth * float64(len([]rune(text))) }
 
-// A style tells one series from the others.
+// A style is the colour and marker of a series.
 type style struct {
 	colour, shape string
 	hollow        bool
@@ -78,7 +79,8 @@ func (c *canvas) marker(x, y float64, s style, tip string) {
 	if s.hollow {
 		fill = "#fff"
 	}
-	c.printf(`<path d="M%.1f %.1f%s" fill="%s" stroke="%s" stroke-width="1.4"><title>%s</title></path>`, x, y, s.shape, fill, s.colour, html.EscapeString(tip))
+	c.printf(`<path d="M%.1f %.1f%s" fill="%s" stroke="%s" stroke-width="1.4"><title>%s</title></path>`, x, y, s.shape,
+		fill, s.colour, html.EscapeString(tip))
 }
 
 // Bars is a chart with a horizontal bar for each name.

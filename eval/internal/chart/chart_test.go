@@ -47,11 +47,15 @@ func TestChartsAreWellFormedAndLabelled(t *testing.T) {
 	const name = "<b>&co"
 	for _, c := range []Chart{
 		Bars{Title: name, Label: "size (MB)", Names: []string{name}, Values: []float64{0}},
-		Lines{Title: name, XLabel: "size (MB)", Steps: []string{name}, Positions: []float64{5}, Series: []Series{{Name: name, Values: []float64{0}}}},
-		Lines{XLabel: "size (MB)", Steps: slices.Repeat([]string{strings.Repeat(name, 9)}, 4), Y: Axis{Log: true}, Series: []Series{
-			{Name: name, Values: []float64{2, 0, math.NaN(), Missing}, Intervals: [][2]float64{{0, 3}, {}, {}, {}}},
-			{Name: "nothing", Values: make([]float64, 4)},
-		}},
+		Lines{
+			Title: name, XLabel: "size (MB)", Steps: []string{name}, Positions: []float64{5},
+			Series: []Series{{Name: name, Values: []float64{0}}},
+		},
+		Lines{XLabel: "size (MB)", Steps: slices.Repeat([]string{strings.Repeat(name, 9)}, 4), Y: Axis{Log: true},
+			Series: []Series{
+				{Name: name, Values: []float64{2, 0, math.NaN(), Missing}, Intervals: [][2]float64{{0, 3}, {}, {}, {}}},
+				{Name: "nothing", Values: make([]float64, 4)},
+			}},
 	} {
 		var svg struct {
 			Texts []string `xml:"text"`
@@ -60,11 +64,13 @@ func TestChartsAreWellFormedAndLabelled(t *testing.T) {
 		if err := xml.Unmarshal([]byte(text), &svg); err != nil {
 			t.Fatal(err)
 		}
-		if !slices.Contains(svg.Texts, name) || !slices.Contains(svg.Texts, "size (MB)") || strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
+		if !slices.Contains(svg.Texts, name) || !slices.Contains(svg.Texts, "size (MB)") ||
+			strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 			t.Errorf("got %s", text)
 		}
 	}
-	if svg := (Lines{Y: Axis{Log: true}, Steps: []string{"a"}, Series: []Series{{Values: []float64{0}}}}).SVG(); svg != "" {
+	zeroOnLogScale := Lines{Y: Axis{Log: true}, Steps: []string{"a"}, Series: []Series{{Values: []float64{0}}}}
+	if svg := zeroOnLogScale.SVG(); svg != "" {
 		t.Errorf("a chart of nothing is %s", svg)
 	}
 }

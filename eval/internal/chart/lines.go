@@ -51,7 +51,9 @@ type plot struct {
 func (l Lines) SVG() string {
 	var values []float64
 	var nameWidth, stepWidth float64
-	l.Series = slices.DeleteFunc(slices.Clone(l.Series), func(s Series) bool { return !slices.ContainsFunc(s.Values, l.Y.shows) })
+	l.Series = slices.DeleteFunc(slices.Clone(l.Series), func(s Series) bool {
+		return !slices.ContainsFunc(s.Values, l.Y.shows)
+	})
 	for _, s := range l.Series {
 		nameWidth = max(nameWidth, textWidth(s.Name))
 		for i, value := range s.Values {
@@ -119,7 +121,7 @@ func (p plot) axes(crowded bool, below float64) {
 }
 
 func (p plot) series(s Series) {
-	look := s.style()
+	style := s.style()
 	var path strings.Builder
 	pen := 'M'
 	for i, value := range s.Values {
@@ -134,15 +136,17 @@ func (p plot) series(s Series) {
 	if s.Reference {
 		dashes = ` stroke-dasharray="6 4"`
 	}
-	p.printf(`<path d="%s" fill="none" stroke="%s" stroke-width="1.6"%s/>`, path.String(), look.colour, dashes)
+	p.printf(`<path d="%s" fill="none" stroke="%s" stroke-width="1.6"%s/>`, path.String(), style.colour, dashes)
 	for i, value := range s.Values {
 		if !p.Y.shows(value) {
 			continue
 		}
 		if s.Intervals != nil {
-			p.printf(`<path d="M%.1f %.1fh10m-5 0V%.1fm-5 0h10" fill="none" stroke="%s"/>`, p.x(i)-5, p.y(s.Intervals[i][0]), p.y(s.Intervals[i][1]), look.colour)
+			low, high := p.y(s.Intervals[i][0]), p.y(s.Intervals[i][1])
+			p.printf(`<path d="M%.1f %.1fh10m-5 0V%.1fm-5 0h10" fill="none" stroke="%s"/>`,
+				p.x(i)-5, low, high, style.colour)
 		}
-		p.marker(p.x(i), p.y(value), look, fmt.Sprintf("%s, %s: %s", s.Name, p.Steps[i], tickText(value)))
+		p.marker(p.x(i), p.y(value), style, fmt.Sprintf("%s, %s: %s", s.Name, p.Steps[i], tickText(value)))
 	}
 }
 

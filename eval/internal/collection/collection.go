@@ -1,5 +1,5 @@
-// Package collection reads a directory into what the engines are built from,
-// and goes back to the text for the truth about their answers.
+// Package collection reads a directory into the blocks, signatures and postings that
+// engines are built from. It also rescans the text, to check their answers.
 package collection
 
 import (
@@ -67,11 +67,12 @@ var errFull = errors.New("enough blocks")
 func Load(ctx context.Context, listing Listing, opts Options, progress func(share float64)) (*Collection, error) {
 	started := time.Now()
 	l := loader{
-		Collection: &Collection{Options: opts, Skipped: listing.Skipped, Signatures: signature.File{Width: opts.Layout.Code.Width}},
+		Collection: &Collection{Options: opts, Skipped: listing.Skipped},
 		reader:     corpus.NewReader(opts.Corpus),
 		blocker:    corpus.NewBlocker(opts.Layout.Language, opts.Layout.BlockTerms),
 		row:        signature.New(opts.Layout.Code.Width),
 	}
+	l.Signatures.Width = opts.Layout.Code.Width
 	l.postings = inverted.NewBuilder(l.blocker.Vocabulary())
 	var done, total int64
 	for _, entry := range listing.Files {
@@ -81,7 +82,9 @@ func Load(ctx context.Context, listing Listing, opts Options, progress func(shar
 		if l.full() {
 			break
 		}
-		err := l.add(ctx, entry.Path, func(offset int64) { progress(float64(done+min(offset, entry.Size)) / float64(total)) })
+		err := l.add(ctx, entry.Path, func(offset int64) {
+			progress(float64(done+min(offset, entry.Size)) / float64(total))
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -159,7 +162,8 @@ func (l *loader) addSignature(block *corpus.Block) {
 	}
 	if l.Layout.Triplets {
 		for _, w := range block.Words {
-			l.marked = append(append(append(l.marked[:0], segment.WordStart...), vocabulary.Spelling(w.Word)...), segment.WordEnd...)
+			l.marked = append(append(l.marked[:0], segment.WordStart...), vocabulary.Spelling(w.Word)...)
+			l.marked = append(l.marked, segment.WordEnd...)
 			code.AddTriplets(l.row, l.marked)
 		}
 	}

@@ -22,11 +22,14 @@ func load(t *testing.T, words []string) *Collection {
 		for range 1 + 400*n {
 			text.WriteString(words[random.IntN(len(words))] + []string{" ", "\n", ", the "}[random.IntN(3)])
 		}
-		if err := os.WriteFile(filepath.Join(dir, fmt.Sprint(n, []string{".txt", ".html"}[n%2])), []byte(text.String()), 0o600); err != nil {
+		path := filepath.Join(dir, fmt.Sprint(n, []string{".txt", ".html"}[n%2]))
+		if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
-	opts := Options{Layout: segment.Layout{Language: analyze.English, BlockTerms: 4, Code: signature.Code{Width: 8, Weight: 1}}}
+	opts := Options{
+		Layout: segment.Layout{Language: analyze.English, BlockTerms: 4, Code: signature.Code{Width: 8, Weight: 1}},
+	}
 	listing, err := List(t.Context(), dir, opts.Corpus)
 	if err != nil {
 		t.Fatal(err)
@@ -59,7 +62,8 @@ func TestTruthAgreesWithTheVerifier(t *testing.T) {
 				want = append(want, uint32(i))
 			}
 		}
-		if got := slices.Sorted(slices.Values(truth.Holders[term])); !slices.Equal(got, want) || len(want) == 0 && term != "absent" {
+		got := slices.Sorted(slices.Values(truth.BlocksOf[term]))
+		if !slices.Equal(got, want) || len(want) == 0 && term != "absent" {
 			t.Errorf("%s: the truth has %d blocks, and the verifier %d", term, len(got), len(want))
 		}
 	}
@@ -70,7 +74,8 @@ func TestSampleSpreadsOverTheBlocks(t *testing.T) {
 	total := len(v.Collection.Blocks)
 	all := signature.New(total)
 	all.SetFirst(total)
-	if runs, sampled := v.sample(all, 1); sampled != total || !slices.Equal(slices.Concat(runs...), v.Collection.Blocks) {
+	if runs, sampled := v.sample(all, 1); sampled != total ||
+		!slices.Equal(slices.Concat(runs...), v.Collection.Blocks) {
 		t.Errorf("a stride of 1 takes %d of %d blocks", sampled, total)
 	}
 	runs, sampled := v.sample(all, 4)

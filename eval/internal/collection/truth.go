@@ -10,11 +10,11 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Truth says which blocks hold some terms. It comes from a second reading of
-// the text, and owes nothing to the signatures or the postings.
+// Truth is the ground truth: which blocks hold some terms. It comes from a second
+// reading of the text, independent of the signatures and the postings.
 type Truth struct {
-	// Holders lists the blocks of each term, in no order.
-	Holders map[string][]uint32
+	// BlocksOf lists the blocks of each term, in no order.
+	BlocksOf map[string][]uint32
 	// Known has the blocks that the truth covers: all but those of the files
 	// that have Changed since they were loaded.
 	Known   signature.Signature
@@ -31,7 +31,10 @@ func (c *Collection) Scan(ctx context.Context, terms []string, progress func(sha
 	}
 	scanners := make([]scanner, parallel.Workers())
 	for i := range scanners {
-		scanners[i] = scanner{numbers: numbers, vocabulary: analyze.NewVocabulary(c.Layout.Language), holders: make([][]uint32, len(numbers))}
+		scanners[i] = scanner{
+			numbers: numbers, vocabulary: analyze.NewVocabulary(c.Layout.Language),
+			found: make([][]uint32, len(numbers)),
+		}
 	}
 	known := make([]bool, len(c.files))
 	progress(0)
@@ -40,7 +43,9 @@ func (c *Collection) Scan(ctx context.Context, terms []string, progress func(sha
 			progress(float64(i) / float64(len(c.files)))
 		}
 		f := &c.files[i]
-		err := f.read(func(text io.ReaderAt) error { return scanners[worker].scan(ctx, text, c.Blocks[:f.end], f.first) })
+		err := f.read(func(text io.ReaderAt) error {
+			return scanners[worker].scan(ctx, text, c.Blocks[:f.end], f.first)
+		})
 		known[i] = err == nil && f.unchanged()
 		return ctx.Err()
 	})
@@ -48,10 +53,10 @@ func (c *Collection) Scan(ctx context.Context, terms []string, progress func(sha
 		return nil, err
 	}
 
-	truth := &Truth{Holders: map[string][]uint32{}, Known: signature.New(len(c.Blocks))}
+	truth := &Truth{BlocksOf: map[string][]uint32{}, Known: signature.New(len(c.Blocks))}
 	for term, number := range numbers {
 		for _, s := range scanners {
-			truth.Holders[term] = append(truth.Holders[term], s.holders[number]...)
+			truth.BlocksOf[term] = append(truth.BlocksOf[term], s.found[number]...)
 		}
 	}
 	for i, f := range c.files {
@@ -66,11 +71,12 @@ func (c *Collection) Scan(ctx context.Context, terms []string, progress func(sha
 	return truth, nil
 }
 
+// A scanner finds the wanted terms in the files of one worker.
 type scanner struct {
 	numbers    map[string]int // of the wanted terms
-	holders    [][]uint32     // by that number
+	found      [][]uint32     // by that number
 	vocabulary *analyze.Vocabulary
-	verdicts   []int32 // by word: its term's number plus one, unwanted, or 0 until it is judged
+	termOf     []int32 // by word: its term's number plus one, unwanted, or 0 until it is looked up
 
 	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
@@ -86,18 +92,18 @@ func (s *scanner) scan(ctx context.Context, text io.ReaderAt, blocks []Block, bl
 		s.tokenizer.Reset(piece.Text, nil)
 		for tokens := s.tokenizer.Next(); len(tokens) > 0; tokens = s.tokenizer.Next() {
 			s.words = s.vocabulary.AppendIDs(s.words[:0], &s.tokenizer)
-			s.verdicts = append(s.verdicts, make([]int32, s.vocabulary.Len()-len(s.verdicts))...)
+			s.termOf = append(s.termOf, make([]int32, s.vocabulary.Len()-len(s.termOf))...)
 			for i, word := range s.words {
-				if s.verdicts[word] == 0 {
-					s.judge(word)
+				if s.termOf[word] == 0 {
+					s.lookUp(word)
 				}
-				if s.verdicts[word] == unwanted {
+				if s.termOf[word] == unwanted {
 					continue
 				}
 				for block < last && piece.Offset+int64(tokens[i].Start) >= blocks[block].End {
 					block++
 				}
-				if list := &s.holders[s.verdicts[word]-1]; len(*list) == 0 || (*list)[len(*list)-1] != uint32(block) {
+				if list := &s.found[s.termOf[word]-1]; len(*list) == 0 || (*list)[len(*list)-1] != uint32(block) {
 					*list = append(*list, uint32(block))
 				}
 			}
@@ -106,9 +112,9 @@ func (s *scanner) scan(ctx context.Context, text io.ReaderAt, blocks []Block, bl
 	})
 }
 
-func (s *scanner) judge(word analyze.WordID) {
-	s.verdicts[word] = unwanted
+func (s *scanner) lookUp(word analyze.WordID) {
+	s.termOf[word] = unwanted
 	if number, ok := s.numbers[string(s.vocabulary.Spelling(s.vocabulary.Term(word)))]; ok {
-		s.verdicts[word] = int32(number + 1)
+		s.termOf[word] = int32(number + 1)
 	}
 }

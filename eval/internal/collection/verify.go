@@ -19,7 +19,7 @@ const (
 	runBlocks = 32
 )
 
-// A Verifier times the verifier of searches on single blocks in their files.
+// A Verifier measures how long a search takes to verify candidate blocks in their files.
 type Verifier struct {
 	Collection *Collection
 	verifier   verify.Verifier

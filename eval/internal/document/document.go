@@ -11,7 +11,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
-// A Document opens with its conclusions.
+// A Document is a title, some opening paragraphs with its conclusions, and sections.
 type Document struct {
 	Title    string
 	Lead     []string // paragraphs
@@ -37,6 +37,15 @@ type Table struct {
 type Column struct {
 	Title string
 	Text  bool
+}
+
+// NewTable returns an empty table whose first textColumns hold text, and the others numbers.
+func NewTable(textColumns int, titles ...string) Table {
+	var t Table
+	for i, title := range titles {
+		t.Columns = append(t.Columns, Column{Title: title, Text: i < textColumns})
+	}
+	return t
 }
 
 // Add appends a row.

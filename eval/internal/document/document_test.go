@@ -9,7 +9,11 @@ func sample(word string) Document {
 	table := Table{Columns: []Column{{Title: "word", Text: true}, {Title: "µs"}}}
 	table.Add(word, "1,200")
 	table.Add("é", "3")
-	return Document{Title: word, Lead: []string{word}, Sections: []Section{{Title: "Time", Paragraphs: []string{word}, Tables: []Table{table}}}}
+	return Document{
+		Title: word, Lead: []string{word}, Sections: []Section{
+			{Title: "Time", Paragraphs: []string{word}, Tables: []Table{table}},
+		},
+	}
 }
 
 func TestLayout(t *testing.T) {

@@ -64,6 +64,6 @@ func wilson(c Cluster) (low, high float64) {
 	}
 	const z = 1.959964
 	hits, n := float64(c.Hits), float64(c.Trials)
-	centre, reach := hits+z*z/2, z*math.Sqrt(hits*(n-hits)/n+z*z/4)
-	return max(0, (centre-reach)/(n+z*z)), min(1, (centre+reach)/(n+z*z))
+	centre, halfWidth := hits+z*z/2, z*math.Sqrt(hits*(n-hits)/n+z*z/4)
+	return max(0, (centre-halfWidth)/(n+z*z)), min(1, (centre+halfWidth)/(n+z*z))
 }

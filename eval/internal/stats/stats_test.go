@@ -15,7 +15,9 @@ func TestQuantile(t *testing.T) {
 }
 
 func TestIntervalWithoutVariety(t *testing.T) {
-	for c, want := range map[Cluster][2]float64{{0, 0}: {0, 1}, {0, 100}: {0, 0.0370}, {10, 100}: {0.0552, 0.1744}, {100, 100}: {0.9630, 1}} {
+	for c, want := range map[Cluster][2]float64{
+		{0, 0}: {0, 1}, {0, 100}: {0, 0.0370}, {10, 100}: {0.0552, 0.1744}, {100, 100}: {0.9630, 1},
+	} {
 		if low, high := Interval([]Cluster{c}, 1); math.Abs(low-want[0]) > 1e-4 || math.Abs(high-want[1]) > 1e-4 {
 			t.Errorf("%v: got %v to %v, want Wilson's %v", c, low, high, want)
 		}

@@ -52,7 +52,8 @@ type entry struct {
 	blocks     int
 }
 
-type drawer struct {
+// A sampler draws random queries from a collection.
+type sampler struct {
 	*collection.Collection
 	language analyze.Language
 	entries  []entry // in the order of their terms
@@ -62,25 +63,25 @@ type drawer struct {
 // words, and 2, 4, 8 and 16 words from one block. A small collection may give
 // fewer queries, or none.
 func Draw(ctx context.Context, c *collection.Collection, size int, seed uint64) ([]Workload, error) {
-	d := drawer{Collection: c, language: c.Layout.Language}
+	s := sampler{Collection: c, language: c.Layout.Language}
 	for e, err := range interrupt.Seq(ctx.Err, c.Entries) {
 		if err != nil {
 			return nil, err
 		}
-		if term := string(e.Term); !d.language.IsStop(term) {
-			d.entries = append(d.entries, entry{term, plainestWord(e), len(e.Blocks)})
+		if term := string(e.Term); !s.language.IsStop(term) {
+			s.entries = append(s.entries, entry{term, commonestForm(e), len(e.Blocks)})
 		}
 	}
-	// Each workload has a stream of its own, so a change to one leaves the rest.
+	// Each workload has its own random stream, so a change to one does not alter the others.
 	stream := func(n int) *rand.Rand { return rand.New(rand.NewPCG(seed, uint64(n))) }
-	rare, common := d.pools(size)
+	rare, common := s.pools(size)
 	workloads := []Workload{
-		{Absent, 1, distinct(ctx, size, stream(-1), d.absent)},
+		{Absent, 1, distinct(ctx, size, stream(-1), s.absent)},
 		{Rare, 1, choose(size, stream(-2), rare)},
 		{Common, 1, choose(size, stream(-3), common)},
 	}
 	for _, words := range []int{2, 4, 8, 16} {
-		queries := distinct(ctx, size, stream(words), d.fromBlock(words))
+		queries := distinct(ctx, size, stream(words), s.fromBlock(words))
 		workloads = append(workloads, Workload{lengthName(words), words, queries})
 	}
 	return workloads, ctx.Err()
@@ -88,8 +89,8 @@ func Draw(ctx context.Context, c *collection.Collection, size int, seed uint64) 
 
 func lengthName(words int) string { return termtext.Count(words, "word") }
 
-// plainestWord returns the form of a term that is in the most files.
-func plainestWord(e *inverted.Entry) string {
+// commonestForm returns the form of a term that is in the most files.
+func commonestForm(e *inverted.Entry) string {
 	return string(slices.MaxFunc(e.Forms, func(a, b inverted.Form) int {
 		return cmp.Or(cmp.Compare(len(a.Files), len(b.Files)), bytes.Compare(b.Word, a.Word))
 	}).Word)
@@ -97,18 +98,18 @@ func plainestWord(e *inverted.Entry) string {
 
 // pools returns the rare and the common terms. If fewer than size are common,
 // the next most frequent join them.
-func (d *drawer) pools(size int) (rare, common []entry) {
-	for _, e := range d.entries {
+func (s *sampler) pools(size int) (rare, common []entry) {
+	for _, e := range s.entries {
 		switch {
 		case len(e.word) > longestWord:
-		case e.blocks <= max(1, len(d.Blocks)/rareOneIn):
+		case e.blocks <= max(1, len(s.Blocks)/rareOneIn):
 			rare = append(rare, e)
 		default:
 			common = append(common, e)
 		}
 	}
 	slices.SortStableFunc(common, func(a, b entry) int { return cmp.Compare(b.blocks, a.blocks) })
-	for len(common) > size && common[len(common)-1].blocks*commonOneIn < len(d.Blocks) {
+	for len(common) > size && common[len(common)-1].blocks*commonOneIn < len(s.Blocks) {
 		common = common[:len(common)-1]
 	}
 	return rare, common
@@ -144,11 +145,11 @@ func distinct(ctx context.Context, size int, random *rand.Rand, draw func(*rand.
 
 // absent makes up a word that starts as one of the text does, so that neither
 // the dictionary nor the verifier can turn it down at its first letters.
-func (d *drawer) absent(random *rand.Rand) []entry {
+func (s *sampler) absent(random *rand.Rand) []entry {
 	const kept, added = 5, 3
 	var word []byte
-	if len(d.entries) > 0 {
-		model := d.entries[random.IntN(len(d.entries))].word
+	if len(s.entries) > 0 {
+		model := s.entries[random.IntN(len(s.entries))].word
 		for i := 0; i < min(len(model), kept) && 'a' <= model[i] && model[i] <= 'z'; i++ {
 			word = append(word, model[i])
 		}
@@ -156,18 +157,20 @@ func (d *drawer) absent(random *rand.Rand) []entry {
 	for len(word) < kept+added {
 		word = append(word, byte('a'+random.IntN(26)))
 	}
-	term := d.language.Term(string(word))
-	_, present := slices.BinarySearchFunc(d.entries, term, func(e entry, term string) int { return strings.Compare(e.term, term) })
-	if present || d.language.IsStop(term) {
+	term := s.language.Term(string(word))
+	_, present := slices.BinarySearchFunc(s.entries, term, func(e entry, term string) int {
+		return strings.Compare(e.term, term)
+	})
+	if present || s.language.IsStop(term) {
 		return nil
 	}
 	return []entry{{term: term, word: string(word)}}
 }
 
 // fromBlock returns a draw of so many different terms of one block.
-func (d *drawer) fromBlock(words int) func(*rand.Rand) []entry {
+func (s *sampler) fromBlock(words int) func(*rand.Rand) []entry {
 	var blocks []int
-	for i, block := range d.Blocks {
+	for i, block := range s.Blocks {
 		if int(block.Terms) >= words {
 			blocks = append(blocks, i)
 		}
@@ -177,15 +180,15 @@ func (d *drawer) fromBlock(words int) func(*rand.Rand) []entry {
 			return nil
 		}
 		var spellings []string
-		for _, word := range analyze.Words(d.Text(blocks[random.IntN(len(blocks))])) {
+		for _, word := range analyze.Words(s.Text(blocks[random.IntN(len(blocks))])) {
 			spellings = append(spellings, word)
 		}
 		slices.Sort(spellings)
 		spellings = slices.Compact(spellings)
 		for _, i := range random.Perm(len(spellings)) {
-			word, term := spellings[i], d.language.Term(spellings[i])
+			word, term := spellings[i], s.language.Term(spellings[i])
 			taken := slices.ContainsFunc(chosen, func(e entry) bool { return e.term == term })
-			if taken || len(word) > longestWord || d.language.IsStop(term) {
+			if taken || len(word) > longestWord || s.language.IsStop(term) {
 				continue
 			}
 			if chosen = append(chosen, entry{term: term, word: word}); len(chosen) == words {

@@ -14,8 +14,8 @@ import (
 
 // Given groups a user's queries, one a line, by their labels and their numbers
 // of terms. A line may start with a label and a tab. Blank lines and those that
-// start with "# " are passed over. A query that is not a conjunction of words is
-// left out, and refused says where and why.
+// start with "# " are skipped. A query that is not a conjunction of words is
+// left out, with an error in refused.
 func Given(lines []string, language analyze.Language) (workloads []Workload, refused []error) {
 	var labels []string
 	ranks := map[string]int{} // of each workload's label
@@ -47,10 +47,11 @@ func Given(lines []string, language analyze.Language) (workloads []Workload, ref
 	return workloads, refused
 }
 
-// cleanLabel keeps letters and digits, which mean nothing to a terminal, a
-// browser or a spreadsheet.
+// cleanLabel keeps only letters and digits, so that a label cannot act as an escape
+// sequence, markup or a formula in a report.
 func cleanLabel(label string) string {
-	return strings.Join(strings.FieldsFunc(label, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.M, unicode.N) }), " ")
+	separates := func(r rune) bool { return !unicode.In(r, unicode.L, unicode.M, unicode.N) }
+	return strings.Join(strings.FieldsFunc(label, separates), " ")
 }
 
 // parse takes a phrase as its words, which is how a search filters it.
@@ -67,7 +68,8 @@ func parse(text string, language analyze.Language) (Query, error) {
 		if atom.Term == "" {
 			return Query{}, errors.New("the query has a wildcard or a fuzzy word")
 		}
-		if !language.IsStop(atom.Term) && !slices.ContainsFunc(entries, func(e entry) bool { return e.term == atom.Term }) {
+		seen := slices.ContainsFunc(entries, func(e entry) bool { return e.term == atom.Term })
+		if !seen && !language.IsStop(atom.Term) {
 			entries = append(entries, entry{term: atom.Term, word: wordFor(atom, language)})
 		}
 	}

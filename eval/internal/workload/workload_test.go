@@ -17,7 +17,8 @@ import (
 
 func TestGiven(t *testing.T) {
 	workloads, refused := Given([]string{
-		"# a comment", "", "running engines", "  The Herons ", "hard one\t\"load_config\" loads", "#pragma", "hard one\t=Marshes",
+		"# a comment", "", "running engines", "  The Herons ", "hard one\t\"load_config\" loads", "#pragma",
+		"hard one\t=Marshes",
 		"a OR b", "heron -marsh", "run*", "to be", `"open`,
 	}, analyze.English)
 	want := "[{1 word 1 [{herons [heron]} {pragma [pragma]}]} {2 words 2 [{running engines [run engin]}]} " +
@@ -59,7 +60,8 @@ func TestDraw(t *testing.T) {
 	if want := []int{100, 20, 3, 42, 0, 0, 0}; !slices.Equal(sizes, want) {
 		t.Errorf("got %v queries, want %v", sizes, want)
 	}
-	if !slices.ContainsFunc(workloads[2].Queries, func(q Query) bool { return q.Text == "herons" && q.Terms[0] == "heron" }) {
+	isHerons := func(q Query) bool { return q.Text == "herons" && q.Terms[0] == "heron" }
+	if !slices.ContainsFunc(workloads[2].Queries, isHerons) {
 		t.Errorf("common words: %v", workloads[2].Queries)
 	}
 }

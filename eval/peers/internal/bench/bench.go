@@ -32,7 +32,7 @@ type Config struct {
 	Log   io.Writer
 }
 
-// A Bench is the systems, ready to run.
+// A Bench holds the chosen systems, built and ready to be timed.
 type Bench struct {
 	Config
 	ctx     context.Context
@@ -58,7 +58,8 @@ func New(ctx context.Context, config Config) (*Bench, error) {
 	for _, file := range b.Corpus.Files {
 		list = append(append(list, file.Name...), 0)
 	}
-	if err := errors.Join(b.Close(), os.MkdirAll(b.path("bin"), 0o700), os.WriteFile(b.path(listFile), list, 0o600)); err != nil {
+	err := errors.Join(b.Close(), os.MkdirAll(b.path("bin"), 0o700), os.WriteFile(b.path(listFile), list, 0o600))
+	if err != nil {
 		return nil, err
 	}
 	setUps := map[string]func() (*system, error){
@@ -118,10 +119,10 @@ func (b *Bench) Run(section results.Section) ([]results.Row, error) {
 	return rows, err
 }
 
-// A trial makes one row.
+// A trial is the repeated timing of one system, which gives one row of results.
 type trial struct {
 	name, system string
-	shown        command
+	shown        command // printed under the table
 	// prepare, which may be nil, comes first; step takes one round's times; figures sums them up.
 	prepare func() error
 	step    func() error
@@ -131,15 +132,15 @@ type trial struct {
 	err   error
 }
 
-// A schedule gives each trial between least and most rounds: no more than least
-// once it has spent the budget.
+// A schedule gives each trial from least to most rounds. After least, a trial stops
+// once it has taken the budget.
 type schedule struct {
 	least, most int
 	budget      time.Duration
 }
 
-// takeTurns runs the trials of the chosen systems round by round, so that a slow
-// spell of the machine falls on all of them.
+// takeTurns runs the trials of the chosen systems round by round, so that other
+// load on the machine slows them all alike.
 func (b *Bench) takeTurns(plan schedule, trials ...*trial) ([]results.Row, error) {
 	trials = slices.DeleteFunc(trials, func(t *trial) bool { return b.systems[t.system] == nil })
 	if b.Quick {

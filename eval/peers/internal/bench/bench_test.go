@@ -22,7 +22,9 @@ func TestMissingPeersAreReported(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for section, want := range map[results.Section]int{results.Build: 4, results.Warm: 3, results.Command: 3, results.Scale: 0} {
+	for section, want := range map[results.Section]int{
+		results.Build: 4, results.Warm: 3, results.Command: 3, results.Scale: 0,
+	} {
 		rows, err := b.Run(section)
 		if err != nil || len(rows) != want {
 			t.Errorf("%s: got %+v, %v", section, rows, err)
@@ -33,7 +35,9 @@ func TestMissingPeersAreReported(t *testing.T) {
 			}
 		}
 	}
-	for _, advice := range []string{"install liblucene8-java", "install sqlite3", "install ripgrep", "install codesearch"} {
+	for _, advice := range []string{
+		"install liblucene8-java", "install sqlite3", "install ripgrep", "install codesearch",
+	} {
 		if !strings.Contains(log.String(), advice) {
 			t.Errorf("the log lacks %q:\n%s", advice, &log)
 		}
@@ -46,13 +50,17 @@ func TestTrialsTakeTurnsAndFailAlone(t *testing.T) {
 	newTrial := func(name string, err error) *trial {
 		return &trial{
 			name: name, system: name,
-			step:    func() error { order += name; return err },
-			figures: func() (map[results.Metric]float64, error) { return map[results.Metric]float64{results.Time: 1}, nil },
+			step: func() error { order += name; return err },
+			figures: func() (map[results.Metric]float64, error) {
+				return map[results.Metric]float64{results.Time: 1}, nil
+			},
 		}
 	}
 	// With no budget, none gets more than the least rounds.
-	rows, err := b.takeTurns(schedule{least: 2, most: 9}, newTrial("a", nil), newTrial("b", broken), newTrial("c", nil), newTrial("unchosen", nil))
-	if order != "abcac" || !errors.Is(err, broken) || len(rows) != 3 || rows[1].Problem != "failed" || rows[2].Figures[results.Time] != 1 {
+	rows, err := b.takeTurns(schedule{least: 2, most: 9}, newTrial("a", nil), newTrial("b", broken), newTrial("c", nil),
+		newTrial("unchosen", nil))
+	if order != "abcac" || !errors.Is(err, broken) || len(rows) != 3 || rows[1].Problem != "failed" ||
+		rows[2].Figures[results.Time] != 1 {
 		t.Errorf("ran %s; got %+v, %v", order, rows, err)
 	}
 }
@@ -74,9 +82,12 @@ func TestFiguresAreOverEachQuerysMedian(t *testing.T) {
 
 func TestFilterRows(t *testing.T) {
 	report := `{"engines": [
-		{"name": "sliced", "workloads": [{"name": "one", "words": 1, "queries": 9, "filter_us": 0.5}, {"name": "none", "words": 16}]},
-		{"name": "sequential", "workloads": [{"name": "one", "words": 1, "queries": 9, "filter_us": 2000, "missed": 0}]}]}`
-	want := []results.Row{{Name: "one", Figures: map[results.Metric]float64{"words": 1, "queries": 9, "sliced time": 5e-7, "sequential time": 2e-3}}}
+		{"name": "sliced", "workloads": [
+			{"name": "one", "words": 1, "queries": 9, "filter_us": 0.5}, {"name": "none", "words": 16}]},
+		{"name": "sequential", "workloads": [
+			{"name": "one", "words": 1, "queries": 9, "filter_us": 2000, "missed": 0}]}]}`
+	figures := map[results.Metric]float64{"words": 1, "queries": 9, "sliced time": 5e-7, "sequential time": 2e-3}
+	want := []results.Row{{Name: "one", Figures: figures}}
 	if got, err := filterRows(report, ""); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -109,7 +109,7 @@ func (b *Bench) ensureIndex(name string) error {
 	return b.finishIndex(name)
 }
 
-// finishIndex gives a peer its best form for queries, off the clock.
+// finishIndex merges an index into its fastest form, untimed, and marks it as finished.
 func (b *Bench) finishIndex(name string) error {
 	if merge := b.systems[name].merge; merge != nil {
 		if _, err := b.output(merge(b.indexDir(name))); err != nil {

@@ -83,13 +83,15 @@ func (b *Bench) commands() ([]results.Row, error) {
 
 func (b *Bench) prefixes() ([]results.Row, error) {
 	queries := b.Queries.First(2*wordsPerKind, workload.Prefix)
-	ours := b.searchTrial(results.Cached, results.Sigsearch, queries, b.productSearch("--index", b.indexDir(results.Sigsearch), "--cached"))
+	search := b.productSearch("--index", b.indexDir(results.Sigsearch), "--cached")
+	ours := b.searchTrial(results.Cached, results.Sigsearch, queries, search)
 	return b.takeTurns(commandSchedule, append([]*trial{ours}, b.peerSearches(queries)...)...)
 }
 
 func (b *Bench) scans() ([]results.Row, error) {
 	queries := b.Queries.First(wordsPerKind, workload.Rare, workload.Mid)
-	ours := b.searchTrial(results.Sigsearch, results.Sigsearch, queries, b.productSearch(append([]string{"--engine", "scan", "--all"}, everyFile...)...))
+	search := b.productSearch(append([]string{"--engine", "scan", "--all"}, everyFile...)...)
+	ours := b.searchTrial(results.Sigsearch, results.Sigsearch, queries, search)
 	ours.prepare = nil
 	return b.takeTurns(commandSchedule, ours, b.searchTrial(results.Ripgrep, results.Ripgrep, queries, b.ripgrepSearch))
 }
@@ -97,18 +99,22 @@ func (b *Bench) scans() ([]results.Row, error) {
 func (b *Bench) startup() ([]results.Row, error) {
 	tiny := b.path(scratchDir, "tiny")
 	fixed := func(name string, c command, prepare func() error) *trial {
-		t := b.searchTrial(name, results.Sigsearch, workload.Queries{{Kind: workload.Term}}, func(workload.Query) command { return c })
+		always := func(workload.Query) command { return c }
+		t := b.searchTrial(name, results.Sigsearch, workload.Queries{{Kind: workload.Term}}, always)
 		t.prepare = prepare
 		return t
 	}
 	return b.takeTurns(startupSchedule,
-		fixed(results.EmptyProgram, newCommand(b.program("empty")), func() error { return b.goBuild(b.Module, "./drivers/empty", "empty") }),
+		fixed(results.EmptyProgram, newCommand(b.program("empty")), func() error {
+			return b.goBuild(b.Module, "./drivers/empty", "empty")
+		}),
 		fixed(results.Sigsearch, b.product("--version"), nil),
 		fixed(results.TinySearch, b.product("search", "word").in(tiny), func() error {
-			if err := errors.Join(emptyDir(tiny), os.WriteFile(filepath.Join(tiny, "file"), []byte("word\n"), 0o600)); err != nil {
+			err := errors.Join(emptyDir(tiny), os.WriteFile(filepath.Join(tiny, "file"), []byte("word\n"), 0o600))
+			if err != nil {
 				return err
 			}
-			_, err := b.output(b.product("index", ".").in(tiny))
+			_, err = b.output(b.product("index", ".").in(tiny))
 			return err
 		}))
 }

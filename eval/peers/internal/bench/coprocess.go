@@ -16,7 +16,7 @@ type server interface {
 	close() error
 }
 
-// A coprocess answers lines with lines.
+// A coprocess is a running program that answers each line of its input with a line.
 type coprocess struct {
 	*process
 	requests io.WriteCloser

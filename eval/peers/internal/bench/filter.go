@@ -5,28 +5,16 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/eval"
 	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
 )
-
-// A comparison is part of what `sigsearch compare --format json` prints.
-type comparison struct {
-	Engines []struct {
-		Name      string `json:"name"`
-		Workloads []struct {
-			Name         string  `json:"name"`
-			Words        int     `json:"words"`
-			Queries      int     `json:"queries"`
-			Missed       int     `json:"missed"`
-			Microseconds float64 `json:"filter_us"`
-		} `json:"workloads"`
-	} `json:"engines"`
-}
 
 func (b *Bench) filters() ([]results.Row, error) {
 	if b.systems[results.Sigsearch] == nil {
 		return nil, nil
 	}
-	compare := b.product(slices.Concat([]string{"compare", "--format", "json", "--engines", "inverted,sequential,sliced"}, everyFile, []string{"."})...)
+	args := []string{"compare", "--format", "json", "--engines", "inverted,sequential,sliced"}
+	compare := b.product(slices.Concat(args, everyFile, []string{"."})...)
 	out, err := b.output(compare)
 	if err != nil {
 		return nil, err
@@ -36,7 +24,7 @@ func (b *Bench) filters() ([]results.Row, error) {
 
 // filterRows makes a row of each workload, with a time for each engine.
 func filterRows(report, command string) ([]results.Row, error) {
-	var c comparison
+	var c eval.Report
 	if err := json.Unmarshal([]byte(report), &c); err != nil {
 		return nil, fmt.Errorf("the output of compare: %w", err)
 	}
@@ -55,7 +43,7 @@ func filterRows(report, command string) ([]results.Row, error) {
 					results.Words: float64(w.Words), results.Queries: float64(w.Queries),
 				}})
 			}
-			rows[i].Figures[results.Time.Of(engine.Name)] = w.Microseconds / 1e6
+			rows[i].Figures[results.Time.Of(engine.Name)] = w.Filter / 1e6
 		}
 	}
 	return rows, nil

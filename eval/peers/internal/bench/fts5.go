@@ -29,7 +29,8 @@ COMMIT;
 `
 	fts5Merge = `PRAGMA journal_mode = OFF; INSERT INTO docs(docs) VALUES('optimize'); VACUUM;`
 	fts5Warm  = `PRAGMA cache_size = -262144; PRAGMA mmap_size = 2000000000; PRAGMA locking_mode = EXCLUSIVE;`
-	fts5Best  = `SELECT path FROM (SELECT rowid AS id, bm25(docs) AS score FROM docs WHERE docs MATCH '%s' ORDER BY score LIMIT 10) JOIN files USING (id) ORDER BY score;`
+	fts5Best  = `SELECT path FROM (SELECT rowid AS id, bm25(docs) AS score FROM docs WHERE docs MATCH '%s' ` +
+		`ORDER BY score LIMIT 10) JOIN files USING (id) ORDER BY score;`
 	fts5Count = `SELECT count(*) FROM docs WHERE docs MATCH '%s';`
 )
 
@@ -52,7 +53,8 @@ func (b *Bench) fts5() (*system, error) {
 }
 
 func sqliteCommand(dir string, sql ...string) command {
-	return newCommand(sqlite, append([]string{"-batch", "-bail", "-init", os.DevNull, filepath.Join(dir, "index.db")}, sql...)...)
+	args := []string{"-batch", "-bail", "-init", os.DevNull, filepath.Join(dir, "index.db")}
+	return newCommand(sqlite, append(args, sql...)...)
 }
 
 func (b *Bench) fts5Script() string {

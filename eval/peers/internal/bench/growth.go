@@ -57,7 +57,7 @@ func (b *Bench) update() ([]results.Row, error) {
 			if err := updates.run(b, results.TenEdits, update); err != nil {
 				return err
 			}
-			// Without a look at the files, only an updated index can know the new word.
+			// --cached does not read changed files, so only an updated index can find the new word.
 			_, found, err := b.timeSearch(b.product("search", "--index", index, "--cached", "-l", word).in(b.copy.Dir))
 			if err == nil && found != edited {
 				err = fmt.Errorf("the updated index finds %d of %d edited files", found, edited)

@@ -23,7 +23,7 @@ func require(pkg string, programs ...string) error {
 	return nil
 }
 
-// driven is a system that a driver runs, as package driver describes.
+// driven returns the system of a driver program, which package driver describes.
 func (b *Bench) driven(program string, flags ...string) (*system, error) {
 	driver := func(args ...string) command { return newCommand(program, slices.Concat(flags, args)...) }
 	version, err := b.output(driver("version"))
@@ -113,5 +113,6 @@ func (b *Bench) codesearchSearch(q workload.Query) command {
 	if !isASCII(q.Words) {
 		boundary = "" // it knows only ASCII ones
 	}
-	return newCommand("csearch", "-i", "-n", wordPattern(q, boundary)).with(codesearchIndex(b.indexDir(results.Codesearch)))
+	index := codesearchIndex(b.indexDir(results.Codesearch))
+	return newCommand("csearch", "-i", "-n", wordPattern(q, boundary)).with(index)
 }

@@ -13,9 +13,8 @@ import (
 
 const programSuffix = ""
 
-// settle keeps what came before out of the next command's figures: writes that
-// are not yet on disk, and this process's peak memory, which on Linux is where a
-// child's starts.
+// settle keeps earlier work out of the next command's figures. It flushes pending
+// writes, and resets this process's peak memory, which on Linux a child inherits.
 func settle() {
 	unix.Sync()
 	debug.FreeOSMemory()

@@ -63,7 +63,7 @@ func (b *Bench) status(corpus, index string) (s status, err error) {
 	return s, json.Unmarshal([]byte(out), &s)
 }
 
-// watch starts a watcher, on a copy of the index so that other searches do not meet it.
+// watch starts a watcher on a copy of the index, so that the other searches run without one.
 func (b *Bench) watch(dir string) (stop func(), err error) {
 	if err := errors.Join(b.ensureIndex(results.Sigsearch), os.RemoveAll(dir)); err != nil {
 		return nil, err
@@ -92,7 +92,7 @@ func (b *Bench) watch(dir string) (stop func(), err error) {
 func (b *Bench) checkWatched(dir string) error {
 	s, err := b.status(b.Corpus.Dir, dir)
 	if err == nil && !s.Watched {
-		return errors.New("the watcher does not vouch for the index")
+		return errors.New("status does not report the index as watched")
 	}
 	return err
 }

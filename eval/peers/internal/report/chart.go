@@ -18,7 +18,9 @@ type panel struct {
 }
 
 var panels = []panel{
-	{"Search for a word from the command line", res.Command, []string{res.Sigsearch, res.Watched, res.Cached, res.FTS5, res.Codesearch, res.Ripgrep}},
+	{"Search for a word from the command line", res.Command, []string{
+		res.Sigsearch, res.Watched, res.Cached, res.FTS5, res.Codesearch, res.Ripgrep,
+	}},
 	{"Top 10 through a library: terms, AND, OR and phrases", res.Warm, res.Systems},
 	{"Build the index", res.Build, res.Systems},
 }
@@ -43,7 +45,7 @@ text{fill:#f0f6fc}.note{fill:#9ea7b1}.card{fill:#0d1117;stroke:#3d444d}g rect{fi
 // Chart draws the median times of the three sections that matter most, as SVG.
 func Chart(r *res.Results) string {
 	var body strings.Builder
-	var spoken []string
+	var description []string // for screen readers
 	y := margin
 	for _, p := range panels {
 		rows := slices.DeleteFunc(r.In(p.section), func(row res.Row) bool {
@@ -52,27 +54,31 @@ func Chart(r *res.Results) string {
 		if len(rows) == 0 {
 			continue
 		}
-		slices.SortStableFunc(rows, func(a, b res.Row) int { return cmp.Compare(a.Figures[res.Time], b.Figures[res.Time]) })
+		slices.SortStableFunc(rows, func(a, b res.Row) int {
+			return cmp.Compare(a.Figures[res.Time], b.Figures[res.Time])
+		})
 		fmt.Fprintf(&body, `<text class="title" x="%d" y="%d">%s</text>`+"\n", margin, y+barWidth, p.title)
 		y += rowHeight + 6
-		spoken = append(spoken, p.title+":")
+		description = append(description, p.title+":")
 		for _, row := range rows {
 			body.WriteString(bar(row, y, rows[len(rows)-1].Figures[res.Time]))
-			spoken = append(spoken, row.Name+" "+duration(row.Figures[res.Time])+".")
+			description = append(description, row.Name+" "+duration(row.Figures[res.Time])+".")
 			y += rowHeight
 		}
 		y += barWidth
 	}
-	note := html.EscapeString(fmt.Sprintf("Median times; shorter is better. Corpus: %s, %s.", r.Corpus.Name, corpusSize(r.Corpus)))
+	note := fmt.Sprintf("Median times; shorter is better. Corpus: %s, %s.", r.Corpus.Name, corpusSize(r.Corpus))
 	height := y + 8 + margin
-	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" role="img">
+	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" `+
+		`viewBox="0 0 %[1]d %[2]d" role="img">
 <title>sigsearch beside its peers</title>
 <desc>%[3]s</desc>
 %[4]s
 <rect class="card" x="0.5" y="0.5" width="%[5]d" height="%[6]d" rx="8"/>
 %[7]s<text class="note" x="%[8]d" y="%[9]d">%[10]s</text>
 </svg>
-`, chartWidth, height, strings.Join(spoken, " "), chartStyle, chartWidth-1, height-1, body.String(), margin, y+8, note)
+`, chartWidth, height, strings.Join(description, " "), chartStyle, chartWidth-1, height-1, body.String(),
+		margin, y+8, html.EscapeString(note))
 }
 
 func bar(row res.Row, y int, longest float64) string {
@@ -83,6 +89,8 @@ func bar(row res.Row, y int, longest float64) string {
 		label = "SQLite FTS5"
 	}
 	length, baseline := max(barLength*row.Figures[res.Time]/longest, 1), y+barWidth-3
-	return fmt.Sprintf(`<g class="%s"><text x="%d" y="%d" text-anchor="end">%s</text><rect x="%d" y="%d" width="%.1f" height="%d"/><text x="%.1f" y="%d">%s</text></g>`+"\n",
-		class, barStart-10, baseline, label, barStart, y, length, barWidth, barStart+length+8, baseline, duration(row.Figures[res.Time]))
+	return fmt.Sprintf(`<g class="%s"><text x="%d" y="%d" text-anchor="end">%s</text>`+
+		`<rect x="%d" y="%d" width="%.1f" height="%d"/><text x="%.1f" y="%d">%s</text></g>`+"\n",
+		class, barStart-10, baseline, label,
+		barStart, y, length, barWidth, barStart+length+8, baseline, duration(row.Figures[res.Time]))
 }

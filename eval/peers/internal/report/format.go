@@ -2,25 +2,12 @@ package report
 
 import (
 	"math"
-	"strconv"
 	"strings"
+
+	"github.com/sigsearch/sigsearch/eval/internal/format"
 )
 
-// number writes a value to three significant digits, but never rounds its whole part.
-func number(value float64) string {
-	if size := math.Abs(value); size > 0 && size < 99.95 {
-		return strconv.FormatFloat(value, 'f', 2-int(math.Floor(math.Log10(size*1.0005))), 64)
-	}
-	return count(value)
-}
-
-func count(value float64) string {
-	digits := strconv.FormatFloat(value, 'f', 0, 64)
-	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
+func number(value float64) string { return format.Significant(value, 3) }
 
 func duration(seconds float64) string {
 	switch size := math.Abs(seconds); {
@@ -32,16 +19,14 @@ func duration(seconds float64) string {
 	return number(seconds) + " s"
 }
 
-func mebibytes(bytes float64) string { return count(bytes/(1<<20)) + " MiB" }
-func percent(share float64) string   { return number(100*share) + "%" }
-func times(ratio float64) string     { return number(ratio) + "×" }
+func mebibytes(bytes float64) string { return format.Whole(bytes/(1<<20)) + " MiB" }
 
 // fraction writes a small ratio as 1/n, which is easier to read.
 func fraction(ratio float64) string {
 	if ratio > 0 && ratio < 0.5 {
 		return "1/" + number(1/ratio)
 	}
-	return times(ratio)
+	return format.Times(ratio)
 }
 
 // table writes a Markdown table whose first line of cells is the heading.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/eval/internal/format"
 	res "github.com/sigsearch/sigsearch/eval/peers/internal/results"
 )
 
@@ -27,8 +28,10 @@ func Page(page string, r *res.Results) (string, error) {
 	if !closed {
 		return "", fmt.Errorf("the page needs the line %s and, after it, %s", beginMarker, endMarker)
 	}
-	text := fmt.Sprintf("The corpus is **%s**: %s, after leaving out %s binary or unreadable.\n\n", r.Corpus.Name, corpusSize(r.Corpus), count(float64(r.Corpus.LeftOut)))
-	text += fmt.Sprintf("![Times of sigsearch and its peers, from the tables below](%s)\n\n", ChartFile) + targetsText(r)
+	text := fmt.Sprintf("The corpus is **%s**: %s, after leaving out %s binary or unreadable.\n\n",
+		r.Corpus.Name, corpusSize(r.Corpus), format.Whole(float64(r.Corpus.LeftOut)))
+	text += fmt.Sprintf("![Times of sigsearch and its peers, from the tables below](%s)\n\n", ChartFile)
+	text += targetsText(r)
 	for _, section := range res.Sections {
 		text += sectionText(r, section)
 	}
@@ -36,5 +39,5 @@ func Page(page string, r *res.Results) (string, error) {
 }
 
 func corpusSize(c res.Corpus) string {
-	return fmt.Sprintf("%s MB in %s files", number(float64(c.Bytes)/1e6), count(float64(c.Files)))
+	return fmt.Sprintf("%s MB in %s files", number(float64(c.Bytes)/1e6), format.Whole(float64(c.Files)))
 }

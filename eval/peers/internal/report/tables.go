@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/eval/internal/format"
 	res "github.com/sigsearch/sigsearch/eval/peers/internal/results"
 	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
 )
@@ -26,27 +27,28 @@ var (
 // A column shows some metrics of each row.
 type column struct {
 	heading string
-	format  func(float64) string
+	write   func(float64) string
 	metrics []res.Metric
 }
 
-func col(heading string, format func(float64) string, metrics ...res.Metric) column {
-	return column{heading, format, metrics}
+func col(heading string, write func(float64) string, metrics ...res.Metric) column {
+	return column{heading, write, metrics}
 }
 
 func (c column) cell(row res.Row) string {
 	var parts []string
 	for _, metric := range c.metrics {
 		if value, ok := row.Figures[metric]; ok {
-			parts = append(parts, c.format(value))
+			parts = append(parts, c.write(value))
 		}
 	}
 	return strings.Join(parts, " / ")
 }
 
+// layout returns the title and the columns of a section's table.
 func layout(section res.Section, textBytes int64) (title string, columns []column) {
-	elapsed, runs := col("Time", duration, res.Time), col("Runs", count, res.Runs)
-	memory, queries := col("Peak memory", mebibytes, res.Memory), col("Queries", count, res.Queries)
+	elapsed, runs := col("Time", duration, res.Time), col("Runs", format.Whole, res.Runs)
+	memory, queries := col("Peak memory", mebibytes, res.Memory), col("Queries", format.Whole, res.Queries)
 	byKind := func(kinds []kind, matches string, metrics ...res.Metric) []column {
 		var counted []res.Metric
 		for _, k := range kinds {
@@ -56,31 +58,37 @@ func layout(section res.Section, textBytes int64) (title string, columns []colum
 			}
 			columns, counted = append(columns, c), append(counted, k.of(res.Matches))
 		}
-		return append(columns, queries, col(matches, count, counted...))
+		return append(columns, queries, col(matches, format.Whole, counted...))
 	}
 	switch section {
 	case res.Build:
-		share := func(bytes float64) string { return percent(bytes / float64(textBytes)) }
+		share := func(bytes float64) string { return format.Percent(bytes / float64(textBytes)) }
 		return "Building", []column{elapsed, runs, memory, col("Index ÷ text", share, res.Size)}
 	case res.Warm:
-		return "Warm top 10 through a library: median / p95", byKind(warmKinds, "Matching files, by kind", res.Time, res.P95)
+		columns := byKind(warmKinds, "Matching files, by kind", res.Time, res.P95)
+		return "Warm top 10 through a library: median / p95", columns
 	case res.Command:
-		return "One command, one word", append([]column{col("All words", duration, res.Time)}, byKind(wordKinds, "Lines printed, by kind", res.Time)...)
+		columns := byKind(wordKinds, "Lines printed, by kind", res.Time)
+		return "One command, one word", append([]column{col("All words", duration, res.Time)}, columns...)
 	case res.Prefix:
-		return "One command, a prefix", []column{elapsed, queries, col("Lines printed", count, res.Matches)}
+		return "One command, a prefix", []column{elapsed, queries, col("Lines printed", format.Whole, res.Matches)}
 	case res.Scan:
 		return "Every matching line, with no index", byKind(wordKinds[:2], "Lines printed, by kind", res.Time)
 	case res.Startup:
 		return "Start-up", []column{elapsed}
 	case res.Filter:
 		return "The filter alone", []column{
-			col("Words", count, res.Words), queries, col("`sequential`", duration, res.Time.Of("sequential")),
-			col("`sliced`", duration, res.Time.Of("sliced")), col("`inverted` (roaring)", duration, res.Time.Of("inverted")),
+			col("Words", format.Whole, res.Words), queries,
+			col("`sequential`", duration, res.Time.Of("sequential")),
+			col("`sliced`", duration, res.Time.Of("sliced")),
+			col("`inverted` (roaring)", duration, res.Time.Of("inverted")),
 		}
 	case res.Update:
 		return "Updating", []column{elapsed, runs, memory}
 	}
-	return "Ten times the corpus", []column{elapsed, runs, memory, col("Files", count, res.Files), col("Index", mebibytes, res.Size)}
+	return "Ten times the corpus", []column{
+		elapsed, runs, memory, col("Files", format.Whole, res.Files), col("Index", mebibytes, res.Size),
+	}
 }
 
 // sectionText writes the table of a section and its commands, or nothing if it has not run.
@@ -127,7 +135,7 @@ func targetsText(r *res.Results) string {
 		case "missed":
 			verdict = "**missed**"
 		}
-		lines = append(lines, []string{t.Title, t.Goal(), t.Measured(), t.sides, verdict})
+		lines = append(lines, []string{t.Title, t.Goal(), t.Measured(), t.Sides, verdict})
 	}
 	caveat := ""
 	if r.Corpus.Name != workload.Kernel {
@@ -145,7 +153,10 @@ func runsText(r *res.Results) string {
 				versions = append(versions, system+" "+version)
 			}
 		}
-		lines = append(lines, []string{fmt.Sprint(run.Number), run.Date, "`" + run.Flags + "`", run.Machine, run.Load, strings.Join(versions, "; ")})
+		lines = append(lines, []string{
+			fmt.Sprint(run.Number), run.Date, "`" + run.Flags + "`", run.Machine, run.Load,
+			strings.Join(versions, "; "),
+		})
 	}
 	return "### Hardware and versions\n\n" + table(lines) + "\n"
 }

@@ -1,17 +1,17 @@
 package report
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/eval/internal/format"
 	res "github.com/sigsearch/sigsearch/eval/peers/internal/results"
 )
 
 // A measure is a value, or the reason why there is none.
 type measure struct {
 	value   float64
-	sides   string // the figures behind the value
+	Sides   string // the two times that the value comes from, if any
 	run     int
 	quick   bool
 	problem string
@@ -26,7 +26,7 @@ type Target struct {
 	measure
 	limit   float64
 	atLeast bool
-	format  func(float64) string
+	write   func(float64) string
 }
 
 // Verdict is "met", "missed", or why neither can be said.
@@ -46,7 +46,7 @@ var spareZeros = regexp.MustCompile(`\.0+\b|(\.\d*[1-9])0+\b`)
 
 // Goal is the limit, in words.
 func (t Target) Goal() string {
-	limit := spareZeros.ReplaceAllString(t.format(t.limit), "$1")
+	limit := spareZeros.ReplaceAllString(t.write(t.limit), "$1")
 	if t.atLeast {
 		return "≥ " + limit
 	}
@@ -58,12 +58,10 @@ func (t Target) Measured() string {
 	if t.problem != "" {
 		return ""
 	}
-	return t.format(t.value)
+	return t.write(t.value)
 }
 
-// Sides are the two times that the value comes from, if it does.
-func (t Target) Sides() string { return t.sides }
-
+// figure returns one metric of a row, which may be nil.
 func figure(row *res.Row, metric res.Metric) measure {
 	if row == nil {
 		return measure{problem: notRun}
@@ -75,8 +73,8 @@ func figure(row *res.Row, metric res.Metric) measure {
 	return measure{problem: notRun}
 }
 
-// beside combines two times, but only if one run took both.
-func beside(ours, theirs measure, combine func(x, y float64) float64) measure {
+// paired combines two times, but only if one run took both.
+func paired(ours, theirs measure, combine func(x, y float64) float64) measure {
 	switch {
 	case ours.problem != "":
 		return ours
@@ -87,7 +85,8 @@ func beside(ours, theirs measure, combine func(x, y float64) float64) measure {
 	case ours.value <= 0 || theirs.value <= 0:
 		return measure{problem: "too short to time"}
 	}
-	return measure{value: combine(ours.value, theirs.value), run: ours.run, sides: duration(ours.value) + " and " + duration(theirs.value)}
+	sides := duration(ours.value) + " and " + duration(theirs.value)
+	return measure{value: combine(ours.value, theirs.value), run: ours.run, Sides: sides}
 }
 
 func ratio(x, y float64) float64      { return x / y }
@@ -95,25 +94,28 @@ func difference(x, y float64) float64 { return x - y }
 
 const memoryBudget = 512 << 20
 
-// Targets holds the results against every goal.
+// Targets compares the results with every goal.
 func Targets(r *res.Results) []Target {
 	var targets []Target
-	add := func(section res.Section, title string, m measure, limit float64, format func(float64) string) {
-		targets = append(targets, Target{Section: section, Title: title, measure: m, limit: limit, format: format})
+	add := func(section res.Section, title string, m measure, limit float64, write func(float64) string) {
+		targets = append(targets, Target{Section: section, Title: title, measure: m, limit: limit, write: write})
 	}
 	versus := func(section res.Section, title, ours, theirs string, metric res.Metric, limit float64) {
-		m := beside(figure(r.Row(section, ours), metric), figure(r.Row(section, theirs), metric), ratio)
+		m := paired(figure(r.Row(section, ours), metric), figure(r.Row(section, theirs), metric), ratio)
 		add(section, title, m, limit, fraction)
 	}
 	size := func(title, name string, limit float64) {
 		m := figure(r.Row(res.Build, name), res.Size)
 		m.value /= float64(r.Corpus.Bytes)
-		add(res.Build, title, m, limit, percent)
+		add(res.Build, title, m, limit, format.Percent)
+	}
+	memory := func(section res.Section, title, name string) {
+		add(section, title, figure(r.Row(section, name), res.Memory), memoryBudget, mebibytes)
 	}
 
 	versus(res.Build, "Default build ÷ `cindex`", res.Sigsearch, res.Codesearch, res.Time, 1)
 	versus(res.Build, "Default build ÷ FTS5", res.Sigsearch, res.FTS5, res.Time, 1.0/4)
-	add(res.Build, "Default build, peak memory", figure(r.Row(res.Build, res.Sigsearch), res.Memory), memoryBudget, mebibytes)
+	memory(res.Build, "Default build, peak memory", res.Sigsearch)
 	versus(res.Build, "`--engines inverted` build ÷ `cindex`", res.InvertedOnly, res.Codesearch, res.Time, 0.6)
 	size("Default index ÷ text", res.Sigsearch, 0.18)
 	size("`inverted` alone ÷ text", res.InvertedOnly, 0.08)
@@ -131,14 +133,17 @@ func Targets(r *res.Results) []Target {
 	for _, k := range wordKinds[:2] {
 		versus(res.Scan, "No index, "+k.title+" ÷ ripgrep", res.Sigsearch, res.Ripgrep, k.of(res.Time), 3)
 	}
-	startup := beside(figure(r.Row(res.Startup, res.Sigsearch), res.Time), figure(r.Row(res.Startup, res.EmptyProgram), res.Time), difference)
+	start := func(name string) measure { return figure(r.Row(res.Startup, name), res.Time) }
+	startup := paired(start(res.Sigsearch), start(res.EmptyProgram), difference)
 	add(res.Startup, "Start-up − an empty Go program's", startup, 0.003, duration)
 	targets = append(targets, filterTargets(r)...)
 	versus(res.Update, "Update after ten edits ÷ build", res.TenEdits, res.FullBuild, res.Time, 1.0/20)
 	versus(res.Scale, "Build of ten times the corpus ÷ build", res.Tenfold, res.FullBuild, res.Time, 12)
-	add(res.Scale, "Build of ten times the corpus, peak memory", figure(r.Row(res.Scale, res.Tenfold), res.Memory), memoryBudget, mebibytes)
+	memory(res.Scale, "Build of ten times the corpus, peak memory", res.Tenfold)
 	for i, t := range targets {
-		targets[i].quick = slices.ContainsFunc(r.Runs, func(run res.Run) bool { return run.Number == t.run && run.Quick })
+		targets[i].quick = slices.ContainsFunc(r.Runs, func(run res.Run) bool {
+			return run.Number == t.run && run.Quick
+		})
 	}
 	return targets
 }
@@ -146,22 +151,27 @@ func Targets(r *res.Results) []Target {
 // filterTargets has a target for each workload that a goal covers.
 func filterTargets(r *res.Results) []Target {
 	var oneWord, manyWords []Target
-	const faster, noSlower = "`sequential` ÷ `sliced` filter, %s", "`sliced` ÷ roaring filter, %s"
+	faster := func(name string, m measure) Target {
+		return Target{res.Filter, "`sequential` ÷ `sliced` filter, " + name, m, 100, true, format.Times}
+	}
+	noSlower := func(name string, m measure) Target {
+		return Target{res.Filter, "`sliced` ÷ roaring filter, " + name, m, 1, false, fraction}
+	}
 	for _, row := range r.In(res.Filter) {
 		engines := func(x, y string) measure {
-			return beside(figure(&row, res.Time.Of(x)), figure(&row, res.Time.Of(y)), ratio)
+			return paired(figure(&row, res.Time.Of(x)), figure(&row, res.Time.Of(y)), ratio)
 		}
 		if words := row.Figures[res.Words]; words == 1 {
-			oneWord = append(oneWord, Target{res.Filter, fmt.Sprintf(faster, row.Name), engines("sequential", "sliced"), 100, true, times})
+			oneWord = append(oneWord, faster(row.Name, engines("sequential", "sliced")))
 		} else if words >= 4 {
-			manyWords = append(manyWords, Target{res.Filter, fmt.Sprintf(noSlower, row.Name), engines("sliced", "inverted"), 1, false, fraction})
+			manyWords = append(manyWords, noSlower(row.Name, engines("sliced", "inverted")))
 		}
 	}
 	if oneWord == nil {
-		oneWord = []Target{{res.Filter, fmt.Sprintf(faster, "one word"), measure{problem: notRun}, 100, true, times}}
+		oneWord = []Target{faster("one word", measure{problem: notRun})}
 	}
 	if manyWords == nil {
-		manyWords = []Target{{res.Filter, fmt.Sprintf(noSlower, "four words and more"), measure{problem: notRun}, 1, false, fraction}}
+		manyWords = []Target{noSlower("four words and more", measure{problem: notRun})}
 	}
 	return append(oneWord, manyWords...)
 }

@@ -1,12 +1,13 @@
 package results
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sigsearch/sigsearch/eval/internal/stats"
+)
 
 // Median returns the middle of some values, or the mean of the middle two.
-func Median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}
+func Median(values []float64) float64 { return stats.Quantile(values, 0.5) }
 
 // Percentile returns the least value that at least p per cent of the values do not exceed.
 func Percentile(values []float64, p int) float64 {

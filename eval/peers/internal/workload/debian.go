@@ -32,7 +32,8 @@ func Locate(ctx context.Context, name string, log io.Writer) (string, error) {
 		if _, err := os.Stat(name); err != nil {
 			fmt.Fprintln(log, "getting", source.pkg)
 			if err := source.unpack(ctx, name, log); err != nil {
-				return "", fmt.Errorf("cannot get Debian's %s (%w): run `apt-get update`, or give -corpus a directory", source.pkg, err)
+				return "", fmt.Errorf("cannot get Debian's %s (%w): run `apt-get update`, or give -corpus a directory",
+					source.pkg, err)
 			}
 		}
 	}

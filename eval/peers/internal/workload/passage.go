@@ -98,7 +98,8 @@ func isSpace(b byte) bool { return b <= ' ' }
 func plainWord(field string) string {
 	word := strings.ToLower(strings.Trim(field, `.,;:!?()[]{}<>"'*`+"`"))
 	length := utf8.RuneCountInString(word)
-	if length < shortestWord || length > longestWord || strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) ||
+	notLower := func(r rune) bool { return !unicode.IsLower(r) }
+	if length < shortestWord || length > longestWord || strings.ContainsFunc(word, notLower) ||
 		analyze.English.IsStop(analyze.English.Term(word)) || slices.Contains(bleveStopWords, word) {
 		return ""
 	}

@@ -24,7 +24,7 @@ const (
 
 var kinds = []Kind{Term, And, Or, Phrase, Rare, Mid, Prefix}
 
-// A Query is in no system's syntax.
+// A Query is a kind and some words, which each system writes in its own syntax.
 type Query struct {
 	Kind  Kind
 	Words string // letters and digits in lower case, with single spaces between the words
@@ -82,7 +82,8 @@ func ReadQueries(path string) (Queries, error) {
 		return nil, err
 	}
 	var queries Queries
-	for i, line := range strings.Split(strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n").Replace(string(data)), "\n") {
+	text := strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n").Replace(string(data))
+	for i, line := range strings.Split(text, "\n") {
 		fields := strings.Fields(strings.ToLower(line))
 		if len(fields) == 0 {
 			continue

@@ -16,7 +16,8 @@ func write(t *testing.T, files map[string]string) string {
 	dir := t.TempDir()
 	for name, text := range files {
 		path := filepath.Join(dir, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600)); err != nil {
+		err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -99,7 +100,8 @@ func TestDrawTakesQueriesFromTheText(t *testing.T) {
 }
 
 func TestDrawFollowsFrequencyAndNotLength(t *testing.T) {
-	s := newSampler(load(t, map[string]string{"a": strings.Repeat(" 0x0000000000000000 cat internationally dog dog", 500)}), 1)
+	text := strings.Repeat(" 0x0000000000000000 cat internationally dog dog", 500)
+	s := newSampler(load(t, map[string]string{"a": text}), 1)
 	drawn := map[string]int{}
 	for range 2000 {
 		word, err := s.words(Term)
@@ -137,7 +139,8 @@ func TestReadQueries(t *testing.T) {
 		t.Errorf("got %q, want %q", texts, want)
 	}
 	for text, want := range map[string]string{
-		"": "no queries", "term\ta\nnear\ta b": ":2: write", "term\ta b": "2 words", "and": "0 words", "term\tit's": "punctuation",
+		"": "no queries", "term\ta\nnear\ta b": ":2: write", "term\ta b": "2 words", "and": "0 words",
+		"term\tit's": "punctuation",
 	} {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
