@@ -6,10 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -17,12 +15,13 @@ import (
 // four bytes for each term of each set. The zero value is ready to use, and sets
 // may be added concurrently.
 type collection struct {
-	mutex   sync.Mutex
-	numbers map[string]uint32
-	holders []uint32 // for each term, how many sets have it
-	sets    []set
+	mutex       sync.Mutex
+	numbers     map[string]uint32 // of the terms
+	frequencies []uint32          // for each term, how many sets have it
+	sets        []set
 }
 
+// A set is the terms of one file, by their numbers.
 type set struct {
 	id    uint32
 	terms []uint32
@@ -38,35 +37,35 @@ func (c *collection) add(ctx context.Context, id uint32, terms [][]byte) error {
 			return err
 		}
 		numbers[i] = c.number(term)
-		c.holders[numbers[i]]++
+		c.frequencies[numbers[i]]++
 	}
 	c.keep(id, numbers)
 	return nil
 }
 
-// addIndex adds the wanted ones of an index's files, with IDs that count from first.
-func (c *collection) addIndex(ctx context.Context, index *inverted.Index, files int, wanted bitset.Set, first uint32) error {
-	sizes, err := setSizes(ctx, index, files)
+// addSegment adds the files of a segment that are in the view.
+func (c *collection) addSegment(ctx context.Context, s indexedFiles) error {
+	sizes, err := s.setSizes(ctx)
 	if err != nil {
 		return err
 	}
-	sets := make([][]uint32, files)
-	for file := range wanted.Bits() {
+	sets := make([][]uint32, s.files)
+	for file := range s.inView.Bits() {
 		sets[file] = make([]uint32, 0, sizes[file])
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	err = eachList(ctx, index, "", func(term []byte, holders []uint32) {
+	err = s.eachPostings(ctx, "", func(term []byte, files []uint32) {
 		number := c.number(term)
-		for _, file := range holders {
+		for _, file := range files {
 			if sets[file] != nil {
 				sets[file] = append(sets[file], number)
-				c.holders[number]++
+				c.frequencies[number]++
 			}
 		}
 	})
 	for file, terms := range sets {
-		c.keep(first+uint32(file), terms)
+		c.keep(uint32(s.first+file), terms)
 	}
 	return err
 }
@@ -83,20 +82,19 @@ func (c *collection) number(term []byte) uint32 {
 		if c.numbers == nil {
 			c.numbers = map[string]uint32{}
 		}
-		number = uint32(len(c.holders))
-		c.numbers[string(term)], c.holders = number, append(c.holders, 0)
+		number = uint32(len(c.frequencies))
+		c.numbers[string(term)], c.frequencies = number, append(c.frequencies, 0)
 	}
 	return number
 }
 
 // Duplicates returns the pairs of files whose Jaccard similarity is at least threshold, best
-// first and ties by path. A pair's A and B are places in names, which is sorted.
+// first and ties by path. A pair's A and B are positions in names, which is sorted.
 func (f *Files) Duplicates(ctx context.Context, threshold float64) (pairs []Pair, names []string, err error) {
 	var sets collection
-	err = f.eachTermSet(ctx, func(part int, postings *inverted.Index) error {
-		files, first := f.snapshot.Parts[part].Files(), uint32(f.firsts[part])
-		return sets.addIndex(ctx, postings, files, f.view.Indexed[part], first)
-	}, func(number int, terms [][]byte) error { return sets.add(ctx, uint32(number), terms) })
+	err = f.eachTermSet(ctx,
+		func(s indexedFiles) error { return sets.addSegment(ctx, s) },
+		func(number int, terms [][]byte) error { return sets.add(ctx, uint32(number), terms) })
 	if err == nil {
 		pairs, _, err = sets.pairs(ctx, threshold)
 	}

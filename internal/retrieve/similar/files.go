@@ -12,11 +12,10 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
-	"github.com/sigsearch/sigsearch/inverted"
 )
 
-// Files are the files of a view, to be compared by their terms. They are numbered
-// in one sequence: those of each segment, then the changed ones.
+// Files are the files in a search's scope (its view), to be compared by their terms. They are numbered
+// in one sequence: those of each segment, then those that have changed since they were indexed.
 type Files struct {
 	// Unreadable lists what had no text to compare.
 	Unreadable []walk.Passed
@@ -75,38 +74,38 @@ func (f *Files) name(number int) string {
 	return part.Path(file)
 }
 
-// eachTermSet passes on every file's terms: the postings of each segment that has
-// them to fromIndex, and the terms of all other files, concurrently, to fromText.
+// eachTermSet passes on the terms of every file. It calls fromIndex with each segment that has an inverted
+// index. It reads all other files, and calls fromText with their terms, from several goroutines at once.
 func (f *Files) eachTermSet(
 	ctx context.Context,
-	fromIndex func(part int, postings *inverted.Index) error,
+	fromIndex func(indexedFiles) error,
 	fromText func(number int, terms [][]byte) error,
 ) error {
-	var unknown []int
+	var toRead []int
 	for i, part := range f.snapshot.Parts {
 		if !f.snapshot.Layout.Has(segment.Inverted) {
 			for file := range f.view.Indexed[i].Bits() {
-				unknown = append(unknown, f.firsts[i]+file)
+				toRead = append(toRead, f.firsts[i]+file)
 			}
 		} else if f.view.Indexed[i].Weight() > 0 {
 			postings, err := part.Inverted()
 			if err != nil {
 				return err
 			}
-			if err := fromIndex(i, postings); err != nil {
+			if err := fromIndex(indexedFiles{postings, part.Files(), f.firsts[i], f.view.Indexed[i]}); err != nil {
 				return err
 			}
 		}
 	}
 	for number := f.firstChanged(); number < f.count(); number++ {
-		unknown = append(unknown, number)
+		toRead = append(toRead, number)
 	}
-	return parallel.EachOn(ctx, len(f.readers), len(unknown), func(worker, i int) error {
-		terms, err := f.terms(ctx, &f.readers[worker], unknown[i])
+	return parallel.EachOn(ctx, len(f.readers), len(toRead), func(worker, i int) error {
+		terms, err := f.terms(ctx, &f.readers[worker], toRead[i])
 		if err != nil {
 			return err
 		}
-		return fromText(unknown[i], terms)
+		return fromText(toRead[i], terms)
 	})
 }
 

@@ -22,20 +22,21 @@ type Pair struct {
 // least threshold, which must be above 0. It also returns how many pairs passed
 // the filters and were compared. No set may be added afterwards.
 //
-// With terms in one order, two sets that share n terms share one before the last
-// n−1 of either. Rarest first, those prefixes are terms that few other sets have.
-// The pairs that meet there are filtered by signature, and refined on their terms.
+// It uses prefix filtering. If all sets list their terms in one order, two that share n terms must share one
+// that is not among the last n−1 of either. With the rarest terms first, few sets meet in those prefixes.
+// Each pair that does is tested by its signatures, and then on its terms.
 func (c *collection) pairs(ctx context.Context, threshold float64) (pairs []Pair, compared int, err error) {
 	if err := c.sort(ctx); err != nil {
 		return nil, 0, err
 	}
-	j := &join{sets: c.sets, threshold: threshold, share: threshold / (1 + threshold)}
-	if err := cmp.Or(j.sign(ctx), j.indexPrefixes(ctx, len(c.holders))); err != nil {
+	j := &join{sets: c.sets, threshold: threshold, overlapRatio: threshold / (1 + threshold)}
+	if err := cmp.Or(j.buildSignatures(ctx), j.indexPrefixes(ctx, len(c.frequencies))); err != nil {
 		return nil, 0, err
 	}
 	probers := make([]*prober, parallel.Workers())
 	for worker := range probers {
-		probers[worker] = &prober{join: j, terms: signature.New(len(c.holders)), metBy: make([]uint32, len(c.sets))}
+		terms := signature.New(len(c.frequencies))
+		probers[worker] = &prober{join: j, terms: terms, lastProbe: make([]uint32, len(c.sets))}
 	}
 	err = parallel.EachOn(ctx, len(probers), len(c.sets), func(worker, i int) error {
 		probers[worker].probe(ctx, uint32(i))
@@ -50,17 +51,17 @@ func (c *collection) pairs(ctx context.Context, threshold float64) (pairs []Pair
 // sort puts the smallest set first, and in each set the rarest term first.
 func (c *collection) sort(ctx context.Context) error {
 	c.numbers = nil
-	next := make([]uint32, len(c.sets)+2) // for each number of holders, the next free rank
-	for _, holders := range c.holders {
-		next[holders+1]++
+	next := make([]uint32, len(c.sets)+2) // a counting sort: the next free rank for each frequency
+	for _, frequency := range c.frequencies {
+		next[frequency+1]++
 	}
-	accumulate(next)
-	ranks, ranked := make([]uint32, len(c.holders)), make([]uint32, len(c.holders))
-	for term, holders := range c.holders {
-		ranks[term], ranked[next[holders]] = next[holders], holders
-		next[holders]++
+	prefixSums(next)
+	ranks, ranked := make([]uint32, len(c.frequencies)), make([]uint32, len(c.frequencies))
+	for term, frequency := range c.frequencies {
+		ranks[term], ranked[next[frequency]] = next[frequency], frequency
+		next[frequency]++
 	}
-	c.holders = ranked
+	c.frequencies = ranked
 	bySize := func(a, b set) int { return cmp.Or(len(a.terms)-len(b.terms), cmp.Compare(a.id, b.id)) }
 	if err := interrupt.Sort(ctx.Err, c.sets, bySize); err != nil {
 		return err
@@ -70,7 +71,7 @@ func (c *collection) sort(ctx context.Context) error {
 		for at, term := range terms {
 			terms[at] = ranks[term]
 		}
-		const quick = 1 << 20 // so many take a tenth of a second, and a sort that can be stopped is slower
+		const quick = 1 << 20 // up to so many terms sort in a tenth of a second, so the sort need not be stoppable
 		if len(terms) > quick {
 			return interrupt.Sort(ctx.Err, terms, cmp.Compare)
 		}
@@ -79,7 +80,7 @@ func (c *collection) sort(ctx context.Context) error {
 	})
 }
 
-func accumulate(counts []uint32) {
+func prefixSums(counts []uint32) {
 	for i := 1; i < len(counts); i++ {
 		counts[i] += counts[i-1]
 	}
@@ -87,29 +88,29 @@ func accumulate(counts []uint32) {
 
 // A join pairs each set with those before it, which are no larger.
 type join struct {
-	sets       []set
-	threshold  float64
-	share      float64 // of the sum of their sizes, which two sets must have in common
-	signatures signature.File
-	starts     []uint32 // of each term's places
-	places     []place  // in the order of the sets
+	sets         []set
+	threshold    float64
+	overlapRatio float64 // the terms that two sets must share, over the sum of their sizes
+	signatures   signature.File
+	postings     []posting // an inverted index of the prefixes, by term and then by set
+	starts       []uint32  // where each term's postings start
 }
 
-// A place is where a term stands in the prefix of a set.
-type place struct {
+// A posting says where a term stands in the prefix of a set.
+type posting struct {
 	set, size uint32
 	rest      uint32 // terms from this one to the end
 }
 
-// atLeast rounds up, but never because of an error in the last place.
-func atLeast(x float64) int { return max(1, int(math.Ceil(x*(1-1e-12)))) }
+// roundUp is the ceiling of x, and at least 1. It allows for a rounding error that has put x just above an integer.
+func roundUp(x float64) int { return max(1, int(math.Ceil(x*(1-1e-12)))) }
 
-// needed returns how many terms two sets of these sizes must share.
-func (j *join) needed(a, b int) int { return atLeast(j.share * float64(a+b)) }
+// minOverlap returns how many terms two sets of these sizes must share.
+func (j *join) minOverlap(a, b int) int { return roundUp(j.overlapRatio * float64(a+b)) }
 
-// sign gives each term one bit. Every bit in which two signatures differ then
-// stands for a term that is in one set alone.
-func (j *join) sign(ctx context.Context) error {
+// buildSignatures hashes each term to one bit. Two sets then differ in at least as many terms as their
+// signatures do in bits.
+func (j *join) buildSignatures(ctx context.Context) error {
 	const width = 1024
 	j.signatures = signature.File{Width: width, Words: make([]uint64, len(j.sets)*signature.Words(width))}
 	return parallel.EachOn(ctx, 1, len(j.sets), func(_, i int) error {
@@ -122,7 +123,7 @@ func (j *join) sign(ctx context.Context) error {
 }
 
 func (j *join) indexPrefixes(ctx context.Context, terms int) error {
-	prefix := func(s set) []uint32 { return s.terms[:len(s.terms)-j.needed(len(s.terms), len(s.terms))+1] }
+	prefix := func(s set) []uint32 { return s.terms[:len(s.terms)-j.minOverlap(len(s.terms), len(s.terms))+1] }
 	next := make([]uint32, terms+1)
 	for _, s := range j.sets {
 		if err := ctx.Err(); err != nil {
@@ -132,27 +133,27 @@ func (j *join) indexPrefixes(ctx context.Context, terms int) error {
 			next[term+1]++
 		}
 	}
-	accumulate(next)
-	j.starts, j.places = slices.Clone(next), make([]place, next[terms])
+	prefixSums(next)
+	j.starts, j.postings = slices.Clone(next), make([]posting, next[terms])
 	for i, s := range j.sets {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		for at, term := range prefix(s) {
-			j.places[next[term]] = place{uint32(i), uint32(len(s.terms)), uint32(len(s.terms) - at)}
+			j.postings[next[term]] = posting{uint32(i), uint32(len(s.terms)), uint32(len(s.terms) - at)}
 			next[term]++
 		}
 	}
 	return nil
 }
 
-// A prober is one worker's part in a join.
+// A prober is one worker of a join. To probe a set is to look up its prefix, and compare the sets found.
 type prober struct {
 	*join
-	terms    signature.Signature // of the set being probed
-	metBy    []uint32            // for each set, the last one that met it; the first meets none
-	pairs    []Pair
-	compared int
+	terms     signature.Signature // of the set being probed
+	lastProbe []uint32            // for each set, the last probe that found it; probe 0 finds none
+	pairs     []Pair
+	compared  int
 }
 
 func (p *prober) probe(ctx context.Context, i uint32) {
@@ -161,25 +162,26 @@ func (p *prober) probe(ctx context.Context, i uint32) {
 		p.terms.Set(int(term))
 	}
 	size, row := len(own.terms), p.signatures.At(int(i))
-	smallest := atLeast(p.threshold * float64(size))
+	smallest := roundUp(p.threshold * float64(size))
 	for at, term := range own.terms[:size-smallest+1] {
 		if ctx.Err() != nil {
 			break
 		}
-		places := p.places[p.starts[term]:p.starts[term+1]]
-		for _, other := range places[sort.Search(len(places), func(n int) bool { return int(places[n].size) >= smallest }):] {
+		postings := p.postings[p.starts[term]:p.starts[term+1]]
+		tooSmall := sort.Search(len(postings), func(n int) bool { return int(postings[n].size) >= smallest })
+		for _, other := range postings[tooSmall:] {
 			// This is the first term that the two share, unless they have met already.
 			// Later sets are larger, and need no fewer.
-			needed := p.needed(size, int(other.size))
-			if other.set >= i || size-at < needed {
+			minOverlap := p.minOverlap(size, int(other.size))
+			if other.set >= i || size-at < minOverlap {
 				break
 			}
-			if int(other.rest) < needed || p.metBy[other.set] == i {
+			if int(other.rest) < minOverlap || p.lastProbe[other.set] == i {
 				continue
 			}
-			p.metBy[other.set] = i
-			if row.Distance(p.signatures.At(int(other.set))) <= size+int(other.size)-2*needed {
-				p.compare(own, other, needed)
+			p.lastProbe[other.set] = i
+			if row.Distance(p.signatures.At(int(other.set))) <= size+int(other.size)-2*minOverlap {
+				p.compare(own, other, minOverlap)
 			}
 		}
 	}
@@ -188,11 +190,12 @@ func (p *prober) probe(ctx context.Context, i uint32) {
 	}
 }
 
-func (p *prober) compare(own set, from place, needed int) {
+// compare counts the shared terms from a posting on, and gives up once too many are missing.
+func (p *prober) compare(own set, from posting, minOverlap int) {
 	p.compared++
 	other, shared := p.sets[from.set], int(from.rest)
 	for _, term := range other.terms[from.size-from.rest:] {
-		if shared -= int(^p.terms[term/64] >> (term % 64) & 1); shared < needed {
+		if shared -= int(^p.terms[term/64] >> (term % 64) & 1); shared < minOverlap {
 			return
 		}
 	}

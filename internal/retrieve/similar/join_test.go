@@ -56,7 +56,8 @@ func overlappingPairs(sets []map[int]bool) (pairs []Pair) {
 				}
 			}
 			if shared > 0 {
-				pairs = append(pairs, Pair{uint32(a), uint32(b), float64(shared) / float64(len(sets[a])+len(sets[b])-shared)})
+				union := len(sets[a]) + len(sets[b]) - shared
+				pairs = append(pairs, Pair{uint32(a), uint32(b), float64(shared) / float64(union)})
 			}
 		}
 	}

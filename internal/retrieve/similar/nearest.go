@@ -6,16 +6,12 @@ import (
 	"os"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
-	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/inverted"
 )
 
 // A Query is the set of terms that others are compared with.
 type Query map[string]bool
 
-// newQuery copies distinct terms.
 func newQuery(ctx context.Context, terms [][]byte) (Query, error) {
 	q := make(Query, len(terms))
 	for _, term := range terms {
@@ -41,82 +37,16 @@ func (q Query) overlap(ctx context.Context, terms [][]byte) (Overlap, error) {
 	return o, nil
 }
 
-// overlaps compares the query with each of the files of an index.
-func (q Query) overlaps(ctx context.Context, index *inverted.Index, files int) ([]Overlap, error) {
-	sizes, err := setSizes(ctx, index, files)
-	if err != nil {
-		return nil, err
-	}
-	overlaps := make([]Overlap, files)
-	for file, size := range sizes {
-		overlaps[file] = Overlap{A: len(q), B: int(size)}
-	}
-	var postings inverted.Postings
-	for text := range q {
-		term, found, err := index.Lookup(text)
-		if err == nil && found {
-			err = term.ReadFiles(&postings)
-		}
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
-		if found {
-			for _, file := range postings.Files {
-				overlaps[file].Shared++
-			}
-		}
-	}
-	return overlaps, nil
-}
-
-// setSizes counts the terms of each file. The index does not store that number,
-// so this reads every list of files.
-func setSizes(ctx context.Context, index *inverted.Index, files int) ([]uint32, error) {
-	counts := make([][]uint32, parallel.Workers())
-	for worker := range counts {
-		counts[worker] = make([]uint32, files)
-	}
-	err := parallel.EachOn(ctx, len(counts), 256, func(worker, initial int) error {
-		sizes := counts[worker]
-		return eachList(ctx, index, string([]byte{byte(initial)}), func(_ []byte, holders []uint32) {
-			for _, file := range holders {
-				sizes[file]++
-			}
-		})
-	})
-	for _, sizes := range counts[1:] {
-		for file, size := range sizes {
-			counts[0][file] += size
-		}
-	}
-	return counts[0], err
-}
-
-// eachList calls visit with each term that has a prefix, and the files that hold it.
-func eachList(ctx context.Context, index *inverted.Index, prefix string, visit func(term []byte, files []uint32)) error {
-	var postings inverted.Postings
-	for term, err := range interrupt.Seq(ctx.Err, index.Terms(prefix)) {
-		if err == nil {
-			err = term.ReadFiles(&postings)
-		}
-		if err != nil {
-			return err
-		}
-		visit(term.Text, postings.Files)
-	}
-	return nil
-}
-
 // A Neighbour is a file, by its path from the root, and how near it is to another.
 type Neighbour struct {
 	Name  string
 	Value float64
 }
 
-// A Measure is a method of [Overlap], and whether less of it is nearer.
+// A Measure says how near two files are.
 type Measure struct {
 	Of         func(Overlap) float64
-	IsDistance bool
+	IsDistance bool // less is nearer
 }
 
 func (m Measure) compare(a, b float64) int {
@@ -165,16 +95,8 @@ func (f *Files) Nearest(ctx context.Context, q Query, self string, m Measure, li
 // overlaps compares a query with each file. It is zero for those that are not in the view.
 func (f *Files) overlaps(ctx context.Context, q Query) ([]Overlap, error) {
 	all := make([]Overlap, f.count())
-	return all, f.eachTermSet(ctx, func(part int, postings *inverted.Index) error {
-		overlaps, err := q.overlaps(ctx, postings, f.snapshot.Parts[part].Files())
-		if err != nil {
-			return err
-		}
-		for file := range f.view.Indexed[part].Bits() {
-			all[f.firsts[part]+file] = overlaps[file]
-		}
-		return nil
-	}, func(number int, terms [][]byte) (err error) {
+	fromIndex := func(s indexedFiles) error { return s.overlaps(ctx, q, all[s.first:]) }
+	return all, f.eachTermSet(ctx, fromIndex, func(number int, terms [][]byte) (err error) {
 		all[number], err = q.overlap(ctx, terms)
 		return err
 	})

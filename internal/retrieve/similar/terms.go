@@ -21,13 +21,13 @@ type termReader struct {
 	chunker    chunk.Reader
 	tokenizer  analyze.Tokenizer
 	words      []analyze.WordID
-	seen       []spelling
-	serial     uint32 // of the text
+	seen       []lastSeen
+	serial     uint32 // the number of the current text
 	terms      [][]byte
 }
 
-// spelling holds the last texts that had a spelling as a word, and as a term.
-type spelling struct{ asWord, asTerm uint32 }
+// lastSeen holds, for an entry of the vocabulary, the last text that had it as a word and as a term.
+type lastSeen struct{ asWord, asTerm uint32 }
 
 // read returns the distinct terms of a text, valid until the next call.
 func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) ([][]byte, error) {
@@ -48,21 +48,21 @@ func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) ([]
 
 func (r *termReader) takeBatch() {
 	r.words = r.vocabulary.AppendIDs(r.words[:0], &r.tokenizer)
-	r.coverVocabulary()
+	r.growSeen()
 	for _, word := range r.words {
 		if r.seen[word].asWord == r.serial {
 			continue
 		}
 		r.seen[word].asWord = r.serial
 		term := r.vocabulary.Term(word)
-		if r.coverVocabulary(); r.seen[term].asTerm != r.serial {
+		if r.growSeen(); r.seen[term].asTerm != r.serial {
 			r.seen[term].asTerm = r.serial
 			r.terms = append(r.terms, r.vocabulary.Spelling(term))
 		}
 	}
 }
 
-func (r *termReader) coverVocabulary() {
+func (r *termReader) growSeen() {
 	if n := r.vocabulary.Len(); n > len(r.seen) {
 		r.seen = slices.Grow(r.seen, n-len(r.seen))[:n]
 	}

@@ -90,7 +90,7 @@ func BenchmarkPairs(b *testing.B) {
 	c, _ := readCorpus(b)
 	for _, threshold := range []float64{0.9, 0.5} {
 		unsorted := func() *collection {
-			fresh := &collection{holders: c.holders}
+			fresh := &collection{frequencies: c.frequencies}
 			for _, s := range c.sets {
 				fresh.keep(s.id, slices.Clone(s.terms))
 			}
@@ -137,8 +137,9 @@ func BenchmarkNearest(b *testing.B) {
 			var signatures, refined, text int
 			for n := 0; b.Loop(); n++ {
 				id := pick(n)
+				set := stree.Set{Signature: t.signatures.At(int(id)), Size: len(t.sets[id])}
 				_, stats, err := t.Nearest(stree.Query{
-					Sets: []stree.Set{{Signature: t.signatures.At(int(id)), Size: len(t.sets[id])}}, Metric: stree.Jaccard, Exclude: []uint32{id},
+					Sets: []stree.Set{set}, Metric: stree.Jaccard, Exclude: []uint32{id},
 					Shared: func(_ int, other uint32) (int, error) { text += texts[other]; return t.shared(id, other) },
 				}, 10, stree.Unlimited)
 				if err != nil {
