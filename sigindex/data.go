@@ -28,7 +28,8 @@ func (m Memory) Len() int { return len(m) }
 // Bytes returns a range of m.
 func (m Memory) Bytes(offset, length int) ([]byte, error) {
 	if offset < 0 || length < 0 || offset > len(m) || length > len(m)-offset {
-		return nil, fmt.Errorf("%w: %d bytes at offset %d lie outside a section of %d", ErrCorrupt, length, offset, len(m))
+		return nil, fmt.Errorf("%w: %d bytes at offset %d lie outside a section of %d",
+			ErrCorrupt, length, offset, len(m))
 	}
 	return m[offset : offset+length : offset+length], nil
 }

@@ -36,10 +36,12 @@ func (s Source) CheckSignatures() error {
 		return err
 	}
 	if s.Blocks > MaxBlocks {
-		return fmt.Errorf("%d blocks are too many for one index: split them into parts of at most %d", s.Blocks, MaxBlocks)
+		return fmt.Errorf("%d blocks are too many for one index: split them into parts of at most %d",
+			s.Blocks, MaxBlocks)
 	}
 	if want := s.Blocks * signature.Words(f.Width); len(f.Words) != want {
-		return fmt.Errorf("%d signatures of %d bits take %d words, not %d: give one signature a block", s.Blocks, f.Width, want, len(f.Words))
+		return fmt.Errorf("%d signatures of %d bits take %d words, not %d: give one signature a block",
+			s.Blocks, f.Width, want, len(f.Words))
 	}
 	return nil
 }
@@ -86,7 +88,8 @@ func (r Rows) Width() int { return r.width }
 // Range returns the rows from first up to end, which must not be written to.
 func (r Rows) Range(first, end int) (signature.File, error) {
 	if first < 0 || first > end || end > r.count {
-		return signature.File{}, fmt.Errorf("%w: rows %d to %d are not among the %d stored", ErrCorrupt, first, end, r.count)
+		return signature.File{}, fmt.Errorf("%w: rows %d to %d are not among the %d stored",
+			ErrCorrupt, first, end, r.count)
 	}
 	b, err := r.data.Bytes(r.offset(first), r.offset(end)-r.offset(first))
 	return signature.File{Width: r.width, Words: le.View[uint64](b)}, err

@@ -63,8 +63,8 @@ type Source struct {
 	Checkpoint func() error
 
 	// Resident, unless zero, says that Signatures is a mapped file whose pages
-	// Checkpoint gives back. The bit-sliced file and the signature trees, but not the
-	// paged one, then keep about so many bytes of it in memory. They write the same.
+	// Checkpoint releases. The bit-sliced file and the signature trees, except the paged
+	// one, then keep about this many bytes of it in memory. Their output is the same.
 	Resident int
 }
 

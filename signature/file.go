@@ -7,6 +7,9 @@ type File struct {
 	Words []uint64
 }
 
+// NewFile returns a file of n signatures of width bits, none of them set.
+func NewFile(width, n int) File { return File{width, make([]uint64, n*Words(width))} }
+
 // Len returns the number of signatures.
 func (f File) Len() int {
 	if f.Width <= 0 {

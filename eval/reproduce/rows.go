@@ -69,7 +69,7 @@ func ReadRows(ctx context.Context, path string) (*Rows, error) {
 			"the experiments need %d rows, 2 attributes of at most %d values, and at most %d values",
 			path, termtext.Count(len(sets), "row"), rows.attributes, len(bits), minRows, maxDomain, maxItems)
 	}
-	rows.sets = signature.File{Width: len(bits), Words: make([]uint64, len(sets)*signature.Words(len(bits)))}
+	rows.sets = signature.NewFile(len(bits), len(sets))
 	for i, set := range sets {
 		for _, number := range set {
 			if bit, ok := bits[number]; ok {
@@ -116,7 +116,7 @@ func (r *runner) generateRows(n int) *Rows {
 		}
 		width += values
 	}
-	sets := signature.File{Width: width, Words: make([]uint64, n*signature.Words(width))}
+	sets := signature.NewFile(width, n)
 	for i := range n {
 		t, first := skewed(types), 0
 		for a, values := range domains {

@@ -65,7 +65,7 @@ func sdTree(r *runner) error {
 
 // halves returns n queries that each have half the bits of some signature, and so a match.
 func (r *runner) halves(file signature.File, n int) signature.File {
-	queries := signature.File{Width: file.Width, Words: make([]uint64, n*signature.Words(file.Width))}
+	queries := signature.NewFile(file.Width, n)
 	for q := range n {
 		bits := slices.Collect(file.At(r.rng.IntN(file.Len())).Bits())
 		for _, i := range r.rng.Perm(len(bits))[:(len(bits)+1)/2] {

@@ -11,7 +11,7 @@ import (
 
 // randomSignatures returns n signatures that each have weight of width bits set.
 func (r *runner) randomSignatures(n, width, weight int) signature.File {
-	f := signature.File{Width: width, Words: make([]uint64, n*signature.Words(width))}
+	f := signature.NewFile(width, n)
 	for i := range n {
 		signature.Code{Width: width, Weight: weight}.Add(f.At(i), r.rng.Uint64())
 	}

@@ -17,7 +17,9 @@ import (
 func TestConformance(t *testing.T) { conformance.Run(t, compressed.Organisation()) }
 
 func TestStoredForm(t *testing.T) {
-	src := sigindex.Source{Code: signature.Code{Width: 1, Weight: 1}, Blocks: 20, Terms: maps.All(map[uint64][]uint32{0: {3, 13}})}
+	src := sigindex.Source{
+		Code: signature.Code{Width: 1, Weight: 1}, Blocks: 20, Terms: maps.All(map[uint64][]uint32{0: {3, 13}}),
+	}
 	own, _ := conformance.Store(t, compressed.Organisation(), src)
 	want := slices.Concat([]byte{2, 0, 0, 0, 20, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0}, make([]byte, 48), []byte{
 		0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, // bit 0 has two ones, from word 0
@@ -31,7 +33,8 @@ func TestStoredForm(t *testing.T) {
 // With a weight this high no two terms share a slice, so every answer is exact.
 func TestSlicesOfEveryDensityComeBack(t *testing.T) {
 	c := conformance.NewCorpus(signature.Code{Width: 64, Weight: 30}, 1500, 6)
-	if falseDrops, _ := c.FalseDrops(t, conformance.Open(t, compressed.Organisation(), c.Source), 1<<20, c.Blocks); falseDrops != 0 {
+	index := conformance.Open(t, compressed.Organisation(), c.Source)
+	if falseDrops, _ := c.FalseDrops(t, index, 1<<20, c.Blocks); falseDrops != 0 {
 		t.Errorf("%d false drops", falseDrops)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A shape decides how a slice is coded. It has at least one one.
+// A shape is a slice's number of set bits, at least 1, and its length. These decide how it is coded.
 type shape struct{ ones, blocks int }
 
 // lowBits is k, or zero for a plain slice.

@@ -151,5 +151,6 @@ func (g *Graph) subtree(link int, label uint8) *trie.Node {
 		return &trie.Node{Label: label, Signature: slices.Clone(e.signature), Blocks: slices.Clone(e.blocks)}
 	}
 	at := node * nodeWords
-	return &trie.Node{Label: label, Column: int(g.nodes[at+bitAt]), Children: []*trie.Node{g.subtree(at, 0), g.subtree(at+1, 1)}}
+	children := []*trie.Node{g.subtree(at, 0), g.subtree(at+1, 1)}
+	return &trie.Node{Label: label, Column: int(g.nodes[at+bitAt]), Children: children}
 }

@@ -27,7 +27,8 @@ func insertAll(t *testing.T, file signature.File) *graph.Graph {
 func TestPaperFile(t *testing.T) {
 	// Bits 1 and 2 make four pairs, which bits 3, 4, 7 and 3 divide.
 	g := insertAll(t, conformance.PaperFile(t))
-	if got, want := g.Tree().Stats(), (sigindex.TreeStats{Leaves: 8, InnerNodes: 7, Height: 3, MeanDepth: 3}); got != want {
+	want := sigindex.TreeStats{Leaves: 8, InnerNodes: 7, Height: 3, MeanDepth: 3}
+	if got := g.Tree().Stats(); got != want {
 		t.Errorf("shape %+v, want %+v", got, want)
 	}
 	drops, work := conformance.Search(t, g, sigindex.Query{Signature: conformance.Parse(t, "100 110 010 000")}, 8)
@@ -52,8 +53,10 @@ func TestAllFormsHaveOneShape(t *testing.T) {
 		q := sigindex.Query{Signature: c.Signatures.At(block)}
 		want, wantWork := conformance.Search(t, stored, q, c.Blocks)
 		for _, index := range []sigindex.Index{g, converted} {
-			if drops, work := conformance.Search(t, index, q, c.Blocks); work != wantWork || !slices.Equal(drops, want) {
-				t.Fatalf("%T: %d drops after %+v, want %d after %+v", index, drops.Weight(), work, want.Weight(), wantWork)
+			drops, work := conformance.Search(t, index, q, c.Blocks)
+			if work != wantWork || !slices.Equal(drops, want) {
+				t.Fatalf("%T: %d drops after %+v, want %d after %+v",
+					index, drops.Weight(), work, want.Weight(), wantWork)
 			}
 		}
 	}

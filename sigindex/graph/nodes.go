@@ -37,7 +37,7 @@ func (n nodes) next(link int, s signature.Signature) int {
 	return at
 }
 
-// A pathEnd is the last tree edge of an identifying path, and its back edge.
+// A pathEnd is where a signature's path ends: its last downward link, and the back edge after it.
 type pathEnd struct{ down, back int }
 
 func (n nodes) find(s signature.Signature) (end pathEnd) {

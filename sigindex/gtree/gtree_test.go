@@ -30,7 +30,9 @@ func TestBitsOutOfRange(t *testing.T) {
 }
 
 func TestChooseBits(t *testing.T) {
-	for signatures, want := range map[int]int{0: 1, 3: 3, 100: 8, 1000: 6, 102400: 6, 200000: 7, sigindex.MaxBlocks: 8} {
+	for signatures, want := range map[int]int{
+		0: 1, 3: 3, 100: 8, 1000: 6, 102400: 6, 200000: 7, sigindex.MaxBlocks: 8,
+	} {
 		if got := gtree.ChooseBits(signatures); got != want {
 			t.Errorf("ChooseBits(%d) = %d, want %d", signatures, got, want)
 		}

@@ -27,6 +27,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/signature"
@@ -131,21 +132,6 @@ func (b *Builder) Memory() int {
 	return valueSize*len(b.values) + objectSize*b.objects + writtenSize*b.largest
 }
 
-// A countingWriter counts the bytes written to it. Its first error sticks.
-type countingWriter struct {
-	w      io.Writer
-	offset int
-	err    error
-}
-
-func (c *countingWriter) Write(p []byte) (n int, err error) {
-	if c.err == nil {
-		n, c.err = c.w.Write(p)
-	}
-	c.offset += n
-	return n, c.err
-}
-
 // Write writes the form that [Open] reads.
 func (b *Builder) Write(ctx context.Context, out io.Writer) error {
 	switch {
@@ -157,7 +143,7 @@ func (b *Builder) Write(ctx context.Context, out io.Writer) error {
 		return fmt.Errorf("over %d values or objects are too many for one hierarchy", math.MaxInt32)
 	}
 	var table []byte
-	w := &countingWriter{w: out}
+	w := section.NewWriter(out)
 	for id, c := range b.classes {
 		code, err := c.design(len(b.values))
 		if err != nil {
@@ -173,26 +159,20 @@ func (b *Builder) Write(ctx context.Context, out io.Writer) error {
 		}
 		src := sigindex.Source{Code: code, Blocks: rows.Len(), Signatures: rows}
 		for _, write := range arrayWriters(w, src, rowOf, parents) {
-			_, _ = w.Write(make([]byte, -w.offset&(alignment-1))) // the next write fails too
-			start := w.offset
+			w.Pad(alignment)
+			start := w.Len()
 			if err := cmp.Or(write(), ctx.Err()); err != nil {
 				return err
 			}
-			table = store.AppendInt(store.AppendInt(table, start), w.offset-start)
+			table = store.AppendInt(store.AppendInt(table, start), w.Len()-start)
 		}
 	}
-	_, err := w.Write(binary.LittleEndian.AppendUint32(table, uint32(len(table))))
-	return err
+	w.Bytes(binary.LittleEndian.AppendUint32(table, uint32(len(table))))
+	return w.Flush()
 }
 
 // arrayWriters returns a function that writes each array of a class, in their order.
-func arrayWriters(w io.Writer, src sigindex.Source, rowOf, parents []byte) []func() error {
-	raw := func(array []byte) func() error {
-		return func() error {
-			_, err := w.Write(array)
-			return err
-		}
-	}
+func arrayWriters(w *section.Writer, src sigindex.Source, rowOf, parents []uint32) []func() error {
 	return []func() error{
 		func() error { return sigindex.WriteRows(w, src.Signatures) },
 		func() error { return tree.Organisation().Build(w, src) },
@@ -202,19 +182,19 @@ func arrayWriters(w io.Writer, src sigindex.Source, rowOf, parents []byte) []fun
 			}
 			return sliced.Organisation().Build(w, src)
 		},
-		raw(rowOf),
-		raw(parents),
+		func() error { section.Put(w, rowOf); return nil },
+		func() error { section.Put(w, parents); return nil },
 	}
 }
 
 // parents returns the array of that name, and 1 if no parent holds two objects.
-func (c *classBuilder) parents(class int) (parents []byte, single int) {
+func (c *classBuilder) parents(class int) (parents []uint32, single int) {
 	if class == Root {
 		return nil, 1
 	}
-	parents, single = make([]byte, 0, 4*len(c.objects)), 1
+	parents, single = make([]uint32, len(c.objects)), 1
 	for i, o := range c.objects {
-		parents = binary.LittleEndian.AppendUint32(parents, o.parent)
+		parents[i] = o.parent
 		if i > 0 && o.parent == c.objects[i-1].parent {
 			single = 0
 		}
@@ -242,9 +222,9 @@ func (c *classBuilder) design(values int) (signature.Code, error) {
 // distinctSignatures returns a row for each distinct object of a class, and the array row-of.
 // Nested objects repeat a great deal.
 func (b *Builder) distinctSignatures(ctx context.Context, c *classBuilder, code signature.Code) (
-	rows signature.File, rowOf []byte, err error,
+	rows signature.File, rowOf []uint32, err error,
 ) {
-	rowOf = make([]byte, 0, 4*len(c.objects))
+	rowOf = make([]uint32, 0, len(c.objects))
 	var examples []object // an object of each row
 	seen := map[uint64]uint32{}
 	for _, o := range c.objects {
@@ -258,9 +238,9 @@ func (b *Builder) distinctSignatures(ctx context.Context, c *classBuilder, code 
 			row = uint32(len(examples))
 			seen[key], examples = row, append(examples, o)
 		}
-		rowOf = binary.LittleEndian.AppendUint32(rowOf, row)
+		rowOf = append(rowOf, row)
 	}
-	rows = signature.File{Width: code.Width, Words: make([]uint64, len(examples)*signature.Words(code.Width))}
+	rows = signature.NewFile(code.Width, len(examples))
 	for i, o := range examples {
 		if err := ctx.Err(); err != nil {
 			return rows, nil, err

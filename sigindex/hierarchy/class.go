@@ -3,12 +3,12 @@ package hierarchy
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"sort"
 
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/signature"
@@ -38,12 +38,10 @@ func (a array) Len() int { return a.length }
 
 func (a array) Bytes(offset, length int) ([]byte, error) {
 	if offset < 0 || length < 0 || offset > a.length || length > a.length-offset {
-		return nil, corrupt("an offset lies outside its array")
+		return nil, section.Corrupt("an offset lies outside its array")
 	}
 	return a.data.Bytes(a.offset+offset, length)
 }
-
-func corrupt(what string) error { return fmt.Errorf("%w: %s", sigindex.ErrCorrupt, what) }
 
 // Open returns the hierarchy that [Builder.Write] stored in data. It reads only the list of classes.
 func Open(data sigindex.Data) (*Hierarchy, error) {
@@ -68,7 +66,7 @@ func Open(data sigindex.Data) (*Hierarchy, error) {
 			valid = valid && a.offset+a.length <= data.Len()
 		}
 		if d.Failed() || !valid || c.rowOf.Len()/4 != c.objects {
-			return nil, corrupt("the table of classes does not fit the arrays")
+			return nil, section.Corrupt("the table of classes does not fit the arrays")
 		}
 		if id != Root {
 			c.parent = h.classes[parent]
@@ -116,7 +114,7 @@ func (r *retrieval) open(c *class) bool {
 	}
 	rows, err := sigindex.OpenRows(c.rows)
 	if err == nil && (rows.Width() != c.code.Width || rows.Len() > c.objects) {
-		err = corrupt("the table of classes does not fit the signatures")
+		err = section.Corrupt("the table of classes does not fit the signatures")
 	}
 	if r.failed(err) {
 		return false
@@ -176,7 +174,7 @@ func (r *retrieval) search(c *class, query signature.Signature) []int {
 	for object := range c.objects {
 		row := int(binary.LittleEndian.Uint32(rowOf[4*object:]))
 		if row >= rows {
-			r.failed(corrupt("an object has no signature"))
+			r.failed(section.Corrupt("an object has no signature"))
 			return nil
 		}
 		if drops.Has(row) {

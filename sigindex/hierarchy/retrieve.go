@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -124,7 +125,7 @@ func (r *retrieval) bottomUp(condition Condition) []int {
 				object = r.number(c.parents, object)
 			}
 			if object >= root.objects {
-				r.failed(corrupt("an object lies in no record"))
+				r.failed(section.Corrupt("an object lies in no record"))
 				return nil
 			}
 			records.Set(object)

@@ -26,7 +26,8 @@ func open(own, _ sigindex.Data) (sigindex.Index, error) {
 		return nil, err
 	}
 	levels, size := levelsFor(blocks, weight), section.HeaderSize
-	if (signature.Code{Width: widths[0], Weight: weight}).Validate() != nil || slices.Contains(widths[:len(levels)], 0) {
+	code := signature.Code{Width: widths[0], Weight: weight}
+	if code.Validate() != nil || slices.Contains(widths[:len(levels)], 0) {
 		return nil, section.Corrupt("a multilevel file cannot have the widths %v and the weight %d", widths, weight)
 	}
 	for i := range levels {
@@ -72,8 +73,8 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigind
 	return work, nil
 }
 
-// wholeNode is the widest node that is read at once. Reading a range can mean
-// checking it, so of a wider one only the wanted bits are read.
+// wholeNode is the widest node that is read at once. Reading a range may verify its
+// checksum, so of a wider node only the wanted bits are read.
 const wholeNode = 4096
 
 // test returns those of some members of a node that have all the wanted bits.

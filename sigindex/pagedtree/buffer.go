@@ -10,14 +10,14 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 )
 
-// A buffer keeps the pages last used, and writes a changed one when it leaves.
+// A buffer is an LRU cache of pages. It writes a changed page back when it evicts it.
 type buffer struct {
 	header
-	file   File
-	room   int
-	frames map[int]*list.Element
-	recent list.List // of frames, the last used first
-	reads  int
+	file      File
+	maxFrames int
+	frames    map[int]*list.Element
+	recent    list.List // of frames, the last used first
+	reads     int
 }
 
 type frame struct {
@@ -92,7 +92,7 @@ func (b *buffer) put(page int, n nodes) error {
 }
 
 func (b *buffer) admit(f *frame) error {
-	if len(b.frames) == b.room {
+	if len(b.frames) == b.maxFrames {
 		oldest := b.recent.Back().Value.(*frame)
 		if err := b.writeBack(oldest); err != nil {
 			return err

@@ -61,8 +61,8 @@ func (n nodes) exit(k key) int {
 	}
 }
 
-// graft appends what a link of src leads to within its page, and returns the
-// link to the copy.
+// graft copies into n the subtree that a link of src leads to within src's page,
+// and returns the link to the copy.
 func (n *nodes) graft(src nodes, l link) link {
 	if !isNode(l) {
 		return l
@@ -111,7 +111,9 @@ func errNoTree() error { return section.Corrupt("the pages of a signature tree d
 
 // walk passes to check the blocks of the leaves that a query reaches. It reads
 // each page on the way once.
-func (h header) walk(query signature.Signature, read func(page int) (nodes, error), check func(blocks []uint32) error) (work sigindex.Work, err error) {
+func (h header) walk(
+	query signature.Signature, read func(page int) (nodes, error), check func(blocks []uint32) error,
+) (work sigindex.Work, err error) {
 	w := trie.NewWalker(query, 1)
 	defer w.Release()
 	if h.root != 0 {
@@ -139,9 +141,9 @@ func (h header) walk(query signature.Signature, read func(page int) (nodes, erro
 	return work, check(w.Leaves)
 }
 
-// walk adds to w.Next the links by which a search leaves the page. Where a link
-// leads and whether it is followed are coin tosses, so it writes each one to
-// both lists and lets the counts say which stand.
+// walk adds to w.Next the links by which a search leaves the page. Where a link leads
+// and whether it is followed are unpredictable, so it writes each link to both lists
+// and advances only the count of the right one.
 func (n nodes) walk(w *trie.Walker, width uint32) (visited int, ok bool) {
 	count, queued, left := n.count(), 1, len(w.Next)
 	w.Level = slices.Grow(w.Level[:0], count+3)[:count+3]

@@ -66,7 +66,8 @@ const (
 
 func checkPageSize(size int) error {
 	if size < section.HeaderSize || size > maxPageSize || size%4 != 0 {
-		return fmt.Errorf("a page cannot have %d bytes: choose a multiple of 4 from %d to %d", size, section.HeaderSize, maxPageSize)
+		return fmt.Errorf("a page cannot have %d bytes: choose a multiple of 4 from %d to %d",
+			size, section.HeaderSize, maxPageSize)
 	}
 	return nil
 }
@@ -91,7 +92,8 @@ func readHeader(data sigindex.Data) (header, error) {
 		return header{}, err
 	}
 	h := header{int(w[0]), int(w[1]), int(w[2]), w[3], int(w[4]), int(w[5])}
-	if cmp.Or(section.CheckWidth(h.width), checkPageSize(h.pageSize)) != nil || h.free >= h.pages || h.pages > pageFlag {
+	err = cmp.Or(section.CheckWidth(h.width), checkPageSize(h.pageSize))
+	if err != nil || h.free >= h.pages || h.pages > pageFlag {
 		return h, section.Corrupt("these are not the pages of a signature tree")
 	}
 	return h, nil

@@ -19,7 +19,9 @@ var tiny = Options{PageSize: 64, BufferPages: 3}
 func TestConformance(t *testing.T) { conformance.Run(t, Organisation()) }
 
 func TestUpdatesInTinyPages(t *testing.T) {
-	conformance.Updates(t, func(width int) (sigindex.Dynamic, error) { return Create(memoryFile{}, memoryFile{}, width, tiny) })
+	conformance.Updates(t, func(width int) (sigindex.Dynamic, error) {
+		return Create(memoryFile{}, memoryFile{}, width, tiny)
+	})
 }
 
 func must(t *testing.T, err error) {
@@ -81,7 +83,8 @@ func TestPagesAreMergedAndReused(t *testing.T) {
 		must(t, tree.Insert(uint32(block), file.At(block)))
 	}
 	if tree.buffer.pages != size || len(tree.buffer.frames) > 8 {
-		t.Errorf("the file went from %d to %d pages, with %d in a buffer of 8", size, tree.buffer.pages, len(tree.buffer.frames))
+		t.Errorf("the file went from %d to %d pages, with %d in a buffer of 8",
+			size, tree.buffer.pages, len(tree.buffer.frames))
 	}
 }
 
@@ -98,7 +101,8 @@ func TestRealFilesReopenAndCountReads(t *testing.T) {
 	tree, err := Open(files[0], files[1], Options{BufferPages: all})
 	must(t, err)
 	for _, want := range []int{all, 0} {
-		if drops, work := conformance.Search(t, tree, sigindex.Query{}, c.Blocks); work.PagesRead != want || drops.Weight() != c.Blocks {
+		drops, work := conformance.Search(t, tree, sigindex.Query{}, c.Blocks)
+		if work.PagesRead != want || drops.Weight() != c.Blocks {
 			t.Errorf("%d drops from %d pages, want %d from %d", drops.Weight(), work.PagesRead, c.Blocks, want)
 		}
 	}

@@ -50,8 +50,9 @@ func newTree(h header, pages, rows File, opts Options) (*Tree, error) {
 	if opts.BufferPages < 0 {
 		return nil, fmt.Errorf("a buffer cannot have %d pages: choose at least 1", opts.BufferPages)
 	}
-	room := cmp.Or(opts.BufferPages, defaultBufferPages)
-	return &Tree{buffer: buffer{header: h, file: pages, room: room, frames: map[int]*list.Element{}}, rows: rows}, nil
+	capacity := cmp.Or(opts.BufferPages, defaultBufferPages)
+	frames := map[int]*list.Element{}
+	return &Tree{buffer: buffer{header: h, file: pages, maxFrames: capacity, frames: frames}, rows: rows}, nil
 }
 
 // Flush writes the changed pages. Syncing and closing the files is the caller's.

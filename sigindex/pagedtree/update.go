@@ -77,8 +77,8 @@ func fork(k key, leaf link, other signature.Signature) nodes {
 	return node
 }
 
-// grow puts a node at the end of a path. While that overfills a page, the page's
-// root is the node for the page above.
+// grow puts a node at the end of a path. If that overfills the page, it splits the
+// page and moves its root into the page above, and so on upwards.
 func (b *buffer) grow(path []step, node nodes) (err error) {
 	for _, s := range slices.Backward(path) {
 		s.nodes[s.slot] = link(s.nodes.count())

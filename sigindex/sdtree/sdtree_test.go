@@ -42,7 +42,8 @@ func TestListsAreThoseOfThePaper(t *testing.T) {
 				t.Errorf("the list of %s has %d blocks, %v; want %d", wanted, found.Weight(), err, equal.Weight())
 			}
 			if _, work := conformance.Search(t, index, q, c.Blocks); work.SignaturesChecked != len(prefixes) {
-				t.Errorf("%s took %d comparisons, and its node has %d prefixes", wanted, work.SignaturesChecked, len(prefixes))
+				t.Errorf("%s took %d comparisons, and its node has %d prefixes",
+					wanted, work.SignaturesChecked, len(prefixes))
 			}
 		}
 	}

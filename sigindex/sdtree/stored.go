@@ -36,7 +36,7 @@ func Open(own, rows sigindex.Data) (*Index, error) {
 	return &Index{nodes, r}, nil
 }
 
-// A visit is a query at the signature node of its last bit.
+// A visit is the state of one search: the query, and the signature node of its last bit.
 type visit struct {
 	query, node signature.Signature
 	bit         int
@@ -45,7 +45,7 @@ type visit struct {
 	file        signature.File
 }
 
-// visit returns nil for a query without bits, having set every drop.
+// visit starts a search. For a query without bits it sets every drop and returns nil.
 func (x *Index) visit(q sigindex.Query, drops signature.Signature) (*visit, error) {
 	blocks := x.nodes.Blocks
 	query, err := section.Query(q, x.nodes.Width, drops, blocks)
@@ -68,7 +68,8 @@ func (x *Index) visit(q sigindex.Query, drops signature.Signature) (*visit, erro
 	return v, x.nodes.CheckEnd(v.node)
 }
 
-// continues reports whether a place has the prefix and the bit of the one before.
+// continues reports whether the signature at a place is in the same list as the one
+// before: both have the node's bit and the same prefix.
 func (v *visit) continues(place int) bool {
 	return place > 0 && int(v.shared[place]) >= v.bit && v.node.Has(place-1)
 }
@@ -87,7 +88,7 @@ func (x *Index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wo
 	if v == nil || err != nil {
 		return sigindex.Work{}, err
 	}
-	// The first members of the lists are compared in file order, for the cache's sake.
+	// Only the first member of each list is compared, in file order so as to use the cache.
 	work := sigindex.Work{NodesVisited: 1}
 	var followers []int32
 	for place := range v.node.Bits() {

@@ -17,7 +17,9 @@ import (
 
 // Organisation returns the sequential signature file.
 func Organisation() sigindex.Organisation {
-	return sigindex.Organisation{Name: "sequential", Input: sigindex.SharedRows, Build: build, Open: open, New: newDynamic}
+	return sigindex.Organisation{
+		Name: "sequential", Input: sigindex.SharedRows, Build: build, Open: open, New: newDynamic,
+	}
 }
 
 func build(_ io.Writer, src sigindex.Source) error { return src.CheckSignatures() }

@@ -20,7 +20,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
-	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -51,7 +51,7 @@ type bucket struct {
 // New returns an empty table whose groups suit the sets of a sample. A set has a bit
 // for each of at most 8,192 items.
 func New(sample signature.File) (*Table, error) {
-	if err := check(sample); err != nil {
+	if err := section.CheckFile(sample); err != nil {
 		return nil, err
 	} else if sample.Width > maxWidth {
 		return nil, fmt.Errorf("%d items are too many for a signature table, which takes %d: use an SG-tree",
@@ -60,13 +60,9 @@ func New(sample signature.File) (*Table, error) {
 	return &Table{width: sample.Width, groups: groupItems(sample, groupCount)}, nil
 }
 
-func check(sets signature.File) error {
-	return sigindex.Source{Blocks: sets.Len(), Signatures: sets}.CheckSignatures()
-}
-
 // Add copies sets into the table. They must be as wide as the sample and all earlier sets.
 func (t *Table) Add(sets signature.File) error {
-	if err := check(sets); err != nil {
+	if err := section.CheckFile(sets); err != nil {
 		return err
 	}
 	if t.width = cmp.Or(t.width, sets.Width); sets.Width != t.width {

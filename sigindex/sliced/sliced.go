@@ -88,7 +88,7 @@ func (x *index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wo
 	if err != nil {
 		return sigindex.Work{}, err
 	}
-	// Sparse slices go first: they empty the most stretches for later passes to skip.
+	// Sparse slices go first: they empty the most cache lines, which later passes skip.
 	order := make([]uint64, 0, 128)
 	for bit := range query.Bits() {
 		order = append(order, uint64(weights[bit])<<32|uint64(bit))

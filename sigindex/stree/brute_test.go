@@ -124,7 +124,8 @@ func aggregate(a Aggregate, distances []float64) float64 {
 	for _, d := range distances {
 		sum += d
 	}
-	return [...]float64{Average: sum / float64(len(distances)), Minimum: slices.Min(distances), Maximum: slices.Max(distances)}[a]
+	mean := sum / float64(len(distances))
+	return [...]float64{Average: mean, Minimum: slices.Min(distances), Maximum: slices.Max(distances)}[a]
 }
 
 const tolerance = 1e-9

@@ -14,12 +14,12 @@ import (
 	"bufio"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/le"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -38,8 +38,6 @@ func storedColumns(level int) int {
 	return 5
 }
 
-func padded(n int) int { return (n + 7) &^ 7 }
-
 // WriteTo writes the form that [Open] reads.
 func (t *Tree) WriteTo(w io.Writer) (int64, error) {
 	out := bufio.NewWriterSize(w, 1<<16)
@@ -56,7 +54,10 @@ func (t *Tree) WriteTo(w io.Writer) (int64, error) {
 		return uint32(ref), err
 	})
 	if err == nil {
-		footer := []uint32{uint32(t.width), uint32(t.opts.Capacity), uint32(t.opts.Split), uint32(t.count), root, uint32(t.rootLevel), magic}
+		footer := []uint32{
+			uint32(t.width), uint32(t.opts.Capacity), uint32(t.opts.Split), uint32(t.count),
+			root, uint32(t.rootLevel), magic,
+		}
 		n, _ := out.Write(le.Bytes(footer)) // Flush reports the error
 		offset += int64(n)
 		err = out.Flush()
@@ -71,7 +72,7 @@ func appendPage(b []byte, p *page) []byte {
 	for _, column := range columns[:storedColumns(p.level)] {
 		b = append(b, le.Bytes(*column)...)
 	}
-	b = append(b, make([]byte, padded(len(b))-len(b))...)
+	b = append(b, make([]byte, section.Align(len(b), 8)-len(b))...)
 	if worthCompressing(p) {
 		b[3] = 1
 		for i := range p.len() {
@@ -79,7 +80,7 @@ func appendPage(b []byte, p *page) []byte {
 				b = binary.LittleEndian.AppendUint16(b, uint16(bit))
 			}
 		}
-		b = append(b, make([]byte, padded(len(b))-len(b))...)
+		b = append(b, make([]byte, section.Align(len(b), 8)-len(b))...)
 	} else {
 		b = append(b, le.Bytes(p.rows)...)
 	}
@@ -87,8 +88,8 @@ func appendPage(b []byte, p *page) []byte {
 	return b
 }
 
-// worthCompressing asks of a leaf only that it shrink. Directory pages, which
-// every query reads and which compare faster as bitmaps, must shrink to a quarter.
+// worthCompressing reports whether to store a page as bit positions. A leaf need only shrink.
+// A directory page must shrink to a quarter, as every query reads it and bitmaps compare faster.
 func worthCompressing(p *page) bool {
 	compressed, bitmaps := 2*signature.Signature(p.rows).Weight(), 8*len(p.rows)
 	return compressed < bitmaps && (p.level == 0 || 4*compressed <= bitmaps)
@@ -99,7 +100,7 @@ func worthCompressing(p *page) bool {
 // data is never changed.
 func Open(data sigindex.Data) (*Tree, error) {
 	if data == nil || data.Len() < footerSize {
-		return nil, fmt.Errorf("%w: the S-tree has no footer", sigindex.ErrCorrupt)
+		return nil, section.Corrupt("the S-tree has no footer")
 	}
 	b, err := data.Bytes(data.Len()-footerSize, footerSize)
 	if err != nil {
@@ -108,7 +109,7 @@ func Open(data sigindex.Data) (*Tree, error) {
 	footer := le.View[uint32](b)
 	t, err := New(int(footer[0]), Options{Capacity: int(footer[1]), Split: Split(footer[2])})
 	if err != nil || footer[5] > maxLevel || footer[6] != magic {
-		return nil, fmt.Errorf("%w: the S-tree's footer is damaged", sigindex.ErrCorrupt)
+		return nil, section.Corrupt("the S-tree's footer is damaged")
 	}
 	t.count, t.root, t.rootLevel, t.stored, t.pages = int(footer[3]), footer[4], int(footer[5]), data, nil
 	return t, nil
@@ -129,14 +130,15 @@ func (t *Tree) page(ref uint32, level int, view *page) (*page, error) {
 		return nil, err
 	}
 	// Levels that fall at every step keep a damaged reference from making a cycle.
-	if int(header[2]) != level || !t.decode(view, int(binary.LittleEndian.Uint16(header)), level, header[3] == 1, body) {
-		return nil, fmt.Errorf("%w: the S-tree has no page of level %d at offset %d", sigindex.ErrCorrupt, level, 8*int(ref))
+	entries, sparse := int(binary.LittleEndian.Uint16(header)), header[3] == 1
+	if int(header[2]) != level || !t.decode(view, entries, level, sparse, body) {
+		return nil, section.Corrupt("the S-tree has no page of level %d at offset %d", level, 8*int(ref))
 	}
 	return view, nil
 }
 
 func (t *Tree) decode(p *page, n, level int, sparse bool, body []byte) bool {
-	start := padded(4 * n * storedColumns(level))
+	start := section.Align(4*n*storedColumns(level), 8)
 	if n > t.opts.Capacity || level > 0 && n < 2 || start > len(body) {
 		return false
 	}
@@ -159,8 +161,8 @@ func (t *Tree) decode(p *page, n, level int, sparse bool, body []byte) bool {
 	return bits <= len(p.positions)
 }
 
-// thaw moves a stored tree into memory, where it can be updated.
-func (t *Tree) thaw() error {
+// makeMutable reads a stored tree into memory, where it can be updated.
+func (t *Tree) makeMutable() error {
 	if t.stored == nil {
 		return nil
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -32,7 +33,7 @@ func load(pacer *pace.Pacer, sigs signature.File, sizes []int, opts Options) (*T
 		return nil, err
 	}
 	t.count = sigs.Len()
-	if err := (sigindex.Source{Blocks: t.count, Signatures: sigs}).CheckSignatures(); err != nil {
+	if err := section.CheckFile(sigs); err != nil {
 		return nil, err
 	}
 	if sizes != nil && len(sizes) != t.count {
@@ -58,7 +59,7 @@ func load(pacer *pace.Pacer, sigs signature.File, sizes []int, opts Options) (*T
 			if !pacer.Step(n) {
 				break
 			}
-			parents = append(parents, t.summary(t.adopt(t.pageOf(entries[:n]))))
+			parents = append(parents, t.summary(t.addPage(t.pageOf(entries[:n]))))
 			entries = entries[n:]
 		}
 		if entries = parents; pacer.Err() != nil {

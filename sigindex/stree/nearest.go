@@ -44,9 +44,10 @@ func (t *Tree) Nearest(q Query, k int, radius float64) ([]Neighbour, Stats, erro
 		return nil, Stats{}, err
 	}
 	if len(q.Sets) == 0 || q.Aggregate < Average || q.Aggregate > Maximum {
-		return nil, Stats{}, errors.New("a query needs at least one set, and Average, Minimum or Maximum as its aggregate")
+		return nil, Stats{}, errors.New(
+			"a query needs at least one set, and Average, Minimum or Maximum as its aggregate")
 	}
-	s := search{tree: t, Query: q, found: newShortlist(k, radius)}
+	s := search{tree: t, Query: q, found: newTopK(k, radius)}
 	for _, set := range q.Sets {
 		e, err := t.leafEntry(0, set)
 		if err != nil {
@@ -76,7 +77,7 @@ type search struct {
 	tree      *Tree
 	probes    []probe
 	unordered bool // a pair names its lower ID first
-	found     shortlist
+	found     topK
 	flush     func([]Pair) (Pair, error) // [Join.Flush]
 	stats     Stats
 
@@ -137,7 +138,7 @@ func (s *search) visit(c candidate, push func(candidate)) error {
 }
 
 // expand reads a page, and pushes what could be in the answer among its entries
-// from at.entry on. Sets that need no refinement go straight to the shortlist.
+// from at.entry on. Sets that need no refinement go straight to the results.
 func (s *search) expand(at step, push func(candidate)) error {
 	p, err := s.tree.page(at.ref, at.level, &s.view)
 	if err != nil {

@@ -1,11 +1,10 @@
 package stree
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -68,8 +67,8 @@ func (p *page) remove(i int) {
 	}
 }
 
-// absorb widens e to stand for other as well.
-func (e *entry) absorb(other entry) {
+// include widens e to cover other as well.
+func (e *entry) include(other entry) {
 	e.sig.Or(other.sig)
 	e.area = uint32(e.sig.Weight())
 	e.firstID = min(e.firstID, other.firstID)
@@ -80,13 +79,13 @@ func (e *entry) absorb(other entry) {
 func (t *Tree) summary(ref uint32) entry {
 	e := entry{sig: signature.New(t.width), ref: ref, firstID: math.MaxUint32, minSize: math.MaxUint32}
 	for p, i := t.pages[ref], 0; i < p.len(); i++ {
-		e.absorb(p.at(i))
+		e.include(p.at(i))
 	}
 	return e
 }
 
-// adopt makes p a page of a tree in memory and returns its reference.
-func (t *Tree) adopt(p *page) uint32 {
+// addPage adds p to a tree in memory and returns its reference.
+func (t *Tree) addPage(p *page) uint32 {
 	if n := len(t.free); n > 0 {
 		ref := t.free[n-1]
 		t.free, t.pages[ref] = t.free[:n-1], p
@@ -112,7 +111,7 @@ func (t *Tree) expanded(p *page) (*page, error) {
 		for i, area := range p.areas {
 			for _, bit := range positions[:area] {
 				if int(bit) >= t.width {
-					return nil, fmt.Errorf("%w: a page sets bit %d of %d", sigindex.ErrCorrupt, bit, t.width)
+					return nil, section.Corrupt("a page sets bit %d of %d", bit, t.width)
 				}
 				c.row(i).Set(int(bit))
 			}

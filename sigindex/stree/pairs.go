@@ -40,7 +40,8 @@ func (t *Tree) Pairs(ctx context.Context, j Join, k int, radius float64) ([]Pair
 		return nil, Stats{}, err
 	}
 	if j.With != nil && j.With.width != t.width {
-		return nil, Stats{}, fmt.Errorf("trees of %d and %d bits cannot be joined: code both alike", t.width, j.With.width)
+		return nil, Stats{}, fmt.Errorf("trees of %d and %d bits cannot be joined: code both alike",
+			t.width, j.With.width)
 	}
 	var leaves [][]step
 	err := t.walk(func(p *page, path []step) error {
@@ -56,7 +57,9 @@ func (t *Tree) Pairs(ctx context.Context, j Join, k int, radius float64) ([]Pair
 	for i := range searches {
 		searches[i] = t.joinSearch(j, k, radius)
 	}
-	err = parallel.EachOn(ctx, len(searches), len(leaves), func(worker, i int) error { return searches[worker].join(t, leaves[i]) })
+	err = parallel.EachOn(ctx, len(searches), len(leaves), func(worker, i int) error {
+		return searches[worker].join(t, leaves[i])
+	})
 	if err != nil {
 		return nil, Stats{}, err
 	}
@@ -72,7 +75,7 @@ func (t *Tree) Pairs(ctx context.Context, j Join, k int, radius float64) ([]Pair
 }
 
 func (t *Tree) joinSearch(j Join, k int, radius float64) *search {
-	s := &search{tree: j.With, probes: make([]probe, 1), found: newShortlist(k, radius), flush: j.Flush}
+	s := &search{tree: j.With, probes: make([]probe, 1), found: newTopK(k, radius), flush: j.Flush}
 	s.Metric = j.Metric
 	if j.With == nil {
 		s.tree, s.unordered = t, true
@@ -91,7 +94,7 @@ func (s *search) join(t *Tree, path []step) error {
 		leaf, err = t.expanded(leaf)
 	}
 	for ; err == nil && at.entry < leaf.len(); at.entry++ {
-		if s.probes[0].aim(leaf.at(at.entry)); s.unordered {
+		if s.probes[0].reset(leaf.at(at.entry)); s.unordered {
 			err = s.searchAfter(path)
 		} else {
 			err = s.depthFirst(step{ref: s.tree.root, level: s.tree.rootLevel})

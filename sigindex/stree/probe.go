@@ -1,10 +1,9 @@
 package stree
 
 import (
-	"fmt"
-
 	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -14,8 +13,8 @@ type probe struct {
 	has *[signature.MaxWidth]uint8 // 1 for each bit of sig; made for the first compressed page
 }
 
-// aim makes p a probe for another set.
-func (p *probe) aim(e entry) {
+// reset makes p the probe of another set, reusing its table.
+func (p *probe) reset(e entry) {
 	p.mark(0)
 	p.entry = e
 	p.mark(1)
@@ -102,7 +101,7 @@ func (t *Tree) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wor
 			case p.level > 0:
 				stack = append(stack, step{ref: ref, level: p.level - 1})
 			case int(ref) >= 64*len(drops):
-				return work, fmt.Errorf("%w: the S-tree holds block %d, which has no bit among the drops", sigindex.ErrCorrupt, ref)
+				return work, section.Corrupt("the S-tree holds block %d, which has no bit among the drops", ref)
 			default:
 				drops.Set(int(ref))
 			}

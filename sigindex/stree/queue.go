@@ -62,21 +62,21 @@ func (p Pair) before(other Pair) bool {
 
 func (p Pair) ids() uint64 { return uint64(p.A)<<32 | uint64(p.B) }
 
-// A shortlist keeps the k first of the pairs that it is offered. It gathers a
-// quarter more and then drops the last, which is cheaper than a heap for large k.
-type shortlist struct {
+// A topK collects the k nearest of the pairs that it is offered. It gathers a quarter
+// more and then sorts and trims, which is cheaper than a heap for large k.
+type topK struct {
 	k     int
 	pairs []Pair
 	limit Pair // only what comes before this can be among the k
 }
 
-func newShortlist(k int, radius float64) shortlist {
-	return shortlist{k: k, limit: Pair{Unlimited, Unlimited, radius}}
+func newTopK(k int, radius float64) topK {
+	return topK{k: k, limit: Pair{Unlimited, Unlimited, radius}}
 }
 
-func (s *shortlist) admits(p Pair) bool { return !s.limit.before(p) }
+func (s *topK) admits(p Pair) bool { return !s.limit.before(p) }
 
-func (s *shortlist) offer(p Pair) {
+func (s *topK) offer(p Pair) {
 	if s.admits(p) {
 		s.pairs = append(s.pairs, p)
 		if n := len(s.pairs); n == s.k || n-s.k > s.k/4 {
@@ -85,7 +85,7 @@ func (s *shortlist) offer(p Pair) {
 	}
 }
 
-func (s *shortlist) sorted() []Pair {
+func (s *topK) sorted() []Pair {
 	slices.SortFunc(s.pairs, func(a, b Pair) int {
 		if a.Distance != b.Distance {
 			return cmp.Compare(a.Distance, b.Distance)

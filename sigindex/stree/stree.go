@@ -25,6 +25,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -95,12 +96,13 @@ type Tree struct {
 
 // New returns an empty tree for signatures of width bits.
 func New(width int, opts Options) (*Tree, error) {
-	if err := (signature.Code{Width: width, Weight: 1}).Validate(); err != nil {
+	if err := section.CheckWidth(width); err != nil {
 		return nil, err
 	}
 	opts.Capacity = cmp.Or(opts.Capacity, defaultCapacity)
 	if opts.Capacity < minCapacity || opts.Capacity > maxCapacity {
-		return nil, fmt.Errorf("a page cannot have a capacity of %d entries: choose %d to %d", opts.Capacity, minCapacity, maxCapacity)
+		return nil, fmt.Errorf("a page cannot have a capacity of %d entries: choose %d to %d",
+			opts.Capacity, minCapacity, maxCapacity)
 	}
 	if opts.Split < GroupAverage || opts.Split > Quadratic {
 		return nil, fmt.Errorf("there is no split policy %d", opts.Split)
@@ -148,5 +150,6 @@ func (t *Tree) leafEntry(id uint32, s Set) (entry, error) {
 	if size < area || size > math.MaxInt32 || area == 0 && size > 0 {
 		return entry{}, fmt.Errorf("%d items cannot set %d bits: each item must set one", size, area)
 	}
-	return entry{sig: s.Signature, ref: id, firstID: id, area: uint32(area), minSize: uint32(size), maxSize: uint32(size)}, nil
+	n := uint32(size)
+	return entry{sig: s.Signature, ref: id, firstID: id, area: uint32(area), minSize: n, maxSize: n}, nil
 }

@@ -19,7 +19,9 @@ func TestConformance(t *testing.T) { conformance.Run(t, Organisation()) }
 
 func TestUpdates(t *testing.T) {
 	for split := GroupAverage; split <= Quadratic; split++ {
-		conformance.Updates(t, func(width int) (sigindex.Dynamic, error) { return New(width, Options{Capacity: 6, Split: split}) })
+		conformance.Updates(t, func(width int) (sigindex.Dynamic, error) {
+			return New(width, Options{Capacity: 6, Split: split})
+		})
 	}
 }
 
@@ -75,7 +77,8 @@ func (w *world) check(t *testing.T) {
 func (w *world) checkStructure(t *testing.T) {
 	tree, sets := w.tree, 0
 	err := tree.walk(func(p *page, path []step) error {
-		if p.level != tree.rootLevel+1-len(path) || p.len() > tree.opts.Capacity || len(path) > 1 && p.len() < tree.minFill() {
+		underfull := len(path) > 1 && p.len() < tree.minFill()
+		if p.level != tree.rootLevel+1-len(path) || p.len() > tree.opts.Capacity || underfull {
 			return fmt.Errorf("a page of level %d with %d entries lies at depth %d", p.level, p.len(), len(path))
 		}
 		for i := range p.len() {
@@ -100,7 +103,9 @@ func (w *world) checkQueries(t *testing.T) {
 		if m == Hamming {
 			radius = float64(w.rng.IntN(8))
 		}
-		for _, limit := range []limit{{1, Unlimited}, {2 + w.rng.IntN(20), Unlimited}, {Unlimited, radius}, {5, radius}} {
+		for _, limit := range []limit{
+			{1, Unlimited}, {2 + w.rng.IntN(20), Unlimited}, {Unlimited, radius}, {5, radius},
+		} {
 			w.checkNearest(t, Query{Metric: m}, 1, limit)
 			for a := Average; a <= Maximum; a++ {
 				w.checkNearest(t, Query{Metric: m, Aggregate: a}, 2+w.rng.IntN(2), limit)
@@ -204,7 +209,8 @@ func TestClusteredBasketsArePrunedAndCompressed(t *testing.T) {
 	var best, deep Stats
 	for i := range queries.Len() {
 		for depthFirst, total := range map[bool]*Stats{false: &best, true: &deep} {
-			_, stats, err := tree.Nearest(Query{Sets: []Set{{Signature: queries.At(i)}}, DepthFirst: depthFirst}, 1, Unlimited)
+			q := Query{Sets: []Set{{Signature: queries.At(i)}}, DepthFirst: depthFirst}
+			_, stats, err := tree.Nearest(q, 1, Unlimited)
 			total.Sets += must(stats, err)(t).Sets
 		}
 	}
@@ -265,21 +271,24 @@ func TestBadArgumentsAreRefused(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for name, err := range map[string]error{
-		"no width":          tree(New(0, Options{})),
-		"small pages":       tree(New(64, Options{Capacity: 3})),
-		"unknown split":     tree(New(64, Options{Split: 3})),
-		"too few sizes":     tree(Load(signature.File{Width: 64, Words: []uint64{1, 2}}, []int{1}, Options{})),
-		"narrow signature":  w.tree.Insert(99, signature.New(64)),
-		"bit past width":    w.tree.Insert(99, beyond),
-		"size below area":   w.tree.InsertSet(99, Set{set.Signature, 1}),
-		"no query":          nearest(Query{}, 1, 1),
-		"k of 0":            nearest(Query{Sets: []Set{set}}, 0, 1),
-		"radius NaN":        nearest(Query{Sets: []Set{set}}, 1, math.NaN()),
-		"unknown metric":    nearest(Query{Sets: []Set{set}, Metric: 3}, 1, 1),
-		"impossible shares": nearest(Query{Sets: []Set{set}, Shared: func(int, uint32) (int, error) { return 3, nil }}, 1, Unlimited),
-		"unequal widths":    pairs(t.Context(), Join{With: must(New(64, Options{}))(t)}),
-		"failed refinement": pairs(t.Context(), Join{Shared: func(_, _ uint32) (int, error) { return 0, errors.New("gone") }}),
-		"cancelled":         pairs(cancelled, Join{}),
+		"no width":         tree(New(0, Options{})),
+		"small pages":      tree(New(64, Options{Capacity: 3})),
+		"unknown split":    tree(New(64, Options{Split: 3})),
+		"too few sizes":    tree(Load(signature.File{Width: 64, Words: []uint64{1, 2}}, []int{1}, Options{})),
+		"narrow signature": w.tree.Insert(99, signature.New(64)),
+		"bit past width":   w.tree.Insert(99, beyond),
+		"size below area":  w.tree.InsertSet(99, Set{set.Signature, 1}),
+		"no query":         nearest(Query{}, 1, 1),
+		"k of 0":           nearest(Query{Sets: []Set{set}}, 0, 1),
+		"radius NaN":       nearest(Query{Sets: []Set{set}}, 1, math.NaN()),
+		"unknown metric":   nearest(Query{Sets: []Set{set}, Metric: 3}, 1, 1),
+		"impossible shares": nearest(Query{Sets: []Set{set}, Shared: func(int, uint32) (int, error) { return 3, nil }},
+			1, Unlimited),
+		"unequal widths": pairs(t.Context(), Join{With: must(New(64, Options{}))(t)}),
+		"failed refinement": pairs(t.Context(), Join{Shared: func(_, _ uint32) (int, error) {
+			return 0, errors.New("gone")
+		}}),
+		"cancelled": pairs(cancelled, Join{}),
 	} {
 		if err == nil {
 			t.Errorf("%s: no error", name)

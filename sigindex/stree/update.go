@@ -16,7 +16,7 @@ func (t *Tree) InsertSet(id uint32, s Set) error {
 	if err != nil {
 		return err
 	}
-	if err := t.thaw(); err != nil {
+	if err := t.makeMutable(); err != nil {
 		return err
 	}
 	t.place(e, 0)
@@ -31,7 +31,7 @@ func (t *Tree) place(e entry, level int) {
 		root := &page{level: t.rootLevel}
 		root.add(t.summary(t.root))
 		root.add(t.summary(sibling))
-		t.root = t.adopt(root)
+		t.root = t.addPage(root)
 	}
 }
 
@@ -46,7 +46,7 @@ func (t *Tree) placeUnder(ref uint32, e entry, level int) (sibling uint32, split
 			p.add(t.summary(sibling))
 		} else {
 			chosen := p.at(i)
-			chosen.absorb(e)
+			chosen.include(e)
 			p.set(i, chosen)
 		}
 	}
@@ -55,7 +55,7 @@ func (t *Tree) placeUnder(ref uint32, e entry, level int) (sibling uint32, split
 	}
 	kept, moved := t.split(p)
 	t.pages[ref] = kept
-	return t.adopt(moved), true
+	return t.addPage(moved), true
 }
 
 // chooseSubtree picks the entry that e enlarges least, and of those the one of
@@ -81,7 +81,7 @@ func (t *Tree) Delete(id uint32, s signature.Signature) (bool, error) {
 	if err := t.checkWidth(s); err != nil {
 		return false, err
 	}
-	if err := t.thaw(); err != nil {
+	if err := t.makeMutable(); err != nil {
 		return false, err
 	}
 	var dissolved []*page

@@ -56,7 +56,8 @@ func open(own, rows sigindex.Data) (sigindex.Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	if x.leaves, err = probe.OpenLeaves(own, rows, section.HeaderSize+4*(x.nodes+runs(x.nodes)), duplicates); err != nil {
+	treeSize := section.HeaderSize + 4*(x.nodes+runs(x.nodes))
+	if x.leaves, err = probe.OpenLeaves(own, rows, treeSize, duplicates); err != nil {
 		return nil, err
 	}
 	return x, nil
@@ -114,7 +115,7 @@ func choose(level, fetched, ranks []uint32, want *[signature.MaxWidth]uint8) {
 }
 
 // children lists the children to visit. Whether the query has a node's bit is
-// a coin toss, so it writes both and lets the count say which stand. It takes
+// unpredictable, so it always writes both children and advances by the count. It takes
 // four nodes at a time because a load may wait for the addresses of earlier stores.
 //
 //go:noinline

@@ -35,10 +35,12 @@ func TestPaperExample(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := balanced.Stats(), (sigindex.TreeStats{Leaves: 8, InnerNodes: 7, Height: 3, MeanDepth: 3}); got != want {
+	want := sigindex.TreeStats{Leaves: 8, InnerNodes: 7, Height: 3, MeanDepth: 3}
+	if got := balanced.Stats(); got != want {
 		t.Errorf("shape %+v, want %+v", got, want)
 	}
-	drops, work := conformance.Search(t, balanced, sigindex.Query{Signature: conformance.Parse(t, "100 110 010 000")}, 8)
+	query := sigindex.Query{Signature: conformance.Parse(t, "100 110 010 000")}
+	drops, work := conformance.Search(t, balanced, query, 8)
 	if drops.Weight() != 0 || work.SignaturesChecked > 4 {
 		t.Errorf("%d drops after %d checks; want none, with bit 1 pruning half", drops.Weight(), work.SignaturesChecked)
 	}

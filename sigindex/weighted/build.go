@@ -19,7 +19,8 @@ func build(w io.Writer, src sigindex.Source) error {
 	if err := p.Pacer.Err(); err != nil {
 		return err
 	}
-	out.Header(src.Blocks, d.slots, d.private, d.slices.Width-d.private, d.weights.shared, d.weights.coarse, d.weights.fine, len(d.classes))
+	out.Header(src.Blocks, d.slots, d.private, d.slices.Width-d.private,
+		d.weights.shared, d.weights.coarse, d.weights.fine, len(d.classes))
 	for _, c := range d.classes {
 		section.Put(out, []uint32{uint32(c.fine.Blocks), uint32(c.coarse.Width), uint32(c.fine.Width)})
 	}
@@ -43,24 +44,24 @@ func build(w io.Writer, src sigindex.Source) error {
 	return out.Flush()
 }
 
-// A sheet is a matrix being filled.
-type sheet struct {
+// A matrixBuilder holds the slices of a [bitslice.Matrix] while their bits are set.
+type matrixBuilder struct {
 	words         []uint64
 	width, stride int
 }
 
-func newSheet(m bitslice.Matrix) sheet {
+func newMatrixBuilder(m bitslice.Matrix) matrixBuilder {
 	stride := bitslice.Stride(m.Blocks)
-	return sheet{make([]uint64, m.Width*stride), m.Width, stride}
+	return matrixBuilder{make([]uint64, m.Width*stride), m.Width, stride}
 }
 
-func (s sheet) slice(i int) signature.Signature { return s.words[i*s.stride:][:s.stride] }
+func (s matrixBuilder) slice(i int) signature.Signature { return s.words[i*s.stride:][:s.stride] }
 
-func (d *design) codeListed() sheet {
-	s := newSheet(d.slices)
+func (d *design) codeListed() matrixBuilder {
+	s := newMatrixBuilder(d.slices)
 	var numbers []int
 	for term, blocks := range d.Each(d.listed) {
-		numbers = d.appendSlices(numbers[:0], d.listed[term].Hash, d.treatments[term])
+		numbers = d.appendSlices(numbers[:0], d.listed[term].Hash, d.kinds[term])
 		for _, number := range numbers {
 			setAll(s.slice(number), blocks, 0)
 		}
@@ -68,14 +69,14 @@ func (d *design) codeListed() sheet {
 	return s
 }
 
-func (d *design) codeRare() (coarse, fine []sheet) {
+func (d *design) codeRare() (coarse, fine []matrixBuilder) {
 	for _, c := range d.classes {
-		coarse, fine = append(coarse, newSheet(c.coarse)), append(fine, newSheet(c.fine))
+		coarse, fine = append(coarse, newMatrixBuilder(c.coarse)), append(fine, newMatrixBuilder(c.fine))
 	}
 	places := make([][]uint32, len(d.classes))
 	for term, blocks := range d.Each(d.rare) {
 		for _, block := range blocks {
-			s := d.seats[block]
+			s := d.positions[block]
 			places[s.class] = append(places[s.class], s.place)
 		}
 		for c, held := range places {

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// A term is rare in at most one of rareShare blocks, or in too few to pay for
-	// a place in the table.
+	// A term is rare if it is in at most one block in rareShare, or in at most
+	// rareCount blocks, too few to pay for a slot in the table.
 	rareShare = 1024
 	rareCount = 16
 
@@ -27,41 +27,41 @@ const (
 	mostClasses = 3
 	classBlocks = 256 // of the index, for each class
 
-	// From largeBlocks on, slices are long enough for coarse ones to pay, and for
-	// a search to gain by reading fewer. Room is a slice's bits for each time that
-	// one is set: 1/ln 2 makes it half full, which filters best for its size.
-	largeBlocks = 8192
-	largeRoom   = 2.2
-	smallRoom   = 1 / math.Ln2
+	// From largeBlocks on, slices are long enough for coarse ones to pay, and for a
+	// search to gain by reading fewer. Sparsity is a slice's length ÷ the times that
+	// a bit is set in it: 1/ln 2 makes it half full, which filters best for its size.
+	largeBlocks   = 8192
+	largeSparsity = 2.2
+	smallSparsity = 1 / math.Ln2
 )
 
-// A design is the choices of a build.
+// A design is what a build decides before it sets any bit: each term's kind, the classes and the widths.
 type design struct {
 	layout
 	*terms.Postings
 	table        []uint64
 	rare, listed []terms.Term
-	treatments   []treatment // of listed
+	kinds        []termKind // of listed
 
-	members [][]uint32 // the blocks of each class
-	seats   []seat     // by block
+	members   [][]uint32 // the blocks of each class
+	positions []position // by block
 }
 
-// A seat is where a block is among the classes.
-type seat struct{ class, place uint32 }
+// A position is a block's class, and its number within that class.
+type position struct{ class, place uint32 }
 
 func newDesign(src sigindex.Source, p *terms.Postings) *design {
 	d := &design{Postings: p}
 	d.slices.Blocks = src.Blocks
 	budget := 8 * src.Code.Width * bitslice.Stride(src.Blocks)
-	d.treat(8 * float64(budget) / float64(max(p.Total, 1)))
+	d.assignKinds(8 * float64(budget) / float64(max(p.Total, 1)))
 	d.classify()
 	d.size(budget)
 	return d
 }
 
-// treat sorts the terms by kind, given the bits that a posting may cost.
-func (d *design) treat(postingBits float64) {
+// assignKinds gives each term its kind, given the bits that a posting may cost.
+func (d *design) assignKinds(postingBits float64) {
 	rarest := max(rareCount, d.slices.Blocks/rareShare)
 	var frequent []terms.Term
 	for _, t := range d.Terms {
@@ -77,20 +77,20 @@ func (d *design) treat(postingBits float64) {
 	// The commonest terms take far less than their share, and so pay for others.
 	spare, sliceBits := 0.0, float64(64*bitslice.Stride(d.slices.Blocks))
 	for _, term := range frequent {
-		t := middling + treatment(max(0, 2-bits.Len(uint(term.Count/rarest))/2))
+		t := middling + termKind(max(0, 2-bits.Len(uint(term.Count/rarest))/2))
 		if spare += float64(term.Count)*postingBits*privateShare - sliceBits; spare >= 0 && d.private < maxPrivate {
-			t = firstPrivate + treatment(d.private)
+			t = firstPrivate + termKind(d.private)
 			d.private++
 		}
 		slot, _, _ := lookUp(term.Hash, d.slots, read) // there is an empty one
-		d.table[slot] = term.Hash>>treatmentBits<<treatmentBits | uint64(t)
+		d.table[slot] = term.Hash>>kindBits<<kindBits | uint64(t)
 	}
 	d.rare = d.Terms[:0]
 	for _, term := range d.Terms {
 		if _, t, _ := lookUp(term.Hash, d.slots, read); t == rare {
 			d.rare = append(d.rare, term)
 		} else {
-			d.listed, d.treatments = append(d.listed, term), append(d.treatments, t)
+			d.listed, d.kinds = append(d.listed, term), append(d.kinds, t)
 		}
 	}
 }
@@ -118,11 +118,11 @@ func (d *design) classify() {
 		}
 		sum, previous = sum+root(order[0]), order[0]
 	}
-	d.members, d.seats = make([][]uint32, len(least)), make([]seat, len(counts))
+	d.members, d.positions = make([][]uint32, len(least)), make([]position, len(counts))
 	for block, count := range counts {
 		if above, _ := slices.BinarySearch(least, count+1); above > 0 {
 			members := &d.members[above-1]
-			d.seats[block] = seat{uint32(above - 1), uint32(len(*members))}
+			d.positions[block] = position{uint32(above - 1), uint32(len(*members))}
 			*members = append(*members, uint32(block))
 		}
 	}
@@ -133,7 +133,7 @@ type tally struct{ postings, groups int }
 
 func (d *design) tally() (middlingPostings, extraBits int, classes [mostClasses]tally) {
 	for i, term := range d.listed {
-		if t := d.treatments[i]; t < firstPrivate {
+		if t := d.kinds[i]; t < firstPrivate {
 			middlingPostings += term.Count
 			extraBits += term.Count * int(t-middling)
 		}
@@ -141,7 +141,7 @@ func (d *design) tally() (middlingPostings, extraBits int, classes [mostClasses]
 	for _, blocks := range d.Each(d.rare) {
 		var next [mostClasses]uint32 // the first group not counted yet
 		for _, block := range blocks {
-			s := d.seats[block]
+			s := d.positions[block]
 			classes[s.class].postings++
 			if s.place/64 >= next[s.class] {
 				classes[s.class].groups++
@@ -156,27 +156,31 @@ func (d *design) tally() (middlingPostings, extraBits int, classes [mostClasses]
 // then widths that fill the budget and make all kinds of slice equally dense.
 func (d *design) size(budget int) {
 	postings, extraBits, tallies := d.tally()
-	// widen sets the widths for so many bits to each that is set, and returns the size.
-	widen := func(room float64) int {
-		width := func(bitsSet, positions int) int { return 1 + int(room*float64(bitsSet)/float64(max(positions, 1))) }
+	// widen sets the widths for a sparsity, and returns the size of the stored form.
+	widen := func(sparsity float64) int {
+		width := func(bitsSet, positions int) int {
+			return 1 + int(sparsity*float64(bitsSet)/float64(max(positions, 1)))
+		}
 		d.slices.Width, d.classes = d.private+width(d.weights.shared*postings+extraBits, d.slices.Blocks), d.classes[:0]
 		for c, blocks := range d.members {
 			coarse := width(d.weights.coarse*tallies[c].groups, signature.Words(len(blocks)))
-			d.classes = append(d.classes, newClass(len(blocks), coarse, width(d.weights.fine*tallies[c].postings, len(blocks))))
+			fine := width(d.weights.fine*tallies[c].postings, len(blocks))
+			d.classes = append(d.classes, newClass(len(blocks), coarse, fine))
 		}
 		return d.place(nil)
 	}
 	// Without coarse slices, rare terms need more of the fine ones.
 	const smallBonus = 4
-	room, weigh := smallRoom, func(n int) { d.weights = weights{shared: n, fine: n + smallBonus} }
+	sparsity, setWeights := smallSparsity, func(n int) { d.weights = weights{shared: n, fine: n + smallBonus} }
 	if d.slices.Blocks >= largeBlocks {
-		room, weigh = largeRoom, func(n int) { d.weights = weights{shared: n, coarse: n, fine: n + 1} }
+		sparsity, setWeights = largeSparsity, func(n int) { d.weights = weights{shared: n, coarse: n, fine: n + 1} }
 	}
-	weigh(1 + sort.Search(maxWeight-smallBonus-1, func(i int) bool {
-		weigh(i + 2)
-		return widen(room) > budget
+	setWeights(1 + sort.Search(maxWeight-smallBonus-1, func(i int) bool {
+		setWeights(i + 2)
+		return widen(sparsity) > budget
 	}))
-	// Too small a budget is exceeded: with less room a slice would filter nothing.
+	// A budget that is too small is exceeded: below a sparsity of 1 a slice would filter nothing.
 	const steps = 64
-	widen(1 + float64(sort.Search(maxWeight*steps, func(i int) bool { return widen(1+float64(i+1)/steps) > budget }))/steps)
+	overBudget := func(i int) bool { return widen(1+float64(i+1)/steps) > budget }
+	widen(1 + float64(sort.Search(maxWeight*steps, overBudget))/steps)
 }

@@ -21,10 +21,12 @@ type index struct {
 func open(own, _ sigindex.Data) (sigindex.Index, error) {
 	x, shared, classes := &index{own: own}, 0, 0
 	w := &x.weights
-	if err := section.Header(own, &x.slices.Blocks, &x.slots, &x.private, &shared, &w.shared, &w.coarse, &w.fine, &classes); err != nil {
+	err := section.Header(own, &x.slices.Blocks, &x.slots, &x.private, &shared, &w.shared, &w.coarse, &w.fine, &classes)
+	if err != nil {
 		return nil, err
 	}
-	if x.slices.Width = x.private + shared; classes > maxClasses || w.shared < 1 || max(w.shared, w.coarse, w.fine) > maxWeight {
+	x.slices.Width = x.private + shared
+	if classes > maxClasses || w.shared < 1 || max(w.shared, w.coarse, w.fine) > maxWeight {
 		return nil, section.Corrupt("a weighted file cannot have %d classes and the weights %v", classes, *w)
 	}
 	fields, err := section.Array[uint32](own, section.HeaderSize, classFields*classes)
@@ -40,7 +42,7 @@ func open(own, _ sigindex.Data) (sigindex.Index, error) {
 	return x, nil
 }
 
-// A search is the scratch space of one.
+// A search is the scratch space of one query.
 type search struct {
 	private, shared []int
 	coarse, fine    []draw
@@ -49,7 +51,7 @@ type search struct {
 	slicesRead      int
 }
 
-// A draw is one of the slices that a term sets.
+// A draw names the ith slice of the term with this hash. Its number depends on the class's width.
 type draw struct {
 	hash uint64
 	i    int

@@ -42,18 +42,18 @@ func Organisation() sigindex.Organisation {
 	return sigindex.Organisation{Name: "weighted", Input: sigindex.Terms, Build: build, Open: open}
 }
 
-// A treatment says how a term is coded.
-type treatment uint16
+// A termKind says how a term is coded: as rare, as middling, or in a private slice.
+type termKind uint16
 
 const (
-	rare treatment = 0
+	rare termKind = 0
 	// Middling terms set the shared weight of slices, and then one or two more.
-	middling treatment = 1
-	// From here on there is a treatment for each private slice.
+	middling termKind = 1
+	// From here on there is a kind for each private slice.
 	firstPrivate = middling + 3
 
-	treatmentBits = 16
-	maxPrivate    = 1<<treatmentBits - int(firstPrivate)
+	kindBits   = 16
+	maxPrivate = 1<<kindBits - int(firstPrivate)
 )
 
 // weights are the slices of each kind that a middling or a rare term sets.
@@ -66,14 +66,14 @@ func coarseSlice(hash uint64, i, width int) int { return terms.Draw(hash, 2*i, w
 func fineSlice(hash uint64, i, width int) int   { return terms.Draw(hash, 2*i+1, width) }
 
 // lookUp returns the slot that a term has in a table, or else would get, and its
-// treatment. Terms that agree in 48 bits are one to the table, in
-// building as in searching, so they cost false drops and never a miss.
-func lookUp(hash uint64, slots int, read func(slot int) (uint64, error)) (slot int, t treatment, err error) {
-	slot = terms.Draw(hash>>treatmentBits, 0, slots)
+// kind. Terms whose hashes agree in 48 bits count as one, in building as in
+// searching, so they cost false drops and never a miss.
+func lookUp(hash uint64, slots int, read func(slot int) (uint64, error)) (slot int, t termKind, err error) {
+	slot = terms.Draw(hash>>kindBits, 0, slots)
 	for range slots {
 		entry, err := read(slot)
-		if err != nil || entry == 0 || (entry^hash)>>treatmentBits == 0 {
-			return slot, treatment(entry), err
+		if err != nil || entry == 0 || (entry^hash)>>kindBits == 0 {
+			return slot, termKind(entry), err
 		}
 		if slot++; slot == slots {
 			slot = 0
@@ -92,13 +92,13 @@ const (
 type layout struct {
 	slots, tableAt int
 	weights        weights
-	private        int             // how many of the slices are
+	private        int             // how many of the slices are private
 	slices         bitslice.Matrix // over all blocks
 	classes        []class
 }
 
 // appendSlices appends the slices of a term that is not rare.
-func (l *layout) appendSlices(slices []int, hash uint64, t treatment) []int {
+func (l *layout) appendSlices(slices []int, hash uint64, t termKind) []int {
 	if t >= firstPrivate {
 		return append(slices, int(t-firstPrivate))
 	}

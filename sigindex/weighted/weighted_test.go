@@ -37,7 +37,8 @@ func TestBeatsSlicedInItsSpace(t *testing.T) {
 		size, falseDrops := measure(weighted.Organisation())
 		slicedSize, slicedDrops := measure(sliced.Organisation())
 		if size > slicedSize || falseDrops > slicedDrops*2/3 {
-			t.Errorf("%d blocks: %d false drops in %d bytes, against %d in %d", blocks, falseDrops, size, slicedDrops, slicedSize)
+			t.Errorf("%d blocks: %d false drops in %d bytes, against %d in %d",
+				blocks, falseDrops, size, slicedDrops, slicedSize)
 		}
 	}
 }
@@ -50,7 +51,8 @@ func TestCommonTermIsExactInOneSlice(t *testing.T) {
 			continue
 		}
 		common++
-		if drops, work := conformance.Search(t, index, c.Query(term), c.Blocks); drops.Weight() != len(blocks) || work.SlicesRead != 1 {
+		drops, work := conformance.Search(t, index, c.Query(term), c.Blocks)
+		if drops.Weight() != len(blocks) || work.SlicesRead != 1 {
 			t.Errorf("a term of %d blocks has %d drops from %d slices", len(blocks), drops.Weight(), work.SlicesRead)
 		}
 	}

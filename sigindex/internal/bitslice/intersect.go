@@ -5,7 +5,7 @@ package bitslice
 import "github.com/sigsearch/sigsearch/signature"
 
 const (
-	// lineWords is a cache line, the stretch that is skipped when it is empty.
+	// lineWords is the words in a cache line. An empty line is skipped as a whole.
 	lineWords = 8
 	// passSlices is how many slices one pass reads: few enough for the
 	// processor to prefetch them all, and to keep their addresses in registers.
@@ -18,9 +18,9 @@ type pass [passSlices][]uint64
 // A Reader returns the ith slice of an intersection.
 type Reader func(i int) ([]uint64, error)
 
-// Intersect sets dst, which must be zero, to the AND of count slices, each at
-// least as long as dst. There must be at least one. It stops as soon as nothing
-// is left, so the sparsest should come first, and returns how many it read.
+// Intersect sets dst, which must be zero, to the AND of count slices, each at least
+// as long as dst. count must be at least 1. It stops as soon as no bit is left, so the
+// sparsest slice should come first. It returns the number of slices read.
 func Intersect(dst signature.Signature, count int, slice Reader) (int, error) {
 	first, err := slice(0)
 	if err != nil {

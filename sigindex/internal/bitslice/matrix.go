@@ -17,7 +17,7 @@ func Stride(blocks int) int {
 	return section.Align(words, lineWords)
 }
 
-// A Matrix is Width stored slices of a bit for each of Blocks, [Stride] words apart.
+// A Matrix is a stored bit-sliced file: Width slices, [Stride] words apart, each with a bit for each of Blocks.
 type Matrix struct {
 	Data                  sigindex.Data
 	Offset, Width, Blocks int
@@ -26,8 +26,8 @@ type Matrix struct {
 // End returns the offset that follows the matrix.
 func (m Matrix) End() int { return m.Offset + 8*m.Width*Stride(m.Blocks) }
 
-// Slice returns the slice of one bit, without touching its memory. What is made
-// of slices must pass [Matrix.CheckEnd].
+// Slice returns the slice of one bit, without touching its memory. The caller
+// must check the slice, or the AND of several, with [Matrix.CheckEnd].
 func (m Matrix) Slice(bit int) ([]uint64, error) {
 	return section.Array[uint64](m.Data, m.Offset+8*bit*Stride(m.Blocks), signature.Words(m.Blocks))
 }
@@ -74,8 +74,7 @@ func Transpose(pacer *pace.Pacer, file signature.File, order []uint32, emit func
 
 // Rows undoes [Transpose].
 func (m Matrix) Rows() (signature.File, error) {
-	rowWords := signature.Words(m.Width)
-	file := signature.File{Width: m.Width, Words: make([]uint64, m.Blocks*rowWords)}
+	rowWords, file := signature.Words(m.Width), signature.NewFile(m.Width, m.Blocks)
 	for word := range rowWords {
 		band := make([][]uint64, min(64, m.Width-64*word))
 		for bit := range band {

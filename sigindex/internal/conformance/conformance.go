@@ -58,8 +58,8 @@ func answers(t *testing.T, o sigindex.Organisation) {
 
 func misaligned(b []byte) []byte { return append([]byte{0}, b...)[1:] }
 
-// check wants no miss from anyone, and exactly the covering rows from an
-// organisation of the source's own signatures.
+// check requires that no organisation misses a block, and that one built from the
+// source's signatures gives exactly the rows that cover the query.
 func (c *Corpus) check(t *testing.T, o sigindex.Organisation, q sigindex.Query, drops signature.Signature) {
 	if missed := c.holding(q).Difference(drops); missed > 0 {
 		t.Errorf("a query of %d terms missed %d blocks", len(q.Terms), missed)
@@ -67,7 +67,8 @@ func (c *Corpus) check(t *testing.T, o sigindex.Organisation, q sigindex.Query, 
 	checkWithin(t, drops, c.Blocks)
 	if o.Input != sigindex.Terms {
 		if want := Covering(c.Signatures, q.Signature); !slices.Equal(drops, want) {
-			t.Errorf("a query of %d terms has %d drops, and %d rows cover it", len(q.Terms), drops.Weight(), want.Weight())
+			t.Errorf("a query of %d terms has %d drops, and %d rows cover it",
+				len(q.Terms), drops.Weight(), want.Weight())
 		}
 	}
 }
@@ -122,7 +123,7 @@ func concurrent(t *testing.T, o sigindex.Organisation) {
 	group.Wait()
 }
 
-// checkpoint wants a long build to end with the checkpoint's error before it has written all.
+// checkpoint requires that a long build ends with the checkpoint's error before it has written everything.
 func checkpoint(t *testing.T, o sigindex.Organisation) {
 	src := NewCorpus(signature.Code{Width: 128, Weight: 2}, 17_000, 4).Source
 	stop := errors.New("stop")

@@ -69,8 +69,9 @@ func (c *Corpus) Query(terms ...uint64) sigindex.Query {
 }
 
 // FalseDrops returns the false drops of an index, and its work, summed over the
-// first n terms that are in at most so many blocks. It fails the test on a miss.
-func (c *Corpus) FalseDrops(t *testing.T, index sigindex.Index, n, mostBlocks int) (falseDrops int, total sigindex.Work) {
+// first n terms that are in at most mostBlocks blocks. It fails the test on a miss.
+func (c *Corpus) FalseDrops(t *testing.T, index sigindex.Index, n, mostBlocks int) (int, sigindex.Work) {
+	falseDrops, total := 0, sigindex.Work{}
 	for term, blocks := range c.Terms {
 		if len(blocks) > mostBlocks {
 			continue
@@ -140,7 +141,7 @@ func Covering(file signature.File, query signature.Signature) signature.Signatur
 func Random(seed uint64, n, width, weight int) sigindex.Source {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	code := signature.Code{Width: width, Weight: weight}
-	file := signature.File{Width: width, Words: make([]uint64, n*signature.Words(width))}
+	file := signature.NewFile(width, n)
 	for i := range n {
 		code.Add(file.At(i), rng.Uint64())
 	}

@@ -12,15 +12,15 @@ import (
 
 var errChecksum = errors.New("checksum mismatch")
 
-// watched counts the bytes read, and fails the read numbered failAt.
-type watched struct {
+// faultyData counts the bytes read, and fails the read numbered failAt.
+type faultyData struct {
 	sigindex.Memory
-	*watch
+	*readCounts
 }
 
-type watch struct{ reads, bytes, failAt int }
+type readCounts struct{ reads, bytes, failAt int }
 
-func (w watched) Bytes(offset, length int) ([]byte, error) {
+func (w faultyData) Bytes(offset, length int) ([]byte, error) {
 	w.reads++
 	w.bytes += length
 	if w.reads == w.failAt {
@@ -31,8 +31,8 @@ func (w watched) Bytes(offset, length int) ([]byte, error) {
 
 func lazyOpen(t *testing.T, o sigindex.Organisation) {
 	own, rows := Store(t, o, small().Source)
-	var w watch
-	_, err := o.Open(watched{own, &w}, watched{rows, &w})
+	var w readCounts
+	_, err := o.Open(faultyData{own, &w}, faultyData{rows, &w})
 	must(t, err)
 	if w.bytes > 256 {
 		t.Errorf("Open read %d bytes, more than headers", w.bytes)
@@ -45,8 +45,8 @@ func unreadable(t *testing.T, o sigindex.Organisation) {
 	own, rows := Store(t, o, c.Source)
 	for _, q := range c.queries(8) {
 		for failAt := 1; ; failAt += 1 + failAt/16 {
-			w := watch{failAt: failAt}
-			index, err := o.Open(watched{own, &w}, watched{rows, &w})
+			w := readCounts{failAt: failAt}
+			index, err := o.Open(faultyData{own, &w}, faultyData{rows, &w})
 			if err == nil {
 				_, err = index.Search(q, signature.New(c.Blocks))
 			}
@@ -61,7 +61,7 @@ func unreadable(t *testing.T, o sigindex.Organisation) {
 	}
 }
 
-// malformed wants an answer or an error from any bytes, never a panic or a hang.
+// malformed requires an answer or an error from any bytes, never a panic or a hang.
 func malformed(t *testing.T, o sigindex.Organisation) {
 	c := small()
 	own, rows := Store(t, o, c.Source)

@@ -1,5 +1,5 @@
-// Package pace calls a source's checkpoint often enough that a build can be
-// stopped, and that mapped signatures do not pile up in memory.
+// Package pace calls [sigindex.Source.Checkpoint] at intervals during a build, so that
+// the build can be cancelled and the pages of mapped signatures can be released.
 package pace
 
 import (
@@ -18,7 +18,7 @@ const (
 	anyRow = 32
 )
 
-// A Pacer follows one build. It keeps the checkpoint's first error.
+// A Pacer counts the steps of one build and calls its checkpoint. It keeps the first error.
 type Pacer struct {
 	// ResidentRows is how many rows may be copied into memory, or zero if they are all there.
 	ResidentRows int
@@ -52,7 +52,7 @@ func (p *Pacer) Check() error {
 // Err returns the checkpoint's first error.
 func (p *Pacer) Err() error { return p.err }
 
-// Step counts so many steps, and reports whether the build goes on.
+// Step counts n steps, and reports whether the build may go on.
 func (p *Pacer) Step(n int) bool {
 	if p.steps += n; p.steps >= stride {
 		_ = p.Check()
@@ -67,8 +67,8 @@ func (p *Pacer) Read(row uint32) {
 	}
 }
 
-// enter calls the checkpoint after an error too, so that pages are given back
-// until the pass ends.
+// enter calls the checkpoint on moving to another span. It does so after an error
+// too, so that pages are still released until the pass ends.
 func (p *Pacer) enter(span uint64) {
 	if p.span = span; p.checkpoint != nil {
 		if err := p.checkpoint(); p.err == nil {

@@ -8,9 +8,9 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Leaves is what the stored trees have in common. A leaf names the first block
-// with its signature; the other blocks with that signature are duplicates,
-// which are drops whenever the first is.
+// Leaves is the leaf level of a stored tree, which all the trees share. A leaf names
+// the first block with its signature; the other blocks with that signature are
+// duplicates, which are drops whenever the first is.
 //
 // The duplicates are stored as ascending 64-bit integers: the first block in
 // the high half, and the duplicate in the low half.
@@ -65,10 +65,11 @@ func (l Leaves) Check(query signature.Signature, reached []uint32, drops signatu
 }
 
 const (
-	// With fewer leaves than one in so many bytes of rows, most of the rows
-	// are better left unread.
+	// With fewer than one leaf for every sparseBytes of rows, the rows are
+	// fetched one by one, so that most are never read.
 	sparseBytes = 16 << 10
-	// With more leaves than one in so many rows, file order beats tree order.
+	// With more than one leaf for every denseRows rows, comparing them in file
+	// order is faster than in tree order.
 	denseRows = 16
 )
 

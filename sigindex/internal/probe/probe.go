@@ -9,8 +9,8 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A Probe is the non-zero words of a query, the heaviest first: that one
-// rejects the most rows, and the others are then seldom read.
+// A Probe is a query prepared for comparison: its non-zero words, the one with most
+// bits first. That word rejects the most rows, so the others are seldom read.
 type Probe []part
 
 type part struct {
@@ -51,7 +51,7 @@ func (p Probe) Sweep(file signature.File, candidates signature.Signature) {
 }
 
 // coverAll tests one word in each of 64 rows. It does not branch on the
-// result, which for a light query is a coin toss.
+// result, which is unpredictable for a query with few bits.
 func coverAll(words []uint64, stride int, mask uint64) (alive uint64) {
 	if stride == 1 {
 		return coverAdjacent((*[64]uint64)(words), mask)
@@ -89,7 +89,7 @@ func coverSome(words []uint64, stride int, mask, candidates uint64) (alive uint6
 	return alive
 }
 
-// covers compiles to a flag, not a branch.
+// covers returns 1 if word has every bit of mask, else 0. It compiles without a branch.
 func covers(word, mask uint64) uint64 {
 	if word&mask == mask {
 		return 1

@@ -10,10 +10,16 @@ import (
 // CheckWidth reports a width that no signature may have.
 func CheckWidth(width int) error { return signature.Code{Width: width, Weight: 1}.Validate() }
 
+// CheckFile reports signatures that cannot be indexed.
+func CheckFile(f signature.File) error {
+	return sigindex.Source{Blocks: f.Len(), Signatures: f}.CheckSignatures()
+}
+
 // CheckSignature reports a signature that is not of this width.
 func CheckSignature(s signature.Signature, width int) error {
 	if len(s) != signature.Words(width) || width%64 != 0 && s[len(s)-1]>>(width%64) != 0 {
-		return fmt.Errorf("a signature does not fit the index's width of %d bits: make it with the index's own code", width)
+		return fmt.Errorf("a signature does not fit the index's width of %d bits: make it with the index's own code",
+			width)
 	}
 	return nil
 }
@@ -26,10 +32,11 @@ func CheckEntry(block uint32, s signature.Signature, width int) error {
 	return CheckSignature(s, width)
 }
 
-// CheckDrops reports a set of drops with no room for so many blocks.
+// CheckDrops reports a set of drops that lacks a bit for some block.
 func CheckDrops(drops signature.Signature, blocks int) error {
 	if len(drops) < signature.Words(blocks) {
-		return fmt.Errorf("the set of drops has room for %d of %d blocks: make it with signature.New(blocks)", 64*len(drops), blocks)
+		return fmt.Errorf("the set of drops has room for %d of %d blocks: make it with signature.New(blocks)",
+			64*len(drops), blocks)
 	}
 	return nil
 }

@@ -81,11 +81,17 @@ func (w *Writer) Header(fields ...int) {
 	Put(w, header[:])
 }
 
-// Bytes writes b.
-func (w *Writer) Bytes(b []byte) {
-	_, _ = w.out.Write(b) // bufio keeps the error
+// Write implements [io.Writer].
+func (w *Writer) Write(b []byte) (int, error) {
 	w.written += len(b)
+	return w.out.Write(b)
 }
+
+// Bytes writes b, and leaves any error to Flush.
+func (w *Writer) Bytes(b []byte) { _, _ = w.Write(b) }
+
+// Len returns the number of bytes written so far.
+func (w *Writer) Len() int { return w.written }
 
 // Put writes an array.
 func Put[T le.Integer](w *Writer, values []T) { w.Bytes(le.Bytes(values)) }

@@ -17,7 +17,7 @@ func NewSliced(width int) (*Sliced, error) {
 	return &Sliced{t, make([]signature.Signature, width)}, nil
 }
 
-// Insert files a block under each of its bits.
+// Insert adds a block to the table, and to the slice of each of its bits.
 func (t *Sliced) Insert(block uint32, s signature.Signature) error {
 	slot, err := t.Add(block, s)
 	if err != nil {

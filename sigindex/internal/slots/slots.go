@@ -1,5 +1,5 @@
-// Package slots is the signature file behind the in-memory forms that keep
-// their signatures side by side. A deleted block's slot goes to the next insertion.
+// Package slots is a signature file in memory that takes updates. Each block has a
+// slot, which is its row, and a deleted block's slot is reused by the next insertion.
 package slots
 
 import (

@@ -1,5 +1,5 @@
-// Package terms serves the organisations that code terms in a way of their own:
-// it keeps a source's postings in little memory, and draws bits from a hash.
+// Package terms helps the organisations that are built from terms, not signatures:
+// it holds a source's postings compactly, and derives bit positions from a term's hash.
 package terms
 
 import (
@@ -13,8 +13,8 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 )
 
-// Draw returns the ith of a term's independent choices among n. Which those are
-// is part of the stored forms.
+// Draw returns the ith pseudo-random number below n for a term's hash. Stored
+// indexes depend on these numbers, so they must never change.
 func Draw(hash uint64, i, n int) int {
 	state := hash + uint64(i+1)*0xa0761d6478bd642f
 	hi, lo := bits.Mul64(state, state^0xe7037ed1a0b428db)
@@ -34,7 +34,7 @@ type Postings struct {
 	Terms []Term
 	Total int // the sum of the counts
 	// Pacer counts the postings that are read. After its error Each yields nothing,
-	// and what was made of the postings must not be written.
+	// so the caller must check it before writing anything built from them.
 	Pacer *pace.Pacer
 
 	gaps []byte // as uvarints
@@ -63,7 +63,8 @@ func Collect(src sigindex.Source) (*Postings, error) {
 		gaps, next := p.gaps, uint32(0)
 		for _, block := range blocks {
 			if block < next || int(block) >= src.Blocks {
-				return nil, fmt.Errorf("a term lists block %d out of place: give ascending numbers below %d", block, src.Blocks)
+				return nil, fmt.Errorf("a term lists block %d out of place: give ascending numbers below %d",
+					block, src.Blocks)
 			}
 			gaps, next = binary.AppendUvarint(gaps, uint64(block-next)), block+1
 		}

@@ -12,8 +12,8 @@ import (
 // Balance builds the tree from the top: each node tests the l adjacent columns
 // that divide its signatures most evenly.
 //
-// Of signatures that may not all be resident, the upper nodes are made in passes
-// over the file, and each subtree that fits from a copy of its rows.
+// If the signatures do not fit in src.Resident, the upper nodes are made in passes
+// over the file, and each subtree that fits is made from a copy of its rows.
 func Balance(src sigindex.Source, l int) (Shape, error) {
 	file, n := src.Signatures, src.Signatures.Len()
 	b := &balancer{
@@ -51,7 +51,7 @@ type group struct {
 	size  int
 }
 
-// divide adds the subtree of some blocks, which ascend.
+// divide builds the subtree of some blocks, which are in ascending order.
 func (b *balancer) divide(blocks []uint32, depth int, label uint8) {
 	if !b.pacer.Step(len(blocks)) {
 		return

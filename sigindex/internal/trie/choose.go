@@ -8,11 +8,11 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// The papers weigh every column over every signature at every node. These
-// limits make that a few nanoseconds a signature and level instead.
+// The papers score every column over every signature at every node. These
+// limits cut that to a few nanoseconds for each signature and level.
 const (
-	sampleSize = 1020 // signatures weighed at a node
-	wordsTried = 4    // words that separate the sample, weighed before settling
+	sampleSize = 1020 // signatures scored at a node
+	wordsTried = 4    // most words scored, counting only those that vary in the sample
 	tolerance  = 32   // a division within 1/32 of the ideal score ends the search
 )
 
@@ -38,7 +38,7 @@ func (c *chooser) row(block uint32) signature.Signature {
 	return c.file.At(int(block))
 }
 
-// A division is scored by the pairs of signatures that it leaves together.
+// A division is a choice of column, scored by the pairs of signatures that it does not separate.
 type division struct{ column, pairs int }
 
 // choose returns the first column to test, unless the signatures are all equal.

@@ -30,7 +30,8 @@ type pages struct {
 func (t *Tree) Paginate(pageSize int) (sigindex.Pagination, error) {
 	nodeBits, rowBits := bits.Len(uint(t.width-1))+linkBits<<t.bits, t.width+objectBits
 	if least := (max(nodeBits, rowBits) + 7) / 8; pageSize < least || pageSize > 1<<30 {
-		return nil, fmt.Errorf("a page of %d bytes is out of range: choose from %d bytes, for one node or signature, to 1 GiB", pageSize, least)
+		return nil, fmt.Errorf("a page of %d bytes is out of range: "+
+			"choose from %d bytes, for one node or signature, to 1 GiB", pageSize, least)
 	}
 	p := &pages{
 		tree: t, nodesPerPage: 8 * pageSize / nodeBits, rowsPerPage: 8 * pageSize / rowBits,

@@ -43,7 +43,7 @@ func Binary(width, limit int, root *Node) *Tree {
 
 // NewBalanced returns the tree of [Balance], with a copy of the signatures.
 func NewBalanced(file signature.File, l int) (*Tree, error) {
-	if err := cmp.Or(sigindex.Source{Blocks: file.Len(), Signatures: file}.CheckSignatures(), CheckBits(l)); err != nil {
+	if err := cmp.Or(section.CheckFile(file), CheckBits(l)); err != nil {
 		return nil, err
 	}
 	t := &Tree{width: file.Width, bits: l, limit: file.Len()}

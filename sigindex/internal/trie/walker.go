@@ -63,8 +63,8 @@ func (w *Walker) AddLeaves(nodes []uint32) { w.Leaves = appendFlagged(w.Leaves, 
 // AddInner adds the inner nodes among some stored nodes to w.Level.
 func (w *Walker) AddInner(nodes []uint32) { w.Level = appendFlagged(w.Level, nodes, 0) }
 
-// appendFlagged appends, without it, the nodes whose top bit is as in flag. It
-// does not branch on that bit, which is a coin toss, and takes four nodes at a
+// appendFlagged appends the nodes whose top bit equals flag's, with that bit cleared.
+// It does not branch on the bit, which is unpredictable, and takes four nodes at a
 // time because a load may wait for the addresses of earlier stores.
 //
 //go:noinline
