@@ -35,7 +35,7 @@ func List(ctx context.Context, root string, opts Options) ([]Entry, error) {
 			}
 			entries = append(entries, Entry{Path: path, Skipped: walk.Unreadable(dir.Err)})
 		}
-		for _, passed := range dir.Passed {
+		for _, passed := range dir.Skipped {
 			entries = append(entries, Entry{Path: filepath.Join(path, passed.Name), Skipped: passed.Reason})
 		}
 		for _, file := range dir.Files {

@@ -98,13 +98,13 @@ func (r *request) addFolder(where *scope.Scope, s *index.Snapshot, watcher *watc
 	if f.Cached {
 		f.View, err = freshness.Cached(s, where.Scope)
 	} else {
-		f.View, err = watcher.Look(r.ctx, f.Snapshot, where.Scope)
+		f.View, err = watcher.View(r.ctx, f.Snapshot, where.Scope)
 	}
 	if err != nil {
 		return err
 	}
 	r.summary.Indexed = r.summary.Indexed && s.Built
-	r.summary.Watched = r.summary.Watched && watcher.Quiet(s) != nil
+	r.summary.Watched = r.summary.Watched && watcher.Unchanged(s) != nil
 	r.folders = append(r.folders, f)
 	return nil
 }

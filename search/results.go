@@ -180,7 +180,7 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 }
 
 // newSkipped converts entries that could not be read, and sorts them.
-func newSkipped(entries []walk.Passed) (skipped []Skipped) {
+func newSkipped(entries []walk.Skipped) (skipped []Skipped) {
 	for _, entry := range entries {
 		skipped = append(skipped, newSkippedFile(entry.Name, entry.Reason))
 	}

@@ -104,7 +104,7 @@ func (x *Index) compare(
 		return err
 	}
 	return x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
-		view, err := watcher.Look(ctx, s, scopes[0].Scope)
+		view, err := watcher.View(ctx, s, scopes[0].Scope)
 		if err != nil {
 			return err
 		}

@@ -46,16 +46,16 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 		if err := s.Require(); err != nil {
 			return err
 		}
-		view, err := watcher.Look(ctx, s, index.Everything())
+		view, err := watcher.View(ctx, s, index.Everything())
 		if err != nil {
 			return err
 		}
-		passed, err := s.Passed()
+		passed, err := s.SkippedEntries()
 		if err != nil {
 			return err
 		}
 		status = describe(s, passed)
-		status.Watched = watcher.Quiet(s) != nil
+		status.Watched = watcher.Unchanged(s) != nil
 		status.Added, status.Changed, status.Removed = view.Added, view.Changed, view.Removed
 		return s.Err()
 	})
@@ -65,7 +65,7 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 	return status, nil
 }
 
-func describe(s *index.Snapshot, passed []walk.Passed) *Status {
+func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 	status := &Status{
 		Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Parts), IndexBytes: s.Bytes(),
 	}

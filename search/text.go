@@ -22,7 +22,7 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		only := index.Everything()
 		only.Keep = func(other string) bool { return other == name }
-		view, err := watcher.Look(ctx, s, only)
+		view, err := watcher.View(ctx, s, only)
 		if settings = s.Settings; err == nil && view.Files+len(view.Stale) == 0 {
 			return notIndexed
 		}

@@ -11,27 +11,29 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
-// A Catalog is the directories as the last update saw them. With it a look at
-// the files lists only the directories that have changed since.
+// A Catalog is the directories under the root as the last update saw them, by path. With it, a freshness check
+// lists only the directories that have changed since.
 type Catalog map[string]*Directory
 
-// A Directory is what the catalog has of one directory.
+// A Directory is an entry of the catalog.
 type Directory struct {
-	Path    string
+	Path string
+	// These are as in [walk.Dir].
 	Stamp   walk.Stamp
 	Rules   uint64
 	Markers uint8
-	// LastChange is the latest changeTime of its files, or 0 if that is not known.
-	// It is stored above the bits of markers, where earlier releases disregard it.
+	Subdirs []string
+	Skipped []walk.Skipped
+
+	// LastChange is the latest change time of its files in microseconds, or 0 if that is not known.
+	// It is stored above the bits of Markers, where earlier releases disregard it.
 	LastChange int64
-	// Unwatchable is set if something at or under it can change without an
-	// event: a hard-linked file, ignore rules kept elsewhere, or a failure to read.
+	// Unwatchable is set if something at or under it can change without a file-system event:
+	// a hard-linked file, ignore rules kept elsewhere, or a failure to read.
 	Unwatchable bool
 	Problem     string // why it could not be read
-	Subdirs     []string
-	Passed      []walk.Passed
 
-	Runs []Run // not stored: the segments say which files are here
+	Runs []Run // its indexed files; not stored, but filled in from the segments
 }
 
 // A Run is consecutive files of one part of a snapshot, from First up to End.
@@ -81,7 +83,7 @@ func parseCatalog(data []byte) (Catalog, bool) {
 		}
 		dir.Subdirs = names[first:]
 		for n := d.Int(); n > 0 && !d.Failed(); n-- {
-			dir.Passed = append(dir.Passed, walk.Passed{Name: text(), Reason: text()})
+			dir.Skipped = append(dir.Skipped, walk.Skipped{Name: text(), Reason: text()})
 		}
 		dirs[dir.Path] = dir
 	}
@@ -91,6 +93,7 @@ func parseCatalog(data []byte) (Catalog, bool) {
 // EncodeCatalog returns the stored form of a catalog. It sorts the list.
 func EncodeCatalog(list []Directory) []byte {
 	slices.SortFunc(list, func(a, b Directory) int { return strings.Compare(a.Path, b.Path) })
+	// A directory is stored as unwatchable if any below it is.
 	unwatchable := map[string]int{}
 	for _, dir := range list {
 		for path := dir.Path; dir.Unwatchable && unwatchable[path] == 0; path, _ = Split(path) {
@@ -107,43 +110,43 @@ func EncodeCatalog(list []Directory) []byte {
 		for _, name := range dir.Subdirs {
 			data = store.AppendField(data, name)
 		}
-		data = store.AppendInt(data, len(dir.Passed))
-		for _, passed := range dir.Passed {
-			data = store.AppendField(store.AppendField(data, passed.Name), passed.Reason)
+		data = store.AppendInt(data, len(dir.Skipped))
+		for _, entry := range dir.Skipped {
+			data = store.AppendField(store.AppendField(data, entry.Name), entry.Reason)
 		}
 	}
 	return data
 }
 
-// Passed returns the entries that the last update left out, other than files,
-// each by its path from the root.
-func (s *Snapshot) Passed() ([]walk.Passed, error) {
+// SkippedEntries returns what the last update left out without trying to read it as a file, such as pipes and
+// unreadable folders, each by its path from the root.
+func (s *Snapshot) SkippedEntries() ([]walk.Skipped, error) {
 	dirs, err := s.catalog()
-	var all []walk.Passed
+	var all []walk.Skipped
 	for _, dir := range dirs {
-		all = dir.AppendPassed(all)
+		all = dir.AppendSkipped(all)
 	}
 	return all, err
 }
 
-// HasPassed reports whether the entry was left out for the same reason. d may be nil.
-func (d *Directory) HasPassed(entry walk.Passed) bool {
+// HasSkipped reports whether the entry was left out for the same reason. d may be nil.
+func (d *Directory) HasSkipped(entry walk.Skipped) bool {
 	if d == nil {
 		return false
 	}
-	i, found := slices.BinarySearchFunc(d.Passed, entry.Name, func(p walk.Passed, name string) int {
+	i, found := slices.BinarySearchFunc(d.Skipped, entry.Name, func(p walk.Skipped, name string) int {
 		return strings.Compare(p.Name, name)
 	})
-	return found && d.Passed[i] == entry
+	return found && d.Skipped[i] == entry
 }
 
-// AppendPassed appends the entries that were left out, each by its path from the root.
-func (d *Directory) AppendPassed(all []walk.Passed) []walk.Passed {
+// AppendSkipped appends the entries that were left out, each by its path from the root.
+func (d *Directory) AppendSkipped(all []walk.Skipped) []walk.Skipped {
 	if d.Problem != "" {
-		all = append(all, walk.Passed{Name: strings.Clone(d.Path), Reason: strings.Clone(d.Problem)})
+		all = append(all, walk.Skipped{Name: strings.Clone(d.Path), Reason: strings.Clone(d.Problem)})
 	}
-	for _, passed := range d.Passed {
-		all = append(all, walk.Passed{Name: segment.Join(d.Path, passed.Name), Reason: strings.Clone(passed.Reason)})
+	for _, entry := range d.Skipped {
+		all = append(all, walk.Skipped{Name: segment.Join(d.Path, entry.Name), Reason: strings.Clone(entry.Reason)})
 	}
 	return all
 }

@@ -15,22 +15,25 @@ import (
 var (
 	// ErrNone is wrapped by the error of a call that needs an index.
 	ErrNone = errors.New("no index")
-	// errUnsound marks damage that an update, which goes by the checksums, does not find.
-	errUnsound = errors.New("though its checksums hold")
+	// errInconsistent marks damage that leaves the checksums right. An update goes by those, so only a rebuild
+	// repairs it.
+	errInconsistent = errors.New("though its checksums hold")
 )
 
 // IsDamage reports whether an error says that a part of an index is corrupt.
 func IsDamage(err error) bool {
-	return errors.Is(err, store.ErrCorrupt) || errors.Is(err, inverted.ErrCorrupt) || errors.Is(err, sigindex.ErrCorrupt)
+	return errors.Is(err, store.ErrCorrupt) ||
+		errors.Is(err, inverted.ErrCorrupt) ||
+		errors.Is(err, sigindex.ErrCorrupt)
 }
 
-// An explainedError names its index and the fix.
+// An explainedError is an error whose message already names the index and the fix.
 type explainedError struct{ error }
 
 func (e explainedError) Unwrap() error { return e.error }
 
-// Explain makes an error about the contents of the index name it and the fix.
-// It returns other errors, and those explained before, as they are.
+// Explain adds the index's folder and the command that repairs it to an error about damage or a newer format. It
+// returns other errors, and those explained before, as they are.
 func (l Location) Explain(err error) error {
 	if _, explained := errors.AsType[explainedError](err); explained {
 		return err
@@ -41,7 +44,7 @@ func (l Location) Explain(err error) error {
 	switch {
 	case errors.Is(err, store.ErrTooNew):
 		err = fmt.Errorf("the index %s was %w; upgrade, or replace it with `%s --rebuild`", l.Dir, err, l.Command())
-	case errors.Is(err, errUnsound):
+	case errors.Is(err, errInconsistent):
 		err = fmt.Errorf("the index %s is %w; `%s --rebuild` repairs it", l.Dir, err, l.Command())
 	case errors.Is(err, store.ErrCorrupt):
 		err = fmt.Errorf("the index %s is %w; `%s` repairs it", l.Dir, err, l.Command())
@@ -61,10 +64,12 @@ func (l Location) Command() string {
 
 // quote makes a path safe to paste into a shell.
 func quote(path string) string {
+	windows := runtime.GOOS == "windows"
+	special := strings.ContainsAny(path, " \t\n'\"`$&|;<>()[]{}*?!#") || !windows && strings.Contains(path, `\`)
 	switch {
-	case !strings.ContainsAny(path, " \t\n'\"`$&|;<>()[]{}*?!#") && (runtime.GOOS == "windows" || !strings.Contains(path, `\`)):
+	case !special:
 		return path
-	case runtime.GOOS == "windows":
+	case windows:
 		return `"` + path + `"`
 	}
 	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
@@ -72,7 +77,7 @@ func quote(path string) string {
 
 // Missing returns the error for an index that is needed and not there.
 func (l Location) Missing() error {
-	if dir := l.denied(); dir != "" {
+	if dir := l.unreadableIndex(); dir != "" {
 		return deniedError{dir, Location{Root: l.Root}.Command()}
 	}
 	return fmt.Errorf("%s has %w; `%s` makes one", l.Root, ErrNone, l.Command())

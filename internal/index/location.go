@@ -36,7 +36,7 @@ func At(dir, named string) (Location, error) {
 		indexDir, err := rawfile.Abs(named)
 		return Location{Root: root, Dir: indexDir, Named: true}, err
 	}
-	l, _ := existing(root)
+	l, _ := locate(root)
 	return l, nil
 }
 
@@ -52,13 +52,13 @@ func Find(path, named string) (Location, error) {
 	}
 	if named != "" {
 		l, err := At(dir, named)
-		if root := storedRoot(l.Dir); root != "" && Within(root, dir) {
+		if root := storedRoot(l.Dir); root != "" && Contains(root, dir) {
 			l.Root = root
 		}
 		return l, err
 	}
 	for above := dir; ; above = filepath.Dir(above) {
-		if l, found := existing(above); found {
+		if l, found := locate(above); found {
 			return l, nil
 		}
 		if above == filepath.Dir(above) {
@@ -67,8 +67,9 @@ func Find(path, named string) (Location, error) {
 	}
 }
 
-// Within reports whether path is dir or lies under it. Both must be clean.
-func Within(dir, path string) bool {
+// Contains reports whether path is dir or lies under it. Both are clean paths of the operating system; [Under] is
+// the same for paths under the root.
+func Contains(dir, path string) bool {
 	rest, ok := strings.CutPrefix(path, dir)
 	return ok && (rest == "" || os.IsPathSeparator(rest[0]) || os.IsPathSeparator(dir[len(dir)-1]))
 }
@@ -80,14 +81,15 @@ func Resolve(path string) (absolute string, isDir bool, err error) {
 		return "", false, fmt.Errorf("cannot open %s: %w; check the path", path, errors.Unwrap(err))
 	}
 	if !info.IsDir() && !info.Mode().IsRegular() {
-		return "", false, fmt.Errorf("%s is neither a file nor a folder: save its text to a file, and search that", path)
+		const advice = "save its text to a file, and search that"
+		return "", false, fmt.Errorf("%s is neither a file nor a folder: %s", path, advice)
 	}
 	absolute, err = rawfile.Abs(path)
 	return absolute, info.IsDir(), err
 }
 
-// existing returns where the index of root is, or else the usual place for it.
-func existing(root string) (Location, bool) {
+// locate returns where the index of root is and true, or else the usual place for it and false.
+func locate(root string) (Location, bool) {
 	usual := Location{Root: root, Dir: filepath.Join(root, FolderName)}
 	if isIndex(usual.Dir) {
 		return usual, true
@@ -104,7 +106,8 @@ func InCache(root string) Location {
 	if err != nil {
 		return Location{}
 	}
-	return Location{Root: root, Dir: filepath.Join(cache, "sigsearch", "indexes", fmt.Sprintf("%016x", xxh3.HashString(root)))}
+	name := fmt.Sprintf("%016x", xxh3.HashString(root))
+	return Location{Root: root, Dir: filepath.Join(cache, "sigsearch", "indexes", name)}
 }
 
 // Path returns the path at which to open a file, given its slash-separated name under the root.
@@ -116,15 +119,15 @@ func (l Location) Path(name string) string {
 // Exists reports whether there is an index.
 func (l Location) Exists() bool { return isIndex(l.Dir) }
 
-// isIndex is also true of an index that has lost its manifest, and false of
-// one that belongs to another user.
+// isIndex reports whether a folder holds an index, even one that has lost its manifest. It is false for an index
+// that this user may not read.
 func isIndex(dir string) bool {
 	_, err := rawfile.Stat(filepath.Join(dir, ManifestName))
 	return err == nil || len(segmentNames(dir)) > 0
 }
 
-// denied returns the nearest index folder at or above the root that this user may not read, if there is one.
-func (l Location) denied() string {
+// unreadableIndex returns the nearest index folder at or above the root that this user may not read, if there is one.
+func (l Location) unreadableIndex() string {
 	for dir, above := l.Dir, l.Root; ; dir = filepath.Join(above, FolderName) {
 		if _, err := rawfile.Stat(filepath.Join(dir, ManifestName)); errors.Is(err, fs.ErrPermission) {
 			if _, err := rawfile.Stat(dir); err == nil {

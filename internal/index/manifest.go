@@ -26,12 +26,12 @@ const ManifestName = "manifest"
 const (
 	nextManifestName = "manifest.tmp"
 
-	headerSection   = "header"
-	settingsSection = "settings"
-	segmentsSection = "segments"
-	catalogSection  = "catalog"
-	reachSection    = "reach"
-	readersSection  = "readers"
+	headerSection     = "header"
+	settingsSection   = "settings"
+	segmentsSection   = "segments"
+	catalogSection    = "catalog"
+	ignoreHashSection = "reach"
+	readersSection    = "readers"
 )
 
 // A Manifest is the one file that says what an index consists of.
@@ -48,6 +48,7 @@ type Manifest struct {
 	catalog  store.Section
 }
 
+// A listedSegment is the manifest's entry for a segment.
 type listedSegment struct {
 	segment.Ref
 	live []byte // a bit for each file that has not been replaced or deleted
@@ -86,24 +87,28 @@ func parseManifest(file *store.File) (m Manifest, err error) {
 		}
 		return data
 	}
-	header, list, settings := store.NewDecoder(read(headerSection)), store.NewDecoder(read(segmentsSection)), read(settingsSection)
-	reach, readers := store.NewDecoder(read(reachSection)), store.NewDecoder(read(readersSection))
+	decode := func(name string) store.Decoder { return store.NewDecoder(read(name)) }
+	header, list, settings := decode(headerSection), decode(segmentsSection), read(settingsSection)
+	ignoreHash, readers := decode(ignoreHashSection), decode(readersSection)
 	m.ReaderVersion = readers.Int() // 0 without the section
 	if err != nil {
 		return m, err
 	}
 	m.Generation, m.AnalyzerRules, m.Root = header.Int(), string(header.Field()), string(header.Field())
-	m.Code, m.IgnoreHash = signature.Code{Width: header.Int(), Weight: header.Int()}, reach.Uint64()
+	m.Code, m.IgnoreHash = signature.Code{Width: header.Int(), Weight: header.Int()}, ignoreHash.Uint64()
 	for list.More() {
-		m.segments = append(m.segments, listedSegment{segment.Ref{Name: string(list.Field()), Identity: list.Uint64()}, list.Field()})
+		ref := segment.Ref{Name: string(list.Field()), Identity: list.Uint64()}
+		if !isSegmentName(ref.Name) {
+			return m, file.Corrupt("is malformed")
+		}
+		m.segments = append(m.segments, listedSegment{ref, list.Field()})
 	}
 	m.catalog, _ = file.Section(catalogSection)
-	malformed := header.Failed() || list.Failed() || m.Code.Validate() != nil || json.Unmarshal(settings, &m.Settings) != nil ||
-		m.Settings.BlockTerms < 1 || len(m.Settings.Engines) == 0 || slices.ContainsFunc(m.segments, func(s listedSegment) bool { return !isSegmentName(s.Name) })
-	if malformed {
+	decoded := !header.Failed() && !list.Failed() && json.Unmarshal(settings, &m.Settings) == nil
+	if !decoded || m.Code.Validate() != nil || m.Settings.BlockTerms < 1 || len(m.Settings.Engines) == 0 {
 		return m, file.Corrupt("is malformed")
 	}
-	if !m.Settings.known() {
+	if !m.Settings.supported() {
 		return m, fmt.Errorf("%w: it uses an engine, a language or an encoding that this one lacks", store.ErrTooNew)
 	}
 	return m, nil
@@ -126,7 +131,7 @@ func (m Manifest) Write(fs vfs.FS, dir string, catalog []byte) error {
 	header := store.AppendField(store.AppendField(store.AppendInt(nil, m.Generation), m.AnalyzerRules), m.Root)
 	w.Put(headerSection, store.AppendInt(store.AppendInt(header, m.Code.Width), m.Code.Weight))
 	w.Put(settingsSection, settings)
-	w.Put(reachSection, binary.LittleEndian.AppendUint64(nil, m.IgnoreHash))
+	w.Put(ignoreHashSection, binary.LittleEndian.AppendUint64(nil, m.IgnoreHash))
 	w.Put(readersSection, store.AppendInt(nil, m.ReaderVersion))
 	var list []byte
 	for _, s := range m.segments {
@@ -176,13 +181,14 @@ func hasRandomName(name, extension string) bool {
 
 func isSegmentName(name string) bool { return hasRandomName(name, segment.Extension) }
 
-// IsDataFile tells the files that an update may remove from all others.
+// IsDataFile reports whether a name is that of a segment or a temporary file: the only files in an index folder
+// that an update may remove.
 func IsDataFile(name string) bool {
 	return isSegmentName(name) || hasRandomName(name, segment.ScratchExtension) || name == nextManifestName
 }
 
 func segmentNames(dir string) (names []string) {
-	entries, _ := os.ReadDir(dir) // what cannot be listed has none to offer
+	entries, _ := os.ReadDir(dir) // a folder that cannot be listed counts as empty
 	for _, entry := range entries {
 		if isSegmentName(entry.Name()) {
 			names = append(names, entry.Name())

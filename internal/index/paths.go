@@ -2,6 +2,8 @@ package index
 
 import "strings"
 
+// A "path under the root" is relative to the indexed directory and has slashes on every system. The root's is "".
+
 // Split returns the directory and the last name of a path under the root.
 func Split(path string) (dir, name string) {
 	slash := strings.LastIndexByte(path, '/')

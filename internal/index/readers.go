@@ -56,16 +56,16 @@ func (s *Snapshot) IsOutdated(part Part, file int) bool {
 	return false
 }
 
-// TakeOutdated moves the outdated files from a set of a part's files to fresh.
-func (s *Snapshot) TakeOutdated(fresh []StaleFile, part Part, files bitset.Set) []StaleFile {
+// TakeOutdated moves the outdated files from a set of a part's files to stale.
+func (s *Snapshot) TakeOutdated(stale []StaleFile, part Part, files bitset.Set) []StaleFile {
 	if !s.HasOlderReaders() {
-		return fresh
+		return stale
 	}
 	for file := range files.Bits() {
 		if s.IsOutdated(part, file) {
 			files.Clear(file)
-			fresh = append(fresh, StaleFile{Path: part.Path(file), Size: part.Size(file), Known: true})
+			stale = append(stale, StaleFile{Path: part.Path(file), Size: part.Size(file), Known: true})
 		}
 	}
-	return fresh
+	return stale
 }

@@ -24,7 +24,8 @@ func OpenDamaged(l Location) (s *Snapshot, damage []error, err error) {
 	return s, damage, nil
 }
 
-// Salvage stands in for a damaged index: it has the settings, if they survive, and no files.
+// Salvage returns a snapshot to use in place of a damaged index: it has the settings, if they survive, and no
+// files.
 func Salvage(l Location) *Snapshot {
 	if s, _, err := OpenDamaged(l); err == nil {
 		defer s.Close()

@@ -16,8 +16,8 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Settings has the fields of search.Settings, which describes them. Its JSON
-// is part of the format.
+// Settings are the choices that an index is built with and remembers. The fields are those of search.Settings,
+// which describes them. Their JSON is part of the format.
 type Settings struct {
 	Engines       []string         `json:"engines"`
 	BlockTerms    int              `json:"block_terms"`
@@ -48,7 +48,9 @@ func EngineNames() []string { return engines.Names() }
 
 // Corpus returns the options for finding and reading the files.
 func (s Settings) Corpus() corpus.Options {
-	return corpus.Options{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding}
+	return corpus.Options{
+		Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding,
+	}
 }
 
 // WalkOptions returns the options for a walk that leaves out the index folder.
@@ -66,15 +68,17 @@ func (s Settings) Resolve() (Settings, signature.Code, error) {
 	return s, code, cmp.Or(enginesErr, codeErr, s.Language.Validate(), s.Corpus().Validate())
 }
 
-// known reports whether this release has all that stored settings name.
-func (s Settings) known() bool {
+// supported reports whether this release has the engines, the language and the encoding that the settings name.
+func (s Settings) supported() bool {
 	unknown := func(name string) bool { _, known := engines.Named(name); return !known }
 	return !slices.ContainsFunc(s.Engines, unknown) && s.Language.Validate() == nil && s.Corpus().Validate() == nil
 }
 
+// code returns the signature code. Where the user gave no width or no weight, it is worked out.
 func (s Settings) code() (signature.Code, error) {
 	if s.BlockTerms < 1 || s.BlockTerms > maxBlockTerms {
-		return signature.Code{}, fmt.Errorf("a block cannot have %d terms: choose from 1 to %d", s.BlockTerms, maxBlockTerms)
+		err := fmt.Errorf("a block cannot have %d terms: choose from 1 to %d", s.BlockTerms, maxBlockTerms)
+		return signature.Code{}, err
 	}
 	tripletBits := 0
 	if s.Triplets {
@@ -101,7 +105,9 @@ func (s Settings) code() (signature.Code, error) {
 
 // Layout returns the layout of segments with these settings and a signature code.
 func (s Settings) Layout(code signature.Code) segment.Layout {
-	return segment.Layout{Language: s.Language, BlockTerms: s.BlockTerms, Code: code, Triplets: s.Triplets, Engines: s.Engines}
+	return segment.Layout{
+		Language: s.Language, BlockTerms: s.BlockTerms, Code: code, Triplets: s.Triplets, Engines: s.Engines,
+	}
 }
 
 // SameFiles reports whether two settings find the same files.

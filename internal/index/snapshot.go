@@ -27,18 +27,19 @@ type Snapshot struct {
 	Settings   Settings
 	Layout     segment.Layout
 	Generation int  // counts the updates
-	Built      bool // false if there is no usable index: then all files are fresh
+	Built      bool // false if there is no usable index: then every file is stale
 	Parts      []Part
 	Manifest   Manifest
 
 	file    *store.File
-	stamp   atomic.Uint64 // of the manifest; zero until that has settled
+	stamp   atomic.Uint64 // of the manifest file, as [settledStamp] gives it
 	users   atomic.Int32
 	catalog func() (Catalog, error)
 	whole   func() *View
 }
 
-// A Part is a segment with the files of it that are still part of the index.
+// A Part is a segment of a snapshot, with its live files: those that have not been changed or removed since the
+// segment was written.
 type Part struct {
 	*segment.Segment
 	Live bitset.Set
@@ -59,7 +60,8 @@ func Open(l Location, earlier *Snapshot) (*Snapshot, error) {
 	for {
 		s, damage, err := load(l, earlier)
 		if errors.Is(err, fs.ErrPermission) {
-			return nil, fmt.Errorf("you may not read the index %s: %w; ask its owner, or fix its permissions", l.Dir, err)
+			const advice = "ask its owner, or fix its permissions"
+			return nil, fmt.Errorf("you may not read the index %s: %w; %s", l.Dir, err, advice)
 		}
 		if err != nil || len(damage) == 0 {
 			return s, err
@@ -85,7 +87,8 @@ func load(l Location, earlier *Snapshot) (s *Snapshot, damage []error, err error
 		}
 	}
 	if err == nil {
-		if err = store.Guard(func() (err error) { damage, err = s.adopt(file, earlier); return err }); err != nil {
+		err = store.Guard(func() (err error) { damage, err = s.readManifest(file, earlier); return err })
+		if err != nil {
 			s.Close()
 			s = Unindexed(l, DefaultSettings())
 		}
@@ -99,7 +102,8 @@ func load(l Location, earlier *Snapshot) (s *Snapshot, damage []error, err error
 	return nil, nil, err
 }
 
-func (s *Snapshot) adopt(file *store.File, earlier *Snapshot) (damage []error, err error) {
+// readManifest fills in the snapshot from a manifest, and opens its segments. It lists those that are damaged.
+func (s *Snapshot) readManifest(file *store.File, earlier *Snapshot) (damage []error, err error) {
 	s.file = file
 	if s.Manifest, err = parseManifest(file); err != nil {
 		return nil, err
@@ -144,6 +148,7 @@ func openPart(dir string, listed listedSegment, earlier *Snapshot) (part Part, e
 	return part, nil
 }
 
+// isCurrent reports whether the manifest on disk is the one that the snapshot was opened from.
 func (s *Snapshot) isCurrent() bool {
 	file, err := openManifest(s.Dir)
 	if err != nil {
@@ -153,7 +158,8 @@ func (s *Snapshot) isCurrent() bool {
 	return file.Identity() == s.file.Identity()
 }
 
-// Unchanged reports whether the manifest is certainly still this snapshot's.
+// Unchanged reports whether there has certainly been no update since the snapshot was opened. It usually costs one
+// stat.
 func (s *Snapshot) Unchanged() bool {
 	stamp := settledStamp(s.Dir)
 	if known := s.stamp.Load(); known != 0 || s.file == nil {
@@ -167,7 +173,8 @@ func (s *Snapshot) Unchanged() bool {
 	return true
 }
 
-// settledStamp returns the manifest's stamp, or zero if a change could leave it as it is.
+// settledStamp returns the stamp of the manifest file. It returns zero if the file was written so recently that
+// another write could leave the stamp as it is.
 func settledStamp(dir string) uint64 {
 	before := time.Now()
 	file, err := walk.Stat(filepath.Join(dir, ManifestName))
@@ -240,7 +247,7 @@ func (s *Snapshot) Check(ctx context.Context) error {
 		err = parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Check(ctx, s.Layout) })
 	}
 	if IsDamage(err) {
-		return fmt.Errorf("%w, %w", err, errUnsound)
+		return fmt.Errorf("%w, %w", err, errInconsistent)
 	}
 	return err
 }

@@ -11,7 +11,7 @@ import (
 type Scope struct {
 	Dirs, Files []string
 	Keep        func(path string) bool // of the files in Dirs; nil keeps all
-	// These include, in a look, what the settings of the index pass over.
+	// These also include files that the settings of the index leave out.
 	Hidden, NoIgnore, Follow bool
 }
 
@@ -20,18 +20,19 @@ func Everything() Scope { return Scope{Dirs: []string{""}} }
 
 // IsEverything reports whether the scope is the whole root, under the index's settings.
 func (s Scope) IsEverything() bool {
-	return slices.Equal(s.Dirs, []string{""}) && s.Keep == nil && len(s.Files) == 0 && !s.Hidden && !s.NoIgnore && !s.Follow
+	widened := s.Hidden || s.NoIgnore || s.Follow
+	return slices.Equal(s.Dirs, []string{""}) && s.Keep == nil && len(s.Files) == 0 && !widened
 }
 
-// A View is the files of a scope: those whose text the index has, and the rest.
-// It may be shared, and must not be changed.
+// A View is the files of a scope, divided into those that the index answers for and the stale ones, which must be
+// read. It may be shared, and must not be changed.
 type View struct {
 	Indexed     []bitset.Set // for each part; without skipped files
 	Files       int          // in Indexed
 	Bytes       int64        // of their texts
 	Stale       []StaleFile
-	Unreadable  []walk.Passed // directories, and entries that are not known to be files, by path
-	Differences               // if the scope is everything
+	Unreadable  []walk.Skipped // directories, and entries that are not known to be files, by path
+	Differences                // if the scope is everything
 }
 
 // Differences counts the files that are not as the index has them.
@@ -63,7 +64,7 @@ func (s *Snapshot) viewWhole() *View {
 // Add appends the set of the next part's files, and takes the skipped ones out of it.
 func (v *View) Add(part Part, files bitset.Set) {
 	bitset.AndNot(files, part.Skipped())
-	v.Indexed, v.Files = append(v.Indexed, files), v.Files+files.Weight()
+	v.Indexed, v.Files = append(v.Indexed, files), v.Files+bitset.Count(files)
 	sizes := part.Sizes()
 	for file := range files.Bits() {
 		v.Bytes += sizes.Of(file)

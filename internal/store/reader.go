@@ -16,15 +16,15 @@ import (
 // A File is an open container. It is safe for concurrent use. What it returns
 // points into the mapping, and must not be changed, or used after Close.
 type File struct {
-	name     string
-	mapping  mmap.MMap
-	size     int
-	body     []byte
-	sums     []byte
-	sumOfAll uint64
-	identity uint64
-	checked  []atomic.Bool // for each piece
-	sections map[string]Section
+	name      string
+	mapping   mmap.MMap
+	size      int
+	body      []byte
+	sums      []byte
+	sumOfSums uint64
+	identity  uint64
+	checked   []atomic.Bool // for each piece
+	sections  map[string]Section
 }
 
 // Open maps a file.
@@ -66,15 +66,16 @@ func (f *File) readTable(data []byte) error {
 	}
 	trailer := NewDecoder(data[trailerAt:])
 	bodySize := int(min(trailer.Uint64(), uint64(len(data))))
-	f.sumOfAll = trailer.Uint64()
+	f.sumOfSums = trailer.Uint64()
 	version := trailer.Uint32()
 	f.identity = trailer.Uint64()
 	tableAt := bodySize + sumSize*pieces(bodySize)
-	if tableAt > trailerAt || xxh3.Hash(data[tableAt:len(data)-sealSize]) != f.identity {
+	if tableAt > trailerAt || xxh3.Hash(data[tableAt:len(data)-unsummedSize]) != f.identity {
 		return f.Corrupt("fails the checksum of its table")
 	}
 	if version > Version {
-		return fmt.Errorf("%w: %s has format version %d, and this one reads up to %d", ErrTooNew, f.name, version, Version)
+		return fmt.Errorf("%w: %s has format version %d, and this one reads up to %d",
+			ErrTooNew, f.name, version, Version)
 	}
 	f.size, f.body, f.sums = len(data), data[:bodySize], data[bodySize:tableAt]
 	f.checked = make([]atomic.Bool, pieces(bodySize))
@@ -116,12 +117,12 @@ func (f *File) Section(name string) (Section, bool) {
 // Verify checks every byte of the file afresh.
 func (f *File) Verify(ctx context.Context) error {
 	defer f.Release()
-	if xxh3.Hash(f.sums) != f.sumOfAll {
+	if xxh3.Hash(f.sums) != f.sumOfSums {
 		return f.Corrupt("has damaged checksums")
 	}
-	const stretch = 256
+	const releaseEvery = 256
 	for piece := range f.checked {
-		if piece%stretch == 0 {
+		if piece%releaseEvery == 0 {
 			if err := ctx.Err(); err != nil {
 				return err
 			}

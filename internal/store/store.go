@@ -28,8 +28,8 @@ const (
 	sumSize     = 4
 	alignment   = 64
 	trailerSize = 8 + 8 + 4 + 8 + len(magic)
-	// sealSize is the end of the trailer that its checksum does not cover.
-	sealSize = 8 + len(magic)
+	// unsummedSize is the end of the trailer that its checksum does not cover.
+	unsummedSize = 8 + len(magic)
 )
 
 var (
@@ -39,8 +39,8 @@ var (
 	ErrTooNew = errors.New("written by a newer sigsearch")
 )
 
-// Guard runs read, and turns a fault in a mapped file, which is what reading
-// one does after someone has cut it short, into an error.
+// Guard runs read, and turns a memory fault into an ErrCorrupt. Reading a mapped file faults if another program
+// has truncated it. Each goroutine that reads mapped files needs its own Guard.
 func Guard(read func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {

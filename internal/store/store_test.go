@@ -82,7 +82,7 @@ func TestEveryChangeAndTruncationIsNoticed(t *testing.T) {
 
 func TestNewerVersionIsNotDamage(t *testing.T) {
 	_, data := write(t, nil)
-	sealAt := len(data) - sealSize
+	sealAt := len(data) - unsummedSize
 	data[sealAt-4]++
 	binary.LittleEndian.PutUint64(data[sealAt:], xxh3.Hash(data[alignment+sumSize:sealAt]))
 	if _, err := FromBytes("file", data); !errors.Is(err, ErrTooNew) || errors.Is(err, ErrCorrupt) {

@@ -10,8 +10,8 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
-// A Writer writes a new file, one section after another. Its first error
-// sticks, and Close returns it.
+// A Writer writes a new file, one section after another. It keeps its first error, and Close returns that, so the
+// caller need not check each Write.
 type Writer struct {
 	fs      vfs.FS
 	path    string
@@ -40,7 +40,7 @@ func (w *Writer) Section(name string) {
 	w.endSection()
 	var padding [alignment]byte
 	_, _ = w.Write(padding[:-w.size&(alignment-1)])
-	w.table = append(binary.AppendUvarint(w.table, uint64(len(name))), name...)
+	w.table = AppendField(w.table, name)
 	w.start = w.size
 }
 
@@ -57,7 +57,7 @@ func (w *Writer) Offset() int { return w.size - w.start }
 
 func (w *Writer) endSection() {
 	if w.start >= 0 {
-		w.table = binary.AppendUvarint(binary.AppendUvarint(w.table, uint64(w.start)), uint64(w.Offset()))
+		w.table = AppendInt(AppendInt(w.table, w.start), w.Offset())
 	}
 }
 

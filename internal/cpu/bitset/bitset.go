@@ -11,10 +11,13 @@ type Set = signature.Signature
 func Full(n int) Set {
 	s := signature.New(n)
 	for i := range s {
-		s[i] = Within(i, 0, n)
+		s[i] = RangeMask(i, 0, n)
 	}
 	return s
 }
+
+// Count returns the number of members.
+func Count(s Set) int { return s.Weight() }
 
 // And keeps in s what is also in other.
 func And(s, other Set) {
@@ -33,22 +36,22 @@ func AndNot(s, other Set) {
 // AddRange adds to s the members of from that lie from first up to end.
 func AddRange(s, from Set, first, end int) {
 	for i := first / 64; i*64 < end; i++ {
-		s[i] |= from[i] & Within(i, first, end)
+		s[i] |= from[i] & RangeMask(i, first, end)
 	}
 }
 
 // AnyInRange reports whether s has a member from first up to end.
 func AnyInRange(s Set, first, end int) bool {
 	for i := first / 64; i*64 < end; i++ {
-		if s[i]&Within(i, first, end) != 0 {
+		if s[i]&RangeMask(i, first, end) != 0 {
 			return true
 		}
 	}
 	return false
 }
 
-// Within returns the bits of a word that lie from first up to end.
-func Within(word, first, end int) uint64 {
+// RangeMask returns the bits of a set's word number word that stand for the numbers from first up to end.
+func RangeMask(word, first, end int) uint64 {
 	return ^uint64(0) << max(first-word*64, 0) & (^uint64(0) >> max(word*64+64-end, 0))
 }
 

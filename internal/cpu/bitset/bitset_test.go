@@ -16,7 +16,8 @@ func TestRangesAndNeighboursAcrossWords(t *testing.T) {
 			for end := first; end <= n; end++ {
 				added := signature.New(n)
 				AddRange(added, Full(n), first, end)
-				if inside := first <= member && member < end; AnyInRange(s, first, end) != inside || added.Has(member) != inside {
+				inside := first <= member && member < end
+				if AnyInRange(s, first, end) != inside || added.Has(member) != inside {
 					t.Fatalf("%d is misplaced against %d to %d", member, first, end)
 				}
 			}

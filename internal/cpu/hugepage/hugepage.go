@@ -1,5 +1,5 @@
-// Package hugepage allocates large tables that are read at random. With small
-// pages, most such reads also miss the processor's cache of addresses.
+// Package hugepage allocates large tables that are read at random. With small pages, most such reads also miss the
+// TLB, the processor's cache of address translations.
 package hugepage
 
 import "unsafe"

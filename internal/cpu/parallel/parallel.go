@@ -1,4 +1,5 @@
-// Package parallel spreads work that may read mapped files over the processors.
+// Package parallel runs a loop on all the processors. Each worker is under a [store.Guard], so the loop may read
+// mapped files.
 package parallel
 
 import (

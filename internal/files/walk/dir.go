@@ -2,39 +2,39 @@ package walk
 
 // Dir is one directory of a [Walk], with the entries that the options and ignore rules let through.
 type Dir struct {
-	Path    string // slash-separated and relative to the root, whose own is ""
-	Stamp   Stamp  // 0 when the directory must be listed again next time
-	Rules   uint64 // fingerprint of all the ignore rules and options in force in it
-	Markers uint8  // which ignore files it holds, and the bits [OutsideRules] and [FollowedLinks]
-	Subdirs []string
-	Files   []File
-	Passed  []Passed
-	Vouched bool  // Memory vouched for it and all below it; nothing but Path is set
-	Err     error // it could not be read; nothing but Path is set
+	Path      string // slash-separated and relative to the root, whose own is ""
+	Stamp     Stamp  // 0 when the directory must be listed again next time
+	Rules     uint64 // fingerprint of all the ignore rules and options in force in it
+	Markers   uint8  // which ignore files it holds, and the bits [OutsideRules] and [FollowedLinks]
+	Subdirs   []string
+	Files     []File
+	Skipped   []Skipped
+	Unchanged bool  // Memory reports no change at or below it; nothing but Path is set
+	Err       error // it could not be read; nothing but Path is set
 }
 
 // These bits of [Dir.Markers] tell a watcher of the changes that it will not see.
 const (
 	// OutsideRules marks a directory with ignore rules that are kept elsewhere: in .git, or behind
-	// a link. [Walk] checks those of a directory that is vouched for, but not those further down.
+	// a link. [Walk] checks those of a directory that is Unchanged, but not those further down.
 	OutsideRules uint8 = 1 << 6
 	// FollowedLinks marks a directory that holds symbolic links, when they are followed. It is
 	// listed on every walk, because their targets change without it.
 	FollowedLinks uint8 = 1 << 7
 )
 
-// Passed is an entry that was left out for a reason that the user should hear of.
-type Passed struct{ Name, Reason string }
+// Skipped is an entry that was left out for a reason that the user should hear of.
+type Skipped struct{ Name, Reason string }
 
 // Memory is what an earlier [Walk] found. Its methods are called concurrently.
 type Memory interface {
-	// Recall fills in Stamp, Rules, Markers, Subdirs, Passed and the names of Files as they were
+	// Recall fills in Stamp, Rules, Markers, Subdirs, Skipped and the names of Files as they were
 	// last seen, appending to the empty slices of dir. It reports whether it knows the directory.
 	Recall(path string, dir *Dir) bool
-	// Vouches reports whether nothing at or under path has changed since the directory had these Rules.
-	Vouches(path string) (rules uint64, ok bool)
+	// Unchanged reports whether nothing at or under path has changed since the directory had these Rules.
+	Unchanged(path string) (rules uint64, ok bool)
 }
 
 func (d *Dir) reset(path string) {
-	*d = Dir{Path: path, Subdirs: d.Subdirs[:0], Files: d.Files[:0], Passed: d.Passed[:0]}
+	*d = Dir{Path: path, Subdirs: d.Subdirs[:0], Files: d.Files[:0], Skipped: d.Skipped[:0]}
 }

@@ -147,7 +147,7 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 			dir.Subdirs = append(dir.Subdirs, e.name)
 		}
 		if reason != "" {
-			dir.Passed = append(dir.Passed, Passed{e.name, reason})
+			dir.Skipped = append(dir.Skipped, Skipped{e.name, reason})
 		}
 	}
 }

@@ -22,7 +22,7 @@ func Unreadable(err error) string { return unreadable + Cause(err) }
 const unreadable = "unreadable: "
 
 // Failed reports whether the system would not describe the entry. It may be a file, and readable next time.
-func (p Passed) Failed() bool { return strings.HasPrefix(p.Reason, unreadable) }
+func (p Skipped) Failed() bool { return strings.HasPrefix(p.Reason, unreadable) }
 
 // NotRegular is the reason to give for an entry that is no file.
 func NotRegular(kind rawfile.Kind) string {

@@ -23,14 +23,14 @@ func TestLinks(t *testing.T) {
 	scratch.link(map[string]string{"d/up": "..", "d/self": "self", "alias": "d/a", "into": "store", "later": outside})
 	scratch.settle()
 	plain := scratch.walk("", Options{}, nil)
-	if scratch.expect(plain, "d/a store/x"); plain["d"].Passed != nil {
-		t.Errorf("links that are not followed are reported: %v", plain["d"].Passed)
+	if scratch.expect(plain, "d/a store/x"); plain["d"].Skipped != nil {
+		t.Errorf("links that are not followed are reported: %v", plain["d"].Skipped)
 	}
 
 	opts := Options{Follow: true, Exclude: scratch.path("store")}
 	followed := scratch.walk("", opts, nil)
 	scratch.expect(followed, "alias d/a")
-	passed := slices.Concat(followed[""].Passed, followed["d"].Passed)
+	passed := slices.Concat(followed[""].Skipped, followed["d"].Skipped)
 	if len(passed) != 3 || !strings.HasPrefix(passed[0].Reason, "broken link") ||
 		!strings.HasPrefix(passed[1].Reason, "broken link") || !strings.HasPrefix(passed[2].Reason, "link loop") {
 		t.Errorf("passed over %v, want later, self and up", passed)
@@ -56,8 +56,8 @@ func TestPipesNeverBlock(t *testing.T) {
 	}
 	const reason = "not a regular file: a pipe"
 	found := scratch.walk("", Options{}, nil)
-	if scratch.expect(found, "a"); !slices.Equal(found[""].Passed, []Passed{{"pipe", reason}}) {
-		t.Errorf("passed over %v", found[""].Passed)
+	if scratch.expect(found, "a"); !slices.Equal(found[""].Skipped, []Skipped{{"pipe", reason}}) {
+		t.Errorf("passed over %v", found[""].Skipped)
 	}
 	if _, err := Stat(scratch.path("pipe")); err == nil {
 		t.Error("Stat takes a pipe for a file")

@@ -67,27 +67,27 @@ func (t tree) walk(start string, opts Options, memory Memory) snapshot {
 		}
 		kept := *dir
 		kept.Subdirs, kept.Files = append([]string(nil), dir.Subdirs...), append([]File(nil), dir.Files...)
-		kept.Passed = append([]Passed(nil), dir.Passed...)
+		kept.Skipped = append([]Skipped(nil), dir.Skipped...)
 		seen[dir.Path] = kept
 		return nil
 	}))
 	return seen
 }
 
-// snapshot is what a walk found, by path. It is a Memory that vouches for nothing.
+// snapshot is what a walk found, by path. It is a Memory that reports nothing as unchanged.
 type snapshot map[string]Dir
 
 func (s snapshot) Recall(path string, dir *Dir) bool {
 	known, ok := s[path]
 	dir.Stamp, dir.Rules, dir.Markers = known.Stamp, known.Rules, known.Markers
-	dir.Subdirs, dir.Passed = append(dir.Subdirs, known.Subdirs...), append(dir.Passed, known.Passed...)
+	dir.Subdirs, dir.Skipped = append(dir.Subdirs, known.Subdirs...), append(dir.Skipped, known.Skipped...)
 	for _, file := range known.Files {
 		dir.Files = append(dir.Files, File{Name: file.Name})
 	}
 	return ok
 }
 
-func (snapshot) Vouches(string) (uint64, bool) { return 0, false }
+func (snapshot) Unchanged(string) (uint64, bool) { return 0, false }
 
 // files returns the paths of all files, sorted and apart by spaces.
 func (s snapshot) files() string {

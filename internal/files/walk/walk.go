@@ -38,7 +38,7 @@ type Options struct {
 //
 // memory may be nil. Otherwise a directory with the Stamp and Rules that it recalls is not listed,
 // on a file system known to keep the times of directories: its files are only examined. A directory
-// that it vouches for is not even opened, if its Rules hold.
+// that it reports as unchanged is not even opened, if its Rules hold.
 func Walk(ctx context.Context, root, start string, opts Options, memory Memory, visit func(*Dir) error) error {
 	w := &walk{root: filepath.Clean(root), opts: opts, memory: memory, visit: visit}
 	w.wake.L = &w.mutex
@@ -165,7 +165,7 @@ func (l *lister) run(ctx context.Context, t task) ([]task, error) {
 	dir := &l.dir
 	dir.reset(t.path)
 	if l.isVouched(t) {
-		dir.Vouched = true
+		dir.Unchanged = true
 		return nil, l.visit(dir)
 	}
 	inherited, err := l.read(t)
@@ -188,7 +188,7 @@ func (w *walk) isVouched(t task) bool {
 	if w.memory == nil {
 		return false
 	}
-	rules, ok := w.memory.Vouches(t.path)
+	rules, ok := w.memory.Unchanged(t.path)
 	// Most directories had no ignore files, and still have none: a new one would have been a change.
 	if !ok || rules == w.fingerprint(t.rules) {
 		return ok

@@ -122,13 +122,13 @@ func TestMemoryNeverChangesTheAnswer(t *testing.T) {
 	}
 }
 
-// watcher vouches for some directories.
+// watcher reports some directories as unchanged.
 type watcher struct {
 	snapshot
 	quiet []string
 }
 
-func (w watcher) Vouches(path string) (uint64, bool) {
+func (w watcher) Unchanged(path string) (uint64, bool) {
 	return w.snapshot[path].Rules, slices.Contains(w.quiet, path)
 }
 
@@ -140,8 +140,8 @@ func TestVouching(t *testing.T) {
 		t.Error("only the repository has rules that a watcher cannot see")
 	}
 	got := scratch.walk("", Options{}, watcher{before, []string{"d"}})
-	if len(got) != 2 || !got["d"].Vouched || got.files() != "top" {
-		t.Errorf("got %v, want d vouched for and not entered", got)
+	if len(got) != 2 || !got["d"].Unchanged || got.files() != "top" {
+		t.Errorf("got %v, want d unchanged and not entered", got)
 	}
 	everything := watcher{before, []string{"", "d", "d/e"}}
 	scratch.write(map[string]string{".git/info/exclude": "a"})

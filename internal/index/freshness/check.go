@@ -1,4 +1,6 @@
-// Package freshness finds the files that are no longer as an index has them.
+// Package freshness is the freshness check: it finds the files that are no longer as an index has them, so that a
+// search can read them and an update can index them. It goes by stamps, and opens no file. A directory is listed
+// only if its own stamp has changed, and passed over whole if a watcher has seen no change in it.
 package freshness
 
 import (
@@ -23,55 +25,58 @@ import (
 // since the index was last brought up to date.
 type Unchanged func(dir string) bool
 
-// A look compares the files with the index. It is the walk's walk.Memory.
-type look struct {
+// A checker is the state of one check. It gives the walk the indexed directories as its [walk.Memory].
+type checker struct {
 	*index.Snapshot
-	dirs    index.Catalog
-	quiet   Unchanged
-	keep    func(path string) bool // as in Scope
-	relist  bool                   // the catalog's listings cannot be trusted
-	record  bool                   // collect seen, for a new catalog
-	starts  []string               // walked so far
-	current []bitset.Set
-	newLink atomic.Bool // a fresh file has other hard links
+	indexed      index.Catalog
+	unchanged    Unchanged              // nil without a watcher
+	keep         func(path string) bool // as in [index.Scope]
+	relist       bool                   // list every directory: the indexed listings cannot be trusted
+	buildCatalog bool
+	starts       []string // the directories walked so far
 
-	stampCounts func() map[walk.Stamp]int // of the indexed files
+	stampCounts func() map[walk.Stamp]int // how many indexed files have each stamp
+
+	current     []bitset.Set // for each part, the files found unchanged; set atomically
+	metHardLink atomic.Bool  // a new or changed file has other hard links
 
 	mutex      sync.Mutex
-	fresh      []index.StaleFile
-	seen       []index.Directory
-	unreadable []walk.Passed
+	stale      []index.StaleFile
+	catalog    []index.Directory // the directories as they are now, if buildCatalog
+	unreadable []walk.Skipped
 }
 
-func newLook(s *index.Snapshot, quiet Unchanged) *look {
+func newChecker(s *index.Snapshot, unchanged Unchanged) *checker {
 	stampCounts := sync.OnceValue(func() map[walk.Stamp]int { return countStamps(s) })
-	return &look{Snapshot: s, quiet: quiet, current: emptySets(s), stampCounts: stampCounts}
+	return &checker{Snapshot: s, unchanged: unchanged, current: emptySets(s), stampCounts: stampCounts}
 }
 
-// Check returns the view of a scope as it is now. quiet may be nil.
-func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, quiet Unchanged) (*index.View, error) {
-	l, settings := newLook(s, quiet), s.Settings
+// Check returns the view of a scope as it is now. unchanged may be nil.
+func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged Unchanged) (*index.View, error) {
+	c, settings := newChecker(s, unchanged), s.Settings
 	settings.Hidden = settings.Hidden || scope.Hidden
 	settings.NoIgnore = settings.NoIgnore || scope.NoIgnore
 	settings.Follow = settings.Follow || scope.Follow
-	l.keep, l.relist = scope.Keep, !settings.SameFiles(s.Settings)
+	c.keep, c.relist = scope.Keep, !settings.SameFiles(s.Settings)
 	for _, dir := range scope.Dirs {
-		if err := l.walk(ctx, dir, settings); err != nil {
+		if err := c.walk(ctx, dir, settings); err != nil {
 			return nil, err
 		}
 	}
-	return l.view(scope)
+	return c.view(scope)
 }
 
-func (l *look) walk(ctx context.Context, start string, settings index.Settings) error {
-	if !slices.Contains(l.starts, start) {
-		l.starts = append(l.starts, start)
+// walk checks all at and under start. If the watcher proves not to be enough, the whole check is repeated without
+// it.
+func (c *checker) walk(ctx context.Context, start string, settings index.Settings) error {
+	if !slices.Contains(c.starts, start) {
+		c.starts = append(c.starts, start)
 	}
-	err := l.walkOnce(ctx, start, settings, func(*walk.Dir) error { return nil })
-	if err == nil && l.mustRepeat() {
-		l.quiet, l.current, l.fresh, l.seen, l.unreadable = nil, emptySets(l.Snapshot), nil, nil, nil
-		for _, walked := range l.starts {
-			err = cmp.Or(err, l.walk(ctx, walked, settings))
+	err := c.walkOnce(ctx, start, settings, func(*walk.Dir) error { return nil })
+	if err == nil && c.mustRepeat() {
+		c.unchanged, c.current, c.stale, c.catalog, c.unreadable = nil, emptySets(c.Snapshot), nil, nil, nil
+		for _, walked := range c.starts {
+			err = cmp.Or(err, c.walk(ctx, walked, settings))
 		}
 	}
 	return err
@@ -79,34 +84,36 @@ func (l *look) walk(ctx context.Context, start string, settings index.Settings) 
 
 // mustRepeat reports whether the walk relied on a watcher and met a changed file with hard links.
 // The file's other names may be anywhere, and have raised no event.
-func (l *look) mustRepeat() bool { return l.quiet != nil && l.newLink.Load() }
+func (c *checker) mustRepeat() bool { return c.unchanged != nil && c.metHardLink.Load() }
 
 // walkOnce visits each directory at and under start, and then passes it to after.
-func (l *look) walkOnce(ctx context.Context, start string, settings index.Settings, after func(*walk.Dir) error) (err error) {
-	if l.dirs, err = l.Catalog(); err != nil {
+func (c *checker) walkOnce(
+	ctx context.Context, start string, settings index.Settings, after func(*walk.Dir) error,
+) (err error) {
+	if c.indexed, err = c.Catalog(); err != nil {
 		return err
 	}
 	var memory walk.Memory
-	if l.Built && !l.relist {
-		memory = l
+	if c.Built && !c.relist {
+		memory = c
 	}
-	return walk.Walk(ctx, l.Root, start, settings.WalkOptions(l.Dir), memory, func(dir *walk.Dir) error {
+	return walk.Walk(ctx, c.Root, start, settings.WalkOptions(c.Dir), memory, func(dir *walk.Dir) error {
 		if dir.Err != nil && dir.Path == start {
 			return fmt.Errorf("%w; check the path and its permissions", dir.Err)
 		}
-		return store.Guard(func() error { l.visit(dir); return after(dir) })
+		return store.Guard(func() error { c.visit(dir); return after(dir) })
 	})
 }
 
-// known yields the part and number of each live file of a directory.
-func (l *look) known(dir *index.Directory) iter.Seq2[int, int] {
+// indexedFiles yields the part and number of each live file of a directory.
+func (c *checker) indexedFiles(dir *index.Directory) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
 		if dir == nil {
 			return
 		}
 		for _, r := range dir.Runs {
 			for file := r.First; file < r.End; file++ {
-				if l.Parts[r.Part].Live.Has(file) && !yield(r.Part, file) {
+				if c.Parts[r.Part].Live.Has(file) && !yield(r.Part, file) {
 					return
 				}
 			}
@@ -115,117 +122,119 @@ func (l *look) known(dir *index.Directory) iter.Seq2[int, int] {
 }
 
 // Recall implements walk.Memory.
-func (l *look) Recall(path string, dir *walk.Dir) bool {
+func (c *checker) Recall(path string, dir *walk.Dir) bool {
 	return store.Guard(func() error {
-		was := l.dirs[path]
-		if was == nil {
+		old := c.indexed[path]
+		if old == nil {
 			return fs.ErrNotExist
 		}
-		dir.Stamp, dir.Rules, dir.Markers = was.Stamp, was.Rules, was.Markers
-		dir.Subdirs, dir.Passed = append(dir.Subdirs, was.Subdirs...), append(dir.Passed, was.Passed...)
-		for part, file := range l.known(was) {
-			dir.Files = append(dir.Files, walk.File{Name: l.Parts[part].Name(file)})
+		dir.Stamp, dir.Rules, dir.Markers = old.Stamp, old.Rules, old.Markers
+		dir.Subdirs, dir.Skipped = append(dir.Subdirs, old.Subdirs...), append(dir.Skipped, old.Skipped...)
+		for part, file := range c.indexedFiles(old) {
+			dir.Files = append(dir.Files, walk.File{Name: c.Parts[part].Name(file)})
 		}
 		return nil
 	}) == nil
 }
 
-// Vouches implements walk.Memory.
-func (l *look) Vouches(path string) (rules uint64, ok bool) {
-	if l.quiet == nil || l.HasOlderReaders() {
+// Unchanged implements walk.Memory.
+func (c *checker) Unchanged(path string) (rules uint64, ok bool) {
+	if c.unchanged == nil || c.HasOlderReaders() {
 		return 0, false
 	}
-	if was := l.dirs[path]; was != nil && !was.Unwatchable && l.quiet(path) {
-		return was.Rules, true
+	if old := c.indexed[path]; old != nil && !old.Unwatchable && c.unchanged(path) {
+		return old.Rules, true
 	}
 	return 0, false
 }
 
-func (l *look) visit(dir *walk.Dir) {
-	if dir.Vouched {
-		l.mutex.Lock()
-		defer l.mutex.Unlock()
-		l.keepTree(dir.Path)
+// visit records the stale files and the skipped entries of one directory. It is called concurrently.
+func (c *checker) visit(dir *walk.Dir) {
+	if dir.Unchanged {
+		c.mutex.Lock()
+		defer c.mutex.Unlock()
+		c.acceptTree(dir.Path)
 		return
 	}
-	fresh := l.compare(dir.Path, dir.Stamp, dir.Files)
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	l.fresh = append(l.fresh, fresh...)
-	if l.record {
-		l.seen = append(l.seen, describe(dir))
+	stale := c.compare(dir.Path, dir.Stamp, dir.Files)
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.stale = append(c.stale, stale...)
+	if c.buildCatalog {
+		c.catalog = append(c.catalog, describe(dir))
 	}
 	if dir.Err != nil {
-		l.unreadable = append(l.unreadable, walk.Passed{Name: strings.Clone(dir.Path), Reason: problem(dir.Err)})
+		c.unreadable = append(c.unreadable, walk.Skipped{Name: strings.Clone(dir.Path), Reason: problem(dir.Err)})
 	}
-	// As with files, a lasting reason that the index has recorded is left for its status to list.
-	for _, entry := range dir.Passed {
+	// An entry that the index has recorded with the same lasting reason is listed by status, not by every search.
+	for _, entry := range dir.Skipped {
 		path := segment.Join(dir.Path, entry.Name)
-		if (entry.Failed() || !l.dirs[dir.Path].HasPassed(entry)) && (l.keep == nil || l.keep(path)) {
-			l.unreadable = append(l.unreadable, walk.Passed{Name: path, Reason: strings.Clone(entry.Reason)})
+		if (entry.Failed() || !c.indexed[dir.Path].HasSkipped(entry)) && (c.keep == nil || c.keep(path)) {
+			c.unreadable = append(c.unreadable, walk.Skipped{Name: path, Reason: strings.Clone(entry.Reason)})
 		}
 	}
 }
 
 func problem(err error) string { return "the folder cannot be read: " + walk.Cause(err) }
 
+// describe returns the catalog's entry for a directory.
 func describe(dir *walk.Dir) index.Directory {
-	seen := index.Directory{
+	entry := index.Directory{
 		Path: dir.Path, Stamp: dir.Stamp, Rules: dir.Rules, Markers: dir.Markers,
-		Subdirs: slices.Clone(dir.Subdirs), Passed: slices.Clone(dir.Passed),
+		Subdirs: slices.Clone(dir.Subdirs), Skipped: slices.Clone(dir.Skipped),
 		Unwatchable: dir.Err != nil || dir.Markers&(walk.OutsideRules|walk.FollowedLinks) != 0 ||
-			slices.ContainsFunc(dir.Passed, walk.Passed.Failed) ||
+			slices.ContainsFunc(dir.Skipped, walk.Skipped.Failed) ||
 			slices.ContainsFunc(dir.Files, func(f walk.File) bool { return f.Linked }),
 	}
 	for _, file := range dir.Files {
-		seen.LastChange = max(seen.LastChange, changeTime(file))
+		entry.LastChange = max(entry.LastChange, changeTime(file))
 	}
 	if dir.Err != nil {
-		seen.Problem = problem(dir.Err)
+		entry.Problem = problem(dir.Err)
 	}
-	return seen
+	return entry
 }
 
-// keepTree takes all at and under a directory as it was indexed.
-func (l *look) keepTree(path string) {
-	was := l.dirs[path]
-	if was == nil {
+// acceptTree marks all the indexed files at and under a directory as unchanged.
+func (c *checker) acceptTree(path string) {
+	old := c.indexed[path]
+	if old == nil {
 		return
 	}
-	for _, r := range was.Runs {
+	for _, r := range old.Runs {
 		for i := r.First / 64; i*64 < r.End; i++ {
-			atomic.OrUint64(&l.current[r.Part][i], l.Parts[r.Part].Live[i]&bitset.Within(i, r.First, r.End))
+			atomic.OrUint64(&c.current[r.Part][i], c.Parts[r.Part].Live[i]&bitset.RangeMask(i, r.First, r.End))
 		}
 	}
-	if l.record {
-		l.seen = append(l.seen, *was)
+	if c.buildCatalog {
+		c.catalog = append(c.catalog, *old)
 	}
-	for _, name := range was.Subdirs {
+	for _, name := range old.Subdirs {
 		if name != "" {
-			l.keepTree(segment.Join(path, name))
+			c.acceptTree(segment.Join(path, name))
 		}
 	}
 }
 
 // compare marks the files of one directory that are as they were indexed, and
 // returns the others.
-func (l *look) compare(dir string, dirStamp walk.Stamp, files []walk.File) (fresh []index.StaleFile) {
-	was := l.dirs[dir]
-	judge := func(now walk.File, part, file int) {
-		segment := l.Parts[part]
-		same := now.Stamp == segment.Stamp(file) && !l.IsOutdated(segment, file)
-		if same && !segment.Note(file).Retry && !l.inDoubt(now, was, dirStamp) {
-			atomic.OrUint64(&l.current[part][file/64], 1<<(file%64))
+func (c *checker) compare(dir string, dirStamp walk.Stamp, files []walk.File) (stale []index.StaleFile) {
+	old := c.indexed[dir]
+	compareFile := func(now walk.File, part, file int) {
+		segment := c.Parts[part]
+		same := now.Stamp == segment.Stamp(file) && !c.IsOutdated(segment, file)
+		if same && !segment.Note(file).Retry && !c.mayHaveChanged(now, old, dirStamp) {
+			atomic.OrUint64(&c.current[part][file/64], 1<<(file%64))
 		} else {
-			fresh = append(fresh, l.newFresh(dir, now, true, same))
+			stale = append(stale, c.newStale(dir, now, true, same))
 		}
 	}
-	// Most listings are recalled, and so come in the order of the index.
+	// Most listings come from Recall, and so are in the order of the index. The map is for the rest.
 	var unmatched map[string][2]int
-	for part, file := range l.known(was) {
-		name := l.Parts[part].Name(file)
+	for part, file := range c.indexedFiles(old) {
+		name := c.Parts[part].Name(file)
 		if len(files) > 0 && files[0].Name == name {
-			judge(files[0], part, file)
+			compareFile(files[0], part, file)
 			files = files[1:]
 			continue
 		}
@@ -236,17 +245,17 @@ func (l *look) compare(dir string, dirStamp walk.Stamp, files []walk.File) (fres
 	}
 	for _, now := range files {
 		if at, ok := unmatched[now.Name]; ok {
-			judge(now, at[0], at[1])
+			compareFile(now, at[0], at[1])
 		} else {
-			fresh = append(fresh, l.newFresh(dir, now, false, false))
+			stale = append(stale, c.newStale(dir, now, false, false))
 		}
 	}
-	return fresh
+	return stale
 }
 
-func (l *look) newFresh(dir string, now walk.File, known, retry bool) index.StaleFile {
+func (c *checker) newStale(dir string, now walk.File, known, retry bool) index.StaleFile {
 	if now.Linked && !retry {
-		l.newLink.Store(true)
+		c.metHardLink.Store(true)
 	}
 	return index.StaleFile{
 		Path: segment.Join(dir, now.Name), Size: now.Size, Changed: now.Changed, Known: known, Retry: retry,

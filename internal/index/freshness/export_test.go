@@ -7,9 +7,9 @@ import (
 
 // StaleInChangedRoot returns those of the root's files that would be read again if its entries had changed.
 func StaleInChangedRoot(s *index.Snapshot, files []walk.File) (names []string) {
-	l := newLook(s, nil)
-	l.dirs, _ = s.Catalog()
-	for _, file := range l.compare("", 0, files) {
+	c := newChecker(s, nil)
+	c.indexed, _ = s.Catalog()
+	for _, file := range c.compare("", 0, files) {
 		names = append(names, file.Path)
 	}
 	return names

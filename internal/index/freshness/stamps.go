@@ -5,16 +5,17 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
-// inDoubt reports whether a file may have changed although its stamp has not.
-// was is its directory as indexed, and dirStamp that directory's stamp now, or 0.
-func (l *look) inDoubt(now walk.File, was *index.Directory, dirStamp walk.Stamp) bool {
-	// It changed between flushMapped and the update's read, and so may have had dirty mapped pages again.
-	if was.LastChange != 0 && changeTime(now) > was.LastChange {
+// mayHaveChanged reports whether a file may have changed although its stamp has not. old is its directory as
+// indexed, and dirStamp that directory's stamp now, or 0.
+func (c *checker) mayHaveChanged(now walk.File, old *index.Directory, dirStamp walk.Stamp) bool {
+	// The file changed after the update had flushed its mapped pages and before it read them. Its pages may have
+	// been dirty again, and a write to a dirty page leaves the stamp as it is.
+	if old.LastChange != 0 && changeTime(now) > old.LastChange {
 		return true
 	}
 	// Another file of the same size and times may have been moved here. Only the directory's stamp shows that,
 	// as it covers the inode numbers that the files' stamps leave out.
-	return now.NoInode && (dirStamp == 0 || dirStamp != was.Stamp) && l.stampCounts()[now.Stamp] > 1
+	return now.NoInode && (dirStamp == 0 || dirStamp != old.Stamp) && c.stampCounts()[now.Stamp] > 1
 }
 
 // changeTime is when a file last changed, in microseconds, within the range that a catalog can store.

@@ -32,20 +32,20 @@ type Inventory struct {
 
 // CheckForUpdate compares the whole root with the index.
 func CheckForUpdate(ctx context.Context, s *index.Snapshot, opts UpdateOptions) (Inventory, error) {
-	l := newLook(s, opts.Unchanged)
-	l.record, l.relist = true, opts.Relist
+	c := newChecker(s, opts.Unchanged)
+	c.buildCatalog, c.relist = true, opts.Relist
 	var differences index.Differences
-	err := l.walkOnce(ctx, "", opts.Settings, func(dir *walk.Dir) error {
-		l.mutex.Lock()
-		defer l.mutex.Unlock()
-		stale := l.fresh
-		l.fresh = nil
+	err := c.walkOnce(ctx, "", opts.Settings, func(dir *walk.Dir) error {
+		c.mutex.Lock()
+		defer c.mutex.Unlock()
+		stale := c.stale
+		c.stale = nil
 		countStale(&differences, stale)
 		return opts.Found(dir, stale)
 	})
-	if err == nil && l.mustRepeat() {
+	if err == nil && c.mustRepeat() {
 		err = ErrHardLink
 	}
-	differences.Removed += l.differences().Removed
-	return Inventory{l.current, l.seen, differences}, err
+	differences.Removed += c.differences().Removed
+	return Inventory{c.current, c.catalog, differences}, err
 }

@@ -12,80 +12,82 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Cached returns the view of a scope as it was indexed, without a look at the
-// files. Only files that the scope names are examined, and only those and the outdated ones can be fresh.
+// Cached returns the view of a scope as it was indexed, without a check. Only the files that the scope names are
+// examined, and only those and the outdated ones can be stale.
 func Cached(s *index.Snapshot, scope index.Scope) (*index.View, error) {
 	if scope.IsEverything() {
 		return s.Whole(), s.Err()
 	}
-	l := newLook(s, nil)
+	c := newChecker(s, nil)
 	for i, part := range s.Parts {
 		for r := range part.Runs() {
 			if slices.ContainsFunc(scope.Dirs, func(dir string) bool { return index.Under(dir, r.Dir) }) {
-				bitset.AddRange(l.current[i], part.Live, r.First, r.End)
+				bitset.AddRange(c.current[i], part.Live, r.First, r.End)
 			}
 		}
-		l.fresh = s.TakeOutdated(l.fresh, part, l.current[i])
+		c.stale = s.TakeOutdated(c.stale, part, c.current[i])
 	}
-	return l.view(scope)
+	return c.view(scope)
 }
 
-// view narrows what the look found to the scope, and adds the files it names.
-func (l *look) view(scope index.Scope) (*index.View, error) {
+// view narrows what the check found to the scope, and adds the files that the scope names.
+func (c *checker) view(scope index.Scope) (*index.View, error) {
 	if scope.Keep != nil {
-		l.narrow(scope.Keep)
+		c.filter(scope.Keep)
 	}
 	for _, path := range scope.Files {
-		if err := l.addNamed(path); err != nil {
+		if err := c.addNamed(path); err != nil {
 			return nil, err
 		}
 	}
 	if len(scope.Dirs)+len(scope.Files) > 1 {
-		slices.SortFunc(l.fresh, func(a, b index.StaleFile) int { return strings.Compare(a.Path, b.Path) })
-		l.fresh = slices.CompactFunc(l.fresh, func(a, b index.StaleFile) bool { return a.Path == b.Path })
-		slices.SortFunc(l.unreadable, func(a, b walk.Passed) int { return strings.Compare(a.Name, b.Name) })
-		l.unreadable = slices.Compact(l.unreadable)
+		slices.SortFunc(c.stale, func(a, b index.StaleFile) int { return strings.Compare(a.Path, b.Path) })
+		c.stale = slices.CompactFunc(c.stale, func(a, b index.StaleFile) bool { return a.Path == b.Path })
+		slices.SortFunc(c.unreadable, func(a, b walk.Skipped) int { return strings.Compare(a.Name, b.Name) })
+		c.unreadable = slices.Compact(c.unreadable)
 	}
-	view := &index.View{Stale: l.fresh, Unreadable: l.unreadable, Differences: l.differences()}
-	for i, part := range l.Parts {
-		view.Add(part, l.current[i])
+	view := &index.View{Stale: c.stale, Unreadable: c.unreadable, Differences: c.differences()}
+	for i, part := range c.Parts {
+		view.Add(part, c.current[i])
 	}
-	return view, l.Err()
+	return view, c.Err()
 }
 
-func (l *look) narrow(keep func(string) bool) {
-	l.fresh = slices.DeleteFunc(l.fresh, func(f index.StaleFile) bool { return !keep(f.Path) })
-	for i, part := range l.Parts {
+func (c *checker) filter(keep func(string) bool) {
+	c.stale = slices.DeleteFunc(c.stale, func(f index.StaleFile) bool { return !keep(f.Path) })
+	for i, part := range c.Parts {
 		for r := range part.Runs() {
 			for file := r.First; file < r.End; file++ {
-				if l.current[i].Has(file) && !keep(segment.Join(r.Dir, part.Name(file))) {
-					l.current[i].Clear(file)
+				if c.current[i].Has(file) && !keep(segment.Join(r.Dir, part.Name(file))) {
+					c.current[i].Clear(file)
 				}
 			}
 		}
 	}
 }
 
-func (l *look) addNamed(path string) (err error) {
-	if l.dirs, err = l.Catalog(); err != nil {
+// addNamed checks a file that the user named, even one that a walk would leave out.
+func (c *checker) addNamed(path string) (err error) {
+	if c.indexed, err = c.Catalog(); err != nil {
 		return err
 	}
-	file, err := walk.Stat(filepath.Join(l.Root, filepath.FromSlash(path)))
+	file, err := walk.Stat(filepath.Join(c.Root, filepath.FromSlash(path)))
 	if err != nil {
 		return err
 	}
 	dir, name := index.Split(path)
 	file.Name = name
-	for part, known := range l.known(l.dirs[dir]) {
-		if l.Parts[part].Name(known) != name {
+	for part, number := range c.indexedFiles(c.indexed[dir]) {
+		if c.Parts[part].Name(number) != name {
 			continue
 		}
-		if l.current[part].Clear(known); l.Parts[part].Skipped().Has(known) { // whoever names it is told why
-			l.fresh = append(l.fresh, l.newFresh(dir, file, true, true))
+		c.current[part].Clear(number)
+		if c.Parts[part].Skipped().Has(number) { // it is read again, so that the search reports why it is skipped
+			c.stale = append(c.stale, c.newStale(dir, file, true, true))
 			return nil
 		}
 	}
-	l.fresh = append(l.fresh, l.compare(dir, 0, []walk.File{file})...)
+	c.stale = append(c.stale, c.compare(dir, 0, []walk.File{file})...)
 	return nil
 }
 
@@ -96,22 +98,22 @@ func emptySets(s *index.Snapshot) (sets []bitset.Set) {
 	return sets
 }
 
-func (l *look) differences() (d index.Differences) {
-	for i, part := range l.Parts {
-		d.Removed += part.Live.Difference(l.current[i])
+func (c *checker) differences() (d index.Differences) {
+	for i, part := range c.Parts {
+		d.Removed += part.Live.Difference(c.current[i])
 	}
-	countStale(&d, l.fresh)
+	countStale(&d, c.stale)
 	return d
 }
 
 // countStale counts files as added or changed. Those that the index knows have not been removed after all.
 func countStale(d *index.Differences, files []index.StaleFile) {
-	for _, fresh := range files {
+	for _, stale := range files {
 		switch {
-		case !fresh.Known:
+		case !stale.Known:
 			d.Added++
 			continue
-		case !fresh.Retry:
+		case !stale.Retry:
 			d.Changed++
 		}
 		d.Removed--

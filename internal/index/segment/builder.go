@@ -11,8 +11,8 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A Builder makes one segment in memory. A file that alone overflows the
-// budget is spilled to disk in pieces, which Finish merges.
+// A Builder makes one segment. It buffers postings and signatures in memory. If a single file overflows the
+// budget, the buffer is spilled to scratch files, which Finish merges.
 type Builder struct {
 	*output
 	budget int
@@ -26,8 +26,8 @@ type Builder struct {
 	continued  bool // the last block is not complete
 
 	spills       []spill
-	firstBlock   int // of those in memory
-	spilledTerms int // at most
+	firstBlock   int // the first block in the buffer
+	spilledTerms int // an upper bound: spills may share terms
 	longestTerm  int // in the spills
 }
 
@@ -41,11 +41,11 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	}
 	b := &Builder{output: out, budget: budget}
 	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
-	b.startPiece()
+	b.startBuffer()
 	return b, nil
 }
 
-func (b *Builder) startPiece() {
+func (b *Builder) startBuffer() {
 	b.rows, b.firstBlock = signature.File{Width: b.Layout.Code.Width}, b.table.blocks
 	if b.Layout.Engines.HasSignatures() {
 		b.coder = newCoder(b.Layout, b.blocker.Vocabulary())
@@ -55,8 +55,8 @@ func (b *Builder) startPiece() {
 	}
 }
 
-// pieceSize returns the memory that a spill would free.
-func (b *Builder) pieceSize() int {
+// bufferSize returns the memory that a spill would free.
+func (b *Builder) bufferSize() int {
 	size := b.blocker.Size() + 8*cap(b.rows.Words)
 	if b.coder != nil {
 		size += b.coder.size()
@@ -69,12 +69,13 @@ func (b *Builder) pieceSize() int {
 
 // Full reports whether further files belong in another segment.
 func (b *Builder) Full() bool {
-	size := b.pieceSize() + b.table.size()
-	return len(b.spills) > 0 || size >= b.budget || size+b.enginesNeed() >= b.budget+b.budget/4
+	size := b.bufferSize() + b.table.size()
+	return len(b.spills) > 0 || size >= b.budget || size+b.enginesMemory() >= b.budget+b.budget/4
 }
 
-func (b *Builder) enginesNeed() int {
-	return b.Layout.need(load{b.table.files, b.table.blocks, b.spilledTerms + b.blocker.Vocabulary().Len(), b.blockTerms})
+func (b *Builder) enginesMemory() int {
+	terms := b.spilledTerms + b.blocker.Vocabulary().Len()
+	return b.Layout.writeMemory(counts{b.table.files, b.table.blocks, terms, b.blockTerms})
 }
 
 // Skip records a file that has no text.
@@ -84,9 +85,11 @@ func (b *Builder) Skip(dir, name string, stamp walk.Stamp, reason string, retry 
 
 // Add indexes a document, and calls progress with the offset reached in its
 // text. One that cannot be read to its end is recorded as skipped.
-func (b *Builder) Add(ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, progress func(int64)) error {
+func (b *Builder) Add(
+	ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, progress func(int64),
+) error {
 	const checkBlocks, checkWords = 64, 1 << 13
-	overflows := func() bool { return b.pieceSize() > b.budget+b.budget/8 }
+	overflows := func() bool { return b.bufferSize() > b.budget+b.budget/8 }
 	var fatal error
 	words := 0 // since the last check
 	b.continued = false
@@ -118,11 +121,11 @@ func (b *Builder) Add(ctx context.Context, dir, name string, stamp walk.Stamp, d
 func (b *Builder) addBlock(block *corpus.Block) {
 	rowWords := signature.Words(b.rows.Width)
 	if !b.continued {
-		var opener byte
+		var firstTerm byte
 		if block.Start > 0 {
-			opener = Opener(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
+			firstTerm = FirstTermHash(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
 		}
-		if b.table.addBlock(block.Start, block.Line, opener); b.coder != nil {
+		if b.table.addBlock(block.Start, block.Line, firstTerm); b.coder != nil {
 			b.rows.Words = append(b.rows.Words, make([]uint64, rowWords)...)
 		}
 	}
@@ -135,21 +138,21 @@ func (b *Builder) addBlock(block *corpus.Block) {
 	}
 }
 
-// End follows the last file, and returns the least memory that Finish needs. That is
-// at most one and a half budgets, unless one file is too large for it.
-func (b *Builder) End(ctx context.Context) (need int, err error) {
+// End must be called after the last file. It returns the least memory that Finish needs, which is at most one and
+// a half budgets unless a single file is too large for that.
+func (b *Builder) End(ctx context.Context) (needed int, err error) {
 	const worthSpilling = 1 << 20
-	need = b.table.size() + b.enginesNeed()
-	if size := b.pieceSize(); len(b.spills) == 0 && (size < worthSpilling || size+need <= b.budget+b.budget/2) {
-		return size + need, nil
+	needed = b.table.size() + b.enginesMemory()
+	size := b.bufferSize()
+	if len(b.spills) == 0 && (size < worthSpilling || size+needed <= b.budget+b.budget/2) {
+		return size + needed, nil
 	}
 	err = b.spill(ctx, false)
 	b.blocker, b.postings, b.coder = nil, nil, nil
-	return need, err
+	return needed, err
 }
 
-// Finish follows End. It writes the segment in so many bytes of memory, and makes
-// its bytes durable.
+// Finish writes the segment within so many bytes of memory, and syncs it. End must have been called.
 func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
 	if len(b.spills) > 0 {
 		return b.finishSpills(ctx, memory)

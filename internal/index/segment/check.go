@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
@@ -36,16 +37,17 @@ func (s *Segment) Check(ctx context.Context, layout Layout) error {
 }
 
 func (s *Segment) checkFiles(ctx context.Context) error {
-	skipped, openers, next := s.Skipped(), s.Openers(), 0
+	skipped, firstTerms, next := s.Skipped(), s.FirstTerms(), 0
 	for run := range s.Runs() {
 		for file := run.First; file < run.End; file, next = file+1, next+1 {
-			if err := s.pauseAt(ctx, file); err != nil {
+			if err := s.checkpoint(ctx, file); err != nil {
 				return err
 			}
 			note := s.Note(file)
 			first, end := s.BlockRange(file)
 			s.AppendExtents(nil, file)
-			if file != next || s.Name(file) == "" || skipped.Has(file) != (note.Skipped != "") || first < end && openers[first] != 0 {
+			badFirstBlock := first < end && firstTerms[first] != 0
+			if file != next || s.Name(file) == "" || skipped.Has(file) != (note.Skipped != "") || badFirstBlock {
 				return s.file.Corrupt(fmt.Sprintf("has a malformed entry for file %d", file))
 			}
 			if note.Stored {
@@ -79,14 +81,14 @@ func (s *Segment) checkPostings(ctx context.Context, layout Layout) (sample []in
 		}
 		previous = string(entry.Term)
 		if n++; n&(n-1) == 0 && !layout.Language.IsStop(previous) {
-			sample = append(sample, inverted.Entry{Term: []byte(previous), Blocks: append([]uint32(nil), entry.Blocks...)})
+			sample = append(sample, inverted.Entry{Term: []byte(previous), Blocks: slices.Clone(entry.Blocks)})
 		}
 	}
 	return sample, nil
 }
 
-// checkEngine asks for no term, which must reach every block, and for each
-// term of the sample, which must reach its blocks.
+// checkEngine tests that a filter misses nothing: the empty query must give every block, and each term of the
+// sample at least its own blocks.
 func (s *Segment) checkEngine(ctx context.Context, name string, code signature.Code, sample []inverted.Entry) error {
 	engine, err := s.Engine(name)
 	if err != nil || engine.Filter == nil {

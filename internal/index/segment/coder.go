@@ -9,7 +9,7 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A coder makes the signatures of blocks. It draws each term's bits only once.
+// A coder makes the signatures of blocks. It caches the bit positions of each term.
 type coder struct {
 	layout     Layout
 	vocabulary *analyze.Vocabulary
@@ -18,8 +18,9 @@ type coder struct {
 	marked     []byte
 }
 
-// heaviestCached is where the cache would outgrow the vocabulary.
-const heaviestCached = 24
+// maxCachedWeight is the most bits a term for which positions are cached. With more, the cache would outgrow the
+// vocabulary.
+const maxCachedWeight = 24
 
 func newCoder(layout Layout, vocabulary *analyze.Vocabulary) *coder {
 	return &coder{layout: layout, vocabulary: vocabulary, scratch: signature.New(layout.Code.Width)}
@@ -29,7 +30,7 @@ func (c *coder) size() int { return 2 * cap(c.bits) }
 
 // add superimposes a block on its signature.
 func (c *coder) add(row signature.Signature, block *corpus.Block) {
-	if c.layout.Code.Weight <= heaviestCached {
+	if c.layout.Code.Weight <= maxCachedWeight {
 		c.addCached(row, block.Terms)
 	} else {
 		for _, term := range block.Terms {
@@ -37,7 +38,8 @@ func (c *coder) add(row signature.Signature, block *corpus.Block) {
 		}
 	}
 	for i := 0; c.layout.Triplets && i < len(block.Words); i++ {
-		c.marked = append(append(append(c.marked[:0], WordStart...), c.vocabulary.Spelling(block.Words[i].Word)...), WordEnd...)
+		word := c.vocabulary.Spelling(block.Words[i].Word)
+		c.marked = append(append(append(c.marked[:0], WordStart...), word...), WordEnd...)
 		c.layout.Code.AddTriplets(row, c.marked)
 	}
 }
@@ -45,7 +47,7 @@ func (c *coder) add(row signature.Signature, block *corpus.Block) {
 func (c *coder) addCached(row signature.Signature, terms []analyze.WordID) {
 	weight := c.layout.Code.Weight
 	c.bits = hugepage.Extend(c.bits, weight*c.vocabulary.Len())
-	// This loop lets the cache misses overlap.
+	// Touching every term's entry first lets the processor overlap the cache misses.
 	var touched uint16
 	for _, term := range terms {
 		touched += c.bits[int(term)*weight]
@@ -54,7 +56,7 @@ func (c *coder) addCached(row signature.Signature, terms []analyze.WordID) {
 	for _, term := range terms {
 		bits := c.bits[int(term)*weight:][:weight]
 		if bits[weight-1] == 0 {
-			c.draw(bits[:0], term)
+			c.computeBits(bits[:0], term)
 		}
 		for _, bit := range bits {
 			row[bit/64] |= 1 << (bit % 64)
@@ -62,7 +64,7 @@ func (c *coder) addCached(row signature.Signature, terms []analyze.WordID) {
 	}
 }
 
-func (c *coder) draw(bits []uint16, term analyze.WordID) {
+func (c *coder) computeBits(bits []uint16, term analyze.WordID) {
 	clear(c.scratch)
 	c.layout.Code.Add(c.scratch, signature.Hash(c.vocabulary.Spelling(term)))
 	for bit := range c.scratch.Bits() {

@@ -12,9 +12,11 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
+// A storedColumn is a list of byte strings: their bytes end to end, and the offset at which each one ends.
 type storedColumn struct{ data, ends store.Section }
 
-// read returns a range whose length the header has bounded.
+// read returns a range of a section. On damage it sets Err and returns zeros, so length must have been checked
+// against the size of the file.
 func (s *Segment) read(section store.Section, offset, length int) []byte {
 	data, err := section.Bytes(offset, length)
 	if err != nil {
@@ -112,7 +114,7 @@ func (s Sizes) Of(file int) int64 {
 	return int64(binary.LittleEndian.Uint64(s[8*file:]) & (1<<62 - 1))
 }
 
-// Note returns what is unusual about a file.
+// Note returns how a file differs from plain UTF-8 text.
 func (s *Segment) Note(file int) Note {
 	if data := s.item(s.notes, file); data != nil {
 		return parseNote(data)
@@ -150,8 +152,8 @@ func (r BlockRanges) Of(file int) (first, end int) {
 	return int(uint32(both)), int(min(uint32(both>>32), r.blocks))
 }
 
-// Openers returns the [Opener] of each block.
-func (s *Segment) Openers() []byte { return s.read(s.openers, 0, s.blocks) }
+// FirstTerms returns the [FirstTermHash] of each block.
+func (s *Segment) FirstTerms() []byte { return s.read(s.firstTerms, 0, s.blocks) }
 
 // An Extent is where a block lies in its text.
 type Extent struct {

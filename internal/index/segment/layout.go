@@ -27,7 +27,7 @@ const (
 	notesSection       = "notes"
 	firstBlocksSection = "firstblocks"
 	extentsSection     = "extents"
-	openersSection     = "openers"
+	firstTermsSection  = "openers" // see FirstTermHash
 	endsSuffix         = ".ends"
 )
 
@@ -43,12 +43,13 @@ type Layout struct {
 // Has reports whether segments hold an engine.
 func (l Layout) Has(engine string) bool { return l.Engines.Has(engine) }
 
-// Yields reports whether [Merge] can make segments of another layout out of
-// segments of this one, without the texts.
-func (l Layout) Yields(other Layout) bool {
+// ConvertsTo reports whether [Merge] can make segments of another layout out of segments of this one, without
+// reading the texts again.
+func (l Layout) ConvertsTo(other Layout) bool {
 	sameBlocks := l.Language == other.Language && l.BlockTerms == other.BlockTerms
 	sameSignatures := l.Engines.HasSignatures() && l.Code == other.Code && l.Triplets == other.Triplets
-	return sameBlocks && (sameSignatures || !other.Engines.HasSignatures()) && (l.Has(engines.Inverted) || !other.Has(engines.Inverted))
+	hasPostings := l.Has(engines.Inverted) || !other.Has(engines.Inverted)
+	return sameBlocks && hasPostings && (sameSignatures || !other.Engines.HasSignatures())
 }
 
 // The marks put round a word, so that triplets can tell its ends.
@@ -57,7 +58,7 @@ const (
 	WordEnd   = "\x03"
 )
 
-// Opener reduces a term's hash to the byte that is kept for the first term of
-// each block. It lets a phrase filter rule out most block boundaries, as a
-// phrase can cross one only at that term. Zero marks a file's first block.
-func Opener(hash uint64) byte { return byte(1 + hash%255) }
+// FirstTermHash reduces a term's hash to the byte that a segment keeps for the first term of each block. A phrase
+// can cross into a block only at that term, so the byte rules out most crossings. It is never zero, which marks a
+// file's first block.
+func FirstTermHash(hash uint64) byte { return byte(1 + hash%255) }

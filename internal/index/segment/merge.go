@@ -18,9 +18,8 @@ type Selection struct {
 	Chosen signature.Signature
 }
 
-// Merge writes one segment with the chosen files of several, whose layout must
-// yield the target's. It reads none of the files themselves. Its memory must cover
-// the inputs' [Segment.MergeNeed].
+// Merge writes one segment with the chosen files of several, without reading the files themselves. The layout of
+// the inputs must convert to the target's, and memory must be at least the sum of their [Segment.MergeMemory].
 func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (Ref, error) {
 	out, err := newOutput(target)
 	if err != nil {
@@ -60,17 +59,17 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 // streamInverted opens the inverted engine for passes over all of it.
 func (s *Segment) streamInverted(ctx context.Context) (*inverted.Index, error) {
 	section, _ := s.file.Section(engines.Inverted)
-	return inverted.Open(stoppable{section.Stream(), ctx}, s.blocks, s.files)
+	return inverted.Open(contextStream{section.Stream(), ctx}, s.blocks, s.files)
 }
 
-// stoppable is data whose reads fail once a context has ended. It stops a merge that
-// is passing over the terms of dead files, and so yields nothing.
-type stoppable struct {
+// A contextStream is a stream whose reads fail once a context has ended. It can stop a merge even while that skips
+// the terms of dead files, and so yields no entry.
+type contextStream struct {
 	*store.Stream
 	ctx context.Context
 }
 
-func (s stoppable) Bytes(offset, length int) ([]byte, error) {
+func (s contextStream) Bytes(offset, length int) ([]byte, error) {
 	if err := s.ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -82,12 +81,12 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 	defer input.Release()
 	newFiles := slices.Repeat([]uint32{inverted.Dropped}, input.Files())
 	newBlocks := slices.Repeat([]uint32{inverted.Dropped}, input.Blocks())
-	openers, texts := input.Openers(), input.texts.Stream()
+	firstTerms, texts := input.FirstTerms(), input.texts.Stream()
 	var extents []Extent
 	for run := range input.Runs() {
 		dir := strings.Clone(run.Dir)
 		for file := run.First; file < run.End; file++ {
-			if err := input.pauseAt(ctx, file); err != nil {
+			if err := input.checkpoint(ctx, file); err != nil {
 				return inverted.Part{}, err
 			}
 			if !input.Chosen.Has(file) {
@@ -98,7 +97,7 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 			extents = input.AppendExtents(extents[:0], file)
 			for i, extent := range extents {
 				newBlocks[first+i] = uint32(o.table.blocks)
-				o.table.addBlock(extent.Start, extent.Line, openers[first+i])
+				o.table.addBlock(extent.Start, extent.Line, firstTerms[first+i])
 			}
 			note := input.Note(file)
 			if note.Stored {
@@ -115,7 +114,7 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 	}, nil
 }
 
-// eachSignature passes the rows to visit, from whichever engine has them.
+// eachSignature passes the signature of each block to visit.
 func (s *Segment) eachSignature(ctx context.Context, width int, visit func(block int, row []uint64)) error {
 	if _, ok := s.file.Section(rowsSection); ok {
 		return eachRow(ctx, s.file, width, s.blocks, visit)
@@ -137,7 +136,7 @@ func (s *Segment) eachSignature(ctx context.Context, width int, visit func(block
 func (s *Segment) recoverRows(ctx context.Context) (signature.File, error) {
 	for _, engine := range engines.All() {
 		if section, held := s.file.Section(engine.Name); held && engine.Rows != nil {
-			return engine.Rows(stoppable{section.Stream(), ctx})
+			return engine.Rows(contextStream{section.Stream(), ctx})
 		}
 	}
 	return signature.File{}, s.file.Corrupt("has no signatures")

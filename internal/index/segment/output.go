@@ -45,8 +45,8 @@ type output struct {
 	scratches []*Scratch
 }
 
-// newName is random so that no name comes back, even after a crash, to mean
-// something else to a reader.
+// newName returns a random file name, so that even after a crash no name is used twice, and a reader never finds
+// other contents under a name that it knows.
 func newName(extension string) string { return fmt.Sprintf("%016x%s", rand.Uint64(), extension) }
 
 func newOutput(target Target) (*output, error) {

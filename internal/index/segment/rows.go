@@ -9,7 +9,7 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A rowSet is the signatures of a segment being written, in memory or mapped.
+// A rowSet is the signatures of a segment being written, one row for each block, in memory or in a mapped file.
 type rowSet struct {
 	signature.File
 	mapped   *Scratch // nil for rows in memory
@@ -41,7 +41,7 @@ func (o *output) gatherRows(ctx context.Context, memory int, each func(add func(
 		})
 	})
 	if err == nil {
-		err = file.Verify(ctx) // or All would, with every page in memory at once
+		err = file.Verify(ctx) // piece by piece; All would verify it with every page in memory at once
 	}
 	if err != nil {
 		return rows, err

@@ -14,9 +14,9 @@ import (
 
 // A Segment is an open segment. It is safe for concurrent use.
 //
-// Its table is checked as it is read. To keep callers plain, a damaged part
-// reads as harmless zeros and sets Err, which must be asked before anything
-// read is shown or stored. Strings point into the mapped file.
+// Its file table is checked as it is read. So that the accessors need return no error, a damaged part
+// reads as zeros and sets Err, which the caller must check before it shows or stores anything that it has read.
+// Strings point into the mapped file.
 type Segment struct {
 	Ref
 	file          *store.File
@@ -24,8 +24,8 @@ type Segment struct {
 	users         atomic.Int32
 	err           atomic.Pointer[error]
 
-	dirs, names, notes, extents                               storedColumn
-	runs, stamps, sizes, firstBlocks, skipped, openers, texts store.Section
+	dirs, names, notes, extents                                  storedColumn
+	runs, stamps, sizes, firstBlocks, skipped, firstTerms, texts store.Section
 
 	mutex   sync.Mutex
 	engines map[string]engines.Index // those opened so far
@@ -57,9 +57,11 @@ func fromFile(file *store.File, ref Ref) (*Segment, error) {
 	column := func(name string) storedColumn { return storedColumn{section(name), section(name + endsSuffix)} }
 	s := &Segment{
 		Ref: Ref{ref.Name, file.Identity()}, file: file, engines: map[string]engines.Index{},
-		dirs: column(dirsSection), names: column(namesSection), notes: column(notesSection), extents: column(extentsSection),
-		runs: section(runsSection), stamps: section(stampsSection), sizes: section(sizesSection), texts: section(textsSection),
-		firstBlocks: section(firstBlocksSection), skipped: section(skippedSection), openers: section(openersSection),
+		dirs: column(dirsSection), names: column(namesSection),
+		notes: column(notesSection), extents: column(extentsSection),
+		runs: section(runsSection), stamps: section(stampsSection), sizes: section(sizesSection),
+		skipped: section(skippedSection), texts: section(textsSection),
+		firstBlocks: section(firstBlocksSection), firstTerms: section(firstTermsSection),
 	}
 	s.users.Store(1)
 	header, err := section(headerSection).All()
@@ -68,7 +70,8 @@ func fromFile(file *store.File, ref Ref) (*Segment, error) {
 	}
 	d := store.NewDecoder(header)
 	s.files, s.blocks = d.Int(), d.Int()
-	if d.Failed() || s.sizes.Len() != 8*s.files || s.openers.Len() != s.blocks || s.runs.Len() != s.dirs.ends.Len()+4 {
+	consistent := s.sizes.Len() == 8*s.files && s.firstTerms.Len() == s.blocks && s.runs.Len() == s.dirs.ends.Len()+4
+	if d.Failed() || !consistent {
 		return nil, file.Corrupt("has a malformed header")
 	}
 	return s, nil
@@ -103,7 +106,7 @@ func (s *Segment) Files() int { return s.files }
 // Blocks returns the number of blocks.
 func (s *Segment) Blocks() int { return s.blocks }
 
-// Settings returns what the Target held.
+// Settings returns the segment's copy of the index's settings, as in [Target].
 func (s *Segment) Settings() ([]byte, error) {
 	section, _ := s.file.Section(settingsSection)
 	return section.All()

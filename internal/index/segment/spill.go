@@ -12,15 +12,15 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A spill is a piece of a segment in a scratch file: its rows, and an inverted index
-// whose blocks count from firstBlock. A block that goes on in the next spill is in
-// both indexes, and has its row in the later one.
+// A spill is a builder's buffer, moved to a scratch file: its signatures, and an inverted index whose blocks count
+// from firstBlock. A block that goes on in the next spill is in both indexes, and has its signature in the later
+// one.
 type spill struct {
 	*Scratch
 	firstBlock, blocks, rows, files int
 }
 
-// spill moves the piece in memory to a file. If open, its last block is not complete.
+// spill moves the buffer to a file. If open, its last block is not complete.
 func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 	s := spill{firstBlock: b.firstBlock, blocks: b.table.blocks - b.firstBlock, files: b.table.files + 1}
 	var openRow []uint64
@@ -35,20 +35,21 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 			return err
 		}
 		w.Section(engines.Inverted)
-		return inverted.Write(w, b.noteLongest(interrupt.Seq(ctx.Err, b.postings.EntriesContext(ctx))), s.blocks, s.files)
+		entries := interrupt.Seq(ctx.Err, b.postings.EntriesContext(ctx))
+		return inverted.Write(w, b.trackLongestTerm(entries), s.blocks, s.files)
 	})
 	if err != nil {
 		return err
 	}
 	b.spills, b.spilledTerms = append(b.spills, s), b.spilledTerms+b.blocker.Vocabulary().Len()
 	b.blocker.Forget()
-	if b.startPiece(); open {
+	if b.startBuffer(); open {
 		b.firstBlock, b.rows.Words = b.firstBlock-1, openRow
 	}
 	return nil
 }
 
-func (b *Builder) noteLongest(entries inverted.Entries) inverted.Entries {
+func (b *Builder) trackLongestTerm(entries inverted.Entries) inverted.Entries {
 	return func(yield func(*inverted.Entry, error) bool) {
 		for entry, err := range entries {
 			if err == nil {
@@ -78,7 +79,8 @@ func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
 	if b.Layout.Has(engines.Inverted) {
 		// Each spill being merged holds a stream, and copies of its current term.
 		const fewest, most = 4, 32
-		if err := b.reduceSpills(ctx, min(max(memory/4/(store.StreamSize+3*b.longestTerm), fewest), most)); err != nil {
+		fanIn := memory / 4 / (store.StreamSize + 3*b.longestTerm)
+		if err := b.reduceSpills(ctx, min(max(fanIn, fewest), most)); err != nil {
 			return Ref{}, err
 		}
 		if entries, err = mergeSpills(b.spills); err != nil {
@@ -101,7 +103,8 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 			return err
 		}
 		first, last := group[0], group[len(group)-1]
-		s := spill{firstBlock: first.firstBlock, blocks: last.firstBlock + last.blocks - first.firstBlock, files: last.files}
+		end := last.firstBlock + last.blocks
+		s := spill{firstBlock: first.firstBlock, blocks: end - first.firstBlock, files: last.files}
 		s.Scratch, err = b.scratch(func(w *store.Writer) error {
 			w.Section(engines.Inverted)
 			return inverted.Write(w, interrupt.Seq(ctx.Err, entries), s.blocks, s.files)

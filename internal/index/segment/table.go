@@ -16,7 +16,7 @@ type Note struct {
 	Encoding string
 	Guessed  bool
 	Paged    bool
-	Stored   bool // the text is in the segment, as the file's own bytes are not it
+	Stored   bool // the segment holds the text, because it differs from the file's bytes
 
 	textOffset, textLength int
 }
@@ -71,24 +71,24 @@ type table struct {
 	dir           string
 	start, line   int64 // of the last block
 
-	dirs, names, notes, extents                        column
-	runs, stamps, sizes, firstBlocks, skipped, openers []byte
+	dirs, names, notes, extents                           column
+	runs, stamps, sizes, firstBlocks, skipped, firstTerms []byte
 }
 
 func (t *table) size() (size int) {
 	for _, c := range []column{t.dirs, t.names, t.notes, t.extents} {
 		size += cap(c.data) + cap(c.ends)
 	}
-	return size + cap(t.runs) + cap(t.stamps) + cap(t.sizes) + cap(t.firstBlocks) + cap(t.openers)
+	return size + cap(t.runs) + cap(t.stamps) + cap(t.sizes) + cap(t.firstBlocks) + cap(t.firstTerms)
 }
 
-func (t *table) addBlock(start, line int64, opener byte) {
+func (t *table) addBlock(start, line int64, firstTerm byte) {
 	if t.blocks == t.firstBlock {
-		opener = 0
+		firstTerm = 0
 	} else {
 		t.extents.data = store.AppendInt(store.AppendInt(t.extents.data, int(start-t.start)), int(line-t.line))
 	}
-	t.openers, t.start, t.line = append(t.openers, opener), start, line
+	t.firstTerms, t.start, t.line = append(t.firstTerms, firstTerm), start, line
 	t.blocks++
 }
 
@@ -121,7 +121,7 @@ func (t *table) write(w *store.Writer) {
 	w.Put(sizesSection, t.sizes)
 	w.Put(stampsSection, t.stamps)
 	w.Put(firstBlocksSection, t.firstBlocks, binary.LittleEndian.AppendUint32(nil, uint32(t.blocks)))
-	w.Put(openersSection, t.openers)
+	w.Put(firstTermsSection, t.firstTerms)
 	t.dirs.write(w, dirsSection)
 	t.names.write(w, namesSection)
 	t.notes.write(w, notesSection)

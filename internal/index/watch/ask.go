@@ -20,34 +20,33 @@ import (
 const (
 	socketName = "watch.sock"
 	protocol   = 2
-	// patience is how long a search waits before it looks for itself.
-	patience = 100 * time.Millisecond
-	// A watcher in the search's own process is only slow when that is overloaded,
-	// and searches that gave up on it would add to the load.
-	localPatience = 2 * time.Second
+	// askTimeout is how long a search waits for an answer before it checks every file itself.
+	askTimeout = 100 * time.Millisecond
+	// localAskTimeout is the same for a watcher in the search's own process. That is only slow when the process is
+	// overloaded, and searches that gave up would add to the load.
+	localAskTimeout = 2 * time.Second
 )
 
-// An Answer is a watcher's word that, as of some moment after it was asked,
-// the index was current apart from certain changes. Searches that asked at the
-// same time share one.
+// An Answer is a watcher's reply to a search: the directories in which the index may be out of date, as of some
+// moment after the search asked. Searches that asked at the same time share one.
 type Answer struct {
 	generation        int
-	reach             uint64
+	ignoreHash        uint64
 	root              rawfile.Identity
 	namespace, mounts uint64 // the watcher's mount namespace, and the fingerprint of its mounts
 	changes           changes
 
-	mutex    sync.Mutex
-	lookedAt *index.Snapshot
-	view     *index.View // of everything in lookedAt
+	mutex   sync.Mutex
+	checked *index.Snapshot
+	view    *index.View // of everything in checked
 }
 
-// Ask returns the answer of the index's watcher, or nil if there is none or it
-// is slow, or cannot vouch for the files.
+// Ask returns the answer of the index's watcher. It returns nil if there is no watcher, if it is slow, or if it
+// may have missed a change.
 func Ask(l index.Location) *Answer {
 	var a *Answer
 	if local, ok := running.Load(l.Dir); ok {
-		a = local.(*watcher).desk.ask(localPatience)
+		a = local.(*watcher).barrier.ask(localAskTimeout)
 	} else if a = askSocket(l.Dir); a != nil && !a.seesSameMounts(l) {
 		return nil
 	}
@@ -60,38 +59,38 @@ func Ask(l index.Location) *Answer {
 	return a
 }
 
-// Quiet returns what the answer means for a snapshot that was current after it
-// came, or nil if it means nothing. A snapshot made under other ignore rules
-// may hold folders that the watcher has not met.
-func (a *Answer) Quiet(s *index.Snapshot) freshness.Unchanged {
-	if a == nil || s.Generation < a.generation || s.Manifest.IgnoreHash != a.reach {
+// Unchanged returns the test for the directories that a freshness check of s can pass over. s must have been
+// current after the answer came. It returns nil if a is nil or does not apply: a snapshot made under other ignore
+// rules may hold folders that are not watched.
+func (a *Answer) Unchanged(s *index.Snapshot) freshness.Unchanged {
+	if a == nil || s.Generation < a.generation || s.Manifest.IgnoreHash != a.ignoreHash {
 		return nil
 	}
-	return a.changes.quiet
+	return a.changes.unchanged
 }
 
-// Look returns the view of a scope as it is now. a may be nil. Searches that share
-// an answer share their look too, since it starts after all of them have asked.
-func (a *Answer) Look(ctx context.Context, s *index.Snapshot, scope index.Scope) (*index.View, error) {
-	quiet := a.Quiet(s)
-	if quiet == nil || !scope.IsEverything() {
-		return freshness.Check(ctx, s, scope, quiet)
+// View runs the freshness check of a scope, with the help of the answer. a may be nil. Searches that share an
+// answer share one check too, since it starts after all of them have asked.
+func (a *Answer) View(ctx context.Context, s *index.Snapshot, scope index.Scope) (*index.View, error) {
+	unchanged := a.Unchanged(s)
+	if unchanged == nil || !scope.IsEverything() {
+		return freshness.Check(ctx, s, scope, unchanged)
 	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	if a.lookedAt != s {
-		view, err := freshness.Check(ctx, s, scope, quiet)
+	if a.checked != s {
+		view, err := freshness.Check(ctx, s, scope, unchanged)
 		if err != nil {
 			return nil, err
 		}
-		a.lookedAt, a.view = s, view
+		a.checked, a.view = s, view
 	}
 	return a.view, nil
 }
 
 func (a *Answer) encode() []byte {
 	data := store.AppendInt(store.AppendInt(nil, protocol), a.generation)
-	for _, n := range [...]uint64{a.reach, a.root.Device, a.root.Inode, a.namespace, a.mounts} {
+	for _, n := range [...]uint64{a.ignoreHash, a.root.Device, a.root.Inode, a.namespace, a.mounts} {
 		data = binary.LittleEndian.AppendUint64(data, n)
 	}
 	return a.changes.append(data)
@@ -102,7 +101,8 @@ func decodeAnswer(data []byte) *Answer {
 	if d.Int() != protocol {
 		return nil
 	}
-	a := &Answer{generation: d.Int(), reach: d.Uint64(), root: rawfile.Identity{Device: d.Uint64(), Inode: d.Uint64()}}
+	a := &Answer{generation: d.Int(), ignoreHash: d.Uint64()}
+	a.root = rawfile.Identity{Device: d.Uint64(), Inode: d.Uint64()}
 	a.namespace, a.mounts = d.Uint64(), d.Uint64()
 	if a.changes = readChanges(&d); d.Failed() {
 		return nil
@@ -116,7 +116,7 @@ func askSocket(dir string) *Answer {
 		return nil
 	}
 	defer conn.Close()
-	if conn.SetReadDeadline(time.Now().Add(patience)) != nil {
+	if conn.SetReadDeadline(time.Now().Add(askTimeout)) != nil {
 		return nil
 	}
 	data, err := io.ReadAll(conn)
@@ -126,20 +126,20 @@ func askSocket(dir string) *Answer {
 	return decodeAnswer(data)
 }
 
-// open lets the searches of other processes reach the desk, until stop.
-func (d *desk) open(dir string) (stop func(), err error) {
+// open listens on the socket for the searches of other processes, until stop is called.
+func (b *barrier) open(dir string) (stop func(), err error) {
 	socket := filepath.Join(dir, socketName)
-	_ = os.Remove(socket) // a dead watcher's
+	_ = os.Remove(socket) // left by a watcher that died
 	listener, err := listen(dir)
 	if err == nil {
-		go d.accept(listener)
+		go b.accept(listener)
 	}
 	own, _ := os.Lstat(socket)
 	return func() {
 		if listener == nil {
 			return
 		}
-		// In a folder that was removed and made again, it may be another's.
+		// In a folder that was removed and made again, the socket may be another watcher's.
 		if now, err := os.Lstat(socket); err == nil && os.SameFile(own, now) {
 			_ = os.Remove(socket)
 		}
@@ -147,20 +147,21 @@ func (d *desk) open(dir string) (stop func(), err error) {
 	}, err
 }
 
-func (d *desk) accept(listener net.Listener) {
+func (b *barrier) accept(listener net.Listener) {
 	for {
 		conn, err := listener.Accept()
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
 		if err != nil { // out of descriptors, say
-			time.Sleep(patience)
+			time.Sleep(askTimeout)
 			continue
 		}
 		go func() {
 			defer conn.Close()
-			if answer := d.ask(patience); answer != nil && conn.SetWriteDeadline(time.Now().Add(patience)) == nil {
-				_, _ = conn.Write(answer.encode()) // one who has given up needs no answer
+			answer := b.ask(askTimeout)
+			if answer != nil && conn.SetWriteDeadline(time.Now().Add(askTimeout)) == nil {
+				_, _ = conn.Write(answer.encode()) // fails only if the search has given up
 			}
 		}()
 	}

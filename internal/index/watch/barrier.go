@@ -6,80 +6,83 @@ import (
 	"time"
 )
 
-// A desk is where searches wait for the watcher to catch up. At most one mark
-// is on its way at a time, so each event of the marker file ends one round.
-type desk struct {
+// A barrier makes searches wait until the watcher has seen every event from before they asked. It writes a mark to
+// the marker file, and the event of that write ends the wait. Only one mark is on its way at a time; searches that
+// ask meanwhile share the next.
+type barrier struct {
 	mutex           sync.Mutex
 	marker          *os.File // nil while its events would not arrive
-	marked, waiting *round
+	marked, waiting *batch
 }
 
-// A round is the searches that share one mark.
-type round struct {
+// A batch is the searches that share one mark.
+type batch struct {
 	done   chan struct{}
 	answer *Answer
 }
 
-func (r *round) end(answer *Answer) {
-	if r != nil {
-		r.answer = answer
-		close(r.done)
+func (b *batch) end(answer *Answer) {
+	if b != nil {
+		b.answer = answer
+		close(b.done)
 	}
 }
 
 // ask returns an answer that covers every change made before the call, or nil.
-func (d *desk) ask(patience time.Duration) *Answer {
-	r := d.join()
-	timer := time.NewTimer(patience)
+func (b *barrier) ask(timeout time.Duration) *Answer {
+	own := b.join()
+	timer := time.NewTimer(timeout)
 	defer timer.Stop()
 	select {
-	case <-r.done:
-		return r.answer
+	case <-own.done:
+		return own.answer
 	case <-timer.C:
 		return nil
 	}
 }
 
-// join never gives a round whose mark is written: a file may have changed since.
-func (d *desk) join() *round {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	if d.waiting == nil {
-		d.waiting = &round{done: make(chan struct{})}
+// join returns the batch of the next mark. One that is already written would not do: a file may have changed
+// since.
+func (b *barrier) join() *batch {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.waiting == nil {
+		b.waiting = &batch{done: make(chan struct{})}
 	}
-	r := d.waiting
-	if d.marked == nil {
-		d.mark()
+	own := b.waiting
+	if b.marked == nil {
+		b.mark()
 	}
-	return r
+	return own
 }
 
-func (d *desk) mark() {
-	if d.marked, d.waiting = d.waiting, nil; d.marked == nil {
+// mark writes the mark of the waiting batch, if there is one.
+func (b *barrier) mark() {
+	if b.marked, b.waiting = b.waiting, nil; b.marked == nil {
 		return
 	}
-	if _, err := d.marker.WriteAt([]byte{'\n'}, 0); err != nil { // as it is for a nil file
-		d.marked.end(nil)
-		d.marked = nil
+	if _, err := b.marker.WriteAt([]byte{'\n'}, 0); err != nil { // also if marker is nil
+		b.marked.end(nil)
+		b.marked = nil
 	}
 }
 
-// sawMark ends the marked round, as every earlier event has now been seen.
-func (d *desk) sawMark(answer *Answer) {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	d.marked.end(answer)
-	d.mark()
+// sawMark answers the marked batch, as every earlier event has now been seen.
+func (b *barrier) sawMark(answer *Answer) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.marked.end(answer)
+	b.mark()
 }
 
-// use sends away all who wait, and writes further marks to marker, which may be nil.
-func (d *desk) use(marker *os.File) {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	d.marked.end(nil)
-	d.waiting.end(nil)
-	if d.marker != nil {
-		_ = d.marker.Close() // its contents mean nothing
+// reset ends every wait without an answer, and writes further marks to marker, which may be nil.
+func (b *barrier) reset(marker *os.File) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.marked.end(nil)
+	b.waiting.end(nil)
+	if b.marker != nil {
+		_ = b.marker.Close() // its contents mean nothing
 	}
-	d.marker, d.marked, d.waiting = marker, nil, nil
+	b.marker, b.marked, b.waiting = marker, nil, nil
 }

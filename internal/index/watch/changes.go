@@ -7,24 +7,23 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
-// changes says where, under the root, the index may be out of date. A path is
-// in it if the directory there must be looked at, and maps to true if all under
-// it must be too.
+// changes is the directories in which the index may be out of date, by path under the root. The value is true if
+// all below the directory may be out of date too.
 type changes map[string]bool
 
-// mostChanges is where looking at every file costs less than the bookkeeping.
-const mostChanges = 10_000
+// maxChanges is the number of changes beyond which checking every file costs less than recording them.
+const maxChanges = 10_000
 
-func (c changes) add(path string, deep bool) {
+func (c changes) add(path string, recursive bool) {
 	if c[""] {
 		return
 	}
-	if len(c) > mostChanges {
+	if len(c) > maxChanges {
 		clear(c)
-		path, deep = "", true
+		path, recursive = "", true
 	}
-	// The look starts at the root, and has to be led down to the change.
-	for c[path] = c[path] || deep; path != ""; {
+	// A check starts at the root, so the directories above a change count as changed too.
+	for c[path] = c[path] || recursive; path != ""; {
 		path, _ = index.Split(path)
 		if _, known := c[path]; known {
 			break
@@ -35,13 +34,13 @@ func (c changes) add(path string, deep bool) {
 
 func (c changes) with(other changes) changes {
 	both := maps.Clone(c)
-	for path, deep := range other {
-		both[path] = both[path] || deep
+	for path, recursive := range other {
+		both[path] = both[path] || recursive
 	}
 	return both
 }
 
-func (c changes) quiet(dir string) bool {
+func (c changes) unchanged(dir string) bool {
 	if _, changed := c[dir]; changed {
 		return false
 	}
@@ -55,8 +54,8 @@ func (c changes) quiet(dir string) bool {
 
 func (c changes) append(dst []byte) []byte {
 	dst = store.AppendInt(dst, len(c))
-	for path, deep := range c {
-		dst = store.AppendInt(store.AppendField(dst, path), flag(deep))
+	for path, recursive := range c {
+		dst = store.AppendInt(store.AppendField(dst, path), flag(recursive))
 	}
 	return dst
 }

@@ -47,8 +47,8 @@ func (w *watched) churn(random *rand.Rand) string {
 	return "write in " + name
 }
 
-func (w *watched) health(patience time.Duration) error {
-	ctx, cancel := context.WithTimeout(w.t.Context(), patience)
+func (w *watched) health(askTimeout time.Duration) error {
+	ctx, cancel := context.WithTimeout(w.t.Context(), askTimeout)
 	defer cancel()
 	return watch.Health(ctx, w.Dir)
 }
@@ -63,7 +63,7 @@ func TestChurn(t *testing.T) {
 				opts.UsePortable(0)
 			}
 			w, random := start(t, nil, opts), rand.New(rand.NewPCG(seed, 11))
-			for round := range 2 {
+			for batch := range 2 {
 				for range 40 {
 					for range 1 + random.IntN(6) {
 						t.Log(w.churn(random))
@@ -72,7 +72,7 @@ func TestChurn(t *testing.T) {
 				}
 				w.settle()
 				// Removing the watch of a folder that is already deleted fails, which once caused a deadlock.
-				for i := round % 2; i < 12; i += 2 {
+				for i := batch % 2; i < 12; i += 2 {
 					_ = os.Rename(w.Path(fmt.Sprint("d", i)), w.Path("../gone"))
 					w.Remove("../gone")
 				}

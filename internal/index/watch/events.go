@@ -18,19 +18,19 @@ func (w *watcher) startEvents() error {
 		return fmt.Errorf("cannot watch files: %w", err)
 	}
 	w.folders = newFolders(w.Root, events)
-	if w.deaf = events.add(w.Dir); w.deaf == nil && canVouch {
+	if w.indexWatchErr = events.add(w.Dir); w.indexWatchErr == nil && eventsInOrder {
 		var marker *os.File
 		if marker, err = os.OpenFile(w.marker, os.O_WRONLY, 0); err != nil {
 			return err
 		}
-		w.desk.use(marker)
+		w.barrier.reset(marker)
 	}
-	w.note("", true)
+	w.recordChange("", true)
 	return nil
 }
 
 func (w *watcher) stopEvents() {
-	w.desk.use(nil)
+	w.barrier.reset(nil)
 	if w.folders != nil {
 		w.folders.source.close()
 		w.folders = nil
@@ -43,21 +43,21 @@ func (w *watcher) handle(e event) error {
 		return errIndexGone
 	case e.path == w.marker && e.op == opWrite:
 		w.checkMounts()
-		w.desk.sawMark(w.answer())
-	case index.Within(w.Dir, e.path):
+		w.barrier.sawMark(w.answer())
+	case index.Contains(w.Dir, e.path):
 		if e.op != opWrite && e.op != opClose {
-			w.audit.Reset(lull)
+			w.recheck.Reset(debounce)
 		}
 	default:
-		w.noteEvent(e)
+		w.recordEvent(e)
 	}
 	return nil
 }
 
-func (w *watcher) noteEvent(e event) {
+func (w *watcher) recordEvent(e event) {
 	relative, err := filepath.Rel(w.Root, e.path)
 	if err != nil || relative == "." {
-		w.note("", true)
+		w.recordChange("", true)
 		return
 	}
 	path := filepath.ToSlash(relative)
@@ -67,18 +67,19 @@ func (w *watcher) noteEvent(e event) {
 	}
 	switch dir, name := index.Split(path); {
 	case ignore.MarkerOf(name) != 0: // it may bring in folders that are not watched
-		w.note(dir, true)
+		w.recordChange(dir, true)
 	case e.op == opWrite || e.op == opClose:
-		w.note(dir, false)
+		w.recordChange(dir, false)
 	default:
-		w.note(path, true)
+		w.recordChange(path, true)
 	}
 }
 
+// lostEvents starts afresh after the source has failed.
 func (w *watcher) lostEvents(cause error) error {
 	if errors.Is(cause, errOverflow) {
 		w.notice(cause.Error() + "; looking at every file again")
-	} else if !errors.Is(cause, errDescriptors) { // cover reports that, if it lasts
+	} else if !errors.Is(cause, errDescriptors) { // watchAll reports that, if it lasts
 		w.notice("events were lost (" + cause.Error() + "); looking at every file again")
 	}
 	if w.isGone() {
@@ -87,7 +88,8 @@ func (w *watcher) lostEvents(cause error) error {
 	return w.startEvents()
 }
 
-// isGone is for a removal whose event was lost, or a move that raised none.
+// isGone reports whether the root or the index folder has been removed or replaced. The event of that may have
+// been lost, and a move may raise none.
 func (w *watcher) isGone() bool {
 	root, err := identify(w.Root)
 	lock, lockErr := identify(w.marker)

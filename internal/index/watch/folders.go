@@ -11,8 +11,8 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
-// folders is the watches on a tree. A folder is watched only while its parent
-// is, whose events tell when its name comes to mean another.
+// folders is the set of watched folders. A folder is watched only while its parent is, because the parent's events
+// tell when it is moved or replaced.
 type folders struct {
 	root       string
 	source     source
@@ -28,8 +28,9 @@ type folder struct {
 }
 
 var (
-	errRemote = errors.New("some folders are on a file system that may change without events (network, FUSE, overlay)")
-	errTwice  = errors.New("a folder is mounted twice")
+	errRemote = errors.New("some folders are on a file system that may change without events " +
+		"(network, FUSE, overlay)")
+	errMountedTwice = errors.New("a folder is mounted twice")
 )
 
 func newFolders(root string, events source) *folders {
@@ -45,9 +46,9 @@ func (f *folders) absolute(path string) string {
 	return filepath.Join(f.root, filepath.FromSlash(path))
 }
 
-// cover watches exactly the given directories. It returns those that it had not
+// watchAll watches exactly the given directories. It returns those that it had not
 // been watching, and why changes could still go unseen.
-func (f *folders) cover(dirs []string) (added []string, blind error) {
+func (f *folders) watchAll(dirs []string) (added []string, gap error) {
 	slices.Sort(dirs) // parents first
 	for path := range f.byPath {
 		if _, wanted := slices.BinarySearch(dirs, path); !wanted {
@@ -58,18 +59,19 @@ func (f *folders) cover(dirs []string) (added []string, blind error) {
 		if f.byPath[path] == nil {
 			if err := f.watch(path); err == nil {
 				added = append(added, path)
-			} else if !isAbsent(err) && blind == nil {
-				blind = err
+			} else if !isAbsent(err) && gap == nil {
+				gap = err
 			}
 		}
 		if watched := f.byPath[path]; watched != nil && watched.remote {
-			blind = errRemote
+			gap = errRemote
 		}
 	}
-	return added, blind
+	return added, gap
 }
 
-// isAbsent holds for a folder with no files to offer. Its parent reports when that changes.
+// isAbsent reports whether an error means that a folder is gone or may not be read. An event of its parent tells
+// when that changes.
 func isAbsent(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.ENOTDIR)
 }
@@ -84,10 +86,10 @@ func (f *folders) watch(path string) error {
 	if err != nil {
 		return err
 	}
-	// The system has one watch for a folder, and a source one name for a watch.
-	if other := f.byIdentity[identity]; other != nil && canVouch {
+	// The system keeps one watch for a folder, and a source knows one path for a watch.
+	if other := f.byIdentity[identity]; other != nil && eventsInOrder {
 		if !f.hasMoved(other) {
-			return errTwice
+			return errMountedTwice
 		}
 		f.drop(other.path) // the events of the move are on their way
 		return f.watch(path)

@@ -17,7 +17,7 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
-const vouches = runtime.GOOS == "linux"
+const eventsInOrder = runtime.GOOS == "linux"
 
 // A watched tree has a running watcher.
 type watched struct {
@@ -98,17 +98,17 @@ func (w *watched) awaitIndexed() {
 	})
 }
 
-// settle waits until searches look at no file, so that only an event can show a change.
+// settle waits until searches check no file, so that only an event can show a change.
 func (w *watched) settle() {
 	w.t.Helper()
 	w.awaitIndexed()
-	w.await("the watcher to vouch for everything", func() bool {
+	w.await("the watcher to report no change", func() bool {
 		answer := watch.Ask(w.Location)
 		s, err := index.Open(w.Location, nil)
 		indextest.Must(w.t, err)
 		defer s.Close()
-		quiet := answer.Quiet(s)
-		return !vouches || quiet != nil && quiet("")
+		unchanged := answer.Unchanged(s)
+		return !eventsInOrder || unchanged != nil && unchanged("")
 	})
 }
 
@@ -127,7 +127,7 @@ func (w *watched) expectAlways(names string) {
 	w.t.Helper()
 	w.expect(names)
 	w.settle()
-	if results := w.expect(names); results.Watched != vouches || results.Unindexed > 0 {
+	if results := w.expect(names); results.Watched != eventsInOrder || results.Unindexed > 0 {
 		w.t.Fatalf("after the update: %+v", results.Summary)
 	}
 }

@@ -21,7 +21,7 @@ func Health(ctx context.Context, dir string) error {
 	}
 	reply := make(chan error, 1)
 	select {
-	case w.(*watcher).probes <- reply:
+	case w.(*watcher).healthChecks <- reply:
 		return <-reply
 	case <-ctx.Done():
 		return errStuck

@@ -15,12 +15,12 @@ type mounts struct {
 	fingerprint uint64   // the same in every mount namespace that has the same there
 }
 
-// checkMounts has every file looked at after a mount or an unmount. Even one that
-// leaves the tree as it was counts: an update may have read what was there meanwhile.
+// checkMounts records everything as changed after a mount or an unmount. Even one that leaves the tree as it was
+// counts: an update may have read what was there meanwhile.
 func (w *watcher) checkMounts() {
 	if w.mountTable != nil && w.mountTable.changed() {
 		w.mounts, w.mountsErr = readMounts(w.Location)
-		w.note("", true)
+		w.recordChange("", true)
 	}
 }
 

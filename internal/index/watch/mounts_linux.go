@@ -70,7 +70,7 @@ func readMounts(l index.Location) (mounts, error) {
 		}
 		point := unescape.Replace(fields[pointField])
 		path, inside := strings.CutPrefix(point, strings.TrimSuffix(root, "/")+"/")
-		if !inside || path == "" || index.Within(indexDir, point) {
+		if !inside || path == "" || index.Contains(indexDir, point) {
 			continue
 		}
 		found.fingerprint += xxh3.HashString(fields[deviceField] + " " + fields[sourceField] + " " + path)

@@ -94,7 +94,7 @@ func (s *portable) close() {
 		closed := make(chan struct{})
 		go func() {
 			defer close(closed)
-			_ = s.watcher.Close() // nothing more is wanted of it
+			_ = s.watcher.Close() // there is nothing to do about an error
 		}()
 		select {
 		case <-closed:

@@ -51,7 +51,7 @@ func (s *inotify) add(dir string) error {
 		return err
 	}
 	if other, ok := s.paths[watch]; ok && other != dir {
-		return errTwice
+		return errMountedTwice
 	}
 	s.paths[watch], s.watches[dir] = dir, watch
 	return nil
@@ -69,7 +69,7 @@ func (s *inotify) remove(dir string) {
 
 func (s *inotify) close() {
 	close(s.closed)
-	_ = s.file.Close() // nothing more is wanted of it
+	_ = s.file.Close() // there is nothing to do about an error
 }
 
 // read passes events on until some are lost or the source is closed. While

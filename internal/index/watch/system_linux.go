@@ -11,9 +11,9 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 )
 
-// canVouch holds where all of a watcher's events come through one queue, in
-// order, so that a marker proves the earlier ones seen.
-const canVouch = true
+// eventsInOrder is true where all of a watcher's events come through one queue, in order. Only then does the event
+// of a mark prove that the earlier ones have been seen, so that searches can rely on the watcher.
+const eventsInOrder = true
 
 // socketAddress gets round the limit on the length of a socket's path.
 func socketAddress(dir string) (address *net.UnixAddr, done func()) {
@@ -56,7 +56,7 @@ func isRemote(dir string, device uint64) bool {
 	defer handle.Close()
 	system := handle.FileSystem(device)
 	if system.Overlay {
-		// A write to a layer raises no event here. The layers of a container's own root are out of its reach.
+		// A write to a layer raises no event here. But a container cannot write to the layers of its own root.
 		root, err := identify("/")
 		return err != nil || root.Device != device
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
-// canVouch is false where events of different folders may overtake each other.
-const canVouch = false
+// eventsInOrder is false where events of different folders may overtake each other.
+const eventsInOrder = false
 
 func dial(string) (*net.UnixConn, error) { return nil, errors.ErrUnsupported }
 
@@ -18,7 +18,7 @@ func listen(string) (*net.UnixListener, error) { return nil, errors.ErrUnsupport
 
 func isRemote(string, uint64) bool { return false }
 
-// Mounts matter only to a watcher that vouches.
+// Mounts matter only to a watcher that searches rely on.
 type mountTable struct{}
 
 func openMountTable() (*mountTable, error) { return &mountTable{}, nil }

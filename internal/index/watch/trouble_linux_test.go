@@ -74,7 +74,7 @@ func TestWatchLimit(t *testing.T) {
 	w.awaitNotice("max_user_watches")
 	w.Write("beyond/deep/f", "needle")
 	if w.expect("beyond/deep/f").Watched {
-		t.Error("the watcher vouches for folders that it cannot see")
+		t.Error("the watcher answers for folders that it cannot see")
 	}
 	w.Write("f", "more hay")
 	w.awaitIndexed()
@@ -124,7 +124,7 @@ func TestFailedUpdateLosesNoChange(t *testing.T) {
 	w.Write("a/f", "needle")
 	w.awaitNotice("no space left")
 	if !w.expect("a/f").Watched {
-		t.Error("the watcher no longer vouches")
+		t.Error("the watcher no longer answers")
 	}
 	if err := w.health(time.Minute); err == nil {
 		t.Error("the watcher is healthy though its update failed")
@@ -138,7 +138,8 @@ func TestSocket(t *testing.T) {
 	// The name of the test makes the path too long for a socket's address.
 	t.Run(strings.Repeat("long", 25), func(t *testing.T) {
 		var full atomic.Bool
-		w := start(t, map[string]string{"a/f": "hay", "b/f": "hay"}, watch.Options{Update: writer.Options{FS: fullDisk{full: &full}}})
+		opts := watch.Options{Update: writer.Options{FS: fullDisk{full: &full}}}
+		w := start(t, map[string]string{"a/f": "hay", "b/f": "hay"}, opts)
 		w.settle()
 		full.Store(true) // so that the change stays pending
 		w.Write("a/f", "needle")
@@ -150,7 +151,7 @@ func TestSocket(t *testing.T) {
 		s, err := index.Open(w.Location, nil)
 		indextest.Must(t, err)
 		defer s.Close()
-		if quiet := answer.Quiet(s); quiet("") || quiet("a") || !quiet("b") {
+		if unchanged := answer.Unchanged(s); unchanged("") || unchanged("a") || !unchanged("b") {
 			t.Errorf("the answer is %+v", answer)
 		}
 	})
@@ -179,7 +180,8 @@ func TestSearchFallsBack(t *testing.T) {
 			defer listener.Close()
 			pose(listener)
 			tree.Write("a/f", "needle")
-			if results := indextest.Agree(t, tree.Open(), "needle", search.Options{}); len(results.Files) != 1 || results.Watched {
+			results := indextest.Agree(t, tree.Open(), "needle", search.Options{})
+			if len(results.Files) != 1 || results.Watched {
 				t.Errorf("got %+v", results)
 			}
 		})

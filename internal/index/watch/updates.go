@@ -13,17 +13,17 @@ import (
 )
 
 const (
-	// An update starts when events have paused for lull, or gone on for longestBurst.
-	lull         = 100 * time.Millisecond
+	// An update starts when events have paused for debounce, or gone on for longestBurst.
+	debounce     = 100 * time.Millisecond
 	longestBurst = time.Second
-	// After an update the watcher rests restFactor times as long as that took, up
-	// to longestBurst. Searches are current meanwhile, and keep the processors.
+	// After an update the watcher waits restFactor times as long as that took, up to longestBurst, which leaves
+	// the processors to searches. Their answers are current meanwhile.
 	restFactor = 4
-	// Every file is looked at this often, for changes that raise no event: more
-	// often when some folders cannot be watched.
-	sweepEvery      = 5 * time.Minute
-	blindSweepEvery = 10 * time.Second
-	retryAfter      = 5 * time.Second
+	// Every file is checked this often, for changes that raise no event: more often when some folders cannot be
+	// watched.
+	rescanEvery    = 5 * time.Minute
+	gapRescanEvery = 10 * time.Second
+	retryAfter     = 5 * time.Second
 )
 
 type result struct {
@@ -32,44 +32,44 @@ type result struct {
 	err  error
 }
 
-// note records a change, and sets the time of the next update.
-func (w *watcher) note(path string, deep bool) {
+// recordChange records a change, and sets the time of the next update.
+func (w *watcher) recordChange(path string, recursive bool) {
 	if len(w.pending) == 0 {
 		w.burstStart = time.Now()
 	}
-	w.pending.add(path, deep)
+	w.pending.add(path, recursive)
 	w.current = nil
 	w.schedule()
 }
 
 func (w *watcher) schedule() {
-	w.next.Reset(max(time.Until(w.restUntil), min(lull, longestBurst-time.Since(w.burstStart))))
+	w.next.Reset(max(time.Until(w.restUntil), min(debounce, longestBurst-time.Since(w.burstStart))))
 }
 
-// answer returns what the watcher knows now, or nil if that is not enough.
+// answer returns the changes that the index lacks, or nil if the watcher may have missed some.
 func (w *watcher) answer() *Answer {
-	if w.last == nil || w.blind != "" || w.mountsErr != nil {
+	if w.last == nil || w.gap != "" || w.mountsErr != nil {
 		return nil
 	}
 	if w.current == nil {
 		w.current = w.pending.with(w.updating)
 		w.addMountedFiles(w.current)
 	}
-	// Always a new one: an answer keeps its look, and hard links change without an event.
+	// Always a new Answer: each caches its freshness check, and hard links change without an event.
 	return &Answer{
-		generation: w.last.Generation, reach: w.last.IgnoreHash, root: w.root,
+		generation: w.last.Generation, ignoreHash: w.last.IgnoreHash, root: w.root,
 		namespace: w.namespace, mounts: w.mounts.fingerprint, changes: w.current,
 	}
 }
 
 func (w *watcher) startUpdate(ctx context.Context) {
 	if w.results != nil || len(w.pending) == 0 {
-		return // finishUpdate or note sets the timer again
+		return // finishUpdate or recordChange sets the timer again
 	}
 	opts := w.Update
 	opts.Watching = true
 	if w.last != nil {
-		opts.Configure, opts.Rebuild, opts.Progress, opts.Unchanged = nil, false, nil, w.answer().Quiet
+		opts.Configure, opts.Rebuild, opts.Progress, opts.Unchanged = nil, false, nil, w.answer().Unchanged
 	} else if opts.Progress != nil {
 		opts.Progress = func(done, total int64) { w.calls.postProgress(func() { w.Update.Progress(done, total) }) }
 	}
@@ -108,10 +108,10 @@ func (w *watcher) finishUpdate(r result) error {
 	if attempted[""] {
 		w.folders.dropMoved()
 	}
-	if w.cover(r.Report); w.blind != "" {
-		w.sweep.Reset(blindSweepEvery)
+	if w.watchAll(r.Report); w.gap != "" {
+		w.rescan.Reset(gapRescanEvery)
 	} else if attempted[""] {
-		w.sweep.Reset(sweepEvery)
+		w.rescan.Reset(rescanEvery)
 	}
 	if first || r.Added+r.Changed+r.Removed > 0 || r.Repaired != nil {
 		w.calls.post(func() { w.Updated(r.Report) })
@@ -119,41 +119,42 @@ func (w *watcher) finishUpdate(r result) error {
 	return nil
 }
 
-// cover watches the directories of an update. One that was not watched while it
-// was listed may have changed since, or gained folders, so all under it is looked at again.
-func (w *watcher) cover(r writer.Report) {
-	added, err := w.folders.cover(r.Dirs)
+// watchAll watches the directories that an update found, and sets gap. A directory that was not watched while the
+// update listed it may have changed since, so it is recorded as changed.
+func (w *watcher) watchAll(r writer.Report) {
+	added, err := w.folders.watchAll(r.Dirs)
 	for _, dir := range added {
-		w.note(dir, true)
+		w.recordChange(dir, true)
 	}
-	was := w.blind
-	switch err = cmp.Or(w.deaf, err); {
+	was := w.gap
+	switch err = cmp.Or(w.indexWatchErr, err); {
 	case r.Settings.Follow:
-		w.blind = "links are followed"
+		w.gap = "links are followed"
 	case w.mountsErr != nil:
-		w.blind = "mounts cannot be followed (" + w.mountsErr.Error() + ")"
+		w.gap = "mounts cannot be followed (" + w.mountsErr.Error() + ")"
 	case err == nil:
-		w.blind = ""
+		w.gap = ""
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EMFILE):
-		w.blind = "the limit on watches is reached (raise fs.inotify.max_user_watches, or on macOS ulimit -n)"
-	case errors.Is(err, errRemote), errors.Is(err, errTwice), errors.Is(err, errDescriptors):
-		w.blind = err.Error()
+		w.gap = "the limit on watches is reached (raise fs.inotify.max_user_watches, or on macOS ulimit -n)"
+	case errors.Is(err, errRemote), errors.Is(err, errMountedTwice), errors.Is(err, errDescriptors):
+		w.gap = err.Error()
 	default:
-		w.blind = "a folder cannot be watched (" + err.Error() + ")"
+		w.gap = "a folder cannot be watched (" + err.Error() + ")"
 	}
-	if w.blind != "" && w.blind != was {
-		w.notice("not every change can be seen, as " + w.blind + "; searches stay current by looking at the files themselves")
+	if w.gap != "" && w.gap != was {
+		const consequence = "; searches stay current by looking at the files themselves"
+		w.notice("not every change can be seen, as " + w.gap + consequence)
 	}
-	if w.blind == "" && was != "" {
-		w.note("", true)
+	if w.gap == "" && was != "" {
+		w.recordChange("", true)
 	}
 }
 
-// auditIndex starts an update if another program has left the index damaged, or
+// recheckIndex starts an update if another program has left the index damaged, or
 // in a state that the watcher's answers do not cover.
-func (w *watcher) auditIndex() {
+func (w *watcher) recheckIndex() {
 	if w.results != nil || w.last == nil {
-		w.audit.Reset(lull)
+		w.recheck.Reset(debounce)
 		return
 	}
 	s, err := index.Open(w.Location, nil)
@@ -161,6 +162,6 @@ func (w *watcher) auditIndex() {
 		defer s.Close()
 	}
 	if err != nil || s.Generation < w.last.Generation || s.Manifest.IgnoreHash != w.last.IgnoreHash {
-		w.note("", true)
+		w.recordChange("", true)
 	}
 }

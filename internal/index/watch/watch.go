@@ -1,12 +1,9 @@
-// Package watch keeps an index current from file-system events, and spares
-// searches the look at every file.
+// Package watch keeps an index current from file-system events, and spares searches the check of every file.
 //
-// A search asks the watcher, through its socket or within one process directly.
-// A mark is then written to a file in the index folder, and when its event
-// arrives the watcher has seen every earlier change. It answers with the places
-// that have changed since the last update, and the search looks at those itself.
-// So no search waits for an update, and one that gets no answer simply looks at
-// everything.
+// A search asks the watcher, through its socket or, within one process, directly. The watcher writes a
+// byte (a mark) to a file in the index folder. When the event of that write arrives, it has seen every
+// earlier change. It answers with the directories that have changed since the last update, and the search
+// checks only those. So no search waits for an update, and one that gets no answer checks everything.
 package watch
 
 import (
@@ -25,7 +22,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 )
 
-// lockName is held by the one watcher of an index, and takes its marks.
+// lockName is the file that the one watcher of an index locks, and writes its marks to.
 const lockName = "watch.lock"
 
 // Options steer a watcher. Its functions are called from one goroutine, and may search.
@@ -41,33 +38,36 @@ type Options struct {
 // running has each *watcher of this process, by index folder.
 var running sync.Map
 
-// A watcher belongs to the goroutine of its loop, apart from the desk and the probes.
+// A watcher is the state of a running watch. Only the goroutine of its loop uses it, apart from barrier and
+// healthChecks.
 type watcher struct {
 	index.Location
 	Options
-	calls      *callbacks
-	marker     string
-	root, lock rawfile.Identity
-	desk       desk
-	probes     chan chan<- error // from Health
+	calls        *callbacks
+	marker       string
+	root, lock   rawfile.Identity
+	barrier      barrier
+	healthChecks chan chan<- error // from Health
 
-	folders *folders
-	deaf    error  // why the index folder is not watched
-	blind   string // why some changes would go unseen
+	folders       *folders
+	indexWatchErr error  // why the index folder is not watched
+	gap           string // why some changes would raise no event, or ""
 
 	mountTable *mountTable // nil if it cannot be opened
 	namespace  uint64
 	mounts     mounts
 	mountsErr  error
 
-	pending, updating changes
-	last              *writer.Report // nil until the first update ends
-	current           changes        // pending and updating together, or nil if not worked out
-	results           chan result    // nil unless an update runs
-	failure           string         // of the last update
+	pending  changes        // since the last update started
+	updating changes        // those that the running update covers
+	last     *writer.Report // nil until the first update ends
+	current  changes        // pending and updating together, or nil if not worked out
+	results  chan result    // nil unless an update runs
+	failure  string         // of the last update
 
 	burstStart, restUntil time.Time
-	next, sweep, audit    *time.Timer
+	// These start the next update, a check of every file, and recheckIndex.
+	next, rescan, recheck *time.Timer
 }
 
 var errIndexGone = errors.New("the index folder was removed or moved")
@@ -80,7 +80,7 @@ func Run(ctx context.Context, l index.Location, opts Options) error {
 	calls := startCallbacks(opts.Notice)
 	defer calls.finish()
 	for {
-		w := &watcher{Options: opts, calls: calls, probes: make(chan chan<- error), pending: changes{}}
+		w := &watcher{Options: opts, calls: calls, healthChecks: make(chan chan<- error), pending: changes{}}
 		err := w.run(ctx, l)
 		if errors.Is(err, errIndexGone) {
 			select { // whoever removes the whole directory must be able to finish
@@ -124,7 +124,8 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 	if w.lock, err = identify(w.marker); err != nil {
 		return err
 	}
-	w.next, w.sweep, w.audit = time.NewTimer(0), time.NewTimer(sweepEvery), time.NewTimer(sweepEvery)
+	w.next = time.NewTimer(0)
+	w.rescan, w.recheck = time.NewTimer(rescanEvery), time.NewTimer(rescanEvery)
 	if w.mountTable, w.mountsErr = openMountTable(); w.mountsErr == nil {
 		defer w.mountTable.close()
 		w.namespace = mountNamespace()
@@ -134,8 +135,8 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 	if err := w.startEvents(); err != nil {
 		return err
 	}
-	if canVouch {
-		stop, err := w.desk.open(w.Dir)
+	if eventsInOrder {
+		stop, err := w.barrier.open(w.Dir)
 		defer stop()
 		if err != nil {
 			w.notice("other programs cannot reach this watcher, and will look at the files themselves: " + err.Error())
@@ -149,7 +150,7 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 func (w *watcher) loop(ctx context.Context) (err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer func() {
-		w.desk.use(nil)
+		w.barrier.reset(nil)
 		if cancel(); w.results != nil {
 			<-w.results
 		}
@@ -163,14 +164,14 @@ func (w *watcher) loop(ctx context.Context) (err error) {
 			err = w.handle(event)
 		case cause := <-w.folders.source.failed():
 			err = w.lostEvents(cause)
-		case reply := <-w.probes:
+		case reply := <-w.healthChecks:
 			reply <- w.health()
 		case <-mountTicks:
 			w.checkMounts()
-		case <-w.sweep.C:
-			w.note("", true)
-		case <-w.audit.C:
-			w.auditIndex()
+		case <-w.rescan.C:
+			w.recordChange("", true)
+		case <-w.recheck.C:
+			w.recheckIndex()
 		case <-w.next.C:
 			w.startUpdate(ctx)
 		case r := <-w.results:

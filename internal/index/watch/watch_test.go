@@ -115,7 +115,8 @@ func TestBesideIndex(t *testing.T) {
 		w.expect("f")
 	}
 	w.settle()
-	_, err := writer.Update(t.Context(), w.Location, writer.Options{Configure: func(s *index.Settings) { s.Hidden = true }})
+	showHidden := func(s *index.Settings) { s.Hidden = true }
+	_, err := writer.Update(t.Context(), w.Location, writer.Options{Configure: showHidden})
 	indextest.Must(t, err)
 	w.Write(".hidden/f", "needle")
 	w.expectAlways(".hidden/f f")
@@ -130,12 +131,12 @@ func TestSecondWatcher(t *testing.T) {
 	indextest.Must(t, w.stop())
 	w.Write("g", "needle")
 	if w.expect("f g").Watched {
-		t.Error("a watcher that has ended still vouches")
+		t.Error("a watcher that has ended still answers")
 	}
 }
 
 func TestRemovedIndexIsMadeAgain(t *testing.T) {
-	if !vouches {
+	if !eventsInOrder {
 		t.Skip("not every system lets an open folder be removed")
 	}
 	hidden := writer.Options{Configure: func(s *index.Settings) { s.Hidden = true }}
@@ -151,7 +152,7 @@ func TestRemovedIndexIsMadeAgain(t *testing.T) {
 }
 
 func TestMovedTreeIsNotMadeAgain(t *testing.T) {
-	if !vouches {
+	if !eventsInOrder {
 		t.Skip("not every system lets an open folder be moved")
 	}
 	w := start(t, map[string]string{"f": "hay"}, watch.Options{})

@@ -25,38 +25,38 @@ const (
 	// A worker pays off only with this much text: each one repeats the vocabulary,
 	// in memory and in the index.
 	workerText = 1 << 20
-	// fileCost is the text that takes as long to index as a file takes to open.
+	// fileCost is the cost of opening a file, as the bytes of text that take as long to index.
 	fileCost = 2048
 )
 
-// A build shares files among workers, each of which makes segments of its own.
+// A build indexes the queued files. It divides them among workers, each of which makes segments of its own.
 type build struct {
 	*update
-	files    []index.StaleFile // the batch in hand
-	memory   int               // for each worker's segment
-	budget   int               // for each worker's builder
-	decoding int               // memory for each worker's decoder
+	files         []index.StaleFile // the current batch
+	memory        int               // for each worker's segment
+	budget        int               // for each worker's builder
+	decoderMemory int               // memory for each worker's decoder
 
-	mutex        sync.Mutex
-	shares       []share
-	done, total  int64
-	refs         []segment.Ref
-	large        []largeSegment
-	postponed    []index.StaleFile // files whose decoders need more memory
-	decodingNeed int               // the most that one of those may need
+	mutex           sync.Mutex
+	ranges          []fileRange
+	done, total     int64
+	refs            []segment.Ref
+	large           []largeSegment
+	postponed       []index.StaleFile // files whose decoders need more memory
+	postponedMemory int               // the most that one of those may need
 }
 
 // A largeSegment needs more memory to finish than a worker has, because of its last
 // file. It waits on disk until the workers have ended.
 type largeSegment struct {
 	*segment.Builder
-	need int
-	path string // of that file
+	memory int
+	path   string // of its last file
 }
 
-// A share is a range of files. Neighbours have words in common, so ranges keep
-// the dictionaries small.
-type share struct{ next, end int }
+// A fileRange is the files that a worker has yet to read. Neighbouring files have words in common, so giving each
+// worker a range keeps the dictionaries small.
+type fileRange struct{ next, end int }
 
 func (u *update) build(ctx context.Context, files *queue) error {
 	b := &build{update: u, total: files.bytes}
@@ -87,24 +87,24 @@ func (b *build) buildBatch(ctx context.Context, files []index.StaleFile) error {
 		return err
 	}
 	var size int64
-	var unsettled time.Duration
+	var wait time.Duration
 	now := time.Now()
 	for _, file := range files {
 		size += file.Size
-		unsettled = max(unsettled, walk.Unsettled(file.Changed, now))
+		wait = max(wait, walk.Unsettled(file.Changed, now))
 	}
 	// A file read in the clock tick in which it was written could change again
 	// without a new stamp, and would have to be read by every search.
 	select {
-	case <-time.After(unsettled):
+	case <-time.After(wait):
 	case <-ctx.Done():
 	}
 
 	work := size + fileCost*int64(len(files))
-	workers := int(max(1, min(int64(b.workers()), int64(b.room()/(4*readerMemory)), work/workerText)))
+	workers := int(max(1, min(int64(b.workers()), int64(b.available()/(4*readerMemory)), work/workerText)))
 	// A decoder borrows from the memory that is kept for growing tables.
-	b.memory = b.room()/workers - readerMemory
-	b.decoding = b.memory / 4
+	b.memory = b.available()/workers - readerMemory
+	b.decoderMemory = b.memory / 4
 	if err := b.runWorkers(ctx, files, workers); err != nil || len(b.postponed) == 0 {
 		return err
 	}
@@ -113,26 +113,26 @@ func (b *build) buildBatch(ctx context.Context, files []index.StaleFile) error {
 
 // buildPostponed reads the postponed files one by one, with most of the memory for their decoders.
 func (b *build) buildPostponed(ctx context.Context) error {
-	b.memory = b.room() / 4
-	b.decoding = max(1, b.room()-b.memory-readerMemory)
+	b.memory = b.available() / 4
+	b.decoderMemory = max(1, b.available()-b.memory-readerMemory)
 	if err := b.runWorkers(ctx, b.postponed, 1); err != nil || len(b.postponed) == 0 {
 		return err
 	}
-	return b.refuse((b.decodingNeed+readerMemory)/3*4, "decoding "+b.postponed[0].Path)
+	return b.tooLittleMemory((b.postponedMemory+readerMemory)/3*4, "decoding "+b.postponed[0].Path)
 }
 
 // runWorkers makes segments of the files, except those that it postpones.
 func (b *build) runWorkers(ctx context.Context, files []index.StaleFile, workers int) error {
 	// A third of a worker's memory is for the moments when tables grow.
 	b.budget = cmp.Or(b.Limits.Builder, min(b.memory*2/3, largestBudget))
-	b.files, b.refs, b.postponed, b.decodingNeed = files, nil, nil, 0
+	b.files, b.refs, b.postponed, b.postponedMemory = files, nil, nil, 0
 	b.divide(workers)
 
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	defer b.discardLarge()
-	err := parallel.EachOn(ctx, workers, workers, func(_, share int) error {
-		err := b.work(ctx, share)
+	err := parallel.EachOn(ctx, workers, workers, func(_, worker int) error {
+		err := b.work(ctx, worker)
 		if err != nil {
 			cancel(err)
 		}
@@ -157,13 +157,13 @@ func (b *build) finishLarge(ctx context.Context) error {
 	if len(b.large) == 0 {
 		return nil
 	}
-	largest := slices.MaxFunc(b.large, func(x, y largeSegment) int { return x.need - y.need })
+	largest := slices.MaxFunc(b.large, func(x, y largeSegment) int { return x.memory - y.memory })
 	what := fmt.Sprintf("%s, with the engines %s", largest.path, strings.Join(b.target.Layout.Engines, ","))
-	if err := b.require(largest.need, what); err != nil {
+	if err := b.requireMemory(largest.memory, what); err != nil {
 		return err
 	}
 	for _, s := range b.large {
-		if err := b.finish(ctx, s.Builder, b.room()); err != nil {
+		if err := b.finish(ctx, s.Builder, b.available()); err != nil {
 			return err
 		}
 	}
@@ -177,14 +177,15 @@ func (b *build) discardLarge() {
 	b.large = nil
 }
 
+// divide gives each worker a range with about the same amount of work.
 func (b *build) divide(workers int) {
-	b.shares = make([]share, workers)
+	b.ranges = make([]fileRange, workers)
 	var work, sum int64
 	for _, file := range b.files {
 		work += file.Size + fileCost
 	}
 	for i, file := range b.files {
-		s := &b.shares[sum*int64(workers)/work]
+		s := &b.ranges[sum*int64(workers)/work]
 		if s.end == 0 {
 			s.next = i
 		}
@@ -192,29 +193,29 @@ func (b *build) divide(workers int) {
 	}
 }
 
-// take returns a worker's next file. One who has run out takes over half of the
-// largest share.
+// take returns a worker's next file. A worker that has run out takes over half of the largest range.
 func (b *build) take(worker int) (index.StaleFile, bool) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	own := &b.shares[worker]
+	own := &b.ranges[worker]
 	if own.next == own.end {
 		largest := own
-		for i := range b.shares {
-			if s := &b.shares[i]; s.end-s.next > largest.end-largest.next {
+		for i := range b.ranges {
+			if s := &b.ranges[i]; s.end-s.next > largest.end-largest.next {
 				largest = s
 			}
 		}
 		if largest == own {
 			return index.StaleFile{}, false
 		}
-		*own = share{(largest.next + largest.end) / 2, largest.end}
+		*own = fileRange{(largest.next + largest.end) / 2, largest.end}
 		largest.end = own.next
 	}
 	own.next++
 	return b.files[own.next-1], true
 }
 
+// advance reports that so many more bytes have been read.
 func (b *build) advance(bytes int64) {
 	if b.Progress != nil {
 		b.mutex.Lock()
@@ -226,7 +227,7 @@ func (b *build) advance(bytes int64) {
 
 func (b *build) work(ctx context.Context, worker int) error {
 	opts := b.next.Settings.Corpus()
-	opts.Memory = int64(b.decoding)
+	opts.Memory = int64(b.decoderMemory)
 	reader := corpus.NewReader(opts)
 	for {
 		first, ok := b.take(worker)
@@ -239,13 +240,14 @@ func (b *build) work(ctx context.Context, worker int) error {
 	}
 }
 
+// makeSegment writes a segment that starts with the given file, or leaves it for finishLarge.
 func (b *build) makeSegment(ctx context.Context, worker int, reader *corpus.Reader, file index.StaleFile) error {
 	builder, err := segment.NewBuilder(b.target, b.budget)
 	if err != nil {
 		return err
 	}
 	s, err := b.fill(ctx, worker, builder, reader, file)
-	if err == nil && s.need > b.memory {
+	if err == nil && s.memory > b.memory {
 		b.mutex.Lock()
 		defer b.mutex.Unlock()
 		b.large = append(b.large, s)
@@ -271,7 +273,7 @@ func (b *build) fill(
 			file, more = b.take(worker)
 		}
 	}
-	s.need, err = builder.End(ctx)
+	s.memory, err = builder.End(ctx)
 	return s, err
 }
 
@@ -283,6 +285,7 @@ func (b *build) finish(ctx context.Context, builder *segment.Builder, memory int
 	return err
 }
 
+// add reads one file into a builder, records why it is skipped, or postpones it.
 func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpus.Reader, file index.StaleFile) error {
 	var reported int64
 	progress := func(offset int64) {
@@ -299,7 +302,7 @@ func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpu
 		return walk.Stamp(opened.Stamp)
 	}
 	dir, name := index.Split(file.Path)
-	if b.decoding > b.memory {
+	if b.decoderMemory > b.memory {
 		runtime.GC() // so that this decoder reuses the memory of the last one
 	}
 	doc, err := reader.Open(ctx, filepath.Join(b.old.Root, filepath.FromSlash(file.Path)))
@@ -307,7 +310,7 @@ func (b *build) add(ctx context.Context, builder *segment.Builder, reader *corpu
 	if skipped && skip.Memory > 0 {
 		b.mutex.Lock()
 		defer b.mutex.Unlock()
-		b.postponed, b.decodingNeed = append(b.postponed, file), max(b.decodingNeed, int(skip.Memory))
+		b.postponed, b.postponedMemory = append(b.postponed, file), max(b.postponedMemory, int(skip.Memory))
 		return nil
 	}
 	defer progress(file.Size)

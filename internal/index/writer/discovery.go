@@ -17,73 +17,78 @@ import (
 const (
 	folderCost = 320 // for each folder, until the catalog is encoded
 	knownCost  = 200 // for each folder of the old catalog, until the update ends
-	entryCost  = 256 // for each entry of the folder in hand
+	entryCost  = 256 // for each entry of the folder being listed
 )
 
-// A survey is an update's walk over the files. It moves the new and changed ones to a
-// queue as they are found, and keeps count of the memory that the rest takes.
-type survey struct {
+// A discovery is the first step of an update: a freshness check that puts the files to index in a queue as it
+// finds them, and keeps count of the memory that the walk takes.
+type discovery struct {
 	freshness.Inventory
 	base  *index.Snapshot
 	queue queue
 
-	fullest              string // the folder that took the most memory to list
+	largestDir           string // the folder that took the most memory to list
 	entries, entriesSize int    // of that folder
 	unreleased           int    // entries since the segments' pages were given back
 }
 
-// survey walks the root. Unless it fails, the caller must discard the queue.
-func (u *update) survey(ctx context.Context, base *index.Snapshot, quiet freshness.Unchanged) (s *survey, err error) {
-	s = &survey{base: base, queue: queue{target: u.target, limit: cmp.Or(u.Limits.Batch, int(u.Memory/batchShare))}}
-	s.Inventory, err = freshness.CheckForUpdate(ctx, base, freshness.UpdateOptions{
-		Settings: u.next.Settings, Unchanged: quiet, Found: s.take,
+// discover compares the root with base. Unless it fails, the caller must discard the queue.
+func (u *update) discover(
+	ctx context.Context, base *index.Snapshot, unchanged freshness.Unchanged,
+) (d *discovery, err error) {
+	batchSize := cmp.Or(u.Limits.Batch, int(u.Memory/batchShare))
+	d = &discovery{base: base, queue: queue{target: u.target, limit: batchSize}}
+	d.Inventory, err = freshness.CheckForUpdate(ctx, base, freshness.UpdateOptions{
+		Settings: u.next.Settings, Unchanged: unchanged, Found: d.enqueue,
 		Relist: u.report.Repaired != nil || !u.next.Settings.SameFiles(u.old.Settings),
 	})
-	if release(base.Parts); errors.Is(err, freshness.ErrHardLink) {
-		s.queue.discard()
-		return u.survey(ctx, base, nil)
+	if releasePages(base.Parts); errors.Is(err, freshness.ErrHardLink) {
+		d.queue.discard()
+		return u.discover(ctx, base, nil)
 	}
 	if err == nil {
-		err = s.fit(u)
+		err = d.checkMemory(u)
 	}
 	if err != nil {
-		s.queue.discard()
+		d.queue.discard()
 		return nil, err
 	}
-	return s, nil
+	return d, nil
 }
 
-// take queues the files that the visit to a directory found.
-func (s *survey) take(dir *walk.Dir, fresh []index.StaleFile) error {
+// enqueue adds the stale files of one directory to the queue.
+func (d *discovery) enqueue(dir *walk.Dir, stale []index.StaleFile) error {
 	size := 0
 	for _, file := range dir.Files {
 		size += entryCost + len(dir.Path) + 2*len(file.Name)
 	}
-	if size > s.entriesSize {
-		s.fullest, s.entries, s.entriesSize = dir.Path, len(dir.Files), size
+	if size > d.entriesSize {
+		d.largestDir, d.entries, d.entriesSize = dir.Path, len(dir.Files), size
 	}
-	const stretch, folderEntries = 1 << 12, 16
-	if s.unreleased += folderEntries + len(dir.Files); s.unreleased >= stretch {
-		s.unreleased = 0
-		release(s.base.Parts)
+	const releaseEvery, folderEntries = 1 << 12, 16
+	if d.unreleased += folderEntries + len(dir.Files); d.unreleased >= releaseEvery {
+		d.unreleased = 0
+		releasePages(d.base.Parts)
 	}
-	return s.queue.add(fresh)
+	return d.queue.add(stale)
 }
 
-// fit refuses a tree whose folders take more memory than the update has.
-func (s *survey) fit(u *update) error {
-	known, err := s.base.Catalog()
+// checkMemory returns an error for a tree whose folders take more memory than the update has.
+func (d *discovery) checkMemory(u *update) error {
+	known, err := d.base.Catalog()
 	if err != nil {
 		return err
 	}
-	u.held += knownCost * int64(len(known))
+	u.reserved += knownCost * int64(len(known))
 	size := 0
-	for _, dir := range s.Dirs {
-		size += folderCost + 3*len(dir.Path) + entryCost*len(dir.Passed)
+	for _, dir := range d.Dirs {
+		size += folderCost + 3*len(dir.Path) + entryCost*len(dir.Skipped)
 	}
-	what := termtext.Count(len(s.Dirs), "folder")
-	if s.entriesSize > size {
-		what = fmt.Sprintf("the %s in %s", termtext.Count(s.entries, "file"), filepath.Join(s.base.Root, s.fullest))
+	what := termtext.Count(len(d.Dirs), "folder")
+	if d.entriesSize > size {
+		what = fmt.Sprintf("the %s in %s", termtext.Count(d.entries, "file"), filepath.Join(d.base.Root, d.largestDir))
 	}
-	return u.require(max(size+s.entriesSize, size/4+readerMemory+leastBuilder), what) // a quarter stays, as the catalog
+	whileWalking := size + d.entriesSize
+	whileBuilding := size/4 + readerMemory + leastBuilder // a quarter stays, as the encoded catalog
+	return u.requireMemory(max(whileWalking, whileBuilding), what)
 }

@@ -14,8 +14,8 @@ import (
 // longestDirty is far longer than the kernel leaves a page dirty, which is about 30 seconds by default.
 const longestDirty = 15 * time.Minute
 
-// flushMapped prepares the files that an update is about to read, so that a
-// later write through a memory mapping changes their stamps.
+// flushMapped writes back the dirty pages of recently changed files that an update is about to read. A write
+// through a memory mapping changes a file's stamp only if the page was clean.
 func flushMapped(ctx context.Context, root string, files []index.StaleFile) error {
 	since := time.Now().Add(-longestDirty).UnixNano()
 	return parallel.Each(ctx, len(files), func(_, i int) error {

@@ -47,7 +47,8 @@ func makeFolder(l index.Location) error {
 	// The lock file comes first, as it marks the folder as an index.
 	for _, file := range [][2]string{{writerLockName, ""}, {".gitignore", "*\n"}} {
 		path := filepath.Join(l.Dir, file[0])
-		if info, err := os.Lstat(path); err != nil || info.Size() == 0 && file[1] != "" { // as a power cut may leave it
+		// A power cut may have left the file empty.
+		if info, err := os.Lstat(path); err != nil || info.Size() == 0 && file[1] != "" {
 			if err := os.WriteFile(path, []byte(file[1]), 0o600); err != nil {
 				return err
 			}

@@ -15,22 +15,24 @@ import (
 // ErrLocked is wrapped by the error of a second writer.
 var ErrLocked = errors.New("in use by another writer")
 
-// The system drops these locks when their holder dies. Every writer holds the
-// first. One that a user started also holds the second, and so turns away
-// others of its kind, while it and a watcher wait for each other.
+// The lock files. Every writer holds the first. An update that a user started also holds the second, so a second
+// such update fails at once, while an update and a watcher wait for each other. The system drops the locks when
+// their holder dies.
 const (
 	writerLockName  = "writer.lock"
 	commandLockName = "command.lock"
 )
 
-func lock(ctx context.Context, l index.Location, patient bool) (unlock func(), err error) {
-	command, writer := flock.New(filepath.Join(l.Dir, commandLockName)), flock.New(filepath.Join(l.Dir, writerLockName))
+// lock takes the locks of an index. Unless wait is set, it fails if an update that a user started holds them.
+func lock(ctx context.Context, l index.Location, wait bool) (unlock func(), err error) {
+	command := flock.New(filepath.Join(l.Dir, commandLockName))
+	writer := flock.New(filepath.Join(l.Dir, writerLockName))
 	unlock = func() {
 		_ = writer.Close()
 		_ = command.Close()
 	}
 	free := true
-	if !patient {
+	if !wait {
 		free, err = command.TryLock()
 	}
 	if free && err == nil {

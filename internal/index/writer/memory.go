@@ -7,8 +7,8 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
-// The memory that an update may use.
 const (
+	// DefaultMemory is the budget of an update that is given none, and LeastMemory the smallest that it accepts.
 	DefaultMemory = 512 << 20
 	LeastMemory   = 64 << 20
 )
@@ -21,9 +21,9 @@ const (
 	readerMemory = 12 << 20
 	// runtimeMemory is what the Go runtime counts for itself against its limit.
 	runtimeMemory = 4 << 20
-	// batchShare is the part of the memory, as one in so many, for files that wait to be read.
+	// The files that wait to be read take 1/batchShare of the memory.
 	batchShare = 32
-	// leastBuilder is the least memory in which a worker makes segments of some use.
+	// leastBuilder is the least memory in which a worker makes segments of a useful size.
 	leastBuilder = 4 << 20
 	// largestBudget keeps a builder within its 32-bit addresses.
 	largestBudget = 1 << 30
@@ -34,38 +34,39 @@ const (
 // of mapped files, and what is allocated while a collection runs.
 func HeapLimit(memory int64) int64 { return memory - memory/8 - 16<<20 }
 
-// roomIn returns what an update with so much memory has for its data.
-func roomIn(memory int64) int64 { return HeapLimit(memory) - runtimeMemory - memory/batchShare }
+// dataMemory returns the part of a memory budget that is left for an update's data.
+func dataMemory(memory int64) int64 { return HeapLimit(memory) - runtimeMemory - memory/batchShare }
 
-// room returns what is left for building or merging segments.
-func (u *update) room() int { return int(roomIn(u.Memory) - u.held) }
+// available returns the memory that is left for building or merging segments.
+func (u *update) available() int { return int(dataMemory(u.Memory) - u.reserved) }
 
 // workers returns how many goroutines the memory allows.
 func (u *update) workers() int {
 	return int(max(1, min(int64(parallel.Workers()), u.Memory/workerMemory)))
 }
 
-// require refuses to go on unless there is room for need more bytes, which are for what.
-func (u *update) require(need int, what string) error {
-	if need <= u.room() {
+// requireMemory returns an error unless so many more bytes are available. what says what they are for.
+func (u *update) requireMemory(bytes int, what string) error {
+	if bytes <= u.available() {
 		return nil
 	}
-	return u.refuse(need, what)
+	return u.tooLittleMemory(bytes, what)
 }
 
-// refuse returns the error that says which memory has room for need bytes.
-func (u *update) refuse(need int, what string) error {
+// tooLittleMemory returns the error that names a budget in which so many more bytes would be available.
+func (u *update) tooLittleMemory(bytes int, what string) error {
 	const step = 32 << 20
 	enough := u.Memory / step * step
-	for roomIn(enough) < u.held+int64(need+need/8) { // the need varies a little with the memory
+	for dataMemory(enough) < u.reserved+int64(bytes+bytes/8) { // bytes varies a little with the budget
 		enough += step
 	}
 	return fmt.Errorf("%d MB of memory is too little for %s: run `sigsearch index --memory %dM`",
 		u.Memory>>20, what, enough>>20)
 }
 
-// release gives back the pages that have been read of some segments.
-func release(parts []index.Part) {
+// releasePages returns the mapped pages of some segments to the system, so that they do not count as memory in
+// use.
+func releasePages(parts []index.Part) {
 	for _, part := range parts {
 		part.Release()
 	}

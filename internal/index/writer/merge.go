@@ -10,52 +10,53 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
-// Segments fall into tiers by live size, each mergeFactor times the last. A
-// full tier is merged, so a text is rewritten once a tier, and a search meets
-// few segments. A large segment is only rewritten to drop its dead files.
+// The merge policy. Segments fall into tiers by the size of their live files, each tier mergeFactor times the
+// last. When a tier has mergeFactor segments they are merged, so a text is rewritten once for each tier, and a
+// search meets few segments. A segment over largeSize is only rewritten to drop its dead files: those that have
+// been changed or removed.
 const (
 	mergeFactor = 4
 	lowestTier  = 256 << 10
 	largeSize   = 16 << 20
-	// deadShare is the part of a segment that may be dead, as one in so many.
+	// A segment is rewritten when more than 1/deadShare of it is dead.
 	deadShare = 4
 )
 
-// weight is a segment's size, in all and without its dead files, and the memory
-// that merging it needs.
-type weight struct {
+// A segmentSize is a segment's bytes, in all and without its dead files, and the memory that merging it takes.
+type segmentSize struct {
 	all, live int64
-	need      int
+	memory    int
 }
 
-func (u *update) weigh(part index.Part) weight {
+func (u *update) measure(part index.Part) segmentSize {
 	defer part.Release()
-	var w weight
-	sizes := part.Sizes()
+	var all, live int64
+	texts := part.Sizes()
 	for file := range part.Files() {
-		cost := sizes.Of(file) + fileCost
-		if w.all += cost; part.Live.Has(file) {
-			w.live += cost
+		cost := texts.Of(file) + fileCost
+		if all += cost; part.Live.Has(file) {
+			live += cost
 		}
 	}
-	size := int64(part.Bytes())
-	return weight{size, int64(float64(size) * float64(w.live) / float64(max(w.all, 1))), part.MergeNeed(u.target.Layout)}
+	bytes := int64(part.Bytes())
+	liveBytes := int64(float64(bytes) * float64(live) / float64(max(all, 1)))
+	return segmentSize{bytes, liveBytes, part.MergeMemory(u.target.Layout)}
 }
 
 // pickMerge returns the segments to rewrite as one, or none. A merge that would
 // take more than memory is left for an update that has more.
-func pickMerge(weights []weight, memory int) []int {
+func pickMerge(sizes []segmentSize, memory int) []int {
 	var tiers [64][]int
-	for i, w := range weights {
-		if w.live < largeSize && w.need <= memory/mergeFactor {
-			tier := (bits.Len64(uint64(w.live/lowestTier)) + 1) / 2
+	for i, s := range sizes {
+		if s.live < largeSize && s.memory <= memory/mergeFactor {
+			tier := (bits.Len64(uint64(s.live/lowestTier)) + 1) / 2
 			if tiers[tier] = append(tiers[tier], i); len(tiers[tier]) == mergeFactor {
 				return tiers[tier]
 			}
 		}
 	}
-	wasteful := func(w weight) bool { return w.all-w.live > w.all/deadShare && w.need <= memory }
-	if i := slices.IndexFunc(weights, wasteful); i >= 0 {
+	wasteful := func(s segmentSize) bool { return s.all-s.live > s.all/deadShare && s.memory <= memory }
+	if i := slices.IndexFunc(sizes, wasteful); i >= 0 {
 		return []int{i}
 	}
 	return nil
@@ -64,14 +65,14 @@ func pickMerge(weights []weight, memory int) []int {
 // canConvert reports whether there is the memory to give the old segments the new
 // engines. If not, their files are read again, into smaller segments.
 func (u *update) canConvert() bool {
-	return slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) ||
-		!slices.ContainsFunc(u.old.Parts, func(p index.Part) bool { return p.MergeNeed(u.target.Layout) > u.mergeRoom() })
+	tooLarge := func(p index.Part) bool { return p.MergeMemory(u.target.Layout) > u.mergeMemory() }
+	return slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) || !slices.ContainsFunc(u.old.Parts, tooLarge)
 }
 
-// mergeRoom leaves room for the streams of a merge, and their copies of very long terms.
-func (u *update) mergeRoom() int { return cmp.Or(u.Limits.Merge, u.room()-readerMemory) }
+// mergeMemory returns the memory for a merge. The rest is for its streams, and their copies of very long terms.
+func (u *update) mergeMemory() int { return cmp.Or(u.Limits.Merge, u.available()-readerMemory) }
 
-// merge gives the old segments the new engines, and applies the merge policy.
+// merge rewrites the old segments if the engines have changed, and then applies the merge policy.
 func (u *update) merge(ctx context.Context) error {
 	u.parts = slices.DeleteFunc(u.parts, func(p index.Part) bool { return p.Files() == 0 })
 	if !slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) {
@@ -81,16 +82,16 @@ func (u *update) merge(ctx context.Context) error {
 			}
 		}
 	}
-	weighed := map[*segment.Segment]weight{}
+	measured := map[*segment.Segment]segmentSize{}
 	for {
-		var weights []weight
+		var sizes []segmentSize
 		for _, part := range u.parts {
-			if _, ok := weighed[part.Segment]; !ok {
-				weighed[part.Segment] = u.weigh(part)
+			if _, ok := measured[part.Segment]; !ok {
+				measured[part.Segment] = u.measure(part)
 			}
-			weights = append(weights, weighed[part.Segment])
+			sizes = append(sizes, measured[part.Segment])
 		}
-		chosen := pickMerge(weights, u.mergeRoom())
+		chosen := pickMerge(sizes, u.mergeMemory())
 		if chosen == nil {
 			return nil
 		}
@@ -106,7 +107,7 @@ func (u *update) rewrite(ctx context.Context, chosen []int) error {
 	for _, i := range chosen {
 		inputs = append(inputs, segment.Selection{Segment: u.parts[i].Segment, Chosen: u.parts[i].Live})
 	}
-	ref, err := segment.Merge(ctx, u.target, inputs, u.mergeRoom())
+	ref, err := segment.Merge(ctx, u.target, inputs, u.mergeMemory())
 	if err != nil {
 		return err
 	}

@@ -23,8 +23,8 @@ type queue struct {
 
 const batchSection = "files"
 
-// freshCost is about the memory that a file takes while it waits, without its path.
-const freshCost = 64
+// queuedFileCost is about the memory that a file takes while it waits, without its path.
+const queuedFileCost = 64
 
 func (q *queue) add(files []index.StaleFile) error {
 	for _, file := range files {
@@ -33,12 +33,12 @@ func (q *queue) add(files []index.StaleFile) error {
 				return err
 			}
 		}
-		q.last, q.size, q.bytes = append(q.last, file), q.size+freshCost+len(file.Path), q.bytes+file.Size
+		q.last, q.size, q.bytes = append(q.last, file), q.size+queuedFileCost+len(file.Path), q.bytes+file.Size
 	}
 	return nil
 }
 
-// spill keeps of each file only what a build uses.
+// spill moves the last batch to a scratch file, with only the fields that a build uses.
 func (q *queue) spill() error {
 	scratch, err := q.target.Scratch(func(w *store.Writer) error {
 		w.Section(batchSection)
@@ -67,7 +67,8 @@ func (q *queue) batches() iter.Seq2[[]index.StaleFile, error] {
 			data, err := section.All()
 			batch = batch[:0]
 			for d := store.NewDecoder(data); d.More(); {
-				batch = append(batch, index.StaleFile{Path: string(d.Field()), Size: int64(d.Uint64()), Changed: int64(d.Uint64())})
+				file := index.StaleFile{Path: string(d.Field()), Size: int64(d.Uint64()), Changed: int64(d.Uint64())}
+				batch = append(batch, file)
 			}
 			if scratch.Remove(); !yield(batch, err) {
 				return

@@ -43,44 +43,47 @@ func succeed(t *testing.T, err error) {
 	}
 }
 
-// expectFresh tries each way in which a search gets its view.
-func expectFresh(t *testing.T, l index.Location, indexed int, want ...string) {
+// expectStale tries each way in which a search gets its view.
+func expectStale(t *testing.T, l index.Location, indexed int, want ...string) {
 	t.Helper()
 	s, err := index.Open(l, nil)
 	succeed(t, err)
 	defer s.Close()
 	narrowed := index.Scope{Dirs: []string{""}, Files: []string{"large"}}
+	check := func(unchanged freshness.Unchanged) (*index.View, error) {
+		return freshness.Check(t.Context(), s, index.Everything(), unchanged)
+	}
 	for way, get := range map[string]func() (*index.View, error){
-		"walked":           func() (*index.View, error) { return freshness.Check(t.Context(), s, index.Everything(), nil) },
-		"watched":          func() (*index.View, error) { return freshness.Check(t.Context(), s, index.Everything(), allQuiet) },
+		"walked":           func() (*index.View, error) { return check(nil) },
+		"watched":          func() (*index.View, error) { return check(allUnchanged) },
 		"cached":           func() (*index.View, error) { return freshness.Cached(s, index.Everything()) },
 		"cached, by paths": func() (*index.View, error) { return freshness.Cached(s, narrowed) },
 	} {
 		view, err := get()
 		succeed(t, err)
-		var fresh []string
+		var stale []string
 		for _, file := range view.Stale {
-			fresh = append(fresh, file.Path)
+			stale = append(stale, file.Path)
 		}
-		if slices.Sort(fresh); !slices.Equal(fresh, want) || view.Files != indexed {
-			t.Errorf("%s: %d files are indexed and %v fresh, want %d and %v", way, view.Files, fresh, indexed, want)
+		if slices.Sort(stale); !slices.Equal(stale, want) || view.Files != indexed {
+			t.Errorf("%s: %d files are indexed and %v stale, want %d and %v", way, view.Files, stale, indexed, want)
 		}
 	}
 }
 
-func allQuiet(string) bool { return true }
+func allUnchanged(string) bool { return true }
 
 func TestOutdatedFilesCountAsChanged(t *testing.T) {
 	for name, opts := range map[string]Options{
-		"index": {}, "watch": {Unchanged: func(*index.Snapshot) freshness.Unchanged { return allQuiet }},
+		"index": {}, "watch": {Unchanged: func(*index.Snapshot) freshness.Unchanged { return allUnchanged }},
 	} {
 		l := withReaders(t, 0)
-		expectFresh(t, l, 3, "binary", "empty", "large", "page.html")
+		expectStale(t, l, 3, "binary", "empty", "large", "page.html")
 		report, err := Update(t.Context(), l, opts)
 		if succeed(t, err); report.Differences != (index.Differences{Changed: 4}) {
 			t.Errorf("%s reports %+v", name, report.Differences)
 		}
-		expectFresh(t, l, 6)
+		expectStale(t, l, 6)
 	}
 }
 
@@ -93,5 +96,5 @@ func TestIndexOfLaterReadersIsNotUsed(t *testing.T) {
 	}
 	_, err = Update(t.Context(), l, Options{})
 	succeed(t, err)
-	expectFresh(t, l, 6)
+	expectStale(t, l, 6)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
-// openOld opens what is sound of the present index.
+// openOld opens the undamaged part of the present index. The files of the rest will be indexed again.
 func (u *update) openOld(ctx context.Context, l index.Location) error {
 	old, damage, err := index.OpenDamaged(l)
 	if errors.Is(err, store.ErrTooNew) && u.Rebuild {
@@ -23,9 +23,10 @@ func (u *update) openOld(ctx context.Context, l index.Location) error {
 		return err
 	}
 	u.old = old
-	release(old.Parts)
+	releasePages(old.Parts)
 	if root := old.OtherRoot(); root != "" && !u.Rebuild {
-		return fmt.Errorf("%s is the index of %s: choose another with --index, or replace it with --rebuild", l.Dir, root)
+		const advice = "choose another with --index, or replace it with --rebuild"
+		return fmt.Errorf("%s is the index of %s: %s", l.Dir, root, advice)
 	}
 	if old.Built && !u.Rebuild && u.Unchanged == nil {
 		damage = append(damage, u.dropDamaged(ctx)...)
@@ -36,6 +37,7 @@ func (u *update) openOld(ctx context.Context, l index.Location) error {
 	return ctx.Err()
 }
 
+// dropDamaged verifies the checksums of the old index, and takes out the segments that fail.
 func (u *update) dropDamaged(ctx context.Context) (damage []error) {
 	old := u.old
 	if err := old.VerifyManifest(ctx); ctx.Err() != nil {

@@ -1,4 +1,6 @@
-// Package writer creates and updates an index, within a memory budget.
+// Package writer creates and updates an index, within a memory budget. An update finds the files that have changed
+// (discovery.go), indexes them into new segments (build.go), merges small segments (merge.go), and commits all
+// that by replacing the manifest in one step. It never changes a file that a search may be reading.
 package writer
 
 import (
@@ -28,10 +30,10 @@ type Options struct {
 	Rebuild   bool
 	Progress  func(done, total int64) // bytes; never called concurrently
 
-	// Watching makes the update wait for other writers, and leaves it to the caller
-	// to Prepare the folder. Unchanged, if not nil, spares it the look at most files
-	// and the search for damage.
-	Watching  bool
+	// Watching makes the update wait for other writers, and leaves it to the caller to [Prepare] the folder.
+	Watching bool
+	// Unchanged, if not nil, says which directories a watcher has seen no change in. The update then
+	// passes over those, and does not verify the checksums of the old index.
 	Unchanged func(*index.Snapshot) freshness.Unchanged
 
 	FS     vfs.FS
@@ -62,13 +64,13 @@ type Report struct {
 // An update turns one snapshot into the next.
 type update struct {
 	Options
-	old    *index.Snapshot
-	next   index.Manifest
-	target segment.Target
-	parts  []index.Part // of the next snapshot
-	opened []*segment.Segment
-	report Report
-	held   int64 // bytes of memory that are in use until the end
+	old      *index.Snapshot
+	next     index.Manifest
+	target   segment.Target
+	parts    []index.Part // of the next snapshot
+	opened   []*segment.Segment
+	report   Report
+	reserved int64 // bytes of memory that are in use until the end
 }
 
 // Update brings the index at l up to date, or makes it. Whatever stops it, the
@@ -76,7 +78,8 @@ type update struct {
 func Update(ctx context.Context, l index.Location, opts Options) (Report, error) {
 	opts.Memory = cmp.Or(opts.Memory, DefaultMemory)
 	if opts.Memory < LeastMemory {
-		return Report{}, fmt.Errorf("%d MB of memory is too little to build an index: allow at least %d MB", opts.Memory>>20, LeastMemory>>20)
+		return Report{}, fmt.Errorf("%d MB of memory is too little to build an index: allow at least %d MB",
+			opts.Memory>>20, LeastMemory>>20)
 	}
 	if opts.FS == nil {
 		opts.FS = vfs.OS{}
@@ -93,8 +96,7 @@ func Update(ctx context.Context, l index.Location, opts Options) (Report, error)
 	}
 	defer unlock()
 	report, err := attempt(ctx, l, opts)
-	// Damage met on the way is first looked for everywhere. If the checksums do
-	// not find it, nothing of the old index is kept.
+	// After meeting damage, try again with every checksum verified first. If that was already done, rebuild.
 	for damage := err; index.IsDamage(err) && !opts.Rebuild; {
 		opts.Unchanged, opts.Rebuild = nil, opts.Unchanged == nil
 		report, err = attempt(ctx, l, opts)
@@ -103,6 +105,7 @@ func Update(ctx context.Context, l index.Location, opts Options) (Report, error)
 	return report, l.Explain(err)
 }
 
+// attempt runs one update, and then removes the files that the manifest does not list.
 func attempt(ctx context.Context, l index.Location, opts Options) (Report, error) {
 	u := &update{Options: opts, report: Report{Location: l}}
 	err := store.Guard(func() error { return u.run(ctx, l) })
@@ -134,28 +137,19 @@ func (u *update) run(ctx context.Context, l index.Location) error {
 			return err
 		}
 	}
-	var quiet freshness.Unchanged
+	var unchanged freshness.Unchanged
 	if u.Unchanged != nil {
-		quiet = u.Unchanged(u.old)
+		unchanged = u.Unchanged(u.old)
 	}
-	survey, err := u.survey(ctx, base, quiet)
+	found, err := u.discover(ctx, base, unchanged)
 	if err != nil {
 		return err
 	}
-	defer survey.queue.discard()
-	catalog := index.EncodeCatalog(survey.Dirs)
-	rules := map[uint64]bool{}
-	for _, dir := range survey.Dirs {
-		if !rules[dir.Rules] {
-			rules[dir.Rules], u.next.IgnoreHash = true, u.next.IgnoreHash+rawfile.Mix(1, dir.Rules)
-		}
-		if u.report.Skipped += len(dir.AppendPassed(nil)); u.Watching {
-			u.report.Dirs = append(u.report.Dirs, strings.Clone(dir.Path))
-		}
-	}
-	survey.Dirs, u.held = nil, u.held+int64(cap(catalog))
-	u.keep(survey)
-	if err := u.build(ctx, &survey.queue); err != nil {
+	defer found.queue.discard()
+	catalog := u.encodeCatalog(found.Dirs)
+	found.Dirs = nil // frees their memory for the build
+	u.keep(found)
+	if err := u.build(ctx, &found.queue); err != nil {
 		return err
 	}
 	if err := u.merge(ctx); err != nil {
@@ -164,7 +158,26 @@ func (u *update) run(ctx context.Context, l index.Location) error {
 	return u.commit(ctx, catalog)
 }
 
-// plan settles the new settings, and what of the old index they leave of use.
+// encodeCatalog returns the next catalog, and records what else the manifest and the report say of the directories.
+func (u *update) encodeCatalog(dirs []index.Directory) []byte {
+	catalog := index.EncodeCatalog(dirs)
+	u.reserved += int64(cap(catalog))
+	hashed := map[uint64]bool{}
+	for _, dir := range dirs {
+		if !hashed[dir.Rules] {
+			hashed[dir.Rules] = true
+			u.next.IgnoreHash += rawfile.Mix(1, dir.Rules)
+		}
+		u.report.Skipped += len(dir.AppendSkipped(nil))
+		if u.Watching {
+			u.report.Dirs = append(u.report.Dirs, strings.Clone(dir.Path))
+		}
+	}
+	return catalog
+}
+
+// plan works out the new settings, and returns the snapshot to build on: the old one, or an empty one if its
+// segments are of no use under those settings.
 func (u *update) plan() (base *index.Snapshot, err error) {
 	old := u.old
 	settings, code, err := configure(old.Settings, u.Configure).Resolve()
@@ -187,22 +200,24 @@ func (u *update) plan() (base *index.Snapshot, err error) {
 	}
 
 	base = old
-	if u.Rebuild || !old.Layout.Yields(u.target.Layout) || !settings.SameTexts(old.Settings) || !u.canConvert() {
+	reusable := old.Layout.ConvertsTo(u.target.Layout) && settings.SameTexts(old.Settings)
+	if u.Rebuild || !reusable || !u.canConvert() {
 		base = index.Unindexed(old.Location, settings)
 	}
 	return base, nil
 }
 
 // keep carries over the files that have not changed. The others become dead.
-func (u *update) keep(survey *survey) {
-	for i, part := range survey.base.Parts {
-		if survey.Current[i].Weight() > 0 {
-			u.parts = append(u.parts, index.Part{Segment: part.Segment, Live: survey.Current[i]})
+func (u *update) keep(found *discovery) {
+	for i, part := range found.base.Parts {
+		if bitset.Count(found.Current[i]) > 0 {
+			u.parts = append(u.parts, index.Part{Segment: part.Segment, Live: found.Current[i]})
 		}
 	}
-	u.report.Differences = survey.Differences
+	u.report.Differences = found.Differences
 }
 
+// openNew adds a segment that has just been written to the next snapshot.
 func (u *update) openNew(ref segment.Ref) error {
 	s, err := segment.Open(u.target.Dir, ref)
 	if err == nil {
@@ -212,6 +227,7 @@ func (u *update) openNew(ref segment.Ref) error {
 	return err
 }
 
+// commit writes the new manifest, unless nothing has changed, and completes the report.
 func (u *update) commit(ctx context.Context, catalog []byte) error {
 	var view index.View
 	for _, part := range u.parts {

@@ -149,11 +149,11 @@ type firstTermTest struct {
 func (p *Plan) firstTermTest(parsed *query.Atom) firstTermTest {
 	switch {
 	case p.Layout.Language.IsStop(parsed.Term): // a stop word never starts a block
-		return firstTermTest{p.Openers(), 0, 0}
+		return firstTermTest{p.FirstTerms(), 0, 0}
 	case parsed.Term == "":
-		return firstTermTest{p.Openers(), 1, 255}
+		return firstTermTest{p.FirstTerms(), 1, 255}
 	}
-	return firstTermTest{p.Openers(), uint32(segment.Opener(signature.Hash([]byte(parsed.Term)))), 1}
+	return firstTermTest{p.FirstTerms(), uint32(segment.FirstTermHash(signature.Hash([]byte(parsed.Term)))), 1}
 }
 
 // keep returns those of 64 blocks that pass. They are one word of a bit set.

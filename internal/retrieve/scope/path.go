@@ -26,7 +26,7 @@ func newNamedPath(path string) (namedPath, error) {
 }
 
 // isIn reports whether the path is another, or lies under it.
-func (p namedPath) isIn(other namedPath) bool { return index.Within(other.absolute, p.absolute) }
+func (p namedPath) isIn(other namedPath) bool { return index.Contains(other.absolute, p.absolute) }
 
 // join returns the path of something under a folder, in the caller's terms.
 func (p namedPath) join(rest string) string {

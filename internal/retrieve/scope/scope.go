@@ -106,7 +106,7 @@ func Group(targets []Target, opts Options) (scopes []*Scope, err error) {
 // add adds a path, if it lies under the root. Without an index, the root moves up until it does.
 func (s *Scope) add(path namedPath) bool {
 	root := s.Root
-	for ; !index.Within(root, path.absolute); root = filepath.Dir(root) {
+	for ; !index.Contains(root, path.absolute); root = filepath.Dir(root) {
 		if root == filepath.Dir(root) {
 			return false
 		}

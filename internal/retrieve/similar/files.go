@@ -18,7 +18,7 @@ import (
 // in one sequence: those of each segment, then those that have changed since they were indexed.
 type Files struct {
 	// Unreadable lists what had no text to compare.
-	Unreadable []walk.Passed
+	Unreadable []walk.Skipped
 
 	snapshot *index.Snapshot
 	view     *index.View
@@ -121,7 +121,7 @@ func (f *Files) terms(ctx context.Context, r *fileReader, number int) ([][]byte,
 	}
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	f.Unreadable = append(f.Unreadable, walk.Passed{Name: name, Reason: err.Error()})
+	f.Unreadable = append(f.Unreadable, walk.Skipped{Name: name, Reason: err.Error()})
 	return nil, nil
 }
 

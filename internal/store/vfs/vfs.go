@@ -1,5 +1,5 @@
-// Package vfs is the one way in which an index is written, so that tests can
-// fail any operation or cut the power at any moment.
+// Package vfs is the file-system interface through which every index file is written, so that tests can fail any
+// operation or simulate a power cut at any moment.
 package vfs
 
 import (
@@ -32,7 +32,7 @@ type OS struct{}
 // Create makes a new file that only its owner can read. An old one is removed
 // first, never truncated, as a reader may have it mapped.
 func (OS) Create(path string) (File, error) {
-	_ = os.Remove(path) // if this mattered, the next call says so
+	_ = os.Remove(path) // if an old file stays, OpenFile fails
 	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 }
 
