@@ -47,7 +47,7 @@ func Ask(l index.Location) *Answer {
 	var a *Answer
 	if local, ok := running.Load(l.Dir); ok {
 		a = local.(*watcher).barrier.ask(localAskTimeout)
-	} else if a = askSocket(l.Dir); a != nil && !a.seesSameMounts(l) {
+	} else if a = AskSocket(l.Dir); a != nil && !a.seesSameMounts(l) {
 		return nil
 	}
 	if a == nil {
@@ -110,7 +110,8 @@ func decodeAnswer(data []byte) *Answer {
 	return a
 }
 
-func askSocket(dir string) *Answer {
+// AskSocket asks the watcher of the index folder dir through its socket, and returns nil if no answer comes.
+func AskSocket(dir string) *Answer {
 	conn, err := dial(dir)
 	if err != nil {
 		return nil

@@ -21,10 +21,10 @@ func TestSearchAtEveryOperation(t *testing.T) {
 	t.Parallel()
 	eachTrial(t, func(t *testing.T, tr *trial) {
 		tr.start.restore(t, tr.Dir)
-		x, d := tr.Open(), newDisk(tr.start)
-		want := indextest.Names(indextest.Agree(t, x, "stays OR goes OR new", search.Options{}))
+		x, d := Open(t, tr.Tree), newDisk(tr.start)
+		want := Names(Agree(t, x, "stays OR goes OR new", search.Options{}))
 		d.before = func() {
-			if results, err := x.Search(t.Context(), "stays OR goes OR new", search.Options{}); err != nil || indextest.Names(results) != want {
+			if results, err := x.Search(t.Context(), "stays OR goes OR new", search.Options{}); err != nil || Names(results) != want {
 				t.Errorf("before operation %d: %v, %v", d.operations, results, err)
 			}
 		}
@@ -39,14 +39,14 @@ func TestSearchesDuringMerges(t *testing.T) {
 	var group sync.WaitGroup
 	defer group.Wait()
 	defer stop()
-	shared := tree.Open()
+	shared := Open(t, tree)
 	for _, reopen := range []bool{false, true, true} {
 		group.Go(func() {
 			for x := shared; ctx.Err() == nil; {
 				if reopen {
 					x, _ = search.Open(tree.Root, search.OpenOptions{})
 				}
-				if results, err := x.Search(t.Context(), "needle", search.Options{}); err != nil || indextest.Names(results) != "a b" {
+				if results, err := x.Search(t.Context(), "needle", search.Options{}); err != nil || Names(results) != "a b" {
 					t.Errorf("got %v, %v", results, err)
 					stop()
 				}
@@ -68,7 +68,7 @@ func TestStreamOutlivesItsSegments(t *testing.T) {
 		tree.Write(fmt.Sprint(i), indextest.UTF16("needle"))
 	}
 	update(t, tree.Location, writer.Options{})
-	x, found := tree.Open(), 0
+	x, found := Open(t, tree), 0
 	for file, err := range x.Stream(t.Context(), "needle", search.Options{}, nil) {
 		if must(t, err); found == 0 {
 			update(t, tree.Location, writer.Options{Rebuild: true})
@@ -160,7 +160,7 @@ func TestFileChangesWhileIndexed(t *testing.T) {
 			}
 			for range 2 {
 				contents(t, tree.Location)
-				indextest.Agree(t, tree.Open(), "needle OR thread", search.Options{})
+				Agree(t, Open(t, tree), "needle OR thread", search.Options{})
 				update(t, tree.Location, writer.Options{})
 			}
 		})
@@ -192,7 +192,7 @@ func TestFileChangesWhileSearched(t *testing.T) {
 			t.Run(name+" "+engine, func(t *testing.T) {
 				t.Parallel()
 				tree := indextest.NewTree(t, nil)
-				x := tree.Open()
+				x := Open(t, tree)
 				for n := 0; ; n++ {
 					if tree.Write("f", before); engine != search.Scan {
 						update(t, tree.Location, writer.Options{})

@@ -42,9 +42,9 @@ func newVictim(t testing.TB, words int, engines ...string) *victim {
 	v.Remove("dead")
 	update(t, v.Location, writer.Options{})
 	v.sound, v.held = readImage(t, v.Dir), contents(t, v.Location)
-	x := v.Open()
+	x := Open(t, v.Tree)
 	defer x.Close()
-	v.want = indextest.Agree(t, x, victimQuery, search.Options{}).Files
+	v.want = Agree(t, x, victimQuery, search.Options{}).Files
 	return v
 }
 
@@ -173,8 +173,8 @@ func TestCutShortWhileOpen(t *testing.T) {
 	for name := range v.sound {
 		for _, engine := range v.engines {
 			v.sound.restore(t, v.Dir)
-			x := v.Open()
-			indextest.Agree(t, x, victimQuery, search.Options{Engine: engine})
+			x := Open(t, v.Tree)
+			Agree(t, x, victimQuery, search.Options{Engine: engine})
 			must(t, os.Truncate(filepath.Join(v.Dir, name), 0))
 			results, err := x.Search(t.Context(), victimQuery, search.Options{Engine: engine})
 			if !errors.Is(err, search.ErrCorrupt) && (err != nil || !reflect.DeepEqual(results.Files, v.want)) {
@@ -194,7 +194,7 @@ func TestTooNew(t *testing.T) {
 		files[name] = string(data)
 		files.restore(t, v.Dir)
 
-		_, searchErr := v.Open().Search(t.Context(), "lock", search.Options{})
+		_, searchErr := Open(t, v.Tree).Search(t.Context(), "lock", search.Options{})
 		_, updateErr := search.Update(t.Context(), v.Root, search.UpdateOptions{})
 		for _, err := range []error{searchErr, updateErr} {
 			if !errors.Is(err, search.ErrTooNew) || errors.Is(err, search.ErrCorrupt) || !strings.Contains(err.Error(), "--rebuild") {

@@ -80,8 +80,8 @@ func (tr *trial) expect(t *testing.T, allowed ...string) {
 // recovers holds a search, and then the next update, to the right result.
 func (tr *trial) recovers(t *testing.T) {
 	t.Helper()
-	x := tr.Open()
-	indextest.Agree(t, x, "stays OR goes OR new", search.Options{})
+	x := Open(t, tr.Tree)
+	Agree(t, x, "stays OR goes OR new", search.Options{})
 	must(t, x.Close())
 	if report := update(t, tr.Location, tr.opts); report.Repaired != nil {
 		t.Fatalf("the next update found the index %v", report.Repaired)

@@ -88,8 +88,8 @@ func TestTooLittleMemoryIsRefusedWithEnough(t *testing.T) {
 		}
 		enough, _ := strconv.ParseInt(advice[1], 10, 64)
 		update(t, tree.Location, writer.Options{Memory: enough << 20})
-		if found := indextest.Agree(t, tree.Open(), "otter", search.Options{Cached: true}); len(found.Files) != 2 {
-			t.Errorf("with %d MB for %s, the index finds %q", enough, name, indextest.Names(found))
+		if found := Agree(t, Open(t, tree), "otter", search.Options{Cached: true}); len(found.Files) != 2 {
+			t.Errorf("with %d MB for %s, the index finds %q", enough, name, Names(found))
 		}
 		must(t, os.Remove(tree.Path(name)))
 		report := update(t, tree.Location, writer.Options{Memory: writer.LeastMemory, Rebuild: true})

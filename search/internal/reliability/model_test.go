@@ -24,11 +24,11 @@ func TestRandomHistories(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			random, tree := rand.New(rand.NewPCG(uint64(seed), 3)), indextest.NewTree(t, nil)
-			x, report := tree.Open(), update(t, tree.Location, smallBlocks())
+			x, report := Open(t, tree), update(t, tree.Location, smallBlocks())
 			agree := func(opts search.Options) {
 				opts.Engine = report.Settings.Engines[random.IntN(len(report.Settings.Engines))]
 				opts.Detail, opts.Limit = search.Detail(random.IntN(3)), random.IntN(2)*3
-				indextest.Agree(t, x, indextest.Query(random), opts)
+				Agree(t, x, indextest.Query(random), opts)
 			}
 			for range 150 {
 				t.Log(tree.Change(random))
@@ -75,11 +75,11 @@ func equalsFreshBuild(t *testing.T, tree indextest.Tree, random *rand.Rand) {
 	fresh, err := search.Open(tree.Root, search.OpenOptions{IndexPath: elsewhere.Dir})
 	must(t, err)
 	defer fresh.Close()
-	x := tree.Open()
+	x := Open(t, tree)
 	for range 10 {
 		query := indextest.Query(random)
 		want, err := fresh.Search(t.Context(), query, search.Options{})
-		if must(t, err); !reflect.DeepEqual(indextest.Agree(t, x, query, search.Options{}).Files, want.Files) {
+		if must(t, err); !reflect.DeepEqual(Agree(t, x, query, search.Options{}).Files, want.Files) {
 			t.Fatalf("%s differs from a fresh build", query)
 		}
 	}

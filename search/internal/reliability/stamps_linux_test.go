@@ -16,8 +16,8 @@ import (
 
 func expectNeedles(t *testing.T, tree indextest.Tree, names string) {
 	t.Helper()
-	results := indextest.Agree(t, tree.Open(), "needle", search.Options{SortByPath: true})
-	if got := indextest.Names(results); got != names {
+	results := Agree(t, Open(t, tree), "needle", search.Options{SortByPath: true})
+	if got := Names(results); got != names {
 		t.Errorf("found %q, want %q", got, names)
 	}
 }
@@ -72,7 +72,7 @@ func TestEntriesThatCannotBeSearchedAreListed(t *testing.T) {
 	pipe := search.Skipped{Name: "pipe", Reason: "not a regular file: a pipe", Fault: true}
 	expect := func(opts search.Options, want ...search.Skipped) {
 		t.Helper()
-		if got := indextest.Agree(t, tree.Open(), "needle", opts).Skipped; !reflect.DeepEqual(got, want) {
+		if got := Agree(t, Open(t, tree), "needle", opts).Skipped; !reflect.DeepEqual(got, want) {
 			t.Errorf("%+v skips %+v, want %+v", opts, got, want)
 		}
 	}

@@ -1,4 +1,4 @@
-package watch_test
+package watching
 
 import (
 	"context"
@@ -13,6 +13,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/search"
+	"github.com/sigsearch/sigsearch/search/internal/reliability"
 )
 
 var churnSeeds = flag.Uint64("seeds", 1, "how many histories TestChurn tries with each source of events")
@@ -68,7 +69,7 @@ func TestChurn(t *testing.T) {
 					for range 1 + random.IntN(6) {
 						t.Log(w.churn(random))
 					}
-					indextest.Agree(t, w.index, "the OR lock OR page", search.Options{SortByPath: true})
+					reliability.Agree(t, w.index, "the OR lock OR page", search.Options{SortByPath: true})
 				}
 				w.settle()
 				// Removing the watch of a folder that is already deleted fails, which once caused a deadlock.

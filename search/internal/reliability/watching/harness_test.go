@@ -1,4 +1,4 @@
-package watch_test
+package watching
 
 import (
 	"context"
@@ -15,6 +15,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
+	"github.com/sigsearch/sigsearch/search/internal/reliability"
 )
 
 const eventsInOrder = runtime.GOOS == "linux"
@@ -35,7 +36,7 @@ type watched struct {
 func start(t *testing.T, texts map[string]string, opts watch.Options) *watched {
 	t.Parallel()
 	tree := indextest.NewTree(t, texts)
-	w := &watched{Tree: tree, t: t, index: tree.Open(), ended: make(chan struct{})}
+	w := &watched{Tree: tree, t: t, index: reliability.Open(t, tree), ended: make(chan struct{})}
 	opts.Updated = func(writer.Report) { w.locked(func() { w.updates++ }) }
 	opts.Notice = func(message string) { w.locked(func() { w.notices = append(w.notices, message) }) }
 	ctx, cancel := context.WithCancel(t.Context())
@@ -115,8 +116,8 @@ func (w *watched) settle() {
 // expect holds a search for "needle" to the scan and to these names.
 func (w *watched) expect(names string) *search.Results {
 	w.t.Helper()
-	results := indextest.Agree(w.t, w.index, "needle", search.Options{SortByPath: true})
-	if got := indextest.Names(results); got != names {
+	results := reliability.Agree(w.t, w.index, "needle", search.Options{SortByPath: true})
+	if got := reliability.Names(results); got != names {
 		w.t.Fatalf("found %q, want %q", got, names)
 	}
 	return results

@@ -1,4 +1,4 @@
-package watch_test
+package watching
 
 import (
 	"errors"
@@ -16,6 +16,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
+	"github.com/sigsearch/sigsearch/search/internal/reliability"
 )
 
 func TestNewFolders(t *testing.T) {
@@ -187,7 +188,7 @@ func TestConcurrentSearchesSeeTheirWrites(t *testing.T) {
 				name, word := fmt.Sprintf("%d/%d/f", i, j), fmt.Sprintf("word%dx%d", i, j)
 				err := os.WriteFile(w.Path(name), []byte(word), 0o600)
 				results, searchErr := w.index.Search(t.Context(), word, search.Options{})
-				if err = errors.Join(err, searchErr); err != nil || indextest.Names(results) != name {
+				if err = errors.Join(err, searchErr); err != nil || reliability.Names(results) != name {
 					t.Errorf("%s was not found: %v", name, err)
 				}
 			}
@@ -202,7 +203,7 @@ func TestRandomChanges(t *testing.T) {
 			w, random := start(t, nil, watch.Options{}), rand.New(rand.NewPCG(seed, 4))
 			for range 120 {
 				t.Log(w.Change(random))
-				indextest.Agree(t, w.index, "the OR lock OR page", search.Options{})
+				reliability.Agree(t, w.index, "the OR lock OR page", search.Options{})
 				switch random.IntN(20) {
 				case 0:
 					w.settle()

@@ -1,4 +1,4 @@
-package watch_test
+package watching
 
 import (
 	"fmt"
@@ -18,6 +18,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 	"github.com/sigsearch/sigsearch/search"
+	"github.com/sigsearch/sigsearch/search/internal/reliability"
 )
 
 func TestOverflow(t *testing.T) {
@@ -180,7 +181,7 @@ func TestSearchFallsBack(t *testing.T) {
 			defer listener.Close()
 			pose(listener)
 			tree.Write("a/f", "needle")
-			results := indextest.Agree(t, tree.Open(), "needle", search.Options{})
+			results := reliability.Agree(t, reliability.Open(t, tree), "needle", search.Options{})
 			if len(results.Files) != 1 || results.Watched {
 				t.Errorf("got %+v", results)
 			}

@@ -1,9 +1,8 @@
 package watch
 
-// AskSocket asks as another process would.
-var AskSocket = askSocket
+// This file lets tests make watches fail, and try the event source of other systems.
 
-// BeforeAdd has hook called before each folder is watched. If it fails, so does that.
+// BeforeAdd has hook called before each folder is watched. If hook fails, the folder is not watched.
 func (o *Options) BeforeAdd(hook func(dir string) error) {
 	o.newSource = func() (source, error) {
 		s, err := newSource()
