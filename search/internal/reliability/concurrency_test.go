@@ -24,7 +24,8 @@ func TestSearchAtEveryOperation(t *testing.T) {
 		x, d := Open(t, tr.Tree), newDisk(tr.start)
 		want := Names(Agree(t, x, "stays OR goes OR new", search.Options{}))
 		d.before = func() {
-			if results, err := x.Search(t.Context(), "stays OR goes OR new", search.Options{}); err != nil || Names(results) != want {
+			results, err := x.Search(t.Context(), "stays OR goes OR new", search.Options{})
+			if err != nil || Names(results) != want {
 				t.Errorf("before operation %d: %v, %v", d.operations, results, err)
 			}
 		}
@@ -46,7 +47,8 @@ func TestSearchesDuringMerges(t *testing.T) {
 				if reopen {
 					x, _ = search.Open(tree.Root, search.OpenOptions{})
 				}
-				if results, err := x.Search(t.Context(), "needle", search.Options{}); err != nil || Names(results) != "a b" {
+				results, err := x.Search(t.Context(), "needle", search.Options{})
+				if err != nil || Names(results) != "a b" {
 					t.Errorf("got %v, %v", results, err)
 					stop()
 				}
@@ -93,7 +95,8 @@ func TestSecondWriter(t *testing.T) {
 		defer cancel()
 		_, watcher = writer.Update(ctx, tree.Location, writer.Options{Watching: true})
 	}})
-	if !errors.Is(second, search.ErrLocked) || errors.Is(second, search.ErrCorrupt) || !strings.Contains(second.Error(), tree.Dir) {
+	locked := errors.Is(second, search.ErrLocked) && !errors.Is(second, search.ErrCorrupt)
+	if !locked || !strings.Contains(second.Error(), tree.Dir) {
 		t.Errorf("a second writer got %v", second)
 	}
 	if !errors.Is(watcher, context.DeadlineExceeded) {
@@ -141,7 +144,8 @@ func numbered(word string, lines int) string {
 
 func TestFileChangesWhileIndexed(t *testing.T) {
 	t.Parallel()
-	for name, after := range map[string]string{"shrinks": "needle", "is rewritten": numbered("needle", 20_000), "goes": ""} {
+	changes := map[string]string{"shrinks": "needle", "is rewritten": numbered("needle", 20_000), "goes": ""}
+	for name, after := range changes {
 		t.Run(name, func(t *testing.T) {
 			tree := indextest.NewTree(t, map[string]string{"large": numbered("thread", 20_000), "next": "needle"})
 			opts, midway := smallBlocks(), false
@@ -187,7 +191,8 @@ func (c *changingContext) Err() error {
 func TestFileChangesWhileSearched(t *testing.T) {
 	t.Parallel()
 	before := numbered("needle", 6000)
-	for name, after := range map[string]string{"shrinks": before[:len(before)/3], "is rewritten": numbered("thread", 6000)} {
+	changes := map[string]string{"shrinks": before[:len(before)/3], "is rewritten": numbered("thread", 6000)}
+	for name, after := range changes {
 		for _, engine := range []string{search.Auto, search.Scan} {
 			t.Run(name+" "+engine, func(t *testing.T) {
 				t.Parallel()
@@ -197,12 +202,15 @@ func TestFileChangesWhileSearched(t *testing.T) {
 					if tree.Write("f", before); engine != search.Scan {
 						update(t, tree.Location, writer.Options{})
 					}
-					ctx := &changingContext{Context: t.Context(), left: n, change: func() { _ = os.WriteFile(tree.Path("f"), []byte(after), 0o600) }}
+					change := func() { _ = os.WriteFile(tree.Path("f"), []byte(after), 0o600) }
+					ctx := &changingContext{Context: t.Context(), left: n, change: change}
 					results, err := x.Search(ctx, "needle", search.Options{Engine: engine})
 					must(t, err)
 					for _, file := range results.Files {
 						for _, line := range file.Lines {
-							if span := line.Matches[0]; !strings.HasSuffix(line.Text, fmt.Sprint("needle ", line.Number)) || line.Text[span.Start:span.End] != "needle" {
+							span := line.Matches[0]
+							rightLine := strings.HasSuffix(line.Text, fmt.Sprint("needle ", line.Number))
+							if !rightLine || line.Text[span.Start:span.End] != "needle" {
 								t.Fatalf("a change at step %d gives %+v", n, line)
 							}
 						}

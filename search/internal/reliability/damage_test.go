@@ -35,7 +35,9 @@ type victim struct {
 const victimQuery = `"the lock" OR zebr*`
 
 func newVictim(t testing.TB, words int, engines ...string) *victim {
-	texts := map[string]string{"stored": indextest.UTF16("zebras\nat the lock"), "dead": "zebra", "binary": "\x00\x01\x00\x00\x02"}
+	texts := map[string]string{
+		"stored": indextest.UTF16("zebras\nat the lock"), "dead": "zebra", "binary": "\x00\x01\x00\x00\x02",
+	}
 	texts["a/plain"], texts["a/other"] = indextest.Text(rand.New(rand.NewPCG(2, 2)), words)+" the lock", "hay"
 	v := &victim{Tree: indextest.NewTree(t, texts)}
 	v.engines = update(t, v.Location, smallBlocks(engines...)).Settings.Engines
@@ -57,7 +59,8 @@ func (v *victim) judge(t *testing.T, damage string) {
 	must(t, err)
 	defer x.Close()
 	helps := func(err error) bool {
-		return errors.Is(err, search.ErrCorrupt) && strings.Contains(err.Error(), v.Dir) && strings.Contains(err.Error(), "`sigsearch index")
+		return errors.Is(err, search.ErrCorrupt) &&
+			strings.Contains(err.Error(), v.Dir) && strings.Contains(err.Error(), "`sigsearch index")
 	}
 	for _, engine := range v.engines {
 		results, err := x.Search(t.Context(), victimQuery, search.Options{Engine: engine})
@@ -197,7 +200,8 @@ func TestTooNew(t *testing.T) {
 		_, searchErr := Open(t, v.Tree).Search(t.Context(), "lock", search.Options{})
 		_, updateErr := search.Update(t.Context(), v.Root, search.UpdateOptions{})
 		for _, err := range []error{searchErr, updateErr} {
-			if !errors.Is(err, search.ErrTooNew) || errors.Is(err, search.ErrCorrupt) || !strings.Contains(err.Error(), "--rebuild") {
+			tooNew := errors.Is(err, search.ErrTooNew) && !errors.Is(err, search.ErrCorrupt)
+			if !tooNew || !strings.Contains(err.Error(), "--rebuild") {
 				t.Errorf("a later %s gives %v", name, err)
 			}
 		}

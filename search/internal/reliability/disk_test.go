@@ -86,7 +86,8 @@ func (d *disk) Create(path string) (vfs.File, error) {
 
 func (d *disk) Rename(from, to string) error {
 	return d.do(func() error {
-		return d.relink(link{filepath.Base(from), filepath.Base(to), d.names[filepath.Base(from)]}, vfs.OS{}.Rename(from, to))
+		renamed := link{filepath.Base(from), filepath.Base(to), d.names[filepath.Base(from)]}
+		return d.relink(renamed, vfs.OS{}.Rename(from, to))
 	})
 }
 

@@ -54,7 +54,8 @@ func eachTrial(t *testing.T, try func(*testing.T, *trial)) {
 			tr.disk = newDisk(tr.start)
 			tr.disk.before = func() { tr.cuts = appendNew(tr.cuts, tr.disk.cuts()) }
 			must(t, tr.run(t, tr.disk))
-			if tr.new = contents(t, tr.Location); tr.new == tr.old || segments(t, tr.Location) != scenario.segmentsAfter {
+			tr.new = contents(t, tr.Location)
+			if tr.new == tr.old || segments(t, tr.Location) != scenario.segmentsAfter {
 				t.Fatalf("the scenario is not what it says: %d segments with %s", segments(t, tr.Location), tr.new)
 			}
 			try(t, tr)

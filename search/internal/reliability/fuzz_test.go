@@ -47,7 +47,8 @@ func TestEveryByteForged(t *testing.T) {
 				for _, bits := range []byte{0x01, 0x10, 0x80, 0xff} {
 					mask := make([]byte, len(s.data))
 					mask[at] = bits
-					t.Run(fmt.Sprintf("%s byte %d xor %d", s.name, at, bits), func(t *testing.T) { v.forge(t, name, i, mask) })
+					title := fmt.Sprintf("%s byte %d xor %d", s.name, at, bits)
+					t.Run(title, func(t *testing.T) { v.forge(t, name, i, mask) })
 				}
 			}
 		}
@@ -67,7 +68,8 @@ func (v *victim) forge(t *testing.T, name string, place int, mask []byte) {
 	v.replace(t, name, sections)
 
 	judge := func(what string, err error) {
-		if _, unanswerable := errors.AsType[*search.QueryError](err); err != nil && !unanswerable && !errors.Is(err, search.ErrCorrupt) && !errors.Is(err, search.ErrTooNew) {
+		_, unanswerable := errors.AsType[*search.QueryError](err)
+		if err != nil && !unanswerable && !errors.Is(err, search.ErrCorrupt) && !errors.Is(err, search.ErrTooNew) {
 			t.Errorf("%s with a forged section %s gives %v", what, forged.name, err)
 		}
 	}
@@ -110,9 +112,10 @@ func (v *victim) replace(t *testing.T, name string, sections []section) {
 	}
 	old, err := store.FromBytes(name, []byte(v.sound[name]))
 	must(t, err)
+	encode := func(n uint64) []byte { return binary.LittleEndian.AppendUint64(nil, n) }
 	manifest := sectionsOf(v.sound["manifest"])
 	for i, s := range manifest {
-		manifest[i].data = bytes.ReplaceAll(s.data, binary.LittleEndian.AppendUint64(nil, old.Identity()), binary.LittleEndian.AppendUint64(nil, identity))
+		manifest[i].data = bytes.ReplaceAll(s.data, encode(old.Identity()), encode(identity))
 	}
 	v.replace(t, "manifest", manifest)
 }

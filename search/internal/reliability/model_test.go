@@ -48,7 +48,8 @@ func TestRandomHistories(t *testing.T) {
 func randomUpdate(random *rand.Rand) (opts writer.Options) {
 	switch engines, n := index.EngineNames(), random.IntN(1000); random.IntN(16) {
 	case 0:
-		opts.Configure = func(s *index.Settings) { s.Engines = []string{engines[n%len(engines)], engines[n/31%len(engines)]} }
+		pair := []string{engines[n%len(engines)], engines[n/31%len(engines)]}
+		opts.Configure = func(s *index.Settings) { s.Engines = pair }
 	case 1:
 		opts.Configure = func(s *index.Settings) { s.Engines = index.DefaultSettings().Engines }
 	case 2:
@@ -69,7 +70,8 @@ func equalsFreshBuild(t *testing.T, tree indextest.Tree, random *rand.Rand) {
 	report := update(t, tree.Location, writer.Options{})
 	elsewhere := index.Location{Root: tree.Root, Dir: filepath.Join(t.TempDir(), "fresh"), Named: true}
 	freshReport := update(t, elsewhere, writer.Options{Configure: func(s *index.Settings) { *s = report.Settings }})
-	if got, want := contents(t, tree.Location), contents(t, elsewhere); got != want || report.Skipped != freshReport.Skipped {
+	got, want := contents(t, tree.Location), contents(t, elsewhere)
+	if got != want || report.Skipped != freshReport.Skipped {
 		t.Fatalf("the index holds\n%s\nand a fresh one\n%s", got, want)
 	}
 	fresh, err := search.Open(tree.Root, search.OpenOptions{IndexPath: elsewhere.Dir})
@@ -92,7 +94,8 @@ func TestOnlyChangedFilesAreRead(t *testing.T) {
 	var read int64
 	opts := writer.Options{Progress: func(done, _ int64) { read = done }}
 	before := readImage(t, tree.Dir)
-	if report := update(t, tree.Location, opts); read != 0 || report.Differences != (index.Differences{}) || report.Generation > first.Generation+1 {
+	report := update(t, tree.Location, opts)
+	if read != 0 || report.Differences != (index.Differences{}) || report.Generation > first.Generation+1 {
 		t.Errorf("with no change, %d bytes were read: %+v", read, report)
 	}
 	for name := range before {
@@ -102,7 +105,8 @@ func TestOnlyChangedFilesAreRead(t *testing.T) {
 	tree.Write("changed", "12345")
 	tree.Write("new", "67")
 	tree.Remove("gone")
-	if report := update(t, tree.Location, opts); read != 7 || report.Differences != (index.Differences{Added: 1, Changed: 1, Removed: 1}) {
+	report = update(t, tree.Location, opts)
+	if read != 7 || report.Differences != (index.Differences{Added: 1, Changed: 1, Removed: 1}) {
 		t.Errorf("%d bytes were read: %+v", read, report)
 	}
 }
@@ -117,7 +121,8 @@ func TestDeadSpaceIsReclaimed(t *testing.T) {
 	for i := range 20 {
 		tree.Remove(fmt.Sprint(i))
 		const overhead = 8 << 10
-		if size, live := update(t, tree.Location, writer.Options{}).IndexBytes, full*int64(19-i)/20; size > live*4/3+overhead {
+		size, live := update(t, tree.Location, writer.Options{}).IndexBytes, full*int64(19-i)/20
+		if size > live*4/3+overhead {
 			t.Errorf("%d bytes hold what needs about %d", size, live)
 		}
 	}
