@@ -3,7 +3,9 @@ package search_test
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -40,11 +42,41 @@ func TestDuplicatesEqualBruteForce(t *testing.T) {
 			if found += len(got); !slices.Equal(got, want) {
 				t.Fatalf("in %q, at least %v:\ngot  %v\nwant %v", dir, least, got, want)
 			}
+			groups, err := index.DuplicateGroups(t.Context(), search.DuplicatesOptions{Min: least})
+			if wantGroups := plainGroups(want); err != nil || !reflect.DeepEqual(groups, wantGroups) {
+				t.Fatalf("groups in %q, at least %v:\ngot  %v, %v\nwant %v", dir, least, groups, err, wantGroups)
+			}
 		}
 	})
 	if found < 1000 {
 		t.Errorf("only %d pairs were tried", found)
 	}
+}
+
+// plainGroups labels each file with the least name that it is paired with, until no label changes.
+func plainGroups(pairs []search.Duplicate) (groups []search.DuplicateGroup) {
+	labels, paths := map[string]string{}, map[string]string{}
+	for changed := true; changed; {
+		changed = false
+		for _, p := range pairs {
+			least := min(cmp.Or(labels[p.Names[0]], p.Names[0]), cmp.Or(labels[p.Names[1]], p.Names[1]))
+			for i, name := range p.Names {
+				changed = changed || labels[name] != least
+				labels[name], paths[name] = least, p.Paths[i]
+			}
+		}
+	}
+	for _, label := range slices.Compact(slices.Sorted(maps.Values(labels))) {
+		var group search.DuplicateGroup
+		for _, name := range slices.Sorted(maps.Keys(labels)) {
+			if labels[name] == label {
+				group.Names, group.Paths = append(group.Names, name), append(group.Paths, paths[name])
+			}
+		}
+		groups = append(groups, group)
+	}
+	slices.SortStableFunc(groups, func(a, b search.DuplicateGroup) int { return len(b.Names) - len(a.Names) })
+	return groups
 }
 
 func TestDuplicatesRefuseASimilarityOutOfRange(t *testing.T) {

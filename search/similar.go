@@ -14,7 +14,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve/similar"
 )
 
-// A Metric compares the sets of terms A and B of two files.
+// A Metric compares two files, whose sets of terms are A and B.
 type Metric string
 
 // The metrics.
@@ -25,6 +25,9 @@ const (
 	Cosine Metric = "cosine"
 	// Hamming is the number of terms in one file but not both. Less is nearer.
 	Hamming Metric = "hamming"
+	// Topic is the cosine of the terms' tf-idf weights, from 0 to 1. A term weighs more the more often the file
+	// has it, and the fewer of the compared files do. It finds files on the same subject, whatever their length.
+	Topic Metric = "topic"
 )
 
 // SimilarOptions configure [Index.Similar]. The zero value ranks all files by [Jaccard].
@@ -44,9 +47,9 @@ type Neighbour struct {
 	Similarity float64 // the value of the [Metric]
 }
 
-// Similar returns the files whose sets of terms are most like that of the file
+// Similar returns the files whose terms are most like those of the file
 // at path, best first and ties by path. That file may lie anywhere, and is left
-// out. So are files without words, and those whose Jaccard or cosine is 0.
+// out. So are files without words and, except by [Hamming], those that share no term.
 //
 // The answer is exact, and for the files as they are now. A path with no words
 // to compare gives a [*QueryError].
@@ -88,10 +91,12 @@ func (o SimilarOptions) measure() (similar.Measure, error) {
 		return similar.Measure{Of: similar.Overlap.Jaccard}, nil
 	case Cosine:
 		return similar.Measure{Of: similar.Overlap.Cosine}, nil
+	case Topic:
+		return similar.Measure{Of: similar.Overlap.Cosine, IsWeighted: true}, nil
 	case Hamming:
 		return similar.Measure{Of: similar.Overlap.Hamming, IsDistance: true}, nil
 	}
-	return similar.Measure{}, queryErrorf("unknown metric %q: choose from jaccard, cosine, hamming", o.Metric)
+	return similar.Measure{}, queryErrorf("unknown metric %q: choose from jaccard, cosine, hamming, topic", o.Metric)
 }
 
 // compare calls do with the files that a search would cover. Then it calls report,

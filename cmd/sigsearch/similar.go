@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -18,14 +17,15 @@ func newSimilarCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "similar FILE [DIR]",
 		Short: "List the files most like a given one",
-		Long: `List the files of DIR whose sets of terms are most like FILE's, best first, as
+		Long: `List the files of DIR whose terms are most like FILE's, best first, as
 similarity<TAB>path. FILE may lie anywhere. Exit with 0 if there are any, 1 if none, 2 on an error.
 
-  jaccard   terms in both files ÷ terms in either, from 0 to 1
+  topic     rare and repeated terms count most (tf-idf); finds files on the same subject
+  jaccard   terms in both files ÷ terms in either, from 0 to 1; finds other versions
   cosine    terms in both ÷ √(terms in one × terms in the other); kinder to unequal sizes
   hamming   the number of terms in only one of them; less is nearer`,
 		Example: `  sigsearch similar notes/locking.md
-  sigsearch similar -k 3 --metric cosine ~/Downloads/draft.pdf papers/`,
+  sigsearch similar -k 3 --metric topic ~/Downloads/draft.pdf papers/`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) < 1 || len(args) > 2 {
 				const usage = "similar takes one file and at most one directory: try `sigsearch similar FILE [DIR]`"
@@ -41,7 +41,7 @@ similarity<TAB>path. FILE may lie anywhere. Exit with 0 if there are any, 1 if n
 				opts.Globs, opts.Skipped = c.globs, c.skip
 				neighbours, err := index.Similar(cmd.Context(), args[0], opts)
 				for _, n := range neighbours {
-					if err := c.print(formatSimilarity(n.Similarity, opts.Metric), n.Path); err != nil {
+					if err := c.printNeighbour(n, opts.Metric); err != nil {
 						return err
 					}
 				}
@@ -50,7 +50,8 @@ similarity<TAB>path. FILE may lie anywhere. Exit with 0 if there are any, 1 if n
 		},
 	}
 	cmd.Flags().IntVarP(&opts.Limit, "limit", "k", 10, "list `N` files")
-	choiceVar(cmd, &opts.Metric, "metric", "how to compare", search.Jaccard, search.Cosine, search.Hamming)
+	choiceVar(cmd, &opts.Metric, "metric", "how to compare",
+		search.Jaccard, search.Cosine, search.Hamming, search.Topic)
 	c.register(cmd)
 	return cmd
 }
@@ -58,6 +59,7 @@ similarity<TAB>path. FILE may lie anywhere. Exit with 0 if there are any, 1 if n
 func newDuplicatesCommand() *cobra.Command {
 	var c fileComparison
 	var opts search.DuplicatesOptions
+	var grouped bool
 	cmd := &cobra.Command{
 		Use:   "duplicates [DIR]",
 		Short: "List the pairs of nearly equal files",
@@ -65,8 +67,12 @@ func newDuplicatesCommand() *cobra.Command {
 similarity<TAB>path<TAB>path. Exit with 0 if there are any, 1 if none, 2 on an error.
 
 The similarity is Jaccard's: terms in both files ÷ terms in either. At 1 the files have
-the same terms, but may still differ in order, repetition, inflection or punctuation.`,
+the same terms, but may still differ in order, repetition, inflection or punctuation.
+
+With --groups, list the files that those pairs connect instead: a path on each line and
+an empty line between groups, the largest group first.`,
 		Example: `  sigsearch duplicates
+  sigsearch duplicates --groups
   sigsearch duplicates --min 0.7 -g '*.md' notes/`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
@@ -76,9 +82,16 @@ the same terms, but may still differ in order, repetition, inflection or punctua
 			}
 			return c.run(cmd, dirOf(args), func(index *search.Index) error {
 				opts.Globs, opts.Skipped = c.globs, c.skip
+				if grouped {
+					groups, err := index.DuplicateGroups(cmd.Context(), opts)
+					for i := 0; err == nil && i < len(groups); i++ {
+						err = c.printGroup(groups[i])
+					}
+					return err
+				}
 				for pair, err := range index.Duplicates(cmd.Context(), opts) {
 					if err == nil {
-						err = c.print(formatSimilarity(pair.Similarity, search.Jaccard), pair.Paths[:]...)
+						err = c.printPair(pair)
 					}
 					if err != nil {
 						return err
@@ -89,19 +102,9 @@ the same terms, but may still differ in order, repetition, inflection or punctua
 		},
 	}
 	cmd.Flags().Float64Var(&opts.Min, "min", 0.9, "list the pairs with at least this `SIMILARITY`")
+	cmd.Flags().BoolVar(&grouped, "groups", false, "list groups of nearly equal files instead of every pair")
 	c.register(cmd)
 	return cmd
-}
-
-// formatSimilarity prints four decimals. It never rounds up to 1.0000, which stands for equal sets.
-func formatSimilarity(value float64, metric search.Metric) string {
-	if metric == search.Hamming {
-		return strconv.Itoa(int(value))
-	}
-	if value < 1 {
-		value = min(value, 0.9999)
-	}
-	return strconv.FormatFloat(value, 'f', 4, 64)
 }
 
 // A fileComparison is the flags and the output that the two commands share.
@@ -109,6 +112,7 @@ type fileComparison struct {
 	index indexFlag
 	globs []string
 	null  bool
+	json  bool
 
 	out      *bufio.Writer
 	terminal bool
@@ -121,6 +125,8 @@ func (c *fileComparison) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVarP(&c.globs, "glob", "g", nil,
 		"compare only files that match `GLOB`, or with !GLOB do not; may be repeated")
 	cmd.Flags().BoolVarP(&c.null, "null", "0", false, "end each path with a NUL byte")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print JSON Lines")
+	cmd.MarkFlagsMutuallyExclusive("json", "null")
 }
 
 func (c *fileComparison) run(cmd *cobra.Command, dir string, list func(*search.Index) error) error {
@@ -152,24 +158,4 @@ func (c *fileComparison) skip(skipped search.Skipped) {
 	if skipped.Fault {
 		c.faults = append(c.faults, skipped)
 	}
-}
-
-func (c *fileComparison) print(similarity string, paths ...string) error {
-	row := append(append(c.out.AvailableBuffer(), similarity...), '\t')
-	for i, path := range paths {
-		if c.terminal {
-			path = termtext.Safe(path)
-		}
-		switch row = append(row, path...); {
-		case c.null:
-			row = append(row, 0)
-		case i < len(paths)-1:
-			row = append(row, '\t')
-		default:
-			row = append(row, '\n')
-		}
-	}
-	c.rows++
-	_, err := c.out.Write(row)
-	return err
 }

@@ -110,6 +110,11 @@ func TestSimilar(t *testing.T) {
 	if len(files) != 2 || files[0].Path != "notes/copy.txt" || files[0].Similarity < 0.8 || files[1].Path != "reef.md" {
 		t.Errorf("similar files are %+v", files)
 	}
+	const byTopic = "/api/similar?path=notes/barriers.txt&metric=topic"
+	got := fetch[similarAnswer](t, startSample(t), byTopic, http.StatusOK).Files
+	if len(got) != 2 || got[0].Path != "notes/copy.txt" || got[1].Similarity >= files[1].Similarity {
+		t.Errorf("by topic they are %+v", got)
+	}
 }
 
 func TestLinesAreClippedAndMended(t *testing.T) {

@@ -88,13 +88,17 @@ func (c *collection) number(term []byte) uint32 {
 	return number
 }
 
+func (f *Files) collect(ctx context.Context) (*collection, error) {
+	var sets collection
+	return &sets, f.eachTermSet(ctx,
+		func(s indexedFiles) error { return sets.addSegment(ctx, s) },
+		func(number int, text termCounts) error { return sets.add(ctx, uint32(number), text.terms) })
+}
+
 // Duplicates returns the pairs of files whose Jaccard similarity is at least threshold, best
 // first and ties by path. A pair's A and B are positions in names, which is sorted.
 func (f *Files) Duplicates(ctx context.Context, threshold float64) (pairs []Pair, names []string, err error) {
-	var sets collection
-	err = f.eachTermSet(ctx,
-		func(s indexedFiles) error { return sets.addSegment(ctx, s) },
-		func(number int, terms [][]byte) error { return sets.add(ctx, uint32(number), terms) })
+	sets, err := f.collect(ctx)
 	if err == nil {
 		pairs, _, err = sets.pairs(ctx, threshold)
 	}

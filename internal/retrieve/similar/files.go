@@ -79,7 +79,7 @@ func (f *Files) name(number int) string {
 func (f *Files) eachTermSet(
 	ctx context.Context,
 	fromIndex func(indexedFiles) error,
-	fromText func(number int, terms [][]byte) error,
+	fromText func(number int, text termCounts) error,
 ) error {
 	var toRead []int
 	for i, part := range f.snapshot.Parts {
@@ -110,7 +110,7 @@ func (f *Files) eachTermSet(
 }
 
 // terms returns a file's terms, or none if it is gone or has no text.
-func (f *Files) terms(ctx context.Context, r *fileReader, number int) ([][]byte, error) {
+func (f *Files) terms(ctx context.Context, r *fileReader, number int) (termCounts, error) {
 	if part, file := f.locate(number); part != nil && part.Note(file).Stored {
 		return r.read(ctx, part.StoredText(file), part.Size(file))
 	}
@@ -122,13 +122,13 @@ func (f *Files) terms(ctx context.Context, r *fileReader, number int) ([][]byte,
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	f.Unreadable = append(f.Unreadable, walk.Skipped{Name: name, Reason: err.Error()})
-	return nil, nil
+	return termCounts{}, nil
 }
 
-func (r *fileReader) readFile(ctx context.Context, path string) ([][]byte, error) {
+func (r *fileReader) readFile(ctx context.Context, path string) (termCounts, error) {
 	doc, err := r.documents.Open(ctx, path)
 	if err != nil {
-		return nil, err
+		return termCounts{}, err
 	}
 	defer doc.Close()
 	return r.read(ctx, doc, doc.Size)

@@ -21,15 +21,20 @@ type Pair struct {
 // pairs returns, in no order, every pair of sets whose Jaccard similarity is at
 // least threshold, which must be above 0. It also returns how many pairs passed
 // the filters and were compared. No set may be added afterwards.
+func (c *collection) pairs(ctx context.Context, threshold float64) (pairs []Pair, compared int, err error) {
+	return c.join(ctx, threshold, nil)
+}
+
+// join is pairs. If linked is not nil, it unites each pair's positions in c.sets there instead of returning it.
 //
 // It uses prefix filtering. If all sets list their terms in one order, two that share n terms must share one
 // that is not among the last n−1 of either. With the rarest terms first, few sets meet in those prefixes.
 // Each pair that does is tested by its signatures, and then on its terms.
-func (c *collection) pairs(ctx context.Context, threshold float64) (pairs []Pair, compared int, err error) {
+func (c *collection) join(ctx context.Context, threshold float64, linked forest) ([]Pair, int, error) {
 	if err := c.sort(ctx); err != nil {
 		return nil, 0, err
 	}
-	j := &join{sets: c.sets, threshold: threshold, overlapRatio: threshold / (1 + threshold)}
+	j := &join{sets: c.sets, linked: linked, threshold: threshold, overlapRatio: threshold / (1 + threshold)}
 	if err := cmp.Or(j.buildSignatures(ctx), j.indexPrefixes(ctx, len(c.frequencies))); err != nil {
 		return nil, 0, err
 	}
@@ -38,10 +43,12 @@ func (c *collection) pairs(ctx context.Context, threshold float64) (pairs []Pair
 		terms := signature.New(len(c.frequencies))
 		probers[worker] = &prober{join: j, terms: terms, lastProbe: make([]uint32, len(c.sets))}
 	}
-	err = parallel.EachOn(ctx, len(probers), len(c.sets), func(worker, i int) error {
+	err := parallel.EachOn(ctx, len(probers), len(c.sets), func(worker, i int) error {
 		probers[worker].probe(ctx, uint32(i))
 		return ctx.Err()
 	})
+	var pairs []Pair
+	compared := 0
 	for _, p := range probers {
 		pairs, compared = append(pairs, p.pairs...), compared+p.compared
 	}
@@ -89,6 +96,7 @@ func prefixSums(counts []uint32) {
 // A join pairs each set with those before it, which are no larger.
 type join struct {
 	sets         []set
+	linked       forest
 	threshold    float64
 	overlapRatio float64 // the terms that two sets must share, over the sum of their sizes
 	signatures   signature.File
@@ -180,8 +188,11 @@ func (p *prober) probe(ctx context.Context, i uint32) {
 				continue
 			}
 			p.lastProbe[other.set] = i
+			if p.linked != nil && p.linked.root(i) == p.linked.root(other.set) {
+				continue
+			}
 			if row.Distance(p.signatures.At(int(other.set))) <= size+int(other.size)-2*minOverlap {
-				p.compare(own, other, minOverlap)
+				p.compare(i, other, minOverlap)
 			}
 		}
 	}
@@ -191,15 +202,19 @@ func (p *prober) probe(ctx context.Context, i uint32) {
 }
 
 // compare counts the shared terms from a posting on, and gives up once too many are missing.
-func (p *prober) compare(own set, from posting, minOverlap int) {
+func (p *prober) compare(i uint32, from posting, minOverlap int) {
 	p.compared++
-	other, shared := p.sets[from.set], int(from.rest)
+	own, other, shared := p.sets[i], p.sets[from.set], int(from.rest)
 	for _, term := range other.terms[from.size-from.rest:] {
 		if shared -= int(^p.terms[term/64] >> (term % 64) & 1); shared < minOverlap {
 			return
 		}
 	}
-	if similarity := (Overlap{len(own.terms), len(other.terms), shared}).Jaccard(); similarity >= p.threshold {
+	switch similarity := (Overlap{len(own.terms), len(other.terms), shared}).Jaccard(); {
+	case similarity < p.threshold:
+	case p.linked != nil:
+		p.linked.union(i, from.set)
+	default:
 		p.pairs = append(p.pairs, Pair{other.id, own.id, similarity})
 	}
 }

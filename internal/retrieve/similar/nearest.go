@@ -9,16 +9,16 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
-// A Query is the set of terms that others are compared with.
-type Query map[string]bool
+// A Query is the terms of the file that others are compared with, and how often each occurs.
+type Query map[string]uint32
 
-func newQuery(ctx context.Context, terms [][]byte) (Query, error) {
-	q := make(Query, len(terms))
-	for _, term := range terms {
+func newQuery(ctx context.Context, text termCounts) (Query, error) {
+	q := make(Query, len(text.terms))
+	for i, term := range text.terms {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		q[string(term)] = true
+		q[string(term)] = text.counts[i]
 	}
 	return q, nil
 }
@@ -30,7 +30,7 @@ func (q Query) overlap(ctx context.Context, terms [][]byte) (Overlap, error) {
 		if err := ctx.Err(); err != nil {
 			return Overlap{}, err
 		}
-		if q[string(term)] {
+		if q[string(term)] > 0 {
 			o.Shared++
 		}
 	}
@@ -47,6 +47,7 @@ type Neighbour struct {
 type Measure struct {
 	Of         func(Overlap) float64
 	IsDistance bool // less is nearer
+	IsWeighted bool // terms count by their tf-idf weights
 }
 
 func (m Measure) compare(a, b float64) int {
@@ -59,7 +60,11 @@ func (m Measure) compare(a, b float64) int {
 // Nearest returns at most limit files, or all if that is 0, nearest first and ties by path. It leaves out
 // files without words, those of no similarity, and the file at the path self.
 func (f *Files) Nearest(ctx context.Context, q Query, self string, m Measure, limit int) ([]Neighbour, error) {
-	overlaps, err := f.overlaps(ctx, q)
+	compare := f.overlaps
+	if m.IsWeighted {
+		compare = f.weightedOverlaps
+	}
+	overlaps, err := compare(ctx, q)
 	if err != nil {
 		return nil, err
 	}
@@ -96,8 +101,8 @@ func (f *Files) Nearest(ctx context.Context, q Query, self string, m Measure, li
 func (f *Files) overlaps(ctx context.Context, q Query) ([]Overlap, error) {
 	all := make([]Overlap, f.count())
 	fromIndex := func(s indexedFiles) error { return s.overlaps(ctx, q, all[s.first:]) }
-	return all, f.eachTermSet(ctx, fromIndex, func(number int, terms [][]byte) (err error) {
-		all[number], err = q.overlap(ctx, terms)
+	return all, f.eachTermSet(ctx, fromIndex, func(number int, text termCounts) (err error) {
+		all[number], err = q.overlap(ctx, text.terms)
 		return err
 	})
 }

@@ -23,18 +23,27 @@ type termReader struct {
 	words      []analyze.WordID
 	seen       []lastSeen
 	serial     uint32 // the number of the current text
-	terms      [][]byte
+	found      termCounts
+}
+
+// termCounts are the distinct terms of a text, and how often each occurs.
+type termCounts struct {
+	terms  [][]byte
+	counts []uint32
 }
 
 // lastSeen holds, for an entry of the vocabulary, the last text that had it as a word and as a term.
-type lastSeen struct{ asWord, asTerm uint32 }
+type lastSeen struct {
+	asWord, asTerm uint32
+	wordAt, termAt uint32 // the position in termCounts of the word's term, and of the term
+}
 
 // read returns the distinct terms of a text, valid until the next call.
-func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) ([][]byte, error) {
+func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) (termCounts, error) {
 	if r.vocabulary == nil || r.vocabulary.Size() > vocabularyBudget {
 		r.vocabulary, r.seen = analyze.NewVocabulary(r.language), nil
 	}
-	r.terms = r.terms[:0]
+	r.found = termCounts{r.found.terms[:0], r.found.counts[:0]}
 	r.serial++
 	err := r.chunker.Each(text, 0, size, func(piece chunk.Chunk) bool {
 		r.tokenizer.Reset(piece.Text, nil)
@@ -43,22 +52,22 @@ func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) ([]
 		}
 		return ctx.Err() == nil
 	})
-	return r.terms, cmp.Or(ctx.Err(), err)
+	return r.found, cmp.Or(ctx.Err(), err)
 }
 
 func (r *termReader) takeBatch() {
 	r.words = r.vocabulary.AppendIDs(r.words[:0], &r.tokenizer)
 	r.growSeen()
 	for _, word := range r.words {
-		if r.seen[word].asWord == r.serial {
-			continue
+		if r.seen[word].asWord != r.serial {
+			term := r.vocabulary.Term(word)
+			if r.growSeen(); r.seen[term].asTerm != r.serial {
+				r.seen[term].asTerm, r.seen[term].termAt = r.serial, uint32(len(r.found.terms))
+				r.found = termCounts{append(r.found.terms, r.vocabulary.Spelling(term)), append(r.found.counts, 0)}
+			}
+			r.seen[word].asWord, r.seen[word].wordAt = r.serial, r.seen[term].termAt
 		}
-		r.seen[word].asWord = r.serial
-		term := r.vocabulary.Term(word)
-		if r.growSeen(); r.seen[term].asTerm != r.serial {
-			r.seen[term].asTerm = r.serial
-			r.terms = append(r.terms, r.vocabulary.Spelling(term))
-		}
+		r.found.counts[r.seen[word].wordAt]++
 	}
 }
 

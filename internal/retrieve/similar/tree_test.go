@@ -34,7 +34,7 @@ func readCorpus(b *testing.B) (_ *collection, texts []int) {
 				b.Fatal(err)
 			}
 			texts = append(texts[:len(c.sets)], int(doc.Size))
-			_ = c.add(context.Background(), uint32(len(c.sets)), terms) // only a context fails it
+			_ = c.add(context.Background(), uint32(len(c.sets)), terms.terms) // only a context fails it
 		}
 	}
 	return &c, texts

@@ -110,10 +110,10 @@ function showSimilar() {
   if (neighbours.hidden || !file) return loadSimilar();
   const { path } = file;
   loadSimilar(async (signal) => {
-    const { files } = await get("similar", { path, limit: 8 }, signal);
+    const { files } = await get("similar", { path, limit: 8, metric: "topic" }, signal);
     const items = files.map((other) => Object.assign(
       element("a", "", element("span", "count", `${Math.round(other.similarity * 100)}%`), pathLabel(other.path)),
-      { href: link({ ...readAddress(), path: pathOf(other), line: 0 }), title: "The share of their terms that both files have" }));
+      { href: link({ ...readAddress(), path: pathOf(other), line: 0 }), title: "How alike their subjects are: rare terms count most" }));
     neighbours.replaceChildren(...(items.length > 0 ? items : [element("p", "", "No other file shares a term with this one.")])
       .map((item) => element("li", "", item)));
   });
