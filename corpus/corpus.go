@@ -17,6 +17,7 @@ type Options struct {
 	Follow   bool   // follow symbolic links
 	Binary   bool   // read binary files as text
 	Encoding string // of the files that are not Unicode, in place of a guess
+	OCR      OCROptions
 
 	// Memory, if positive, bounds the bytes that a decoder takes beyond its usual buffers, as for the
 	// window of a compressed file. A file that needs more is skipped.

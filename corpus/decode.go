@@ -46,7 +46,7 @@ type decoder struct {
 func (d *decoder) decode() error {
 	document := &d.document
 	document.Encoding = string(charset.UTF8)
-	format, compression := extract.Identify(d.name, document.Head()), ""
+	format, compression := d.identify(d.name, document.Head()), ""
 	for layers := 0; format.IsCompression(); layers++ {
 		if layers == d.limits.layers {
 			return &extract.Refusal{Reason: fmt.Sprintf("oversized: compressed more than %d times over", layers)}
@@ -55,7 +55,7 @@ func (d *decoder) decode() error {
 		if err := d.step(format, d.unpack); err != nil {
 			return err
 		}
-		format = extract.Identify(d.name, document.Head())
+		format = d.identify(d.name, document.Head())
 	}
 	if document.Format = string(format) + compression; format == extract.Text && compression != "" {
 		document.Format = compression[1:]
@@ -143,7 +143,7 @@ func (d *decoder) unpack(format extract.Format, out *spool, in *io.SectionReader
 
 func (d *decoder) convert(format extract.Format, out *spool, in *io.SectionReader) error {
 	input := extract.Input{Content: in, Limit: out.limit, Memory: d.memory, Patience: d.limits.patience}
-	if d.steps == 0 {
+	if input.OCR = d.newOCR(); d.steps == 0 {
 		input.Path = d.path
 	}
 	return extract.Convert(d.ctx, out, format, input)

@@ -20,6 +20,7 @@ const probeSize = 64 << 10
 // Reader opens files as text, one at a time, and reuses its buffers. Use one for each goroutine.
 type Reader struct {
 	binary   bool
+	ocr      OCROptions
 	encoding charset.Encoding
 	invalid  error // of the options
 	limits   limits
@@ -33,9 +34,9 @@ type Reader struct {
 	unpacker *extract.Unpacker
 }
 
-// NewReader returns a Reader that heeds the Binary, Encoding and Memory of opts.
+// NewReader returns a Reader that heeds the Binary, Encoding, OCR and Memory of opts.
 func NewReader(opts Options) *Reader {
-	r := &Reader{binary: opts.Binary, limits: defaultLimits, memory: extract.Memory(opts.Memory)}
+	r := &Reader{binary: opts.Binary, ocr: opts.OCR, limits: defaultLimits, memory: extract.Memory(opts.Memory)}
 	r.encoding, r.invalid = charset.Lookup(opts.Encoding)
 	return r
 }
@@ -149,7 +150,7 @@ func (r *Reader) readHead(size int64) (int64, error) {
 
 // startsAsBinary reports whether there is no point in reading past start.
 func (r *Reader) startsAsBinary(name string, start []byte) bool {
-	return !r.binary && extract.Identify(name, start) == extract.Text && charset.IsBinary(start, r.encoding)
+	return !r.binary && r.identify(name, start) == extract.Text && charset.IsBinary(start, r.encoding)
 }
 
 func (r *Reader) release() error {

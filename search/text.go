@@ -18,12 +18,12 @@ import (
 // read that file, the error is [fs.ErrNotExist].
 func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error) {
 	notIndexed := &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
-	var settings index.Settings
+	var options corpus.Options
 	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		only := index.Everything()
 		only.Keep = func(other string) bool { return other == name }
 		view, err := watcher.View(ctx, s, only)
-		if settings = s.Settings; err == nil && view.Files+len(view.Stale) == 0 {
+		if options = s.Settings.ReadOptions(s.Dir); err == nil && view.Files+len(view.Stale) == 0 {
 			return notIndexed
 		}
 		return err
@@ -31,12 +31,12 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 	if err != nil {
 		return nil, err
 	}
-	text, err := corpus.NewReader(settings.Corpus()).Open(ctx, filepath.Join(x.Root(), filepath.FromSlash(name)))
+	text, err := corpus.NewReader(options).Open(ctx, filepath.Join(x.Root(), filepath.FromSlash(name)))
 	if _, skipped := errors.AsType[*corpus.SkipError](err); skipped {
 		return nil, notIndexed
 	}
 	// A link may have taken the place of the file, or of a folder, since the check.
-	if err == nil && !settings.Follow && leadsThroughLink(x.Root(), name) {
+	if err == nil && !options.Follow && leadsThroughLink(x.Root(), name) {
 		_ = text.Close() // it was only read
 		return nil, notIndexed
 	}

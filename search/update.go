@@ -28,6 +28,9 @@ type Settings struct {
 	// Hidden, NoIgnore, Follow and Binary include what is otherwise passed
 	// over: dot files, ignored files, symbolic links and binary files.
 	Hidden, NoIgnore, Follow, Binary bool
+	// OCR reads images and scanned PDFs through tesseract, each page once. That takes seconds a page:
+	// [corpus.WithOCRProgress] reports on it.
+	OCR bool
 }
 
 // DefaultSettings returns the settings of a new index.

@@ -3,11 +3,13 @@ package main
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/progress"
+	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -24,6 +26,7 @@ Settings are stored and reused; a changed one rebuilds what depends on it. Turn 
 stored switch off as in --hidden=false. A damaged index is repaired.`,
 		Example: `  sigsearch index ~/notes
   sigsearch index --language french --hidden
+  sigsearch index --ocr ~/scans
   sigsearch index --engines inverted`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
@@ -50,6 +53,11 @@ func update(cmd *cobra.Command, dir string, opts search.UpdateOptions) (search.U
 	defer stop()
 	bar := progress.New(cmd.ErrOrStderr())
 	opts.Progress = bar.Bytes
+	if termtext.Width(cmd.ErrOrStderr()) > 0 { // the bar takes the place of a line for each page
+		ctx = corpus.WithOCRProgress(ctx, func(path string, page, pages int) {
+			bar.Doing(termtext.Safe(describeOCR(filepath.Base(path), page, pages)))
+		})
+	}
 	report, err := search.Update(ctx, dir, opts)
 	bar.Clear()
 	noteRepair(cmd.ErrOrStderr(), report)

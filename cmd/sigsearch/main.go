@@ -34,7 +34,7 @@ var (
 
 func main() {
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
-	os.Exit(exitStatus(newRootCommand().Execute()))
+	os.Exit(exitStatus(newRootCommand().ExecuteContext(notingOCR(context.Background(), os.Stderr))))
 }
 
 func exitStatus(err error) int {

@@ -73,6 +73,7 @@ func (f *settingsFlags) apply(s *search.Settings) {
 	setIf(changed("no-ignore"), &s.NoIgnore, f.given.NoIgnore)
 	setIf(changed("follow"), &s.Follow, f.given.Follow)
 	setIf(changed("binary"), &s.Binary, f.given.Binary)
+	setIf(changed("ocr"), &s.OCR, f.given.OCR)
 }
 
 func setIf[T any](condition bool, target *T, value T) {
@@ -93,6 +94,7 @@ const defaultMemory = writer.DefaultMemory
 
 func (f *updateFlags) register(cmd *cobra.Command) {
 	f.settingsFlags.register(cmd)
+	cmd.Flags().BoolVar(&f.given.OCR, "ocr", false, "read images and scanned PDFs through tesseract, each page once")
 	f.memory = defaultMemory
 	cmd.Flags().Var(&f.memory, "memory", "use at most this much memory")
 	cmd.Flags().BoolVar(&f.rebuild, "rebuild", false, "read every file again")

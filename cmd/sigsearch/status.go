@@ -124,6 +124,7 @@ func describeSettings(s search.Settings) string {
 	}{
 		{s.Triplets, "--coding triplets"}, {s.Encoding != "", "--encoding " + s.Encoding},
 		{s.Hidden, "--hidden"}, {s.NoIgnore, "--no-ignore"}, {s.Follow, "--follow"}, {s.Binary, "--binary"},
+		{s.OCR, "--ocr"},
 	} {
 		if flag.set {
 			text += " " + flag.text

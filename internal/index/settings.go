@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/analyze"
@@ -31,6 +32,7 @@ type Settings struct {
 	NoIgnore      bool             `json:"no_ignore"`
 	Follow        bool             `json:"follow"`
 	Binary        bool             `json:"binary"`
+	OCR           bool             `json:"ocr,omitempty"`
 }
 
 const maxBlockTerms = 1 << 16
@@ -52,6 +54,19 @@ func (s Settings) Corpus() corpus.Options {
 		Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding,
 	}
 }
+
+// ReadOptions returns the options for reading the files of the index in a folder. Unlike those of Corpus they
+// include OCR, whose results are kept there.
+func (s Settings) ReadOptions(indexDir string) corpus.Options {
+	opts := s.Corpus()
+	if s.OCR {
+		opts.OCR = corpus.OCROptions{Enabled: true, Language: s.Language, Cache: OCRCache(indexDir)}
+	}
+	return opts
+}
+
+// OCRCache returns the folder in which an index keeps the text that OCR has read.
+func OCRCache(indexDir string) string { return filepath.Join(indexDir, "ocr-cache") }
 
 // WalkOptions returns the options for a walk that leaves out the index folder.
 func (s Settings) WalkOptions(indexDir string) walk.Options {
@@ -117,7 +132,7 @@ func (s Settings) SameFiles(other Settings) bool {
 
 // SameTexts reports whether two settings read the same text from every file.
 func (s Settings) SameTexts(other Settings) bool {
-	return s.Encoding == other.Encoding && s.Binary == other.Binary
+	return s.Encoding == other.Encoding && s.Binary == other.Binary && s.OCR == other.OCR
 }
 
 // SameCode reports whether two settings ask for the same signature code.

@@ -135,7 +135,8 @@ func (r *reader) readWhole(ctx context.Context, name string, purpose plan.Purpos
 // tryWhole returns verify.ErrChanged if the file changed between two reads. A log
 // that is always growing must still be searched, so the last try lets that pass.
 func (r *reader) tryWhole(ctx context.Context, path string, purpose plan.Purpose, lastTry bool) (reading, error) {
-	if options := r.folder.Snapshot.Settings.Corpus(); r.documents == nil || r.options != options {
+	options := r.folder.Snapshot.Settings.ReadOptions(r.folder.Snapshot.Dir)
+	if r.documents == nil || r.options != options {
 		r.documents, r.options = corpus.NewReader(options), options
 	}
 	doc, err := r.documents.Open(ctx, path)

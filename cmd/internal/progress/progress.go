@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
@@ -13,12 +14,13 @@ import (
 const redrawEvery = 100 * time.Millisecond
 
 // A Bar draws nothing unless it is on a terminal and the work takes a while.
-// It is not safe for concurrent use.
 type Bar struct {
 	w              io.Writer
 	width          int
 	started, drawn time.Time
 	visible        bool
+	share          float64 // of the work that is done
+	mutex          sync.Mutex
 }
 
 // New returns a bar on w, for work that starts now.
@@ -29,25 +31,38 @@ func New(w io.Writer) *Bar {
 
 // Bytes shows how many bytes are done, with the rate and the time left.
 func (b *Bar) Bytes(done, total int64) {
-	if b.due() {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.share = float64(done) / float64(max(total, 1)); b.due() {
 		rate := int64(float64(done) / time.Since(b.started).Seconds())
 		detail := fmt.Sprintf("%s of %s, %s/s", termtext.Bytes(done), termtext.Bytes(total), termtext.Bytes(rate))
-		b.draw(done, total, detail)
+		b.draw(detail)
 	}
 }
 
 // Steps shows how many steps are done, what is being done, and the time left.
 func (b *Bar) Steps(done, total int, what string) {
-	if b.due() {
-		b.draw(int64(done), int64(total), what)
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.share = float64(done) / float64(max(total, 1)); b.due() {
+		b.draw(what)
+	}
+}
+
+// Doing shows at once what is being done, for a step that takes long.
+func (b *Bar) Doing(what string) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.width > 0 {
+		b.draw(what)
 	}
 }
 
 func (b *Bar) due() bool { return b.width > 0 && time.Since(b.drawn) >= redrawEvery }
 
-func (b *Bar) draw(done, total int64, detail string) {
+func (b *Bar) draw(detail string) {
 	b.drawn, b.visible = time.Now(), true
-	fmt.Fprintf(b.w, "\r%s\x1b[K", render(float64(done)/float64(max(total, 1)), time.Since(b.started), detail, b.width))
+	fmt.Fprintf(b.w, "\r%s\x1b[K", render(b.share, time.Since(b.started), detail, b.width))
 }
 
 func render(share float64, elapsed time.Duration, detail string, width int) string {

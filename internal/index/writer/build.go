@@ -226,7 +226,7 @@ func (b *build) advance(bytes int64) {
 }
 
 func (b *build) work(ctx context.Context, worker int) error {
-	opts := b.next.Settings.Corpus()
+	opts := b.next.Settings.ReadOptions(b.old.Dir)
 	opts.Memory = int64(b.decoderMemory)
 	reader := corpus.NewReader(opts)
 	for {

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
@@ -20,6 +21,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/freshness"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/store/ocrcache"
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 )
 
@@ -122,6 +124,7 @@ func configure(settings index.Settings, change func(*index.Settings)) index.Sett
 }
 
 func (u *update) run(ctx context.Context, l index.Location) error {
+	started := time.Now()
 	if err := u.openOld(ctx, l); err != nil {
 		return err
 	}
@@ -155,7 +158,34 @@ func (u *update) run(ctx context.Context, l index.Location) error {
 	if err := u.merge(ctx); err != nil {
 		return err
 	}
-	return u.commit(ctx, catalog)
+	if err := u.commit(ctx, catalog); err != nil {
+		return err
+	}
+	u.pruneOCRCache(started)
+	return nil
+}
+
+// pruneOCRCache removes the text that OCR read in files which the index no longer has. What this update has
+// used stays, since a file that had only just changed is indexed without a stamp.
+func (u *update) pruneOCRCache(started time.Time) {
+	const coarsestFileTime = 2 * time.Second
+	dir := index.OCRCache(u.target.Dir)
+	if !u.next.Settings.OCR {
+		if u.old.Settings.OCR {
+			_ = os.RemoveAll(dir) // what stays is never read
+		}
+		return
+	}
+	stamps := func(yield func(uint64) bool) {
+		for _, part := range u.parts {
+			for file := range part.Live.Bits() {
+				if !yield(uint64(part.Stamp(file))) {
+					return
+				}
+			}
+		}
+	}
+	ocrcache.Prune(dir, stamps, started.Add(-coarsestFileTime))
 }
 
 // encodeCatalog returns the next catalog, and records what else the manifest and the report say of the directories.

@@ -39,7 +39,8 @@ func NewFiles(s *index.Snapshot, view *index.View) *Files {
 		f.firsts = append(f.firsts, f.firsts[i]+part.Files())
 	}
 	for i := range f.readers {
-		f.readers[i].language, f.readers[i].documents = s.Settings.Language, corpus.NewReader(s.Settings.Corpus())
+		f.readers[i].language = s.Settings.Language
+		f.readers[i].documents = corpus.NewReader(s.Settings.ReadOptions(s.Dir))
 	}
 	return f
 }

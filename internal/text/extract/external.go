@@ -117,7 +117,7 @@ func (in Input) withFile(use func(path string) error) error {
 	file, err := os.CreateTemp("", "sigsearch-copy-")
 	if err == nil {
 		defer os.Remove(file.Name())
-		_, err = io.Copy(file, io.NewSectionReader(in.Content, 0, in.Content.Size()))
+		_, err = io.Copy(file, in.fromStart())
 		err = errors.Join(err, file.Close())
 	}
 	if err != nil {

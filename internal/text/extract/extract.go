@@ -19,6 +19,12 @@ type Input struct {
 	Limit    int64  // on the bytes that are unpacked from Content; more gives ErrOversized
 	Memory   Memory
 	Patience Patience
+	OCR      *OCR // reads images and scanned pages; may be nil
+}
+
+// fromStart returns a new reader of the whole content.
+func (in Input) fromStart() *io.SectionReader {
+	return io.NewSectionReader(in.Content, 0, in.Content.Size())
 }
 
 // Convert writes the text of a document in UTF-8. It takes any format but Text, HTML and the compression formats.

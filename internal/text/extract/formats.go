@@ -24,6 +24,7 @@ const (
 	OpenDocument Format = "opendocument"
 	EPUB         Format = "epub"
 	PDF          Format = "pdf"
+	Image        Format = "image" // see [IsImage]
 )
 
 // formatSpec says how to recognise a format and how to get its text. Any of the functions may be nil.
@@ -45,6 +46,7 @@ var formats = [...]formatSpec{
 	{OpenDocument, isOpenDocument, namedOpenDocument, convertOpenDocument},
 	{DOCX, isDOCX, namedDOCX, convertDOCX},
 	{HTML, nil, namedHTML, nil},
+	{Image, nil, nil, convertImage},
 }
 
 func (f Format) spec() formatSpec {
