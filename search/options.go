@@ -1,5 +1,7 @@
 package search
 
+import "github.com/sigsearch/sigsearch/internal/files/filetype"
+
 // The engines that need no building.
 const (
 	// Auto is the fastest engine that the index has.
@@ -24,7 +26,7 @@ type Options struct {
 	// Limit is the most files to return, and Offset the number of best ones to
 	// pass over first. A zero Limit is none.
 	Limit, Offset int
-	// CheckMore sets [Summary.More], which may cost verifying further files.
+	// CheckMore sets [Summary.More] and [Summary.Total], which may cost verifying further files.
 	CheckMore bool
 	// SortByPath orders by path the files that Limit and Offset chose by score.
 	SortByPath bool
@@ -42,6 +44,9 @@ type Options struct {
 	Any bool
 	// WithinLine wants the whole query to hold on one line.
 	WithinLine bool
+	// Prefix is for search as you type. The word that ends the query also matches any word that starts with it,
+	// unless it is negated, and open quotes and brackets are closed.
+	Prefix bool
 
 	// Paths are the folders and files to search, in place of the opened one. If
 	// there is an index, they must lie under its root. Scores depend on these
@@ -49,6 +54,12 @@ type Options struct {
 	Paths []string
 	// Globs choose among the files of the folders, as ripgrep's -g does.
 	Globs []string
+	// Types keeps the files of these [FileTypes], and drops those of a type whose name follows a !, as ripgrep's
+	// -t and -T do. A file must pass both Globs and Types.
+	Types []string
+	// Under keeps the files whose [File.Name] lies in this folder. Unlike Paths it can only narrow a search,
+	// so it may come from anyone.
+	Under string
 	// Hidden, NoIgnore and Follow include files that the [Settings] pass over.
 	// Those are read whole, and not at all if the search is Cached.
 	Hidden, NoIgnore, Follow bool
@@ -61,4 +72,18 @@ type Options struct {
 	Cached bool
 	// Explain fills in [Summary.Plan] and [Filter.Candidates].
 	Explain bool
+}
+
+// A FileType is a kind of file for [Options.Types], known by the file's name.
+type FileType struct {
+	Name  string
+	Globs []string
+}
+
+// FileTypes returns the known types, in the order of their names.
+func FileTypes() (types []FileType) {
+	for _, t := range filetype.All() {
+		types = append(types, FileType(t))
+	}
+	return types
 }

@@ -130,6 +130,9 @@ func checkEngines(t *testing.T, index *search.Index, query string, opts search.O
 	want := mustSearch(t, index, query, opts)
 	for _, opts.Engine = range engines {
 		got := mustSearch(t, index, query, opts)
+		if total := want.Total.Min; total != want.Total.Max || total < got.Total.Min || total > got.Total.Max {
+			t.Fatalf("%s with %+v: the total is %v, and in a scan %v", query, opts, got.Total, want.Total)
+		}
 		summariesDiffer := got.More != want.More || !slices.Equal(got.Absent, want.Absent)
 		if !reflect.DeepEqual(got.Files, want.Files) || summariesDiffer {
 			t.Fatalf("%s with %+v:\n got %+v\nwant %+v", query, opts, got, want)

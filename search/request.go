@@ -116,7 +116,8 @@ func (r *request) parse(language analyze.Language) (*query.Query, error) {
 			return f.Query, nil
 		}
 	}
-	q, err := query.Parse(r.text, query.Options{Language: language, Any: r.Any, OneLine: r.WithinLine})
+	opts := query.Options{Language: language, Any: r.Any, Prefix: r.Prefix, OneLine: r.WithinLine}
+	q, err := query.Parse(r.text, opts)
 	if cause, ok := errors.AsType[*query.Error](err); ok {
 		return nil, &QueryError{cause.Column, cause.Error()}
 	}
@@ -158,7 +159,9 @@ func (all Indexes) scopes(opts Options) ([]*scope.Scope, error) {
 }
 
 func (o *Options) scope() scope.Options {
-	return scope.Options{Globs: o.Globs, Hidden: o.Hidden, NoIgnore: o.NoIgnore, Follow: o.Follow}
+	return scope.Options{
+		Globs: o.Globs, Types: o.Types, Under: o.Under, Hidden: o.Hidden, NoIgnore: o.NoIgnore, Follow: o.Follow,
+	}
 }
 
 func convertScopeError(err error) error {

@@ -55,6 +55,8 @@ type Results struct {
 type Summary struct {
 	// More says that files beyond the Limit match, if [Options.CheckMore] is set.
 	More bool
+	// Total is how many files match in all, if More is set.
+	Total Range
 	// Searched is the number of files in scope, and SearchedBytes their text.
 	Searched      int
 	SearchedBytes int64
@@ -68,10 +70,16 @@ type Summary struct {
 	Skipped []Skipped
 	// Absent lists the words of the query, as typed, that are in no file in scope.
 	Absent []string
+	// Present lists its other words that count in a score.
+	Present []string
 
 	Filter Filter
 	Plan   *Plan
 }
+
+// A Range bounds a number. The number of matching files is exact, with Min equal to Max, unless files
+// would have to be read to learn it, as for a phrase.
+type Range struct{ Min, Max int }
 
 // A Skipped file or folder has no text to search.
 type Skipped struct {
@@ -147,6 +155,7 @@ func newFile(path string, match *retrieve.Match) File {
 // fill sets what the pipeline reports. The engine and the query are the first folder's.
 func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 	s.More, s.Searched, s.SearchedBytes = report.More, report.Files, report.Bytes
+	s.Total = Range{report.MinMatches, report.MaxMatches}
 	s.Unindexed, s.UnindexedBytes = report.ReadWhole, report.ReadWholeBytes
 	s.Filter = Filter{
 		Engine: folders[0].Engine, Blocks: report.Blocks, Candidates: report.Candidates,
@@ -159,6 +168,7 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 	sortByName(s.Skipped)
 
 	q := folders[0].Query
+	s.Absent, s.Present = q.SplitByPresence(report.DocumentFrequency)
 	if report.Expansions != nil {
 		s.Plan = &Plan{Query: q.String()}
 		for _, step := range report.Steps {
@@ -167,9 +177,6 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 	}
 	for i, atom := range q.Atoms {
 		files := report.DocumentFrequency[atom.Key]
-		if atom.QueryFrequency > 0 && files == 0 {
-			s.Absent = append(s.Absent, atom.Typed())
-		}
 		if s.Plan != nil {
 			s.Plan.Terms = append(s.Plan.Terms, PlannedTerm{
 				Written: atom.Written, Term: atom.String(), Stop: atom.Stop,

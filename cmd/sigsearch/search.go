@@ -32,16 +32,21 @@ func newSearchCommand() *cobra.Command {
 
 Put the query in single quotes, and after -- if it starts with a minus.`,
 		Example: `  sigsearch search 'memory barrier'
-  sigsearch search -l -g '*.go' 'fmt.Println -test'
+  sigsearch search -l -t go 'fmt.Println -test'
   sigsearch search --all --within line 'disk error' logs/
   sigsearch search --any 'how do I pin a thread to one core?'`,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
+			if len(args) == 0 && !flags.listTypes {
 				return errors.New("the query is missing: try `sigsearch search 'some words'`")
 			}
 			return nil
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return runSearch(cmd, &flags, args[0], args[1:]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if flags.listTypes {
+				return printTypes(cmd.OutOrStdout())
+			}
+			return runSearch(cmd, &flags, args[0], args[1:])
+		},
 	}
 	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `sigsearch search --help`, or put -- before a query that starts with a minus", err)

@@ -21,6 +21,7 @@ type searchFlags struct {
 	index                                    indexFlag
 	all, paths, counts, vimgrep, json, quiet bool
 	null, stats, explain, update, ignored    bool
+	listTypes, perLine                       bool
 	context                                  int
 	within, sort, colour                     string
 }
@@ -34,9 +35,16 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 		fmt.Sprintf("show the best `N` lines of each file (default %d)", defaultLines))
 	flags.BoolVar(&f.all, "all", false, "show every file and every matching line")
 	flags.BoolVar(&f.Any, "any", false, "read the query as plain language, and rank the files with any of its words")
+	flags.BoolVar(&f.Prefix, "prefix", false, "take the last word as unfinished, for search as you type")
 	choiceVar(cmd, &f.within, "within", "where the whole query must hold", "file", "line")
 	flags.StringArrayVarP(&f.Globs, "glob", "g", nil,
 		"search only files that match `GLOB`, or with !GLOB do not; may be repeated")
+	flags.VarP(typeFlag{&f.Types, ""}, "type", "t", "search only files of this type, such as go or md; may be repeated")
+	flags.VarP(typeFlag{&f.Types, "!"}, "type-not", "T", "leave out files of this type; may be repeated")
+	flags.BoolVar(&f.listTypes, "type-list", false, "list the file types, and do not search")
+	for _, name := range []string{"type", "type-not"} {
+		_ = cmd.RegisterFlagCompletionFunc(name, completeTypes) // it fails only if there is no such flag
+	}
 	flags.BoolVar(&f.Hidden, "hidden", false, "also read hidden files that the index leaves out")
 	flags.BoolVar(&f.NoIgnore, "no-ignore", false, "also read ignored files that the index leaves out")
 	flags.BoolVarP(&f.Follow, "follow", "L", false, "also follow symbolic links that the index leaves out")
@@ -44,6 +52,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVarP(&f.paths, "files-with-matches", "l", false, "print only paths")
 	flags.BoolVarP(&f.counts, "count", "c", false, "print path:count of matching lines")
 	flags.BoolVar(&f.vimgrep, "vimgrep", false, "print path:line:column:text for each match")
+	flags.BoolVar(&f.perLine, "per-line", false, "with --vimgrep, print a line once, at its first match")
 	flags.BoolVar(&f.json, "json", false, "print ripgrep's JSON Lines")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print nothing; the exit status tells")
 	flags.IntVarP(&f.After, "after-context", "A", 0, "show `N` lines after each match")
@@ -84,6 +93,8 @@ func (f *searchFlags) options(changed func(flag string) bool) (search.Options, e
 	switch {
 	case formats > 1:
 		return opts, errors.New("-l, -c, --vimgrep and --json are different formats: give one of them")
+	case f.perLine && !f.vimgrep:
+		return opts, errors.New("--per-line changes only --vimgrep: give both")
 	case changed("limit") && f.Limit < 1, changed("max-count") && f.MaxLines < 1:
 		return opts, errors.New("--limit and --max-count must be at least 1; use --all for no limit")
 	}
@@ -108,6 +119,8 @@ func (f *searchFlags) format() printer.Format {
 		return printer.Paths
 	case f.counts:
 		return printer.Counts
+	case f.perLine:
+		return printer.VimgrepLines
 	case f.vimgrep:
 		return printer.Vimgrep
 	}

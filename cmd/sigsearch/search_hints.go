@@ -37,9 +37,9 @@ func (h hints) note(message string) { note(h.cmd.ErrOrStderr(), message) }
 func (h hints) print(shown int, linesLeft bool) {
 	switch {
 	case h.More && linesLeft:
-		h.note("more files match, and more lines; use --limit N, -m N or --all")
+		h.note("more files match (" + describeTotal(h.Total) + "), and more lines; use --limit N, -m N or --all")
 	case h.More:
-		h.note("more files match; use --limit N or --all")
+		h.note("more files match (" + describeTotal(h.Total) + "); use --limit N or --all")
 	case linesLeft:
 		h.note("more lines match; use -m N or --all")
 	case shown == 0:
@@ -56,10 +56,17 @@ func (h hints) print(shown int, linesLeft bool) {
 	}
 }
 
+func describeTotal(total search.Range) string {
+	if total.Min == total.Max {
+		return termtext.Number(total.Min) + " in all"
+	}
+	return fmt.Sprintf("%s to %s in all", termtext.Number(total.Min), termtext.Number(total.Max))
+}
+
 func (h hints) explainNoMatch() {
 	const maxNamed = 3
 	if h.Searched == 0 {
-		h.note("there was no text file to search; check the paths and -g, or try --hidden or --no-ignore")
+		h.note("there was no text file to search; check the paths, -g and -t, or try --hidden or --no-ignore")
 	} else {
 		for _, word := range h.Absent[:min(len(h.Absent), maxNamed)] {
 			h.note(h.describeAbsent(word))
@@ -93,7 +100,7 @@ func (h hints) listSkipped(shown int) {
 
 func (h hints) describeAbsent(word string) string {
 	message := fmt.Sprintf("no file has %q", word)
-	if len(h.paths)+len(h.opts.Globs) > 0 {
+	if len(h.paths)+len(h.opts.Globs)+len(h.opts.Types) > 0 {
 		message += " among the " + termtext.Count(h.Searched, "file") + " searched"
 	}
 	if strings.ContainsAny(word, "*~") {

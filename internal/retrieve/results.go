@@ -44,6 +44,8 @@ type Match struct {
 type Report struct {
 	rank.Statistics
 	More bool // files beyond the limit match
+	// MinMatches and MaxMatches bound the number of files that match, if More is set.
+	MinMatches, MaxMatches int
 	// ReadWhole counts the files that no index had as they are, and ReadWholeBytes their text.
 	ReadWhole      int
 	ReadWholeBytes int64

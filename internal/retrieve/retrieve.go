@@ -26,6 +26,8 @@ type source interface {
 	rank(sum *rank.Statistics, c *rank.Collector)
 	// mayOfferMisses reports whether some of those files may turn out not to match.
 	mayOfferMisses() bool
+	// countMatches bounds the number of files that match, without reading any.
+	countMatches() (least, most int)
 	// path returns the text that orders a file among those of equal score.
 	path(file int) string
 	// verify returns a candidate's match, or nil. Calls with the same worker do not overlap.
@@ -88,7 +90,21 @@ func (p *pipeline) run(yield func(*Match) bool) error {
 	p.queue = rank.NewQueue(p.likelyNeeded(), collect, path)
 	defer p.queue.Close()
 
-	return p.deliver(yield)
+	err := p.deliver(yield)
+	if p.report.More {
+		p.countMatches()
+	}
+	return err
+}
+
+// countMatches reports how many files match in all, once it is known that some lie beyond the limit.
+func (p *pipeline) countMatches() {
+	r := p.report
+	for _, s := range p.sources {
+		least, most := s.countMatches()
+		r.MinMatches, r.MaxMatches = r.MinMatches+least, r.MaxMatches+most
+	}
+	r.MinMatches = max(r.MinMatches, p.Offset+p.Limit+1)
 }
 
 // likelyNeeded returns how many of the best candidates will probably do.

@@ -68,6 +68,16 @@ func (s *segmentSource) mayOfferMisses() bool {
 	return s.plan.HasCounts() && !slices.Equal(s.plan.Possible, s.plan.Certain)
 }
 
+func (s *segmentSource) countMatches() (least, most int) {
+	switch {
+	case !s.plan.HasCounts():
+		return len(s.matches), len(s.matches)
+	case s.Cached: // any of the files may have changed
+		return 0, s.plan.Possible.Weight()
+	}
+	return s.plan.Certain.Weight(), s.plan.Possible.Weight()
+}
+
 func (s *segmentSource) path(file int) string { return s.prefix + s.plan.Path(file) }
 
 // verify reads as little as the detail needs: often nothing.

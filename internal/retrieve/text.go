@@ -34,6 +34,8 @@ func (s *textSource) rank(sum *rank.Statistics, c *rank.Collector) {
 
 func (s *textSource) mayOfferMisses() bool { return false }
 
+func (s *textSource) countMatches() (least, most int) { return len(s.matches), len(s.matches) }
+
 func (s *textSource) path(file int) string { return s.prefix + s.View.Stale[file].Path }
 
 func (s *textSource) verify(ctx context.Context, worker int, c rank.Ranked, detail Detail) (*Match, error) {

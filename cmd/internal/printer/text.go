@@ -18,7 +18,8 @@ const (
 	Lines Format = iota
 	Paths
 	Counts
-	Vimgrep
+	Vimgrep      // a line for each match
+	VimgrepLines // the same, for only the first match of each line
 )
 
 const (
@@ -49,7 +50,7 @@ func (t *Text) File(file search.File) {
 	case t.Format == Counts:
 		t.path(file.Path, ':')
 		t.write(strconv.Itoa(file.Matching), "\n")
-	case t.Format == Vimgrep:
+	case t.isVimgrep():
 		t.lines(file)
 	case t.Format == Lines && t.Width > 0:
 		t.headed(file)
@@ -109,12 +110,12 @@ func HiddenLines(file search.File) int {
 }
 
 func (t *Text) lines(file search.File) {
-	headed := t.Width > 0 && t.Format != Vimgrep
+	headed := t.Width > 0 && !t.isVimgrep()
 	for i, line := range file.Lines {
 		if t.Context && (i > 0 && line.Number > file.Lines[i-1].Number+1 || i == 0 && t.started && !headed) {
 			t.write("--\n")
 		}
-		if t.Format == Vimgrep && len(line.Matches) > 0 {
+		if t.isVimgrep() && len(line.Matches) > 0 {
 			t.vimgrep(file.Path, line)
 			continue
 		}
@@ -134,13 +135,18 @@ func (t *Text) lines(file search.File) {
 	}
 }
 
-// vimgrep prints a line once for each match on it.
+func (t *Text) isVimgrep() bool { return t.Format == Vimgrep || t.Format == VimgrepLines }
+
+// vimgrep prints a line with the column of each match, or of the first.
 func (t *Text) vimgrep(path string, line search.Line) {
 	for _, match := range line.Matches {
 		t.path(path, ':')
 		t.paint(numberColour, strconv.FormatInt(line.Number, 10))
 		t.write(":", strconv.Itoa(match.Start+1), ":")
 		t.text(line)
+		if t.Format == VimgrepLines {
+			break
+		}
 	}
 }
 

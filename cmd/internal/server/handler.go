@@ -35,6 +35,7 @@ func newHandler(a *api, g *accessPolicy, h *health) *handler {
 		"/api/file":         endpoint(a, g, a.file),
 		"/api/similar":      endpoint(a, g, a.similar),
 		"/api/status":       endpoint(a, g, a.status),
+		"/api/types":        endpoint(a, g, a.types),
 		"/api/openapi.json": func(*http.Request) ([]byte, error) { return description, nil },
 		"/healthz":          h.answer,
 	}}

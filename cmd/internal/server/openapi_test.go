@@ -147,6 +147,7 @@ func trials(p parameter) map[string]int {
 func TestDescribedFieldsAreTheAnswers(t *testing.T) {
 	d := readDescription(t)
 	d.compare(t, reflect.TypeFor[searchAnswer](), d.answerOf("/api/search"))
+	d.compare(t, reflect.TypeFor[typesAnswer](), d.answerOf("/api/types"))
 	d.compare(t, reflect.TypeFor[fileAnswer](), d.answerOf("/api/file"))
 	d.compare(t, reflect.TypeFor[similarAnswer](), d.answerOf("/api/similar"))
 	d.compare(t, reflect.TypeFor[printer.Status](), d.answerOf("/api/status"))
@@ -157,6 +158,9 @@ func (d describedAPI) compare(t *testing.T, answer reflect.Type, schema *jsonsch
 	t.Helper()
 	if schema.Ref != "" {
 		schema = d.Components.Schemas[path.Base(schema.Ref)]
+	}
+	if answer.Kind() == reflect.Pointer {
+		answer = answer.Elem()
 	}
 	if schema.Items != nil {
 		d.compare(t, answer.Elem(), schema.Items)

@@ -20,10 +20,16 @@ const (
 type searchAnswer struct {
 	Files   []foundFile    `json:"files"`
 	More    bool           `json:"more"`
+	Total   *total         `json:"total,omitempty"`
 	Absent  []absentWord   `json:"absent,omitempty"`
 	Skipped []skippedFile  `json:"skipped,omitempty"`
 	Filter  printer.Filter `json:"filter"`
 	Elapsed int64          `json:"elapsed_us"`
+}
+
+type total struct {
+	Min int `json:"min"`
+	Max int `json:"max"`
 }
 
 type foundFile struct {
@@ -45,13 +51,16 @@ type skippedFile struct {
 
 // queryOptions returns the options that say how a query is read.
 func queryOptions(p *parameters) search.Options {
-	return search.Options{Any: p.flag("any"), WithinLine: p.choice("within", "file", "line") == "line"}
+	return search.Options{
+		Any: p.flag("any"), Prefix: p.flag("prefix"), WithinLine: p.choice("within", "file", "line") == "line",
+	}
 }
 
 func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) {
 	query, opts := p.required("q"), queryOptions(p)
 	opts.Limit, opts.Offset = p.number("limit", 10, 1, maxFiles), p.number("offset", 0, 0, maxOffset)
 	opts.Engine, opts.Globs = p.text("engine"), p.list("glob")
+	opts.Types, opts.Under = p.list("type"), p.text("folder")
 	if opts.MaxLines = p.number("lines", 3, 0, maxLinesPerFile); opts.MaxLines == 0 {
 		opts.Detail = search.PathsOnly
 	}
@@ -74,6 +83,9 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 	}
 	answer.Filter = printer.Filter(summary.Filter)
 	answer.More, answer.Elapsed = summary.More, time.Since(started).Microseconds()
+	if summary.More {
+		answer.Total = (*total)(&summary.Total)
+	}
 	for _, file := range summary.Skipped {
 		if file.Fault {
 			answer.Skipped = append(answer.Skipped, skippedFile{printer.NewFileName(file.Name), file.Reason})
@@ -94,4 +106,20 @@ func (a *api) suggest(ctx context.Context, words []string) (absent []absentWord)
 		absent = append(absent, absentWord{word, suggestion})
 	}
 	return absent
+}
+
+type typesAnswer struct {
+	Types []fileType `json:"types"`
+}
+
+type fileType struct {
+	Name  string   `json:"name"`
+	Globs []string `json:"globs"`
+}
+
+func (a *api) types(_ context.Context, p *parameters) (answer typesAnswer, err error) {
+	for _, t := range search.FileTypes() {
+		answer.Types = append(answer.Types, fileType(t))
+	}
+	return answer, p.check()
 }

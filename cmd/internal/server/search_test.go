@@ -140,3 +140,20 @@ func TestLinesAreClippedAndMended(t *testing.T) {
 		}
 	}
 }
+
+func TestSearchByPrefixTypeAndFolder(t *testing.T) {
+	s := startSample(t)
+	for parameters, want := range map[string]string{
+		"q=cor": "", "q=cor&prefix": "reef.md", "q=memory&type=md": "reef.md", "q=memory&type=!txt": "reef.md",
+		"q=fence+OR+coral&folder=notes": "notes/copy.txt", "q=coral&folder=not": "",
+	} {
+		if got := s.found(t, parameters); got != want {
+			t.Errorf("%s finds %q, want %q", parameters, got, want)
+		}
+	}
+	fetch[httpError](t, s, "/api/search?q=memory&type=nothing", http.StatusBadRequest)
+	got := fetch[searchAnswer](t, s, "/api/search?q=memory&limit=1", http.StatusOK).Total
+	if got == nil || *got != (total{3, 3}) {
+		t.Errorf("the total is %v", got)
+	}
+}

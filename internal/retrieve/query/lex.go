@@ -44,6 +44,8 @@ type item struct {
 	text   string
 	exact  bool
 	tilde  int // the number after a final ~; negative without one
+
+	unfinished bool // the query ends inside it, and is still being typed
 }
 
 const quotes = `"“”„`

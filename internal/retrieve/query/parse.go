@@ -21,6 +21,7 @@ type Options struct {
 	Language analyze.Language
 	Any      bool // plain language: no operators, and any word will do
 	OneLine  bool
+	Prefix   bool // the query is still being typed
 }
 
 // Parse reads a query. Its errors are of type *Error.
@@ -29,7 +30,7 @@ func Parse(text string, opts Options) (*Query, error) {
 		return nil, &Error{0, fmt.Sprintf("is longer than %d bytes", maxLength), "shorten it"}
 	}
 	p := &parser{Query: &Query{Language: opts.Language, OneLine: opts.OneLine}, atoms: map[Key]int{}}
-	root, err := p.parse(text, opts.Any)
+	root, err := p.parse(text, opts)
 	switch {
 	case err != nil:
 		return nil, err
@@ -57,11 +58,18 @@ type parser struct {
 	stopFrequencies []int
 }
 
-func (p *parser) parse(text string, plain bool) (root *Node, err error) {
-	if plain {
+func (p *parser) parse(text string, opts Options) (root *Node, err error) {
+	switch {
+	case opts.Any && opts.Prefix:
+		return p.unfinishedAnyOf(text), nil
+	case opts.Any:
 		return p.anyOf(text), nil
+	case opts.Prefix:
+		p.items, err = lexUnfinished(text)
+	default:
+		p.items, err = lex(text)
 	}
-	if p.items, err = lex(text); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	if root, err = p.disjunction(); err == nil && p.items[0].kind == closeItem {
@@ -157,6 +165,9 @@ func (p *parser) operand() (*Node, error) {
 		return inner, err
 	case notItem:
 		return p.negation(first)
+	}
+	if first.unfinished {
+		return p.unfinishedLeaf(first)
 	}
 	return p.leaf(first)
 }

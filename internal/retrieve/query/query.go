@@ -17,6 +17,8 @@ type Query struct {
 	Atoms    []Atom // distinct
 	// OneLine wants the whole query to hold on a single line.
 	OneLine bool
+
+	unfinished *unfinishedWord // nil unless the last word is one
 }
 
 // An Op is the kind of a Node.

@@ -1,13 +1,15 @@
 // Package scope decides which files a search covers. It groups the paths that the caller named by the index
-// that serves them, applies globs, and turns the index's file names back into the caller's paths.
+// that serves them, filters their files, and turns the index's file names back into the caller's paths.
 package scope
 
 import (
 	"fmt"
+	pathpkg "path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/internal/files/filetype"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 )
@@ -30,7 +32,8 @@ func NewTarget(path, indexPath string) (Target, error) {
 
 // Options choose among the files of the folders. They are those of package search.
 type Options struct {
-	Globs                    []string
+	Under                    string
+	Types, Globs             []string
 	Hidden, NoIgnore, Follow bool
 }
 
@@ -144,18 +147,26 @@ func (s *Scope) finish(opts Options, excluded []string) error {
 			s.Files = append(s.Files, name)
 		}
 	}
-	if len(opts.Globs)+len(excluded) == 0 {
+	if len(opts.Globs)+len(opts.Types)+len(opts.Under)+len(excluded) == 0 {
 		return nil
 	}
 	globs, err := walk.CompileGlobs(opts.Globs)
 	if err != nil {
 		return Error(err.Error())
 	}
+	types, err := filetype.NewFilter(opts.Types)
+	if err != nil {
+		return Error(err.Error())
+	}
+	under := strings.TrimPrefix(pathpkg.Clean("/"+opts.Under), "/")
 	selected := make([]func(string) bool, len(s.paths))
 	for i, path := range s.paths {
 		selected[i] = globs.In(path.globbed)
 	}
 	s.Keep = func(name string) bool {
+		if !index.Under(under, name) || !types.Keeps(name) {
+			return false
+		}
 		if slices.ContainsFunc(excluded, func(path string) bool { return index.Under(path, name) }) {
 			return false
 		}
