@@ -18,18 +18,20 @@ const margin = 1.1
 
 func faster(a, b float64) bool { return a*margin < b }
 
-// answer summarises the measurements as advice, a paragraph for each topic.
-func answer(r *Report) (sentences []string) {
+// answer summarises the measurements as advice, a paragraph for each topic. It returns the
+// index command too, if the choice of engine would be felt.
+func answer(r *Report, dir string) (sentences []string, command string) {
 	if missed := r.Missed(); missed > 0 {
-		return []string{fmt.Sprintf("Engines missed %s. That is a fault, so these figures support no advice.",
-			termtext.Count(missed, "matching block"))}
+		return []string{fmt.Sprintf("Engines missed %s in %s. That is a fault, so these figures support no advice.",
+			termtext.Count(missed, "matching block"), r.Folder)}, ""
 	}
 	m := &r.Measurement
-	sentences = []string{engineAdvice(m), otherAdvice(m), settingsAdvice(m), treeVerdict(m)}
+	first, command := opening(r, dir)
+	sentences = []string{first, engineAdvice(m), otherAdvice(m), settingsAdvice(m), treeVerdict(m)}
 	for _, sweep := range r.Sweeps {
 		sentences = append(sentences, sweepAdvice(sweep))
 	}
-	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
+	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), command
 }
 
 // choose returns the smallest of the candidates that are within the margin of the fastest.
@@ -58,7 +60,7 @@ func engineAdvice(m *Measurement) string {
 	cost := fmt.Sprintf("It answers the median query in %s, verification included, and takes %s.",
 		duration(best.Total), size(best, m.Corpus))
 	if len(others) == 0 {
-		return fmt.Sprintf("Only %s was measured. %s", best.Name, cost)
+		return cost
 	}
 	next := minBy(others, func(e Engine) float64 { return e.Total })
 	rival := fmt.Sprintf("The next fastest, %s, needs %s.", next.Name, duration(next.Total))
@@ -75,7 +77,7 @@ func engineAdvice(m *Measurement) string {
 	if len(lost) > 0 {
 		rival += " Others are faster on some workloads: " + list(lost) + "."
 	}
-	return fmt.Sprintf("Use %s. %s %s", best.Name, cost, rival)
+	return fmt.Sprintf("As measured, the best engine is %s. %s %s", best.Name, cost, rival)
 }
 
 // otherAdvice is for those who want ranking, a signature file, or the least space.
@@ -86,11 +88,10 @@ func otherAdvice(m *Measurement) (advice string) {
 	best, signatures := chooseEngine(m.Engines), without(m.Engines, segment.Inverted)
 	switch {
 	case best.Name != segment.Inverted && len(m.Engines) > 1:
-		advice = "For ranked searches, keep inverted beside it: only that has the counts to rank files without " +
-			"reading them. "
+		advice = "Only inverted has the counts to rank files without reading them. "
 	case len(signatures) > 1:
 		best = chooseEngine(signatures)
-		advice = "Of the signature files, choose " + cost(best) + ". "
+		advice = "Of the signature files, the best is " + cost(best) + ". "
 	}
 	smallest := minBy(m.Engines, func(e Engine) int64 { return e.Bytes })
 	if float64(smallest.Bytes)*margin < float64(best.Bytes) {
@@ -143,7 +144,7 @@ func (r *Report) caveats() (notes []string) {
 			"For an index, the command status --skipped gives the reasons.", termtext.Count(r.Corpus.Skipped, "file")))
 	}
 	if r.Corpus.Blocks < fewBlocks {
-		notes = append(notes, fmt.Sprintf("With only %s the rates are rough, and any engine is fast enough.",
+		notes = append(notes, fmt.Sprintf("With only %s the rates are rough.",
 			termtext.Count(r.Corpus.Blocks, "block")))
 	}
 	if slices.ContainsFunc(r.Engines, func(e Engine) bool { return e.Filter == 0 }) {

@@ -35,7 +35,7 @@ func TestAnswerFollowsTheMeasurements(t *testing.T) {
 					made("tree", 105, 200, 100)),
 			},
 			[]string{
-				"Use inverted.", "15 µs", "200 B (20.0% of the text)", "choose sequential", "gain little",
+				"engine is inverted.", "15 µs", "200 B (20.0% of the text)", "best is sequential", "gain little",
 				"No tree overtakes", "0.50 times its speed (long)",
 			},
 		},
@@ -45,14 +45,16 @@ func TestAnswerFollowsTheMeasurements(t *testing.T) {
 					made("tree", 105, 48, 2)),
 			},
 			[]string{
-				"Use tree.", "short (inverted)", "keep inverted", "overtakes the sequential file only on long",
+				"engine is tree.", "short (inverted)", "Only inverted has",
+				"overtakes the sequential file only on long",
 				"25 times",
 			},
 		},
 		{
 			Report{Measurement: measured(1472, made("inverted", 200, 1.5, 1.5), wasteful)},
 			[]string{
-				"Use sliced.", "inverted engine is as fast", "costs sliced 75% of its time", "--false-drop-rate 0.0004",
+				"engine is sliced.", "inverted engine is as fast", "costs sliced 75% of its time",
+				"--false-drop-rate 0.0004",
 			},
 		},
 		{
@@ -62,14 +64,72 @@ func TestAnswerFollowsTheMeasurements(t *testing.T) {
 				measured(256, made(sequential, 200, 9.5, 9.5), made("tree", 210, 40, 40)),
 			}}}},
 			[]string{
-				"Only sliced", "best is F = 128 with sequential", "at F = 64 (every workload) and F = 128 (long).",
+				"only sliced", "best is F = 128 with sequential", "at F = 64 (every workload) and F = 128 (long).",
 			},
 		},
 	} {
-		got := strings.Join(answer(&c.report), " ")
+		sentences, _ := answer(&c.report, ".")
+		got := strings.Join(sentences, " ")
 		for _, want := range c.want {
 			if !strings.Contains(got, want) {
 				t.Errorf("%q lacks %q", got, want)
+			}
+		}
+	}
+}
+
+func TestOpeningSaysWhetherTheChoiceIsFelt(t *testing.T) {
+	const ms, mb = 1000, 1_000_000
+	const rows = 40 * mb // of a million signatures of 320 bits
+	for _, c := range []struct {
+		name, dir     string
+		engines       []Engine
+		want, command string
+	}{
+		{
+			"a few microseconds", "notes",
+			[]Engine{made("inverted", mb, 5, 5), made(sequential, rows, 2, 2), made("tree", rows+mb, 4, 4)},
+			"not be felt. Their median times differ by at most 3.0 µs a query, and all 3 together take 42.0 MB.", "",
+		},
+		{
+			"space", "notes",
+			[]Engine{
+				made("inverted", mb, 5, 5), made(sequential, rows, 2, 2), made("sliced", rows, 2, 2),
+				made("tree", rows+mb, 4, 4),
+			},
+			"too little to notice. An index with only inverted is 81.0 MB smaller than one with all 4.",
+			"sigsearch index notes --engines inverted",
+		},
+		{
+			"time on one workload", "-notes",
+			[]Engine{made("inverted", mb, 5, 5), made("sliced", mb, 1, 12*ms)},
+			`On the workload "long", sliced takes 12 ms longer a query than inverted. To build`,
+			"sigsearch index ./-notes --engines inverted",
+		},
+		{
+			"faster than inverted", "notes",
+			[]Engine{made("inverted", mb, 20*ms, 20*ms), made("sliced", mb, 1, 1)},
+			"Search with --engine sliced.", "sigsearch index notes --engines inverted,sliced",
+		},
+		{
+			"without inverted", "notes",
+			[]Engine{made("sliced", mb, 1, 1), made("tree", rows, 20*ms, 1)},
+			"than sliced. To build", "sigsearch index notes --engines sliced",
+		},
+		{"one engine", "notes", []Engine{made("tree", 99*mb, 1, 1)}, "only tree was measured.", ""},
+	} {
+		r := &Report{Folder: "notes", Measurement: measured(320, c.engines...)}
+		r.Corpus.Blocks = 1_000_000
+		r.Answer, r.Command = answer(r, c.dir)
+		if got := r.Answer[0]; !strings.HasPrefix(got, "For notes (") || !strings.Contains(got, c.want) {
+			t.Errorf("%s: %q lacks %q", c.name, got, c.want)
+		}
+		if r.Command != c.command {
+			t.Errorf("%s: the command is %q, want %q", c.name, r.Command, c.command)
+		}
+		for _, format := range []Format{Text, JSON, Markdown, HTML} {
+			if !strings.Contains(written(t, r, format), c.command) {
+				t.Errorf("%s: the %s lacks the command", c.name, format)
 			}
 		}
 	}

@@ -67,7 +67,10 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 	progress := progressRange{report: opts.Progress, size: 1}
 	baseShare := 1 / float64(1+pointsPerSweep*len(c.Sweeps))
 	processors := termtext.Count(runtime.NumCPU(), "processor")
-	report := &Report{Machine: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, processors)}
+	report := &Report{
+		Folder:  base.listing.Folder,
+		Machine: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, processors),
+	}
 	if report.Measurement, err = c.measure(ctx, base, progress.part(0, baseShare)); err != nil {
 		return nil, err
 	}
@@ -79,7 +82,8 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 		}
 		report.Sweeps = append(report.Sweeps, result)
 	}
-	report.Answer, report.Notes = answer(report), slices.Concat(c.notes, report.caveats())
+	report.Answer, report.Command = answer(report, dir)
+	report.Notes = slices.Concat(c.notes, report.caveats())
 	return report, nil
 }
 

@@ -72,6 +72,9 @@ func TestEveryEngineAgainstTheText(t *testing.T) {
 	if got := mapped(r.workloads(), workloadName); strings.Join(got, ",") != want {
 		t.Fatalf("workloads %v", got)
 	}
+	if opening := "For " + filepath.Base(dir) + " (40 files, "; !strings.HasPrefix(written(t, r, Text), opening) {
+		t.Errorf("the answer is %q", r.Answer)
+	}
 	exact, plain := r.engine("inverted"), r.engine(sequential)
 	for _, e := range r.Engines {
 		for i, w := range e.Workloads {
@@ -214,7 +217,8 @@ func TestAMissIsReported(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := &Report{Measurement: Measurement{Engines: b.results()}}
-	if said := answer(r); r.Missed() != 2 || len(said) != 1 || !strings.Contains(said[0], "missed 2 matching blocks") {
+	said, command := answer(r, ".")
+	if r.Missed() != 2 || len(said) != 1 || command != "" || !strings.Contains(said[0], "missed 2 matching blocks") {
 		t.Errorf("missed %d, answer %q", r.Missed(), said)
 	}
 }

@@ -4,8 +4,15 @@ package eval
 // Times are in microseconds unless named otherwise, and rates and shares lie
 // between 0 and 1.
 type Report struct {
-	// Answer says in a few sentences which engine and settings suit the text.
+	// Folder is the name of the directory that was measured, without its path.
+	Folder string `json:"folder"`
+	// Answer says in a few paragraphs whether the choice of engine would be felt,
+	// and which engine and settings suit the text.
 	Answer []string `json:"answer"`
+	// Command is the command line that indexes the directory with the engines that
+	// suit it, or empty if no choice would be felt. [Compare] gives it no other
+	// setting; `sigsearch compare` adds those of its own command line.
+	Command string `json:"command,omitempty"`
 	// Notes say what was left out, and what limits the figures.
 	Notes   []string `json:"notes,omitempty"`
 	Machine string   `json:"machine"`

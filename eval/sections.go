@@ -27,7 +27,7 @@ func (r *Report) document() document.Document {
 		sections = append(sections, sweepSection(sweep))
 	}
 	return document.Document{
-		Title: "Which index suits this text?", Lead: r.Answer,
+		Title: "Which index suits this text?", Lead: r.Answer, Command: r.Command,
 		Sections: slices.DeleteFunc(sections, func(s document.Section) bool { return s.Title == "" }),
 	}
 }

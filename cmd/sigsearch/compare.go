@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/progress"
 	"github.com/sigsearch/sigsearch/corpus"
@@ -30,8 +31,9 @@ func newCompareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare [DIR]",
 		Short: "Measure the engines' size, speed and false drops on a directory",
-		Long: `Tell which index suits the text in DIR, and with which settings. Each engine is
-built in memory, so no index is needed and none is left.
+		Long: `Tell whether the choice of engine would be felt on the text in DIR, and if so
+which index command to run. Each engine is built in memory, so no index is needed
+and none is left.
 
 Queries are drawn from the text: absent, rare and common words, and 2, 4, 8 and 16
 words from one block. Each asks for the blocks that hold all its words, and every
@@ -75,6 +77,9 @@ func (f *compareFlags) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
+	if report.Command != "" {
+		report.Command += indexFlagsOf(cmd)
+	}
 	if err := report.Write(cmd.OutOrStdout(), f.format); err != nil {
 		return err
 	}
@@ -88,6 +93,21 @@ func (f *compareFlags) run(cmd *cobra.Command, dir string) error {
 		return fmt.Errorf("engines missed %s, which is a fault in sigsearch: please report it", blocks)
 	}
 	return nil
+}
+
+// indexFlagsOf returns the settings that compare was given, other than its engines, as flags for index.
+// The index that the report recommends is then the one that was measured.
+func indexFlagsOf(compare *cobra.Command) (flags string) {
+	indexFlags := newIndexCommand().Flags()
+	compare.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Name == "engines" || indexFlags.Lookup(flag.Name) == nil {
+			return
+		}
+		if flags += " --" + flag.Name; flag.Value.String() != flag.NoOptDefVal {
+			flags += "=" + strings.TrimSpace(flag.Value.String())
+		}
+	})
+	return flags
 }
 
 func (f *compareFlags) options(cmd *cobra.Command) (opts eval.Options, err error) {

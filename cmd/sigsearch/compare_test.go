@@ -47,3 +47,18 @@ func TestCompareReadsQueriesAsPeopleSaveThem(t *testing.T) {
 		}
 	}
 }
+
+func TestCompareHandsItsSettingsToIndex(t *testing.T) {
+	compare := newCompareCommand()
+	given := "--engines all --seed 3 --hidden --follow=false --language french --block-terms 64 --format json"
+	if err := compare.ParseFlags(strings.Fields(given)); err != nil {
+		t.Fatal(err)
+	}
+	got := indexFlagsOf(compare)
+	if want := " --hidden --follow=false --language=french --block-terms=64"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if err := newIndexCommand().ParseFlags(strings.Fields(got)); err != nil {
+		t.Error(err)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/corpus"
@@ -15,6 +16,7 @@ import (
 
 // A Listing is the files of a directory that an index would hold.
 type Listing struct {
+	Folder  string // its name, without a path
 	Files   []corpus.Entry
 	Skipped int // entries that could not be examined
 }
@@ -30,7 +32,7 @@ func List(ctx context.Context, dir string, opts corpus.Options) (Listing, error)
 	}
 	entries, err := corpus.List(ctx, root, opts)
 	files := slices.DeleteFunc(entries, func(e corpus.Entry) bool { return e.Skipped != "" })
-	return Listing{Files: files, Skipped: len(entries) - len(files)}, err
+	return Listing{Folder: filepath.Base(root), Files: files, Skipped: len(entries) - len(files)}, err
 }
 
 // A file is a text with at least one block.

@@ -13,8 +13,10 @@ import (
 
 // A Document is a title, some opening paragraphs with its conclusions, and sections.
 type Document struct {
-	Title    string
-	Lead     []string // paragraphs
+	Title string
+	Lead  []string // paragraphs
+	// Command, if set, follows the first paragraph, unwrapped so that it can be copied.
+	Command  string
 	Sections []Section
 }
 
@@ -56,8 +58,11 @@ const textWidth = 100
 // Text returns the document for a terminal.
 func (d Document) Text() string {
 	var parts []string
-	for _, paragraph := range d.Lead {
+	for i, paragraph := range d.Lead {
 		parts = append(parts, wrap(paragraph))
+		if i == 0 && d.Command != "" {
+			parts = append(parts, d.indentedCommand())
+		}
 	}
 	for _, s := range d.Sections {
 		title := termtext.Safe(s.Title)
@@ -76,6 +81,9 @@ func (d Document) Text() string {
 	}
 	return strings.Join(parts, "\n")
 }
+
+// indentedCommand is a code block in Markdown, where it needs no escapes.
+func (d Document) indentedCommand() string { return "    " + termtext.Safe(d.Command) + "\n" }
 
 func wrap(paragraph string) string {
 	var text strings.Builder
@@ -120,16 +128,20 @@ func (t Table) padded(escape func(string) string) [][]string {
 // Markdown returns the document with tables as GitHub writes them.
 func (d Document) Markdown() string {
 	var text strings.Builder
-	paragraphs := func(all []string) {
+	paragraphs := func(all ...string) {
 		for _, paragraph := range all {
 			text.WriteString("\n" + escapeMarkdown(paragraph) + "\n")
 		}
 	}
 	text.WriteString("# " + escapeMarkdown(d.Title) + "\n")
-	paragraphs(d.Lead)
+	for i, paragraph := range d.Lead {
+		if paragraphs(paragraph); i == 0 && d.Command != "" {
+			text.WriteString("\n" + d.indentedCommand())
+		}
+	}
 	for _, s := range d.Sections {
 		text.WriteString("\n## " + escapeMarkdown(s.Title) + "\n")
-		paragraphs(s.Paragraphs)
+		paragraphs(s.Paragraphs...)
 		for _, t := range s.Tables {
 			text.WriteString("\n" + t.markdown())
 		}

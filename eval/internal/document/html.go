@@ -24,6 +24,7 @@ h2 { font-size: 1.25rem; margin-top: 2.5rem; border-bottom: 1px solid #ccc }
 .charts { display: flex; flex-wrap: wrap; gap: 1.2rem; margin: 1.2rem 0 }
 .wide { overflow-x: auto; max-width: 100%; margin: 1rem 0 }
 .charts .wide { margin: 0 }
+pre { overflow-x: auto }
 svg { display: block }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .55rem; text-align: right; white-space: nowrap }
@@ -48,7 +49,11 @@ func (d Document) HTML() string {
 	page.WriteString("</head>\n<body>\n")
 	element("h1", d.Title)
 	page.WriteString("<div class=\"lead\">\n")
-	element("p", d.Lead...)
+	for i, paragraph := range d.Lead {
+		if element("p", paragraph); i == 0 && d.Command != "" {
+			element("pre", d.Command)
+		}
+	}
 	page.WriteString("</div>\n")
 	for _, s := range d.Sections {
 		element("h2", s.Title)
