@@ -44,9 +44,10 @@ func (s sample) hasMediaType(prefix string) bool {
 
 // container is a document that is a zip file of parts, most of them XML.
 type container struct {
-	parts  map[string]*zip.File // by name in small letters
-	budget int64                // how many more bytes may be unpacked
-	memory Memory
+	parts   map[string]*zip.File // by name in small letters
+	visited map[string]bool
+	budget  int64 // how many more bytes may be unpacked
+	memory  Memory
 }
 
 // convertContainer opens a container, and writes what read lays out of it.
@@ -87,7 +88,7 @@ func openContainer(in Input) (*container, error) {
 		return nil, err
 	}
 	limited.left = math.MaxInt64
-	c := &container{parts: map[string]*zip.File{}, budget: in.Limit, memory: in.Memory}
+	c := &container{parts: map[string]*zip.File{}, visited: map[string]bool{}, budget: in.Limit, memory: in.Memory}
 	for _, file := range files.File {
 		c.parts[partName(file.Name)] = file
 	}
@@ -98,20 +99,32 @@ func partName(name string) string {
 	return strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(name, `\`, "/")), "/")
 }
 
-// scan calls each for every token of a part.
-func (c *container) scan(name string, each func(*html.Tokenizer, html.TokenType) error) error {
+// firstVisit reports whether it is called with this part for the first time.
+func (c *container) firstVisit(name string) bool {
+	first := !c.visited[name]
+	c.visited[name] = true
+	return first
+}
+
+// open returns the content of a part, and counts it against the budget.
+func (c *container) open(name string) (io.ReadCloser, error) {
 	const encryptedFlag = 1
 	file := c.parts[name]
 	switch {
 	case file == nil:
-		return fmt.Errorf("it has no part %q", name)
+		return nil, fmt.Errorf("it has no part %.100q", name)
 	case file.Flags&encryptedFlag != 0:
-		return encrypted()
+		return nil, encrypted()
 	case file.UncompressedSize64 > uint64(c.budget): // package zip fails on a part that is longer than it says
-		return ErrOversized
+		return nil, ErrOversized
 	}
 	c.budget -= int64(file.UncompressedSize64)
-	content, err := file.Open()
+	return file.Open()
+}
+
+// scan calls each for every token of a part.
+func (c *container) scan(name string, each func(*html.Tokenizer, html.TokenType) error) error {
+	content, err := c.open(name)
 	if err != nil {
 		return err
 	}

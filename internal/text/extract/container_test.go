@@ -39,7 +39,8 @@ const wordBody = `<?xml version="1.0"?><w:document><w:body>
 <w:br/><w:t>a</w:t><w:tab/><w:t>b</w:t></w:r></w:p>
 <w:tbl><w:tr><w:tc><w:p><w:t>c</w:t></w:p><w:p><w:t>d</w:t></w:p></w:tc>
 <w:tc><w:p><w:t>e</w:t></w:p></w:tc></w:tr></w:tbl>
-<w:p><mc:Choice><w:p><w:t>box</w:t></w:p></mc:Choice><mc:Fallback><w:p><w:t>box</w:t></w:p></mc:Fallback></w:p>
+<w:p><mc:AlternateContent><mc:Choice><w:p><w:t>box</w:t></w:p></mc:Choice>
+<mc:Fallback><w:p><w:t>box</w:t></w:p></mc:Fallback></mc:AlternateContent></w:p>
 </w:body></w:document>`
 
 const openDocumentBody = `<office:text><text:tracked-changes><text:p>gone</text:p></text:tracked-changes>
@@ -76,7 +77,7 @@ func TestDocuments(t *testing.T) {
 		{DOCX, zipped(`Word\Document2.xml`, "\xff\xfe<\x00t\x00>\x00a\x00"), "a\n"},
 		{OpenDocument, zipped("content.xml", openDocumentBody,
 			"styles.xml", "<style:header><text:p>head</text:p></style:header>"),
-			"Title\nsea otter a\tb\n<c>\nd\te\nnote\nhead\n"},
+			"Title\nsea otter a\tb\n<c>\nnote\nd\te\nhead\n"},
 		{EPUB, lockedBook("font.otf"), "One\nwrapped line\ncafé\n"},
 	} {
 		if got, err := documentText(c.format, c.data); got != c.want || err != nil {

@@ -1,7 +1,6 @@
 package extract
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"maps"
@@ -9,62 +8,35 @@ import (
 	"strings"
 )
 
-// isDOCX looks for the name of the main part, which Word stores early.
-func isDOCX(s sample) bool {
-	start := s.zipStart()
-	return bytes.Contains(start, []byte("word/document.xml")) ||
-		bytes.Contains(start, []byte("word/_rels/document.xml"))
-}
+func isDOCX(s sample) bool { return s.hasOfficePart("word/") }
 
-func namedDOCX(s sample) bool {
-	return s.startsWith(zipMagic) && s.named(".docx", ".docm", ".dotx", ".dotm") ||
-		s.startsWith(oleMagic) && s.named(".docx")
-}
+func namedDOCX(s sample) bool { return s.namedOffice(".docx", ".docm", ".dotx", ".dotm") }
 
 func convertDOCX(_ context.Context, w io.Writer, in Input) error {
-	return convertContainer(w, in, (*container).docx)
+	return convertContainer(w, in, func(c *container, out *layout) error {
+		return (&ooxml{container: c, out: out}).readDocument()
+	})
 }
 
-func (c *container) docx(out *layout) error {
-	names := slices.Sorted(maps.Keys(c.parts))
-	var wanted []string
-	for _, kind := range [...]string{"document", "footnotes", "endnotes", "comments", "header", "footer"} {
-		for _, name := range names {
-			stem, isXML := strings.CutSuffix(name, ".xml")
-			if isXML && strings.TrimRight(stem, "0123456789") == "word/"+kind {
-				wanted = append(wanted, name)
-			}
-		}
-		if wanted == nil {
-			wanted = []string{"word/document.xml"} // to be reported as missing
-		}
+// readDocument writes a Word document. It also finds the usual parts by name, in case no relationship leads to them.
+func (o *ooxml) readDocument() error {
+	names := slices.Sorted(maps.Keys(o.parts))
+	named := func(stem string) []string {
+		return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+			name, isXML := strings.CutSuffix(name, ".xml")
+			return !isXML || strings.TrimRight(name, "0123456789") != "word/"+stem
+		})
 	}
-	for _, name := range wanted {
-		if err := c.officePart(out, name, wordRole); err != nil {
+	main, err := o.mainPart(append(named("document"), "word/document.xml")[0])
+	if err != nil {
+		return err
+	}
+	parts := slices.Concat([]string{main},
+		named("footnotes"), named("endnotes"), named("comments"), named("header"), named("footer"))
+	for _, part := range parts {
+		if err := o.readPart(part, o.readText); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func wordRole(name []byte) role {
-	switch string(name) {
-	case "t":
-		return run
-	case "p":
-		return paragraph
-	case "tc":
-		return cell
-	case "tr":
-		return row
-	case "tab", "ptab":
-		return tab
-	case "br", "cr":
-		return lineBreak
-	case "nobreakhyphen":
-		return hyphen
-	case "ppr", "fallback", "movefrom", "del", "rt": // tab stops, second copies, deletions, ruby
-		return hidden
-	}
-	return inline
 }

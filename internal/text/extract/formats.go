@@ -22,6 +22,12 @@ const (
 	HTML         Format = "html"
 	DOCX         Format = "docx"
 	OpenDocument Format = "opendocument"
+	XLSX         Format = "xlsx"
+	PPTX         Format = "pptx"
+	ODS          Format = "ods"
+	ODP          Format = "odp"
+	RTF          Format = "rtf"
+	Notebook     Format = "notebook"
 	EPUB         Format = "epub"
 	PDF          Format = "pdf"
 	Image        Format = "image" // see [IsImage]
@@ -43,8 +49,14 @@ var formats = [...]formatSpec{
 	{Zstd, isZstd, nil, nil},
 	{PDF, isPDF, nil, convertPDF},
 	{EPUB, isEPUB, namedEPUB, convertEPUB},
+	{ODS, isODS, namedODS, convertODS},
+	{ODP, isODP, namedODP, convertODP},
 	{OpenDocument, isOpenDocument, namedOpenDocument, convertOpenDocument},
 	{DOCX, isDOCX, namedDOCX, convertDOCX},
+	{XLSX, isXLSX, namedXLSX, convertXLSX},
+	{PPTX, isPPTX, namedPPTX, convertPPTX},
+	{RTF, isRTF, nil, convertRTF},
+	{Notebook, nil, namedNotebook, convertNotebook},
 	{HTML, nil, namedHTML, nil},
 	{Image, nil, nil, convertImage},
 }

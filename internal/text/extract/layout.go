@@ -3,6 +3,8 @@ package extract
 import (
 	"bufio"
 	"io"
+	"slices"
+	"strconv"
 )
 
 // gap is what separates two pieces of text. Where several meet, the widest is written.
@@ -17,11 +19,13 @@ const (
 
 // layout writes text with single gaps between its pieces, and none at the ends of a line.
 type layout struct {
-	out      *bufio.Writer
-	err      error
-	pending  gap
-	newlines int // line ends of the source, which replace the next gap so that line numbers stay the same
-	midLine  bool
+	out       *bufio.Writer
+	err       error
+	pending   gap
+	newlines  int // line ends of the source, which replace the next gap so that line numbers stay the same
+	midLine   bool
+	sections  int // how many have been started
+	formFeeds int // how many have been written; the rest wait for the next text
 }
 
 func newLayout(w io.Writer) *layout { return &layout{out: bufio.NewWriterSize(w, 16<<10)} }
@@ -48,6 +52,37 @@ func (l *layout) words(text []byte) {
 	}
 }
 
+// line writes words on a line of their own.
+func (l *layout) line(text []byte) {
+	l.separate(lineGap)
+	l.words(text)
+	l.separate(lineGap)
+}
+
+// verbatim writes text with its own spaces and line ends.
+func (l *layout) verbatim(text []byte) {
+	if len(text) > 0 && l.err == nil {
+		l.writeGap()
+		_, l.err = l.out.Write(text)
+		l.midLine = text[len(text)-1] != '\n'
+	}
+}
+
+// startSection starts a slide or a cell, the first one too. See package section.
+func (l *layout) startSection() {
+	l.separate(lineGap)
+	l.sections++
+}
+
+// startSheet starts a section whose first line is its name.
+func (l *layout) startSheet(name []byte) {
+	l.startSection()
+	if !slices.ContainsFunc(name, func(c byte) bool { return c > ' ' }) {
+		name = strconv.AppendInt(nil, int64(l.sections), 10)
+	}
+	l.line(name)
+}
+
 func (l *layout) writeGap() {
 	if l.pending == noGap && l.midLine {
 		return
@@ -58,6 +93,9 @@ func (l *layout) writeGap() {
 	for ; l.newlines > 0; l.newlines-- {
 		_ = l.out.WriteByte('\n')
 	}
+	for ; l.formFeeds < l.sections-1; l.formFeeds++ {
+		_ = l.out.WriteByte('\f')
+	}
 	l.pending = noGap
 }
 
@@ -66,5 +104,6 @@ func (l *layout) finish() error {
 	if l.midLine {
 		_ = l.out.WriteByte('\n')
 	}
+	l.midLine = false
 	return l.out.Flush()
 }

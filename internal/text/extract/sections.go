@@ -13,6 +13,12 @@ func SectionKind(format string) string {
 	switch Format(inner) {
 	case PDF:
 		return section.Page
+	case XLSX, ODS:
+		return section.Sheet
+	case PPTX, ODP:
+		return section.Slide
+	case Notebook:
+		return section.Cell
 	}
 	return ""
 }
