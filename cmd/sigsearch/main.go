@@ -34,7 +34,16 @@ var (
 
 func main() {
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
-	os.Exit(exitStatus(newRootCommand().ExecuteContext(notingOCR(context.Background(), os.Stderr))))
+	os.Exit(exitStatus(execute(notingOCR(context.Background(), os.Stderr))))
+}
+
+func execute(ctx context.Context) error {
+	root := newRootCommand()
+	ran, err := root.ExecuteContextC(ctx)
+	if err != nil && ran == root {
+		return explainNoCommand(root, err)
+	}
+	return err
 }
 
 func exitStatus(err error) int {
@@ -63,7 +72,13 @@ func isClosedPipe(err error) bool {
 // note writes one line that is no part of the results.
 func note(w io.Writer, message string) { fmt.Fprintln(w, "sigsearch:", termtext.Safe(message)) }
 
-func noteError(w io.Writer, err error) { note(w, strings.Join(strings.Fields(err.Error()), " ")) }
+func noteError(w io.Writer, err error) {
+	message := err.Error()
+	if _, advised := errors.AsType[advisedError](err); !advised {
+		message = strings.Join(strings.Fields(message), " ")
+	}
+	note(w, message)
+}
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
@@ -77,7 +92,10 @@ Its answers are never stale: files that changed since indexing are read directly
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		SuggestionsMinimumDistance: 2,
 	}
+	root.SetHelpFunc(printHelp)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})

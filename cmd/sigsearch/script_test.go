@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"testing"
 
@@ -24,7 +25,7 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:  filepath.Join("testdata", "scripts"),
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "follow": follow},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("XDG_CACHE_HOME", filepath.Join(env.WorkDir, ".cache"))
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
@@ -46,4 +47,17 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if strconv.Itoa(status) != args[0] {
 		ts.Fatalf("exit status %d, want %s", status, args[0])
 	}
+}
+
+// follow [INPUT] pastes into a shell the first command that standard error suggests. It must succeed.
+func follow(ts *testscript.TestScript, _ bool, args []string) {
+	found := regexp.MustCompile(`.: ((?:sigsearch search|rg) .*)\n`).FindStringSubmatch(ts.ReadFile("stderr"))
+	if found == nil {
+		ts.Fatalf("no command is suggested")
+	}
+	line := found[1] + " </dev/null"
+	if len(args) > 0 {
+		line = "echo " + args[0] + " | " + found[1]
+	}
+	ts.Check(ts.Exec("sh", "-c", line))
 }

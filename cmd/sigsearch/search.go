@@ -4,13 +4,16 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"os"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/printer"
+	"github.com/sigsearch/sigsearch/cmd/internal/suggest"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -30,7 +33,8 @@ func newSearchCommand() *cobra.Command {
   runni* *lock *lock*  a word that starts with, ends with or holds this
   recieve~ recieve~2   a word within 1 or 2 edits
 
-Put the query in single quotes, and after -- if it starts with a minus.`,
+Put the query in single quotes, and after -- if it starts with a minus. A PATH of - is standard input.`,
+		SuggestFor: []string{"find", "grep", "query"},
 		Example: `  sigsearch search 'memory barrier'
   sigsearch search -l -t go 'fmt.Println -test'
   sigsearch search --all --within line 'disk error' logs/
@@ -45,72 +49,127 @@ Put the query in single quotes, and after -- if it starts with a minus.`,
 			if flags.listTypes {
 				return printTypes(cmd.OutOrStdout())
 			}
-			return runSearch(cmd, &flags, args[0], args[1:])
+			return (&searchRun{cmd: cmd, flags: &flags, query: args[0], paths: args[1:]}).run()
 		},
 	}
-	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see `sigsearch search --help`, or put -- before a query that starts with a minus", err)
-	})
+	cmd.SetFlagErrorFunc(explainSearchFlags)
 	flags.register(cmd)
 	return cmd
 }
 
-func runSearch(cmd *cobra.Command, flags *searchFlags, query string, paths []string) error {
-	opts, err := flags.options(cmd.Flags().Changed)
-	if err != nil {
+// A searchRun is one run of the search command.
+type searchRun struct {
+	cmd   *cobra.Command
+	flags *searchFlags
+	query string
+	paths []string
+	opts  search.Options
+
+	stdinCopy string         // the file that holds standard input, if a path is -
+	indexes   search.Indexes // one for each path
+	indexable search.Indexes // the same, less that of standard input
+
+	summary   search.Summary
+	shown     int  // files
+	linesLeft bool // some of them have matching lines that are not shown
+}
+
+func (s *searchRun) run() (err error) {
+	if s.opts, err = s.flags.options(s.cmd.Flags().Changed); err != nil {
 		return err
 	}
-	if flags.update {
-		if err := updatePaths(cmd, flags.index, paths); err != nil {
+	if s.flags.update {
+		if err := updatePaths(s.cmd, s.flags.index, s.paths); err != nil {
 			return err
 		}
 	}
-	indexes, failures := openPaths(flags, query, paths)
-	for _, failure := range failures {
-		noteError(cmd.ErrOrStderr(), failure)
+	if !slices.Contains(s.paths, stdinPath) {
+		return s.search()
 	}
-	if len(indexes) == 0 {
+	return withInterrupt(func(cmd *cobra.Command, _ []string) error {
+		folder, err := os.MkdirTemp("", "sigsearch")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(folder)
+		if s.stdinCopy, err = saveStdin(cmd.Context(), cmd.InOrStdin(), folder); err != nil {
+			return err
+		}
+		return s.search()
+	})(s.cmd, nil)
+}
+
+func (s *searchRun) search() error {
+	failures := s.openPaths()
+	for _, failure := range failures {
+		noteError(s.cmd.ErrOrStderr(), failure)
+	}
+	if len(s.indexes) == 0 {
 		return errReported
 	}
-	for _, index := range indexes {
+	for _, index := range s.indexes {
 		defer index.Close()
 	}
 	debug.SetGCPercent(400) // most searches then end before their first collection
-	err = printResults(cmd, flags, indexes, query, paths, opts)
-	// As in grep, a path that failed makes the exit status 2, unless -q found a match.
-	if len(failures) > 0 && (errors.Is(err, errNoMatch) || err == nil && !flags.quiet) {
-		return errReported
+	err := s.printResults()
+	if _, mistyped := errors.AsType[*search.QueryError](err); mistyped && s.patternNote() != "" {
+		return advisedError(err.Error() + "; " + s.patternNote())
 	}
-	return err
+	isNamedFault := func(file search.Skipped) bool { return file.Named && file.Fault }
+	switch {
+	case err != nil:
+		return err
+	case s.shown == 0 && slices.ContainsFunc(s.summary.Skipped, isNamedFault):
+		return errors.New("nothing matched, but a file that you named could not be searched")
+	case len(failures) > 0 && (s.shown == 0 || !s.flags.quiet):
+		return errReported // as in grep, a path that failed makes the exit status 2, unless -q found a match
+	case s.shown == 0:
+		return errNoMatch
+	}
+	return nil
 }
 
-func printResults(
-	cmd *cobra.Command, flags *searchFlags, indexes search.Indexes, query string, paths []string, opts search.Options,
-) error {
-	stream := indexes.Stream
-	if len(paths) == 0 {
-		stream = indexes[0].Stream // whose paths do not start with ./
+// results yields the matching files, and takes note of what is shown.
+func (s *searchRun) results(yield func(search.File, error) bool) {
+	stream := s.indexes.Stream
+	if len(s.paths) == 0 {
+		stream = s.indexes[0].Stream // whose paths do not start with ./
 	}
-	started, out := time.Now(), bufio.NewWriterSize(cmd.OutOrStdout(), 1<<16)
-	width := termtext.Width(cmd.OutOrStdout())
+	for file, err := range stream(s.cmd.Context(), s.query, s.opts, &s.summary) {
+		s.shown++
+		s.linesLeft = s.linesLeft || s.opts.MaxLines > 0 && printer.HiddenLines(file) > 0
+		if s.flags.counts && s.opts.MaxLines > 0 {
+			file.Matching = min(file.Matching, s.opts.MaxLines)
+		}
+		if file.Path == s.stdinCopy {
+			file.Path = stdinName
+		}
+		if !yield(file, err) {
+			return
+		}
+	}
+}
+
+func (s *searchRun) printResults() error {
+	stdout, stderr := s.cmd.OutOrStdout(), s.cmd.ErrOrStderr()
+	started, out := time.Now(), bufio.NewWriterSize(stdout, 1<<16)
+	width, height := termtext.Size(stdout)
 	text := &printer.Text{
-		Out: out, Format: flags.format(), Width: width, Colour: flags.useColour(width > 0),
-		Null: flags.null, Context: opts.Before+opts.After > 0,
+		Out: out, Format: s.flags.format(), Width: width, Colour: s.flags.useColour(width > 0),
+		Hyperlinks: s.flags.useHyperlinks(width > 0), Null: s.flags.null, Context: s.opts.Before+s.opts.After > 0,
 	}
 	json := &printer.JSON{Out: out, Started: started}
-	var summary search.Summary
-	shown, linesLeft := 0, false
-	for file, err := range stream(cmd.Context(), query, opts, &summary) {
-		linesLeft = linesLeft || opts.MaxLines > 0 && printer.HiddenLines(file) > 0
-		if flags.counts && opts.MaxLines > 0 {
-			file.Matching = min(file.Matching, opts.MaxLines)
-		}
-		switch shown++; {
+	fitScreen := height > 0 && s.flags.mayAbridge(s.cmd.Flags().Changed)
+	var held []search.File // until it is known how much room there is
+	for file, err := range s.results {
+		switch {
 		case err != nil:
 			return errors.Join(err, out.Flush())
-		case flags.quiet:
-		case flags.json:
+		case s.flags.quiet:
+		case s.flags.json:
 			json.File(file)
+		case fitScreen:
+			held = append(held, file)
 		default:
 			text.File(file)
 		}
@@ -121,27 +180,33 @@ func printResults(
 			_ = out.Flush() // the next write reports it
 		}
 	}
-	if flags.json {
-		json.Summary(summary)
-	} else if flags.stats {
-		printer.Stats(out, summary, shown, time.Since(started))
+	if s.flags.json {
+		json.Summary(s.summary)
+	} else if s.flags.stats {
+		printer.Stats(out, s.summary, s.shown, time.Since(started))
+	}
+	var notes strings.Builder
+	if !s.flags.quiet {
+		s.printHints(&notes, width > 0)
+	}
+	if fitScreen {
+		const promptRows = 2 // many prompts take two
+		text.Screen(held, height-promptRows-printer.Rows(notes.String(), width))
 	}
 	if err := out.Flush(); err != nil {
 		return err
 	}
-	if flags.explain {
-		printer.Plan(cmd.ErrOrStderr(), summary)
+	if s.flags.explain {
+		printer.Plan(stderr, s.summary)
 	}
-	if !flags.quiet {
-		// Hidden lines need no note on a terminal, which shows their number, or after -m.
-		hints := hints{cmd, indexes, query, paths, opts, summary}
-		hints.print(shown, linesLeft && width == 0 && !cmd.Flags().Changed("max-count"))
+	fmt.Fprint(stderr, notes.String())
+	return nil
+}
+
+// patternNote says what to do with a query that looks like a regular expression. For any other it returns "".
+func (s *searchRun) patternNote() string {
+	if !suggest.MayBePattern(s.query) {
+		return ""
 	}
-	if shown > 0 {
-		return nil
-	}
-	if slices.ContainsFunc(summary.Skipped, func(s search.Skipped) bool { return s.Named && s.Fault }) {
-		return errors.New("nothing matched, but a file that you named could not be searched")
-	}
-	return errNoMatch
+	return typedSearch(s.cmd).ForPattern()
 }

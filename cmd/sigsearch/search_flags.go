@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -23,7 +24,7 @@ type searchFlags struct {
 	null, stats, explain, update, ignored    bool
 	listTypes, perLine                       bool
 	context                                  int
-	within, sort, colour                     string
+	within, sort, colour, hyperlinks         string
 }
 
 func (f *searchFlags) register(cmd *cobra.Command) {
@@ -61,8 +62,9 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVarP(&f.null, "null", "0", false, "end each path with a zero byte")
 	choiceVar(cmd, &f.sort, "sort", "order of the files shown", "score", "path")
 	choiceVar(cmd, &f.colour, "color", "when to use colour", "auto", "always", "never")
+	choiceVar(cmd, &f.hyperlinks, "hyperlinks", "when to make paths links", "auto", "always", "never")
 
-	flags.BoolVar(&f.Cached, "cached", false, "skip the look for new and changed files")
+	flags.BoolVar(&f.Cached, "cached", false, "skip the check for new and changed files")
 	flags.BoolVar(&f.update, "update", false,
 		"update the index first; where there is none, make one in each PATH's folder")
 	engines := append([]string{search.Auto, search.Scan}, search.Engines()...)
@@ -130,4 +132,18 @@ func (f *searchFlags) format() printer.Format {
 func (f *searchFlags) useColour(onTerminal bool) bool {
 	wanted := onTerminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 	return f.colour == "always" || f.colour == "auto" && wanted
+}
+
+func (f *searchFlags) useHyperlinks(onTerminal bool) bool {
+	if f.hyperlinks != "auto" {
+		return f.hyperlinks == "always"
+	}
+	return onTerminal && f.useColour(onTerminal) && printer.TerminalHasHyperlinks(os.Getenv)
+}
+
+// mayAbridge reports whether the user left open how much to show, so that the results may be cut to the screen.
+func (f *searchFlags) mayAbridge(changed func(flag string) bool) bool {
+	amounts := []string{"limit", "max-count", "all", "context", "before-context", "after-context"}
+	return f.format() == printer.Lines && !f.json && !f.stats && !f.explain && !f.quiet && f.sort == "score" &&
+		!slices.ContainsFunc(amounts, changed)
 }

@@ -3,12 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
-	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
-
-	"github.com/spf13/cobra"
 
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search"
@@ -20,21 +20,19 @@ const (
 	manyUnindexedFiles = 1000
 )
 
-const noStandardInput = "standard input is not searched, so save it to a file"
-
-// hints prints notes on stderr after a search: what was left out, and why nothing matched.
+// hints prints the notes that follow a search: what was left out, and why nothing matched.
 type hints struct {
-	cmd     *cobra.Command
-	indexes search.Indexes
-	query   string
-	paths   []string
-	opts    search.Options
+	*searchRun
 	search.Summary
+	w io.Writer
 }
 
-func (h hints) note(message string) { note(h.cmd.ErrOrStderr(), message) }
+func (h hints) note(message string) { note(h.w, message) }
 
-func (h hints) print(shown int, linesLeft bool) {
+func (s *searchRun) printHints(w io.Writer, onTerminal bool) {
+	h := hints{s, s.summary, w}
+	// Hidden lines need no note on a terminal, which shows their number, or after -m.
+	linesLeft := s.linesLeft && !onTerminal && !s.cmd.Flags().Changed("max-count")
 	switch {
 	case h.More && linesLeft:
 		h.note("more files match (" + describeTotal(h.Total) + "), and more lines; use --limit N, -m N or --all")
@@ -42,15 +40,17 @@ func (h hints) print(shown int, linesLeft bool) {
 		h.note("more files match (" + describeTotal(h.Total) + "); use --limit N or --all")
 	case linesLeft:
 		h.note("more lines match; use -m N or --all")
-	case shown == 0:
+	case h.shown == 0:
 		h.explainNoMatch()
 	}
-	h.listSkipped(shown)
+	h.explainHabits()
+	h.listSkipped()
 	read := fmt.Sprintf("read %s (%s)", termtext.Count(h.Unindexed, "file"), termtext.Bytes(h.UnindexedBytes))
 	switch {
 	case h.opts.Engine == search.Scan:
-	case !h.Indexed:
-		h.note(describeUnindexed("this search "+read, h.indexes...))
+	case !h.Indexed && slices.ContainsFunc(h.indexable, func(x *search.Index) bool { return !x.Exists() }):
+		h.note(describeUnindexed("this search "+read, h.indexable...))
+	case h.stdinCopy != "":
 	case h.UnindexedBytes >= muchUnindexedText || h.Unindexed >= manyUnindexedFiles:
 		h.note("this search " + read + " that the index lacks; `sigsearch index` updates it")
 	}
@@ -72,18 +72,42 @@ func (h hints) explainNoMatch() {
 			h.note(h.describeAbsent(word))
 		}
 	}
-	if !h.opts.Any && regexp.MustCompile(`[\pL\pN]\.?\*+[\pL\pN]`).MatchString(h.query) {
+	switch {
+	case h.opts.Any || h.patternNote() != "":
+	case strings.Contains(h.query, "*") && regexp.MustCompile(`[\pL\pN]\*+[\pL\pN]`).MatchString(h.query):
 		h.note("a * is a wildcard only at the start or end of a word; inside one it is punctuation")
-	}
-	if stdin, err := os.Stdin.Stat(); err == nil && len(h.paths) == 0 && stdin.Mode()&fs.ModeNamedPipe != 0 {
-		h.note("this searched the current folder: " + noStandardInput)
+	case len(h.Present) > 0 && isPlainLanguage(h.query):
+		h.note("nothing matches all of that; for any of the words, try: " + typedSearch(h.cmd).With("any").String())
 	}
 }
 
-func (h hints) listSkipped(shown int) {
+// isPlainLanguage reports whether a query is several words, and --any would drop no operator from it.
+func isPlainLanguage(query string) bool {
+	words := strings.Fields(query)
+	isOperator := func(word string) bool { return word == "NOT" || strings.HasPrefix(strings.TrimLeft(word, "("), "-") }
+	return len(words) > 1 && !strings.ContainsAny(query, "*~=") && !slices.ContainsFunc(words, isOperator)
+}
+
+// explainHabits points out what works in ripgrep, and here silently means something else.
+func (h hints) explainHabits() {
+	if message := h.patternNote(); message != "" {
+		h.note(message)
+	}
+	if h.flags.ignored {
+		h.note(typedSearch(h.cmd).ForIgnored())
+	}
+	// Editors and scripts often leave an idle pipe on standard input, and need no note with every answer.
+	mayFill := h.shown == 0 || termtext.Width(h.cmd.ErrOrStderr()) > 0
+	if len(h.paths) == 0 && stdinHasInput(mayFill) {
+		fixed := typedSearch(h.cmd).WithPath(stdinPath)
+		h.note("this searched the current folder; to search standard input, try: " + fixed.String())
+	}
+}
+
+func (h hints) listSkipped() {
 	var faults []search.Skipped
 	for _, skipped := range h.Skipped {
-		if skipped.Fault || skipped.Named && shown == 0 {
+		if skipped.Fault || skipped.Named && h.shown == 0 {
 			faults = append(faults, skipped)
 		}
 	}
@@ -93,6 +117,9 @@ func (h hints) listSkipped(shown int) {
 			const rest = "%d more were not searched; `sigsearch index` and `sigsearch status --skipped` list them"
 			h.note(fmt.Sprintf(rest, len(faults)-i))
 			break
+		}
+		if fault.Named && h.stdinCopy != "" && strings.HasSuffix(filepath.ToSlash(h.stdinCopy), "/"+fault.Name) {
+			fault.Name = stdinName
 		}
 		h.note(fault.Name + " was not searched: " + fault.Reason)
 	}

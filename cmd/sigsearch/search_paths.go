@@ -1,38 +1,44 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"strings"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/suggest"
 	"github.com/sigsearch/sigsearch/search"
 )
 
 // openPaths opens an index at each path, or at the current folder if there is
 // none. It goes on past a path that cannot be opened, and returns why in failures.
-func openPaths(flags *searchFlags, query string, paths []string) (all search.Indexes, failures []error) {
-	for i := range max(len(paths), 1) {
-		path := dirOf(paths[i:])
-		opened, err := flags.index.open(path)
-		switch {
-		case err == nil && len(paths) > 1:
+func (s *searchRun) openPaths() (failures []error) {
+	advised := false
+	for i := range max(len(s.paths), 1) {
+		path, where := dirOf(s.paths[i:]), search.OpenOptions{IndexPath: s.flags.index.path()}
+		if path == stdinPath {
+			path, where = s.stdinCopy, search.OpenOptions{}
+		}
+		opened, err := search.Open(path, where)
+		if err == nil && len(s.paths) > 1 {
 			err = checkListable(path)
-		case err != nil && path == "-":
-			err = errors.New(noStandardInput)
-		case errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, `/\.`):
-			err = fmt.Errorf("%w, or quote the whole query: '%s %s'", err, query, strings.Join(paths[:i+1], " "))
 		}
-		if err != nil {
+		switch {
+		case err == nil:
+			s.indexes = append(s.indexes, opened)
+			if path != s.stdinCopy {
+				s.indexable = append(s.indexable, opened)
+			}
+		case !suggest.IsStrayWord(path):
 			failures = append(failures, err)
-			continue
+		case !advised || filepath.Ext(path) != "": // one note serves all the words
+			advised = true
+			advice := fmt.Sprintf("%v, or quote the whole query: %s", err, typedSearch(s.cmd).Quoted())
+			failures = append(failures, advisedError(advice))
 		}
-		all = append(all, opened)
 	}
-	return all, failures
+	return failures
 }
 
 // checkListable reports an unreadable folder early, so that the other paths are still searched.
@@ -53,7 +59,7 @@ func updatePaths(cmd *cobra.Command, where indexFlag, paths []string) error {
 	updated := map[string]bool{}
 	for i := range max(len(paths), 1) {
 		opened, err := where.open(dirOf(paths[i:]))
-		if err != nil || updated[opened.Root()] {
+		if err != nil || updated[opened.Root()] || dirOf(paths[i:]) == stdinPath {
 			continue // the search reports it
 		}
 		if _, err := update(cmd, opened.Root(), search.UpdateOptions{IndexPath: where.path()}); err != nil {

@@ -17,7 +17,7 @@ func newWatchCommand() *cobra.Command {
 		Use:   "watch [DIR]",
 		Short: "Keep the index current as files change",
 		Long: `Create or update the index of DIR, and update it again whenever files change,
-until interrupted. On Linux, searches meanwhile skip their look at every file
+until interrupted. On Linux, searches meanwhile skip their check of every file
 where events can be trusted. It takes the settings of index.`,
 		Example:           `  sigsearch watch ~/notes &`,
 		Args:              optionalDir,

@@ -36,12 +36,14 @@ type Text struct {
 	Format Format
 	// Width is that of the terminal, or 0 for a pipe. A terminal gets headings and
 	// clipped lines.
-	Width   int
-	Colour  bool
-	Null    bool // end paths with a zero byte
-	Context bool // lines come in groups, which are set apart
+	Width      int
+	Colour     bool
+	Hyperlinks bool // make each path a link to its file
+	Null       bool // end paths with a zero byte
+	Context    bool // lines come in groups, which are set apart
 
-	started bool
+	started      bool
+	linked, link string // the last path, and the start of its hyperlink
 }
 
 // File prints one file.
@@ -71,7 +73,7 @@ func (t *Text) write(parts ...string) {
 // paint writes text from a file, in a colour. It escapes control characters for a terminal, and also whenever
 // colour is on, since that output reaches a terminal through a pager.
 func (t *Text) paint(colour, text string) {
-	if t.Width > 0 || t.Colour {
+	if t.Width > 0 || t.Colour || t.Hyperlinks {
 		text = termtext.Safe(text)
 	}
 	if t.Colour && colour != "" {
@@ -82,7 +84,14 @@ func (t *Text) paint(colour, text string) {
 }
 
 func (t *Text) path(path string, separator byte) {
-	if t.paint(pathColour, path); t.Null {
+	if t.Hyperlinks && path != t.linked {
+		t.linked, t.link = path, linkTo(path)
+	}
+	t.write(t.link)
+	if t.paint(pathColour, path); t.link != "" {
+		t.write(endOfLink)
+	}
+	if t.Null {
 		separator = 0
 	}
 	_ = t.Out.WriteByte(separator)

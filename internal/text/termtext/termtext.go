@@ -42,14 +42,21 @@ func controlsTerminal(r rune) bool {
 
 // Width returns the columns of w, or 0 if it is not a terminal.
 func Width(w io.Writer) int {
+	columns, _ := Size(w)
+	return columns
+}
+
+// Size returns the columns and rows of w, or zeros if it is not a terminal. A terminal that does not
+// tell its size has 80 columns and 0 rows.
+func Size(w io.Writer) (columns, rows int) {
 	file, ok := w.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) {
-		return 0
+		return 0, 0
 	}
-	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-		return width
+	if columns, rows, err := term.GetSize(int(file.Fd())); err == nil && columns > 0 {
+		return columns, rows
 	}
-	return 80
+	return 80, 0
 }
 
 // Bytes writes a size in decimal units, such as 24.2 MB.

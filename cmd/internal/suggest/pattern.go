@@ -1,0 +1,44 @@
+package suggest
+
+import (
+	"regexp"
+	"strings"
+)
+
+// grep returns the command that runs a search as a regular expression, with ripgrep's flags.
+// This is the one place that names the program for that.
+func (c Command) grep() string {
+	return "use ripgrep: " + c.without(func(f flag) bool { return !isRipgreps(f) }).format("rg")
+}
+
+// ForPattern returns a note if the query looks like a regular expression, and otherwise "".
+func (c Command) ForPattern() string {
+	query := c.args[0]
+	if c.has("any") || !MayBePattern(query) {
+		return ""
+	}
+	unquoted := regexp.MustCompile(`"[^"]*"`).ReplaceAllString(query, "phrase")
+	const problem = "search takes words, not a regular expression as grep does; "
+	switch bar := regexp.MustCompile(`([^|\s\\]) *\\?\| *([^|\s])`); {
+	case regexp.MustCompile(patternSigns).MatchString(unquoted):
+		return problem + c.grep()
+	case !bar.MatchString(unquoted):
+		return ""
+	case regexp.MustCompile(`[^\s(|-]\(|\)[^\s)|]`).MatchString(unquoted): // a choice inside a word: get(A|B)
+		return problem + c.grep()
+	default:
+		// One-letter alternatives share their letter between two matches, so a second pass is needed.
+		either := bar.ReplaceAllString(bar.ReplaceAllString(query, "$1 OR $2"), "$1 OR $2")
+		return problem + "for either word, try: " + c.withQuery(either).String()
+	}
+}
+
+// MayBePattern is a quick test that holds for every query for which ForPattern has a note.
+func MayBePattern(query string) bool { return strings.ContainsAny(query, `|*+?\[^$`) }
+
+// patternSigns matches what is common in regular expressions, and rare in the code and prose that people search for.
+const patternSigns = `\.[*+]|\.\?\S` + // any character, repeated
+	`|\\[wdsWDS](\W|$)|\\b\w+\\b` + // a class; a whole word
+	`|[\w ]\\[.(]` + // an escaped point or bracket
+	`|\[\^?(a-[fz]|A-[FZ]|\d-\d)|\][*+{]|\[([A-Z][a-z]|[a-z][A-Z])\]\w` + // a set of characters
+	`|^\^\S|\w\$$` // the start or end of a line
