@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -85,9 +85,9 @@ func otherAdvice(m *Measurement) (advice string) {
 	cost := func(e Engine) string {
 		return fmt.Sprintf("%s, at %s and %s a query", e.Name, size(e, m.Corpus), duration(e.Total))
 	}
-	best, signatures := chooseEngine(m.Engines), without(m.Engines, segment.Inverted)
+	best, signatures := chooseEngine(m.Engines), without(m.Engines, engines.Inverted)
 	switch {
-	case best.Name != segment.Inverted && len(m.Engines) > 1:
+	case best.Name != engines.Inverted && len(m.Engines) > 1:
 		advice = "Only inverted has the counts to rank files without reading them. "
 	case len(signatures) > 1:
 		best = chooseEngine(signatures)
@@ -105,7 +105,7 @@ func otherAdvice(m *Measurement) (advice string) {
 func settingsAdvice(m *Measurement) string {
 	const tolerableWaste, improvement = 0.25, 10
 	coded := filtered(m.Engines, func(e Engine) bool {
-		return e.Name != segment.Inverted && e.Workloads[0].PredictedFalseDropRate != nil
+		return e.Name != engines.Inverted && e.Workloads[0].PredictedFalseDropRate != nil
 	})
 	if len(coded) == 0 {
 		return ""

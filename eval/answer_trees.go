@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
@@ -101,7 +101,7 @@ func (p parameter) best(points []Measurement) string {
 		return fmt.Sprintf("%s filters fastest at %s, in %s", tree(best).Name, p.at(best), duration(tree(best).Filter))
 	case Width, Weight:
 		if len(points[0].Engines) > 1 { // the inverted index does not depend on these
-			engine = func(m Measurement) Engine { return chooseEngine(without(m.Engines, segment.Inverted)) }
+			engine = func(m Measurement) Engine { return chooseEngine(without(m.Engines, engines.Inverted)) }
 		}
 	}
 	best := choose(points, engine)

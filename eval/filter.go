@@ -11,7 +11,6 @@ import (
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/gtree"
@@ -99,7 +98,7 @@ func (b builder) inverted(ctx context.Context) (*filter, error) {
 	err = inverted.Write(&bare, withoutCounts(entries), len(b.Blocks), b.Files)
 	size, ranking := int64(stored.Len()), int64(stored.Len()-bare.Len())
 	return &filter{
-		Engine: Engine{Name: segment.Inverted, Bytes: size, RankingBytes: ranking, BuildSeconds: took.Seconds()},
+		Engine: Engine{Name: engines.Inverted, Bytes: size, RankingBytes: ranking, BuildSeconds: took.Seconds()},
 		coding: exact,
 		search: func(terms []string, drops signature.Signature) (sigindex.Work, error) {
 			return sigindex.Work{}, index.Intersect(terms, drops)

@@ -8,7 +8,7 @@ import (
 	"github.com/sigsearch/sigsearch/eval/internal/chart"
 	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
@@ -18,7 +18,7 @@ func (m *Measurement) byFalseDrops() (groups [][]Engine) {
 	same := func(a, b Workload) bool {
 		return a.FalseDrops == b.FalseDrops && (a.PredictedFalseDropRate == nil) == (b.PredictedFalseDropRate == nil)
 	}
-	for _, e := range without(m.Engines, segment.Inverted) {
+	for _, e := range without(m.Engines, engines.Inverted) {
 		at := slices.IndexFunc(groups, func(group []Engine) bool {
 			return slices.EqualFunc(group[0].Workloads, e.Workloads, same)
 		})

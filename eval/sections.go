@@ -9,7 +9,7 @@ import (
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
 	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
 
@@ -107,15 +107,15 @@ func (r *Report) timeSection(
 func (r *Report) verificationSection() document.Section {
 	meaning := fmt.Sprintf("Reading each candidate in its file; beyond %d candidates, scaled from a sample.",
 		collection.SampledBlocks)
-	var engines []Engine
-	if e := r.engine(segment.Inverted); e != nil {
-		engines = append(engines, *e)
+	var shown []Engine
+	if e := r.engine(engines.Inverted); e != nil {
+		shown = append(shown, *e)
 	}
 	for _, group := range r.byFalseDrops() {
-		engines, meaning = append(engines, group[0]), meaning+sameAs(group)
+		shown, meaning = append(shown, group[0]), meaning+sameAs(group)
 	}
 	verify := func(w Workload) (float64, float64) { return w.Verify, w.VerifyP95 }
-	section := r.timeSection("Verification time", meaning, engines, verify)
+	section := r.timeSection("Verification time", meaning, shown, verify)
 	section.Charts = nil
 	return section
 }

@@ -5,11 +5,11 @@ import (
 
 	"github.com/sigsearch/sigsearch/eval/internal/chart"
 	"github.com/sigsearch/sigsearch/eval/internal/document"
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 )
 
 // styleOf gives an engine the same colour and marker in every chart.
-func styleOf(engine string) int { return max(0, slices.Index(index.EngineNames(), engine)) }
+func styleOf(engine string) int { return max(0, slices.Index(engines.Names(), engine)) }
 
 // workloadTable starts a table with two columns of names, and one for each workload.
 func (m *Measurement) workloadTable(first, second string) document.Table {

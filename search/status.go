@@ -67,13 +67,13 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 
 func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 	status := &Status{
-		Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Parts), IndexBytes: s.Bytes(),
+		Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Segments), IndexBytes: s.Bytes(),
 	}
 	status.Settings.Engines = slices.Clone(s.Settings.Engines)
 	status.Settings.Width, status.Settings.Weight = s.Layout.Code.Width, s.Layout.Code.Weight
 	for _, name := range s.Layout.Engines {
 		size := EngineSize{name, s.Bytes()}
-		for _, part := range s.Parts {
+		for _, part := range s.Segments {
 			size.Bytes -= int64(part.Bytes() - part.EngineBytes(s.Layout, name))
 		}
 		status.Engines = append(status.Engines, size)
@@ -81,7 +81,7 @@ func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 	for _, entry := range passed {
 		status.Skipped = append(status.Skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: true})
 	}
-	for _, part := range s.Parts {
+	for _, part := range s.Segments {
 		for file := range part.Live.Bits() {
 			status.addFile(part, file)
 		}
@@ -91,7 +91,7 @@ func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 	return status
 }
 
-func (s *Status) addFile(part index.Part, file int) {
+func (s *Status) addFile(part index.LiveSegment, file int) {
 	note := part.Note(file)
 	if note.Skipped != "" {
 		s.Skipped = append(s.Skipped, newSkippedFile(part.Path(file), note.Skipped))

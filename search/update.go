@@ -5,6 +5,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 )
@@ -37,7 +38,7 @@ type Settings struct {
 func DefaultSettings() Settings { return Settings(index.DefaultSettings()) }
 
 // Engines returns the names of all engines that an index can hold.
-func Engines() []string { return index.EngineNames() }
+func Engines() []string { return engines.Names() }
 
 // UpdateOptions configure an [Update]. The zero value works.
 type UpdateOptions struct {

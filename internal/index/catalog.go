@@ -36,8 +36,8 @@ type Directory struct {
 	Runs []Run // its indexed files; not stored, but filled in from the segments
 }
 
-// A Run is consecutive files of one part of a snapshot, from First up to End.
-type Run struct{ Part, First, End int }
+// A Run is consecutive files of one segment of a snapshot, from First up to End.
+type Run struct{ Segment, First, End int }
 
 func (s *Snapshot) readCatalog() (Catalog, error) {
 	dirs := Catalog{}
@@ -51,8 +51,8 @@ func (s *Snapshot) readCatalog() (Catalog, error) {
 			return nil, s.file.Corrupt("has a malformed catalog")
 		}
 	}
-	for i, part := range s.Parts {
-		for r := range part.Runs() {
+	for i, seg := range s.Segments {
+		for r := range seg.Runs() {
 			if dir := dirs[r.Dir]; dir != nil {
 				dir.Runs = append(dir.Runs, Run{i, r.First, r.End})
 			}

@@ -55,8 +55,8 @@ type listedSegment struct {
 }
 
 // Add lists a segment, with its live files.
-func (m *Manifest) Add(part Part) {
-	m.segments = append(m.segments, listedSegment{part.Ref, encodeSet(part.Live)})
+func (m *Manifest) Add(seg LiveSegment) {
+	m.segments = append(m.segments, listedSegment{seg.Ref, encodeSet(seg.Live)})
 }
 
 // Matches reports whether writing next with this catalog would change nothing but the generation.

@@ -47,24 +47,24 @@ const ReaderVersion = len(readerChanges)
 func (s *Snapshot) HasOlderReaders() bool { return s.Manifest.ReaderVersion < ReaderVersion }
 
 // IsOutdated reports whether a file may now give another text than the index has, although it has not changed.
-func (s *Snapshot) IsOutdated(part Part, file int) bool {
+func (s *Snapshot) IsOutdated(seg LiveSegment, file int) bool {
 	for _, affects := range readerChanges[s.Manifest.ReaderVersion:] {
-		if affects(part.Note(file), part.Size(file), s.Settings) {
+		if affects(seg.Note(file), seg.Size(file), s.Settings) {
 			return true
 		}
 	}
 	return false
 }
 
-// TakeOutdated moves the outdated files from a set of a part's files to stale.
-func (s *Snapshot) TakeOutdated(stale []StaleFile, part Part, files bitset.Set) []StaleFile {
+// TakeOutdated moves the outdated files from a set of a segment's files to stale.
+func (s *Snapshot) TakeOutdated(stale []StaleFile, seg LiveSegment, files bitset.Set) []StaleFile {
 	if !s.HasOlderReaders() {
 		return stale
 	}
 	for file := range files.Bits() {
-		if s.IsOutdated(part, file) {
+		if s.IsOutdated(seg, file) {
 			files.Clear(file)
-			stale = append(stale, StaleFile{Path: part.Path(file), Size: part.Size(file), Known: true})
+			stale = append(stale, StaleFile{Path: seg.Path(file), Size: seg.Size(file), Known: true})
 		}
 	}
 	return stale

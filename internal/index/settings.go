@@ -45,9 +45,6 @@ func DefaultSettings() Settings {
 	}
 }
 
-// EngineNames returns every engine that an index can hold.
-func EngineNames() []string { return engines.Names() }
-
 // Corpus returns the options for finding and reading the files.
 func (s Settings) Corpus() corpus.Options {
 	return corpus.Options{

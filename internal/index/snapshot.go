@@ -28,7 +28,7 @@ type Snapshot struct {
 	Layout     segment.Layout
 	Generation int  // counts the updates
 	Built      bool // false if there is no usable index: then every file is stale
-	Parts      []Part
+	Segments   []LiveSegment
 	Manifest   Manifest
 
 	file    *store.File
@@ -38,9 +38,9 @@ type Snapshot struct {
 	whole   func() *View
 }
 
-// A Part is a segment of a snapshot, with its live files: those that have not been changed or removed since the
-// segment was written.
-type Part struct {
+// A LiveSegment is a segment of a snapshot, with its live files: those that have not been changed or removed since
+// the segment was written.
+type LiveSegment struct {
 	*segment.Segment
 	Live bitset.Set
 }
@@ -114,10 +114,10 @@ func (s *Snapshot) readManifest(file *store.File, earlier *Snapshot) (damage []e
 		return nil, nil
 	}
 	for _, listed := range m.segments {
-		part, err := openPart(s.Dir, listed, earlier)
+		seg, err := openSegment(s.Dir, listed, earlier)
 		switch {
 		case err == nil:
-			s.Parts = append(s.Parts, part)
+			s.Segments = append(s.Segments, seg)
 		case errors.Is(err, fs.ErrNotExist):
 			damage = append(damage, fmt.Errorf("%w: %s is missing", store.ErrCorrupt, listed.Name))
 		case errors.Is(err, store.ErrCorrupt):
@@ -129,23 +129,23 @@ func (s *Snapshot) readManifest(file *store.File, earlier *Snapshot) (damage []e
 	return damage, nil
 }
 
-func openPart(dir string, listed listedSegment, earlier *Snapshot) (part Part, err error) {
+func openSegment(dir string, listed listedSegment, earlier *Snapshot) (seg LiveSegment, err error) {
 	if earlier != nil {
-		if i := slices.IndexFunc(earlier.Parts, func(p Part) bool { return p.Ref == listed.Ref }); i >= 0 {
-			part.Segment = earlier.Parts[i].Retain()
+		if i := slices.IndexFunc(earlier.Segments, func(p LiveSegment) bool { return p.Ref == listed.Ref }); i >= 0 {
+			seg.Segment = earlier.Segments[i].Retain()
 		}
 	}
-	if part.Segment == nil {
-		if part.Segment, err = segment.Open(dir, listed.Ref); err != nil {
-			return part, err
+	if seg.Segment == nil {
+		if seg.Segment, err = segment.Open(dir, listed.Ref); err != nil {
+			return seg, err
 		}
 	}
 	var ok bool
-	if part.Live, ok = decodeSet(listed.live, part.Files()); !ok {
-		part.Close()
-		return part, fmt.Errorf("%w: the manifest does not fit %s", store.ErrCorrupt, listed.Name)
+	if seg.Live, ok = decodeSet(listed.live, seg.Files()); !ok {
+		seg.Close()
+		return seg, fmt.Errorf("%w: the manifest does not fit %s", store.ErrCorrupt, listed.Name)
 	}
-	return part, nil
+	return seg, nil
 }
 
 // isCurrent reports whether the manifest on disk is the one that the snapshot was opened from.
@@ -204,8 +204,8 @@ func (s *Snapshot) Close() {
 	if s.users.Add(-1) > 0 {
 		return
 	}
-	for _, part := range s.Parts {
-		part.Close()
+	for _, seg := range s.Segments {
+		seg.Close()
 	}
 	if s.file != nil {
 		_ = s.file.Close() // nothing was written through the mapping
@@ -214,8 +214,8 @@ func (s *Snapshot) Close() {
 
 // Err returns the first damage met in the segments' tables.
 func (s *Snapshot) Err() error {
-	for _, part := range s.Parts {
-		if err := part.Err(); err != nil {
+	for _, seg := range s.Segments {
+		if err := seg.Err(); err != nil {
 			return err
 		}
 	}
@@ -227,8 +227,8 @@ func (s *Snapshot) Bytes() (size int64) {
 	if s.file != nil {
 		size = int64(s.file.Size())
 	}
-	for _, part := range s.Parts {
-		size += int64(part.Bytes())
+	for _, seg := range s.Segments {
+		size += int64(seg.Bytes())
 	}
 	return size
 }
@@ -238,13 +238,13 @@ func (s *Snapshot) Check(ctx context.Context) error {
 	if err := s.file.Verify(ctx); err != nil {
 		return err
 	}
-	verify := func(_, i int) error { return s.Parts[i].Verify(ctx) }
-	if err := parallel.Each(ctx, len(s.Parts), verify); err != nil {
+	verify := func(_, i int) error { return s.Segments[i].Verify(ctx) }
+	if err := parallel.Each(ctx, len(s.Segments), verify); err != nil {
 		return err
 	}
 	_, err := s.catalog()
 	if err == nil {
-		err = parallel.Each(ctx, len(s.Parts), func(_, i int) error { return s.Parts[i].Check(ctx, s.Layout) })
+		err = parallel.Each(ctx, len(s.Segments), func(_, i int) error { return s.Segments[i].Check(ctx, s.Layout) })
 	}
 	if IsDamage(err) {
 		return fmt.Errorf("%w, %w", err, errInconsistent)

@@ -27,7 +27,7 @@ func (s Scope) IsEverything() bool {
 // A View is the files of a scope, divided into those that the index answers for and the stale ones, which must be
 // read. It may be shared, and must not be changed.
 type View struct {
-	Indexed     []bitset.Set // for each part; without skipped files
+	Indexed     []bitset.Set // for each segment; without skipped files
 	Files       int          // in Indexed
 	Bytes       int64        // of their texts
 	Stale       []StaleFile
@@ -53,19 +53,19 @@ func (s *Snapshot) Whole() *View { return s.whole() }
 
 func (s *Snapshot) viewWhole() *View {
 	view := &View{}
-	for _, part := range s.Parts {
-		files := slices.Clone(part.Live)
-		view.Stale = s.TakeOutdated(view.Stale, part, files)
-		view.Add(part, files)
+	for _, seg := range s.Segments {
+		files := slices.Clone(seg.Live)
+		view.Stale = s.TakeOutdated(view.Stale, seg, files)
+		view.Add(seg, files)
 	}
 	return view
 }
 
-// Add appends the set of the next part's files, and takes the skipped ones out of it.
-func (v *View) Add(part Part, files bitset.Set) {
-	bitset.AndNot(files, part.Skipped())
+// Add appends the set of the next segment's files, and takes the skipped ones out of it.
+func (v *View) Add(seg LiveSegment, files bitset.Set) {
+	bitset.AndNot(files, seg.Skipped())
 	v.Indexed, v.Files = append(v.Indexed, files), v.Files+bitset.Count(files)
-	sizes := part.Sizes()
+	sizes := seg.Sizes()
 	for file := range files.Bits() {
 		v.Bytes += sizes.Of(file)
 	}

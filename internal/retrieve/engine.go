@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 )
 
 // The engines that need no building, as in package search.
@@ -18,7 +19,7 @@ const (
 // ChooseEngine returns the engine to use for the one that was asked for, by default [Auto].
 // Without an index that is always [Scan].
 func ChooseEngine(name string, s *index.Snapshot) (string, error) {
-	name, known := cmp.Or(name, Auto), index.EngineNames()
+	name, known := cmp.Or(name, Auto), engines.Names()
 	switch {
 	case name != Auto && name != Scan && !slices.Contains(known, name):
 		return "", fmt.Errorf("unknown engine %q: choose from auto, scan, %s", name, strings.Join(known, ", "))

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
@@ -55,9 +55,9 @@ func newFolder(all []Folder, number int, opts *Options, report *Report) *folder 
 // openSources plans the query in each segment, and returns those and the source of the fresh files.
 func (f *folder) openSources(ctx context.Context) ([]source, error) {
 	request := plan.Request{Query: f.Query, Layout: f.Snapshot.Layout, Engine: f.Engine}
-	f.segments = make([]*segmentSource, len(f.Snapshot.Parts))
+	f.segments = make([]*segmentSource, len(f.Snapshot.Segments))
 	err := parallel.EachOn(ctx, f.planners(), len(f.segments), func(_, i int) error {
-		p, err := plan.New(ctx, request, f.Snapshot.Parts[i].Segment, f.View.Indexed[i])
+		p, err := plan.New(ctx, request, f.Snapshot.Segments[i].Segment, f.View.Indexed[i])
 		if err == nil {
 			f.segments[i] = &segmentSource{folder: f, plan: p, inScope: f.View.Indexed[i]}
 		}
@@ -79,7 +79,7 @@ func (f *folder) openSources(ctx context.Context) ([]source, error) {
 // longer than reading a few lists.
 func (f *folder) planners() int {
 	isPattern := func(a query.Atom) bool { return a.Term == "" }
-	if f.Engine != segment.Inverted || slices.ContainsFunc(f.Query.Atoms, isPattern) {
+	if f.Engine != engines.Inverted || slices.ContainsFunc(f.Query.Atoms, isPattern) {
 		return parallel.Workers()
 	}
 	return min(parallel.Workers(), 1+f.View.Files*len(f.Query.Atoms)/1_000_000)

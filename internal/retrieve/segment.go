@@ -8,7 +8,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
@@ -28,7 +28,7 @@ type segmentSource struct {
 }
 
 func (s *segmentSource) addStatistics(ctx context.Context, sum *rank.Statistics) error {
-	p, hasDictionary := s.plan, s.plan.Layout.Has(segment.Inverted)
+	p, hasDictionary := s.plan, s.plan.Layout.Has(engines.Inverted)
 	for i := range s.Query.Atoms {
 		sum.AddFrequency(&s.Query.Atoms[i], p.Postings(i).Files.Weight())
 	}

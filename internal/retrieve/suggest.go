@@ -7,7 +7,7 @@ import (
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
 )
@@ -28,7 +28,7 @@ func Suggest(ctx context.Context, s *index.Snapshot, word string) (string, error
 		prefix []byte
 		edits  int
 	}{{folded[:initial], 1}, {nil, 1}, {folded[:initial], 2}} {
-		if try.edits > mostEdits || !s.Layout.Has(segment.Inverted) {
+		if try.edits > mostEdits || !s.Layout.Has(engines.Inverted) {
 			break
 		}
 		suggestion, err := commonest(ctx, s, string(try.prefix), func(other []byte) bool {
@@ -43,9 +43,9 @@ func Suggest(ctx context.Context, s *index.Snapshot, word string) (string, error
 
 // commonest returns the word that passes a test and is in the most files.
 func commonest(ctx context.Context, s *index.Snapshot, prefix string, test func([]byte) bool) (best string, err error) {
-	found := make([]map[string]int, len(s.Parts))
-	err = parallel.Each(ctx, len(s.Parts), func(_, i int) (err error) {
-		found[i], err = countFiles(s.Parts[i], prefix, test)
+	found := make([]map[string]int, len(s.Segments))
+	err = parallel.Each(ctx, len(s.Segments), func(_, i int) (err error) {
+		found[i], err = countFiles(s.Segments[i], prefix, test)
 		return err
 	})
 	files := map[string]int{}
@@ -59,7 +59,7 @@ func commonest(ctx context.Context, s *index.Snapshot, prefix string, test func(
 	return best, err
 }
 
-func countFiles(part index.Part, prefix string, test func([]byte) bool) (map[string]int, error) {
+func countFiles(part index.LiveSegment, prefix string, test func([]byte) bool) (map[string]int, error) {
 	dictionary, err := part.Inverted()
 	if err != nil {
 		return nil, err

@@ -37,7 +37,7 @@ type checker struct {
 
 	stampCounts func() map[walk.Stamp]int // how many indexed files have each stamp
 
-	current     []bitset.Set // for each part, the files found unchanged; set atomically
+	current     []bitset.Set // for each segment, the files found unchanged; set atomically
 	metHardLink atomic.Bool  // a new or changed file has other hard links
 
 	mutex      sync.Mutex
@@ -105,7 +105,7 @@ func (c *checker) walkOnce(
 	})
 }
 
-// indexedFiles yields the part and number of each live file of a directory.
+// indexedFiles yields the segment and number of each live file of a directory.
 func (c *checker) indexedFiles(dir *index.Directory) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
 		if dir == nil {
@@ -113,7 +113,7 @@ func (c *checker) indexedFiles(dir *index.Directory) iter.Seq2[int, int] {
 		}
 		for _, r := range dir.Runs {
 			for file := r.First; file < r.End; file++ {
-				if c.Parts[r.Part].Live.Has(file) && !yield(r.Part, file) {
+				if c.Segments[r.Segment].Live.Has(file) && !yield(r.Segment, file) {
 					return
 				}
 			}
@@ -130,8 +130,8 @@ func (c *checker) Recall(path string, dir *walk.Dir) bool {
 		}
 		dir.Stamp, dir.Rules, dir.Markers = old.Stamp, old.Rules, old.Markers
 		dir.Subdirs, dir.Skipped = append(dir.Subdirs, old.Subdirs...), append(dir.Skipped, old.Skipped...)
-		for part, file := range c.indexedFiles(old) {
-			dir.Files = append(dir.Files, walk.File{Name: c.Parts[part].Name(file)})
+		for seg, file := range c.indexedFiles(old) {
+			dir.Files = append(dir.Files, walk.File{Name: c.Segments[seg].Name(file)})
 		}
 		return nil
 	}) == nil
@@ -203,7 +203,7 @@ func (c *checker) acceptTree(path string) {
 	}
 	for _, r := range old.Runs {
 		for i := r.First / 64; i*64 < r.End; i++ {
-			atomic.OrUint64(&c.current[r.Part][i], c.Parts[r.Part].Live[i]&bitset.RangeMask(i, r.First, r.End))
+			atomic.OrUint64(&c.current[r.Segment][i], c.Segments[r.Segment].Live[i]&bitset.RangeMask(i, r.First, r.End))
 		}
 	}
 	if c.buildCatalog {
@@ -220,28 +220,28 @@ func (c *checker) acceptTree(path string) {
 // returns the others.
 func (c *checker) compare(dir string, dirStamp walk.Stamp, files []walk.File) (stale []index.StaleFile) {
 	old := c.indexed[dir]
-	compareFile := func(now walk.File, part, file int) {
-		segment := c.Parts[part]
-		same := now.Stamp == segment.Stamp(file) && !c.IsOutdated(segment, file)
-		if same && !segment.Note(file).Retry && !c.mayHaveChanged(now, old, dirStamp) {
-			atomic.OrUint64(&c.current[part][file/64], 1<<(file%64))
+	compareFile := func(now walk.File, seg, file int) {
+		stored := c.Segments[seg]
+		same := now.Stamp == stored.Stamp(file) && !c.IsOutdated(stored, file)
+		if same && !stored.Note(file).Retry && !c.mayHaveChanged(now, old, dirStamp) {
+			atomic.OrUint64(&c.current[seg][file/64], 1<<(file%64))
 		} else {
 			stale = append(stale, c.newStale(dir, now, true, same))
 		}
 	}
 	// Most listings come from Recall, and so are in the order of the index. The map is for the rest.
 	var unmatched map[string][2]int
-	for part, file := range c.indexedFiles(old) {
-		name := c.Parts[part].Name(file)
+	for seg, file := range c.indexedFiles(old) {
+		name := c.Segments[seg].Name(file)
 		if len(files) > 0 && files[0].Name == name {
-			compareFile(files[0], part, file)
+			compareFile(files[0], seg, file)
 			files = files[1:]
 			continue
 		}
 		if unmatched == nil {
 			unmatched = map[string][2]int{}
 		}
-		unmatched[name] = [2]int{part, file}
+		unmatched[name] = [2]int{seg, file}
 	}
 	for _, now := range files {
 		if at, ok := unmatched[now.Name]; ok {

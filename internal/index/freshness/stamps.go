@@ -23,9 +23,9 @@ func changeTime(file walk.File) int64 { return min(max(file.Changed/1000, 1), 1<
 
 func countStamps(s *index.Snapshot) map[walk.Stamp]int {
 	counts := map[walk.Stamp]int{}
-	for _, part := range s.Parts {
-		for file := range part.Live.Bits() {
-			counts[part.Stamp(file)]++
+	for _, seg := range s.Segments {
+		for file := range seg.Live.Bits() {
+			counts[seg.Stamp(file)]++
 		}
 	}
 	return counts

@@ -25,7 +25,7 @@ type UpdateOptions struct {
 
 // An Inventory is what an update learns from a check of the whole root.
 type Inventory struct {
-	Current []bitset.Set      // for each part, the files that are as they were indexed
+	Current []bitset.Set      // for each segment, the files that are as they were indexed
 	Dirs    []index.Directory // for the next catalog
 	index.Differences
 }

@@ -19,13 +19,13 @@ func Cached(s *index.Snapshot, scope index.Scope) (*index.View, error) {
 		return s.Whole(), s.Err()
 	}
 	c := newChecker(s, nil)
-	for i, part := range s.Parts {
-		for r := range part.Runs() {
+	for i, seg := range s.Segments {
+		for r := range seg.Runs() {
 			if slices.ContainsFunc(scope.Dirs, func(dir string) bool { return index.Under(dir, r.Dir) }) {
-				bitset.AddRange(c.current[i], part.Live, r.First, r.End)
+				bitset.AddRange(c.current[i], seg.Live, r.First, r.End)
 			}
 		}
-		c.stale = s.TakeOutdated(c.stale, part, c.current[i])
+		c.stale = s.TakeOutdated(c.stale, seg, c.current[i])
 	}
 	return c.view(scope)
 }
@@ -47,18 +47,18 @@ func (c *checker) view(scope index.Scope) (*index.View, error) {
 		c.unreadable = slices.Compact(c.unreadable)
 	}
 	view := &index.View{Stale: c.stale, Unreadable: c.unreadable, Differences: c.differences()}
-	for i, part := range c.Parts {
-		view.Add(part, c.current[i])
+	for i, seg := range c.Segments {
+		view.Add(seg, c.current[i])
 	}
 	return view, c.Err()
 }
 
 func (c *checker) filter(keep func(string) bool) {
 	c.stale = slices.DeleteFunc(c.stale, func(f index.StaleFile) bool { return !keep(f.Path) })
-	for i, part := range c.Parts {
-		for r := range part.Runs() {
+	for i, seg := range c.Segments {
+		for r := range seg.Runs() {
 			for file := r.First; file < r.End; file++ {
-				if c.current[i].Has(file) && !keep(segment.Join(r.Dir, part.Name(file))) {
+				if c.current[i].Has(file) && !keep(segment.Join(r.Dir, seg.Name(file))) {
 					c.current[i].Clear(file)
 				}
 			}
@@ -77,12 +77,12 @@ func (c *checker) addNamed(path string) (err error) {
 	}
 	dir, name := index.Split(path)
 	file.Name = name
-	for part, number := range c.indexedFiles(c.indexed[dir]) {
-		if c.Parts[part].Name(number) != name {
+	for seg, number := range c.indexedFiles(c.indexed[dir]) {
+		if c.Segments[seg].Name(number) != name {
 			continue
 		}
-		c.current[part].Clear(number)
-		if c.Parts[part].Skipped().Has(number) { // it is read again, so that the search reports why it is skipped
+		c.current[seg].Clear(number)
+		if c.Segments[seg].Skipped().Has(number) { // it is read again, so that the search reports why it is skipped
 			c.stale = append(c.stale, c.newStale(dir, file, true, true))
 			return nil
 		}
@@ -92,15 +92,15 @@ func (c *checker) addNamed(path string) (err error) {
 }
 
 func emptySets(s *index.Snapshot) (sets []bitset.Set) {
-	for _, part := range s.Parts {
-		sets = append(sets, signature.New(part.Files()))
+	for _, seg := range s.Segments {
+		sets = append(sets, signature.New(seg.Files()))
 	}
 	return sets
 }
 
 func (c *checker) differences() (d index.Differences) {
-	for i, part := range c.Parts {
-		d.Removed += part.Live.Difference(c.current[i])
+	for i, seg := range c.Segments {
+		d.Removed += seg.Live.Difference(c.current[i])
 	}
 	countStale(&d, c.stale)
 	return d

@@ -9,9 +9,6 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Inverted is [engines.Inverted].
-const Inverted = engines.Inverted
-
 // Names of sections. An engine's own section has the engine's name.
 const (
 	headerSection      = "header"

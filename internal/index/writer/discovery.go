@@ -42,7 +42,7 @@ func (u *update) discover(
 		Settings: u.next.Settings, Unchanged: unchanged, Found: d.enqueue,
 		Relist: u.report.Repaired != nil || !u.next.Settings.SameFiles(u.old.Settings),
 	})
-	if releasePages(base.Parts); errors.Is(err, freshness.ErrHardLink) {
+	if releasePages(base.Segments); errors.Is(err, freshness.ErrHardLink) {
 		d.queue.discard()
 		return u.discover(ctx, base, nil)
 	}
@@ -68,7 +68,7 @@ func (d *discovery) enqueue(dir *walk.Dir, stale []index.StaleFile) error {
 	const releaseEvery, folderEntries = 1 << 12, 16
 	if d.unreleased += folderEntries + len(dir.Files); d.unreleased >= releaseEvery {
 		d.unreleased = 0
-		releasePages(d.base.Parts)
+		releasePages(d.base.Segments)
 	}
 	return d.queue.add(stale)
 }

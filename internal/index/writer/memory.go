@@ -64,10 +64,9 @@ func (u *update) tooLittleMemory(bytes int, what string) error {
 		u.Memory>>20, what, enough>>20)
 }
 
-// releasePages returns the mapped pages of some segments to the system, so that they do not count as memory in
-// use.
-func releasePages(parts []index.Part) {
-	for _, part := range parts {
-		part.Release()
+// releasePages gives back the mapped pages of some segments, so that they do not count as memory in use.
+func releasePages(segments []index.LiveSegment) {
+	for _, seg := range segments {
+		seg.Release()
 	}
 }

@@ -28,19 +28,19 @@ type segmentSize struct {
 	memory    int
 }
 
-func (u *update) measure(part index.Part) segmentSize {
-	defer part.Release()
+func (u *update) measure(seg index.LiveSegment) segmentSize {
+	defer seg.Release()
 	var all, live int64
-	texts := part.Sizes()
-	for file := range part.Files() {
+	texts := seg.Sizes()
+	for file := range seg.Files() {
 		cost := texts.Of(file) + fileCost
-		if all += cost; part.Live.Has(file) {
+		if all += cost; seg.Live.Has(file) {
 			live += cost
 		}
 	}
-	bytes := int64(part.Bytes())
+	bytes := int64(seg.Bytes())
 	liveBytes := int64(float64(bytes) * float64(live) / float64(max(all, 1)))
-	return segmentSize{bytes, liveBytes, part.MergeMemory(u.target.Layout)}
+	return segmentSize{bytes, liveBytes, seg.MergeMemory(u.target.Layout)}
 }
 
 // pickMerge returns the segments to rewrite as one, or none. A merge that would
@@ -65,8 +65,8 @@ func pickMerge(sizes []segmentSize, memory int) []int {
 // canConvert reports whether there is the memory to give the old segments the new
 // engines. If not, their files are read again, into smaller segments.
 func (u *update) canConvert() bool {
-	tooLarge := func(p index.Part) bool { return p.MergeMemory(u.target.Layout) > u.mergeMemory() }
-	return slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) || !slices.ContainsFunc(u.old.Parts, tooLarge)
+	tooLarge := func(p index.LiveSegment) bool { return p.MergeMemory(u.target.Layout) > u.mergeMemory() }
+	return slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) || !slices.ContainsFunc(u.old.Segments, tooLarge)
 }
 
 // mergeMemory returns the memory for a merge. The rest is for its streams, and their copies of very long terms.
@@ -74,9 +74,9 @@ func (u *update) mergeMemory() int { return cmp.Or(u.Limits.Merge, u.available()
 
 // merge rewrites the old segments if the engines have changed, and then applies the merge policy.
 func (u *update) merge(ctx context.Context) error {
-	u.parts = slices.DeleteFunc(u.parts, func(p index.Part) bool { return p.Files() == 0 })
+	u.segments = slices.DeleteFunc(u.segments, func(p index.LiveSegment) bool { return p.Files() == 0 })
 	if !slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) {
-		for len(u.parts) > 0 && !slices.Contains(u.opened, u.parts[0].Segment) {
+		for len(u.segments) > 0 && !slices.Contains(u.opened, u.segments[0].Segment) {
 			if err := u.rewrite(ctx, []int{0}); err != nil {
 				return err
 			}
@@ -85,11 +85,11 @@ func (u *update) merge(ctx context.Context) error {
 	measured := map[*segment.Segment]segmentSize{}
 	for {
 		var sizes []segmentSize
-		for _, part := range u.parts {
-			if _, ok := measured[part.Segment]; !ok {
-				measured[part.Segment] = u.measure(part)
+		for _, seg := range u.segments {
+			if _, ok := measured[seg.Segment]; !ok {
+				measured[seg.Segment] = u.measure(seg)
 			}
-			sizes = append(sizes, measured[part.Segment])
+			sizes = append(sizes, measured[seg.Segment])
 		}
 		chosen := pickMerge(sizes, u.mergeMemory())
 		if chosen == nil {
@@ -101,18 +101,18 @@ func (u *update) merge(ctx context.Context) error {
 	}
 }
 
-// rewrite replaces the parts at these ascending places with one at the end.
+// rewrite replaces the segments at these ascending places with one at the end.
 func (u *update) rewrite(ctx context.Context, chosen []int) error {
 	var inputs []segment.Selection
 	for _, i := range chosen {
-		inputs = append(inputs, segment.Selection{Segment: u.parts[i].Segment, Chosen: u.parts[i].Live})
+		inputs = append(inputs, segment.Selection{Segment: u.segments[i].Segment, Chosen: u.segments[i].Live})
 	}
 	ref, err := segment.Merge(ctx, u.target, inputs, u.mergeMemory())
 	if err != nil {
 		return err
 	}
 	for _, i := range slices.Backward(chosen) {
-		u.parts = slices.Delete(u.parts, i, i+1)
+		u.segments = slices.Delete(u.segments, i, i+1)
 	}
 	return u.openNew(ref)
 }

@@ -23,7 +23,7 @@ func (u *update) openOld(ctx context.Context, l index.Location) error {
 		return err
 	}
 	u.old = old
-	releasePages(old.Parts)
+	releasePages(old.Segments)
 	if root := old.OtherRoot(); root != "" && !u.Rebuild {
 		const advice = "choose another with --index, or replace it with --rebuild"
 		return fmt.Errorf("%s is the index of %s: %s", l.Dir, root, advice)
@@ -46,15 +46,15 @@ func (u *update) dropDamaged(ctx context.Context) (damage []error) {
 		u.Rebuild = true
 		return []error{err}
 	}
-	faults := make([]error, len(old.Parts))
-	_ = parallel.EachOn(ctx, u.workers(), len(old.Parts), func(_, i int) error {
-		faults[i] = store.Guard(func() error { return old.Parts[i].Verify(ctx) })
+	faults := make([]error, len(old.Segments))
+	_ = parallel.EachOn(ctx, u.workers(), len(old.Segments), func(_, i int) error {
+		faults[i] = store.Guard(func() error { return old.Segments[i].Verify(ctx) })
 		return nil
 	})
 	for i, fault := range slices.Backward(faults) {
 		if fault != nil {
-			old.Parts[i].Close()
-			old.Parts, damage = slices.Delete(old.Parts, i, i+1), append(damage, fault)
+			old.Segments[i].Close()
+			old.Segments, damage = slices.Delete(old.Segments, i, i+1), append(damage, fault)
 		}
 	}
 	return damage

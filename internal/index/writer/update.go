@@ -69,7 +69,7 @@ type update struct {
 	old      *index.Snapshot
 	next     index.Manifest
 	target   segment.Target
-	parts    []index.Part // of the next snapshot
+	segments []index.LiveSegment // of the next snapshot
 	opened   []*segment.Segment
 	report   Report
 	reserved int64 // bytes of memory that are in use until the end
@@ -177,9 +177,9 @@ func (u *update) pruneOCRCache(started time.Time) {
 		return
 	}
 	stamps := func(yield func(uint64) bool) {
-		for _, part := range u.parts {
-			for file := range part.Live.Bits() {
-				if !yield(uint64(part.Stamp(file))) {
+		for _, seg := range u.segments {
+			for file := range seg.Live.Bits() {
+				if !yield(uint64(seg.Stamp(file))) {
 					return
 				}
 			}
@@ -239,9 +239,9 @@ func (u *update) plan() (base *index.Snapshot, err error) {
 
 // keep carries over the files that have not changed. The others become dead.
 func (u *update) keep(found *discovery) {
-	for i, part := range found.base.Parts {
+	for i, seg := range found.base.Segments {
 		if bitset.Count(found.Current[i]) > 0 {
-			u.parts = append(u.parts, index.Part{Segment: part.Segment, Live: found.Current[i]})
+			u.segments = append(u.segments, index.LiveSegment{Segment: seg.Segment, Live: found.Current[i]})
 		}
 	}
 	u.report.Differences = found.Differences
@@ -251,7 +251,8 @@ func (u *update) keep(found *discovery) {
 func (u *update) openNew(ref segment.Ref) error {
 	s, err := segment.Open(u.target.Dir, ref)
 	if err == nil {
-		u.opened, u.parts = append(u.opened, s), append(u.parts, index.Part{Segment: s, Live: bitset.Full(s.Files())})
+		u.opened = append(u.opened, s)
+		u.segments = append(u.segments, index.LiveSegment{Segment: s, Live: bitset.Full(s.Files())})
 		s.Release()
 	}
 	return err
@@ -260,13 +261,13 @@ func (u *update) openNew(ref segment.Ref) error {
 // commit writes the new manifest, unless nothing has changed, and completes the report.
 func (u *update) commit(ctx context.Context, catalog []byte) error {
 	var view index.View
-	for _, part := range u.parts {
-		u.next.Add(part)
-		view.Add(part, slices.Clone(part.Live))
-		u.report.Skipped += part.Live.Overlap(part.Skipped())
-		u.report.IndexBytes += int64(part.Bytes())
-		part.Release()
-		if err := cmp.Or(part.Err(), ctx.Err()); err != nil {
+	for _, seg := range u.segments {
+		u.next.Add(seg)
+		view.Add(seg, slices.Clone(seg.Live))
+		u.report.Skipped += seg.Live.Overlap(seg.Skipped())
+		u.report.IndexBytes += int64(seg.Bytes())
+		seg.Release()
+		if err := cmp.Or(seg.Err(), ctx.Err()); err != nil {
 			return err
 		}
 	}

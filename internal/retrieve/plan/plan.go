@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -50,7 +51,7 @@ func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.
 	q := request.Query
 	p = &Plan{Segment: s, Request: request, scope: scope}
 	p.arena, p.leaves = newArena(len(q.Atoms)), make([]leaf, len(q.Leaves))
-	if p.Layout.Has(segment.Inverted) {
+	if p.Layout.Has(engines.Inverted) {
 		if p.dictionary, err = s.Inverted(); err != nil {
 			return nil, err
 		}

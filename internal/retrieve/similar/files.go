@@ -11,6 +11,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
 
@@ -35,7 +36,7 @@ type fileReader struct {
 // NewFiles returns the files of a view of a snapshot.
 func NewFiles(s *index.Snapshot, view *index.View) *Files {
 	f := &Files{snapshot: s, view: view, firsts: []int{0}, readers: make([]fileReader, parallel.Workers())}
-	for i, part := range s.Parts {
+	for i, part := range s.Segments {
 		f.firsts = append(f.firsts, f.firsts[i]+part.Files())
 	}
 	for i := range f.readers {
@@ -61,10 +62,10 @@ func (f *Files) count() int { return f.firstChanged() + len(f.view.Stale) }
 // locate returns a file's segment and its number there. A changed file has no segment.
 func (f *Files) locate(number int) (_ *segment.Segment, file int) {
 	part := sort.SearchInts(f.firsts, number+1) - 1
-	if file = number - f.firsts[part]; part == len(f.snapshot.Parts) {
+	if file = number - f.firsts[part]; part == len(f.snapshot.Segments) {
 		return nil, file
 	}
-	return f.snapshot.Parts[part].Segment, file
+	return f.snapshot.Segments[part].Segment, file
 }
 
 func (f *Files) name(number int) string {
@@ -83,8 +84,8 @@ func (f *Files) eachTermSet(
 	fromText func(number int, text termCounts) error,
 ) error {
 	var toRead []int
-	for i, part := range f.snapshot.Parts {
-		if !f.snapshot.Layout.Has(segment.Inverted) {
+	for i, part := range f.snapshot.Segments {
+		if !f.snapshot.Layout.Has(engines.Inverted) {
 			for file := range f.view.Indexed[i].Bits() {
 				toRead = append(toRead, f.firsts[i]+file)
 			}

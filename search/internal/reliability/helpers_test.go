@@ -92,7 +92,7 @@ func contents(t testing.TB, l index.Location) string {
 	}
 	must(t, s.Check(t.Context()))
 	var files []string
-	for _, part := range s.Parts {
+	for _, part := range s.Segments {
 		for file := range part.Live.Bits() {
 			files = append(files, fmt.Sprint(part.Path(file), ":", part.Size(file)))
 		}
@@ -107,8 +107,8 @@ func segments(t testing.TB, l index.Location) int {
 	s, err := index.Open(l, nil)
 	must(t, err)
 	defer s.Close()
-	if names := dataFiles(t, l.Dir); len(names) != len(s.Parts)+1 {
-		t.Fatalf("an index of %d segments has the files %v", len(s.Parts), names)
+	if names := dataFiles(t, l.Dir); len(names) != len(s.Segments)+1 {
+		t.Fatalf("an index of %d segments has the files %v", len(s.Segments), names)
 	}
-	return len(s.Parts)
+	return len(s.Segments)
 }

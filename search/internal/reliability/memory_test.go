@@ -15,7 +15,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
-	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -38,7 +38,7 @@ func TestSpillingChangesNoByte(t *testing.T) {
 		t.Fatal("there is no segment")
 		return ""
 	}
-	opts := smallBlocks(index.EngineNames()...)
+	opts := smallBlocks(engines.Names()...)
 	if segment(opts) != segment(limited(opts, writer.Limits{Builder: 1, Merge: 1})) {
 		t.Error("the segments of all engines differ")
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -46,9 +47,9 @@ func TestRandomHistories(t *testing.T) {
 }
 
 func randomUpdate(random *rand.Rand) (opts writer.Options) {
-	switch engines, n := index.EngineNames(), random.IntN(1000); random.IntN(16) {
+	switch names, n := engines.Names(), random.IntN(1000); random.IntN(16) {
 	case 0:
-		pair := []string{engines[n%len(engines)], engines[n/31%len(engines)]}
+		pair := []string{names[n%len(names)], names[n/31%len(names)]}
 		opts.Configure = func(s *index.Settings) { s.Engines = pair }
 	case 1:
 		opts.Configure = func(s *index.Settings) { s.Engines = index.DefaultSettings().Engines }
