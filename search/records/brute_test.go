@@ -148,6 +148,30 @@ func meeting(condition string, holders map[string][]int) map[int]bool {
 	return numbers
 }
 
+func TestPathsMatchAsRegularExpressionsDo(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	draw := func(keys ...string) string {
+		path := keys[random.IntN(len(keys))]
+		for range random.IntN(5) {
+			path += "." + keys[random.IntN(len(keys))]
+		}
+		return path
+	}
+	for range 300 {
+		path := draw("a", "b", "*", "**")
+		pattern := strings.NewReplacer("**.", `(\w\.)*`, "*", `\w`, ".", `\.`).Replace(path + ".")
+		exact, folded := regexp.MustCompile("^"+pattern+"$"), regexp.MustCompile("(?i)^"+pattern+"$")
+		for range 30 {
+			name := draw("a", "b", "A")
+			spelt, ok := spell(path, name)
+			if matchesPath(path, name) != exact.MatchString(name+".") || ok != folded.MatchString(name+".") ||
+				ok && !(strings.EqualFold(spelt, path) && matchesPath(spelt, name)) {
+				t.Fatalf("%q against %q: spelt %q, %v", path, name, spelt, ok)
+			}
+		}
+	}
+}
+
 func distance(m stree.Metric, a, b itemSet) float64 {
 	both, sizeA, sizeB := 0.0, float64(len(a)), float64(len(b))
 	for item := range a {
@@ -197,8 +221,8 @@ func TestNearestAndPairsMatchBruteForce(t *testing.T) {
 					}
 				}
 			}
-			check(t, f.withSets(t.Context(), func(ix *setIndex) error {
-				if p, err := ix.segment(0); err != nil || p.exact() != (len(sets) < 100) {
+			check(t, f.withSets(t.Context(), func(ix *index) error {
+				if p, err := ix.setSegment(0); err != nil || p.exact() != (len(sets) < 100) {
 					t.Errorf("%d items do not test what the name says; error %v", p.items, err)
 				}
 				return nil

@@ -13,9 +13,9 @@ import (
 )
 
 // checkSegments fails unless an index has several segments.
-func (f *fixture) checkSegments(k kind) {
+func (f *fixture) checkSegments(k indexKind) {
 	f.t.Helper()
-	check(f.t, f.with(f.t.Context(), k, func(ix *index) error {
+	check(f.t, f.withIndex(f.t.Context(), k, func(ix *index) error {
 		if ix.segments() < 3 {
 			return fmt.Errorf("the index has only %d segments", ix.segments())
 		}
@@ -29,7 +29,7 @@ func TestSegmentsGiveTheAnswersOfBruteForce(t *testing.T) {
 	other, otherSets := g.file(t, 40, true)
 	f.budget.segment, other.budget.segment = 12<<10, 8<<10
 	g.checkFind(t, f, sets)
-	f.checkSegments(kind{"find", newFindIndexer})
+	f.checkSegments(findKind())
 	f.checkSegments(f.setKind())
 	other.checkSegments(other.setKind())
 	for m, within := range []float64{stree.Hamming: 2, stree.Jaccard: 0.6, stree.Cosine: 0.5} {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -14,32 +15,47 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
-// A builder writes an index of a file, a segment at a time.
+// A builder writes an index of a file, a segment at a time. If a guess about the file proves wrong on the way,
+// it makes another pass.
 type builder struct {
 	*File
 	source    source
 	indexer   indexer
-	reading   Reading
-	recordsAt *spelling
-	kind      kind
+	reading   Reading // as the user gave it, and as earlier passes have corrected it
+	recordsAt *caseResolver
+	ignore    []*caseResolver
 	unquoted  error // why quotes are read as text, if that was not asked for
+
+	// The state of one pass:
+	metadata
+	w       *store.Writer
+	parser  parser
+	spans   []byte // of the open segment
+	records int
 }
 
 // build indexes the file.
-func (f *File) build(ctx context.Context, k kind) (*index, error) {
+func (f *File) build(ctx context.Context, k indexKind) (*index, error) {
 	defer f.progress(1, 1)
-	b := &builder{File: f, kind: k, indexer: k.newIndexer(), reading: f.opts.Reading}
-	b.recordsAt = newSpelling(f.opts.RecordsAt)
+	b := &builder{File: f, reading: f.opts.Reading, recordsAt: newCaseResolver(f.opts.RecordsAt)}
+	for _, path := range k.ignore {
+		b.ignore = append(b.ignore, newCaseResolver(path))
+	}
+	b.indexer = k.newIndexer(b.ignore)
 	defer b.source.close()
 	if err := f.load(ctx, &b.source); err != nil {
 		return nil, err
 	}
 	for {
-		ix, err := b.pass(ctx)
+		draft, err := b.pass(ctx)
 		quoting, _ := errors.AsType[*quoteError](err)
 		switch {
 		case err == nil:
-			return ix, nil
+			if b.Memory > 0 || len(b.Firsts) > 2 {
+				b.parser, b.spans, b.source.buffer = nil, nil, nil
+				debug.FreeOSMemory() // the mapped index takes its place
+			}
+			return f.publish(draft, f.indexPath(k))
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case errors.Is(err, errReadAgain):
@@ -55,144 +71,120 @@ func (f *File) build(ctx context.Context, k kind) (*index, error) {
 	}
 }
 
-// A pass is one reading of a file into a draft of its index.
-type pass struct {
-	*builder
-	detection
-	w        *store.Writer
-	parser   parser
-	spans    []byte // of the open segment
-	segments []int  // the number of records in each that is written
-	records  int
-	memory   int // the least that would have held each segment and record; 0 if any would
-}
-
-func (b *builder) pass(ctx context.Context) (_ *index, err error) {
-	p := &pass{builder: b}
-	if p.detection, err = detect(b.name, b.source.text, b.reading); err != nil {
-		return nil, err
-	}
-	var draft string
-	if p.w, draft, err = b.createDraft(); err != nil {
-		return nil, err
-	}
-	defer p.w.Discard()
-	if err := p.parse(ctx); err != nil {
-		return nil, err
-	}
-	if p.w.Section("text"); !b.source.plain {
-		if _, err := io.Copy(p.w, b.source.reader(0)); err != nil {
-			return nil, fmt.Errorf("its index cannot be written: %w", err)
-		}
-	}
-	p.w.Put("about", p.about())
-	// Waiting for the disk can take seconds. An index that a power cut has damaged is built again.
-	if err := p.w.CloseScratch(); err != nil {
-		return nil, fmt.Errorf("its index cannot be written: %w", err)
-	}
-	if p.memory > 0 || len(p.segments) > 1 {
-		p.parser, p.spans, b.source.buffer = nil, nil, nil
-		debug.FreeOSMemory() // the mapped index takes its place
-	}
-	return b.publish(draft, b.indexPath(b.kind))
-}
-
-// size returns the memory that the open segment takes.
-func (p *pass) size() int { return p.indexer.size() + p.parser.size() + 2*len(p.spans) }
-
-// parse passes the records to the indexer, and writes a segment whenever its memory is full.
-func (p *pass) parse(ctx context.Context) error {
-	const progressEvery = 256
-	t := p.source.text
-	p.parser = p.newParser()
-	p.indexer.reset()
-	err := p.parser.each(t, p.start, p.recordsAt, consumer{
-		visitor: p.indexer,
-		full:    func() bool { return p.size() > p.budget.recordSize },
-		note:    func(text string) { p.notes = append(p.notes, text) },
-		done: func(start, end int) error {
-			p.indexer.endRecord()
-			p.spans = binary.LittleEndian.AppendUint64(p.spans, uint64(start))
-			p.spans = binary.LittleEndian.AppendUint64(p.spans, uint64(end))
-			if p.records++; p.records == math.MaxUint32 {
-				return fmt.Errorf("%d records are too many for one index: split the file", p.records)
-			} else if p.records%progressEvery == 0 {
-				p.progress(end, t.size+1)
-			}
-			size := p.size()
-			if size > maxSegment {
-				return t.errorAt(start, errors.New("the record is too large for any index: split it"))
-			}
-			if p.memory = max(p.memory, p.budget.needed(size, end-start)); size < p.budget.segment {
-				return nil
-			}
-			return p.writeSegment(ctx)
-		},
-	})
-	if err == nil && len(p.spans) > 0 {
-		err = p.writeSegment(ctx)
-	}
+// pass reads the file once, and returns the path of the index that it has written.
+func (b *builder) pass(ctx context.Context) (draft string, err error) {
+	d, err := detect(b.name, b.source.text, b.reading)
 	if err != nil {
-		return err
+		return "", err
 	}
-	return p.finish()
+	b.metadata = metadata{d.layout, b.source.stamp, b.source.plain, 0, d.notes, nil, []int{0}}
+	if b.w, draft, err = b.createDraft(); err != nil {
+		return "", err
+	}
+	defer b.w.Discard()
+	if err := b.parse(ctx, d.start); err != nil {
+		return "", err
+	}
+	if b.w.Section("text"); !b.Plain {
+		_, err = io.Copy(b.w, b.source.reader(0))
+	}
+	if b.w.Section("metadata"); err == nil {
+		// Waiting for the disk can take seconds. An index that a power cut has damaged is built again.
+		err = cmp.Or(json.NewEncoder(b.w).Encode(b.metadata), b.w.CloseScratch())
+	}
+	return draft, writeError(err)
 }
 
-func (p *pass) writeSegment(ctx context.Context) error {
-	segment := len(p.segments)
-	p.w.Put(sectionName("spans", segment), p.spans)
-	p.segments, p.spans = append(p.segments, len(p.spans)/spanSize), p.spans[:0]
-	if err := p.indexer.write(ctx, p.w, segment); err != nil {
-		return err
-	}
-	p.indexer.reset()
-	p.parser.forget()
-	if _, err := p.w.Write(nil); err != nil {
+func writeError(err error) error {
+	if err != nil {
 		return fmt.Errorf("its index cannot be written: %w", err)
 	}
 	return nil
 }
 
-// finish checks what can be told only at the end of the file, and notes what was assumed.
-func (p *pass) finish() error {
-	recordsAt, err := p.recordsAt.settle()
+// size returns the memory that the open segment takes.
+func (b *builder) size() int { return b.indexer.size() + b.parser.size() + 2*len(b.spans) }
+
+// parse passes the records to the indexer, and writes a segment whenever its memory is full.
+func (b *builder) parse(ctx context.Context, start int) error {
+	const progressEvery = 256
+	t := b.source.text
+	b.parser, b.spans, b.records = b.newParser(), nil, 0
+	b.indexer.reset()
+	err := b.parser.each(t, start, b.recordsAt, recordSink{
+		visitor: b.indexer,
+		full:    func() bool { return b.size() > b.budget.recordSize },
+		note:    func(text string) { b.Notes = append(b.Notes, text) },
+		done: func(start, end int) error {
+			b.indexer.endRecord()
+			b.spans = binary.LittleEndian.AppendUint64(b.spans, uint64(start))
+			b.spans = binary.LittleEndian.AppendUint64(b.spans, uint64(end))
+			if b.records++; b.records == math.MaxUint32 {
+				return fmt.Errorf("%d records are too many for one index: split the file", b.records)
+			} else if b.records%progressEvery == 0 {
+				b.progress(end, t.size+1)
+			}
+			size := b.size()
+			if size > maxSegment {
+				return t.errorAt(start, errors.New("the record is too large for any index: split it"))
+			}
+			if b.Memory = max(b.Memory, b.budget.needed(size, end-start)); size < b.budget.segment {
+				return nil
+			}
+			return b.writeSegment(ctx)
+		},
+	})
+	if err == nil && len(b.spans) > 0 {
+		err = b.writeSegment(ctx)
+	}
 	if err != nil {
 		return err
 	}
-	if j, ok := p.parser.(*jsonParser); ok && p.records == 1 && j.longest != nil {
-		p.notes = append(p.notes, "it holds a single record; "+j.suggestRecordsAt(recordsAt))
-	}
-	switch {
-	case p.records > 0:
-	case p.reading.RecordsAt != "":
-		return fmt.Errorf("there are no records at %q: give --records-at the keys that lead to their array, "+
-			"such as data.items", p.reading.RecordsAt)
-	default:
-		p.notes = append(p.notes, "it holds no records")
-	}
-	if p.source.guessed != "" {
-		p.notes = append(p.notes,
-			fmt.Sprintf("it is not UTF-8, and was read as %s; --encoding sets another", p.source.guessed))
-	}
-	if p.unquoted != nil {
-		line, _, _ := strings.Cut(p.unquoted.Error(), ":")
-		p.notes = append(p.notes,
-			fmt.Sprintf("its quotes were read as text, because of one on %s; --quoting says how to read them", line))
-	}
-	return p.indexer.finish(p.w)
+	return b.finish()
 }
 
-func (p *pass) about() []byte {
-	plain := 0
-	if p.source.plain {
-		plain = 1
+func (b *builder) writeSegment(ctx context.Context) error {
+	segment := len(b.Firsts) - 1
+	b.w.Put(sectionName("spans", segment), b.spans)
+	b.Firsts, b.spans = append(b.Firsts, b.records), b.spans[:0]
+	if err := b.indexer.write(ctx, b.w, segment); err != nil {
+		return err
 	}
-	b := store.AppendInt(binary.LittleEndian.AppendUint64(nil, uint64(p.source.stamp)), plain)
-	b = store.AppendInt(store.AppendField(store.AppendInt(b, p.memory), string(p.format)), int(p.separator))
-	b = store.AppendField(store.AppendField(b, string(p.quoting)), p.header)
-	b = appendList(appendList(b, p.columns), p.notes)
-	for _, records := range p.segments {
-		b = store.AppendInt(b, records)
+	b.indexer.reset()
+	b.parser.forget()
+	_, err := b.w.Write(nil) // reports any earlier error
+	return writeError(err)
+}
+
+// finish checks what can be told only at the end of the file, and notes what was assumed.
+func (b *builder) finish() error {
+	recordsAt, err := b.recordsAt.settle()
+	if err != nil {
+		return err
 	}
-	return b
+	if j, ok := b.parser.(*jsonParser); ok && b.records == 1 && j.longest != nil {
+		b.Notes = append(b.Notes, "it holds a single record; "+j.suggestRecordsAt(recordsAt))
+	}
+	switch {
+	case b.records > 0:
+	case b.reading.RecordsAt != "":
+		return fmt.Errorf("there are no records at %q: give --records-at the keys that lead to their array, "+
+			"such as data.items", b.reading.RecordsAt)
+	default:
+		b.Notes = append(b.Notes, "it holds no records")
+	}
+	if b.source.guessed != "" {
+		b.Notes = append(b.Notes,
+			fmt.Sprintf("it is not UTF-8, and was read as %s; --encoding sets another", b.source.guessed))
+	}
+	if b.unquoted != nil {
+		line, _, _ := strings.Cut(b.unquoted.Error(), ":")
+		b.Notes = append(b.Notes,
+			fmt.Sprintf("its quotes were read as text, because of one on %s; --quoting says how to read them", line))
+	}
+	for _, r := range b.ignore { // all are settled, so that one more pass is enough
+		path, pathErr := r.settle()
+		b.Ignored, err = append(b.Ignored, path), cmp.Or(err, pathErr)
+	}
+	return err
 }

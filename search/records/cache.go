@@ -11,15 +11,16 @@ import (
 )
 
 // createTemp creates a file that the caller must remove, in the cache folder or else in the temporary one.
-func (f *File) createTemp() (*os.File, error) {
+func (f *File) createTemp() (_ *os.File, err error) {
 	if file, err := createIn(f.opts.CacheDir); err == nil {
 		return file, nil
 	}
-	dir, err := f.scratchDir()
-	if err != nil {
-		return nil, err
+	if f.scratch == "" {
+		if f.scratch, err = os.MkdirTemp("", "sigsearch-records-"); err != nil {
+			return nil, err
+		}
 	}
-	return createIn(dir)
+	return createIn(f.scratch)
 }
 
 func createIn(dir string) (*os.File, error) {
@@ -54,7 +55,7 @@ func (f *File) createDraft() (w *store.Writer, path string, err error) {
 	return w, file.Name(), err
 }
 
-// publish opens a finished draft, and gives it its lasting name if it has one. It
+// publish opens a finished draft, and renames it to path unless that is empty. It
 // opens first, because another run may replace or remove what has that name.
 func (f *File) publish(draft, path string) (*index, error) {
 	ix, err := openIndex(draft)

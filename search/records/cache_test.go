@@ -131,7 +131,7 @@ func TestAnIndexOfTheFirstReleaseChangesNoAnswer(t *testing.T) {
 	for _, mode := range []os.FileMode{0o700, 0o500} {
 		dir, released := t.TempDir(), map[string][]byte{}
 		f := open(t, path, Options{CacheDir: dir})
-		for name, k := range map[string]kind{"find": {"find", newFindIndexer}, "sets": f.setKind()} {
+		for name, k := range map[string]indexKind{"find": findKind(), "sets": f.setKind()} {
 			data, err := os.ReadFile(filepath.Join("testdata", "released-"+name+indexSuffix))
 			check(t, err)
 			key := xxh3.HashString128(fmt.Sprintf(releasedKey, path, k.name))
@@ -162,7 +162,10 @@ func TestAPathWithDotsAfterALinkHasItsOwnIndex(t *testing.T) {
 		t.Skip("no links here that .. follows:", err)
 	}
 	opts := Options{CacheDir: t.TempDir()}
-	got := slices.Concat(open(t, near, opts).find("x"), open(t, link+"/../a", opts).find("x"), open(t, far, opts).find("x"))
+	var got []int
+	for _, path := range []string{near, link + "/../a", far} {
+		got = append(got, open(t, path, opts).find("x")...)
+	}
 	if indexes := cached(t, opts.CacheDir); !slices.Equal(got, []int{1, 2, 2}) || len(indexes) != 2 {
 		t.Errorf("got %v from the indexes %q", got, indexes)
 	}

@@ -11,6 +11,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"sort"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
@@ -57,7 +58,7 @@ func (c *collector) treeK() int { return min(c.k, stree.Unlimited) }
 
 // radius returns the greatest distance at which the records a and b, or later ones, could
 // be among the answers, and whether there is any.
-func (c *collector) radius(a, b int) (radius float64, open bool) {
+func (c *collector) radius(a, b int) (radius float64, possible bool) {
 	if radius = c.last.Distance; comparePairs(c.last, stree.Pair{A: uint32(a), B: uint32(b), Distance: radius}) < 0 {
 		radius = math.Nextafter(radius, -1) // they would lose a tie
 	}
@@ -134,7 +135,7 @@ func (c *collector) merge(ctx context.Context, visit func(stree.Pair) error) (er
 		}
 		numbers, distance := binary.LittleEndian.Uint64(b[:]), binary.LittleEndian.Uint64(b[8:])
 		p := stree.Pair{A: uint32(numbers >> 32), B: uint32(numbers), Distance: math.Float64frombits(distance)}
-		at, _ := slices.BinarySearchFunc(cursors, p, func(c cursor, p stree.Pair) int { return comparePairs(p, c.pair) })
+		at := sort.Search(len(cursors), func(i int) bool { return comparePairs(cursors[i].pair, p) < 0 })
 		cursors = slices.Insert(cursors, at, cursor{p, run})
 		return ctx.Err()
 	}
@@ -148,22 +149,4 @@ func (c *collector) merge(ctx context.Context, visit func(stree.Pair) error) (er
 		err = cmp.Or(visit(first.pair), advance(first.rest))
 	}
 	return err
-}
-
-// interruptible runs work that takes no context, and leaves it behind if the context ends
-// first. The work must read no mapped file.
-func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	var result, none T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-ctx.Done():
-		return none, ctx.Err()
-	}
 }

@@ -17,17 +17,17 @@ const (
 	separators      = ",;\t|"
 	sampleRows      = 200
 	leastSampleRows = 4 // however long they are
-	byteOrder       = "\uFEFF"
+	byteOrderMark   = "\uFEFF"
 )
 
-// A detection is how a text is laid out.
+// A detection is the layout of a text, as the options say or else as its first lines show.
 type detection struct {
 	layout
 	start int      // of the first record
 	notes []string // what a user should know was assumed
 }
 
-// A sample is the lines at which the records of a text start.
+// A sample is the first lines of a text, from which its layout is detected.
 type sample struct {
 	lines  []byte
 	line   int // the number of the first
@@ -43,6 +43,7 @@ func (s *sample) errorAt(offset int, err error) error {
 	return fmt.Errorf("line %d: %w", s.lineAt(offset), err)
 }
 
+// detect finds the layout from a sample, which it doubles until it holds enough rows.
 func detect(name string, t *text, r Reading) (detection, error) {
 	base, err := t.lineStart(r.StartLine)
 	if err != nil {
@@ -68,14 +69,14 @@ func detect(name string, t *text, r Reading) (detection, error) {
 
 func (s *sample) detect(name string, r Reading) (detection, error) {
 	text := s.lines
-	d := detection{layout: layout{format: r.Format, separator: r.Separator, quoting: r.Quoting}}
-	d.start = skip(text, 0, byteOrder)
+	d := detection{layout: layout{Format: r.Format, Separator: r.Separator, Quoting: r.Quoting}}
+	d.start = skip(text, 0, byteOrderMark)
 	first := skip(text, d.start, whiteSpace)
-	d.format = cmp.Or(d.format, formatOf(name, text[first:]))
-	if d.format.isJSON() {
-		d.format = JSONLines
+	d.Format = cmp.Or(d.Format, formatOf(name, text[first:]))
+	if d.Format.isJSON() {
+		d.Format = JSONLines
 		if bytes.HasPrefix(text[first:], []byte("[")) && r.Format != JSONLines {
-			d.format = JSON
+			d.Format = JSON
 		}
 		return d, nil
 	}
@@ -88,16 +89,16 @@ func (s *sample) detect(name string, r Reading) (detection, error) {
 	if err != nil {
 		return d, err
 	}
-	if d.format == CSV || d.format == "" && (t.isRegular() || r.NoHeader && t.width > 1) {
-		d.format, d.separator = CSV, t.separator
+	if d.Format == CSV || d.Format == "" && (t.isRegular() || r.NoHeader && t.width > 1) {
+		d.Format, d.Separator = CSV, t.separator
 		return d, d.readHeader(s, t, r)
 	}
-	if d.format == "" && t.separates() {
+	if d.Format == "" && t.separates() {
 		d.notes = append(d.notes,
 			"read as baskets, because its rows differ in length; pass --format csv if it is a table")
 	}
-	if d.format, d.separator = Baskets, cmp.Or(d.separator, ' '); t.separates() {
-		d.separator = t.separator
+	if d.Format, d.Separator = Baskets, cmp.Or(d.Separator, ' '); t.separates() {
+		d.Separator = t.separator
 	}
 	return d, nil
 }
@@ -105,7 +106,7 @@ func (s *sample) detect(name string, r Reading) (detection, error) {
 // extension returns the ending of a file's name, before that of any compression.
 func extension(name string) string { return filepath.Ext(extract.InnerName(strings.ToLower(name))) }
 
-// formatOf goes by the name or the first byte, and returns "" for rows of either kind.
+// formatOf tells the format from the name or the first byte. It returns "" for what may be CSV or baskets.
 func formatOf(name string, text []byte) Format {
 	switch extension(name) {
 	case ".json", ".jsonl", ".ndjson":
@@ -124,7 +125,7 @@ func (d *detection) readSeparatorLine(text []byte) {
 	end := lineEnd(text, d.start)
 	line := bytes.Trim(text[d.start:end], "\"\r\n")
 	if len(line) == len("sep=;") && bytes.EqualFold(line[:4], []byte("sep=")) {
-		d.separator, d.start = cmp.Or(d.separator, line[4]), end
+		d.Separator, d.start = cmp.Or(d.Separator, line[4]), end
 	}
 }
 
@@ -139,7 +140,7 @@ type table struct {
 
 func (s *sample) readTable(offset int, l layout) table {
 	text, d := s.lines, l.dialect(s.budget.rowCells)
-	t := table{separator: l.separator, width: 1}
+	t := table{separator: l.Separator, width: 1}
 	rowsOfWidth := map[int]int{}
 	for cells := 0; len(t.rows) < sampleRows; {
 		if len(t.rows) >= leastSampleRows && (cells >= s.budget.values || offset >= s.budget.sample) {
@@ -171,6 +172,7 @@ func (s *sample) readTable(offset int, l layout) table {
 	return t
 }
 
+// separates reports whether the separator divides most rows.
 func (t table) separates() bool { return 2*t.divided > len(t.rows) }
 
 // isWhole reports whether the table is regular, or its first row at least is divided like the others.
@@ -183,15 +185,15 @@ func (t table) isRegular() bool {
 	return t.width > 1 && t.regular >= min(len(t.rows), 2) && startsEarly && mostAgree
 }
 
-// bestTable tries each separator, unless one is given. Of a table it asks that
-// the rows agree in width, and of baskets only that they be divided. A name that
-// promises tabs is believed, unless the rows have none and are a table without them.
+// bestTable reads the sample with each separator, unless one is given. The best has the most rows of one width or,
+// for baskets, the most rows that it divides. In a file named .tsv tabs win, unless they divide few rows and
+// another separator makes a table.
 func (s *sample) bestTable(d detection, namedTSV bool) (table, error) {
-	if d.separator != 0 {
+	if d.Separator != 0 {
 		return s.readTable(d.start, d.layout), nil
 	}
 	var tables []table
-	for _, d.separator = range []byte(separators) {
+	for _, d.Separator = range []byte(separators) {
 		tables = append(tables, s.readTable(d.start, d.layout))
 	}
 	tabs := tables[strings.IndexByte(separators, '\t')]
@@ -199,7 +201,7 @@ func (s *sample) bestTable(d detection, namedTSV bool) (table, error) {
 		return tabs, nil
 	}
 	score := func(t table) int {
-		if d.format == Baskets {
+		if d.Format == Baskets {
 			return t.divided
 		}
 		return t.regular
@@ -237,16 +239,16 @@ func (d *detection) readHeader(s *sample, t table, r Reading) error {
 			"--start-line sets another", line))
 	}
 	if d.start = header.next; !r.NoHeader {
-		d.header = string(text[header.start:header.end])
+		d.Header = string(text[header.start:header.end])
 	}
 	for i, cell := range header.cells {
 		name := string(bytes.TrimSpace(cell))
 		if r.NoHeader {
-			if name, d.start = "", header.start; uses(rows, i) {
+			if name, d.start = "", header.start; hasValue(rows, i) {
 				name = strconv.Itoa(i + 1)
 			}
 		}
-		d.columns = append(d.columns, name)
+		d.Columns = append(d.Columns, name)
 	}
 	switch {
 	case r.NoHeader || r.StartLine > 0:
@@ -265,7 +267,7 @@ func (d *detection) readHeader(s *sample, t table, r Reading) error {
 // a row as wide as the table is a record, however empty.
 func (t table) titles(text []byte, noHeader bool) int {
 	first := 0
-	for first < t.width && !uses(t.rows, first) {
+	for first < t.width && !hasValue(t.rows, first) {
 		first++
 	}
 	severalColumns := slices.ContainsFunc(t.rows, func(r row) bool { return r.filled() > 1 })
@@ -278,8 +280,8 @@ func (t table) titles(text []byte, noHeader bool) int {
 	}))
 }
 
-// uses reports whether any of the rows has a value in a column.
-func uses(rows []row, column int) bool {
+// hasValue reports whether any of the rows has a value in a column.
+func hasValue(rows []row, column int) bool {
 	return slices.ContainsFunc(rows, func(r row) bool { return column < len(r.cells) && len(r.cells[column]) > 0 })
 }
 
@@ -292,9 +294,9 @@ func isAboveHeader(rows []row) bool {
 	}
 	gap := false
 	for i, cell := range rows[1].cells {
-		if used := uses(rows[2:], i); used && (len(cell) == 0 || isNumeric(cell) || recurs(rows[1:], i)) {
+		if used := hasValue(rows[2:], i); used && (len(cell) == 0 || isNumeric(cell) || recurs(rows[1:], i)) {
 			return false
-		} else if used && i > 0 && !uses(rows[:1], i) {
+		} else if used && i > 0 && !hasValue(rows[:1], i) {
 			gap = true
 		}
 	}
@@ -315,6 +317,7 @@ func isLikeData(rows []row) bool {
 	return 2*n > rows[0].filled()
 }
 
+// recurs reports whether the first row's value in a column comes again below it.
 func recurs(rows []row, column int) bool {
 	return slices.ContainsFunc(rows[1:], func(r row) bool {
 		return column < len(r.cells) && bytes.Equal(r.cells[column], rows[0].cells[column])

@@ -86,7 +86,7 @@ func putNumbers(w *store.Writer, name string, numbers []uint32) {
 	}
 }
 
-// A list is stored runs of bytes: their ends, counted in units, and the runs themselves.
+// A list is a stored list of byte strings. ends holds 0 and then where each ends in data, in units of so many bytes.
 type list struct {
 	ends, data store.Section
 	unit       int

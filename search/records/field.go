@@ -42,7 +42,7 @@ func (s *schema) child(parent *field, key []byte) *field {
 	if f, ok := parent.children[string(key)]; ok {
 		return f
 	}
-	f := &field{id: len(s.fields), name: string(composed(key))}
+	f := &field{id: len(s.fields), name: string(toNFC(key))}
 	if parent.id != 0 {
 		f.name = parent.name + "." + f.name
 	}
@@ -54,7 +54,7 @@ func (s *schema) child(parent *field, key []byte) *field {
 	return f
 }
 
-// perField holds something for each field, made when it is first asked for.
+// perField caches a value for each field.
 type perField[T any] struct {
 	make   func(*field) T
 	fields []*field // by id, which a new schema uses again
@@ -75,29 +75,34 @@ func (p *perField[T]) add(f *field) {
 	p.fields[f.id], p.values[f.id] = f, p.make(f)
 }
 
-// fits reports whether a field's name fits a path, in which * stands for one key
-// and ** for any number of them.
-func fits(path, name string) bool {
+// matchesPath reports whether a field's name matches a path, in which * stands for one key and ** for any number.
+func matchesPath(path, name string) bool {
 	if !strings.Contains(path, "*") {
 		return path == name
 	}
-	// reached[i] says whether the steps so far can use up the first i keys.
+	return matchKeys(strings.Split(path, "."), name, func(step, key string) bool { return step == key })
+}
+
+// matchKeys matches the steps of a path with the keys of a name, as a shell does a pattern with characters.
+// It replaces each step that is no wildcard with the key that it equals.
+func matchKeys(steps []string, name string, equal func(step, key string) bool) bool {
 	keys := strings.Split(name, ".")
-	reached := make([]bool, len(keys)+1)
-	reached[0] = true
-	for step := range strings.SplitSeq(path, ".") {
-		if step == "**" {
-			for i := range keys {
-				reached[i+1] = reached[i+1] || reached[i]
-			}
-			continue
+	step, resumeStep, resumeKey := 0, -1, 0 // after a mismatch, the last ** takes one more key
+	for key := 0; key < len(keys); {
+		switch more := step < len(steps); {
+		case more && steps[step] == "**":
+			step, resumeStep, resumeKey = step+1, step+1, key+1
+		case more && steps[step] == "*":
+			step, key = step+1, key+1
+		case more && equal(steps[step], keys[key]):
+			steps[step], step, key = keys[key], step+1, key+1
+		case resumeStep < 0:
+			return false
+		default:
+			step, key, resumeKey = resumeStep, resumeKey, resumeKey+1
 		}
-		for i, key := range slices.Backward(keys) {
-			reached[i+1] = reached[i] && (step == "*" || step == key)
-		}
-		reached[0] = false
 	}
-	return reached[len(keys)]
+	return !slices.ContainsFunc(steps[step:], func(step string) bool { return step != "**" })
 }
 
 // unknownField explains that no field fits a path, and suggests the nearest.

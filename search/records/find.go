@@ -14,7 +14,8 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// maxAlternatives is the most fields for which a wildcard is worth filtering by.
+// maxAlternatives is the most fields that a wildcard may stand for in a filter. Beyond that, the condition is
+// left to the verifier.
 const maxAlternatives = 256
 
 // FindStats counts what [File.Find] did.
@@ -36,7 +37,7 @@ type FindStats struct {
 // case, if the file spells it in only one.
 func (f *File) Find(ctx context.Context, conditions []string, visit func(Record) error) (FindStats, error) {
 	var stats FindStats
-	err := f.with(ctx, kind{"find", newFindIndexer}, func(ix *index) error {
+	err := f.withIndex(ctx, findKind(), func(ix *index) error {
 		if stats = (FindStats{Records: ix.records()}); stats.Records == 0 {
 			return nil
 		}
@@ -72,8 +73,8 @@ func (f *File) Find(ctx context.Context, conditions []string, visit func(Record)
 			stats.Matches++
 			return visit(r)
 		})
-		if err == nil && stats.Matches == 0 && v.respelt != "" {
-			f.note(fmt.Sprintf("text is compared as it is written, and some records have %q", v.respelt))
+		if err == nil && stats.Matches == 0 && v.nearMiss != "" {
+			f.note(fmt.Sprintf("text is compared as it is written, and some records have %q", v.nearMiss))
 		}
 		return err
 	})
@@ -95,7 +96,7 @@ func (ix *index) retrieve(segment int, conditions []condition, drops signature.S
 		return err
 	}
 	for _, record := range records {
-		if record += ix.firsts[segment]; record >= ix.firsts[segment+1] {
+		if record += ix.Firsts[segment]; record >= ix.Firsts[segment+1] {
 			return ix.file.Corrupt("a segment has more signatures than records")
 		}
 		drops.Set(record)
@@ -108,59 +109,60 @@ func (ix *index) retrieve(segment int, conditions []condition, drops signature.S
 	return nil
 }
 
-// filters returns what the conditions ask of the hierarchy of a segment.
+// filters returns the conditions as the hierarchy of a segment takes them: a hash for each field that a path matches.
 func (ix *index) filters(segment int, conditions []condition) ([]hierarchy.Condition, error) {
 	filters := make([]hierarchy.Condition, len(conditions))
-	var classesErr error
-	err := ix.decode(sectionName("fields", segment), func(names *store.Decoder) {
-		classesErr = ix.decode(sectionName("field-classes", segment), func(classes *store.Decoder) {
-			for names.More() {
-				name, class := string(names.Field()), classes.Int()
-				for i, c := range conditions {
-					if len(filters[i]) <= maxAlternatives && fits(c.path, name) {
-						hash := hashValue(xxh3.HashString(name), c.number)
-						filters[i] = append(filters[i], hierarchy.Term{Class: class, Hash: hash})
-					}
-				}
+	data, classesErr := ix.section("field-classes", segment).All()
+	classes := store.NewDecoder(data)
+	err := ix.eachName(segment, func(name string) bool {
+		class := classes.Int()
+		for i, c := range conditions {
+			if len(filters[i]) <= maxAlternatives && matchesPath(c.path, name) {
+				hash := hashValue(xxh3.HashString(name), c.number)
+				filters[i] = append(filters[i], hierarchy.Term{Class: class, Hash: hash})
 			}
-		})
+		}
+		return true
 	})
+	if classes.Failed() {
+		classesErr = ix.file.Corrupt("a field has no class")
+	}
 	filters = slices.DeleteFunc(filters, func(c hierarchy.Condition) bool { return len(c) > maxAlternatives })
 	return filters, cmp.Or(err, classesErr)
 }
 
 // A verifier finds out which conditions a record meets.
 type verifier struct {
-	flat
+	ignoreNesting
 	conditions []condition
-	about      perField[[]int] // the conditions whose paths a field fits
+	byField    perField[[]int] // the conditions whose paths match a field
 	met        []bool
-	respelt    string // an item that holds a wanted number as text, spelt another way
+	nearMiss   string // an item that has a wanted number as text, but spelt another way
 }
 
 func newVerifier(conditions []condition) *verifier {
 	v := &verifier{conditions: conditions, met: make([]bool, len(conditions))}
-	v.about.make = func(f *field) (about []int) {
+	v.byField.make = func(f *field) (matched []int) {
 		for i, c := range conditions {
-			if fits(c.path, f.name) {
-				about = append(about, i)
+			if matchesPath(c.path, f.name) {
+				matched = append(matched, i)
 			}
 		}
-		return about
+		return matched
 	}
 	return v
 }
 
 func (v *verifier) value(f *field, text []byte, isNumber bool) {
-	for _, i := range v.about.of(f) {
+	for _, i := range v.byField.of(f) {
 		wanted := v.conditions[i].text
 		if isNumber {
 			wanted = v.conditions[i].number
 		}
 		if bytes.Equal(text, wanted) {
 			v.met[i] = true
-		} else if !isNumber && v.respelt == "" && bytes.Equal(canonical(text), v.conditions[i].number) {
-			v.respelt = string(appendItem(nil, f.name, text))
+		} else if !isNumber && v.nearMiss == "" && bytes.Equal(canonical(text), v.conditions[i].number) {
+			v.nearMiss = string(appendItem(nil, f.name, text))
 		}
 	}
 }

@@ -18,6 +18,7 @@ import (
 // a map from user to settings. Objects at further paths count as part of their parent.
 const maxClasses = 1024
 
+// A findIndexer builds the signature hierarchy. The objects at one path are a class, with a signature file.
 type findIndexer struct {
 	builder              *hierarchy.Builder
 	open                 []int // classes of the objects around the next value, from the record down
@@ -25,10 +26,12 @@ type findIndexer struct {
 	classOf              perField[int]    // of the objects at a field; that of the parent once there are too many
 	seedOf               perField[uint64] // of the hashes of a field's values
 	fields, fieldClasses []byte
-	begun                bool
+	begun                bool // the builder has begun the current record
 }
 
-func newFindIndexer() indexer { return new(findIndexer) }
+func findKind() indexKind {
+	return indexKind{"find", nil, func([]*caseResolver) indexer { return new(findIndexer) }}
+}
 
 func (x *findIndexer) reset() {
 	*x = findIndexer{builder: hierarchy.NewBuilder(), open: []int{hierarchy.Root}}
@@ -95,5 +98,3 @@ func (x *findIndexer) write(ctx context.Context, w *store.Writer, segment int) e
 	w.Section(sectionName("hierarchy", segment))
 	return x.builder.Write(ctx, w)
 }
-
-func (x *findIndexer) finish(*store.Writer) error { return nil }

@@ -12,6 +12,7 @@ import (
 // coded once for each object around it.
 const maxDepth = 128
 
+// A jsonParser parses JSON and JSON Lines.
 type jsonParser struct {
 	*schema
 	array    bool // the records are the elements of one array
@@ -52,7 +53,7 @@ func (p *jsonParser) value(f *field, depth int) error {
 		if kind == '0' {
 			text = canonical(text)
 		} else {
-			text = composed(text)
+			text = toNFC(text)
 		}
 		p.visitor.value(f, text, kind == '0')
 		return nil

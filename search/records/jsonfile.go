@@ -16,8 +16,8 @@ var (
 	errArrayPerLine = fmt.Errorf("%w", errAfterArray)
 )
 
-func (p *jsonParser) each(t *text, start int, recordsAt *spelling, c consumer) error {
-	d := &document{jsonParser: p, consumer: c, text: t, input: t.reader(start), start: start, recordsAt: recordsAt}
+func (p *jsonParser) each(t *text, start int, recordsAt *caseResolver, c recordSink) error {
+	d := &jsonFile{jsonParser: p, recordSink: c, text: t, input: t.reader(start), start: start, recordsAt: recordsAt}
 	d.opened = -1
 	p.reset(d, c.visitor)
 	for first := d.next(); d.next() < t.size; {
@@ -45,26 +45,27 @@ func (p *jsonParser) each(t *text, start int, recordsAt *spelling, c consumer) e
 	return nil
 }
 
-// A document is a text of JSON in which the records are being sought.
-type document struct {
+// A jsonFile finds the records in a whole text of JSON.
+type jsonFile struct {
 	*jsonParser
-	consumer
+	recordSink
 	text      *text
-	input     *textReader
+	input     io.Reader
+	read      int // bytes that the decoder has been given
 	start     int // where the decoder started
 	opened    int // where the record that is being read starts; −1 between records
-	recordsAt *spelling
+	recordsAt *caseResolver
 	readErr   error
 }
 
 // Read feeds the decoder, and stops it inside a record that outgrows the memory.
-func (d *document) Read(p []byte) (n int, err error) {
-	const most = 32 << 10
+func (d *jsonFile) Read(p []byte) (n int, err error) {
+	const most = 32 << 10 // so that the memory is checked often
 	held := d.opened
 	if held < 0 {
 		held = d.offset()
 	}
-	if d.readErr == nil && (d.input.offset-held > d.text.budget.recordText || d.full()) {
+	if d.readErr == nil && (d.start+d.read-held > d.text.budget.recordText || d.full()) {
 		d.readErr = d.text.budget.recordTooLarge()
 	}
 	if d.readErr != nil {
@@ -73,20 +74,21 @@ func (d *document) Read(p []byte) (n int, err error) {
 	if n, err = d.input.Read(p[:min(len(p), most)]); !errors.Is(err, io.EOF) {
 		d.readErr = err
 	}
+	d.read += n
 	return n, err
 }
 
-func (d *document) offset() int { return d.start + int(d.decoder.InputOffset()) }
+func (d *jsonFile) offset() int { return d.start + int(d.decoder.InputOffset()) }
 
 // next returns the offset of the next byte that is not white space.
-func (d *document) next() int { return d.after(whiteSpace) }
+func (d *jsonFile) next() int { return d.after(whiteSpace) }
 
-func (d *document) after(set string) int {
+func (d *jsonFile) after(set string) int {
 	d.decoder.PeekKind() // reads as far as the next token
 	return d.offset() + skip(d.decoder.UnreadBuffer(), 0, set)
 }
 
-func (d *document) record() error {
+func (d *jsonFile) record() error {
 	first := d.after(whiteSpace + ",:")
 	d.opened = first
 	if err := d.value(d.root(), 0); err != nil {
@@ -96,8 +98,8 @@ func (d *document) record() error {
 	return d.done(first, d.offset())
 }
 
-// explain words an error of the decoder that arose outside any record.
-func (d *document) explain(err error) error {
+// explain is malformed for an error, or nil, that arose outside any record.
+func (d *jsonFile) explain(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -105,8 +107,8 @@ func (d *document) explain(err error) error {
 }
 
 // inside opens an array or object, and calls read until it closes.
-func (d *document) inside(closer jsontext.Kind, read func() error) error {
-	_, _ = d.decoder.ReadToken() // the opener, which the caller has seen
+func (d *jsonFile) inside(closer jsontext.Kind, read func() error) error {
+	_, _ = d.decoder.ReadToken() // the bracket, which the caller has seen
 	for d.decoder.PeekKind() != closer {
 		if err := read(); err != nil {
 			return err
@@ -118,7 +120,7 @@ func (d *document) inside(closer jsontext.Kind, read func() error) error {
 
 // descend reads the records at the end of a path from the next value. spelt holds the
 // keys that led there, each after a dot.
-func (d *document) descend(path []string, spelt string) error {
+func (d *jsonFile) descend(path []string, spelt string) error {
 	switch kind := d.decoder.PeekKind(); {
 	case kind != '[' && kind != '{', len(path) == 0 && !d.recordsAt.accept(spelt[1:]):
 		return d.explain(d.decoder.SkipValue())
@@ -134,7 +136,7 @@ func (d *document) descend(path []string, spelt string) error {
 		if err != nil {
 			return d.explain(err)
 		}
-		key := string(composed(raw))
+		key := string(toNFC(raw))
 		if n := 1 + strings.Count(key, "."); n <= len(path) && strings.EqualFold(key, strings.Join(path[:n], ".")) {
 			return d.descend(path[n:], spelt+"."+key)
 		}
@@ -142,8 +144,9 @@ func (d *document) descend(path []string, spelt string) error {
 	})
 }
 
-// malformed names the line of a record, and that of its fault if it is another.
-func (d *document) malformed(record int, err error) error {
+// malformed turns an error of the decoder into a message. That names the line of the record at an offset, and
+// the line of the fault if it is another.
+func (d *jsonFile) malformed(record int, err error) error {
 	t := d.text
 	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
 	_, tooLarge := errors.AsType[*memoryError](d.readErr)
@@ -162,7 +165,7 @@ func (d *document) malformed(record int, err error) error {
 			record = min(d.start+int(syntax.ByteOffset), record)
 		}
 	}
-	return t.errorAt(min(record, t.lastFilled()), err)
+	return t.errorAt(min(record, t.trimmedSize()), err)
 }
 
 // suggestRecordsAt points to the longest array in a record that was found at a path.

@@ -32,8 +32,8 @@ func (l Limits) validate() error {
 	return nil
 }
 
-// A Target is what records are to be near: some records, which are left out of the
-// answer, and some lists of items, each written as a condition without wildcards.
+// A Target is what [File.Nearest] measures distances from: some records, which are left out of the answer,
+// and some lists of items, each item written as a condition without wildcards.
 type Target struct {
 	Records   []int
 	Items     [][]string
@@ -63,7 +63,7 @@ func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 	} else if len(target.Records)+len(target.Items) == 0 {
 		return stats, errors.New("the target is empty: give it Records or Items")
 	}
-	err = f.withSets(ctx, func(ix *setIndex) error {
+	err = f.withSets(ctx, func(ix *index) error {
 		stats = NearStats{Records: ix.records()}
 		sets, err := f.targetSets(ctx, ix, target)
 		if err != nil {
@@ -72,8 +72,8 @@ func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 		best := f.newCollector(l)
 		defer best.close()
 		err = ix.eachSetSegment(ctx, func(p *setSegment) error {
-			radius, open := best.radius(0, p.first)
-			if !open {
+			radius, possible := best.radius(0, p.first)
+			if !possible {
 				return nil
 			}
 			q, err := p.query(sets, target, l.Metric)
@@ -97,12 +97,12 @@ func (f *File) Nearest(ctx context.Context, target Target, l Limits,
 				return yield(int(p.B))
 			})
 		}
-		return f.readRecords(ctx, ix.index, numbers, func(r Record) error { return visit(r, distance) })
+		return f.readRecords(ctx, ix, numbers, func(r Record) error { return visit(r, distance) })
 	})
 	return stats, err
 }
 
-// query asks the segment for what is near some sets of distinct items.
+// query returns what to ask the segment's tree for the records near some sets of distinct items.
 func (p *setSegment) query(sets [][]string, target Target, metric stree.Metric) (stree.Query, error) {
 	q, numbered := stree.Query{Metric: metric, Aggregate: target.Aggregate}, make([][]uint32, len(sets))
 	for i, items := range sets {
@@ -132,7 +132,7 @@ func (p *setSegment) query(sets [][]string, target Target, metric stree.Metric) 
 }
 
 // targetSets returns the distinct items of each part of a target.
-func (f *File) targetSets(ctx context.Context, ix *setIndex, target Target) ([][]string, error) {
+func (f *File) targetSets(ctx context.Context, ix *index, target Target) ([][]string, error) {
 	var sets [][]string
 	size := 0
 	for _, number := range target.Records {
@@ -161,9 +161,9 @@ func (f *File) targetSets(ctx context.Context, ix *setIndex, target Target) ([][
 }
 
 // itemsOf returns the items of a record, which counts from 0.
-func (ix *setIndex) itemsOf(record int) ([]string, error) {
+func (ix *index) itemsOf(record int) ([]string, error) {
 	defer ix.file.Release()
-	p, err := ix.segment(ix.segmentOf(record))
+	p, err := ix.setSegment(ix.segmentOf(record))
 	if err != nil {
 		return nil, err
 	}
@@ -177,20 +177,21 @@ func (ix *setIndex) itemsOf(record int) ([]string, error) {
 }
 
 // parseItems returns the distinct items that some texts stand for.
-func (f *File) parseItems(ctx context.Context, ix *setIndex, texts []string) (items []string, err error) {
+func (f *File) parseItems(ctx context.Context, ix *index, texts []string) (items []string, err error) {
+	if ix.records() == 0 {
+		return nil, nil
+	}
 	for _, text := range texts {
-		if ix.records() == 0 {
-			break
-		}
 		c, err := ix.parseCondition(ctx, text)
+		ignores := func(path string) bool { return c.path != "" && matchesPath(path+".**", c.path) }
 		switch {
 		case err != nil:
 			return nil, err
 		case !c.literal:
 			return nil, fmt.Errorf("%q is not one item: name a single field, without wildcards", text)
-		case slices.ContainsFunc(ix.ignored, func(path string) bool { return encloses(path, c.path) }):
+		case slices.ContainsFunc(ix.Ignored, ignores):
 			continue
-		case !ix.format.isJSON():
+		case !ix.Format.isJSON():
 			c.number = c.text
 		}
 		// It is taken as written if some record has it so, and else as a JSON number.
@@ -211,7 +212,7 @@ func (f *File) parseItems(ctx context.Context, ix *setIndex, texts []string) (it
 }
 
 // has reports whether any record has an item.
-func (ix *setIndex) has(ctx context.Context, item []byte) (found bool, err error) {
+func (ix *index) has(ctx context.Context, item []byte) (found bool, err error) {
 	err = ix.eachSegment(ctx, func(segment int) (err error) {
 		if !found {
 			_, found, err = ix.dictionary(segment).find(item)

@@ -1,7 +1,7 @@
 package records
 
-// Pairs are found for two segments at a time. The sets of the first are numbered as the second
-// numbers its items, and those that could still be near enough are searched for in its tree.
+// Pairs are found for two segments at a time. Each segment numbers its items in its own way, so the sets of the
+// first are renumbered as the second would. Those that could still be near enough are searched for in its tree.
 
 import (
 	"context"
@@ -31,14 +31,14 @@ func (f *File) Pairs(ctx context.Context, other *File, l Limits,
 	if err := l.validate(); err != nil {
 		return stats, err
 	}
-	run := func(first, second *setIndex) error {
+	run := func(first, second *index) error {
 		j := &join{f.newCollector(l), NearStats{Records: second.records()}}
 		defer j.close()
 		err := first.eachSetSegment(ctx, func(a *setSegment) error {
 			return second.eachSetSegment(ctx, func(b *setSegment) error {
 				switch {
 				case first != second || a.first < b.first:
-					return j.across(ctx, a, b)
+					return j.searchAcross(ctx, a, b)
 				case a.first == b.first:
 					set := func(id uint32) ([]uint32, error) { return a.set(make([]uint32, 0, 32), id) }
 					return j.search(ctx, a.tree, set, func(id int) int { return a.first + id }, a)
@@ -52,11 +52,11 @@ func (f *File) Pairs(ctx context.Context, other *File, l Limits,
 		first.answering, second.answering = true, true
 		return j.each(ctx, func(p stree.Pair) error { return visit(int(p.A)+1, int(p.B)+1, p.Distance) })
 	}
-	err = f.withSets(ctx, func(ix *setIndex) error {
+	err = f.withSets(ctx, func(ix *index) error {
 		if other == nil {
 			return run(ix, ix)
 		}
-		return other.withSets(ctx, func(second *setIndex) error { return run(ix, second) })
+		return other.withSets(ctx, func(second *index) error { return run(ix, second) })
 	})
 	return stats, err
 }
@@ -66,8 +66,8 @@ func (f *File) Pairs(ctx context.Context, other *File, l Limits,
 func (j *join) search(ctx context.Context, tree *stree.Tree,
 	set func(id uint32) ([]uint32, error), record func(id int) int, p *setSegment,
 ) error {
-	radius, open := j.radius(record(0), p.first)
-	if !open {
+	radius, possible := j.radius(record(0), p.first)
+	if !possible {
 		return nil
 	}
 	var mutex sync.Mutex
@@ -102,29 +102,29 @@ func (j *join) search(ctx context.Context, tree *stree.Tree,
 	return err
 }
 
-// across finds the pairs of a record of a with one of b.
-func (j *join) across(ctx context.Context, a, b *setSegment) error {
-	if _, open := j.radius(a.first, b.first); !open {
+// searchAcross finds the pairs of a record of a with one of b, in batches of a's records.
+func (j *join) searchAcross(ctx context.Context, a, b *setSegment) error {
+	if _, possible := j.radius(a.first, b.first); !possible {
 		return nil
 	}
-	t := translation{from: a, to: b, numbers: make([]uint32, a.items)}
+	t := renumbering{from: a, to: b, numbers: make([]uint32, a.items)}
 	var records []uint32
 	var sets [][]uint32
 	var set []uint32
 	for id, items := 0, 0; id < a.sets.len(); id++ {
-		radius, open := j.radius(a.first+id, b.first)
+		radius, possible := j.radius(a.first+id, b.first)
 		err := ctx.Err()
-		if err == nil && open {
-			set, open, err = t.candidate(set[:0], uint32(id), j.metric, radius)
+		if err == nil && possible {
+			set, possible, err = t.candidate(set[:0], uint32(id), j.metric, radius)
 		}
 		if err != nil {
 			return err
 		}
-		if open {
+		if possible {
 			records, sets, items = append(records, uint32(a.first+id)), append(sets, slices.Clone(set)), items+len(set)
 		}
 		if len(sets) == batchSize || items > j.file.budget.values || len(sets) > 0 && id == a.sets.len()-1 {
-			if err := j.batch(ctx, records, sets, b); err != nil {
+			if err := j.searchBatch(ctx, records, sets, b); err != nil {
 				return err
 			}
 			records, sets, items = records[:0], sets[:0], 0
@@ -133,8 +133,8 @@ func (j *join) across(ctx context.Context, a, b *setSegment) error {
 	return nil
 }
 
-// batch finds the pairs of some records, whose sets are numbered as p numbers them, with those of p.
-func (j *join) batch(ctx context.Context, records []uint32, sets [][]uint32, p *setSegment) error {
+// searchBatch finds the pairs of some records, whose sets are numbered as p numbers them, with those of p.
+func (j *join) searchBatch(ctx context.Context, records []uint32, sets [][]uint32, p *setSegment) error {
 	tree, err := p.load(len(sets), func(i int) []uint32 { return sets[i] })
 	if err != nil {
 		return err
@@ -143,16 +143,17 @@ func (j *join) batch(ctx context.Context, records []uint32, sets [][]uint32, p *
 	return j.search(ctx, tree, set, func(id int) int { return int(records[id]) }, p)
 }
 
-// A translation numbers the items of one segment as another does.
-type translation struct {
+// A renumbering gives the items of one segment the numbers that they have in another. Those that the other
+// lacks get numbers beyond its own.
+type renumbering struct {
 	from, to *setSegment
-	numbers  []uint32            // each + 1, or 0 until it is needed
-	hashes   signature.Signature // a bit for the hash of each set of to, once equal sets are sought
+	numbers  []uint32            // for each item its new number + 1, or 0 until it is needed
+	hashes   signature.Signature // a Bloom filter of the sets of to, made once only equal sets are sought
 }
 
-// candidate appends the translated set of a record, and reports whether any set of the other
+// candidate appends the renumbered set of a record, and reports whether any set of the other
 // segment could be within radius of it. Items that the other segment lacks rule most records out.
-func (t *translation) candidate(set []uint32, id uint32, m stree.Metric, radius float64) ([]uint32, bool, error) {
+func (t *renumbering) candidate(set []uint32, id uint32, m stree.Metric, radius float64) ([]uint32, bool, error) {
 	set, err := t.from.set(set, id)
 	known := len(set)
 	for i := 0; err == nil && i < len(set); i++ {
@@ -175,7 +176,7 @@ func (t *translation) candidate(set []uint32, id uint32, m stree.Metric, radius 
 	return set, t.hashes.Has(t.hash(set)), err
 }
 
-func (t *translation) number(item uint32) (uint32, error) {
+func (t *renumbering) number(item uint32) (uint32, error) {
 	if int(item) >= len(t.numbers) {
 		return 0, t.from.file.Corrupt("a record has an item that is not listed")
 	}
@@ -195,7 +196,7 @@ func (t *translation) number(item uint32) (uint32, error) {
 	return t.numbers[item] - 1, nil
 }
 
-func (t *translation) hashSets() (err error) {
+func (t *renumbering) hashSets() (err error) {
 	const bitsPerSet = 256
 	t.hashes = signature.New(min(bitsPerSet*t.to.sets.len(), math.MaxInt32))
 	var set []uint32
@@ -207,7 +208,7 @@ func (t *translation) hashSets() (err error) {
 }
 
 // hash returns the bit of a set in t.hashes.
-func (t *translation) hash(set []uint32) int {
+func (t *renumbering) hash(set []uint32) int {
 	var hash uint64
 	for _, item := range set {
 		hash = (hash ^ hash>>32 + uint64(item) + 1) * 0x9e3779b97f4a7c15

@@ -8,15 +8,15 @@ import (
 
 // A layout is all that is needed to parse any one record of a file.
 type layout struct {
-	format    Format
-	separator byte     // of CSV and baskets; a space stands for any run of white space
-	quoting   Quoting  // of CSV and baskets; "" is CSVQuoting that nobody has confirmed
-	columns   []string // of CSV; one that the header leaves blank has no name
-	header    string   // of CSV, as the file has it
+	Format    Format
+	Separator byte     // of CSV and baskets; a space stands for any run of white space
+	Quoting   Quoting  // of CSV and baskets; "" is CSVQuoting that nobody has confirmed
+	Columns   []string // of CSV; one that the header leaves blank has no name
+	Header    string   // of CSV, as the file has it
 }
 
-// A consumer takes the records of a whole text.
-type consumer struct {
+// A recordSink receives the records of a whole text from a parser.
+type recordSink struct {
 	visitor visitor                    // is told what a record holds
 	done    func(start, end int) error // and then where it lies
 	full    func() bool                // reports whether the record has outgrown the memory
@@ -26,7 +26,7 @@ type consumer struct {
 // A parser reads the records of one layout.
 type parser interface {
 	// each parses the records of a text from offset start on.
-	each(t *text, start int, recordsAt *spelling, c consumer) error
+	each(t *text, start int, recordsAt *caseResolver, c recordSink) error
 	// one parses a single record.
 	one(record []byte, v visitor) error
 	// size returns the memory of the fields met, and forget frees it, between records.
@@ -35,8 +35,8 @@ type parser interface {
 }
 
 func (l layout) newParser() parser {
-	if l.format.isJSON() {
-		return &jsonParser{schema: newSchema(), array: l.format == JSON}
+	if l.Format.isJSON() {
+		return &jsonParser{schema: newSchema(), array: l.Format == JSON}
 	}
 	return newRowParser(l)
 }
@@ -54,8 +54,8 @@ func skip(text []byte, offset int, set string) int {
 	return len(text) - len(bytes.TrimLeft(text[offset:], set))
 }
 
-// composed returns text in Unicode's composed form, so that an é matches however it was typed.
-func composed(text []byte) []byte {
+// toNFC returns text in Unicode's composed form, so that an é matches however it was typed.
+func toNFC(text []byte) []byte {
 	const firstMark = 0xCC // starts U+0300, below which everything is composed
 	for _, b := range text {
 		if b >= firstMark {

@@ -39,12 +39,13 @@ func (e *quoteError) Error() string {
 
 func (e *quoteError) Unwrap() error { return e.cause }
 
-// mayBeUnquoted reports whether it is still open if quotes are text. A header with a quoted name settles it.
+// mayBeUnquoted reports whether quotes may still turn out to be text: the separator is a tab, the user has not
+// said, and the header has no quoted name.
 func (l layout) mayBeUnquoted() bool {
-	if l.separator != '\t' || l.quoting != "" {
+	if l.Separator != '\t' || l.Quoting != "" {
 		return false
 	}
-	for name := range bytes.SplitSeq([]byte(l.header), []byte("\t")) {
+	for name := range bytes.SplitSeq([]byte(l.Header), []byte("\t")) {
 		if len(name) > 1 && name[0] == '"' && name[len(name)-1] == '"' {
 			return false
 		}
@@ -54,17 +55,17 @@ func (l layout) mayBeUnquoted() bool {
 
 func (l layout) quoteError(cause error) error { return &quoteError{cause, l.mayBeUnquoted()} }
 
-// joinedRows judges whether a stray quote and a later one have made one row of several. They may
-// have if the first and last lines of a quoted value complete rows of the table, or if it holds
-// both a line break and a tab that could separate. It is likely if the lines between are rows too.
+// joinedRows reports whether a stray quote and a later one have made one row out of several. That is possible if
+// the first and last lines of a quoted value complete rows of the table, or if the value holds both a line break
+// and a tab that could separate. It is likely if the lines between are rows too.
 func (l layout) joinedRows(r *row) (possible, likely bool) {
-	if !r.multiline || l.quoting != "" {
+	if !r.multiline || l.Quoting != "" {
 		return false, false
 	}
-	if l.format == Baskets || len(r.cells) == 1 { // any line is a row
-		return true, l.format == Baskets
+	if l.Format == Baskets || len(r.cells) == 1 { // any line is a row
+		return true, l.Format == Baskets
 	}
-	separator := []byte{l.separator}
+	separator := []byte{l.Separator}
 	for column, cell := range r.cells {
 		first, last := bytes.IndexByte(cell, '\n'), bytes.LastIndexByte(cell, '\n')
 		if first < 0 || !bytes.Contains(cell, separator) {
@@ -72,7 +73,7 @@ func (l layout) joinedRows(r *row) (possible, likely bool) {
 		}
 		fits := column+bytes.Count(cell[:first], separator) == len(r.cells)-1 &&
 			bytes.Count(cell[last:], separator) == column
-		possible = possible || fits || l.separator == '\t'
+		possible = possible || fits || l.Separator == '\t'
 		for line := range bytes.Lines(cell[first+1 : last+1]) {
 			fits = fits && (len(line) == 1 || bytes.Count(line, separator) == len(r.cells)-1)
 		}

@@ -30,16 +30,17 @@ type reader struct {
 	name   string
 	parser parser
 	source *os.File
-	window []byte
-	offset int // of the window
+	window []byte // of the source
+	offset int    // of the window
 
 	budget  budget
 	spans   []store.Section // of each segment
-	regions map[region]bool // of the index, mapped since its pages were last given back
+	regions map[region]bool // read since the mapped pages were last released
 	recent  [2]region       // the last of those in the spans and in the text
 }
 
-// readRecords calls visit with each of the records, which count from 0.
+// readRecords calls visit with the records whose numbers, which count from 0, are yielded by numbers.
+// It goes through the numbers twice.
 func (f *File) readRecords(ctx context.Context, ix *index, numbers func(yield func(int) error) error,
 	visit func(Record) error,
 ) (err error) {
@@ -47,7 +48,7 @@ func (f *File) readRecords(ctx context.Context, ix *index, numbers func(yield fu
 	for segment := range ix.segments() {
 		r.spans = append(r.spans, ix.section("spans", segment))
 	}
-	if ix.plain {
+	if ix.Plain {
 		if r.source, err = rawfile.OpenFile(f.path); err != nil {
 			return err
 		}
@@ -75,7 +76,7 @@ func (f *File) readRecords(ctx context.Context, ix *index, numbers func(yield fu
 	if err != nil {
 		return err
 	}
-	if file, err := walk.Stat(f.path); ix.plain && ix.stamp != 0 && (err != nil || file.Stamp != ix.stamp) {
+	if file, err := walk.Stat(f.path); ix.Plain && ix.Stamp != 0 && (err != nil || file.Stamp != ix.Stamp) {
 		return r.changed()
 	}
 	return nil
@@ -86,16 +87,16 @@ func (r *reader) changed() error { return fmt.Errorf("%s: %w", r.name, errChange
 // locate returns where a record lies, and its text if the index has a copy.
 func (r *reader) locate(number int) (start, end int, text []byte, err error) {
 	segment := r.segmentOf(number)
-	offset := (number - r.firsts[segment]) * spanSize
+	offset := (number - r.Firsts[segment]) * spanSize
 	r.touch(&r.recent[0], region{segment, offset / regionSize})
 	span, err := r.spans[segment].Bytes(offset, spanSize)
 	if err != nil {
 		return 0, 0, nil, err
 	}
 	start, end = int(binary.LittleEndian.Uint64(span)), int(binary.LittleEndian.Uint64(span[8:]))
-	if start < 0 || end < start || !r.plain && end > r.text.Len() {
+	if start < 0 || end < start || !r.Plain && end > r.text.Len() {
 		err = r.file.Corrupt("a record lies outside the text")
-	} else if !r.plain {
+	} else if !r.Plain {
 		for n := start / regionSize; n <= end/regionSize; n++ {
 			r.touch(&r.recent[1], region{-1, n})
 		}
@@ -104,7 +105,7 @@ func (r *reader) locate(number int) (start, end int, text []byte, err error) {
 	return start, end, text, err
 }
 
-// touch notes that a region is about to be read, and gives back the mapped pages once they are too many.
+// touch notes that a region is about to be read, and releases the mapped pages once they are too many.
 func (r *reader) touch(recent *region, next region) {
 	if *recent == next {
 		return
@@ -117,7 +118,7 @@ func (r *reader) touch(recent *region, next region) {
 
 func (r *reader) read(number int) ([]byte, error) {
 	start, end, text, err := r.locate(number)
-	if err != nil || !r.plain {
+	if err != nil || !r.Plain {
 		return text, err
 	}
 	if windowEnd := r.offset + len(r.window); start < r.offset || end > windowEnd {

@@ -219,14 +219,14 @@ func FuzzReading(f *testing.F) {
 			return
 		}
 		again := d.newParser()
-		c := consumer{visitor: &jsonCells{}, full: func() bool { return false }, note: func(string) {}}
+		c := recordSink{visitor: &jsonCells{}, full: func() bool { return false }, note: func(string) {}}
 		c.done = func(start, end int) error {
 			if err := again.one(text[start:end], &jsonCells{}); err != nil {
 				t.Errorf("record %q: %v", text[start:end], err)
 			}
 			return nil
 		}
-		_ = d.newParser().each(whole, d.start, newSpelling(reading.RecordsAt), c)
+		_ = d.newParser().each(whole, d.start, newCaseResolver(reading.RecordsAt), c)
 	})
 }
 

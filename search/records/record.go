@@ -16,7 +16,7 @@ type Record struct {
 
 // Text returns the record as the file has it, but JSON always on one line.
 func (r Record) Text() []byte {
-	if !r.reader.format.isJSON() || !bytes.ContainsRune(r.text, '\n') {
+	if !r.reader.Format.isJSON() || !bytes.ContainsRune(r.text, '\n') {
 		return r.text
 	}
 	value := jsontext.Value(bytes.Clone(r.text))
@@ -26,18 +26,18 @@ func (r Record) Text() []byte {
 }
 
 // Header returns the header of the CSV file that holds the record, if there is one.
-func (r Record) Header() string { return r.reader.header }
+func (r Record) Header() string { return r.reader.Header }
 
 // JSON returns the record as JSON: a CSV row as an object of strings, and a basket as an array.
 func (r Record) JSON() ([]byte, error) {
-	if r.reader.format.isJSON() {
+	if r.reader.Format.isJSON() {
 		return r.Text(), nil
 	}
 	var cells jsonCells
 	if err := r.reader.parser.one(r.text, &cells); err != nil {
 		return nil, err
 	}
-	if r.reader.format == Baskets {
+	if r.reader.Format == Baskets {
 		return fmt.Appendf(nil, "[%s]", cells.members), nil
 	}
 	return fmt.Appendf(nil, "{%s}", cells.members), nil
@@ -49,21 +49,21 @@ func (r Record) Values(visit func(field string, value []byte)) error {
 }
 
 type valueVisitor struct {
-	flat
+	ignoreNesting
 	visit func(field string, value []byte)
 }
 
 func (v valueVisitor) value(f *field, text []byte, _ bool) { v.visit(f.name, text) }
 
-// flat is embedded by a visitor that ignores where objects begin and end.
-type flat struct{}
+// ignoreNesting is embedded by a visitor that ignores where objects begin and end.
+type ignoreNesting struct{}
 
-func (flat) begin(*field) {}
-func (flat) end(*field)   {}
+func (ignoreNesting) begin(*field) {}
+func (ignoreNesting) end(*field)   {}
 
 // jsonCells writes the values of a row as the members of a JSON object or array.
 type jsonCells struct {
-	flat
+	ignoreNesting
 	members []byte
 }
 

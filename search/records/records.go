@@ -137,25 +137,8 @@ func (f *File) spool(ctx context.Context, stream io.Reader) error {
 	}
 	defer spool.Close()
 	f.path = spool.Name()
-	// A read from a pipe cannot be cancelled, only left behind.
-	copied := make(chan error, 1)
-	go func() {
-		_, err := io.Copy(spool, stream)
-		copied <- err
-	}()
-	select {
-	case err := <-copied:
-		return cmp.Or(err, spool.Close())
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
-func (f *File) scratchDir() (dir string, err error) {
-	if f.scratch == "" {
-		f.scratch, err = os.MkdirTemp("", "sigsearch-records-")
-	}
-	return f.scratch, err
+	_, err = interruptible(ctx, func() (int64, error) { return io.Copy(spool, stream) })
+	return cmp.Or(err, spool.Close())
 }
 
 // Close removes the temporary files.
@@ -193,4 +176,22 @@ func (r Reading) validate() error {
 		return fmt.Errorf("%q cannot separate values: choose another ASCII character", r.Separator)
 	}
 	return corpus.Options{Encoding: r.Encoding}.Validate()
+}
+
+// interruptible runs work that takes no context, and leaves it behind if the context ends
+// first. The work must read no mapped file, which may be closed meanwhile.
+func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
 }

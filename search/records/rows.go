@@ -97,6 +97,7 @@ func (r *row) filled() int {
 	return n
 }
 
+// A rowParser parses CSV and baskets.
 type rowParser struct {
 	*schema
 	layout
@@ -108,7 +109,7 @@ type rowParser struct {
 func newRowParser(l layout) *rowParser {
 	s := newSchema()
 	p := &rowParser{schema: s, layout: l}
-	for i, name := range l.columns {
+	for i, name := range l.Columns {
 		if name == "" {
 			name = strconv.Itoa(i + 1)
 		} else {
@@ -124,7 +125,7 @@ func (p *rowParser) size() int { return 0 }
 func (p *rowParser) forget()   {}
 
 func (l layout) dialect(maxCells int) dialect {
-	return dialect{l.separator, l.quoting != NoQuoting, maxCells}
+	return dialect{l.Separator, l.Quoting != NoQuoting, maxCells}
 }
 
 func (p *rowParser) one(record []byte, v visitor) error {
@@ -134,9 +135,9 @@ func (p *rowParser) one(record []byte, v visitor) error {
 	return p.report(v)
 }
 
-func (p *rowParser) each(t *text, base int, _ *spelling, c consumer) error {
+func (p *rowParser) each(t *text, base int, _ *caseResolver, c recordSink) error {
 	d, noted := p.dialect(t.budget.rowCells), false
-	// The window starts at base, and its rows are read as far as one that it cuts short.
+	// The window starts at base. If it ends inside a row, the next starts with that row, of which cut bytes were read.
 	for cut := 0; base < t.size; {
 		window, err := t.lines(base, cut)
 		if _, tooLarge := errors.AsType[*memoryError](err); tooLarge && cut > 0 {
@@ -178,7 +179,7 @@ func (p *rowParser) each(t *text, base int, _ *spelling, c consumer) error {
 	return nil
 }
 
-// rowError words an error of row.read.
+// rowError adds the remedy to an error of row.read.
 func (l layout) rowError(err error, b budget) error {
 	if errors.Is(err, errTooManyCells) {
 		return b.exceeded(err.Error())
@@ -186,27 +187,28 @@ func (l layout) rowError(err error, b budget) error {
 	return l.quoteError(err)
 }
 
+// report passes the values of the current row to v.
 func (p *rowParser) report(v visitor) error {
 	cells := p.row.cells
-	if p.format == Baskets {
+	if p.Format == Baskets {
 		for _, item := range cells {
 			if len(item) > 0 {
-				v.value(p.root(), composed(item), false)
+				v.value(p.root(), toNFC(item), false)
 			}
 		}
 		return nil
 	}
-	for len(cells) > len(p.columns) && len(cells[len(cells)-1]) == 0 {
+	for len(cells) > len(p.Columns) && len(cells[len(cells)-1]) == 0 {
 		cells = cells[:len(cells)-1]
 	}
-	if len(cells) > len(p.columns) || len(cells) < p.named {
+	if len(cells) > len(p.Columns) || len(cells) < p.named {
 		return fmt.Errorf("the row has %d of the table's %d %w: quote values that hold %q, "+
 			"or pass --start-line if the table starts later, or --format baskets for lists of items",
-			len(cells), len(p.columns), errRowWidth, p.separator)
+			len(cells), len(p.Columns), errRowWidth, p.Separator)
 	}
 	for i, cell := range cells {
-		if len(cell) > 0 || p.columns[i] != "" {
-			v.value(p.byColumn[i], composed(cell), false)
+		if len(cell) > 0 || p.Columns[i] != "" {
+			v.value(p.byColumn[i], toNFC(cell), false)
 		}
 	}
 	return nil

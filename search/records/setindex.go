@@ -6,14 +6,12 @@ package records
 //	sets.N      each record's items in ascending order (32 bits each)
 //	set-ends.N  0, and then for each record how many items sets.N has up to its end (32 bits each)
 //	tree.N      the SG-tree
-//	ignored     each path of Options.Ignore as the file spells it, or "" if it has no such field
 
 import (
 	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
-	"iter"
 	"slices"
 	"strings"
 
@@ -25,9 +23,9 @@ import (
 // maxSetWidth is the widest signature of a set.
 const maxSetWidth = 2048
 
-// A coding gives each item a bit. With few enough items each has its own, and a
-// signature is the set itself. Otherwise the commonest keep theirs, the others
-// share the rest in turn, and the real sets refine what the tree finds.
+// A coding maps items to the bits of a signature. With few enough items each has its own bit, and a signature
+// is exact. Otherwise the commonest items have half of the bits to themselves and the others share the rest, so
+// what the tree finds must be checked against the real sets.
 type coding struct{ items int }
 
 func (c coding) exact() bool { return c.items < maxSetWidth }
@@ -61,26 +59,22 @@ func (c coding) load(n int, set func(i int) []uint32) (*stree.Tree, error) {
 	return stree.Load(sigs, sizes, stree.Options{})
 }
 
+// A setIndexer turns records into sets of items, and builds their SG-tree.
 type setIndexer struct {
-	flat
-	ignore []*spelling
+	ignoreNesting
+	ignore []*caseResolver
 
 	prefixes   perField[[]byte] // of a field's items; nil if it is ignored
 	fields     []byte
 	items      dictionary
-	counts     []uint32
-	item       []byte
+	counts     []uint32 // of each item
+	item       []byte   // a buffer
 	sets, ends []uint32
 }
 
-func (f *File) setKind() kind {
-	return kind{fmt.Sprintf("sets %q", f.opts.Ignore), func() indexer {
-		x := new(setIndexer)
-		for _, path := range f.opts.Ignore {
-			x.ignore = append(x.ignore, newSpelling(path))
-		}
-		return x
-	}}
+func (f *File) setKind() indexKind {
+	newIndexer := func(ignore []*caseResolver) indexer { return &setIndexer{ignore: ignore} }
+	return indexKind{fmt.Sprintf("sets %q", f.opts.Ignore), f.opts.Ignore, newIndexer}
 }
 
 func (x *setIndexer) reset() {
@@ -106,9 +100,6 @@ func (x *setIndexer) size() int {
 	signatures := 2 * coding{x.items.len()}.width() / 8
 	return 2*len(x.items.text) + itemSize*x.items.len() + 8*len(x.sets) + (recordSize+signatures)*len(x.ends)
 }
-
-// encloses reports whether a field fits a path, or lies inside one that does.
-func encloses(path, name string) bool { return name != "" && fits(path+".**", name) }
 
 func (x *setIndexer) value(f *field, text []byte, _ bool) {
 	prefix := x.prefixes.of(f)
@@ -152,8 +143,13 @@ func (x *setIndexer) write(ctx context.Context, w *store.Writer, segment int) er
 	}
 	x.items.write(w, segment, byCount, rank)
 	c, sets, ends := coding{len(rank)}, x.sets[:0], x.ends
+	for i, item := range x.sets {
+		x.sets[i] = rank[item]
+	}
 	for i, start := 1, uint32(0); i < len(ends); i++ {
-		sets = append(sets, renumbered(x.sets[start:ends[i]], rank)...)
+		set := x.sets[start:ends[i]]
+		slices.Sort(set)
+		sets = append(sets, slices.Compact(set)...)
 		start, ends[i] = ends[i], uint32(len(sets))
 	}
 	x.reset() // the tree needs the dictionary's memory
@@ -170,45 +166,14 @@ func (x *setIndexer) write(ctx context.Context, w *store.Writer, segment int) er
 	return err
 }
 
-func (x *setIndexer) finish(w *store.Writer) error {
-	var paths []string
-	var first error
-	for _, s := range x.ignore {
-		path, err := s.settle()
-		paths, first = append(paths, path), cmp.Or(first, err)
-	}
-	w.Put("ignored", appendList(nil, paths))
-	return first
-}
-
-// renumbered gives the items of a set new numbers in place, and sorts them.
-func renumbered(set, numbers []uint32) []uint32 {
-	for i, item := range set {
-		set[i] = numbers[item]
-	}
-	slices.Sort(set)
-	return slices.Compact(set)
-}
-
-// A setIndex is an open index of sets.
-type setIndex struct {
-	*index
-	ignored []string
-}
-
-func (f *File) withSets(ctx context.Context, use func(*setIndex) error) error {
-	return f.with(ctx, f.setKind(), func(ix *index) error {
-		s := &setIndex{index: ix}
-		if err := ix.decode("ignored", func(d *store.Decoder) { s.ignored = decodeList(d) }); err != nil {
-			return err
+// withSets is [File.withIndex] for the index of sets.
+func (f *File) withSets(ctx context.Context, use func(*index) error) error {
+	return f.withIndex(ctx, f.setKind(), func(ix *index) error {
+		if i := slices.Index(ix.Ignored, ""); i >= 0 && ix.records() > 0 {
+			err := unknownField(f.opts.Ignore[i], ix.fieldNames(ctx))
+			return fmt.Errorf("%s: %w", f.name, cmp.Or(ix.namesErr, err))
 		}
-		if i := slices.Index(s.ignored, ""); i >= 0 && ix.records() > 0 {
-			err := ix.withNames(ctx, func(names iter.Seq[string]) error {
-				return unknownField(f.opts.Ignore[i], names)
-			})
-			return fmt.Errorf("%s: %w", f.name, err)
-		}
-		return use(s)
+		return use(ix)
 	})
 }
 
@@ -222,16 +187,16 @@ type setSegment struct {
 	tree       *stree.Tree
 }
 
-func (ix *setIndex) segment(segment int) (p *setSegment, err error) {
-	p = &setSegment{file: ix.file, first: ix.firsts[segment], dictionary: ix.dictionary(segment)}
+func (ix *index) setSegment(segment int) (p *setSegment, err error) {
+	p = &setSegment{file: ix.file, first: ix.Firsts[segment], dictionary: ix.dictionary(segment)}
 	p.items, p.sets = p.dictionary.len(), list{ix.section("set-ends", segment), ix.section("sets", segment), 4}
 	p.tree, err = stree.Open(ix.section("tree", segment))
 	return p, err
 }
 
-func (ix *setIndex) eachSetSegment(ctx context.Context, visit func(*setSegment) error) error {
+func (ix *index) eachSetSegment(ctx context.Context, visit func(*setSegment) error) error {
 	return ix.eachSegment(ctx, func(segment int) error {
-		p, err := ix.segment(segment)
+		p, err := ix.setSegment(segment)
 		if err != nil {
 			return err
 		}

@@ -35,7 +35,7 @@ func (s *source) close() {
 	removeTemp(s.copy)
 }
 
-// load fills in s, which must be closed even after an error.
+// load opens and decodes the file into s, which must be closed even after an error.
 func (f *File) load(ctx context.Context, s *source) (err error) {
 	// A file written a moment ago could be written again under the same stamp.
 	if file, err := walk.Stat(f.path); err == nil && f.opts.CacheDir != "" {
@@ -98,7 +98,7 @@ func endsLinesWithCR(head []byte) bool {
 // writeWithLF writes the text with a line feed for each line ending.
 func (t *text) writeWithLF(w io.Writer) error {
 	var writeErr error
-	err := t.chunks(func(offset int, chunk []byte) int {
+	err := t.chunks(0, func(offset int, chunk []byte) int {
 		if offset+len(chunk) < t.size {
 			chunk = bytes.TrimSuffix(chunk, []byte("\r")) // it may be half of a CRLF
 		}
@@ -111,20 +111,10 @@ func (t *text) writeWithLF(w io.Writer) error {
 	return errors.Join(err, writeErr)
 }
 
-var errChanged = errors.New("it changed while it was being read: try again")
-
-// readError words the end of a file that should have gone on.
-func readError(err error) error {
-	if errors.Is(err, io.EOF) {
-		return errChanged
-	}
-	return err
-}
-
 // checkUTF8 refuses a text that is not all UTF-8. Values must match exactly, so no byte may be passed over.
 func (t *text) checkUTF8() error {
 	var invalid error
-	err := t.chunks(func(offset int, chunk []byte) int {
+	err := t.chunks(0, func(offset int, chunk []byte) int {
 		// The last character may be cut, and is left for the next chunk.
 		for cut := 1; cut < utf8.UTFMax && offset+len(chunk) < t.size; cut++ {
 			if utf8.RuneStart(chunk[len(chunk)-cut]) {

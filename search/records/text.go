@@ -3,6 +3,7 @@ package records
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -23,22 +24,40 @@ type text struct {
 
 // window returns size bytes from an offset on, or as many as there are.
 func (t *text) window(offset, size int) ([]byte, error) {
-	if err := t.ctx.Err(); err != nil {
-		return nil, err
-	}
 	size = min(size, t.size-offset)
 	t.buffer = slices.Grow(t.buffer[:0], size)[:size]
-	if n, err := t.data.ReadAt(t.buffer, int64(offset)); n < size {
-		return nil, readError(err)
+	if n, err := t.ReadAt(t.buffer, int64(offset)); n < size {
+		return nil, err
 	}
 	return t.buffer, nil
 }
 
-// chunks calls visit with windows from the start to the end. visit returns how many bytes it has
-// used; the others come again in the next window. Using none ends the reading.
-func (t *text) chunks(visit func(offset int, chunk []byte) (used int)) error {
-	for offset := 0; offset < t.size; {
-		chunk, err := t.window(offset, chunkSize)
+var errChanged = errors.New("it changed while it was being read: try again")
+
+// ReadAt reads a range, which must lie inside the text.
+func (t *text) ReadAt(p []byte, offset int64) (int, error) {
+	if err := t.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := t.data.ReadAt(p, offset)
+	if n == len(p) {
+		return n, nil
+	} else if errors.Is(err, io.EOF) {
+		err = errChanged
+	}
+	return n, err
+}
+
+// reader returns the text from an offset on.
+func (t *text) reader(offset int) io.Reader {
+	return io.NewSectionReader(t, int64(offset), int64(t.size-offset))
+}
+
+// chunks calls visit with pieces of the text from an offset on, and leaves the window as it is. visit returns how
+// many bytes it has used; the others come again in the next piece. Using none ends the reading.
+func (t *text) chunks(offset int, visit func(offset int, chunk []byte) (used int)) error {
+	for own := (text{ctx: t.ctx, data: t.data, size: t.size}); offset < t.size; {
+		chunk, err := own.window(offset, chunkSize)
 		if err != nil {
 			return err
 		}
@@ -69,19 +88,20 @@ func (t *text) lines(offset, least int) ([]byte, error) {
 
 // hasQuoteFrom reports whether a quote lies at or after an offset. Without one, a quoted value that is still
 // open there never closes, and need not be read into memory. After an error it says yes.
-func (t *text) hasQuoteFrom(offset int) bool {
-	for own := (text{ctx: t.ctx, data: t.data, size: t.size}); offset < t.size; offset += chunkSize {
-		if chunk, err := own.window(offset, chunkSize); err != nil || bytes.IndexByte(chunk, '"') >= 0 {
-			return true
+func (t *text) hasQuoteFrom(offset int) (found bool) {
+	err := t.chunks(offset, func(_ int, chunk []byte) int {
+		if found = bytes.IndexByte(chunk, '"') >= 0; found {
+			return 0
 		}
-	}
-	return false
+		return len(chunk)
+	})
+	return found || err != nil
 }
 
 // lineStart returns the offset of a line, which counts from 1.
 func (t *text) lineStart(wanted int) (start int, err error) {
 	line := 1
-	err = t.chunks(func(offset int, chunk []byte) (used int) {
+	err = t.chunks(0, func(offset int, chunk []byte) (used int) {
 		for line < wanted && used < len(chunk) {
 			if used = lineEnd(chunk, used); chunk[used-1] == '\n' && offset+used < t.size {
 				line, start = line+1, offset+used
@@ -98,8 +118,8 @@ func (t *text) lineStart(wanted int) (start int, err error) {
 // lineAt returns the number of the line that holds an offset. It is for messages, and
 // counts as far as it can read.
 func (t *text) lineAt(at int) int {
-	line, own := 1, text{ctx: t.ctx, data: t.data, size: t.size} // the window of t stays as it is
-	_ = own.chunks(func(offset int, chunk []byte) int {
+	line := 1
+	_ = t.chunks(0, func(offset int, chunk []byte) int {
 		chunk = chunk[:min(len(chunk), at-offset)]
 		line += bytes.Count(chunk, []byte("\n"))
 		return len(chunk)
@@ -111,31 +131,9 @@ func (t *text) errorAt(offset int, err error) error {
 	return fmt.Errorf("line %d: %w", t.lineAt(offset), err)
 }
 
-// lastFilled returns the offset after the last byte that is not white space.
-func (t *text) lastFilled() int {
+// trimmedSize returns the size without the white space at the end.
+func (t *text) trimmedSize() int {
 	offset := max(0, t.size-chunkSize)
 	window, _ := t.window(offset, chunkSize) // it is for a message
 	return offset + len(bytes.TrimRight(window, whiteSpace))
-}
-
-// reader returns the text from an offset on.
-func (t *text) reader(offset int) *textReader { return &textReader{text: t, offset: offset} }
-
-// A textReader reads a text in order. Nothing else may read the text meanwhile.
-type textReader struct {
-	*text
-	offset int
-	unread []byte
-}
-
-func (r *textReader) Read(p []byte) (n int, err error) {
-	if r.offset == r.size {
-		return 0, io.EOF
-	}
-	if len(r.unread) == 0 {
-		r.unread, err = r.window(r.offset, chunkSize)
-	}
-	n = copy(p, r.unread)
-	r.unread, r.offset = r.unread[n:], r.offset+n
-	return n, err
 }
