@@ -56,3 +56,15 @@ func TestImportsPointDown(t *testing.T) {
 		}
 	}
 }
+
+func TestInternalImportsNothingAboveIt(t *testing.T) {
+	const format = `{{.ImportPath}} {{join .Imports " "}} {{join .TestImports " "}} {{join .XTestImports " "}}`
+	for _, line := range runGo(t, "list", "-f", format, module+"internal/...") {
+		paths := strings.Fields(line)
+		for _, imported := range paths[1:] {
+			if slices.Contains([]string{"cmd", "eval", "search"}, topOf(imported)) {
+				t.Errorf("%s or its tests import %s", paths[0], imported)
+			}
+		}
+	}
+}
