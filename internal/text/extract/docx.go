@@ -31,6 +31,13 @@ func (o *ooxml) readDocument() error {
 	if err != nil {
 		return err
 	}
+	related, err := o.relationshipsOf(main)
+	if err != nil {
+		return err
+	}
+	if err := o.loadNumbering(related); err != nil {
+		return err
+	}
 	parts := slices.Concat([]string{main},
 		named("footnotes"), named("endnotes"), named("comments"), named("header"), named("footer"))
 	for _, part := range parts {

@@ -76,6 +76,31 @@ func TestWordParts(t *testing.T) {
 	), "body\nSales\nNorth\tSouth\n25%\nPlan\nAnn\nwhy?\nhead\n")
 }
 
+func TestWordListsAreNumbered(t *testing.T) {
+	level := func(depth int, format, pattern string) string {
+		return fmt.Sprintf(`<w:lvl w:ilvl="%d"><w:start w:val="1"/><w:numFmt w:val="%s"/><w:lvlText w:val="%s"/></w:lvl>`,
+			depth, format, pattern)
+	}
+	lists := `<w:abstractNum w:abstractNumId="5">` + level(0, "upperRoman", "Article %1") +
+		level(1, "lowerLetter", "%1.%2)") + level(2, "bullet", "o") + `</w:abstractNum>
+		<w:num w:numId="1"><w:abstractNumId w:val="5"/></w:num><w:num w:numId="2"><w:abstractNumId w:val="5"/>
+		<w:lvlOverride w:ilvl="0"><w:startOverride w:val="49"/></w:lvlOverride></w:num>`
+	styles := `<w:style w:styleId="Base"><w:numId w:val="1"/></w:style>
+		<w:style w:styleId="Heading"><w:basedOn w:val="Base"/></w:style>`
+	const heading, second = `<w:pStyle w:val="Heading"/>`, `<w:numId w:val="2"/>`
+	const item, bullet = `<w:ilvl w:val="1"/><w:numId w:val="1"/>`, `<w:ilvl w:val="2"/><w:numId w:val="1"/>`
+	var body string
+	for _, properties := range []string{
+		heading, item, bullet, item, "", heading, item, heading + `<w:numId w:val="0"/>`, second, second,
+	} {
+		body += "<w:p><w:pPr>" + properties + "</w:pPr>" + textRun("x") + "</w:p>"
+	}
+	data := wordFile(body, "word/n.xml", lists, "word/s.xml", styles,
+		"word/_rels/document.xml.rels", related("numbering", "n.xml", "styles", "s.xml"))
+	expectDocument(t, "the lists", DOCX, data,
+		"Article I x\nI.a) x\nx\nI.b) x\nx\nArticle II x\nII.a) x\nx\nArticle XLIX x\nArticle L x\n")
+}
+
 const webArchive = "MIME-Version: 1.0\r\nContent-Type: multipart/related; boundary=b\r\n\r\n--b\r\n" +
 	"Content-Type: text/html; charset=windows-1252\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n" +
 	"<p>ca=\r\nf=E9</p>\r\n--b\r\nContent-Type: image/png\r\n\r\nAAAA\r\n--b--\r\n"
@@ -235,13 +260,16 @@ func FuzzOffice(f *testing.F) {
 	for _, seed := range []string{worksheet, sharedStrings, chart, webArchive, odsContent, odpContent, odfStyles} {
 		f.Add(seed)
 	}
+	f.Add(`<abstractNum abstractNumId="1"><lvl ilvl="1"><start val="3"/><numFmt val="lowerRoman"/><lvlText val="%2"/>
+		<num numId="1"><abstractNumId val="1"/><p><pPr><ilvl val="1"/><numId val="1"/></pPr></p>`)
 	f.Fuzz(func(t *testing.T, part string) {
 		openDocument := zipped("content.xml", part, "styles.xml", part)
 		for format, files := range map[Format][][]byte{
 			XLSX: {workbookFile(part, sharedStrings), workbookFile(worksheet, part)},
 			PPTX: {presentationFile(part)}, ODS: {openDocument}, ODP: {openDocument},
-			DOCX: {withChunk("a.mht", part), wordFile("", "word/c.xml", part, "word/d.xml", part,
-				"word/_rels/document.xml.rels", related("chart", "c.xml", "comments", "d.xml"))},
+			DOCX: {withChunk("a.mht", part), wordFile(part, "word/c.xml", part, "word/d.xml", part,
+				"word/_rels/document.xml.rels",
+				related("chart", "c.xml", "comments", "d.xml", "numbering", "c.xml", "styles", "c.xml"))},
 		} {
 			for _, data := range files {
 				text, err := documentText(format, data)

@@ -26,7 +26,7 @@ func ooxmlRole(n *node) role {
 		return lineBreak
 	case "footnotereference", "endnotereference", "num", "den", "fname", "mr": // the last four in formulas
 		return space
-	case "ppr", "lststyle", "movefrom", "del", "rt", "rph": // tab stops, deleted text, pronunciations
+	case "tabs", "tablst", "pprchange", "movefrom", "del", "rt", "rph": // tab stops, deletions, pronunciations
 		return hidden
 	}
 	return inline
@@ -40,12 +40,18 @@ type ooxmlText struct {
 	// An <AlternateContent> offers the same thing in several ways. For each that is open, this has the count
 	// of written pieces at its start. Once a way has given text, the rest are skipped.
 	alternatives []int
+	place        listPlace // of the paragraph whose properties are being read
 }
 
 func (t *ooxmlText) visit(n *node) error {
 	const mostAlternatives = 64
 	if n.ends("alternatecontent") && len(t.alternatives) > 0 {
 		t.alternatives = t.alternatives[:len(t.alternatives)-1]
+	}
+	if t.place.read(n); n.ends("ppr") {
+		if label := t.file.numbering.label(t.place); label != "" {
+			t.write([]byte(label + " "))
+		}
 	}
 	if n.kind != startTag {
 		return t.markup.visit(n)
@@ -57,6 +63,8 @@ func (t *ooxmlText) visit(n *node) error {
 		if open > 0 && t.written > t.alternatives[open-1] {
 			n.skip()
 		}
+	case "ppr":
+		t.place = listPlace{}
 	case "graphicdata": // its fallback is a copy, or says that the program is too old to show it
 		t.written++
 	case "nobreakhyphen":

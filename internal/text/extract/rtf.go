@@ -34,18 +34,20 @@ type rtfGroup struct {
 	deleted   bool
 	inTable   bool
 	fontTable bool
+	inField   bool // in the instruction of a field
 }
 
 type rtfReader struct {
 	flow
 	rtfDecoder
 	rtfGroup
-	outer   []rtfGroup
-	source  *bufio.Reader
-	word    []byte
-	starred bool // the group started with \*, so it is skipped unless its first word is known
-	toSkip  int  // characters of a fallback that are still to come
-	hidden  int  // how many groups are open that are skipped with all within them
+	outer       []rtfGroup
+	source      *bufio.Reader
+	word        []byte
+	instruction []byte // of the open field
+	starred     bool   // the group started with \*, so it is skipped unless its first word is known
+	toSkip      int    // characters of a fallback that are still to come
+	hidden      int    // how many groups are open that are skipped with all within them
 }
 
 // readRTF writes the text of a document. Of one that is cut short, it writes what there is.
@@ -98,8 +100,11 @@ func (r *rtfReader) brace(c byte) error {
 	case c == '{':
 		r.outer = append(r.outer, r.rtfGroup)
 	default:
-		last := len(r.outer) - 1
+		last, wasInField := len(r.outer)-1, r.inField
 		r.hidden, r.rtfGroup, r.outer = 0, r.outer[last], r.outer[:last]
+		if wasInField && !r.inField {
+			r.endInstruction()
+		}
 	}
 	return err
 }
@@ -193,6 +198,26 @@ func (r *rtfReader) flush() error {
 		return nil
 	}
 	text, err := r.decode(r.font)
-	r.at(r.level).words(text)
+	r.write(text)
 	return err
+}
+
+func (r *rtfReader) write(text []byte) {
+	const longestInstruction = 1 << 10
+	if !r.inField {
+		r.at(r.level).words(text)
+	} else if len(r.instruction) < longestInstruction {
+		r.instruction = append(r.instruction, text...)
+	}
+}
+
+// endInstruction writes a word that has its pronunciation above it, which is stored
+// only in the instruction of a field, as in EQ \o\ad(\s\up 9(とう),東).
+func (r *rtfReader) endInstruction() {
+	instruction := bytes.TrimSpace(r.instruction)
+	if r.instruction = nil; bytes.HasPrefix(instruction, []byte("EQ")) {
+		if at := max(bytes.LastIndex(instruction, []byte("),")), bytes.LastIndex(instruction, []byte(");"))); at >= 0 {
+			r.write(bytes.TrimSuffix(instruction[at+2:], []byte(")")))
+		}
+	}
 }

@@ -25,8 +25,9 @@ var rtfBodies = map[string]string{
 	`sea {\*\atnauthor Bob}{\*\annotation why?}otter\par next`:    "sea otter\nBob\nwhy?\nnext\n",
 	`sea\chftn{\footnote note}otter{\header top}`:                 "sea otter\nnote\ntop\n",
 	`{\shp{\*\shpinst{\sp{\sn x}}{\shptxt box}}{\shprslt box}}on`: "on\nbox\n",
-	`cut {\b short`:                                               "cut short\n",
-	`end}after`:                                                   "end\n",
+	`a{\field{\*\fldinst{EQ \\o(\\s\\up 9(x),}\u26481?)}}b`:       "a東b\n",
+	`cut {\b short`: "cut short\n",
+	`end}after`:     "end\n",
 }
 
 func TestRTF(t *testing.T) {

@@ -32,10 +32,10 @@ func (r *rtfReader) control(word string, number int) error {
 	case word == "u":
 		r.toSkip = r.fallback
 		if r.isShown() {
-			r.at(r.level).words(r.decodeUnicode(number))
+			r.write(r.decodeUnicode(number))
 		}
 	case r.setState(word, number):
-	case r.isShown():
+	case r.isShown() && !r.inField:
 		r.writeWord(word)
 	}
 	return err
@@ -49,9 +49,11 @@ func (r *rtfReader) startDestination(word string) bool {
 	switch word {
 	case "fonttbl":
 		r.fontTable, r.skipped = true, true
-	case "colortbl", "stylesheet", "info", "pict", "fldinst", "listtable", "listoverridetable", "revtbl", "filetbl",
+	case "colortbl", "stylesheet", "info", "pict", "listtable", "listoverridetable", "revtbl", "filetbl",
 		"objdata", "xe", "tc", "txe", "sp", "pn", "nonshppict", "nonesttables", "shprslt", "mmathPict":
 		r.hidden = 1
+	case "fldinst":
+		r.inField = true
 	case "upr": // the text twice: in a code page, and under \ud in Unicode
 		r.skipped = true
 	case "ud":

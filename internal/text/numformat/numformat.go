@@ -106,7 +106,7 @@ func general(value float64) string {
 	if size >= 1e21 || size < 1e-9 && size != 0 {
 		return strconv.FormatFloat(value, 'G', precision, 64)
 	}
-	if size >= 1e15 || value != math.Trunc(value) {
+	if size >= 1<<53 || value != math.Trunc(value) {
 		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', precision-1, 64), 64)
 	}
 	return strconv.FormatFloat(value, 'f', -1, 64)
