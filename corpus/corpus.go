@@ -2,7 +2,8 @@
 //
 // [List] finds the files that ripgrep would search. A [Reader] opens a file as UTF-8 text,
 // whatever its encoding, compression or format, in bounded memory; a small UTF-8 file costs
-// four system calls and no copy. A [Blocker] cuts the text into blocks.
+// four system calls and no copy. The messages of a mailbox and the members of an archive are documents
+// of their own, which [Document.Documents] yields. A [Blocker] cuts a text into blocks.
 package corpus
 
 // Indexes keep what a Reader gave. A change that gives any file another text, or another
@@ -16,6 +17,7 @@ type Options struct {
 	NoIgnore bool   // disregard ignore files
 	Follow   bool   // follow symbolic links
 	Binary   bool   // read binary files as text
+	Archives bool   // read the members of zip and tar files
 	Encoding string // of the files that are not Unicode, in place of a guess
 	OCR      OCROptions
 

@@ -9,10 +9,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/sigsearch/sigsearch/internal/text/charset"
 	"github.com/sigsearch/sigsearch/internal/text/extract"
+	"github.com/sigsearch/sigsearch/internal/text/spool"
 )
 
 // limits bound what one file may cost.
@@ -20,12 +22,16 @@ type limits struct {
 	// A file may unpack to ratio times its size, but always to least, and never to more than most.
 	least, ratio, most int64
 	layers             int // of compression
+	depth              int // of archives, mailboxes and attached messages within each other
+	parts              int // of one file
 	patience           extract.Patience
 }
 
 var defaultLimits = limits{
 	least: 256 << 20, ratio: 500, most: 16 << 30,
 	layers:   3,
+	depth:    8,
+	parts:    1 << 20,
 	patience: extract.Patience{Total: 5 * time.Minute, Silent: 20 * time.Second},
 }
 
@@ -41,6 +47,12 @@ type decoder struct {
 	name  string // without the endings of the compression that has been undone
 	path  string
 	steps int
+
+	// These are set while decoding a part of a file.
+	splitter *splitter
+	part     string // its name
+	depth    int    // how many archives, mailboxes and messages it lies in
+	wasSplit bool   // it has parts itself, which went to the splitter
 }
 
 func (d *decoder) decode() error {
@@ -64,7 +76,15 @@ func (d *decoder) decode() error {
 	var err error
 	switch format {
 	case extract.Text, extract.HTML:
-		err = d.decodeText(format)
+		if err = d.decodeText(format); err == nil && strings.HasPrefix(document.Encoding, "utf-16") {
+			// Windows tools save mail in UTF-16, which hides its header until now.
+			if inner := d.identify(d.name, document.Head()); inner == mailFormat || inner == mboxFormat {
+				document.Format = string(inner) + compression
+				err = d.split(inner)
+			}
+		}
+	case mailFormat, mboxFormat, zipFormat, tarFormat:
+		err = d.split(format)
 	default:
 		document.Paged = extract.SectionKind(string(format)) != ""
 		err = d.step(format, d.convert)
@@ -73,39 +93,51 @@ func (d *decoder) decode() error {
 	return err
 }
 
-// step replaces the document's text with what convert makes of it, and turns a failure into a reason to skip.
-func (d *decoder) step(format extract.Format, convert func(extract.Format, *spool, *io.SectionReader) error) error {
+// A converter writes to out what it makes of in, which is in the given format.
+type converter func(format extract.Format, out *spool.Spool, in *io.SectionReader) error
+
+// step replaces the document's text with what convert makes of it, or returns a reason to skip it.
+func (d *decoder) step(format extract.Format, convert converter) error {
 	out := &d.spools[d.steps%len(d.spools)]
-	if err := out.clear(); err != nil {
+	if err := out.Clear(); err != nil {
 		return err
 	}
-	if out.limit = d.limits.unpacked(d.document.File.Size); format == extract.Text || format == extract.HTML {
-		out.limit = math.MaxInt64 // it cannot grow more than threefold
+	switch format {
+	case extract.Text, extract.HTML, mailFormat, mboxFormat, zipFormat, tarFormat:
+		out.Limit = math.MaxInt64 // text cannot grow more than threefold, and a splitter has a budget of its own
+	default:
+		if out.Limit = d.limits.unpacked(d.document.File.Size); d.splitter != nil {
+			out.Limit = min(out.Limit, d.splitter.left()/2) // so that an oversized part leaves room for the others
+			defer func() { d.splitter.unpacked += out.Size }()
+		}
 	}
-	out.cancelled = d.ctx.Done()
-	in := &checkedSource{ctx: d.ctx, content: d.document.text}
-	err := convert(format, out, io.NewSectionReader(in, 0, in.size))
-	_, refused := errors.AsType[*extract.Refusal](err)
-	switch {
-	case in.err != nil:
-		return in.err
-	case errors.Is(err, extract.ErrOversized):
-		const reason = "oversized: it unpacks to over %d MiB; unpack it to have it searched"
-		return &extract.Refusal{Reason: fmt.Sprintf(reason, out.limit>>20)}
-	case refused:
+	out.Cancelled = d.ctx.Done()
+	in := &checkedSource{ctx: d.ctx, Content: d.document.text}
+	err := convert(format, out, io.NewSectionReader(in, 0, in.Size))
+	if err = cmp.Or(in.err, explain(err, format, out.Limit)); err != nil {
 		return err
-	case err != nil:
-		return &extract.Refusal{Reason: fmt.Sprintf("broken %s: %v", format, err)}
 	}
-	d.document.text = out.content
+	d.document.text = out.Content
 	d.steps++
 	return nil
+}
+
+// explain turns the failure of a decoder, which could unpack limit bytes, into a reason to skip.
+func explain(err error, format extract.Format, limit int64) error {
+	if errors.Is(err, extract.ErrOversized) {
+		const reason = "oversized: it unpacks to over %d MiB; unpack it to have it searched"
+		return &extract.Refusal{Reason: fmt.Sprintf(reason, limit>>20)}
+	}
+	if _, refused := errors.AsType[*extract.Refusal](err); refused || err == nil {
+		return err
+	}
+	return &extract.Refusal{Reason: fmt.Sprintf("broken %s: %v", format, err)}
 }
 
 // checkedSource is a decoder's input. It fails once the context ends, and remembers a read error,
 // which the decoder would report as damage to the file.
 type checkedSource struct {
-	content
+	spool.Content
 	ctx context.Context
 	err error
 }
@@ -114,14 +146,14 @@ func (s *checkedSource) ReadAt(p []byte, offset int64) (int, error) {
 	if s.err = cmp.Or(s.err, s.ctx.Err()); s.err != nil {
 		return 0, s.err
 	}
-	n, err := s.content.ReadAt(p, offset)
+	n, err := s.Content.ReadAt(p, offset)
 	if err != nil && !errors.Is(err, io.EOF) {
 		s.err = err
 	}
 	return n, err
 }
 
-func (d *decoder) unpack(format extract.Format, out *spool, in *io.SectionReader) error {
+func (d *decoder) unpack(format extract.Format, out *spool.Spool, in *io.SectionReader) error {
 	if d.unpacker == nil {
 		d.unpacker = &extract.Unpacker{Memory: d.memory}
 	}
@@ -134,17 +166,20 @@ func (d *decoder) unpack(format extract.Format, out *spool, in *io.SectionReader
 	if n, err := io.Copy(out, io.LimitReader(unpacked, probeSize)); err != nil || n < probeSize {
 		return err
 	}
-	if d.startsAsBinary(d.name, out.head()) {
+	if d.startsAsBinary(d.name, out.Head()) {
 		return binaryFile()
 	}
 	_, err = io.Copy(out, unpacked)
 	return err
 }
 
-func (d *decoder) convert(format extract.Format, out *spool, in *io.SectionReader) error {
-	input := extract.Input{Content: in, Limit: out.limit, Memory: d.memory, Patience: d.limits.patience}
+func (d *decoder) convert(format extract.Format, out *spool.Spool, in *io.SectionReader) error {
+	input := extract.Input{Content: in, Limit: out.Limit, Memory: d.memory, Patience: d.limits.patience}
 	if input.OCR = d.newOCR(); d.steps == 0 {
 		input.Path = d.path
+	}
+	if d.splitter != nil {
+		input.Unpacked = &d.splitter.unpacked
 	}
 	return extract.Convert(d.ctx, out, format, input)
 }
@@ -163,7 +198,7 @@ func (d *decoder) decodeText(format extract.Format) error {
 	if format == extract.Text && (found.Binary || found.Encoding == charset.UTF8 && !endsLinesWithCR(head)) {
 		return nil
 	}
-	return d.step(format, func(format extract.Format, out *spool, in *io.SectionReader) error {
+	return d.step(format, func(format extract.Format, out *spool.Spool, in *io.SectionReader) error {
 		text := bufio.NewReaderSize(found.Encoding.NewReader(in), int(min(3*in.Size()+1, probeSize)))
 		var lines io.Reader = text
 		// An error of Peek is returned again by the next read.
@@ -182,11 +217,11 @@ func (d *decoder) detect(format extract.Format) (charset.Detection, error) {
 	hints := charset.Hints{Forced: d.encoding, HTML: format == extract.HTML}
 	hints.XML = hints.HTML && extract.IsXHTML(d.name)
 	head, text := d.document.Head(), d.document.text
-	if text.size == int64(len(head)) {
+	if text.Size == int64(len(head)) {
 		return charset.Detect(head, hints), nil
 	}
-	source, start := &checkedSource{ctx: d.ctx, content: text}, int64(len(head))
-	rest := io.NewSectionReader(source, start, text.size-start)
+	source, start := &checkedSource{ctx: d.ctx, Content: text}, int64(len(head))
+	rest := io.NewSectionReader(source, start, text.Size-start)
 	return charset.DetectLong(head, rest, hints)
 }
 

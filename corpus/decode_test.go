@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/sigsearch/sigsearch/internal/text/extract"
+	"github.com/sigsearch/sigsearch/internal/text/spool"
 )
 
 func TestEncodingThatShowsLate(t *testing.T) {
@@ -35,7 +36,7 @@ func TestDecodingHeedsItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	d := decoder{Reader: NewReader(Options{}), ctx: ctx}
-	err := d.step(extract.Zstd, func(_ extract.Format, out *spool, _ *io.SectionReader) error {
+	err := d.step(extract.Zstd, func(_ extract.Format, out *spool.Spool, _ *io.SectionReader) error {
 		cancel()
 		if _, err := out.Write([]byte("more")); !errors.Is(err, context.Canceled) {
 			t.Errorf("writing gives %v", err)
@@ -46,7 +47,7 @@ func TestDecodingHeedsItsContext(t *testing.T) {
 		t.Fatal(err)
 	}
 	text := strings.Repeat("a", 2*headSize)
-	d.document.text = content{memory: []byte(text), size: int64(len(text))}
+	d.document.text = spool.Content{Memory: []byte(text), Size: int64(len(text))}
 	if _, err := d.detect(extract.Text); !errors.Is(err, context.Canceled) {
 		t.Errorf("detection gives %v", err)
 	}

@@ -28,14 +28,6 @@ func WithOCRProgress(ctx context.Context, progress OCRProgress) context.Context 
 	return context.WithValue(ctx, ocrProgressKey{}, progress)
 }
 
-// identify is [extract.Identify], but tells images from other binary data if they are to be read.
-func (r *Reader) identify(name string, head []byte) extract.Format {
-	if r.ocr.Enabled && extract.IsImage(head) {
-		return extract.Image
-	}
-	return extract.Identify(name, head)
-}
-
 // newOCR returns the OCR for the document, or nil if it is turned off.
 func (d *decoder) newOCR() *extract.OCR {
 	if !d.ocr.Enabled {

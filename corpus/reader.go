@@ -12,6 +12,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/text/charset"
 	"github.com/sigsearch/sigsearch/internal/text/extract"
+	"github.com/sigsearch/sigsearch/internal/text/spool"
 )
 
 // probeSize is how much of a large file is read first. If that is binary, the rest is not read.
@@ -20,6 +21,7 @@ const probeSize = 64 << 10
 // Reader opens files as text, one at a time, and reuses its buffers. Use one for each goroutine.
 type Reader struct {
 	binary   bool
+	archives bool
 	ocr      OCROptions
 	encoding charset.Encoding
 	invalid  error // of the options
@@ -30,13 +32,15 @@ type Reader struct {
 	handle   rawfile.Handle
 	isOpen   bool
 	document Document
-	spools   [2]spool // each step of decoding reads one and writes the other
+	spools   [2]spool.Spool // each step of decoding reads one and writes the other
 	unpacker *extract.Unpacker
+	inner    *Reader // decodes the parts of this one's document
 }
 
-// NewReader returns a Reader that heeds the Binary, Encoding, OCR and Memory of opts.
+// NewReader returns a Reader that heeds the Binary, Archives, Encoding, OCR and Memory of opts.
 func NewReader(opts Options) *Reader {
-	r := &Reader{binary: opts.Binary, ocr: opts.OCR, limits: defaultLimits, memory: extract.Memory(opts.Memory)}
+	r := &Reader{binary: opts.Binary, archives: opts.Archives, ocr: opts.OCR, limits: defaultLimits}
+	r.memory = extract.Memory(opts.Memory)
 	r.encoding, r.invalid = charset.Lookup(opts.Encoding)
 	return r
 }
@@ -53,7 +57,7 @@ func (r *Reader) Open(ctx context.Context, path string) (*Document, error) {
 	r.document = Document{File: File{Name: filepath.Base(path)}, reader: r}
 	err := r.load(ctx, path)
 	if err == nil {
-		r.document.Size = r.document.text.size
+		r.document.Size = r.document.text.Size
 		return &r.document, nil
 	}
 	_ = r.release()
@@ -63,11 +67,7 @@ func (r *Reader) Open(ctx context.Context, path string) (*Document, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	skip := &SkipError{Reason: walk.Unreadable(err), Retry: true, File: r.document.File}
-	if refusal, ok := errors.AsType[*extract.Refusal](err); ok {
-		skip.Reason, skip.Retry, skip.Memory = refusal.Reason, refusal.Retry, refusal.Memory
-	}
-	return nil, skip
+	return nil, newSkipError(err, r.document.File)
 }
 
 func binaryFile() error { return &extract.Refusal{Reason: "binary"} }
@@ -87,7 +87,7 @@ func (r *Reader) load(ctx context.Context, path string) (err error) {
 		return &extract.Refusal{Reason: walk.NotRegular(info.Kind)}
 	}
 	d.File.Size, d.File.Changed, d.File.Stamp = info.Size, info.Changed, info.Stamp()
-	d.text = content{memory: r.head[:0], whole: &r.handle, size: info.Size}
+	d.text = spool.Content{Memory: r.head[:0], Whole: &r.handle, Size: info.Size}
 
 	if info.Size > 4*probeSize {
 		if _, err := r.readHead(probeSize); err != nil {
@@ -133,18 +133,18 @@ func (r *Reader) readSized() (bool, error) {
 // byte more, which shows without another system call if the file goes on, and returns how far it got.
 func (r *Reader) readHead(size int64) (int64, error) {
 	text := &r.document.text
-	have, want := len(text.memory), int(min(size, text.size))
-	r.head = slices.Grow(text.memory, want+1-have)[:want+1]
+	have, want := len(text.Memory), int(min(size, text.Size))
+	r.head = slices.Grow(text.Memory, want+1-have)[:want+1]
 	for have < want {
 		n, err := r.handle.ReadOnce(r.head[have:], int64(have))
 		if err != nil {
 			return 0, err
 		}
 		if have += n; n == 0 {
-			text.size, want = int64(have), have
+			text.Size, want = int64(have), have
 		}
 	}
-	text.memory = r.head[:want]
+	text.Memory = r.head[:want]
 	return int64(have), nil
 }
 
@@ -158,6 +158,6 @@ func (r *Reader) release() error {
 	if r.isOpen {
 		err = r.handle.Close()
 	}
-	r.isOpen, r.document.text = false, content{}
-	return errors.Join(err, r.spools[0].clear(), r.spools[1].clear())
+	r.isOpen, r.document.text, r.document.parts = false, spool.Content{}, nil
+	return errors.Join(err, r.spools[0].Clear(), r.spools[1].Clear())
 }

@@ -21,6 +21,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/text/spool"
 )
 
 func compressed(newWriter func(io.Writer) io.WriteCloser, text string) string {
@@ -164,7 +165,7 @@ func TestReaderOptions(t *testing.T) {
 
 func TestLargeTexts(t *testing.T) {
 	var lines strings.Builder
-	for n := 0; lines.Len() < spoolMemory+probeSize; n++ {
+	for n := 0; lines.Len() < spool.MemorySize+probeSize; n++ {
 		fmt.Fprintf(&lines, "%d 北京 %s\n", n, strings.Repeat("é", 500))
 	}
 	want, temporary := lines.String(), t.TempDir()
@@ -180,8 +181,8 @@ func TestLargeTexts(t *testing.T) {
 			t.Errorf("%s differs", path)
 		}
 	}
-	if left, _ := os.ReadDir(temporary); len(left) > 0 || cap(reader.spools[0].memory) > 2*spoolMemory {
-		t.Errorf("%v is left behind, and %d bytes are in memory", left, cap(reader.spools[0].memory))
+	if left, _ := os.ReadDir(temporary); len(left) > 0 || cap(reader.spools[0].Memory) > 2*spool.MemorySize {
+		t.Errorf("%v is left behind, and %d bytes are in memory", left, cap(reader.spools[0].Memory))
 	}
 	if t.Setenv("TMPDIR", filepath.Join(temporary, "missing")); os.TempDir() == os.Getenv("TMPDIR") {
 		expectSkip(t, reader, paths[2], "set TMPDIR", true)

@@ -14,10 +14,10 @@ import (
 // in /sys and on some FUSE file systems are made as they are read, and report 0 or some round number.
 func (d *decoder) readUnsized() error {
 	document, out := &d.document, &d.spools[0]
-	out.limit = d.limits.unpacked(document.File.Size)
+	out.Limit = d.limits.unpacked(document.File.Size)
 	deadline := time.Now().Add(d.limits.patience.Total)
 	for {
-		data, err := d.readWithTimeout(out.size, deadline)
+		data, err := d.readWithTimeout(out.Size, deadline)
 		if err != nil {
 			return err
 		}
@@ -25,19 +25,19 @@ func (d *decoder) readUnsized() error {
 			break
 		}
 		document.File.Stamp = 0 // it need not change when the content does
-		probed := out.size >= probeSize
+		probed := out.Size >= probeSize
 		if _, err := out.Write(data); errors.Is(err, extract.ErrOversized) {
 			return &extract.Refusal{Reason: fmt.Sprintf(
 				"oversized: it reports %d bytes but gives over %d MiB; search a copy of it",
-				document.File.Size, out.limit>>20)}
+				document.File.Size, out.Limit>>20)}
 		} else if err != nil {
 			return err
 		}
-		if !probed && out.size >= probeSize && d.startsAsBinary(d.name, out.head()) {
+		if !probed && out.Size >= probeSize && d.startsAsBinary(d.name, out.Head()) {
 			return binaryFile()
 		}
 	}
-	if document.text = out.content; out.size != 0 || document.File.Size != 0 { // not just an empty file
+	if document.text = out.Content; out.Size != 0 || document.File.Size != 0 { // not just an empty file
 		document.File.Stamp, d.steps = 0, 1
 	}
 	return nil

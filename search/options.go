@@ -30,6 +30,10 @@ type Options struct {
 	CheckMore bool
 	// SortByPath orders by path the files that Limit and Offset chose by score.
 	SortByPath bool
+	// OnePerFile returns only the best message of a mailbox or member of an archive, so that no path comes twice.
+	OnePerFile bool
+	// Part, if not empty, returns only the documents with this [File.Part].
+	Part string
 
 	Detail Detail
 	// MaxLines is the most matching lines to return for a file: those with the

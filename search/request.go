@@ -128,6 +128,7 @@ func (r *request) run() error {
 	opts := &retrieve.Options{
 		Limit: r.Limit, Offset: r.Offset, CheckMore: r.CheckMore, SortByPath: r.SortByPath, Explain: r.Explain,
 		Detail: retrieve.Detail(r.Detail), MaxLines: r.MaxLines, Before: r.Before, After: r.After,
+		OnePerFile: r.OnePerFile, Part: r.Part,
 	}
 	report, err := retrieve.Search(r.ctx, r.folders, opts, func(match *retrieve.Match) bool {
 		r.stopped = !r.yield(newFile(r.scopes[match.Folder].Path(match.Name), match), nil)

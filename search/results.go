@@ -9,12 +9,15 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve"
 )
 
-// A File is a file that matches.
+// A File is a file that matches, or one message or member of it.
 type File struct {
 	// Path continues the path that was searched, so it can be opened as it is.
 	Path string
 	// Name is the path from [Index.Root], with slashes.
-	Name  string
+	Name string
+	// Part names a message by its date, sender and subject, or a member of an archive by its path there. The other
+	// fields are then about that part alone. It is unique within the file, and empty for any other document.
+	Part  string
 	Score float64 // BM25
 	Size  int64   // of its text, unless the detail is PathsOnly
 	// Matching is the number of matching lines, unless the detail is PathsOnly. A
@@ -55,9 +58,9 @@ type Results struct {
 type Summary struct {
 	// More says that files beyond the Limit match, if [Options.CheckMore] is set.
 	More bool
-	// Total is how many files match in all, if More is set.
+	// Total is how many files match in all, if More is set. Each message and member counts.
 	Total Range
-	// Searched is the number of files in scope, and SearchedBytes their text.
+	// Searched is the number of files in scope, where each message and member counts, and SearchedBytes their text.
 	Searched      int
 	SearchedBytes int64
 	// Unindexed is how many of them had to be read whole, and UnindexedBytes their text.
@@ -84,6 +87,7 @@ type Range struct{ Min, Max int }
 // A Skipped file or folder has no text to search.
 type Skipped struct {
 	Name   string // from [Index.Root], with slashes
+	Part   string // if only a message, attachment or member of the file is skipped, its name
 	Reason string
 	// Fault tells trouble, such as a broken or unreadable file, from a binary file.
 	Fault bool
@@ -137,7 +141,8 @@ func (r *Results) collect(files iter.Seq2[File, error]) (*Results, error) {
 }
 
 func newFile(path string, match *retrieve.Match) File {
-	file := File{Path: path, Name: match.Name, Score: match.Score, Size: match.Size, Matching: match.Matching}
+	file := File{Path: path, Name: match.Name, Part: match.Part, Score: match.Score}
+	file.Size, file.Matching = match.Size, match.Matching
 	file.Lines = slices.Grow(file.Lines, len(match.Lines))
 	spans := make([]Span, 0, len(match.Lines)) // shared, to spare an allocation for each line
 	for _, l := range match.Lines {
@@ -200,5 +205,5 @@ func newSkippedFile(name, reason string) Skipped {
 }
 
 func sortByName(skipped []Skipped) {
-	slices.SortFunc(skipped, func(a, b Skipped) int { return index.ComparePaths(a.Name, b.Name) })
+	slices.SortStableFunc(skipped, func(a, b Skipped) int { return index.ComparePaths(a.Name, b.Name) })
 }

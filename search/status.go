@@ -16,6 +16,7 @@ type Status struct {
 	Watched         bool     // a watcher confirms that it is current
 
 	Files, Blocks, Segments int
+	Parts                   int // the messages and members in those files
 	TextBytes, IndexBytes   int64
 	Engines                 []EngineSize
 	// Added, Changed and Removed count the files that differ from the index now.
@@ -34,6 +35,7 @@ type EngineSize struct {
 // A Decoded file is not plain UTF-8 text.
 type Decoded struct {
 	Name     string // from [Index.Root], with slashes
+	Part     string // as in [File]
 	Format   string // "text", "pdf", "html+gzip" and so on
 	Encoding string
 	Guessed  bool // nothing declared the encoding
@@ -87,19 +89,27 @@ func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 		}
 	}
 	sortByName(status.Skipped)
-	slices.SortFunc(status.Decoded, func(a, b Decoded) int { return index.ComparePaths(a.Name, b.Name) })
+	slices.SortStableFunc(status.Decoded, func(a, b Decoded) int { return index.ComparePaths(a.Name, b.Name) })
 	return status
 }
 
 func (s *Status) addFile(part index.LiveSegment, file int) {
 	note := part.Note(file)
 	if note.Skipped != "" {
-		s.Skipped = append(s.Skipped, newSkippedFile(part.Path(file), note.Skipped))
+		skipped := newSkippedFile(part.Path(file), note.Skipped)
+		skipped.Part = note.Part
+		s.Skipped = append(s.Skipped, skipped)
 		return
 	}
 	first, end := part.BlockRange(file)
-	s.Files, s.Blocks, s.TextBytes = s.Files+1, s.Blocks+end-first, s.TextBytes+part.Size(file)
+	s.Blocks, s.TextBytes = s.Blocks+end-first, s.TextBytes+part.Size(file)
+	if !note.Continues {
+		s.Files++
+	}
+	if note.Part != "" {
+		s.Parts++
+	}
 	if note.Stored {
-		s.Decoded = append(s.Decoded, Decoded{part.Path(file), note.Format, note.Encoding, note.Guessed})
+		s.Decoded = append(s.Decoded, Decoded{part.Path(file), note.Part, note.Format, note.Encoding, note.Guessed})
 	}
 }

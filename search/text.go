@@ -12,7 +12,7 @@ import (
 )
 
 // Text returns the decoded text, as it is now, of the file with a [File.Name].
-// The caller must close it.
+// That of a mailbox or archive is the text of all its parts. The caller must close it.
 //
 // The name may come from anyone: unless a search of the whole directory would
 // read that file, the error is [fs.ErrNotExist].
@@ -20,9 +20,7 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 	notIndexed := &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 	var options corpus.Options
 	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
-		only := index.Everything()
-		only.Keep = func(other string) bool { return other == name }
-		view, err := watcher.View(ctx, s, only)
+		view, err := watcher.View(ctx, s, only(name))
 		if options = s.Settings.ReadOptions(s.Dir); err == nil && view.Files+len(view.Stale) == 0 {
 			return notIndexed
 		}
@@ -41,6 +39,13 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 		return nil, notIndexed
 	}
 	return text, err
+}
+
+// only returns the scope of one file, if a search of the whole directory would find it.
+func only(name string) index.Scope {
+	scope := index.Everything()
+	scope.Keep = func(other string) bool { return other == name }
+	return scope
 }
 
 func leadsThroughLink(root, name string) bool {

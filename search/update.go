@@ -29,6 +29,8 @@ type Settings struct {
 	// Hidden, NoIgnore, Follow and Binary include what is otherwise passed
 	// over: dot files, ignored files, symbolic links and binary files.
 	Hidden, NoIgnore, Follow, Binary bool
+	// Archives reads the members of zip and tar files, each as a document of its own.
+	Archives bool
 	// OCR reads images and scanned PDFs through tesseract, each page once. That takes seconds a page:
 	// [corpus.WithOCRProgress] reports on it.
 	OCR bool

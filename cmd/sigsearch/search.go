@@ -180,7 +180,7 @@ func (s *searchRun) printResults() error {
 			_ = out.Flush() // the next write reports it
 		}
 	}
-	if s.flags.json {
+	if text.End(); s.flags.json {
 		json.Summary(s.summary)
 	} else if s.flags.stats {
 		printer.Stats(out, s.summary, s.shown, time.Since(started))

@@ -109,6 +109,7 @@ func (f *searchFlags) options(changed func(flag string) bool) (search.Options, e
 	setIf(f.counts, &opts.Detail, search.CountOnly)
 	setIf(f.paths || f.quiet, &opts.Detail, search.PathsOnly)
 	setIf(f.quiet, &opts.Limit, 1)
+	opts.OnePerFile = f.paths
 	opts.WithinLine, opts.SortByPath = f.within == "line", f.sort == "path"
 	opts.CheckMore = opts.Limit > 0 && !f.quiet
 	opts.Explain = f.explain || f.stats || f.json

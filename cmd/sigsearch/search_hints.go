@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -121,7 +122,7 @@ func (h hints) listSkipped() {
 		if fault.Named && h.stdinCopy != "" && strings.HasSuffix(filepath.ToSlash(h.stdinCopy), "/"+fault.Name) {
 			fault.Name = stdinName
 		}
-		h.note(fault.Name + " was not searched: " + fault.Reason)
+		h.note(printer.DocumentName(fault.Name, fault.Part) + " was not searched: " + fault.Reason)
 	}
 }
 

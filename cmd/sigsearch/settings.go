@@ -38,6 +38,7 @@ func (f *settingsFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.given.NoIgnore, "no-ignore", false, "include what .gitignore and .ignore files leave out")
 	flags.BoolVar(&f.given.Follow, "follow", false, "follow symbolic links")
 	flags.BoolVar(&f.given.Binary, "binary", false, "read binary files as text")
+	flags.BoolVar(&f.given.Archives, "archives", false, "read the files in zip and tar archives")
 }
 
 // validate checks the flags that size signatures. The library cannot, since to it a zero means "not given".
@@ -73,6 +74,7 @@ func (f *settingsFlags) apply(s *search.Settings) {
 	setIf(changed("no-ignore"), &s.NoIgnore, f.given.NoIgnore)
 	setIf(changed("follow"), &s.Follow, f.given.Follow)
 	setIf(changed("binary"), &s.Binary, f.given.Binary)
+	setIf(changed("archives"), &s.Archives, f.given.Archives)
 	setIf(changed("ocr"), &s.OCR, f.given.OCR)
 }
 

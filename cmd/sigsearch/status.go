@@ -64,13 +64,15 @@ func newStatusCommand() *cobra.Command {
 
 func printSkipped(w io.Writer, status *search.Status) {
 	for _, file := range status.Skipped {
-		fmt.Fprintf(w, "%s: %s\n", termtext.Safe(file.Name), termtext.Safe(file.Reason))
+		name := printer.DocumentName(file.Name, file.Part)
+		fmt.Fprintf(w, "%s: %s\n", termtext.Safe(name), termtext.Safe(file.Reason))
 	}
 }
 
 func printDecoded(w io.Writer, status *search.Status) {
 	for _, file := range status.Decoded {
-		fmt.Fprintf(w, "%s: %s\n", termtext.Safe(file.Name), describeDecoded(file))
+		name := printer.DocumentName(file.Name, file.Part)
+		fmt.Fprintf(w, "%s: %s\n", termtext.Safe(name), describeDecoded(file))
 	}
 }
 
@@ -95,6 +97,9 @@ func printStatus(w io.Writer, s *search.Status) {
 	fmt.Fprintf(w, "settings\t%s\n", describeSettings(s.Settings))
 	fmt.Fprintf(w, "text\t%s in %s and %s\n",
 		termtext.Bytes(s.TextBytes), termtext.Count(s.Files, "file"), termtext.Count(s.Blocks, "block"))
+	if s.Parts > 0 {
+		fmt.Fprintf(w, "parts\t%s in mail and archives\n", termtext.Count(s.Parts, "document"))
+	}
 	fmt.Fprintf(w, "size\t%s in %s\n", size(s.IndexBytes), termtext.Count(s.Segments, "segment"))
 	for _, engine := range s.Engines {
 		fmt.Fprintf(w, "  %s alone\t%s\n", engine.Name, size(engine.Bytes))
@@ -124,6 +129,7 @@ func describeSettings(s search.Settings) string {
 	}{
 		{s.Triplets, "--coding triplets"}, {s.Encoding != "", "--encoding " + s.Encoding},
 		{s.Hidden, "--hidden"}, {s.NoIgnore, "--no-ignore"}, {s.Follow, "--follow"}, {s.Binary, "--binary"},
+		{s.Archives, "--archives"},
 		{s.OCR, "--ocr"},
 	} {
 		if flag.set {

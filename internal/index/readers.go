@@ -5,17 +5,20 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
+	"github.com/sigsearch/sigsearch/internal/text/mail"
 )
 
 // readerChanges has an entry for each change to package corpus that gives some files another text. The entry
-// tells from a file's stored record, its note and the size of its text, whether it may be one of those. Such a
+// tells from a file's stored record, or failing that its start, whether it may be one of those. Such a
 // file counts as changed in an older index, and the rest of that index stays in use.
 //
 // The version of the readers, which the manifest stores, is the length of this list. So only append to it.
-var readerChanges = [...]func(note segment.Note, size int64, settings Settings) bool{
+var readerChanges = [...]func(note segment.Note, size int64, settings Settings, start fileStart) bool{
 	// Encodings that show after the first MiB, charset declarations, padded streams, and false sizes.
-	func(note segment.Note, size int64, settings Settings) bool {
+	func(note segment.Note, size int64, settings Settings, _ fileStart) bool {
 		const head = 1 << 20
 		switch {
 		case note.Skipped != "": // zstd that starts with a skippable frame was taken for binary
@@ -29,7 +32,7 @@ var readerChanges = [...]func(note segment.Note, size int64, settings Settings) 
 		return note.Format != "pdf" && note.Format != "docx" && note.Format != "opendocument"
 	},
 	// Alt text and ruby in HTML, notes and form fields in PDFs, and the old Office formats.
-	func(note segment.Note, _ int64, settings Settings) bool {
+	func(note segment.Note, _ int64, settings Settings, _ fileStart) bool {
 		if note.Skipped != "" {
 			return slices.ContainsFunc([]string{"binary", "encrypted", "no text"}, func(reason string) bool {
 				return strings.HasPrefix(note.Skipped, reason)
@@ -38,6 +41,33 @@ var readerChanges = [...]func(note segment.Note, size int64, settings Settings) 
 		format, _, _ := strings.Cut(note.Format, "+")
 		return format == "html" || format == "epub" || format == "pdf" || settings.Binary
 	},
+	// Mail, which was read as it stands.
+	func(note segment.Note, _ int64, _ Settings, start fileStart) bool {
+		if note.Skipped != "" {
+			return note.Skipped == "binary"
+		}
+		name, head := start()
+		return mail.IsMessage(name, head) || mail.IsMailbox(name, head)
+	},
+}
+
+// A fileStart returns a file's name, without the endings of compression, and the start of its text as it was
+// indexed. It may have to open the file.
+type fileStart func() (name string, head []byte)
+
+// readStart implements fileStart. It returns no text if that cannot be read, and leaves the error to the search.
+func (s *Snapshot) readStart(seg LiveSegment, file int) (name string, head []byte) {
+	const enough = 64 << 10
+	name, head = seg.Name(file), make([]byte, min(seg.Size(file), enough))
+	var n int
+	if seg.Note(file).Stored {
+		n, _ = seg.StoredText(file).ReadAt(head, 0)
+		name = extract.InnerName(name)
+	} else if handle, err := rawfile.Open(s.Path(seg.Path(file))); err == nil {
+		defer handle.Close()
+		n, _ = handle.ReadAt(head, 0)
+	}
+	return name, head[:n]
 }
 
 // ReaderVersion is the version of this release's file readers.
@@ -49,8 +79,11 @@ func (s *Snapshot) HasOlderReaders() bool { return s.Manifest.ReaderVersion < Re
 // IsOutdated reports whether a file may now give another text than the index has, although it has not changed.
 func (s *Snapshot) IsOutdated(seg LiveSegment, file int) bool {
 	for _, affects := range readerChanges[s.Manifest.ReaderVersion:] {
-		if affects(seg.Note(file), seg.Size(file), s.Settings) {
-			return true
+		for entry, end := file, seg.FileEnd(file); entry < end; entry++ {
+			start := func() (string, []byte) { return s.readStart(seg, entry) }
+			if affects(seg.Note(entry), seg.Size(entry), s.Settings, start) {
+				return true
+			}
 		}
 	}
 	return false
@@ -61,9 +94,9 @@ func (s *Snapshot) TakeOutdated(stale []StaleFile, seg LiveSegment, files bitset
 	if !s.HasOlderReaders() {
 		return stale
 	}
-	for file := range files.Bits() {
+	for file := range seg.FirstEntries(files).Bits() {
 		if s.IsOutdated(seg, file) {
-			files.Clear(file)
+			bitset.ClearRange(files, file, seg.FileEnd(file))
 			stale = append(stale, StaleFile{Path: seg.Path(file), Size: seg.Size(file), Known: true})
 		}
 	}

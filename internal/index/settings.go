@@ -32,6 +32,7 @@ type Settings struct {
 	NoIgnore      bool             `json:"no_ignore"`
 	Follow        bool             `json:"follow"`
 	Binary        bool             `json:"binary"`
+	Archives      bool             `json:"archives"`
 	OCR           bool             `json:"ocr,omitempty"`
 }
 
@@ -48,7 +49,7 @@ func DefaultSettings() Settings {
 // Corpus returns the options for finding and reading the files.
 func (s Settings) Corpus() corpus.Options {
 	return corpus.Options{
-		Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Encoding: s.Encoding,
+		Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Archives: s.Archives, Encoding: s.Encoding,
 	}
 }
 
@@ -129,7 +130,7 @@ func (s Settings) SameFiles(other Settings) bool {
 
 // SameTexts reports whether two settings read the same text from every file.
 func (s Settings) SameTexts(other Settings) bool {
-	return s.Encoding == other.Encoding && s.Binary == other.Binary && s.OCR == other.OCR
+	return s.Encoding == other.Encoding && s.Binary == other.Binary && s.Archives == other.Archives && s.OCR == other.OCR
 }
 
 // SameCode reports whether two settings ask for the same signature code.

@@ -28,7 +28,7 @@ func (s Scope) IsEverything() bool {
 // read. It may be shared, and must not be changed.
 type View struct {
 	Indexed     []bitset.Set // for each segment; without skipped files
-	Files       int          // in Indexed
+	Files       int          // in Indexed, where each message and member counts
 	Bytes       int64        // of their texts
 	Stale       []StaleFile
 	Unreadable  []walk.Skipped // directories, and entries that are not known to be files, by path

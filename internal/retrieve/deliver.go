@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 )
 
@@ -51,7 +52,14 @@ func (p *pipeline) orderByPath() (err error) {
 	if err == nil {
 		err = p.checkMore()
 	}
-	slices.SortFunc(chosen, rank.ComparePaths)
+	if p.OnePerFile { // the best part of each file stays its first
+		slices.SortStableFunc(chosen, func(a, b rank.Ranked) int { return index.ComparePaths(a.Path, b.Path) })
+	} else {
+		slices.SortFunc(chosen, rank.ComparePaths)
+	}
+	for _, c := range chosen[:min(len(chosen), p.Limit)] {
+		delete(p.matched, c.Path) // they are verified again
+	}
 	p.queue.Replace(chosen)
 	return err
 }
@@ -76,8 +84,11 @@ func (p *pipeline) verifyNext(wanted int, detail Detail, visit visitor) (stopped
 			return false, err
 		}
 		for i, match := range matches {
-			if match == nil {
+			if match == nil || p.matched[batch[i].Path] {
 				continue
+			}
+			if p.OnePerFile && match.Part != "" {
+				p.matched[batch[i].Path] = true
 			}
 			if !visit(batch[i], match) {
 				return true, nil
@@ -98,7 +109,10 @@ func (p *pipeline) verifyBatch(batch []rank.Ranked, detail Detail) ([]*Match, er
 		workers = parallel.Workers()
 	}
 	err := parallel.EachOn(p.ctx, workers, len(batch), func(worker, i int) (err error) {
-		matches[i], err = p.sources[batch[i].Source].verify(p.ctx, worker, batch[i], detail)
+		c, source := batch[i], p.sources[batch[i].Source]
+		if !p.matched[c.Path] && (p.Part == "" || p.Part == source.part(int(c.File))) {
+			matches[i], err = source.verify(p.ctx, worker, c, detail)
+		}
 		return err
 	})
 	return matches, err

@@ -38,6 +38,7 @@ type folder struct {
 	segments []*segmentSource
 	readers  []*reader // for each worker
 	scorer   *rank.Scorer
+	parts    partStore
 }
 
 func newFolder(all []Folder, number int, opts *Options, report *Report) *folder {
@@ -116,6 +117,7 @@ func (f *folder) finishReport() error {
 }
 
 func (f *folder) close() {
+	_ = f.parts.texts.Clear() // it only closes a temporary file
 	for _, s := range f.segments {
 		if s != nil {
 			s.plan.Close()

@@ -3,6 +3,7 @@ package retrieve
 import (
 	"context"
 	"errors"
+	"io"
 	"io/fs"
 	"slices"
 	"sync"
@@ -51,6 +52,12 @@ type reading struct {
 
 	size  int64
 	lines []verify.Line
+
+	// A mailbox or archive that was read whole has no Outcome, but a reading for each of its parts.
+	parts    []reading
+	part     string      // the name of one of those
+	text     io.ReaderAt // its text, if it matches and its lines are wanted
+	sections string      // as in verify.Task
 }
 
 func (found reading) addFrequencies(q *query.Query, sum *rank.Statistics) {
@@ -113,7 +120,7 @@ func (r *reader) readWhole(ctx context.Context, name string, purpose plan.Purpos
 	const tries = 3
 	err = verify.ErrChanged
 	for try := 1; try <= tries && errors.Is(err, verify.ErrChanged); try++ {
-		found, err = r.tryWhole(ctx, r.folder.Snapshot.Path(name), purpose, try == tries)
+		found, err = r.tryWhole(ctx, name, purpose, try == tries)
 	}
 	switch {
 	case err == nil || ctx.Err() != nil:
@@ -125,28 +132,27 @@ func (r *reader) readWhole(ctx context.Context, name string, purpose plan.Purpos
 	if skip, ok := errors.AsType[*corpus.SkipError](err); ok {
 		skipped.Reason, skipped.Fault = skip.Reason, IsFault(skip.Reason)
 	}
-	report := r.folder.report
-	report.mutex.Lock()
-	defer report.mutex.Unlock()
-	report.Skipped = append(report.Skipped, skipped)
+	r.folder.report.skip(skipped)
 	return reading{}, nil
 }
 
 // tryWhole returns verify.ErrChanged if the file changed between two reads. A log
 // that is always growing must still be searched, so the last try lets that pass.
-func (r *reader) tryWhole(ctx context.Context, path string, purpose plan.Purpose, lastTry bool) (reading, error) {
+func (r *reader) tryWhole(ctx context.Context, name string, purpose plan.Purpose, lastTry bool) (reading, error) {
 	options := r.folder.Snapshot.Settings.ReadOptions(r.folder.Snapshot.Dir)
 	if r.documents == nil || r.options != options {
 		r.documents, r.options = corpus.NewReader(options), options
 	}
+	path := r.folder.Snapshot.Path(name)
 	doc, err := r.documents.Open(ctx, path)
 	if err != nil {
 		return reading{}, err
 	}
 	defer doc.Close()
-	r.extents = append(r.extents[:0], segment.Extent{End: doc.Size})
-	task := verify.Task{Text: doc, Size: doc.Size, Sections: extract.SectionKind(doc.Format), Extents: r.extents}
-	found, err := r.verify(ctx, task, purpose)
+	if doc.HasParts() {
+		return r.readParts(ctx, name, doc)
+	}
+	found, err := r.readDocument(ctx, name, doc, purpose)
 	if err == nil && doc.Plain && doc.Size > int64(len(doc.Head())) {
 		now, statErr := walk.Stat(path)
 		if statErr == nil && now.Stamp != walk.Stamp(doc.File.Stamp) && (!lastTry || now.Size <= doc.File.Size) {
@@ -154,6 +160,15 @@ func (r *reader) tryWhole(ctx context.Context, path string, purpose plan.Purpose
 		}
 	}
 	return found, err
+}
+
+// readDocument reads all of a file's text, or of one part's.
+func (r *reader) readDocument(
+	ctx context.Context, name string, doc *corpus.Document, purpose plan.Purpose,
+) (reading, error) {
+	r.extents = append(r.extents[:0], segment.Extent{End: doc.Size})
+	task := verify.Task{Text: doc, Size: doc.Size, Sections: extract.SectionKind(doc.Format), Extents: r.extents}
+	return r.verify(ctx, task, purpose)
 }
 
 func (r *reader) verify(ctx context.Context, task verify.Task, purpose plan.Purpose) (found reading, err error) {

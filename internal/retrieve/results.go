@@ -26,12 +26,15 @@ type Options struct {
 	Detail                  Detail
 	MaxLines, Before, After int
 	Explain                 bool
+	OnePerFile              bool
+	Part                    string
 }
 
-// A Match is a file that matches.
+// A Match is a file, or a part of one, that matches.
 type Match struct {
 	Folder int    // among those searched
 	Name   string // from its root
+	Part   string // the message or member, if the file has those
 	Score  float64
 
 	// These are set unless the detail is PathsOnly.
@@ -62,9 +65,16 @@ type Report struct {
 	mutex sync.Mutex // while workers run
 }
 
+func (r *Report) skip(skipped Skipped) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.Skipped = append(r.Skipped, skipped)
+}
+
 // A Skipped file or folder has no text to search.
 type Skipped struct {
 	Name   string // from the root of its folder
+	Part   string // if only this part of the file is skipped
 	Reason string
 	Fault  bool // see [IsFault]
 	Named  bool // the user named it

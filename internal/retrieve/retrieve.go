@@ -30,6 +30,8 @@ type source interface {
 	countMatches() (least, most int)
 	// path returns the text that orders a file among those of equal score.
 	path(file int) string
+	// part returns the name of a message or member, or "" for a whole file.
+	part(file int) string
 	// verify returns a candidate's match, or nil. Calls with the same worker do not overlap.
 	verify(ctx context.Context, worker int, c rank.Ranked, detail Detail) (*Match, error)
 }
@@ -41,13 +43,14 @@ type pipeline struct {
 	sources []source
 	queue   *rank.Queue
 	report  *Report
+	matched map[string]bool // under OnePerFile, the paths of which a part has matched
 }
 
 // Search yields the files of some folders that match, until yield returns
 // false. No file may be in two of the folders. The report says what was done,
 // also after an error.
 func Search(ctx context.Context, folders []Folder, opts *Options, yield func(*Match) bool) (*Report, error) {
-	p := &pipeline{Options: opts, ctx: ctx, report: &Report{}}
+	p := &pipeline{Options: opts, ctx: ctx, report: &Report{}, matched: map[string]bool{}}
 	var opened []*folder
 	defer func() {
 		for _, f := range opened {

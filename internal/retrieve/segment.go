@@ -80,11 +80,16 @@ func (s *segmentSource) countMatches() (least, most int) {
 
 func (s *segmentSource) path(file int) string { return s.prefix + s.plan.Path(file) }
 
+func (s *segmentSource) part(file int) string { return s.plan.Note(file).Part }
+
 // verify reads as little as the detail needs: often nothing.
 func (s *segmentSource) verify(ctx context.Context, worker int, c rank.Ranked, detail Detail) (*Match, error) {
 	match, err := s.newMatch(c)
-	if err != nil || detail == PathsOnly && s.isCertain(int(c.File), match.Name) {
-		return match, err
+	if err != nil {
+		return nil, err
+	}
+	if match.Part = s.part(int(c.File)); detail == PathsOnly && s.isCertain(int(c.File), match.Name) {
+		return match, nil
 	}
 	purpose := plan.FindLines
 	if detail == PathsOnly {
@@ -113,8 +118,11 @@ func (s *segmentSource) readFile(
 	ctx context.Context, worker, file int, name string, purpose plan.Purpose,
 ) (reading, error) {
 	found, err := s.reader(worker).readBlocks(ctx, s.plan, file, name, purpose)
-	if errors.Is(err, verify.ErrChanged) {
+	if changed := errors.Is(err, verify.ErrChanged); changed && s.part(file) != "" {
+		found, err = s.reader(worker).readChangedPart(ctx, name, s.part(file), purpose)
+	} else if changed {
 		found, err = s.reader(worker).readWhole(ctx, name, purpose)
+		found.parts = nil // if it has just become a mailbox, those are new documents
 	}
 	return found, s.Snapshot.Explain(cmp.Or(err, s.plan.Err()))
 }

@@ -14,6 +14,7 @@ import (
 // since indexing, and in a scan all of them.
 type textSource struct {
 	*folder
+	// The matching messages and members are numbered after the stale files.
 	matches countedFiles
 }
 
@@ -36,28 +37,50 @@ func (s *textSource) mayOfferMisses() bool { return false }
 
 func (s *textSource) countMatches() (least, most int) { return len(s.matches), len(s.matches) }
 
-func (s *textSource) path(file int) string { return s.prefix + s.View.Stale[file].Path }
+func (s *textSource) path(file int) string {
+	if file >= len(s.View.Stale) {
+		file = s.matches.find(file).partOf
+	}
+	return s.prefix + s.View.Stale[file].Path
+}
+
+func (s *textSource) part(file int) string {
+	if file < len(s.View.Stale) {
+		return ""
+	}
+	return s.matches.find(file).part.part
+}
 
 func (s *textSource) verify(ctx context.Context, worker int, c rank.Ranked, detail Detail) (*Match, error) {
 	match, err := s.newMatch(c)
-	if err != nil || detail == PathsOnly { // its text was read for its score
-		return match, err
+	if err != nil {
+		return nil, err
+	}
+	if match.Part = s.part(int(c.File)); detail == PathsOnly { // its text was read for its score
+		return match, nil
+	}
+	if match.Part != "" {
+		found, err := s.reader(worker).readKept(ctx, *s.matches.find(int(c.File)).part)
+		return found.complete(match, detail), err
 	}
 	found, err := s.reader(worker).readWhole(ctx, match.Name, plan.FindLines)
 	return found.complete(match, detail), err
 }
 
-// countedFiles are files that are known to match, with the counts of the query's atoms in their text.
+// countedFiles are files that are known to match, in ascending order, with the counts of the query's atoms in their text.
 type countedFiles []countedFile
 
 type countedFile struct {
 	file   int
 	size   int64
 	counts []uint32
+
+	part   *reading // nil for a whole file
+	partOf int      // the number of that part's file
 }
 
 // count reads n files in parallel, and keeps those that match. It calls tally,
-// for one file at a time, with each that has text.
+// for one file at a time, with each that has text. The parts of files get numbers from n on.
 func (all *countedFiles) count(
 	ctx context.Context, n int, read func(worker, i int) (file int, _ reading, _ error), tally func(reading),
 ) error {
@@ -65,18 +88,36 @@ func (all *countedFiles) count(
 		return nil
 	}
 	var mutex sync.Mutex
-	return parallel.Each(ctx, n, func(worker, i int) error {
+	add := func(counted countedFile, found reading) {
+		if tally(found); found.Matched {
+			counted.size, counted.counts = found.size, slices.Clone(found.Counts)
+			*all = append(*all, counted)
+		}
+	}
+	nextPart := n
+	err := parallel.Each(ctx, n, func(worker, i int) error {
 		file, found, err := read(worker, i)
-		if err != nil || found.Outcome == nil {
+		if err != nil {
 			return err
 		}
 		mutex.Lock()
 		defer mutex.Unlock()
-		if tally(found); found.Matched {
-			*all = append(*all, countedFile{file, found.size, slices.Clone(found.Counts)})
+		if found.Outcome != nil {
+			add(countedFile{file: file}, found)
+		}
+		for _, part := range found.parts {
+			add(countedFile{file: nextPart, part: &part, partOf: file}, part)
+			nextPart++
 		}
 		return nil
 	})
+	slices.SortFunc(*all, func(a, b countedFile) int { return a.file - b.file })
+	return err
+}
+
+func (all *countedFiles) find(file int) *countedFile {
+	i, _ := slices.BinarySearchFunc(*all, file, func(f countedFile, file int) int { return f.file - file })
+	return &(*all)[i]
 }
 
 func (all *countedFiles) rank(scorer *rank.Scorer, c *rank.Collector) {

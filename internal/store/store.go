@@ -20,7 +20,7 @@ import (
 
 // Version is the format version that this program writes, and the newest that
 // it reads.
-const Version = 1
+const Version = 2
 
 const (
 	magic       = "sigs"

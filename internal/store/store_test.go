@@ -37,7 +37,7 @@ func TestLayout(t *testing.T) {
 	body := append(append([]byte("abc"), make([]byte, 61)...), "xyz"...)
 	sums := binary.LittleEndian.AppendUint32(nil, uint32(xxh3.Hash(body)))
 	tail := []byte("\x05small\x00\x03\x05large\x40\x03" + "\x43\x00\x00\x00\x00\x00\x00\x00")
-	tail = append(binary.LittleEndian.AppendUint64(tail, xxh3.Hash(sums)), 1, 0, 0, 0)
+	tail = append(binary.LittleEndian.AppendUint64(tail, xxh3.Hash(sums)), 2, 0, 0, 0)
 	tail = append(binary.LittleEndian.AppendUint64(tail, xxh3.Hash(tail)), "sigs"...)
 	if want := bytes.Join([][]byte{body, sums, tail}, nil); !bytes.Equal(data, want) {
 		t.Errorf("got  %q\nwant %q", data, want)

@@ -31,6 +31,7 @@ func (t *Text) abridged(files []search.File, full, listed int) {
 	}
 	for _, file := range files[full : full+listed] {
 		t.path(file.Path, ' ')
+		t.part(file)
 		t.paint(faint, "("+termtext.Count(file.Matching, "line")+")")
 		t.write("\n")
 	}

@@ -12,6 +12,7 @@ type Status struct {
 	Settings   index.Settings `json:"settings"`
 	Watched    bool           `json:"watched"`
 	Files      int            `json:"files"`
+	Parts      int            `json:"parts,omitempty"`
 	Blocks     int            `json:"blocks"`
 	Segments   int            `json:"segments"`
 	TextBytes  int64          `json:"text_bytes"`
@@ -42,13 +43,22 @@ type FileName struct {
 // NewFileName converts a path.
 func NewFileName(path string) FileName { return FileName{path, newData(path).Bytes} }
 
-type skipped struct {
+// A PartName is a path, with the message or member of that file if one is meant.
+type PartName struct {
 	FileName
+	Part string `json:"part,omitempty"`
+}
+
+// NewPartName converts a path and a part.
+func NewPartName(path, part string) PartName { return PartName{NewFileName(path), part} }
+
+type skipped struct {
+	PartName
 	Reason string `json:"reason"`
 }
 
 type decoded struct {
-	FileName
+	PartName
 	Format   string `json:"format"`
 	Encoding string `json:"encoding"`
 	Guessed  bool   `json:"guessed"`
@@ -58,17 +68,18 @@ type decoded struct {
 func NewStatus(s *search.Status) Status {
 	status := Status{
 		Directory: s.Root, Index: s.IndexPath, Settings: index.Settings(s.Settings), Watched: s.Watched,
-		Files: s.Files, Blocks: s.Blocks, Segments: s.Segments, TextBytes: s.TextBytes, IndexBytes: s.IndexBytes,
+		Files: s.Files, Parts: s.Parts, Blocks: s.Blocks, Segments: s.Segments,
+		TextBytes: s.TextBytes, IndexBytes: s.IndexBytes,
 		Pending: pending{s.Added, s.Changed, s.Removed}, Skipped: []skipped{}, Decoded: []decoded{},
 	}
 	for _, engine := range s.Engines {
 		status.Engines = append(status.Engines, engineSize(engine))
 	}
 	for _, file := range s.Skipped {
-		status.Skipped = append(status.Skipped, skipped{NewFileName(file.Name), file.Reason})
+		status.Skipped = append(status.Skipped, skipped{NewPartName(file.Name, file.Part), file.Reason})
 	}
 	for _, file := range s.Decoded {
-		name := NewFileName(file.Name)
+		name := NewPartName(file.Name, file.Part)
 		status.Decoded = append(status.Decoded, decoded{name, file.Format, file.Encoding, file.Guessed})
 	}
 	return status

@@ -44,24 +44,79 @@ type Text struct {
 
 	started      bool
 	linked, link string // the last path, and the start of its hyperlink
+	// From the first message or member on, counts are held back, to print one sum for each path.
+	paths  []string
+	counts map[string]int
 }
 
 // File prints one file.
 func (t *Text) File(file search.File) {
 	switch {
 	case t.Format == Counts:
-		t.path(file.Path, ':')
-		t.write(strconv.Itoa(file.Matching), "\n")
+		t.count(file)
+	case t.Format == Paths:
+		t.path(file.Path, '\n')
 	case t.isVimgrep():
 		t.lines(file)
 	case t.Format == Lines && t.Width > 0:
 		t.headed(file)
 	case len(file.Lines) == 0:
-		t.path(file.Path, '\n')
+		t.heading(file)
 	default:
 		t.lines(file)
 	}
 	t.started = true
+}
+
+func (t *Text) count(file search.File) {
+	if file.Part == "" && t.counts == nil {
+		t.printCount(file.Path, file.Matching)
+		return
+	}
+	if t.counts == nil {
+		t.counts = map[string]int{}
+	}
+	if _, seen := t.counts[file.Path]; !seen {
+		t.paths = append(t.paths, file.Path)
+	}
+	t.counts[file.Path] += file.Matching
+}
+
+func (t *Text) printCount(path string, count int) {
+	t.path(path, ':')
+	t.write(strconv.Itoa(count), "\n")
+}
+
+// End prints what was held back. It must follow the last file.
+func (t *Text) End() {
+	for _, path := range t.paths {
+		t.printCount(path, t.counts[path])
+	}
+}
+
+// DocumentName returns a path, and after it the part of that file if there is one.
+func DocumentName(path, part string) string {
+	if part == "" {
+		return path
+	}
+	return path + " [" + part + "]"
+}
+
+func (t *Text) heading(file search.File) {
+	if file.Part == "" {
+		t.path(file.Path, '\n')
+		return
+	}
+	t.path(file.Path, ' ')
+	t.paint("", "["+file.Part+"]")
+	t.write("\n")
+}
+
+// part prints the name of a message or member before one of its lines, where there is no heading.
+func (t *Text) part(file search.File) {
+	if file.Part != "" {
+		t.paint(faint, "["+file.Part+"] ")
+	}
 }
 
 func (t *Text) write(parts ...string) {
@@ -101,7 +156,7 @@ func (t *Text) headed(file search.File) {
 	if t.started {
 		t.write("\n")
 	}
-	t.path(file.Path, '\n')
+	t.heading(file)
 	t.lines(file)
 	if hidden := HiddenLines(file); hidden > 0 {
 		t.paint(faint, "… and "+termtext.Count(hidden, "more line"))
@@ -125,7 +180,7 @@ func (t *Text) lines(file search.File) {
 			t.write("--\n")
 		}
 		if t.isVimgrep() && len(line.Matches) > 0 {
-			t.vimgrep(file.Path, line)
+			t.vimgrep(file, line)
 			continue
 		}
 		separator := ":"
@@ -139,7 +194,9 @@ func (t *Text) lines(file search.File) {
 			line = clip(line, t.Width-len(label+separator+sectionLabel(line)))
 		}
 		t.paint(numberColour, label)
-		t.write(separator)
+		if t.write(separator); !headed {
+			t.part(file)
+		}
 		t.text(line)
 	}
 }
@@ -147,11 +204,12 @@ func (t *Text) lines(file search.File) {
 func (t *Text) isVimgrep() bool { return t.Format == Vimgrep || t.Format == VimgrepLines }
 
 // vimgrep prints a line with the column of each match, or of the first.
-func (t *Text) vimgrep(path string, line search.Line) {
+func (t *Text) vimgrep(file search.File, line search.Line) {
 	for _, match := range line.Matches {
-		t.path(path, ':')
+		t.path(file.Path, ':')
 		t.paint(numberColour, strconv.FormatInt(line.Number, 10))
 		t.write(":", strconv.Itoa(match.Start+1), ":")
+		t.part(file)
 		t.text(line)
 		if t.Format == VimgrepLines {
 			break

@@ -26,7 +26,7 @@ const (
 )
 
 type fileAnswer struct {
-	printer.FileName
+	printer.PartName
 	Format   string  `json:"format"`
 	Encoding string  `json:"encoding"`
 	Size     int64   `json:"size"`
@@ -36,25 +36,25 @@ type fileAnswer struct {
 }
 
 func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
-	name := p.required("path")
+	name, part := p.required("path"), p.text("part")
 	from, limit := p.number("from", 1, 1, math.MaxInt32), p.number("limit", 1000, 1, maxLines)
 	query, opts := p.text("q"), queryOptions(p)
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	text, err := a.open(ctx, name)
+	text, err := a.openText(ctx, name, part)
 	if err != nil {
 		return nil, err
 	}
 	defer text.Close()
 
 	answer := &fileAnswer{
-		FileName: printer.NewFileName(name), Format: text.Format, Encoding: text.Encoding, Size: text.Size,
-		Lines: []line{},
+		PartName: printer.NewPartName(name, part), Format: text.format, Encoding: text.encoding,
+		Size: text.Size(), Lines: []line{},
 	}
 	marked := map[int64]search.Line{}
-	if query != "" {
-		opts.Paths, opts.MaxLines = []string{a.absolute(name)}, maxMarkedLines
+	if query != "" && !text.hasParts { // a search numbers the lines of each part by themselves
+		opts.Paths, opts.Part, opts.MaxLines = []string{a.absolute(name)}, part, maxMarkedLines
 		found, err := a.index.Search(ctx, query, opts)
 		if err != nil {
 			return nil, orNotIndexed(err, name)
@@ -80,7 +80,30 @@ func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
 	return answer, err
 }
 
-// open returns the text of an indexed file. Every path from a client must pass through here.
+// A shownText is the text of a file or of one of its parts.
+type shownText struct {
+	*io.SectionReader
+	io.Closer
+	format, encoding string
+	hasParts         bool
+}
+
+func (a *api) openText(ctx context.Context, name, part string) (shownText, error) {
+	if part != "" {
+		text, err := a.index.PartText(ctx, name, part)
+		if err != nil {
+			return shownText{}, orNotIndexed(err, printer.DocumentName(name, part))
+		}
+		return shownText{text.SectionReader, text, text.Format, text.Encoding, false}, nil
+	}
+	text, err := a.open(ctx, name)
+	if err != nil {
+		return shownText{}, err
+	}
+	return shownText{io.NewSectionReader(text, 0, text.Size), text, text.Format, text.Encoding, text.HasParts()}, nil
+}
+
+// open returns the text of an indexed file. Every path from a client must pass through here, or through PartText.
 func (a *api) open(ctx context.Context, name string) (*corpus.Document, error) {
 	text, err := a.index.Text(ctx, name)
 	return text, orNotIndexed(err, name)
@@ -100,9 +123,9 @@ func orNotIndexed(err error, name string) error {
 
 // eachLine visits the lines from the given one on, until visit returns false. Of
 // a very long line it keeps the start, and that is longer than fileLineBytes.
-func eachLine(ctx context.Context, text *corpus.Document, from int64, visit func(search.Line) bool) error {
-	reader := bufio.NewReaderSize(io.NewSectionReader(text, 0, text.Size), 2*fileLineBytes)
-	sections := section.Locator{Text: text, Kind: extract.SectionKind(text.Format)}
+func eachLine(ctx context.Context, text shownText, from int64, visit func(search.Line) bool) error {
+	reader := bufio.NewReaderSize(text, 2*fileLineBytes)
+	sections := section.Locator{Text: text, Kind: extract.SectionKind(text.format)}
 	number, offset, midLine := int64(0), int64(0), false
 	for {
 		piece, err := reader.ReadSlice('\n')

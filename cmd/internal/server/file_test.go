@@ -168,3 +168,18 @@ func TestIndexOfAFolderAboveIsNotServed(t *testing.T) {
 		t.Errorf("the search found %q", got)
 	}
 }
+
+func TestMessagesAreFoundAndShownByThemselves(t *testing.T) {
+	const envelope = "From ann Mon Jan  5 10:00:00 2026\n"
+	box := envelope + "Subject: one\n\notter\n" + envelope + "Subject: two & more\n\nriver\notter\n"
+	s := start(t, writeFiles(t, t.TempDir(), map[string]string{"box": box}), testOptions())
+	found := fetch[searchAnswer](t, s, "/api/search?q=otter+river", http.StatusOK).Files
+	if len(found) != 1 || found[0].Path != "box" || found[0].Part != "two & more" {
+		t.Fatalf("found %+v", found)
+	}
+	answer := fetch[fileAnswer](t, s, "/api/file?q=otter&path=box&part="+url.QueryEscape(found[0].Part), http.StatusOK)
+	if len(answer.Lines) != 4 || bracketed(answer.Lines[3]) != "[otter]" || !slices.Equal(answer.Matching, []int64{4}) {
+		t.Errorf("the message is %+v", answer)
+	}
+	fetch[struct{}](t, s, "/api/file?path=box&part=three", http.StatusNotFound)
+}

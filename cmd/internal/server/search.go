@@ -33,7 +33,7 @@ type total struct {
 }
 
 type foundFile struct {
-	printer.FileName
+	printer.PartName
 	Score    float64 `json:"score"`
 	Matching int     `json:"matching_lines"`
 	Lines    []line  `json:"lines"`
@@ -45,7 +45,7 @@ type absentWord struct {
 }
 
 type skippedFile struct {
-	printer.FileName
+	printer.PartName
 	Reason string `json:"reason"`
 }
 
@@ -79,7 +79,8 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 		for i, found := range file.Lines {
 			lines[i] = newLine(found, resultLineBytes)
 		}
-		answer.Files = append(answer.Files, foundFile{printer.NewFileName(file.Name), file.Score, file.Matching, lines})
+		name := printer.NewPartName(file.Name, file.Part)
+		answer.Files = append(answer.Files, foundFile{name, file.Score, file.Matching, lines})
 	}
 	answer.Filter = printer.Filter(summary.Filter)
 	answer.More, answer.Elapsed = summary.More, time.Since(started).Microseconds()
@@ -88,7 +89,8 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 	}
 	for _, file := range summary.Skipped {
 		if file.Fault {
-			answer.Skipped = append(answer.Skipped, skippedFile{printer.NewFileName(file.Name), file.Reason})
+			name := printer.NewPartName(file.Name, file.Part)
+			answer.Skipped = append(answer.Skipped, skippedFile{name, file.Reason})
 		}
 	}
 	if len(answer.Files) == 0 {

@@ -40,6 +40,13 @@ func AddRange(s, from Set, first, end int) {
 	}
 }
 
+// ClearRange takes out of s all from first up to end.
+func ClearRange(s Set, first, end int) {
+	for i := first / 64; i*64 < end; i++ {
+		s[i] &^= RangeMask(i, first, end)
+	}
+}
+
 // AnyInRange reports whether s has a member from first up to end.
 func AnyInRange(s Set, first, end int) bool {
 	for i := first / 64; i*64 < end; i++ {

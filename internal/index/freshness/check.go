@@ -41,6 +41,7 @@ type checker struct {
 	metHardLink atomic.Bool  // a new or changed file has other hard links
 
 	mutex      sync.Mutex
+	installed  map[string]bool // for a list of programs, whether any is there
 	stale      []index.StaleFile
 	catalog    []index.Directory // the directories as they are now, if buildCatalog
 	unreadable []walk.Skipped
@@ -105,14 +106,14 @@ func (c *checker) walkOnce(
 	})
 }
 
-// indexedFiles yields the segment and number of each live file of a directory.
+// indexedFiles yields the segment and the first entry of each live file of a directory.
 func (c *checker) indexedFiles(dir *index.Directory) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
 		if dir == nil {
 			return
 		}
 		for _, r := range dir.Runs {
-			for file := r.First; file < r.End; file++ {
+			for file := r.First; file < r.End; file = c.Segments[r.Segment].FileEnd(file) {
 				if c.Segments[r.Segment].Live.Has(file) && !yield(r.Segment, file) {
 					return
 				}
@@ -195,6 +196,13 @@ func describe(dir *walk.Dir) index.Directory {
 	return entry
 }
 
+// accept marks the live entries of a range as unchanged.
+func (c *checker) accept(seg, first, end int) {
+	for i := first / 64; i*64 < end; i++ {
+		atomic.OrUint64(&c.current[seg][i], c.Segments[seg].Live[i]&bitset.RangeMask(i, first, end))
+	}
+}
+
 // acceptTree marks all the indexed files at and under a directory as unchanged.
 func (c *checker) acceptTree(path string) {
 	old := c.indexed[path]
@@ -202,9 +210,7 @@ func (c *checker) acceptTree(path string) {
 		return
 	}
 	for _, r := range old.Runs {
-		for i := r.First / 64; i*64 < r.End; i++ {
-			atomic.OrUint64(&c.current[r.Segment][i], c.Segments[r.Segment].Live[i]&bitset.RangeMask(i, r.First, r.End))
-		}
+		c.accept(r.Segment, r.First, r.End)
 	}
 	if c.buildCatalog {
 		c.catalog = append(c.catalog, *old)
@@ -223,8 +229,9 @@ func (c *checker) compare(dir string, dirStamp walk.Stamp, files []walk.File) (s
 	compareFile := func(now walk.File, seg, file int) {
 		stored := c.Segments[seg]
 		same := now.Stamp == stored.Stamp(file) && !c.IsOutdated(stored, file)
-		if same && !stored.Note(file).Retry && !c.mayHaveChanged(now, old, dirStamp) {
-			atomic.OrUint64(&c.current[seg][file/64], 1<<(file%64))
+		end := stored.FileEnd(file)
+		if same && !c.isWorthRetrying(stored.Note(end-1)) && !c.mayHaveChanged(now, old, dirStamp) {
+			c.accept(seg, file, end)
 		} else {
 			stale = append(stale, c.newStale(dir, now, true, same))
 		}

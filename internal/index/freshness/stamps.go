@@ -24,7 +24,7 @@ func changeTime(file walk.File) int64 { return min(max(file.Changed/1000, 1), 1<
 func countStamps(s *index.Snapshot) map[walk.Stamp]int {
 	counts := map[walk.Stamp]int{}
 	for _, seg := range s.Segments {
-		for file := range seg.Live.Bits() {
+		for file := range seg.FirstEntries(seg.Live).Bits() {
 			counts[seg.Stamp(file)]++
 		}
 	}

@@ -57,9 +57,9 @@ func (c *checker) filter(keep func(string) bool) {
 	c.stale = slices.DeleteFunc(c.stale, func(f index.StaleFile) bool { return !keep(f.Path) })
 	for i, seg := range c.Segments {
 		for r := range seg.Runs() {
-			for file := r.First; file < r.End; file++ {
+			for file := r.First; file < r.End; file = seg.FileEnd(file) {
 				if c.current[i].Has(file) && !keep(segment.Join(r.Dir, seg.Name(file))) {
-					c.current[i].Clear(file)
+					bitset.ClearRange(c.current[i], file, seg.FileEnd(file))
 				}
 			}
 		}
@@ -81,7 +81,7 @@ func (c *checker) addNamed(path string) (err error) {
 		if c.Segments[seg].Name(number) != name {
 			continue
 		}
-		c.current[seg].Clear(number)
+		bitset.ClearRange(c.current[seg], number, c.Segments[seg].FileEnd(number))
 		if c.Segments[seg].Skipped().Has(number) { // it is read again, so that the search reports why it is skipped
 			c.stale = append(c.stale, c.newStale(dir, file, true, true))
 			return nil
@@ -100,7 +100,7 @@ func emptySets(s *index.Snapshot) (sets []bitset.Set) {
 
 func (c *checker) differences() (d index.Differences) {
 	for i, seg := range c.Segments {
-		d.Removed += seg.Live.Difference(c.current[i])
+		d.Removed += seg.FirstEntries(seg.Live).Difference(c.current[i])
 	}
 	countStale(&d, c.stale)
 	return d

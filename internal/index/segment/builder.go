@@ -83,14 +83,13 @@ func (b *Builder) Skip(dir, name string, stamp walk.Stamp, reason string, retry 
 	b.table.addFile(dir, name, stamp, 0, Note{Skipped: reason, Retry: retry})
 }
 
-// Add indexes a document, and calls progress with the offset reached in its
-// text. One that cannot be read to its end is recorded as skipped.
-func (b *Builder) Add(
-	ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, progress func(int64),
-) error {
+// addDocument indexes a file or one part of it, and calls progress with the offset reached in its text.
+// If that cannot be read to its end, it returns the error and leaves the entry open.
+func (b *Builder) addDocument(
+	ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, note Note, progress func(int64),
+) (unreadable, fatal error) {
 	const checkBlocks, checkWords = 64, 1 << 13
 	overflows := func() bool { return b.bufferSize() > b.budget+b.budget/8 }
-	var fatal error
 	words := 0 // since the last check
 	b.continued = false
 	err := b.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
@@ -105,17 +104,14 @@ func (b *Builder) Add(
 		progress(offset)
 		return overflows(), ctx.Err()
 	})
-	var note Note
 	if !doc.Plain && err == nil {
-		note = Note{Format: doc.Format, Encoding: doc.Encoding, Guessed: doc.Guessed, Paged: doc.Paged}
+		note.Format, note.Encoding, note.Guessed, note.Paged = doc.Format, doc.Encoding, doc.Guessed, doc.Paged
 		err = storeText(ctx, b.w, doc, doc.Size, &note)
 	}
-	if err != nil {
-		b.Skip(dir, name, stamp, "cannot be read: "+err.Error(), true)
-	} else {
+	if err == nil {
 		b.table.addFile(dir, name, stamp, doc.Size, note)
 	}
-	return cmp.Or(fatal, ctx.Err())
+	return err, cmp.Or(fatal, ctx.Err())
 }
 
 func (b *Builder) addBlock(block *corpus.Block) {

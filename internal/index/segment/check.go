@@ -47,7 +47,9 @@ func (s *Segment) checkFiles(ctx context.Context) error {
 			first, end := s.BlockRange(file)
 			s.AppendExtents(nil, file)
 			badFirstBlock := first < end && firstTerms[first] != 0
-			if file != next || s.Name(file) == "" || skipped.Has(file) != (note.Skipped != "") || badFirstBlock {
+			badSkip := skipped.Has(file) != (note.Skipped != "")
+			badPart := note.Continues != s.Continues(file) || note.Continues && s.Name(file) != s.Name(max(file-1, 0))
+			if badPart || file != next || s.Name(file) == "" || badSkip || badFirstBlock {
 				return s.file.Corrupt(fmt.Sprintf("has a malformed entry for file %d", file))
 			}
 			if note.Stored {

@@ -11,21 +11,22 @@ import (
 
 // Names of sections. An engine's own section has the engine's name.
 const (
-	headerSection      = "header"
-	settingsSection    = "settings"
-	textsSection       = "texts"
-	rowsSection        = "rows"
-	dirsSection        = "dirs"
-	runsSection        = "runs"
-	namesSection       = "names"
-	stampsSection      = "stamps"
-	sizesSection       = "sizes"
-	skippedSection     = "skipped"
-	notesSection       = "notes"
-	firstBlocksSection = "firstblocks"
-	extentsSection     = "extents"
-	firstTermsSection  = "openers" // see FirstTermHash
-	endsSuffix         = ".ends"
+	headerSection        = "header"
+	settingsSection      = "settings"
+	textsSection         = "texts"
+	rowsSection          = "rows"
+	dirsSection          = "dirs"
+	runsSection          = "runs"
+	namesSection         = "names"
+	stampsSection        = "stamps"
+	sizesSection         = "sizes"
+	skippedSection       = "skipped"
+	continuationsSection = "continuations"
+	notesSection         = "notes"
+	firstBlocksSection   = "firstblocks"
+	extentsSection       = "extents"
+	firstTermsSection    = "openers" // see FirstTermHash
+	endsSuffix           = ".ends"
 )
 
 // A Layout is all that decides the contents of a segment, apart from the texts.

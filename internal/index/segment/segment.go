@@ -26,6 +26,7 @@ type Segment struct {
 
 	dirs, names, notes, extents                                  storedColumn
 	runs, stamps, sizes, firstBlocks, skipped, firstTerms, texts store.Section
+	continuations                                                store.Section
 
 	mutex   sync.Mutex
 	engines map[string]engines.Index // those opened so far
@@ -60,7 +61,7 @@ func fromFile(file *store.File, ref Ref) (*Segment, error) {
 		dirs: column(dirsSection), names: column(namesSection),
 		notes: column(notesSection), extents: column(extentsSection),
 		runs: section(runsSection), stamps: section(stampsSection), sizes: section(sizesSection),
-		skipped: section(skippedSection), texts: section(textsSection),
+		skipped: section(skippedSection), texts: section(textsSection), continuations: section(continuationsSection),
 		firstBlocks: section(firstBlocksSection), firstTerms: section(firstTermsSection),
 	}
 	s.users.Store(1)

@@ -18,10 +18,21 @@ type Note struct {
 	Paged    bool
 	Stored   bool // the segment holds the text, because it differs from the file's bytes
 
+	Part      string // the name of a message or member; see parts.go
+	Continues bool   // it is a part of the same file as the entry before
+	Programs  string // the programs, separated by spaces, whose absence made parts of the file be skipped
+
 	textOffset, textLength int
 }
 
-func (n *Note) flags() [4]*bool { return [...]*bool{&n.Retry, &n.Guessed, &n.Paged, &n.Stored} }
+func (n *Note) flags() [5]*bool {
+	return [...]*bool{&n.Retry, &n.Guessed, &n.Paged, &n.Stored, &n.Continues}
+}
+
+// texts lists the strings in their stored order. Format 1 has only the first three.
+func (n *Note) texts() [5]*string {
+	return [...]*string{&n.Skipped, &n.Format, &n.Encoding, &n.Part, &n.Programs}
+}
 
 func (n Note) append(dst []byte) []byte {
 	if n == (Note{}) {
@@ -34,7 +45,10 @@ func (n Note) append(dst []byte) []byte {
 		}
 	}
 	dst = store.AppendInt(store.AppendInt(store.AppendInt(dst, flags), n.textOffset), n.textLength)
-	return store.AppendField(store.AppendField(store.AppendField(dst, n.Skipped), n.Format), n.Encoding)
+	for _, text := range n.texts() {
+		dst = store.AppendField(dst, *text)
+	}
+	return dst
 }
 
 func parseNote(data []byte) (n Note) {
@@ -44,7 +58,11 @@ func parseNote(data []byte) (n Note) {
 		*set = flags>>bit&1 == 1
 	}
 	n.textOffset, n.textLength = d.Int(), d.Int()
-	n.Skipped, n.Format, n.Encoding = string(d.Field()), string(d.Field()), string(d.Field())
+	for _, text := range n.texts() {
+		if d.More() {
+			*text = string(d.Field())
+		}
+	}
 	return n
 }
 
@@ -73,6 +91,7 @@ type table struct {
 
 	dirs, names, notes, extents                           column
 	runs, stamps, sizes, firstBlocks, skipped, firstTerms []byte
+	continuations                                         []byte
 }
 
 func (t *table) size() (size int) {
@@ -111,6 +130,9 @@ func (t *table) addFile(dir, name string, stamp walk.Stamp, size int64, note Not
 	if note.Skipped != "" {
 		t.skipped[t.files/8] |= 1 << (t.files % 8)
 	}
+	if note.Continues {
+		t.markContinuation()
+	}
 	t.files, t.firstBlock = t.files+1, t.blocks
 }
 
@@ -118,6 +140,9 @@ func (t *table) write(w *store.Writer) {
 	w.Put(headerSection, store.AppendInt(store.AppendInt(nil, t.files), t.blocks))
 	w.Put(runsSection, t.runs, binary.LittleEndian.AppendUint32(nil, uint32(t.files)))
 	w.Put(skippedSection, t.skipped)
+	if len(t.continuations) > 0 {
+		w.Put(continuationsSection, t.continuations)
+	}
 	w.Put(sizesSection, t.sizes)
 	w.Put(stampsSection, t.stamps)
 	w.Put(firstBlocksSection, t.firstBlocks, binary.LittleEndian.AppendUint32(nil, uint32(t.blocks)))

@@ -264,6 +264,7 @@ func (u *update) commit(ctx context.Context, catalog []byte) error {
 	for _, seg := range u.segments {
 		u.next.Add(seg)
 		view.Add(seg, slices.Clone(seg.Live))
+		u.report.Files += bitset.Count(seg.FirstEntries(view.Indexed[len(view.Indexed)-1]))
 		u.report.Skipped += seg.Live.Overlap(seg.Skipped())
 		u.report.IndexBytes += int64(seg.Bytes())
 		seg.Release()
@@ -271,7 +272,7 @@ func (u *update) commit(ctx context.Context, catalog []byte) error {
 			return err
 		}
 	}
-	u.report.Settings, u.report.Files, u.report.TextBytes = u.next.Settings, view.Files, view.Bytes
+	u.report.Settings, u.report.TextBytes = u.next.Settings, view.Bytes
 	if err := ctx.Err(); err != nil {
 		return err
 	}

@@ -15,8 +15,10 @@ type Ranked struct {
 	Path string
 }
 
-// ComparePaths orders candidates by path alone.
-func ComparePaths(a, b Ranked) int { return index.ComparePaths(a.Path, b.Path) }
+// ComparePaths orders candidates by path, and the parts of one file as they come in it.
+func ComparePaths(a, b Ranked) int {
+	return cmp.Or(index.ComparePaths(a.Path, b.Path), cmp.Compare(a.File, b.File))
+}
 
 // A Queue hands out candidates best first, and ties by path. Most searches want
 // a few of very many, so it collects the best few first, and the rest only if

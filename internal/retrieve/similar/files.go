@@ -85,16 +85,20 @@ func (f *Files) eachTermSet(
 ) error {
 	var toRead []int
 	for i, part := range f.snapshot.Segments {
-		if !f.snapshot.Layout.Has(engines.Inverted) {
-			for file := range f.view.Indexed[i].Bits() {
+		// A mailbox or archive is compared as one file, and postings do not give the terms of that.
+		fromPostings := part.FirstEntries(f.view.Indexed[i])
+		for file := range part.FirstEntries(f.view.Indexed[i]).Bits() {
+			if !f.snapshot.Layout.Has(engines.Inverted) || part.Continues(file+1) {
 				toRead = append(toRead, f.firsts[i]+file)
+				fromPostings.Clear(file)
 			}
-		} else if f.view.Indexed[i].Weight() > 0 {
+		}
+		if fromPostings.Weight() > 0 {
 			postings, err := part.Inverted()
 			if err != nil {
 				return err
 			}
-			if err := fromIndex(indexedFiles{postings, part.Files(), f.firsts[i], f.view.Indexed[i]}); err != nil {
+			if err := fromIndex(indexedFiles{postings, part.Files(), f.firsts[i], fromPostings}); err != nil {
 				return err
 			}
 		}
@@ -114,7 +118,8 @@ func (f *Files) eachTermSet(
 // terms returns a file's terms, or none if it is gone or has no text.
 func (f *Files) terms(ctx context.Context, r *fileReader, number int) (termCounts, error) {
 	if part, file := f.locate(number); part != nil && part.Note(file).Stored {
-		return r.read(ctx, part.StoredText(file), part.Size(file))
+		text, size := part.FileText(file)
+		return r.read(ctx, text, size)
 	}
 	name := f.name(number)
 	terms, err := r.readFile(ctx, f.snapshot.Path(name))

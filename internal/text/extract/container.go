@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"net/url"
 	"path"
 	"strings"
@@ -56,6 +55,9 @@ func convertContainer(w io.Writer, in Input, read func(*container, *layout) erro
 	if err != nil {
 		return err
 	}
+	if in.Unpacked != nil {
+		defer func() { *in.Unpacked += in.Limit - c.budget }()
+	}
 	out := newLayout(w)
 	if err := read(c, out); err != nil {
 		return err
@@ -63,31 +65,15 @@ func convertContainer(w io.Writer, in Input, read func(*container, *layout) erro
 	return out.finish()
 }
 
-// limitedReaderAt fails once a number of bytes have been read. It keeps package zip from loading too long a listing.
-type limitedReaderAt struct {
-	io.ReaderAt
-	left   int64
-	memory Memory
-}
-
-func (r *limitedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
-	if r.left -= int64(len(p)); r.left < 0 {
-		return 0, listingBound.exceeded(r.memory)
-	}
-	return r.ReaderAt.ReadAt(p, offset)
-}
-
 func openContainer(in Input) (*container, error) {
 	var magic [len(oleMagic)]byte
 	if _, err := in.Content.ReadAt(magic[:], 0); err == nil && string(magic[:]) == oleMagic {
 		return nil, &Refusal{Reason: "encrypted, or in the old Word format; save a copy as DOCX without a password"}
 	}
-	limited := &limitedReaderAt{in.Content, listingBound.limit(in.Memory), in.Memory}
-	files, err := zip.NewReader(limited, in.Content.Size())
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written under those names
+	files, err := openZip(in.Content, listingBound, in.Memory)
+	if err != nil {
 		return nil, err
 	}
-	limited.left = math.MaxInt64
 	c := &container{parts: map[string]*zip.File{}, visited: map[string]bool{}, budget: in.Limit, memory: in.Memory}
 	for _, file := range files.File {
 		c.parts[partName(file.Name)] = file

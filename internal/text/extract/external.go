@@ -72,7 +72,7 @@ func (p program) explain(err error, stderr string) error {
 	exit, ran := errors.AsType[*exec.ExitError](err)
 	switch {
 	case errors.Is(err, exec.ErrNotFound):
-		return &Refusal{Reason: p.missing, Retry: true}
+		return &Refusal{Reason: p.missing, Retry: true, Program: p.name}
 	case ran && (strings.Contains(stderr, "bad_alloc") || strings.Contains(strings.ToLower(stderr), "out of memory")):
 		return &Refusal{Reason: fmt.Sprintf("oversized: %s needs over %d MiB of memory", p.name, programMemory>>20)}
 	case ran && crashed(exit):

@@ -17,6 +17,7 @@ type Input struct {
 	Content  *io.SectionReader
 	Path     string // of a file that holds just Content, for an external program to read; may be empty
 	Limit    int64  // on the bytes that are unpacked from Content; more gives ErrOversized
+	Unpacked *int64 // if not nil, those bytes are added to it
 	Memory   Memory
 	Patience Patience
 	OCR      *OCR // reads images and scanned pages; may be nil
@@ -39,9 +40,10 @@ func Convert(ctx context.Context, w io.Writer, format Format, in Input) error {
 
 // Refusal is the reason why a file that may be intact is not read, worded for the user.
 type Refusal struct {
-	Reason string
-	Retry  bool  // the cause lies outside the file, and may go away
-	Memory int64 // if the caller's Memory was too little, how much is enough
+	Reason  string
+	Retry   bool   // the cause lies outside the file, and may go away
+	Program string // if the cause is that a program is not installed, its name
+	Memory  int64  // if the caller's Memory was too little, how much is enough
 }
 
 func (r *Refusal) Error() string { return r.Reason }

@@ -24,8 +24,13 @@ func (b bound) limit(memory Memory) int64 {
 // exceeded returns the refusal of a file that goes beyond the limit.
 func (b bound) exceeded(memory Memory) error {
 	if b.limit(memory) < b.size {
-		reason := fmt.Sprintf("decoding it needs over %d MiB of memory; allow more", memory>>20)
-		return &Refusal{Reason: reason, Retry: true, Memory: b.size * b.copies}
+		return memory.TooLittle(b.size * b.copies)
 	}
 	return &Refusal{Reason: fmt.Sprintf(b.reason, b.size>>20)}
+}
+
+// TooLittle returns the refusal of a file that needs more memory than m, and at most enough.
+func (m Memory) TooLittle(enough int64) error {
+	reason := fmt.Sprintf("decoding it needs over %d MiB of memory; allow more", m>>20)
+	return &Refusal{Reason: reason, Retry: true, Memory: enough}
 }

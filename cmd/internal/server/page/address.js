@@ -1,4 +1,4 @@
-// The page's state is its address: q, any, within, glob, engines, path and line.
+// The page's state is its address: q, any, within, glob, engines, path, part and line.
 // A path stays percent-encoded throughout, as a file's name need not be UTF-8.
 
 export function pathOf(file) {
@@ -28,9 +28,13 @@ export function readAddress(search = location.search) {
     glob: given.get("glob") ?? "",
     engines: given.has("engines"),
     path: search.match(/[?&]path=([^&]*)/)?.[1] ?? "",
+    part: given.get("part") ?? "",
     line: Math.max(parseInt(given.get("line")) || 0, 0),
   };
 }
+
+// sameDocument compares two places: a message or a member of an archive is a part of its file.
+export const sameDocument = (a, b) => a.path === b.path && a.part === b.part;
 
 // isPlainClick is false for a click that asks for a new tab or window.
 export const isPlainClick = (event) => !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);

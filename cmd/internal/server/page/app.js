@@ -1,6 +1,6 @@
 // Turns keys and clicks into changes of the address, and the address into the page.
 
-import { encode, isPlainClick, link, readAddress } from "./address.js";
+import { encode, isPlainClick, link, readAddress, sameDocument } from "./address.js";
 import { get } from "./api.js";
 import { byId, bytes, count } from "./dom.js";
 import { compare } from "./engines.js";
@@ -52,23 +52,23 @@ function render() {
 // Where there is room, the best result is shown before any is chosen.
 function showFile() {
   const place = state.path ? state : onePane() ? undefined : results.first();
-  if (place) results.choose(place.path);
+  if (place) results.choose(place);
   viewer.show(place, searched);
 }
 
-const newSearch = (change) => go({ ...change, path: "", line: 0 });
+const newSearch = (change) => go({ ...change, path: "", part: "", line: 0 });
 query.addEventListener("input", () => newSearch({ q: query.value }));
 glob.addEventListener("input", () => newSearch({ glob: glob.value }));
 
 function read(place) {
   if (!place) return;
-  go(place, place.path !== state.path);
+  go(place, !sameDocument(place, state));
   byId("text").focus({ preventScroll: true });
 }
 
 function move(step) {
   const place = results.beside(step);
-  if (place && onePane() && !state.path) results.choose(place.path);
+  if (place && onePane() && !state.path) results.choose(place);
   else if (place) go(place);
 }
 
@@ -79,11 +79,11 @@ function goToMatch(step) {
 
 function backToResults() {
   if (history.state?.step) history.back();
-  else go({ path: "", line: 0 });
+  else go({ path: "", part: "", line: 0 });
 }
 
 function focusQuery() {
-  if (onePane() && state.path) go({ path: "", line: 0 });
+  if (onePane() && state.path) go({ path: "", part: "", line: 0 });
   query.focus();
   query.select();
 }
@@ -111,13 +111,13 @@ document.querySelector("main").addEventListener("click", (event) => {
   if (!anchor || !isPlainClick(event)) return;
   event.preventDefault();
   const wanted = readAddress(anchor.search);
-  if (wanted.path) read({ path: wanted.path, line: wanted.line });
+  if (wanted.path) read({ path: wanted.path, part: wanted.part, line: wanted.line });
   else go({ ...wanted, engines: state.engines }, true);
 });
 
 byId("search").addEventListener("submit", (event) => {
   event.preventDefault();
-  if (results.chosen()) read(results.chosen().path === state.path ? state : results.chosen());
+  if (results.chosen()) read(sameDocument(results.chosen(), state) ? state : results.chosen());
   else query.blur(); // which puts a phone's keyboard away
 });
 

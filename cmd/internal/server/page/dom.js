@@ -25,10 +25,11 @@ function visible(text) {
     .replace(/[\u202a-\u202e\u2066-\u2069]/g, "\ufffd");
 }
 
-export function pathLabel(path) {
+export function pathLabel(path, part) {
   const cut = path.lastIndexOf("/") + 1;
   return element("span", "path",
-    element("span", "folder", visible(path.slice(0, cut))), element("span", "name", visible(path.slice(cut))));
+    element("span", "folder", visible(path.slice(0, cut))), element("span", "name", visible(path.slice(cut))),
+    ...(part ? [" ", element("span", "part", visible(part))] : []));
 }
 
 const encoder = new TextEncoder();

@@ -1,6 +1,6 @@
 // The list of matching files.
 
-import { link, pathOf } from "./address.js";
+import { link, pathOf, sameDocument } from "./address.js";
 import { get, latestOnly } from "./api.js";
 import { byId, count, duration, element, lineRow, pathLabel, whenSeen, sectionLabel } from "./dom.js";
 
@@ -67,7 +67,7 @@ function append(answer) {
   list.append(...answer.files.map((file) => resultItem(file, lead)));
   list.ariaBusy = "false";
   more.hidden = !answer.more;
-  const skipped = (answer.skipped ?? []).slice(0, 3).map((file) => element("span", "fault", `${file.path} was not searched: ${file.reason}`));
+  const skipped = (answer.skipped ?? []).slice(0, 3).map((file) => element("span", "fault", `${file.path}${file.part ? ` [${file.part}]` : ""} was not searched: ${file.reason}`));
   summary.replaceChildren(...(list.children.length > 0 ? describe(answer) : describeNothing(answer)), ...skipped);
 }
 
@@ -87,15 +87,15 @@ function describeNothing(answer) {
 }
 
 function searchLink(text, change) {
-  return Object.assign(element("a", "", text), { href: link({ ...typed, ...change, path: "", line: 0 }) });
+  return Object.assign(element("a", "", text), { href: link({ ...typed, ...change, path: "", part: "", line: 0 }) });
 }
 
 function resultItem(file, lead) {
-  const path = pathOf(file);
-  const lineLink = (node, line) => Object.assign(node, { href: link({ ...typed, path, line: line?.number }) });
+  const path = pathOf(file), part = file.part ?? "";
+  const lineLink = (node, line) => Object.assign(node, { href: link({ ...typed, path, part, line: line?.number }) });
   const marked = (line) => new Set(line.matches?.map(({ start, end }) => end - start)).size;
   const best = file.lines.reduce((a, b) => (marked(b) > marked(a) ? b : a), file.lines[0]);
-  const heading = element("a", "heading", pathLabel(file.path), element("span", "count", count(file.matching_lines, "line")));
+  const heading = element("a", "heading", pathLabel(file.path, part), element("span", "count", count(file.matching_lines, "line")));
   heading.title = `Score ${file.score.toFixed(2)}`;
   const lines = file.lines.map((line) => Object.assign(lineLink(lineRow("a", line, lead), line), { tabIndex: -1 }));
   file.lines.forEach((line, i) => {
@@ -103,12 +103,12 @@ function resultItem(file, lead) {
     if (label) lines[i].firstChild.prepend(element("span", "section", `${label}: `));
   });
   const item = element("li", "result", lineLink(heading, best), ...lines);
-  Object.assign(item.dataset, { path, line: best?.number ?? 0 });
+  Object.assign(item.dataset, { path, part, line: best?.number ?? 0 });
   return item;
 }
 
 const chosenItem = () => list.querySelector("[aria-current]");
-const placeOf = (item) => item && { path: item.dataset.path, line: Number(item.dataset.line) };
+const placeOf = (item) => item && { path: item.dataset.path, part: item.dataset.part, line: Number(item.dataset.line) };
 
 export const chosen = () => placeOf(chosenItem());
 export const first = () => placeOf(list.firstElementChild);
@@ -119,8 +119,8 @@ export function beside(step) {
   return item ? placeOf(step > 0 ? item.nextElementSibling : item.previousElementSibling) : first();
 }
 
-export function choose(path) {
-  const item = [...list.children].find((item) => item.dataset.path === path);
+export function choose(place) {
+  const item = [...list.children].find((item) => sameDocument(item.dataset, place));
   if (item === chosenItem()) return;
   chosenItem()?.removeAttribute("aria-current");
   item?.setAttribute("aria-current", "true");

@@ -25,7 +25,7 @@ const rowOf = (line) => lines.querySelector(`[data-number="${line}"]`);
 
 // show displays a place, or nothing, with the matches of a search, if any.
 export function show(place, search) {
-  const wanted = place && { path: place.path, q: search?.q, any: search?.any, within: search?.within };
+  const wanted = place && { path: place.path, part: place.part, q: search?.q, any: search?.any, within: search?.within };
   const shown = wanted && file && encode(wanted) === encode(file);
   if (shown && (place.line === here || rowOf(place.line))) {
     if (place.line !== here) moveTo(place.line);
@@ -40,7 +40,7 @@ export function show(place, search) {
   if (!place) return load();
   load(async (signal) => {
     const answer = await get("file", { ...wanted, from: Math.max(place.line - linesBefore, 1), limit: linesAtOnce }, signal)
-      .finally(() => signal.aborted || describe(place.path));
+      .finally(() => signal.aborted || describe(place));
     [file, matching] = [wanted, answer.matching ?? []];
     byId("file-facts").textContent = [bytes(answer.size), answer.format, answer.encoding].filter(Boolean).join(" · ");
     lines.replaceChildren(...render(answer.lines));
@@ -51,8 +51,8 @@ export function show(place, search) {
   });
 }
 
-function describe(path) {
-  byId("file-path").replaceChildren(pathLabel(readablePath(path)));
+function describe({ path, part }) {
+  byId("file-path").replaceChildren(pathLabel(readablePath(path), part));
   byId("file-facts").textContent = byId("match-count").textContent = "";
   matching = [];
 }
@@ -80,7 +80,7 @@ function moveTo(line) {
 // match returns the place of the next or previous match, going round at the ends.
 export function match(step) {
   const line = step > 0 ? matching.find((n) => n > here) ?? matching[0] : matching.findLast((n) => n < here) ?? matching.at(-1);
-  return file && line && { path: file.path, line };
+  return file && line && { path: file.path, part: file.part, line };
 }
 
 earlier.addEventListener("click", () => loadEarlier(async (signal) => {
@@ -113,7 +113,7 @@ function showSimilar() {
     const { files } = await get("similar", { path, limit: 8, metric: "topic" }, signal);
     const items = files.map((other) => Object.assign(
       element("a", "", element("span", "count", `${Math.round(other.similarity * 100)}%`), pathLabel(other.path)),
-      { href: link({ ...readAddress(), path: pathOf(other), line: 0 }), title: "How alike their subjects are: rare terms count most" }));
+      { href: link({ ...readAddress(), path: pathOf(other), part: "", line: 0 }), title: "How alike their subjects are: rare terms count most" }));
     neighbours.replaceChildren(...(items.length > 0 ? items : [element("p", "", "No other file shares a term with this one.")])
       .map((item) => element("li", "", item)));
   });
