@@ -2,28 +2,10 @@ package extract
 
 import (
 	"cmp"
-	"strconv"
-	"strings"
 )
 
 // Word does not store the label of a list item or a numbered heading, such as "Article 4.2". It counts the
 // paragraphs of each list, and fills the counts into a pattern (ECMA-376, part 1, section 17.9).
-
-const listLevels = 9
-
-// listLevel is how the items at one depth of a list are labelled.
-type listLevel struct {
-	start   int
-	format  string // such as "decimal" or "lowerRoman"
-	pattern string // %1 stands for the number at the first level, and so on
-}
-
-// list is a sequence of numbered paragraphs. Lists that share a definition also share their counts.
-type list struct {
-	levels   [listLevels]listLevel
-	numbers  *[listLevels]int // for each level, that of the last item plus one; 0 before the first
-	restarts [listLevels]bool // the list's first item at that level does not go on from other lists
-}
 
 // listPlace says which list a paragraph is in. The zero value leaves that to the paragraph's style.
 type listPlace struct {
@@ -60,15 +42,6 @@ func (o *ooxml) loadNumbering(related relationships) error {
 	})
 }
 
-// mostDefinitions bounds the lists and the styles that are kept. Paragraphs that use others get no label.
-const mostDefinitions = 4096
-
-// shortValue returns an attribute's value, cut to a length that no true one reaches.
-func shortValue(n *node, name string) string {
-	value := n.attribute(name)
-	return string(value[:min(len(value), 255)])
-}
-
 // listReader returns a visitor for the part that defines lists.
 func (m *numbering) listReader() func(*node) error {
 	definitions, current, level := map[string]*list{}, &list{}, 0
@@ -88,7 +61,7 @@ func (m *numbering) listReader() func(*node) error {
 				*current = *definition
 			}
 		case "lvl", "lvloverride":
-			level = min(max(n.number("ilvl"), 0), listLevels-1)
+			level = validLevel(n.number("ilvl"))
 		case "start":
 			current.levels[level].start = n.number("val")
 		case "startoverride":
@@ -124,51 +97,5 @@ func (m *numbering) label(place listPlace) string {
 		base := m.styles[place.style]
 		place = listPlace{cmp.Or(place.list, base.list), cmp.Or(place.level, base.level), base.style}
 	}
-	l, level := m.lists[place.list], min(max(place.level, 1), listLevels)-1
-	if l == nil || l.numbers == nil {
-		return ""
-	}
-	if l.numbers[level] == 0 || l.restarts[level] {
-		l.numbers[level], l.restarts[level] = l.levels[level].start, false
-	}
-	l.numbers[level]++
-	clear(l.numbers[level+1:])
-	if l.levels[level].format == "bullet" {
-		return ""
-	}
-	label := l.levels[level].pattern
-	for i, outer := range l.levels[:level+1] {
-		if l.numbers[i] == 0 { // an item that skips a level counts for that one too
-			l.numbers[i] = outer.start + 1
-		}
-		label = strings.ReplaceAll(label, "%"+strconv.Itoa(i+1), listNumber(l.numbers[i]-1, outer.format))
-	}
-	return label
-}
-
-// listNumber writes a number as a list's format says. Formats of other scripts are written in digits.
-func listNumber(n int, format string) string {
-	const largest = 4000 // for letters and Roman numerals, which grow with the number
-	var shown string
-	switch {
-	case format == "none", format == "bullet":
-		return ""
-	case format == "decimalZero" && n >= 0 && n < 10:
-		return "0" + strconv.Itoa(n)
-	case n < 1 || n >= largest:
-		return strconv.Itoa(n)
-	case strings.HasSuffix(format, "Letter"):
-		shown = strings.Repeat(string(rune('a'+(n-1)%26)), 1+(n-1)/26)
-	case strings.HasSuffix(format, "Roman"):
-		numerals := strings.Fields("m cm d cd c xc l xl x ix v iv i")
-		for i, value := range [...]int{1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1} {
-			shown, n = shown+strings.Repeat(numerals[i], n/value), n%value
-		}
-	default:
-		return strconv.Itoa(n)
-	}
-	if strings.HasPrefix(format, "upper") {
-		return strings.ToUpper(shown)
-	}
-	return shown
+	return m.lists[place.list].next(place.level - 1)
 }

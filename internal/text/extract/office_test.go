@@ -78,8 +78,8 @@ func TestWordParts(t *testing.T) {
 
 func TestWordListsAreNumbered(t *testing.T) {
 	level := func(depth int, format, pattern string) string {
-		return fmt.Sprintf(`<w:lvl w:ilvl="%d"><w:start w:val="1"/><w:numFmt w:val="%s"/><w:lvlText w:val="%s"/></w:lvl>`,
-			depth, format, pattern)
+		const tags = `<w:lvl w:ilvl="%d"><w:start w:val="1"/><w:numFmt w:val="%s"/><w:lvlText w:val="%s"/></w:lvl>`
+		return fmt.Sprintf(tags, depth, format, pattern)
 	}
 	lists := `<w:abstractNum w:abstractNumId="5">` + level(0, "upperRoman", "Article %1") +
 		level(1, "lowerLetter", "%1.%2)") + level(2, "bullet", "o") + `</w:abstractNum>
@@ -215,10 +215,11 @@ const (
 )
 
 func TestOpenDocuments(t *testing.T) {
+	const shape = "<draw:rect><svg:title>t</svg:title><text:p>c</text:p></draw:rect>"
 	for content, want := range map[string]string{
-		"<text:h><text:number>2.1</text:number>Methods</text:h>":                                "2.1 Methods\n",
-		"<text:p>by <text:creator>Bob</text:creator> " + annotation + "today</text:p>":          "by Bob today\nAnn\nwhy?\n",
-		"<text:p>a <draw:rect><svg:title>t</svg:title><text:p>c</text:p></draw:rect>b</text:p>": "a b\nc\n",
+		"<text:h><text:number>2.1</text:number>Methods</text:h>":                       "2.1 Methods\n",
+		"<text:p>by <text:creator>Bob</text:creator> " + annotation + "today</text:p>": "by Bob today\nAnn\nwhy?\n",
+		"<text:p>a " + shape + "b</text:p>":                                            "a b\nc\n",
 	} {
 		expectDocument(t, content, OpenDocument, zipped("content.xml", content), want)
 	}
@@ -227,6 +228,26 @@ func TestOpenDocuments(t *testing.T) {
 	slides := zipped("content.xml", odpContent, "styles.xml", odfStyles,
 		"Object 1/content.xml", `<table:table><text:p>chart</text:p></table:table>`)
 	expectDocument(t, "the slides", ODP, slides, "Acme\n\ftwo\nchart\nfoot\n")
+}
+
+const odfListStyles = `<text:outline-style><text:outline-level-style text:level="1" style:num-format="1"/>
+	<text:outline-level-style text:level="2" style:num-format="1" text:display-levels="2"/></text:outline-style>
+	<text:list-style style:name="L">
+	<text:list-level-style-number text:level="1" style:num-format="i" style:num-prefix="(" style:num-suffix=")"/>
+	<text:list-level-style-bullet text:level="2"/></text:list-style>`
+
+const odfListContent = `<text:h text:outline-level="1">a</text:h>
+	<text:h text:outline-level="2"><text:number>1.1</text:number>b</text:h>
+	<text:list xml:id="first" text:style-name="L"><text:list-item><text:p>c</text:p><text:p>d</text:p>
+	<text:list><text:list-item><text:p>e</text:p></text:list-item></text:list></text:list-item></text:list>
+	<text:list text:style-name="L"><text:list-item><text:p>f</text:p></text:list-item>
+	<text:list-item text:start-value="9"><text:p>g</text:p></text:list-item></text:list>
+	<text:list text:continue-list="first" text:style-name="L"><text:list-item><text:p>h</text:p></text:list-item>
+	</text:list>`
+
+func TestOpenDocumentListsAreNumbered(t *testing.T) {
+	expectDocument(t, "the lists", OpenDocument, zipped("content.xml", odfListContent, "styles.xml", odfListStyles),
+		"1 a\n1.1 b\n(i) c\nd\ne\n(i) f\n(ix) g\n(ii) h\n")
 }
 
 func TestOfficeFilesThatAreRefused(t *testing.T) {
@@ -260,6 +281,7 @@ func FuzzOffice(f *testing.F) {
 	for _, seed := range []string{worksheet, sharedStrings, chart, webArchive, odsContent, odpContent, odfStyles} {
 		f.Add(seed)
 	}
+	f.Add(odfListStyles + odfListContent)
 	f.Add(`<abstractNum abstractNumId="1"><lvl ilvl="1"><start val="3"/><numFmt val="lowerRoman"/><lvlText val="%2"/>
 		<num numId="1"><abstractNumId val="1"/><p><pPr><ilvl val="1"/><numId val="1"/></pPr></p>`)
 	f.Fuzz(func(t *testing.T, part string) {

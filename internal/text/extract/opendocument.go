@@ -71,6 +71,7 @@ func openDocumentRole(n *node) role {
 type openDocument struct {
 	*container
 	section string // the element that is a sheet or a slide; empty for a text
+	lists   *odfLists
 
 	// A file keeps headers, footers and the text behind slides apart from the sections that show them.
 	// Each is written once, at the end of the first section that uses it.
@@ -83,6 +84,7 @@ type openDocument struct {
 func (d *openDocument) read(c *container, out *layout) error {
 	const manifest, styles = "meta-inf/manifest.xml", "styles.xml"
 	d.container, d.backgrounds, d.masterPages = c, map[string][]byte{}, map[string]string{}
+	d.lists = newODFLists()
 	if c.parts[manifest] != nil {
 		err := c.walk(manifest, func(n *node) error {
 			if n.starts("encryption-data") {
@@ -95,10 +97,11 @@ func (d *openDocument) read(c *container, out *layout) error {
 		}
 	}
 	hasStyles := c.parts[styles] != nil
-	if d.section != "" && hasStyles {
+	if hasStyles { // for their lists and backgrounds
 		if err := d.readPart(newLayout(io.Discard), styles); err != nil {
 			return err
 		}
+		clear(c.visited)
 	}
 	if err := d.readPart(out, "content.xml"); err != nil || d.section != "" || !hasStyles {
 		return err
@@ -135,7 +138,15 @@ func (d *openDocument) readPart(out *layout, part string) error {
 			text.release()
 			d.markSection(out, n)
 		}
-		return text.visit(n)
+		label := d.lists.visit(n)
+		if n.skipped > 0 {
+			return nil
+		}
+		err := text.visit(n)
+		if label != "" {
+			text.write([]byte(label + " "))
+		}
+		return err
 	})
 }
 

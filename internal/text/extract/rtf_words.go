@@ -220,7 +220,8 @@ func (d *rtfDecoder) decode(font int) ([]byte, error) {
 	}
 	encoding, err := charset.Lookup(name)
 	if err != nil {
-		return nil, &Refusal{Reason: fmt.Sprintf("RTF in code page %d, which is not read; save a copy as DOCX", codePage)}
+		reason := fmt.Sprintf("RTF in code page %d, which is not read; save a copy as DOCX", codePage)
+		return nil, &Refusal{Reason: reason}
 	}
 	return io.ReadAll(encoding.NewReader(bytes.NewReader(text)))
 }

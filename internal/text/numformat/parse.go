@@ -37,8 +37,8 @@ const (
 	halfDay           // AM/PM or A/P
 )
 
-// longestCode is well over what spreadsheet programs accept. It bounds the work for each cell.
-const longestCode = 1024
+// longestCode bounds the work for each cell. Excel accepts 255 characters.
+const longestCode = 512
 
 // Parse returns the format with this code. Whatever it does not know in a code is shown as it stands.
 func Parse(code string) *Format {
