@@ -20,6 +20,18 @@ const (
 	PathsOnly
 )
 
+// A Ranking is a way to score files.
+type Ranking string
+
+// The rankings. The zero value is RankAbout.
+const (
+	// RankAbout adds to BM25 the evidence that a file is about the query: its name and folders, its title,
+	// headings and opening text, and a definition of a name. Tests, vendored and generated files count for less.
+	RankAbout Ranking = "about"
+	// RankBM25 is BM25 of the text alone.
+	RankBM25 Ranking = "bm25"
+)
+
 // Options configure a search. The zero value finds every matching line of every
 // matching file, best file first.
 type Options struct {
@@ -36,8 +48,8 @@ type Options struct {
 	Part string
 
 	Detail Detail
-	// MaxLines is the most matching lines to return for a file: those with the
-	// most parts of the query, and of those the first. Zero is no limit.
+	// MaxLines is the most matching lines to return for a file. They cover the query's words between
+	// them, the rarest first, and a definition comes before a use. Zero is no limit.
 	MaxLines int
 	// Before and After are lines of context around each of those lines. A line of
 	// context that matches has its Matches too, and does not count against MaxLines.
@@ -51,6 +63,11 @@ type Options struct {
 	// Prefix is for search as you type. The word that ends the query also matches any word that starts with it,
 	// unless it is negated, and open quotes and brackets are closed.
 	Prefix bool
+	// Names lets a file's name and folders match, as its text does. A file that matches only
+	// by them has no lines. It cannot be combined with WithinLine.
+	Names bool
+	// Rank is how files are scored.
+	Rank Ranking
 
 	// Paths are the folders and files to search, in place of the opened one. If
 	// there is an index, they must lie under its root. Scores depend on these
@@ -74,7 +91,7 @@ type Options struct {
 	// Cached skips the check for new and changed files. It may miss those, but
 	// returns no file or line that does not match now.
 	Cached bool
-	// Explain fills in [Summary.Plan] and [Filter.Candidates].
+	// Explain fills in [Summary.Plan], [File.ScoreParts] and [Filter.Candidates].
 	Explain bool
 }
 

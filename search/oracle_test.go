@@ -27,6 +27,7 @@ func TestSearchEqualsTheOracle(t *testing.T) {
 			engines := append([]string{search.Scan, search.Auto, search.Auto}, settings.Engines...)
 			for range *oracleQueries {
 				q, opts := drawer.query(2), search.Options{Engine: engines[r.IntN(len(engines))], Cached: current}
+				opts.Rank = search.RankBM25 // which the oracle computes
 				if opts.Any = r.IntN(10) == 0; opts.Any {
 					q = drawer.plainLanguage()
 				}

@@ -58,6 +58,12 @@ func (o *Options) check() error {
 	if min(o.Limit, o.Offset, o.MaxLines, o.Before, o.After) < 0 {
 		return queryErrorf("a limit, offset or number of lines is negative: use 0 or more")
 	}
+	if o.Rank != "" && o.Rank != RankAbout && o.Rank != RankBM25 {
+		return queryErrorf("unknown ranking %q: choose %s or %s", o.Rank, RankAbout, RankBM25)
+	}
+	if o.Names && o.WithinLine {
+		return queryErrorf("a name is on no line of its file: search by names or within a line, not both")
+	}
 	return nil
 }
 
@@ -83,7 +89,7 @@ func (r *request) openAndRun() error {
 
 // addFolder finds the files of a scope, and which of them the index has as they are.
 func (r *request) addFolder(where *scope.Scope, s *index.Snapshot, watcher *watch.Answer) (err error) {
-	f := retrieve.Folder{Snapshot: s, Cached: r.Cached, Named: where.Files}
+	f := retrieve.Folder{Snapshot: s, Cached: r.Cached, Scope: where.Scope}
 	if f.Query, err = r.parse(s.Settings.Language); err != nil {
 		return err
 	}
@@ -129,6 +135,7 @@ func (r *request) run() error {
 		Limit: r.Limit, Offset: r.Offset, CheckMore: r.CheckMore, SortByPath: r.SortByPath, Explain: r.Explain,
 		Detail: retrieve.Detail(r.Detail), MaxLines: r.MaxLines, Before: r.Before, After: r.After,
 		OnePerFile: r.OnePerFile, Part: r.Part,
+		PlainBM25: r.Rank == RankBM25, Names: r.Names,
 	}
 	report, err := retrieve.Search(r.ctx, r.folders, opts, func(match *retrieve.Match) bool {
 		r.stopped = !r.yield(newFile(r.scopes[match.Folder].Path(match.Name), match), nil)

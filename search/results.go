@@ -18,12 +18,25 @@ type File struct {
 	// Part names a message by its date, sender and subject, or a member of an archive by its path there. The other
 	// fields are then about that part alone. It is unique within the file, and empty for any other document.
 	Part  string
-	Score float64 // BM25
-	Size  int64   // of its text, unless the detail is PathsOnly
+	Score float64 // see [Ranking]
+	// ScoreParts add up to the Score, if [Options.Explain] is set.
+	ScoreParts []ScorePart
+	// Title is the one that the document gives itself, if any, unless the detail is PathsOnly.
+	Title string
+	Size  int64 // of its text, unless the detail is PathsOnly
 	// Matching is the number of matching lines, unless the detail is PathsOnly. A
 	// file that matches only by what it lacks has none.
 	Matching int
 	Lines    []Line
+}
+
+// A ScorePart is what one word of the query adds to a score from one source.
+type ScorePart struct {
+	Word string // as typed; empty for a demotion
+	// Source is "text", "name", "folder", "title", "heading", "opening" or "definition". Or it is
+	// "demotion", which takes away from a test, a vendored or a generated file.
+	Source string
+	Score  float64
 }
 
 // A Line is a matching line, or if it has no Matches one of the context. For a
@@ -142,7 +155,10 @@ func (r *Results) collect(files iter.Seq2[File, error]) (*Results, error) {
 
 func newFile(path string, match *retrieve.Match) File {
 	file := File{Path: path, Name: match.Name, Part: match.Part, Score: match.Score}
-	file.Size, file.Matching = match.Size, match.Matching
+	file.Title, file.Size, file.Matching = match.Title, match.Size, match.Matching
+	for _, part := range match.ScoreParts {
+		file.ScoreParts = append(file.ScoreParts, ScorePart(part))
+	}
 	file.Lines = slices.Grow(file.Lines, len(match.Lines))
 	spans := make([]Span, 0, len(match.Lines)) // shared, to spare an allocation for each line
 	for _, l := range match.Lines {

@@ -70,8 +70,9 @@ type searchRun struct {
 	indexable search.Indexes // the same, less that of standard input
 
 	summary   search.Summary
-	shown     int  // files
-	linesLeft bool // some of them have matching lines that are not shown
+	shown     int           // files
+	linesLeft bool          // some of them have matching lines that are not shown
+	explained []search.File // with --explain, their paths and scores
 }
 
 func (s *searchRun) run() (err error) {
@@ -144,6 +145,9 @@ func (s *searchRun) results(yield func(search.File, error) bool) {
 		if file.Path == s.stdinCopy {
 			file.Path = stdinName
 		}
+		if s.flags.explain {
+			s.explained = append(s.explained, search.File{Path: file.Path, Score: file.Score, ScoreParts: file.ScoreParts})
+		}
 		if !yield(file, err) {
 			return
 		}
@@ -198,6 +202,7 @@ func (s *searchRun) printResults() error {
 	}
 	if s.flags.explain {
 		printer.Plan(stderr, s.summary)
+		printer.Scores(stderr, s.explained)
 	}
 	fmt.Fprint(stderr, notes.String())
 	return nil

@@ -37,6 +37,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.all, "all", false, "show every file and every matching line")
 	flags.BoolVar(&f.Any, "any", false, "read the query as plain language, and rank the files with any of its words")
 	flags.BoolVar(&f.Prefix, "prefix", false, "take the last word as unfinished, for search as you type")
+	flags.BoolVar(&f.Names, "names", false, "let a file's name and folders match, as its text does")
 	choiceVar(cmd, &f.within, "within", "where the whole query must hold", "file", "line")
 	flags.StringArrayVarP(&f.Globs, "glob", "g", nil,
 		"search only files that match `GLOB`, or with !GLOB do not; may be repeated")
@@ -60,6 +61,8 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.IntVarP(&f.Before, "before-context", "B", 0, "show `N` lines before each match")
 	flags.IntVarP(&f.context, "context", "C", 0, "show `N` lines before and after each match")
 	flags.BoolVarP(&f.null, "null", "0", false, "end each path with a zero byte")
+	choiceVar(cmd, (*string)(&f.Rank), "rank", "score by names, titles and definitions too, or by the text alone",
+		string(search.RankAbout), string(search.RankBM25))
 	choiceVar(cmd, &f.sort, "sort", "order of the files shown", "score", "path")
 	choiceVar(cmd, &f.colour, "color", "when to use colour", "auto", "always", "never")
 	choiceVar(cmd, &f.hyperlinks, "hyperlinks", "when to make paths links", "auto", "always", "never")
@@ -71,7 +74,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	choiceVar(cmd, &f.Engine, "engine", "the filter", engines...)
 	flags.BoolVar(&f.stats, "stats", false, "print candidates, false drops and time")
 	flags.BoolVar(&f.explain, "explain", false,
-		"print the terms, the plan and the candidates after each step, on stderr")
+		"print the terms, the plan, the candidates and what made up each score, on stderr")
 	f.index.register(cmd)
 
 	// These flags of ripgrep are accepted and ignored: they ask for what search always does.

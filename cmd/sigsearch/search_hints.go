@@ -73,12 +73,31 @@ func (h hints) explainNoMatch() {
 			h.note(h.describeAbsent(word))
 		}
 	}
+	h.mentionNames()
 	switch {
 	case h.opts.Any || h.patternNote() != "":
 	case strings.Contains(h.query, "*") && regexp.MustCompile(`[\pL\pN]\*+[\pL\pN]`).MatchString(h.query):
 		h.note("a * is a wildcard only at the start or end of a word; inside one it is punctuation")
 	case len(h.Present) > 0 && isPlainLanguage(h.query):
 		h.note("nothing matches all of that; for any of the words, try: " + typedSearch(h.cmd).With("any").String())
+	}
+}
+
+// mentionNames says so if a file would have matched with --names. That takes
+// a second search, so it is left out where the first had much to read.
+func (h hints) mentionNames() {
+	if h.opts.Names || h.opts.WithinLine || h.stdinCopy != "" || h.UnindexedBytes >= muchUnindexedText {
+		return
+	}
+	opts := h.opts
+	opts.Names, opts.Limit, opts.Detail, opts.CheckMore, opts.Explain = true, 1, search.PathsOnly, false, false
+	opts.Cached = opts.Cached || h.Unindexed == 0
+	run := h.indexes.Search
+	if len(h.paths) == 0 {
+		run = h.indexes[0].Search
+	}
+	if found, err := run(h.cmd.Context(), h.query, opts); err == nil && len(found.Files) > 0 {
+		h.note(found.Files[0].Path + " matches if names count; try: " + typedSearch(h.cmd).With("names").String())
 	}
 }
 

@@ -22,7 +22,7 @@ type quality struct {
 
 // evaluate indexes a collection as a folder of files, with the default settings,
 // and scores the ranking of each judged query.
-func evaluate(ctx context.Context, collection string) (q quality, err error) {
+func evaluate(ctx context.Context, collection string, rank search.Ranking) (q quality, err error) {
 	judged, err := readJudgements(filepath.Join(collection, "qrels.txt"))
 	if err != nil {
 		return q, err
@@ -41,7 +41,7 @@ func evaluate(ctx context.Context, collection string) (q quality, err error) {
 		return q, err
 	}
 	defer index.Close()
-	opts := search.Options{Any: true, Limit: depth, Detail: search.PathsOnly, Cached: true}
+	opts := search.Options{Any: true, Limit: depth, Detail: search.PathsOnly, Cached: true, Rank: rank}
 	for line := range strings.Lines(string(queries)) {
 		id, text, _ := strings.Cut(line, "\t")
 		if len(judged[id]) == 0 {

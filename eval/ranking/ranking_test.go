@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/sigsearch/sigsearch/search"
 )
 
 func TestMeasures(t *testing.T) {
@@ -25,7 +27,7 @@ func TestRanksAsWellAsLucene(t *testing.T) {
 	lucene := map[string][2]float64{"cranfield": {0.2952, 0.3587}, "cacm": {0.3602, 0.5017}, "npl": {0.2855, 0.4326}}
 	var lead [2]float64
 	for name, theirs := range lucene {
-		q, err := evaluate(t.Context(), filepath.Join(collections, name))
+		q, err := evaluate(t.Context(), filepath.Join(collections, name), search.RankAbout)
 		if err != nil {
 			t.Fatal(err)
 		}

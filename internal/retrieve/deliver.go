@@ -30,7 +30,12 @@ func (p *pipeline) deliver(yield func(*Match) bool) error {
 			return err
 		}
 	}
-	visit := func(_ rank.Ranked, match *Match) bool { return yield(match) }
+	visit := func(c rank.Ranked, match *Match) bool {
+		if p.Explain {
+			match.ScoreParts = p.sources[c.Source].explain(int(c.File))
+		}
+		return yield(match)
+	}
 	stopped, err := p.verifyNext(cmp.Or(p.Limit, math.MaxInt), p.Detail, visit)
 	if err != nil || stopped {
 		return err

@@ -21,7 +21,7 @@ func (f *folder) addExplanation() error {
 			return err
 		}
 		report.Candidates += blocks.Overlap(s.plan.BlocksOf(files))
-		if !f.explain {
+		if !f.explained {
 			continue
 		}
 		for atom := range report.Expansions {

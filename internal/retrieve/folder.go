@@ -2,6 +2,7 @@ package retrieve
 
 import (
 	"context"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,7 +10,6 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
-	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 )
@@ -22,47 +22,78 @@ type Folder struct {
 	Engine   string
 	// Cached says that the view was not checked against the files.
 	Cached bool
-	// Named lists the files that the user named, from the root.
-	Named []string
+	// Scope has the paths that the user named, from the root.
+	Scope index.Scope
 }
 
 // A folder is what the sources of one Folder share during a search.
 type folder struct {
 	Folder
-	number  int
-	prefix  string // puts a name in order among those of other folders
-	explain bool   // its query is the one that the report describes
-	opts    *Options
-	report  *Report
+	number    int
+	prefix    string // puts a name in order among those of other folders
+	base      string // see commonFolder
+	explained bool   // its query is the one that the report describes
+	opts      *Options
+	report    *Report
 
 	segments []*segmentSource
 	readers  []*reader // for each worker
-	scorer   *rank.Scorer
 	parts    partStore
+	evidence *rank.EvidenceQuery
+
+	// These are set once the statistics are summed.
+	scorer      *rank.Scorer
+	leafWeights []float64
 }
 
-func newFolder(all []Folder, number int, opts *Options, report *Report) *folder {
-	f := &folder{Folder: all[number], number: number, opts: opts, report: report}
-	f.explain, f.readers = opts.Explain && f.Query == all[0].Query, make([]*reader, parallel.Workers())
+func newFolder(all []Folder, number int, base string, opts *Options, report *Report) *folder {
+	f := &folder{Folder: all[number], number: number, base: base, opts: opts, report: report}
+	f.explained, f.readers = opts.Explain && f.Query == all[0].Query, make([]*reader, parallel.Workers())
 	for _, entry := range f.View.Unreadable {
 		report.Skipped = append(report.Skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: true})
 	}
 	if len(all) > 1 {
-		f.prefix = strings.TrimSuffix(filepath.ToSlash(f.Snapshot.Root), "/") + "/"
+		f.prefix = f.slashedRoot()
 	}
+	f.evidence = rank.NewEvidenceQuery(f.Query, f.slashedRoot(), base)
 	return f
+}
+
+func (f *Folder) slashedRoot() string {
+	return strings.TrimSuffix(filepath.ToSlash(f.Snapshot.Root), "/") + "/"
+}
+
+// commonFolder returns the deepest folder that holds all the paths searched, with a slash at its end.
+func commonFolder(all []Folder) string {
+	var folders []string
+	for i := range all {
+		root := all[i].slashedRoot()
+		for _, dir := range all[i].Scope.Dirs {
+			folders = append(folders, strings.TrimSuffix(root+dir, "/")+"/")
+		}
+		for _, file := range all[i].Scope.Files {
+			dir, _ := path.Split(root + file)
+			folders = append(folders, dir)
+		}
+	}
+	if len(folders) == 0 {
+		return ""
+	}
+	common := folders[0]
+	for _, folder := range folders {
+		for !strings.HasPrefix(folder, common) {
+			common, _ = path.Split(common[:len(common)-1])
+		}
+	}
+	return common
 }
 
 // openSources plans the query in each segment, and returns those and the source of the fresh files.
 func (f *folder) openSources(ctx context.Context) ([]source, error) {
-	request := plan.Request{Query: f.Query, Layout: f.Snapshot.Layout, Engine: f.Engine}
 	f.segments = make([]*segmentSource, len(f.Snapshot.Segments))
 	err := parallel.EachOn(ctx, f.planners(), len(f.segments), func(_, i int) error {
-		p, err := plan.New(ctx, request, f.Snapshot.Segments[i].Segment, f.View.Indexed[i])
-		if err == nil {
-			f.segments[i] = &segmentSource{folder: f, plan: p, inScope: f.View.Indexed[i]}
-		}
-		return err
+		f.segments[i] = &segmentSource{folder: f, inScope: f.View.Indexed[i]}
+		return f.segments[i].open(ctx, f.Snapshot.Segments[i].Segment)
 	})
 	if err != nil {
 		return nil, err
@@ -87,9 +118,15 @@ func (f *folder) planners() int {
 }
 
 func (f *folder) scorerUnder(sum *rank.Statistics) *rank.Scorer {
-	if f.scorer == nil {
-		f.scorer = rank.NewScorer(f.Query, sum)
+	if f.scorer != nil {
+		return f.scorer
 	}
+	evidence := f.evidence
+	if f.opts.PlainBM25 {
+		evidence = nil
+	}
+	f.scorer = rank.NewScorer(f.Query, evidence, sum)
+	f.leafWeights = f.scorer.LeafWeights()
 	return f.scorer
 }
 
@@ -119,7 +156,7 @@ func (f *folder) finishReport() error {
 func (f *folder) close() {
 	_ = f.parts.texts.Clear() // it only closes a temporary file
 	for _, s := range f.segments {
-		if s != nil {
+		if s != nil && s.plan != nil {
 			s.plan.Close()
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
 	"github.com/sigsearch/sigsearch/internal/text/extract"
 	"github.com/sigsearch/sigsearch/internal/text/spool"
@@ -52,6 +53,7 @@ func (r *reader) readParts(ctx context.Context, name string, file *corpus.Docume
 		found, err := r.readDocument(ctx, name, doc, plan.Count)
 		if err == nil && found.Matched && r.folder.opts.Detail != PathsOnly {
 			found.text, err = r.folder.parts.keep(doc)
+			found.definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc))
 		}
 		if err != nil {
 			return reading{}, err
@@ -60,7 +62,7 @@ func (r *reader) readParts(ctx context.Context, name string, file *corpus.Docume
 		found.part, found.sections = doc.Part, extract.SectionKind(doc.Format)
 		all.parts = append(all.parts, found)
 	}
-	named := len(all.parts) == 0 && slices.Contains(r.folder.Named, name)
+	named := len(all.parts) == 0 && slices.Contains(r.folder.Scope.Files, name)
 	for _, skip := range file.Skipped {
 		r.folder.report.skip(Skipped{name, skip.Part, skip.Reason, IsFault(skip.Reason), named})
 	}
@@ -68,18 +70,21 @@ func (r *reader) readParts(ctx context.Context, name string, file *corpus.Docume
 }
 
 // readKept finds the lines of a matching part that readParts has counted.
-func (r *reader) readKept(ctx context.Context, part reading) (reading, error) {
+func (r *reader) readKept(ctx context.Context, part reading, truths []query.Truth) (reading, error) {
 	r.extents = append(r.extents[:0], segment.Extent{End: part.size})
 	task := verify.Task{Text: part.text, Size: part.size, Sections: part.sections, Extents: r.extents}
+	task.Truths, task.Definitions = truths, part.definitions
 	return r.verify(ctx, task, plan.FindLines)
 }
 
 // readChangedPart reads the part of this name as it is now. Its file is decoded once in a search.
-func (r *reader) readChangedPart(ctx context.Context, name, part string, purpose plan.Purpose) (reading, error) {
+func (r *reader) readChangedPart(
+	ctx context.Context, name, part string, purpose plan.Purpose, truths []query.Truth,
+) (reading, error) {
 	file := r.folder.parts.changedFile(name)
 	file.once.Do(func() {
 		var all reading
-		all, file.err = r.readWhole(ctx, name, plan.Count)
+		all, file.err = r.readWhole(ctx, name, plan.Count, truths)
 		for _, found := range all.parts {
 			file.parts[found.part] = found
 		}
@@ -87,7 +92,7 @@ func (r *reader) readChangedPart(ctx context.Context, name, part string, purpose
 	if found := file.parts[part]; found.text == nil || purpose != plan.FindLines {
 		return found, file.err
 	}
-	return r.readKept(ctx, file.parts[part])
+	return r.readKept(ctx, file.parts[part], truths)
 }
 
 func (s *partStore) changedFile(name string) *changedFile {

@@ -16,6 +16,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
+	"github.com/sigsearch/sigsearch/internal/text/evidence"
 	"github.com/sigsearch/sigsearch/internal/text/extract"
 )
 
@@ -25,7 +26,8 @@ type reader struct {
 	folder    *folder
 	verifier  verify.Verifier
 	documents *corpus.Reader
-	options   corpus.Options // of documents
+	options   corpus.Options      // of documents
+	extractor *evidence.Extractor // nil until needed
 	extents   []segment.Extent
 	truths    []query.Truth
 }
@@ -42,7 +44,7 @@ func (f *folder) reader(worker int) *reader {
 }
 
 func (r *reader) close() {
-	r.folder = nil
+	r.folder, r.extractor = nil, nil
 	readers.Put(r)
 }
 
@@ -54,10 +56,16 @@ type reading struct {
 	lines []verify.Line
 
 	// A mailbox or archive that was read whole has no Outcome, but a reading for each of its parts.
-	parts    []reading
-	part     string      // the name of one of those
-	text     io.ReaderAt // its text, if it matches and its lines are wanted
-	sections string      // as in verify.Task
+	parts []reading
+	part  string      // the name of one of those
+	text  io.ReaderAt // its text, if it matches and its lines are wanted
+	// As in verify.Task.
+	sections    string
+	definitions []int64
+
+	// These are set for a matching file that was read whole for its score.
+	evidence rank.Evidence
+	title    string
 }
 
 func (found reading) addFrequencies(q *query.Query, sum *rank.Statistics) {
@@ -82,8 +90,9 @@ func (found reading) complete(match *Match, detail Detail) *Match {
 // readBlocks reads a file's candidate blocks. It returns verify.ErrChanged unless
 // the file is, from before the first read until after the last, as it was indexed.
 func (r *reader) readBlocks(
-	ctx context.Context, p *plan.Plan, file int, name string, purpose plan.Purpose,
+	ctx context.Context, s *segmentSource, file int, name string, purpose plan.Purpose,
 ) (reading, error) {
+	p := s.plan
 	blocks, err := p.CandidateBlocks(purpose)
 	if err != nil {
 		return reading{}, err
@@ -98,6 +107,12 @@ func (r *reader) readBlocks(
 	task := verify.Task{Text: handle, Size: p.Size(file), Extents: r.extents, Truths: r.truths}
 	if note.Stored {
 		task.Text, task.Sections = p.StoredText(file), extract.SectionKind(note.Format)
+	}
+	if purpose == plan.FindLines && r.choosesLines() && s.stored.Defines(file) {
+		text := make([]byte, min(task.Size, evidence.TextSize))
+		n, _ := task.Text.ReadAt(text, 0) // the verifier meets any error too
+		doc := evidence.Document{Path: segment.EvidencePath(name, note.Part, note.Format), Text: text[:n]}
+		task.Definitions = r.folder.evidence.DefinedAt(doc)
 	}
 	found, err := r.verify(ctx, task, purpose)
 	if err != nil && (note.Stored || ctx.Err() != nil) {
@@ -116,7 +131,11 @@ func (r *reader) readBlocks(
 }
 
 // readWhole reads all of a file. One that cannot be read goes in the report, and is no error.
-func (r *reader) readWhole(ctx context.Context, name string, purpose plan.Purpose) (found reading, err error) {
+// Truths is what is known of each leaf already, or nil.
+func (r *reader) readWhole(
+	ctx context.Context, name string, purpose plan.Purpose, truths []query.Truth,
+) (found reading, err error) {
+	r.truths = append(r.truths[:0], truths...)
 	const tries = 3
 	err = verify.ErrChanged
 	for try := 1; try <= tries && errors.Is(err, verify.ErrChanged); try++ {
@@ -128,7 +147,8 @@ func (r *reader) readWhole(ctx context.Context, name string, purpose plan.Purpos
 	case errors.Is(err, fs.ErrNotExist):
 		return reading{}, nil
 	}
-	skipped := Skipped{Name: name, Reason: err.Error(), Fault: true, Named: slices.Contains(r.folder.Named, name)}
+	skipped := Skipped{Name: name, Reason: err.Error(), Fault: true}
+	skipped.Named = slices.Contains(r.folder.Scope.Files, name)
 	if skip, ok := errors.AsType[*corpus.SkipError](err); ok {
 		skipped.Reason, skipped.Fault = skip.Reason, IsFault(skip.Reason)
 	}
@@ -168,13 +188,35 @@ func (r *reader) readDocument(
 ) (reading, error) {
 	r.extents = append(r.extents[:0], segment.Extent{End: doc.Size})
 	task := verify.Task{Text: doc, Size: doc.Size, Sections: extract.SectionKind(doc.Format), Extents: r.extents}
-	return r.verify(ctx, task, purpose)
+	if task.Truths = r.truths; purpose == plan.FindLines && r.choosesLines() {
+		task.Definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc))
+	}
+	found, err := r.verify(ctx, task, purpose)
+	if err == nil && found.Matched && purpose == plan.Count {
+		found.evidence, found.title = r.findEvidence(segment.EvidenceDocument(name, doc))
+	}
+	return found, err
+}
+
+// choosesLines reports whether only the best lines of a file are wanted.
+func (r *reader) choosesLines() bool {
+	return r.folder.opts.Detail == WithLines && r.folder.opts.MaxLines > 0
+}
+
+func (r *reader) findEvidence(doc evidence.Document) (_ rank.Evidence, title string) {
+	const largestVocabulary = 4 << 20
+	if r.extractor == nil || r.extractor.Size() > largestVocabulary {
+		r.extractor = evidence.NewExtractor(r.folder.Query.Language)
+	}
+	profile := r.extractor.Extract(doc)
+	return r.folder.evidence.InProfile(profile, r.extractor.Vocabulary()), profile.Title
 }
 
 func (r *reader) verify(ctx context.Context, task verify.Task, purpose plan.Purpose) (found reading, err error) {
 	opts := r.folder.opts
 	task.Counts, task.Lines = purpose == plan.Count, purpose == plan.FindLines
 	if task.Lines && opts.Detail == WithLines {
+		task.LeafWeights = r.folder.leafWeights
 		if task.KeepLines = opts.MaxLines; opts.MaxLines == 0 {
 			task.KeepLines = -1
 		}

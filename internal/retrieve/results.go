@@ -28,16 +28,20 @@ type Options struct {
 	Explain                 bool
 	OnePerFile              bool
 	Part                    string
+	PlainBM25               bool // evidence does not count
+	Names                   bool // a file's path can match, as its text can
 }
 
 // A Match is a file, or a part of one, that matches.
 type Match struct {
-	Folder int    // among those searched
-	Name   string // from its root
-	Part   string // the message or member, if the file has those
-	Score  float64
+	Folder     int    // among those searched
+	Name       string // from its root
+	Part       string // the message or member, if the file has those
+	Score      float64
+	ScoreParts []rank.Part // of the score, if it is to be explained
 
 	// These are set unless the detail is PathsOnly.
+	Title    string
 	Size     int64
 	Matching int // lines
 	Lines    []verify.Line

@@ -24,6 +24,8 @@ type source interface {
 	addStatistics(ctx context.Context, sum *rank.Statistics) error
 	// rank offers the collector every file that may match, scored under the final sum.
 	rank(sum *rank.Statistics, c *rank.Collector)
+	// explain returns the parts of a candidate's score.
+	explain(file int) []rank.Part
 	// mayOfferMisses reports whether some of those files may turn out not to match.
 	mayOfferMisses() bool
 	// countMatches bounds the number of files that match, without reading any.
@@ -57,8 +59,9 @@ func Search(ctx context.Context, folders []Folder, opts *Options, yield func(*Ma
 			f.close()
 		}
 	}()
+	base := commonFolder(folders)
 	for i := range folders {
-		f := newFolder(folders, i, opts, p.report)
+		f := newFolder(folders, i, base, opts, p.report)
 		opened = append(opened, f)
 		sources, err := f.openSources(ctx)
 		if err != nil {

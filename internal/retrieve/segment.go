@@ -9,6 +9,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/retrieve/rank"
 	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
@@ -21,10 +22,25 @@ type segmentSource struct {
 	*folder
 	plan    *plan.Plan
 	inScope bitset.Set
+	stored  *rank.SegmentEvidence
 
 	// Under a signature engine, the files that were read for their counts, and those of them that match.
 	read    bitset.Set
 	matches countedFiles
+}
+
+// open plans the query, and looks up the evidence for it.
+func (s *segmentSource) open(ctx context.Context, seg *segment.Segment) (err error) {
+	request := plan.Request{Query: s.Query, Layout: s.Snapshot.Layout, Engine: s.Engine}
+	if s.opts.Names {
+		if request.ByName, err = s.matchNames(ctx, seg.Files(), seg.Paths(s.inScope)); err != nil {
+			return err
+		}
+	}
+	if s.plan, err = plan.New(ctx, request, seg, s.inScope); err == nil {
+		s.stored, err = s.evidence.InSegment(ctx, s.plan)
+	}
+	return err
 }
 
 func (s *segmentSource) addStatistics(ctx context.Context, sum *rank.Statistics) error {
@@ -46,7 +62,7 @@ func (s *segmentSource) addStatistics(ctx context.Context, sum *rank.Statistics)
 		s.read.Or(p.Possible)
 	}
 	files := slices.Collect(s.read.Bits())
-	return s.matches.count(ctx, len(files), func(worker, i int) (int, reading, error) {
+	err := s.matches.count(ctx, len(files), func(worker, i int) (int, reading, error) {
 		found, err := s.readFile(ctx, worker, files[i], p.Path(files[i]), plan.Count)
 		return files[i], found, err
 	}, func(found reading) {
@@ -54,14 +70,29 @@ func (s *segmentSource) addStatistics(ctx context.Context, sum *rank.Statistics)
 			found.addFrequencies(s.Query, sum)
 		}
 	})
+	for i := range s.matches {
+		s.matches[i].Evidence = s.stored.Of(s.matches[i].file)
+	}
+	return err
 }
 
 func (s *segmentSource) rank(sum *rank.Statistics, c *rank.Collector) {
 	if s.plan.HasCounts() {
-		s.scorerUnder(sum).ScoreSegment(s.plan, c)
+		s.scorerUnder(sum).ScoreSegment(s.plan, s.stored, c)
 	} else {
 		s.matches.rank(s.scorerUnder(sum), c)
 	}
+}
+
+func (s *segmentSource) explain(file int) []rank.Part {
+	if !s.plan.HasCounts() {
+		return s.scorer.Explain(&s.matches.find(file).Features)
+	}
+	features := rank.Features{Size: s.plan.Size(file), Evidence: s.stored.Of(file)}
+	for atom := range s.Query.Atoms {
+		features.Counts = append(features.Counts, s.plan.Postings(atom).Count(file))
+	}
+	return s.scorer.Explain(&features)
 }
 
 func (s *segmentSource) mayOfferMisses() bool {
@@ -94,6 +125,8 @@ func (s *segmentSource) verify(ctx context.Context, worker int, c rank.Ranked, d
 	purpose := plan.FindLines
 	if detail == PathsOnly {
 		purpose = plan.Decide
+	} else {
+		match.Title = s.plan.Note(int(c.File)).Title
 	}
 	found, err := s.readFile(ctx, worker, int(c.File), match.Name, purpose)
 	return found.complete(match, detail), err
@@ -117,11 +150,11 @@ func (s *segmentSource) isCertain(file int, name string) bool {
 func (s *segmentSource) readFile(
 	ctx context.Context, worker, file int, name string, purpose plan.Purpose,
 ) (reading, error) {
-	found, err := s.reader(worker).readBlocks(ctx, s.plan, file, name, purpose)
+	found, err := s.reader(worker).readBlocks(ctx, s, file, name, purpose)
 	if changed := errors.Is(err, verify.ErrChanged); changed && s.part(file) != "" {
-		found, err = s.reader(worker).readChangedPart(ctx, name, s.part(file), purpose)
+		found, err = s.reader(worker).readChangedPart(ctx, name, s.part(file), purpose, s.plan.ByName.Truths(file))
 	} else if changed {
-		found, err = s.reader(worker).readWhole(ctx, name, purpose)
+		found, err = s.reader(worker).readWhole(ctx, name, purpose, s.plan.ByName.Truths(file))
 		found.parts = nil // if it has just become a mailbox, those are new documents
 	}
 	return found, s.Snapshot.Explain(cmp.Or(err, s.plan.Err()))

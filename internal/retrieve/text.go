@@ -16,11 +16,22 @@ type textSource struct {
 	*folder
 	// The matching messages and members are numbered after the stale files.
 	matches countedFiles
+	byName  plan.NameMatches
 }
 
-func (s *textSource) addStatistics(ctx context.Context, sum *rank.Statistics) error {
+func (s *textSource) addStatistics(ctx context.Context, sum *rank.Statistics) (err error) {
+	if s.opts.Names {
+		paths := func(yield func(int, string) bool) {
+			for file := 0; file < len(s.View.Stale) && yield(file, s.View.Stale[file].Path); {
+				file++
+			}
+		}
+		if s.byName, err = s.matchNames(ctx, len(s.View.Stale), paths); err != nil {
+			return err
+		}
+	}
 	return s.matches.count(ctx, len(s.View.Stale), func(worker, file int) (int, reading, error) {
-		found, err := s.reader(worker).readWhole(ctx, s.View.Stale[file].Path, plan.Count)
+		found, err := s.reader(worker).readWhole(ctx, s.View.Stale[file].Path, plan.Count, s.byName.Truths(file))
 		return file, found, err
 	}, func(found reading) {
 		sum.Files, sum.Bytes = sum.Files+1, sum.Bytes+found.size
@@ -31,6 +42,10 @@ func (s *textSource) addStatistics(ctx context.Context, sum *rank.Statistics) er
 
 func (s *textSource) rank(sum *rank.Statistics, c *rank.Collector) {
 	s.matches.rank(s.scorerUnder(sum), c)
+}
+
+func (s *textSource) explain(file int) []rank.Part {
+	return s.scorer.Explain(&s.matches.find(file).Features)
 }
 
 func (s *textSource) mayOfferMisses() bool { return false }
@@ -59,21 +74,22 @@ func (s *textSource) verify(ctx context.Context, worker int, c rank.Ranked, deta
 	if match.Part = s.part(int(c.File)); detail == PathsOnly { // its text was read for its score
 		return match, nil
 	}
-	if match.Part != "" {
-		found, err := s.reader(worker).readKept(ctx, *s.matches.find(int(c.File)).part)
+	counted := s.matches.find(int(c.File))
+	if match.Title = counted.title; counted.part != nil {
+		found, err := s.reader(worker).readKept(ctx, *counted.part, s.byName.Truths(counted.partOf))
 		return found.complete(match, detail), err
 	}
-	found, err := s.reader(worker).readWhole(ctx, match.Name, plan.FindLines)
+	found, err := s.reader(worker).readWhole(ctx, match.Name, plan.FindLines, s.byName.Truths(counted.file))
 	return found.complete(match, detail), err
 }
 
-// countedFiles are files that are known to match, in ascending order, with the counts of the query's atoms in their text.
+// countedFiles are files that are known to match, in ascending order, with what their scores depend on.
 type countedFiles []countedFile
 
 type countedFile struct {
-	file   int
-	size   int64
-	counts []uint32
+	file  int
+	title string
+	rank.Features
 
 	part   *reading // nil for a whole file
 	partOf int      // the number of that part's file
@@ -90,7 +106,8 @@ func (all *countedFiles) count(
 	var mutex sync.Mutex
 	add := func(counted countedFile, found reading) {
 		if tally(found); found.Matched {
-			counted.size, counted.counts = found.size, slices.Clone(found.Counts)
+			counted.title = found.title
+			counted.Features = rank.Features{Counts: slices.Clone(found.Counts), Size: found.size, Evidence: found.evidence}
 			*all = append(*all, counted)
 		}
 	}
@@ -121,7 +138,7 @@ func (all *countedFiles) find(file int) *countedFile {
 }
 
 func (all *countedFiles) rank(scorer *rank.Scorer, c *rank.Collector) {
-	for _, f := range *all {
-		c.Collect(f.file, scorer.Score(f.counts, f.size))
+	for i := range *all {
+		c.Collect((*all)[i].file, scorer.Score(&(*all)[i].Features))
 	}
 }

@@ -55,6 +55,7 @@ type begin struct {
 	Path  data    `json:"path"`
 	Part  string  `json:"part,omitempty"`
 	Score float64 `json:"score"`
+	Title string  `json:"title,omitempty"`
 }
 
 type line struct {
@@ -111,7 +112,7 @@ func (j *JSON) File(file search.File) {
 		Elapsed: newDuration(0), Searches: 1, SearchesWithMatch: 1,
 		BytesSearched: file.Size, MatchedLines: file.Matching,
 	}
-	own.BytesPrinted = message(j.Out, "begin", begin{path, file.Part, file.Score})
+	own.BytesPrinted = message(j.Out, "begin", begin{path, file.Part, file.Score, file.Title})
 	for _, l := range file.Lines {
 		kind, matches := "context", []submatch{}
 		for _, span := range l.Matches {

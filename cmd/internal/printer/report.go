@@ -59,3 +59,21 @@ func Plan(w io.Writer, s search.Summary) {
 	fmt.Fprintf(table, "read whole\t%s\n", count(s.Unindexed, "file"))
 	_ = table.Flush() // nothing can be done for a report that cannot be written
 }
+
+// Scores prints what made up the score of each file, a line for each word.
+func Scores(w io.Writer, files []search.File) {
+	for _, file := range files {
+		fmt.Fprintf(w, "\n%.2f  %s", file.Score, termtext.Safe(file.Path))
+		for i, part := range file.ScoreParts {
+			switch {
+			case part.Word == "":
+				fmt.Fprintf(w, "\n  a test, vendored or generated: %.2f", part.Score)
+			case i == 0 || part.Word != file.ScoreParts[i-1].Word:
+				fmt.Fprintf(w, "\n  %s: %s %.2f", termtext.Safe(part.Word), part.Source, part.Score)
+			default:
+				fmt.Fprintf(w, ", %s %.2f", part.Source, part.Score)
+			}
+		}
+		fmt.Fprintln(w)
+	}
+}

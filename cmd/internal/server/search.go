@@ -34,6 +34,7 @@ type total struct {
 
 type foundFile struct {
 	printer.PartName
+	Title    string  `json:"title,omitempty"`
 	Score    float64 `json:"score"`
 	Matching int     `json:"matching_lines"`
 	Lines    []line  `json:"lines"`
@@ -61,6 +62,7 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 	opts.Limit, opts.Offset = p.number("limit", 10, 1, maxFiles), p.number("offset", 0, 0, maxOffset)
 	opts.Engine, opts.Globs = p.text("engine"), p.list("glob")
 	opts.Types, opts.Under = p.list("type"), p.text("folder")
+	opts.Names, opts.Rank = p.flag("names"), search.Ranking(p.choice("rank", "about", "bm25"))
 	if opts.MaxLines = p.number("lines", 3, 0, maxLinesPerFile); opts.MaxLines == 0 {
 		opts.Detail = search.PathsOnly
 	}
@@ -80,7 +82,7 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 			lines[i] = newLine(found, resultLineBytes)
 		}
 		name := printer.NewPartName(file.Name, file.Part)
-		answer.Files = append(answer.Files, foundFile{name, file.Score, file.Matching, lines})
+		answer.Files = append(answer.Files, foundFile{name, file.Title, file.Score, file.Matching, lines})
 	}
 	answer.Filter = printer.Filter(summary.Filter)
 	answer.More, answer.Elapsed = summary.More, time.Since(started).Microseconds()

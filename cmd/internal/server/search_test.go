@@ -15,14 +15,17 @@ import (
 
 func TestSearchParameters(t *testing.T) {
 	s := startSample(t)
-	const all = "notes/barriers.txt reef.md notes/copy.txt"
+	const all = "notes/barriers.txt notes/copy.txt reef.md"
 	for parameters, want := range map[string]string{
 		"q=memory+barrier":                    all,
 		"q=memory+barrier&lines=0":            all,
 		"q=memory+barrier&engine=scan":        all,
 		"q=memory+barrier&engine=tree":        all,
 		"q=memory+barrier&limit=1":            "notes/barriers.txt",
-		"q=memory+barrier&offset=1&limit=1":   "reef.md",
+		"q=memory+barrier&offset=1&limit=1":   "notes/copy.txt",
+		"q=memory+barrier&rank=bm25":          "notes/barriers.txt reef.md notes/copy.txt",
+		"q=copy":                              "",
+		"q=copy&names":                        "notes/copy.txt",
 		"q=memory+barrier&offset=3":           "",
 		"q=memory+barrier&within=line":        "notes/barriers.txt notes/copy.txt",
 		"q=memory&glob=*.txt&glob=!barriers*": "notes/copy.txt",

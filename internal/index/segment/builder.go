@@ -19,6 +19,7 @@ type Builder struct {
 
 	blocker  *corpus.Blocker
 	postings *inverted.Builder // nil without the inverted engine
+	evidence *evidenceBuilder
 	rows     signature.File
 	coder    *coder // nil without signatures
 
@@ -39,7 +40,7 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Builder{output: out, budget: budget}
+	b := &Builder{output: out, budget: budget, evidence: newEvidenceBuilder(target.Layout.Language)}
 	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
 	b.startBuffer()
 	return b, nil
@@ -69,7 +70,7 @@ func (b *Builder) bufferSize() int {
 
 // Full reports whether further files belong in another segment.
 func (b *Builder) Full() bool {
-	size := b.bufferSize() + b.table.size()
+	size := b.bufferSize() + b.table.size() + b.evidence.size()
 	return len(b.spills) > 0 || size >= b.budget || size+b.enginesMemory() >= b.budget+b.budget/4
 }
 
@@ -109,6 +110,9 @@ func (b *Builder) addDocument(
 		err = storeText(ctx, b.w, doc, doc.Size, &note)
 	}
 	if err == nil {
+		profile := b.evidence.add(b.table.files, EvidenceDocument(Join(dir, name), doc))
+		note.Title = profile.Title
+		b.table.demote(profile.Demotions)
 		b.table.addFile(dir, name, stamp, doc.Size, note)
 	}
 	return err, cmp.Or(fatal, ctx.Err())
@@ -138,7 +142,7 @@ func (b *Builder) addBlock(block *corpus.Block) {
 // a half budgets unless a single file is too large for that.
 func (b *Builder) End(ctx context.Context) (needed int, err error) {
 	const worthSpilling = 1 << 20
-	needed = b.table.size() + b.enginesMemory()
+	needed = b.table.size() + b.evidence.size() + b.enginesMemory()
 	size := b.bufferSize()
 	if len(b.spills) == 0 && (size < worthSpilling || size+needed <= b.budget+b.budget/2) {
 		return size + needed, nil
@@ -150,7 +154,7 @@ func (b *Builder) End(ctx context.Context) (needed int, err error) {
 
 // Finish writes the segment within so many bytes of memory, and syncs it. End must have been called.
 func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
-	if len(b.spills) > 0 {
+	if b.evidenceEntries = b.evidence.entries(ctx); len(b.spills) > 0 {
 		return b.finishSpills(ctx, memory)
 	}
 	var entries inverted.Entries

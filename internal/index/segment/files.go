@@ -87,6 +87,19 @@ func (s *Segment) Path(file int) string {
 	return Join(s.text(s.dirs, run), s.Name(file))
 }
 
+// Paths yields some files with their paths from the root.
+func (s *Segment) Paths(files signature.Signature) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for run := range s.Runs() {
+			for file := run.First; file < run.End; file++ {
+				if files.Has(file) && !yield(file, Join(run.Dir, s.Name(file))) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Join returns, in new memory, the path of a name in a directory under the root.
 func Join(dir, name string) string {
 	if dir == "" {

@@ -37,6 +37,9 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 		}
 		parts = append(parts, part)
 	}
+	if out.evidenceEntries, err = copyEvidence(ctx, inputs, parts); err != nil {
+		return Ref{}, err
+	}
 	rows, err := out.gatherRows(ctx, memory, func(add func([]uint64)) error {
 		for i, input := range inputs {
 			err := input.eachSignature(ctx, target.Layout.Code.Width, func(block int, row []uint64) {
@@ -83,6 +86,10 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 	newBlocks := slices.Repeat([]uint32{inverted.Dropped}, input.Blocks())
 	firstTerms, texts := input.FirstTerms(), input.texts.Stream()
 	var extents []Extent
+	var demotions []byte
+	if input.HasEvidence() {
+		demotions = input.Demotions()
+	}
 	for run := range input.Runs() {
 		dir := strings.Clone(run.Dir)
 		for file := run.First; file < run.End; file++ {
@@ -104,6 +111,9 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 				if err := copyText(ctx, o.w, texts, &note); err != nil {
 					return inverted.Part{}, err
 				}
+			}
+			if demotions != nil {
+				o.table.demote(int(demotions[file]))
 			}
 			o.table.addFile(dir, input.Name(file), input.Stamp(file), input.Size(file), note)
 		}

@@ -43,6 +43,8 @@ type output struct {
 	w         *store.Writer
 	table     table
 	scratches []*Scratch
+	// evidenceEntries must be set before finish.
+	evidenceEntries inverted.Entries
 }
 
 // newName returns a random file name, so that even after a crash no name is used twice, and a reader never finds
@@ -89,6 +91,10 @@ func (o *output) finish(ctx context.Context, rows rowSet, entries inverted.Entri
 	}
 	o.w.Put(settingsSection, o.Settings)
 	o.table.write(o.w)
+	o.w.Section(evidenceSection)
+	if err := inverted.Write(o.w, interrupt.Seq(ctx.Err, o.evidenceEntries), 0, o.table.files); err != nil {
+		return Ref{}, err
+	}
 	if o.Layout.Engines.StoresRows() {
 		o.w.Section(rowsSection)
 		if err := sigindex.WriteRows(interrupt.Writer(src.Checkpoint, o.w), rows.File); err != nil {

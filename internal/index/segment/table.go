@@ -16,7 +16,8 @@ type Note struct {
 	Encoding string
 	Guessed  bool
 	Paged    bool
-	Stored   bool // the segment holds the text, because it differs from the file's bytes
+	Stored   bool   // the segment holds the text, because it differs from the file's bytes
+	Title    string // that the document gives itself
 
 	Part      string // the name of a message or member; see parts.go
 	Continues bool   // it is a part of the same file as the entry before
@@ -30,8 +31,8 @@ func (n *Note) flags() [5]*bool {
 }
 
 // texts lists the strings in their stored order. Format 1 has only the first three.
-func (n *Note) texts() [5]*string {
-	return [...]*string{&n.Skipped, &n.Format, &n.Encoding, &n.Part, &n.Programs}
+func (n *Note) texts() [6]*string {
+	return [...]*string{&n.Skipped, &n.Format, &n.Encoding, &n.Part, &n.Programs, &n.Title}
 }
 
 func (n Note) append(dst []byte) []byte {
@@ -92,13 +93,15 @@ type table struct {
 	dirs, names, notes, extents                           column
 	runs, stamps, sizes, firstBlocks, skipped, firstTerms []byte
 	continuations                                         []byte
+
+	demotions []byte // ends at the last file that has any
 }
 
 func (t *table) size() (size int) {
 	for _, c := range []column{t.dirs, t.names, t.notes, t.extents} {
 		size += cap(c.data) + cap(c.ends)
 	}
-	return size + cap(t.runs) + cap(t.stamps) + cap(t.sizes) + cap(t.firstBlocks) + cap(t.firstTerms)
+	return size + cap(t.runs) + cap(t.stamps) + cap(t.sizes) + cap(t.firstBlocks) + cap(t.firstTerms) + cap(t.demotions)
 }
 
 func (t *table) addBlock(start, line int64, firstTerm byte) {
@@ -136,6 +139,13 @@ func (t *table) addFile(dir, name string, stamp walk.Stamp, size int64, note Not
 	t.files, t.firstBlock = t.files+1, t.blocks
 }
 
+// demote sets the demotions of the open file.
+func (t *table) demote(demotions int) {
+	if demotions > 0 {
+		t.demotions = append(append(t.demotions, make([]byte, t.files-len(t.demotions))...), byte(demotions))
+	}
+}
+
 func (t *table) write(w *store.Writer) {
 	w.Put(headerSection, store.AppendInt(store.AppendInt(nil, t.files), t.blocks))
 	w.Put(runsSection, t.runs, binary.LittleEndian.AppendUint32(nil, uint32(t.files)))
@@ -147,6 +157,7 @@ func (t *table) write(w *store.Writer) {
 	w.Put(stampsSection, t.stamps)
 	w.Put(firstBlocksSection, t.firstBlocks, binary.LittleEndian.AppendUint32(nil, uint32(t.blocks)))
 	w.Put(firstTermsSection, t.firstTerms)
+	w.Put(demotionsSection, t.demotions, make([]byte, t.files-len(t.demotions)))
 	t.dirs.write(w, dirsSection)
 	t.names.write(w, namesSection)
 	t.notes.write(w, notesSection)

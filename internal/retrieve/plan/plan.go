@@ -15,11 +15,27 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex"
 )
 
-// A Request is what all the plans of a search have in common.
+// A Request is what to plan.
 type Request struct {
 	Query  *query.Query
 	Layout segment.Layout
 	Engine string
+	ByName NameMatches
+}
+
+// NameMatches holds, for each leaf of a query, the files whose paths match it. It is nil if paths do not count.
+type NameMatches []bitset.Set
+
+// Truths returns what a file's path says of each leaf.
+func (m NameMatches) Truths(file int) (truths []query.Truth) {
+	for _, files := range m {
+		if files.Has(file) {
+			truths = append(truths, query.True)
+		} else {
+			truths = append(truths, query.Unknown)
+		}
+	}
+	return truths
 }
 
 // A Plan is a query's candidates in one segment.
@@ -109,11 +125,16 @@ func (p *Plan) planLeaf(i int) error {
 func (p *Plan) combine(n *query.Node) (possible, certain bitset.Set) {
 	if n.Op == query.Match {
 		l := p.leaves[n.Leaf]
+		possible, certain = p.clone(l.possible), p.newSet(p.Files())
 		// That a file holds a word says nothing certain about any one line.
 		if l.exact && !p.Query.OneLine {
-			return p.clone(l.possible), p.clone(l.possible)
+			copy(certain, possible)
 		}
-		return p.clone(l.possible), p.newSet(p.Files())
+		if p.ByName != nil {
+			possible.Or(p.ByName[n.Leaf])
+			certain.Or(p.ByName[n.Leaf])
+		}
+		return possible, certain
 	}
 	possible, certain = p.combine(&n.Children[0])
 	if n.Op == query.Not {
@@ -139,8 +160,10 @@ func (p *Plan) combine(n *query.Node) (possible, certain bitset.Set) {
 
 // AppendTruths appends what is known of each leaf in a file.
 func (p *Plan) AppendTruths(truths []query.Truth, file int) []query.Truth {
-	for _, l := range p.leaves {
+	for i, l := range p.leaves {
 		switch {
+		case p.ByName != nil && p.ByName[i].Has(file):
+			truths = append(truths, query.True)
 		case !l.possible.Has(file):
 			truths = append(truths, query.False)
 		case l.exact && !p.Query.OneLine:

@@ -46,3 +46,13 @@ func (p *Postings) ReadCounts(word int, files uint64, least uint32, counts *[64]
 	}
 	return few
 }
+
+// Count returns the count of one file. It is fastest for files in ascending order.
+func (p *Postings) Count(file int) uint32 {
+	if !p.Files.Has(file) {
+		return 0
+	}
+	var counts [64]uint32
+	p.ReadCounts(file/64, 1<<(file%64), 0, &counts)
+	return counts[file%64]
+}

@@ -66,7 +66,8 @@ func (p *parser) anyOf(text string) *Node {
 	var children []Node
 	for _, w := range words {
 		if atom := p.atom(w.plainKind(), w.folded, text[w.Start:w.End], 0); atom == len(children) {
-			children = append(children, *p.add(Leaf{Sequences: [][]Element{{{Atom: atom}}}}))
+			leaf := Leaf{Sequences: [][]Element{{{Atom: atom}}}, Written: text[w.Start:w.End]}
+			children = append(children, *p.add(leaf))
 		}
 	}
 	return join(Or, children)
@@ -84,7 +85,11 @@ func (p *parser) leaf(it item) (*Node, error) {
 		return nil, &Error{it.column, "~ is combined with = or *", "use one of them"}
 	}
 	if it.kind == wordItem || it.tilde < 0 {
-		return p.add(Leaf{Sequences: [][]Element{p.sequence(it)}}), nil
+		leaf := Leaf{Sequences: [][]Element{p.sequence(it)}}
+		if it.tilde <= 0 {
+			leaf.Written = it.text
+		}
+		return p.add(leaf), nil
 	}
 	leaf := Leaf{Slop: it.tilde}
 	for part := range strings.FieldsSeq(it.text) {

@@ -21,6 +21,14 @@ type Query struct {
 	unfinished *unfinishedWord // nil unless the last word is one
 }
 
+// LeafOnOneLine returns the query for the lines that match one leaf.
+func (q *Query) LeafOnOneLine(i int) *Query {
+	alone, leaf := *q, q.Leaves[i]
+	leaf.Negated = false
+	alone.Root, alone.Leaves, alone.OneLine = Node{Op: Match}, []Leaf{leaf}, true
+	return &alone
+}
+
 // An Op is the kind of a Node.
 type Op uint8
 
@@ -45,7 +53,8 @@ type Leaf struct {
 	// which may come in any order with at most Slop other words among them.
 	Sequences [][]Element
 	Slop      int
-	Negated   bool // it lies under an odd number of NOTs
+	Negated   bool   // it lies under an odd number of NOTs
+	Written   string // as typed, without quotes; empty for a proximity group or a word with edits
 }
 
 // An Element is one word of a sequence.

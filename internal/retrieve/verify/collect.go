@@ -14,7 +14,7 @@ type Span struct{ Start, End int64 }
 type LineMatch struct {
 	Line  int64 // how many line ends come before it
 	Spans []Span
-	score int
+	merit
 	// A large file is read again for its lines, and may have changed by then.
 	first Span
 	hash  uint64 // of the first hit's word
@@ -35,7 +35,8 @@ type lineCollector struct {
 	query   *query.Query
 	active  bool
 	keep    int
-	weights []int // what each leaf adds to the score of a line
+	weights []float64 // see [Task.LeafWeights]
+	defined []int64   // see [Task.Definitions]
 
 	hits   []hit
 	truths []query.Truth
@@ -51,14 +52,9 @@ type lineCollector struct {
 
 func (c *lineCollector) start(q *query.Query, task Task) {
 	if c.query != q {
-		c.query, c.truths, c.weights = q, make([]query.Truth, len(q.Leaves)), make([]int, len(q.Leaves))
-		for i, leaf := range q.Leaves {
-			c.weights[i] = len(q.Leaves)
-			if atom, simple := leaf.Simple(); simple && q.Atoms[atom].Stop {
-				c.weights[i] = 1
-			}
-		}
+		c.query, c.truths = q, make([]query.Truth, len(q.Leaves))
 	}
+	c.weights, c.defined = task.LeafWeights, task.Definitions
 	c.active, c.keep = task.Lines || q.OneLine, task.KeepLines
 	c.hits, c.spans, c.count, c.kept = c.hits[:0], c.spans[:0], 0, c.kept[:0]
 	c.context, c.nearby, c.pruneAt = task.Context, c.nearby[:0], 0
@@ -86,11 +82,7 @@ func (c *lineCollector) flush(openLine int64) {
 
 // finishLine counts a line, given all its hits, and keeps it if it is among the best.
 func (c *lineCollector) finishLine(hits []hit) {
-	score := 0
 	for _, h := range hits {
-		if c.truths[h.leaf] == query.False && !c.query.Leaves[h.leaf].Negated {
-			score += c.weights[h.leaf]
-		}
 		c.truths[h.leaf] = query.True
 	}
 	holds := !c.query.OneLine || c.query.Root.Evaluate(c.truths) == query.True
@@ -101,12 +93,12 @@ func (c *lineCollector) finishLine(hits []hit) {
 		return
 	}
 	c.count++
-	line := LineMatch{hits[0].line, nil, score, hits[0].word, hits[0].hash}
+	line := LineMatch{hits[0].line, nil, c.meritOf(hits), hits[0].word, hits[0].hash}
 	if c.keep > 0 && c.context.Before+c.context.After > 0 {
 		line.Spans = c.appendSpans(nil, hits)
 		c.remember(line)
 	}
-	if c.makeRoom(score) {
+	if c.makeRoom(line.merit) {
 		first := len(c.spans)
 		c.spans = c.appendSpans(c.spans, hits)
 		line.Spans = c.spans[first:]
@@ -130,24 +122,6 @@ func (c *lineCollector) remember(line LineMatch) {
 }
 
 func compareLine(match LineMatch, line int64) int { return cmp.Compare(match.Line, line) }
-
-// makeRoom reports whether a line is among the best so far: those with the most
-// parts of the query, and of those the first.
-func (c *lineCollector) makeRoom(score int) bool {
-	if c.keep < 0 || len(c.kept) < c.keep {
-		return true
-	}
-	worst := -1
-	for i, line := range c.kept {
-		if line.score < score && (worst < 0 || line.score <= c.kept[worst].score) {
-			worst = i
-		}
-	}
-	if worst >= 0 {
-		c.kept = slices.Delete(c.kept, worst, worst+1)
-	}
-	return worst >= 0
-}
 
 // appendSpans appends the spans of a line's hits, with those that overlap made one.
 func (c *lineCollector) appendSpans(spans []Span, hits []hit) []Span {

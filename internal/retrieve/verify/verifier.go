@@ -29,6 +29,10 @@ type Task struct {
 	Lines     bool // count the matching lines
 	KeepLines int  // and keep the best so many; negative for all
 	Context   Context
+
+	// These choose the best lines, if KeepLines is positive.
+	LeafWeights []float64 // for each leaf; the rarer, the higher
+	Definitions []int64   // the offsets at which the text defines names of the query
 }
 
 // An Outcome is what a task found. It is valid until the verifier's next task.

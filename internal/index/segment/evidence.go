@@ -1,0 +1,179 @@
+package segment
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/text/evidence"
+	"github.com/sigsearch/sigsearch/inverted"
+)
+
+// The evidence section is a second inverted index, without blocks. Where the first has
+// a word's count in a file, it has the word's [evidence.Fields]. Under a
+// [DefinitionTerm] it has the [evidence.Kinds] of a name's definitions.
+const evidenceSection = "evidence"
+
+// The demotions section has a byte for each file.
+const demotionsSection = "demotions"
+
+// DefinitionTerm returns the term under which the definitions of a name are
+// stored. Its first byte is in no UTF-8, so it sorts after all words.
+func DefinitionTerm(key evidence.Key) []byte {
+	return binary.BigEndian.AppendUint32([]byte{0xff}, uint32(key))
+}
+
+// IsDefinitionTerm tells those terms from words.
+func IsDefinitionTerm(term []byte) bool { return len(term) > 0 && term[0] == 0xff }
+
+// An evidenceBuilder collects the ranking evidence of a segment's files.
+type evidenceBuilder struct {
+	extractor   *evidence.Extractor
+	words       *inverted.Builder
+	block       corpus.Block // of one file's words
+	definitions []definition
+}
+
+type definition struct {
+	key   evidence.Key
+	file  uint32
+	kinds evidence.Kinds
+}
+
+func newEvidenceBuilder(language analyze.Language) *evidenceBuilder {
+	extractor := evidence.NewExtractor(language)
+	return &evidenceBuilder{extractor: extractor, words: inverted.NewBuilder(extractor.Vocabulary())}
+}
+
+func (b *evidenceBuilder) size() int {
+	const definitionSize = 12
+	return b.extractor.Size() + b.words.Size() + definitionSize*cap(b.definitions)
+}
+
+// add takes the next file with text. The profile is valid until the next call.
+func (b *evidenceBuilder) add(file int, doc evidence.Document) *evidence.Profile {
+	profile := b.extractor.Extract(doc)
+	b.block.Words = b.block.Words[:0]
+	for _, word := range profile.Words {
+		b.block.Words = append(b.block.Words, corpus.WordCount{Word: word.ID, Count: uint32(word.Fields)})
+	}
+	b.words.Add(&b.block, file)
+	for _, d := range profile.Definitions {
+		b.definitions = append(b.definitions, definition{d.Key, uint32(file), d.Kinds})
+	}
+	return profile
+}
+
+// entries yields the words, and then the definitions.
+func (b *evidenceBuilder) entries(ctx context.Context) inverted.Entries {
+	return func(yield func(*inverted.Entry, error) bool) {
+		for entry, err := range b.words.EntriesContext(ctx) {
+			if err == nil {
+				entry.Blocks = entry.Blocks[:0]
+			}
+			if !yield(entry, err) || err != nil {
+				return
+			}
+		}
+		sortByKey(b.definitions)
+		entry := inverted.Entry{Forms: make([]inverted.Form, 1)}
+		form := &entry.Forms[0]
+		for i, d := range b.definitions {
+			if last := len(form.Files) - 1; last >= 0 && form.Files[last] == d.file {
+				form.Counts[last] |= uint32(d.kinds)
+			} else {
+				form.Files, form.Counts = append(form.Files, d.file), append(form.Counts, uint32(d.kinds))
+			}
+			if i+1 < len(b.definitions) && b.definitions[i+1].key == d.key {
+				continue
+			}
+			entry.Term = DefinitionTerm(d.key)
+			if form.Word = entry.Term; !yield(&entry, nil) {
+				return
+			}
+			form.Files, form.Counts = form.Files[:0], form.Counts[:0]
+		}
+	}
+}
+
+func sortByKey(definitions []definition) {
+	slices.SortFunc(definitions, func(a, b definition) int {
+		return cmp.Compare(uint64(a.key)<<32|uint64(a.file), uint64(b.key)<<32|uint64(b.file))
+	})
+}
+
+// HasEvidence is false for a segment of format 1.
+func (s *Segment) HasEvidence() bool {
+	_, ok := s.file.Section(evidenceSection)
+	return ok
+}
+
+// Evidence opens the index of ranking evidence.
+func (s *Segment) Evidence() (*inverted.Index, error) {
+	section, _ := s.file.Section(evidenceSection)
+	return inverted.Open(section, 0, s.files)
+}
+
+// streamEvidence opens the index of ranking evidence for passes over all of it.
+func (s *Segment) streamEvidence(ctx context.Context) (*inverted.Index, error) {
+	section, _ := s.file.Section(evidenceSection)
+	return inverted.Open(contextStream{section.Stream(), ctx}, 0, s.files)
+}
+
+// checkEvidence decodes every entry of the evidence.
+func (s *Segment) checkEvidence(ctx context.Context) error {
+	if !s.HasEvidence() {
+		return nil
+	}
+	index, err := s.streamEvidence(ctx)
+	if err != nil {
+		return err
+	}
+	for _, err := range inverted.Merge([]inverted.Part{{Index: index, Files: func(old uint32) uint32 { return old }}}) {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Demotions returns, for a segment with evidence, the [evidence.Profile.Demotions] of each file.
+func (s *Segment) Demotions() []byte {
+	section, _ := s.file.Section(demotionsSection)
+	return s.read(section, 0, s.files)
+}
+
+// copyEvidence returns the evidence of the chosen files of several segments. The parts give their new numbers.
+func copyEvidence(ctx context.Context, inputs []Selection, parts []inverted.Part) (inverted.Entries, error) {
+	var sources []inverted.Part
+	for i, input := range inputs {
+		if input.HasEvidence() {
+			index, err := input.streamEvidence(ctx)
+			if err != nil {
+				return nil, err
+			}
+			sources = append(sources, inverted.Part{Index: index, Files: parts[i].Files})
+		}
+	}
+	return inverted.Merge(sources), nil
+}
+
+// EvidenceDocument returns what the evidence of a document is taken from.
+func EvidenceDocument(path string, doc *corpus.Document) evidence.Document {
+	format, _, _ := strings.Cut(doc.Format, "+")
+	extracted := !slices.Contains([]string{"text", "gzip", "bzip2", "xz", "zstd"}, format)
+	text := doc.Head()[:min(len(doc.Head()), evidence.TextSize)]
+	return evidence.Document{Path: EvidencePath(path, doc.Part, doc.Format), Text: text, Extracted: extracted}
+}
+
+// EvidencePath returns the path that counts in ranking. A member of an archive counts as a file in a folder.
+func EvidencePath(path, part, format string) string {
+	if part == "" || strings.HasPrefix(format, "mail") {
+		return path
+	}
+	return path + "/" + part
+}

@@ -1,0 +1,43 @@
+package plan
+
+import (
+	"context"
+
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/retrieve/query"
+	"github.com/sigsearch/sigsearch/internal/text/evidence"
+	"github.com/sigsearch/sigsearch/inverted"
+)
+
+// EvidenceOfAtom returns the files that have a word matching an atom in a name, a title
+// or the like. In place of counts the postings hold [evidence.Fields].
+func (p *Plan) EvidenceOfAtom(ctx context.Context, index *inverted.Index, parsed *query.Atom) (*Postings, error) {
+	if parsed.Kind == query.Term {
+		return p.evidenceOfTerm(index, parsed.Term)
+	}
+	postings := &Postings{Files: p.newSet(p.Files()), byFile: make([]uint32, p.Files())}
+	return postings, eachForm(ctx, index, parsed, func(_ *inverted.Term, forms []inverted.Form) {
+		for _, form := range forms {
+			for i, file := range form.Files {
+				postings.byFile[file] |= form.Counts[i]
+				postings.Files.Set(int(file))
+			}
+		}
+	})
+}
+
+// DefinitionsOf returns the files that define a name. In place of counts the postings hold [evidence.Kinds].
+func (p *Plan) DefinitionsOf(index *inverted.Index, key evidence.Key) (*Postings, error) {
+	return p.evidenceOfTerm(index, string(segment.DefinitionTerm(key)))
+}
+
+// evidenceOfTerm returns nil if no file has the term.
+func (p *Plan) evidenceOfTerm(index *inverted.Index, text string) (*Postings, error) {
+	term, found, err := index.Lookup(text)
+	if !found {
+		return nil, err
+	}
+	postings := &Postings{all: p.newSet(p.Files())}
+	postings.Files = postings.all
+	return postings, term.MarkFiles(postings.all, &postings.counts)
+}
