@@ -3,6 +3,7 @@ package index
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
@@ -49,6 +50,17 @@ var readerChanges = [...]func(note segment.Note, size int64, settings Settings, 
 		name, head := start()
 		return mail.IsMessage(name, head) || mail.IsMailbox(name, head)
 	},
+	// XLSX and PPTX, more of DOCX and OpenDocument, and RTF and notebooks, which were read as they stand.
+	func(note segment.Note, _ int64, settings Settings, start fileStart) bool {
+		if note.Skipped != "" {
+			return note.Skipped == "binary" || strings.HasPrefix(note.Skipped, "broken ")
+		}
+		if format, _, _ := strings.Cut(note.Format, "+"); format == "docx" || format == "opendocument" {
+			return true
+		}
+		format := extract.Identify(start())
+		return format == extract.RTF || format == extract.Notebook || settings.Binary
+	},
 }
 
 // A fileStart returns a file's name, without the endings of compression, and the start of its text as it was
@@ -78,9 +90,13 @@ func (s *Snapshot) HasOlderReaders() bool { return s.Manifest.ReaderVersion < Re
 
 // IsOutdated reports whether a file may now give another text than the index has, although it has not changed.
 func (s *Snapshot) IsOutdated(seg LiveSegment, file int) bool {
-	for _, affects := range readerChanges[s.Manifest.ReaderVersion:] {
-		for entry, end := file, seg.FileEnd(file); entry < end; entry++ {
-			start := func() (string, []byte) { return s.readStart(seg, entry) }
+	changes := readerChanges[s.Manifest.ReaderVersion:]
+	if len(changes) == 0 {
+		return false
+	}
+	for entry, end := file, seg.FileEnd(file); entry < end; entry++ {
+		start := sync.OnceValues(func() (string, []byte) { return s.readStart(seg, entry) })
+		for _, affects := range changes {
 			if affects(seg.Note(entry), seg.Size(entry), s.Settings, start) {
 				return true
 			}

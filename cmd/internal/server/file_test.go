@@ -1,6 +1,7 @@
 package server
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"fmt"
@@ -73,6 +74,23 @@ func TestLinesKnowTheirPage(t *testing.T) {
 	pages := section.Locator{Text: strings.NewReader("a\fb\n\f\ftitle\n"), Kind: section.Page}
 	if l, err := readLine([]byte("\f\ftitle\n"), 2, 4, &pages); l.Page != 4 || l.Text != "title" || err != nil {
 		t.Errorf("the line is %+v, want title on page 4", l)
+	}
+}
+
+func TestLinesKnowTheirSheet(t *testing.T) {
+	var book bytes.Buffer
+	packer := zip.NewWriter(&book)
+	content, err := packer.Create("content.xml")
+	must(t, err)
+	fmt.Fprint(content, `<table name="Empty"/><table name="Arctic"><p>walrus</p></table>`)
+	must(t, packer.Close())
+	s := start(t, writeFiles(t, t.TempDir(), map[string]string{"a.ods": book.String()}), testOptions())
+	want := search.Section{Kind: "sheet", Number: 2, Name: "Arctic"}
+	for _, query := range []string{"", "&q=walrus"} { // the line as the viewer reads it, and as a search does
+		lines := fetch[fileAnswer](t, s, "/api/file?path=a.ods&from=3"+query, http.StatusOK).Lines
+		if len(lines) != 1 || lines[0].Text != "walrus" || lines[0].Section == nil || *lines[0].Section != want {
+			t.Errorf("with %q the lines are %+v, want walrus in %+v", query, lines, want)
+		}
 	}
 }
 

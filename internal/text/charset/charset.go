@@ -156,8 +156,20 @@ func (e Encoding) NewReader(source io.Reader) io.Reader {
 	if e == UTF8 {
 		return source
 	}
+	return transform.NewReader(source, e.newDecoder())
+}
+
+// Decode is like NewReader for a text in memory, and much cheaper for a short one.
+func (e Encoding) Decode(text []byte) ([]byte, error) {
+	if e == UTF8 {
+		return text, nil
+	}
+	return e.newDecoder().Bytes(text)
+}
+
+func (e Encoding) newDecoder() *encoding.Decoder {
 	at := slices.IndexFunc(definitions(), func(d definition) bool { return d.name == e })
-	return transform.NewReader(source, definitions()[at].codec.NewDecoder())
+	return definitions()[at].codec.NewDecoder()
 }
 
 func (e Encoding) isWide() bool { return e != UTF8 && strings.HasPrefix(string(e), "utf") }

@@ -67,7 +67,7 @@ func (o *ooxml) readImportedDocument(out *layout, data []byte) error {
 }
 
 func readPlainText(out *layout, data []byte) error {
-	text, err := io.ReadAll(charset.Detect(data, charset.Hints{}).Encoding.NewReader(bytes.NewReader(data)))
+	text, err := charset.Detect(data, charset.Hints{}).Encoding.Decode(data)
 	for line := range bytes.Lines(bytes.TrimPrefix(text, []byte("\ufeff"))) {
 		out.line(line)
 	}

@@ -3,6 +3,7 @@
 //
 // [Identify] tells the format of a file, and [Convert] writes the text of a document. To add a format, write a file
 // with a function that recognises it and one that converts it, and list them in the table in formats.go.
+// If its text has pages, sheets, slides or cells, add it to [SectionKind] too.
 package extract
 
 import (

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"unicode/utf16"
@@ -223,7 +222,7 @@ func (d *rtfDecoder) decode(font int) ([]byte, error) {
 		reason := fmt.Sprintf("RTF in code page %d, which is not read; save a copy as DOCX", codePage)
 		return nil, &Refusal{Reason: reason}
 	}
-	return io.ReadAll(encoding.NewReader(bytes.NewReader(text)))
+	return encoding.Decode(text)
 }
 
 // decodeUnicode returns the character of a \u, whose number is a UTF-16 unit and may be negative.
