@@ -84,6 +84,9 @@ type Options struct {
 	// Hidden, NoIgnore and Follow include files that the [Settings] pass over.
 	// Those are read whole, and not at all if the search is Cached.
 	Hidden, NoIgnore, Follow bool
+	// Binary reads as text the files that count as binary, such as a log with a stray zero byte.
+	// Unless the [Settings] include them, they are read whole. It does not apply inside mail and archives.
+	Binary bool
 
 	// Engine is the filter: one of the index's, [Scan], or by default [Auto].
 	// All give the same answer.

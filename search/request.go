@@ -134,18 +134,33 @@ func (r *request) run() error {
 	opts := &retrieve.Options{
 		Limit: r.Limit, Offset: r.Offset, CheckMore: r.CheckMore, SortByPath: r.SortByPath, Explain: r.Explain,
 		Detail: retrieve.Detail(r.Detail), MaxLines: r.MaxLines, Before: r.Before, After: r.After,
-		OnePerFile: r.OnePerFile, Part: r.Part,
+		OnePerFile: r.OnePerFile, Part: r.Part, Binary: r.Binary,
 		PlainBM25: r.Rank == RankBM25, Names: r.Names,
 	}
+	matched := false
 	report, err := retrieve.Search(r.ctx, r.folders, opts, func(match *retrieve.Match) bool {
+		matched = true
 		r.stopped = !r.yield(newFile(r.scopes[match.Folder].Path(match.Name), match), nil)
 		return !r.stopped
 	})
 	r.summary.fill(r.folders, report)
+	if !matched && err == nil && r.Offset == 0 {
+		r.noteLeftOut(report)
+	}
 	if r.stopped { // the caller has left its loop
 		return nil
 	}
 	return err
+}
+
+func (r *request) noteLeftOut(report *retrieve.Report) {
+	left := &r.summary.LeftOut
+	if !r.Binary {
+		left.BinaryFiles = retrieve.CountBinaryFiles(r.folders, report)
+	}
+	for _, f := range r.folders {
+		left.LinksIn = append(left.LinksIn, f.View.LinkDirs...)
+	}
 }
 
 // scopes returns the one scope of a search of this index.

@@ -84,6 +84,8 @@ type Summary struct {
 	// Skipped lists what the search itself could not read. [Index.Status] lists
 	// what the index could not.
 	Skipped []Skipped
+	// LeftOut says where else a match might be. It is set only if nothing matched.
+	LeftOut LeftOut
 	// Absent lists the words of the query, as typed, that are in no file in scope.
 	Absent []string
 	// Present lists its other words that count in a score.
@@ -96,6 +98,15 @@ type Summary struct {
 // A Range bounds a number. The number of matching files is exact, with Min equal to Max, unless files
 // would have to be read to learn it, as for a phrase.
 type Range struct{ Min, Max int }
+
+// LeftOut is what lies in the scope of a search, and needs another option to be searched.
+type LeftOut struct {
+	// BinaryFiles is the number of files that [Options.Binary] would read.
+	BinaryFiles int
+	// LinksIn lists the folders that hold symbolic links to folders, which [Options.Follow] would enter.
+	// They are named from [Index.Root], which is "" itself. A Cached search finds none.
+	LinksIn []string
+}
 
 // A Skipped file or folder has no text to search.
 type Skipped struct {

@@ -50,6 +50,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.Hidden, "hidden", false, "also read hidden files that the index leaves out")
 	flags.BoolVar(&f.NoIgnore, "no-ignore", false, "also read ignored files that the index leaves out")
 	flags.BoolVarP(&f.Follow, "follow", "L", false, "also follow symbolic links that the index leaves out")
+	flags.BoolVar(&f.Binary, "binary", false, "also read binary files as text, such as a log with a zero byte")
 
 	flags.BoolVarP(&f.paths, "files-with-matches", "l", false, "print only paths")
 	flags.BoolVarP(&f.counts, "count", "c", false, "print path:count of matching lines")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -74,6 +75,7 @@ func (h hints) explainNoMatch() {
 		}
 	}
 	h.mentionNames()
+	h.mentionLeftOut()
 	switch {
 	case h.opts.Any || h.patternNote() != "":
 	case strings.Contains(h.query, "*") && regexp.MustCompile(`[\pL\pN]\*+[\pL\pN]`).MatchString(h.query):
@@ -98,6 +100,19 @@ func (h hints) mentionNames() {
 	}
 	if found, err := run(h.cmd.Context(), h.query, opts); err == nil && len(found.Files) > 0 {
 		h.note(found.Files[0].Path + " matches if names count; try: " + typedSearch(h.cmd).With("names").String())
+	}
+}
+
+func (h hints) mentionLeftOut() {
+	if n := h.LeftOut.BinaryFiles; n > 0 {
+		h.note("this search left out " + termtext.Count(n, "binary file") + "; --binary reads them too")
+	}
+	if dirs := h.LeftOut.LinksIn; len(dirs) > 0 {
+		where := cmp.Or(dirs[0], "the top folder")
+		if len(dirs) > 1 {
+			where += " and " + termtext.Count(len(dirs)-1, "other folder")
+		}
+		h.note("links to folders were not followed, in " + where + "; --follow enters them")
 	}
 }
 

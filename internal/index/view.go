@@ -1,6 +1,7 @@
 package index
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
@@ -27,12 +28,16 @@ func (s Scope) IsEverything() bool {
 // A View is the files of a scope, divided into those that the index answers for and the stale ones, which must be
 // read. It may be shared, and must not be changed.
 type View struct {
-	Indexed     []bitset.Set // for each segment; without skipped files
-	Files       int          // in Indexed, where each message and member counts
-	Bytes       int64        // of their texts
-	Stale       []StaleFile
-	Unreadable  []walk.Skipped // directories, and entries that are not known to be files, by path
-	Differences                // if the scope is everything
+	Indexed    []bitset.Set // for each segment; without skipped files
+	Files      int          // in Indexed, where each message and member counts
+	Bytes      int64        // of their texts
+	Stale      []StaleFile
+	Unreadable []walk.Skipped // directories, and entries that are not known to be files, by path
+	// LinkDirs are the directories with links to folders that were not followed. Only a check finds them.
+	LinkDirs    []string
+	Differences // if the scope is everything
+
+	skipped []bitset.Set // for each segment, the files in scope that have no text
 }
 
 // Differences counts the files that are not as the index has them.
@@ -63,10 +68,28 @@ func (s *Snapshot) viewWhole() *View {
 
 // Add appends the set of the next segment's files, and takes the skipped ones out of it.
 func (v *View) Add(seg LiveSegment, files bitset.Set) {
-	bitset.AndNot(files, seg.Skipped())
+	skipped := seg.Skipped()
+	for i := range skipped {
+		skipped[i] &= files[i]
+	}
+	bitset.AndNot(files, skipped)
+	v.skipped = append(v.skipped, skipped)
 	v.Indexed, v.Files = append(v.Indexed, files), v.Files+bitset.Count(files)
 	sizes := seg.Sizes()
 	for file := range files.Bits() {
 		v.Bytes += sizes.Of(file)
+	}
+}
+
+// SkippedFiles yields the segment and the number of each file of a view that the index has no text for.
+func (v *View) SkippedFiles() iter.Seq2[int, int] {
+	return func(yield func(segment, file int) bool) {
+		for segment, files := range v.skipped {
+			for file := range files.Bits() {
+				if !yield(segment, file) {
+					return
+				}
+			}
+		}
 	}
 }

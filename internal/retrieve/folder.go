@@ -52,6 +52,9 @@ func newFolder(all []Folder, number int, base string, opts *Options, report *Rep
 	for _, entry := range f.View.Unreadable {
 		report.Skipped = append(report.Skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: true})
 	}
+	if opts.Binary {
+		f.addBinaryFiles()
+	}
 	if len(all) > 1 {
 		f.prefix = f.slashedRoot()
 	}

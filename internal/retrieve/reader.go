@@ -159,12 +159,8 @@ func (r *reader) readWhole(
 // tryWhole returns verify.ErrChanged if the file changed between two reads. A log
 // that is always growing must still be searched, so the last try lets that pass.
 func (r *reader) tryWhole(ctx context.Context, name string, purpose plan.Purpose, lastTry bool) (reading, error) {
-	options := r.folder.Snapshot.Settings.ReadOptions(r.folder.Snapshot.Dir)
-	if r.documents == nil || r.options != options {
-		r.documents, r.options = corpus.NewReader(options), options
-	}
 	path := r.folder.Snapshot.Path(name)
-	doc, err := r.documents.Open(ctx, path)
+	doc, err := r.open(ctx, path)
 	if err != nil {
 		return reading{}, err
 	}
@@ -180,6 +176,21 @@ func (r *reader) tryWhole(ctx context.Context, name string, purpose plan.Purpose
 		}
 	}
 	return found, err
+}
+
+// open returns the text of a file as the index would have it, or under [Options.Binary] that of a binary file.
+func (r *reader) open(ctx context.Context, path string) (*corpus.Document, error) {
+	options := r.folder.Snapshot.Settings.ReadOptions(r.folder.Snapshot.Dir)
+	if r.documents == nil || r.options != options {
+		r.documents, r.options = corpus.NewReader(options), options
+	}
+	doc, err := r.documents.Open(ctx, path)
+	// Only on a second try: the option would also add text to mail and archives, which the index answers for.
+	if skip, ok := errors.AsType[*corpus.SkipError](err); ok && r.folder.opts.Binary && isBinaryFile(skip.Reason, "") {
+		options.Binary = true
+		return corpus.NewReader(options).Open(ctx, path)
+	}
+	return doc, err
 }
 
 // readDocument reads all of a file's text, or of one part's.

@@ -30,6 +30,7 @@ type Options struct {
 	Part                    string
 	PlainBM25               bool // evidence does not count
 	Names                   bool // a file's path can match, as its text can
+	Binary                  bool // binary files are read as text
 }
 
 // A Match is a file, or a part of one, that matches.

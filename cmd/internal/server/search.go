@@ -18,13 +18,14 @@ const (
 )
 
 type searchAnswer struct {
-	Files   []foundFile    `json:"files"`
-	More    bool           `json:"more"`
-	Total   *total         `json:"total,omitempty"`
-	Absent  []absentWord   `json:"absent,omitempty"`
-	Skipped []skippedFile  `json:"skipped,omitempty"`
-	Filter  printer.Filter `json:"filter"`
-	Elapsed int64          `json:"elapsed_us"`
+	Files       []foundFile    `json:"files"`
+	More        bool           `json:"more"`
+	Total       *total         `json:"total,omitempty"`
+	Absent      []absentWord   `json:"absent,omitempty"`
+	BinaryFiles int            `json:"binary_files,omitempty"`
+	Skipped     []skippedFile  `json:"skipped,omitempty"`
+	Filter      printer.Filter `json:"filter"`
+	Elapsed     int64          `json:"elapsed_us"`
 }
 
 type total struct {
@@ -66,7 +67,7 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 	if opts.MaxLines = p.number("lines", 3, 0, maxLinesPerFile); opts.MaxLines == 0 {
 		opts.Detail = search.PathsOnly
 	}
-	opts.CheckMore, opts.Explain = true, true
+	opts.Binary, opts.CheckMore, opts.Explain = p.flag("binary"), true, true
 	if err := p.check(); err != nil {
 		return nil, err
 	}
@@ -96,7 +97,7 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 		}
 	}
 	if len(answer.Files) == 0 {
-		answer.Absent = a.suggest(ctx, summary.Absent)
+		answer.Absent, answer.BinaryFiles = a.suggest(ctx, summary.Absent), summary.LeftOut.BinaryFiles
 	}
 	return answer, nil
 }

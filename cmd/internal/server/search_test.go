@@ -40,6 +40,17 @@ func TestSearchParameters(t *testing.T) {
 	}
 }
 
+func TestBinaryFilesAreSearchedOnRequest(t *testing.T) {
+	s := start(t, writeFiles(t, t.TempDir(), map[string]string{"a.log": "worker timeout\n\x00\n"}), testOptions())
+	answer := fetch[searchAnswer](t, s, "/api/search?q=timeout", http.StatusOK)
+	if len(answer.Files) != 0 || answer.BinaryFiles != 1 {
+		t.Errorf("without the parameter, the answer is %+v", answer)
+	}
+	if got := s.found(t, "q=timeout&binary"); got != "a.log" {
+		t.Errorf("with it, the search found %q", got)
+	}
+}
+
 func TestSearchAnswer(t *testing.T) {
 	s := startSample(t)
 	answer := fetch[searchAnswer](t, s, "/api/search?q=memory+barrier&limit=1&lines=1&engine=sliced", http.StatusOK)

@@ -5,7 +5,7 @@ type Dir struct {
 	Path      string // slash-separated and relative to the root, whose own is ""
 	Stamp     Stamp  // 0 when the directory must be listed again next time
 	Rules     uint64 // fingerprint of all the ignore rules and options in force in it
-	Markers   uint8  // which ignore files it holds, and the bits [OutsideRules] and [FollowedLinks]
+	Markers   uint8  // which ignore files it holds, and the bits below
 	Subdirs   []string
 	Files     []File
 	Skipped   []Skipped
@@ -22,6 +22,10 @@ const (
 	// listed on every walk, because their targets change without it.
 	FollowedLinks uint8 = 1 << 7
 )
+
+// UnfollowedLinks is the bit of [Dir.Markers] for a directory that held a symbolic link to a folder when it was
+// listed, which Options.Follow would have entered.
+const UnfollowedLinks uint8 = 1 << 5
 
 // Skipped is an entry that was left out for a reason that the user should hear of.
 type Skipped struct{ Name, Reason string }

@@ -109,6 +109,11 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 	for _, e := range l.entries {
 		isLink := e.kind == rawfile.Link
 		if isLink && !l.opts.Follow {
+			if dir.Markers&UnfollowedLinks == 0 && l.wants(rules, e.name, true) {
+				if target, err := handle.StatAt(e.name, true); err == nil && target.Kind == rawfile.Directory {
+					dir.Markers |= UnfollowedLinks
+				}
+			}
 			continue
 		}
 		info, err := rawfile.Info{Kind: e.kind}, error(nil)

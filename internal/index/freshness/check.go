@@ -45,6 +45,7 @@ type checker struct {
 	stale      []index.StaleFile
 	catalog    []index.Directory // the directories as they are now, if buildCatalog
 	unreadable []walk.Skipped
+	linkDirs   []string // as in [index.View]
 }
 
 func newChecker(s *index.Snapshot, unchanged Unchanged) *checker {
@@ -161,6 +162,7 @@ func (c *checker) visit(dir *walk.Dir) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.stale = append(c.stale, stale...)
+	c.noteLinks(dir.Path, dir.Markers)
 	if c.buildCatalog {
 		c.catalog = append(c.catalog, describe(dir))
 	}
@@ -173,6 +175,12 @@ func (c *checker) visit(dir *walk.Dir) {
 		if (entry.Failed() || !c.indexed[dir.Path].HasSkipped(entry)) && (c.keep == nil || c.keep(path)) {
 			c.unreadable = append(c.unreadable, walk.Skipped{Name: path, Reason: strings.Clone(entry.Reason)})
 		}
+	}
+}
+
+func (c *checker) noteLinks(dir string, markers uint8) {
+	if markers&walk.UnfollowedLinks != 0 {
+		c.linkDirs = append(c.linkDirs, strings.Clone(dir))
 	}
 }
 
@@ -209,6 +217,7 @@ func (c *checker) acceptTree(path string) {
 	if old == nil {
 		return
 	}
+	c.noteLinks(path, old.Markers)
 	for _, r := range old.Runs {
 		c.accept(r.Segment, r.First, r.End)
 	}

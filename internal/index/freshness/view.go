@@ -47,6 +47,8 @@ func (c *checker) view(scope index.Scope) (*index.View, error) {
 		c.unreadable = slices.Compact(c.unreadable)
 	}
 	view := &index.View{Stale: c.stale, Unreadable: c.unreadable, Differences: c.differences()}
+	slices.Sort(c.linkDirs)
+	view.LinkDirs = slices.Compact(c.linkDirs)
 	for i, seg := range c.Segments {
 		view.Add(seg, c.current[i])
 	}

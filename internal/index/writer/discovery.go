@@ -40,7 +40,7 @@ func (u *update) discover(
 	d = &discovery{base: base, queue: queue{target: u.target, limit: batchSize}}
 	d.Inventory, err = freshness.CheckForUpdate(ctx, base, freshness.UpdateOptions{
 		Settings: u.next.Settings, Unchanged: unchanged, Found: d.enqueue,
-		Relist: u.report.Repaired != nil || !u.next.Settings.SameFiles(u.old.Settings),
+		Relist: u.report.Repaired != nil || u.old.HasOlderReaders() || !u.next.Settings.SameFiles(u.old.Settings),
 	})
 	if releasePages(base.Segments); errors.Is(err, freshness.ErrHardLink) {
 		d.queue.discard()
