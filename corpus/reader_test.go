@@ -225,7 +225,7 @@ func TestSkips(t *testing.T) {
 		{"onion.gz", gzipped(gzipped(gzipped(gzipped("a")))), "oversized"},
 		{"window.zst", "\x28\xb5\x2f\xfd\x00\xa8\x01\x00\x00", "MiB of memory"},
 		{"cut.docx", "PK\x03\x04\x00\x00 cut", "broken docx"},
-		{"locked.docx", "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00\x00", "encrypted"},
+		{"cut.doc", "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00\x00", "broken doc"},
 	} {
 		expectSkip(t, reader, saved(t, c.name, c.data), c.reason, false)
 	}

@@ -16,10 +16,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/text/charset"
 )
 
-const (
-	zipMagic = "PK\x03\x04"
-	oleMagic = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" // the wrapping of old and of encrypted Office files
-)
+const zipMagic = "PK\x03\x04"
 
 // maxListing limits the list of a container's parts, and each part that is a list, since they are held in memory.
 const maxListing = 8 << 20
@@ -66,10 +63,6 @@ func convertContainer(w io.Writer, in Input, read func(*container, *layout) erro
 }
 
 func openContainer(in Input) (*container, error) {
-	var magic [len(oleMagic)]byte
-	if _, err := in.Content.ReadAt(magic[:], 0); err == nil && string(magic[:]) == oleMagic {
-		return nil, &Refusal{Reason: "encrypted, or in the old Word format; save a copy as DOCX without a password"}
-	}
 	files, err := openZip(in.Content, listingBound, in.Memory)
 	if err != nil {
 		return nil, err

@@ -26,6 +26,9 @@ const (
 	PPTX         Format = "pptx"
 	ODS          Format = "ods"
 	ODP          Format = "odp"
+	DOC          Format = "doc"
+	XLS          Format = "xls"
+	PPT          Format = "ppt"
 	RTF          Format = "rtf"
 	Notebook     Format = "notebook"
 	EPUB         Format = "epub"
@@ -55,6 +58,9 @@ var formats = [...]formatSpec{
 	{DOCX, isDOCX, namedDOCX, convertDOCX},
 	{XLSX, isXLSX, namedXLSX, convertXLSX},
 	{PPTX, isPPTX, namedPPTX, convertPPTX},
+	{DOC, nil, namedDOC, convertOLE},
+	{XLS, nil, namedXLS, convertOLE},
+	{PPT, nil, namedPPT, convertOLE},
 	{RTF, isRTF, nil, convertRTF},
 	{Notebook, nil, namedNotebook, convertNotebook},
 	{HTML, nil, namedHTML, nil},

@@ -2,6 +2,7 @@ package extract
 
 import (
 	"bufio"
+	"bytes"
 	"io"
 	"slices"
 	"strconv"
@@ -57,6 +58,23 @@ func (l *layout) line(text []byte) {
 	l.separate(lineGap)
 	l.words(text)
 	l.separate(lineGap)
+}
+
+// lines writes words, and keeps their line ends and tabs.
+func (l *layout) lines(text []byte) {
+	for len(text) > 0 {
+		end := bytes.IndexAny(text, "\n\r\v\f\t")
+		if end < 0 {
+			l.words(text)
+			return
+		}
+		if l.words(text[:end]); text[end] == '\t' {
+			l.separate(cellGap)
+		} else {
+			l.separate(lineGap)
+		}
+		text = text[end+1:]
+	}
 }
 
 // verbatim writes text with its own spaces and line ends.

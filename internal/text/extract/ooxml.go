@@ -31,9 +31,9 @@ func (s sample) hasOfficePart(prefixes ...string) bool {
 	return false
 }
 
-// namedOffice reports whether a file has one of the extensions, and is a container or an encrypted one.
+// namedOffice reports whether a file has one of the extensions, and is a container.
 func (s sample) namedOffice(extensions ...string) bool {
-	return (s.startsWith(zipMagic) || s.startsWith(oleMagic)) && s.named(extensions...)
+	return s.startsWith(zipMagic) && s.named(extensions...)
 }
 
 // ooxml reads an Office Open XML file.

@@ -41,7 +41,7 @@ func convertPDF(ctx context.Context, w io.Writer, in Input) error {
 	case in.OCR != nil:
 		return &Refusal{Reason: "no text in this PDF, even by OCR"}
 	}
-	return &Refusal{Reason: "no text in this PDF; if it is a scan, `sigsearch index --ocr` reads it"}
+	return &Refusal{Reason: "no text in this PDF; if it is a scan, turn on OCR with `sigsearch index --ocr`"}
 }
 
 // A pageSink takes the output of pdftotext, page by page.

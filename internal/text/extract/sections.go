@@ -13,9 +13,9 @@ func SectionKind(format string) string {
 	switch Format(inner) {
 	case PDF:
 		return section.Page
-	case XLSX, ODS:
+	case XLSX, XLS, ODS:
 		return section.Sheet
-	case PPTX, ODP:
+	case PPTX, PPT, ODP:
 		return section.Slide
 	case Notebook:
 		return section.Cell

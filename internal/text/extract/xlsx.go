@@ -126,35 +126,43 @@ func squeezeSpaces(text []byte) []byte {
 
 func (b *workbook) sharedString(stored []byte) ([]byte, error) {
 	i, err := strconv.Atoi(string(bytes.TrimSpace(stored)))
-	switch {
-	case err != nil || i < 0 || i >= len(b.sharedEnds):
+	if err != nil || i < 0 || i >= len(b.sharedEnds) {
 		return nil, errors.New("a cell refers to a text that is missing")
-	case i == 0:
-		return b.shared[:b.sharedEnds[0]], nil
 	}
-	return b.shared[b.sharedEnds[i-1]:b.sharedEnds[i]], nil
+	return b.sharedAt(i), nil
+}
+
+func (b *workbook) sharedAt(i int) []byte {
+	if i == 0 {
+		return b.shared[:b.sharedEnds[0]]
+	}
+	return b.shared[b.sharedEnds[i-1]:b.sharedEnds[i]]
+}
+
+// Excel allows about 250 number formats and 65,490 styles.
+const mostFormats, mostStyles = 1 << 10, 1 << 17
+
+// defineFormat adds a number format, unless there is one with that id.
+func defineFormat(formats map[int]*cellFormat, id int, code string) {
+	if formats[id] == nil && len(formats) < mostFormats {
+		format := numformat.Parse(code)
+		before, after := format.AroundText()
+		formats[id] = &cellFormat{format, []byte(before), []byte(after)}
+	}
 }
 
 // loadStyles finds the number format of each cell style. Cells with a style past the limits get the format General.
 func (b *workbook) loadStyles(part string) error {
-	const mostFormats, mostStyles = 1 << 10, 1 << 17 // Excel allows about 250 and 65,490
 	formats := map[int]*cellFormat{}
-	define := func(id int, code string) {
-		if formats[id] == nil && len(formats) < mostFormats {
-			format := numformat.Parse(code)
-			before, after := format.AroundText()
-			formats[id] = &cellFormat{format, []byte(before), []byte(after)}
-		}
-	}
 	return b.walk(part, func(n *node) error {
 		switch {
 		case n.starts("cellstylexfs"), n.starts("dxfs"): // named styles, and those of conditional formatting
 			n.skip()
 		case n.starts("numfmt"):
-			define(n.number("numFmtId"), string(n.attribute("formatCode")))
+			defineFormat(formats, n.number("numFmtId"), string(n.attribute("formatCode")))
 		case n.starts("xf") && len(b.styles) < mostStyles:
 			id := n.number("numFmtId")
-			define(id, numformat.Builtin(id))
+			defineFormat(formats, id, numformat.Builtin(id))
 			b.styles = append(b.styles, formats[id])
 		}
 		return nil
