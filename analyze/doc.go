@@ -11,6 +11,10 @@
 // by ++ or # is a name; and each character of a script written without spaces,
 // and each emoji, is a word of its own. Bytes that are not UTF-8 separate.
 //
+// Some text shows a reader a word that its bytes do not spell: a part of a camelCase
+// name, or caf\u00e9 in JSON. [Tokenizer.ResetWithReadings] also yields the words of
+// such second readings; see [Ambiguity].
+//
 // A [Tokenizer] finds ASCII words from bit masks, 64 bytes at a time, and
 // sends only the runs that hold other characters through normalisation and
 // Unicode word segmentation. A [Vocabulary] numbers the words and stems each

@@ -67,6 +67,7 @@ func foldRune(r rune) []unit {
 	var kept []rune
 	for _, c := range decomposed {
 		c = unicode.ToLower(c) // folding leaves Cherokee in two cases
+		c = commonForm(c)
 		switch plain := plainLetters(c); {
 		case plain != "":
 			kept = append(kept, []rune(plain)...)
@@ -103,6 +104,29 @@ func plainLetters(r rune) string {
 		return "i"
 	}
 	return ""
+}
+
+// commonForm returns the ASCII form of a digit of any script, and one form for each
+// letter that Arabic and Persian write differently. Other characters stay as they are.
+func commonForm(r rune) rune {
+	switch r {
+	case '\u06a9': // keheh is kaf
+		return '\u0643'
+	case '\u06cc', '\u0649': // Farsi yeh and alef maksura are yeh
+		return '\u064a'
+	case '\u0629', '\u06c1', '\u06d5': // teh marbuta, heh goal and ae are heh
+		return '\u0647'
+	case '\u0671': // alef wasla is alef
+		return '\u0627'
+	}
+	if r < utf8.RuneSelf || !unicode.IsDigit(r) {
+		return r
+	}
+	zero := r // Unicode keeps each script's digits in a row, from 0 to 9
+	for unicode.IsDigit(zero - 1) {
+		zero--
+	}
+	return '0' + (r-zero)%10
 }
 
 // makesLetter reports whether an accent turns base into another letter of its

@@ -22,7 +22,9 @@ type stripeMasks struct {
 	padded  [stripeSize + maxGap]byte
 }
 
-func isAlphanumeric(c byte) bool { return (c|lowerBit)-'a' < 26 || c-'0' < 10 }
+func isLetter(c byte) bool { return (c|lowerBit)-'a' < 26 }
+
+func isAlphanumeric(c byte) bool { return isLetter(c) || c-'0' < 10 }
 
 func isRunByte(c byte) bool { return isAlphanumeric(c) || c >= 0x80 || c == '\'' }
 
@@ -30,20 +32,23 @@ func isRunByte(c byte) bool { return isAlphanumeric(c) || c >= 0x80 || c == '\''
 func (m *stripeMasks) fill(text []byte, sieve *Sieve) int {
 	size := min(len(text), stripeSize)
 	groups := (size + 63) / 64
-	if need := groups*64 + maxGap; len(text) < need {
-		clear(m.padded[copy(m.padded[:], text):need])
-		text = m.padded[:]
-	}
+	text = padded(text, groups, &m.padded)
 	classify(text, m.word[:groups*8], m.special[:groups*8])
 	clear(m.word[groups*8:][:8])
 	if sieve != nil {
-		marked := m.marked[:groups*8]
-		clear(marked)
-		for _, p := range sieve.pairs {
-			markPairs(text, marked, p.first, p.last, p.gap)
-		}
+		sieve.mark(text, m.marked[:groups*8])
 	}
 	return size
+}
+
+// padded returns text, or if it is too short for the kernels to read so many groups of
+// 64 bytes, a copy in buffer that ends in zeros.
+func padded(text []byte, groups int, buffer *[stripeSize + maxGap]byte) []byte {
+	if size := groups*64 + maxGap; len(text) < size {
+		clear(buffer[copy(buffer[:], text):size])
+		return buffer[:]
+	}
+	return text
 }
 
 // plainPrefix returns how many ASCII letters and digits the first stripe of text
@@ -72,7 +77,7 @@ func (m *stripeMasks) wordsBetween(group, from, to int) uint64 {
 }
 
 // nextSpecial returns the offset of the first special byte at or after from,
-// or size.
+// or, if there is none before size, size or more.
 func (m *stripeMasks) nextSpecial(from, size int) int {
 	keep := ^uint64(0) << (from & 63)
 	for group := from &^ 63; group < size; group += 64 {

@@ -24,6 +24,18 @@ func markPairs(text, marked []byte, first, last byte, gap int) {
 	markPairsAVX2(&text[:len(marked)*8+gap][0], &marked[0], len(marked)/4, int(first), int(last), gap)
 }
 
+// classifyCues fills each element of classes from 64 bytes of text, and the byte after them.
+func classifyCues(text []byte, classes []cueClasses) {
+	if !cpu.X86.HasAVX2 {
+		classifyCuesPortable(text, classes)
+		return
+	}
+	classifyCuesAVX2(&text[:len(classes)*64+1][0], &classes[0], len(classes))
+}
+
+//go:noescape
+func classifyCuesAVX2(text *byte, classes *cueClasses, groups int)
+
 //go:noescape
 func classifyAVX2(text, word, special *byte, vectors int)
 

@@ -69,3 +69,70 @@ loop:
 	JNZ       loop
 	VZEROUPPER
 	RET
+
+// CUES classifies 32 bytes, and stores one half of each mask of a cueClasses.
+#define CUES(at, half) \
+	VMOVDQU   at(SI), Y0; \
+	VMOVDQU   at+1(SI), Y1; \
+	VPADDB    Y4, Y0, Y2; \
+	VPCMPGTB  Y2, Y6, Y2; \
+	VPMOVMSKB Y2, AX; \
+	MOVL      AX, half+0(DI); \
+	VPADDB    Y5, Y0, Y2; \
+	VPCMPGTB  Y2, Y6, Y2; \
+	VPMOVMSKB Y2, AX; \
+	MOVL      AX, half+8(DI); \
+	VPADDB    Y7, Y0, Y2; \
+	VPCMPGTB  Y2, Y8, Y2; \
+	VPMOVMSKB Y2, AX; \
+	MOVL      AX, half+16(DI); \
+	VPCMPEQB  Y9, Y0, Y2; \
+	VPCMPEQB  Y10, Y1, Y3; \
+	VPAND     Y2, Y3, Y2; \
+	VPMOVMSKB Y2, AX; \
+	MOVL      AX, half+24(DI); \
+	VPSHUFB   Y0, Y11, Y2; \
+	VPCMPEQB  Y0, Y2, Y2; \
+	VPMOVMSKB Y2, AX; \
+	MOVL      AX, half+32(DI); \
+	VPSHUFB   Y1, Y13, Y2; \
+	VPCMPEQB  Y1, Y2, Y2; \
+	VPCMPEQB  Y14, Y0, Y3; \
+	VPAND     Y2, Y3, Y3; \
+	VPSHUFB   Y0, Y12, Y2; \
+	VPCMPEQB  Y0, Y2, Y2; \
+	VPOR      Y2, Y3, Y2; \
+	VPOR      Y0, Y2, Y2; \
+	VPMOVMSKB Y2, AX; \
+	MOVL      AX, half+40(DI)
+
+// A set of bytes is a table that has each member at the index of its low four bits.
+// A byte is in the set if looking it up gives the byte itself.
+#define SET(low, high, x, y) MOVQ low, AX; VMOVQ AX, x; MOVQ high, AX; VPINSRQ $1, AX, x, x; VINSERTI128 $1, x, y, y
+
+// func classifyCuesAVX2(text *byte, classes *cueClasses, groups int)
+TEXT ·classifyCuesAVX2(SB), NOSPLIT, $0-24
+	MOVQ text+0(FP), SI
+	MOVQ classes+8(FP), DI
+	MOVQ groups+16(FP), CX
+	SPLAT($(0x80-'a'), X4, Y4)
+	SPLAT($(0x80-'A'), X5, Y5)
+	SPLAT($(0x80+26), X6, Y6)
+	SPLAT($(0x80-'0'), X7, Y7)
+	SPLAT($(0x80+10), X8, Y8)
+	SPLAT($'0', X9, Y9)
+	SPLAT($'x', X10, Y10)
+	SET($0x2700000000000001, $0x002e002c00000000, X11, Y11) // apostrophe, comma and point
+	SET($0x0000250000000001, $0x0000005c1b000000, X12, Y12) // percent sign, escape and backslash
+	SET($0x0000000000000001, $0x00000d00000a0000, X13, Y13) // line ends
+	SPLAT($'-', X14, Y14)
+
+loop:
+	CUES(0, 0)
+	CUES(32, 4)
+	ADDQ $64, SI
+	ADDQ $48, DI
+	DECQ CX
+	JNZ  loop
+	VZEROUPPER
+	RET

@@ -7,3 +7,5 @@ func classify(text, word, special []byte) { classifyPortable(text, word, special
 func markPairs(text, marked []byte, first, last byte, gap int) {
 	markPairsPortable(text, marked, first, last, gap)
 }
+
+func classifyCues(text []byte, classes []cueClasses) { classifyCuesPortable(text, classes) }

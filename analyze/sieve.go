@@ -40,6 +40,14 @@ func NewSieve(prefixes []string) *Sieve {
 	return sieve
 }
 
+// mark sets a bit for each byte of text at which one of the prefixes may start.
+func (s *Sieve) mark(text, marked []byte) {
+	clear(marked)
+	for _, p := range s.pairs {
+		markPairs(text, marked, p.first, p.last, p.gap)
+	}
+}
+
 func isASCII(s string) bool {
 	for i := range len(s) {
 		if s[i] >= 0x80 {

@@ -28,19 +28,25 @@ type Tokenizer struct {
 
 	masks stripeMasks
 	mixed mixedSplitter
+
+	readings *readingSplitter // nil until second readings are first asked for
+	plainEnd int              // where the next stretch with a second reading starts, or the text ends
 }
 
 // Reset starts on a new text. With a sieve, words that cannot pass it may be
 // counted without being returned.
 func (t *Tokenizer) Reset(text []byte, sieve *Sieve) {
 	t.text, t.sieve, t.at, t.count = text, sieve, 0, 0
-	t.mixed.end = 0
+	t.mixed.end, t.plainEnd = 0, len(text)
 }
 
 // Next returns the next batch of tokens, and an empty one at the end of the
 // text. A batch is valid until the following call.
 func (t *Tokenizer) Next() []Token {
 	t.tokens, t.folded = t.tokens[:0], t.folded[:0]
+	if t.readings != nil {
+		t.readings.clearBatch()
+	}
 	for len(t.tokens) == 0 && t.at < len(t.text) {
 		if t.at < t.mixed.end {
 			t.splitMixed(t.at, t.mixed.end)
@@ -77,17 +83,19 @@ func (t *Tokenizer) splitStripe() {
 	base := t.at
 	size := t.masks.fill(t.text[base:], t.sieve)
 	for t.at < base+size && t.at >= t.mixed.end {
-		special := t.masks.nextSpecial(t.at-base, size)
-		if special == size {
+		plainEnd := min(t.plainEnd-base, size)
+		switch special := t.masks.nextSpecial(t.at-base, plainEnd); {
+		case special < plainEnd:
+			start := t.at + runStart(t.text[t.at:], base+special-t.at)
+			t.splitPlain(base, t.at-base, start-base)
+			t.splitMixed(start, runEnd(t.text[:t.plainEnd], base+special))
+		case plainEnd < size:
+			t.splitPlain(base, t.at-base, plainEnd)
+			t.splitStretch()
+		default:
 			t.splitLastPlain(base, size)
 			return
 		}
-		start := base + special
-		for start > t.at && isRunByte(t.text[start-1]) {
-			start--
-		}
-		t.splitPlain(base, t.at-base, start-base)
-		t.splitMixed(start, runEnd(t.text, base+special))
 	}
 }
 
@@ -112,7 +120,7 @@ func (t *Tokenizer) splitLongRun(start, end int) {
 		plain = t.masks.plainPrefix(t.text[end:])
 	}
 	if end < len(t.text) && isRunByte(t.text[end]) {
-		t.splitMixed(start, runEnd(t.text, end))
+		t.splitMixed(start, runEnd(t.text[:t.plainEnd], end))
 		return
 	}
 	t.tokens = append(t.tokens, Token{Start: start, End: end, Position: t.count})
@@ -173,12 +181,18 @@ func (t *Tokenizer) sievePlain(base, from, to int) {
 // nameSuffix returns the length of the "++" or "#" that makes the one-letter
 // word text[start:end] a name such as C++, and 0 if there is none.
 func nameSuffix(text []byte, start, end int) int {
-	switch {
-	case end-start != 1 || end == len(text) || text[start]|lowerBit < 'a':
+	if end-start != 1 || text[start]|lowerBit < 'a' {
 		return 0
-	case text[end] == '#':
+	}
+	return suffixLength(text[end:])
+}
+
+// suffixLength returns the length of the "++" or "#" that text starts with, or 0.
+func suffixLength(text []byte) int {
+	switch {
+	case len(text) > 0 && text[0] == '#':
 		return 1
-	case text[end] == '+' && end+1 < len(text) && text[end+1] == '+':
+	case len(text) > 1 && text[0] == '+' && text[1] == '+':
 		return 2
 	}
 	return 0

@@ -78,6 +78,7 @@ func TestWords(t *testing.T) {
 		"ไทย กิ":                                 "ไ ท ย ก ิ",
 		"go🚀 👍🏽 ❤️ 🇦🇺🇸🇪 ─":                       "go 🚀 👍 ❤ 🇦🇺 🇸🇪",
 		"before\xff\xfeafter caf\xe9 next":       "before after caf next",
+		"کتاب علی ۱۴۰۲ ٣ ४२ ๙":                   "كتاب علي 1402 3 42 9",
 		"a𗀀𗀁":                                    "a 𗀀 𗀁",
 	} {
 		if words, _ := split([]byte(text), nil); spellings(words) != want {
