@@ -29,7 +29,7 @@ import (
 )
 
 // version is raised with each change to how text is split, folded or stemmed.
-const version = 1
+const version = 2
 
 // Rules names the rules of analysis and the Unicode tables behind them. Terms that
 // were stored under other rules may not be the ones that a query gives now.

@@ -22,6 +22,7 @@ type Block struct {
 	Terms      []analyze.WordID // in order of appearance, without stop words
 	Words      []WordCount      // every distinct word, stop words too
 	Partial    bool             // more of the block follows: see [Blocker.CutInParts]
+	Ambiguous  bool             // it starts at an ambiguity, not at its first term: see [Blocker.UseReadings]
 }
 
 // A WordCount says how often a word occurs.
@@ -41,6 +42,10 @@ type Blocker struct {
 	// visited has the hashes of the open block's terms that were already passed on
 	// in a Partial block. It is nil if there was none.
 	visited map[xxh3.Uint128]bool
+
+	readings bool
+	// Word positions in the text: of the chunk's first word, and of the open block's.
+	chunkPosition, blockPosition int64
 
 	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
@@ -69,6 +74,14 @@ func NewBlocker(language analyze.Language, blockTerms int) *Blocker {
 	b.Forget()
 	return b
 }
+
+// UseReadings makes blocks hold the words of second readings too. An [analyze.Ambiguity]
+// is never divided, so a block may end before it is full. And one that has fewer than
+// [LeastWords] words in some reading goes on although it is full.
+func (b *Blocker) UseReadings() { b.readings = true }
+
+// LeastWords returns how many words every block but a text's last has, however it is read.
+func LeastWords(blockTerms int) int { return (blockTerms + 3) / 4 }
 
 // Vocabulary returns the spellings behind the IDs in blocks.
 func (b *Blocker) Vocabulary() *analyze.Vocabulary { return b.vocabulary }
@@ -101,6 +114,7 @@ func (b *Blocker) Cut(text io.ReaderAt, size int64, visit func(*Block) error) er
 func (b *Blocker) CutInParts(
 	text io.ReaderAt, size int64, visit func(*Block) error, pause func(offset int64) (part bool, err error),
 ) error {
+	b.chunkPosition, b.blockPosition = 0, 0
 	b.openBlock(0, 0)
 	var line, end int64
 	var visitErr error
@@ -124,40 +138,6 @@ func (b *Blocker) CutInParts(
 	return b.closeBlock(end, visit)
 }
 
-// cutChunk adds the words of one chunk of text, and visits each block that they fill.
-// It takes the number of line ends before the chunk, and returns the number after it.
-func (b *Blocker) cutChunk(piece chunk.Chunk, line, size int64, visit func(*Block) error) (int64, error) {
-	counted, previousEnd := 0, 0
-	b.tokenizer.Reset(piece.Text, nil)
-	for tokens := b.tokenizer.Next(); len(tokens) > 0; tokens = b.tokenizer.Next() {
-		b.lookUpWords()
-		for i := b.addWords(0); i < len(tokens); i = b.addWords(i + 1) {
-			if i > 0 {
-				previousEnd = tokens[i-1].End
-			}
-			// Words that come from one character, as from ½, stay together.
-			if start := tokens[i].Start; start >= previousEnd {
-				line += countLines(piece.Text[counted:start])
-				counted = start
-				if err := b.closeBlock(piece.Offset+int64(start), visit); err != nil {
-					return line, err
-				}
-				b.openBlock(piece.Offset+int64(start), line)
-				if b.words == nil {
-					b.lookUpWords()
-				}
-			}
-			b.addNewWord(b.ids[i], math.MaxInt)
-			b.words[b.ids[i]].count++
-		}
-		previousEnd = tokens[len(tokens)-1].End
-	}
-	if piece.Offset+int64(len(piece.Text)) < size {
-		line += countLines(piece.Text[counted:])
-	}
-	return line, nil
-}
-
 func countLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
 
 // lookUpWords sets ids to the vocabulary's IDs for the tokenizer's current batch of words.
@@ -169,12 +149,15 @@ func (b *Blocker) lookUpWords() {
 // growWords gives every word of the vocabulary a state.
 func (b *Blocker) growWords() { b.words = hugepage.Extend(b.words, b.vocabulary.Len()) }
 
-// addWords adds the batch's words from the given one on, and returns the index of
+// room returns how many more terms fit in the open block.
+func (b *Blocker) room() int { return b.blockTerms - len(b.visited) - len(b.block.Terms) }
+
+// addWords adds the batch's words from next up to end, and returns the index of
 // the first that does not fit in the block.
-func (b *Blocker) addWords(next int) int {
-	for next < len(b.ids) {
-		if room := b.blockTerms - len(b.visited) - len(b.block.Terms); room > 0 {
-			next = b.addBatch(next, room)
+func (b *Blocker) addWords(next, end int) int {
+	for next < end {
+		if room := b.room(); room > 0 {
+			next = b.addBatch(next, end, room)
 			continue
 		}
 		id := b.ids[next]
@@ -187,11 +170,34 @@ func (b *Blocker) addWords(next int) int {
 	return next
 }
 
+// addAnyway adds a word, even if that overfills the block.
+func (b *Blocker) addAnyway(id analyze.WordID) {
+	if b.words[id].count == 0 {
+		b.addNewWord(id, math.MaxInt)
+	}
+	b.words[id].count++
+}
+
+// countNewTerms returns how many of some words have a term that the open block lacks.
+func (b *Blocker) countNewTerms(ids []analyze.WordID) (n int) {
+	for _, id := range ids {
+		if b.words[id].role == unstemmed {
+			b.stem(id)
+		}
+		if word := b.words[id]; word.role == contentWord && b.words[word.term].lastBlock != b.blockNumber {
+			if b.visited == nil || !b.visited[b.hash(word.term)] {
+				n++
+			}
+		}
+	}
+	return n
+}
+
 // addBatch is the fast path of addWords. It stops once room words are new to the block, so
 // the block cannot overflow. Whether a word is new is unpredictable, so the loop does not branch on it.
-func (b *Blocker) addBatch(next, room int) int {
+func (b *Blocker) addBatch(next, end, room int) int {
 	var fresh [256]analyze.WordID
-	ids, words, n := b.ids, b.words, 0
+	ids, words, n := b.ids[:end], b.words, 0
 	for room = min(room, len(fresh)); next < len(ids) && n < room; next++ {
 		count := &words[ids[next]].count
 		fresh[uint8(n)] = ids[next]
@@ -262,9 +268,9 @@ func (b *Blocker) closePart(end int64, visit func(*Block) error) error {
 		visited[b.hash(term)] = true
 	}
 	b.block.Partial = true
-	err := b.closeBlock(end, visit)
+	ambiguous, err := b.block.Ambiguous, b.closeBlock(end, visit)
 	b.openBlock(b.block.Start, b.block.Line)
-	b.visited = visited
+	b.visited, b.block.Ambiguous = visited, ambiguous
 	return err
 }
 

@@ -6,12 +6,16 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/analyze"
+	stored "github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/store/vfs"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -101,19 +105,17 @@ func TestReleasedFormatsOpen(t *testing.T) {
 	for _, format := range []string{"format1"} {
 		t.Run(format, func(t *testing.T) {
 			dir := formatFolder(t)
-			stored := os.DirFS(filepath.Join("testdata", format))
-			if err := os.CopyFS(filepath.Join(dir, ".sigsearch"), stored); err != nil {
+			files := os.DirFS(filepath.Join("testdata", format))
+			if err := os.CopyFS(filepath.Join(dir, ".sigsearch"), files); err != nil {
 				t.Fatal(err)
 			}
-			index, err := search.Open(dir, search.OpenOptions{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			defer index.Close()
+			index := mustOpen(t, dir)
 			if err := index.Check(t.Context()); err != nil {
 				t.Fatal(err)
 			}
-			checkStoredFilters(t, index, engines)
+			checkStoredAnswers(t, index, engines)
+			adoptRules(t, dir)
+			checkStoredFilters(t, mustOpen(t, dir), engines)
 			updated := updateAndOpen(t, dir, nil)
 			for query := range formatAnswers {
 				checkEngines(t, updated, query, search.Options{}, engines)
@@ -122,9 +124,39 @@ func TestReleasedFormatsOpen(t *testing.T) {
 	}
 }
 
-// checkStoredFilters searches with Cached, since no copied file has its stored stamp:
-// a file is then found only if the stored filter names it.
-func checkStoredFilters(t *testing.T, index *search.Index, engines []string) {
+func mustOpen(t *testing.T, dir string) *search.Index {
+	t.Helper()
+	index, err := search.Open(dir, search.OpenOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = index.Close() })
+	return index
+}
+
+// adoptRules labels a stored index with today's rules of analysis, without which searches would pass its
+// filters by. It is for texts whose words are the same under the old rules.
+func adoptRules(t *testing.T, dir string) {
+	t.Helper()
+	folder := filepath.Join(dir, ".sigsearch")
+	s, err := stored.Open(stored.Location{Root: dir, Dir: folder}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	catalog, err := s.Catalog()
+	var dirs []stored.Directory
+	for _, name := range slices.Sorted(maps.Keys(catalog)) {
+		dirs = append(dirs, *catalog[name])
+	}
+	manifest := s.Manifest
+	manifest.AnalyzerRules = analyze.Rules()
+	if err = errors.Join(err, manifest.Write(vfs.OS{}, folder, stored.EncodeCatalog(dirs))); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func checkStoredAnswers(t *testing.T, index *search.Index, engines []string) {
 	t.Helper()
 	for _, engine := range engines {
 		for query, want := range formatAnswers {
@@ -137,6 +169,15 @@ func checkStoredFilters(t *testing.T, index *search.Index, engines []string) {
 				t.Errorf("%s finds %s in %v, want %v", engine, query, got, want)
 			}
 		}
+	}
+}
+
+// checkStoredFilters searches with Cached, since no copied file has its stored stamp:
+// a file is then found only if the stored filter names it.
+func checkStoredFilters(t *testing.T, index *search.Index, engines []string) {
+	t.Helper()
+	checkStoredAnswers(t, index, engines)
+	for _, engine := range engines {
 		filter := mustSearch(t, index, "item200", search.Options{Engine: engine, Cached: true, Explain: true}).Filter
 		if filter.Engine != engine || filter.Candidates < 1 || filter.Candidates > filter.Blocks/10 {
 			t.Errorf("%s did not filter: %+v", engine, filter)

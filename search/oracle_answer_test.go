@@ -14,43 +14,76 @@ type marks struct{ must, may []bool }
 func newMarks(size int) marks { return marks{make([]bool, size), make([]bool, size)} }
 
 // markRun marks words in a row, and what lies between those on one line.
-func markRun(bytes []bool, words []oracleWord) {
-	for i, w := range words {
-		if i+1 < len(words) && words[i+1].line == w.line {
-			w.end = words[i+1].end
-		}
-		for at := w.start; at < w.end; at++ {
-			bytes[at] = true
+func markRun(bytes []bool, words []*oracleWord) {
+	line, end := int64(0), 0
+	for _, w := range words {
+		for i, part := range w.lines {
+			if w.line+int64(i) == line {
+				part[0] = min(part[0], end)
+			}
+			for at := part[0]; at < part[1]; at++ {
+				bytes[at] = true
+			}
+			line, end = w.line+int64(i), part[1]
 		}
 	}
 }
 
-func startsWith(words []oracleWord, run []wordTest) bool {
-	for i, test := range run {
-		if i == len(words) || !test.accepts[words[i].id] {
-			return false
+// eachRun visits every way in which a run's tests hold from the first of some words on. It passes
+// the words that match, and the rest of the words from the last of those on.
+func eachRun(words []oracleWord, run []wordTest, matched []*oracleWord, visit func([]*oracleWord, []oracleWord)) {
+	w, test := &words[0], run[0]
+	if !test.accepts[w.id] || test.spelling != nil && !test.spelling(w.spelling) {
+		return
+	}
+	if matched = append(slices.Clip(matched), w); len(run) == 1 {
+		if test.gap == nil || test.gap(w.gap) {
+			visit(matched, words)
 		}
-		if test.spelling != nil && !test.spelling(words[i].spelling) || test.gap != nil && !test.gap(words[i].gap) {
-			return false
+		return
+	}
+	for _, s := range w.next {
+		if s.distance < len(words) && (test.gap == nil || test.gap(s.gap)) {
+			eachRun(words[s.distance:], run[1:], matched, visit)
 		}
 	}
-	return true
 }
+
+// fewestSkips returns, by index, the words that can be reached from the first by skipping at most slop words,
+// and the fewest that must be skipped.
+func fewestSkips(words []oracleWord, slop int) map[int]int {
+	skips, reached := map[int]int{}, []int{0}
+	for skipped := 0; skipped <= slop; skipped++ {
+		var further []int
+		for _, from := range reached {
+			for _, s := range words[from].next {
+				if _, known := skips[from+s.distance]; !known && from+s.distance < len(words) {
+					skips[from+s.distance], further = skipped, append(further, from+s.distance)
+				}
+			}
+		}
+		reached = further
+	}
+	return skips
+}
+
+// A placing has the words of each run of a leaf.
+type placing [][]*oracleWord
 
 // eachPlacing visits every way to give each run words of its own, with one run at the start of words and at
 // most slop words skipped.
-func eachPlacing(words []oracleWord, runs [][]wordTest, slop int, placed [][]oracleWord, visit func([][]oracleWord)) {
+func eachPlacing(words []oracleWord, runs [][]wordTest, slop int, placed placing, visit func(placing)) {
 	for i, run := range runs {
-		if !startsWith(words, run) {
-			continue
-		}
-		now, rest := append(slices.Clip(placed), words[:len(run)]), words[len(run):]
-		if len(runs) == 1 {
-			visit(now)
-		}
-		for skipped := 0; len(runs) > 1 && skipped <= min(slop, len(rest)); skipped++ {
-			eachPlacing(rest[skipped:], slices.Concat(runs[:i], runs[i+1:]), slop-skipped, now, visit)
-		}
+		eachRun(words, run, nil, func(matched []*oracleWord, rest []oracleWord) {
+			now := append(slices.Clip(placed), matched)
+			if len(runs) == 1 {
+				visit(now)
+				return
+			}
+			for at, skipped := range fewestSkips(rest, slop) {
+				eachPlacing(rest[at:], slices.Concat(runs[:i], runs[i+1:]), slop-skipped, now, visit)
+			}
+		})
 	}
 }
 
@@ -70,7 +103,7 @@ func (q oracleQuery) holds(words []oracleWord, negated bool, m *marks) (holds bo
 		return matching == len(q.operands) || q.operator == "OR" && matching > 0
 	}
 	for i := range words {
-		eachPlacing(words[i:], q.runs, q.slop, nil, func(placed [][]oracleWord) {
+		eachPlacing(words[i:], q.runs, q.slop, nil, func(placed placing) {
 			if holds = true; m == nil || negated {
 				return
 			}
@@ -93,7 +126,11 @@ func (q oracleQuery) answer(t oracleText, withinLine bool) (matches bool, m mark
 	if !withinLine {
 		return q.holds(t.words, false, &m), m
 	}
-	for rest := t.words; len(rest) > 0; {
+	words := slices.Clone(t.words)
+	for i := range words {
+		words[i].lines = words[i].lines[:1] // a word that a hyphen divides counts as on its first line
+	}
+	for rest := words; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && rest[n].line == rest[0].line {
 			n++
@@ -132,7 +169,7 @@ func (q oracleQuery) scores(texts []oracleText) []float64 {
 		counts, holders := make([]float64, len(texts)), 0.0
 		for i, text := range texts {
 			for _, word := range text.words {
-				if test.accepts[word.id] {
+				if test.accepts[word.id] && !word.repeated {
 					counts[i]++
 				}
 			}

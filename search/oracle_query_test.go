@@ -88,14 +88,23 @@ func editDistance(a, b []rune) int {
 func (d queryDrawer) words(n int) (words []oracleWord) {
 	from := d.texts[d.IntN(len(d.texts))].words
 	from = from[d.IntN(len(from)+1):]
-	for i := range n {
+	for range n {
 		word := oracleWord{lexeme: drawSingle(d.Rand), gap: "_"}
-		if i < len(from) && d.IntN(10) > 0 {
-			word = oracleWord{lexeme: lexemes[from[i].id], gap: from[i].gap}
+		if len(from) > 0 && d.IntN(10) > 0 {
+			word = oracleWord{lexeme: lexemes[from[0].id], gap: from[0].gap}
 		}
-		words = append(words, word)
+		if words = append(words, word); len(from) > 0 && len(from[0].next) > 0 {
+			from = from[from[0].next[d.IntN(len(from[0].next))].distance:]
+		} else {
+			from = nil
+		}
 	}
 	return words
+}
+
+// isGroup holds for a word that a point or an apostrophe would join to a number before it.
+func (l *lexeme) isGroup() bool {
+	return len(l.folded) == 3 && strings.Trim(l.folded, "0123456789") == ""
 }
 
 // isWrap holds for what may stand between two characters of a Chinese word.
@@ -119,6 +128,8 @@ func (d queryDrawer) run(words []oracleWord, exact, spaced, quoted bool) (text s
 				}
 			case spaced:
 				gap = " "
+			case next.isGroup():
+				gap = "_"
 			case len(w.gap) == 1 && strings.Contains("_.-'", w.gap):
 				gap = w.gap
 			}
@@ -175,7 +186,7 @@ func (d queryDrawer) pattern() oracleQuery {
 	words := d.words(2)
 	isOdd := func(r rune) bool { return !unicode.In(r, unicode.Latin, unicode.Cyrillic, unicode.Digit) }
 	for i := range words {
-		for strings.ContainsFunc(words[i].folded, isOdd) {
+		for strings.ContainsFunc(words[i].folded, isOdd) || words[i].isGroup() {
 			words[i].lexeme = drawSingle(d.Rand)
 		}
 	}
@@ -216,6 +227,15 @@ func (d queryDrawer) pattern() oracleQuery {
 	}
 }
 
+// groupedNumber types 12,500, which stands for its groups in a row or for the bare number.
+func (d queryDrawer) groupedNumber() oracleQuery {
+	test := func(written string) wordTest { return d.word(lexemes[findLexeme(lexemes, written)], true) }
+	return oracleQuery{
+		text: "12" + []string{",", ".", "'", "\u00a0"}[d.IntN(4)] + "500", operator: "OR",
+		operands: []oracleQuery{leafOf("", test("12"), test("500")), leafOf("", test("12500"))},
+	}
+}
+
 // plainLanguage draws a query for Options.Any.
 func (d queryDrawer) plainLanguage() oracleQuery {
 	q := oracleQuery{operator: "OR"}
@@ -234,6 +254,9 @@ func (d queryDrawer) plainLanguage() oracleQuery {
 func (d queryDrawer) query(depth int) oracleQuery {
 	switch d.IntN(7 + 2*depth) {
 	case 0, 1:
+		if d.IntN(20) == 0 {
+			return d.groupedNumber()
+		}
 		return d.phrase(1, d.IntN(8) == 0)
 	case 2:
 		return d.pattern()

@@ -2,6 +2,7 @@ package search_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
@@ -38,12 +39,13 @@ var lexemes = func() (all []*lexeme) {
 	plain("北 京 都 🚀 ภ า か 한", true)
 	plain(`run runs Running RUN runner Locked unlock clock block blocking memory Memory memories barrier barriers
 		receive recieve deceive die dying x y1 42 1 0x1f happy happiness Привет שלום हिन्दी mas tambien hablar
-		pneumonoultramicroscopicsilicovolcanoconiosis`, false)
+		pneumonoultramicroscopicsilicovolcanoconiosis 12500 spinlock`, false)
 	for _, w := range [][3]string{
 		{"café", "cafe", "café"}, {"cafe", "cafe", "cafe"}, {"cafe\u0301", "cafe", "café"},
 		{"Straße", "strasse", "Straße"},
 		{"ﬁle", "file", "ﬁle"}, {"mem\u00adory", "memory", "memory"}, {"ＬＯＣＫ", "lock", "ＬＯＣＫ"},
 		{"más", "mas", "más"}, {"también", "tambien", "también"}, {"habló", "hablo", "habló"},
+		{"كتاب", "كتاب", "كتاب"}, {"کتاب", "كتاب", "کتاب"}, {"۴۲", "42", "۴۲"},
 	} {
 		add(w[0], w[1], w[2], false)
 	}
@@ -55,18 +57,25 @@ var lexemes = func() (all []*lexeme) {
 			whole.parts = append(whole.parts, add(string(part), string(part), string(part), whole.unspaced))
 		}
 	}
+	drawnLexemes = len(all)
+	for _, phrase := range ambiguousPhrases {
+		all = phrase.appendLexemes(all)
+	}
 	return all
 }()
+
+// drawnLexemes is how many of the lexemes are written by themselves. The rest are words of ambiguous phrases.
+var drawnLexemes int
 
 // oracleStopWords are the words of the vocabulary that Snowball lists, by language.
 var oracleStopWords = map[string]string{
 	"english": " the of a why does will and not ",
-	"spanish": " a mas tambien ",
+	"spanish": " a mas o tambien ",
 }
 
 // drawLexeme favours the first entries, so that some are common and some rare.
 func drawLexeme(r *rand.Rand) *lexeme {
-	return lexemes[r.IntN(1+r.IntN(len(lexemes)*3/2))%len(lexemes)]
+	return lexemes[r.IntN(1+r.IntN(drawnLexemes*3/2))%drawnLexemes]
 }
 
 // drawSingle draws an entry that is one word.
@@ -83,7 +92,17 @@ type oracleWord struct {
 	*lexeme
 	start, end int
 	line       int64
-	gap        string // up to the next word
+	gap        string // what was written after it, unless it is in an ambiguous phrase
+	next       []step // the words that can follow it
+	repeated   bool   // another reading has the same word here
+	// lines are its start and end on each line that it has a part on.
+	lines [][2]int
+}
+
+// A step leads to the word so much further on in a text's list, across a gap.
+type step struct {
+	distance int
+	gap      string
 }
 
 type oracleText struct {
@@ -105,25 +124,81 @@ func drawGap(r *rand.Rand, before, after *lexeme) string {
 	}
 }
 
+// A textWriter writes a text, and notes which of its words can follow which.
+type textWriter struct {
+	text  strings.Builder
+	words []oracleWord
+	links [][2]int // indexes of words
+	last  []int    // the words that the next one follows
+}
+
+// addWord notes a word of the text so far, which follows some others, and returns its index.
+func (w *textWriter) addWord(l *lexeme, start, end int, follows []int) int {
+	text := w.text.String()
+	word := oracleWord{lexeme: l, start: start, end: end, line: 1 + int64(strings.Count(text[:start], "\n"))}
+	word.lines = [][2]int{{start, end}}
+	if first, rest, wraps := strings.Cut(text[start:end], "\n"); wraps {
+		word.lines = [][2]int{{start, start + len(strings.TrimSpace(first))}, {end - len(strings.TrimSpace(rest)), end}}
+	}
+	for _, earlier := range follows {
+		w.links = append(w.links, [2]int{earlier, len(w.words)})
+	}
+	w.words = append(w.words, word)
+	return len(w.words) - 1
+}
+
+func (w *textWriter) writeLexeme(entry *lexeme) {
+	start := w.text.Len()
+	w.text.WriteString(entry.written)
+	if entry.parts == nil {
+		w.last = []int{w.addWord(entry, start, w.text.Len(), w.last)}
+	}
+	for _, part := range entry.parts {
+		inside := *part
+		inside.spelling = entry.written
+		w.last = []int{w.addWord(&inside, start, w.text.Len(), w.last)}
+	}
+}
+
+// finish returns the words in the order of their starts, so that those of one line stand together.
+func (w *textWriter) finish(name string) oracleText {
+	t := oracleText{name: name, text: w.text.String()}
+	order := make([]int, len(w.words))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return w.words[a].start - w.words[b].start })
+	rank := make([]int, len(order))
+	for i, word := range order {
+		rank[word], t.words = i, append(t.words, w.words[word])
+	}
+	for _, link := range w.links {
+		from, to := rank[link[0]], rank[link[1]]
+		gap := t.text[min(t.words[from].end, t.words[to].start):t.words[to].start]
+		t.words[from].next = append(t.words[from].next, step{to - from, gap})
+	}
+	return t
+}
+
 func drawText(r *rand.Rand, name string, length int) oracleText {
-	t, line, next := oracleText{name: name}, int64(1), drawLexeme(r)
-	var text strings.Builder
-	for range length {
-		entry := next
-		next = drawLexeme(r)
-		word := oracleWord{lexeme: entry, start: text.Len(), end: text.Len() + len(entry.written), line: line}
-		if entry.parts == nil {
-			t.words = append(t.words, word)
-		}
-		for _, part := range entry.parts {
-			inside := *part
-			inside.spelling, word.lexeme = entry.written, &inside
-			t.words = append(t.words, word)
+	var w textWriter
+	next, ambiguousOneIn := drawLexeme(r), []int{2, 6, 40}[r.IntN(3)]
+	for isAmbiguous := r.IntN(ambiguousOneIn) == 0; length > 0; length-- {
+		entry, wasAmbiguous := next, isAmbiguous
+		next, isAmbiguous = drawLexeme(r), r.IntN(ambiguousOneIn) == 0
+		if wasAmbiguous {
+			w.writePhrase(ambiguousPhrases[r.IntN(len(ambiguousPhrases))])
+		} else {
+			w.writeLexeme(entry)
 		}
 		gap := drawGap(r, entry, next)
-		t.words[len(t.words)-1].gap, line = gap, line+int64(strings.Count(gap, "\n"))
-		text.WriteString(entry.written + gap)
+		if wasAmbiguous || isAmbiguous { // these gaps take part in no reading
+			gap = []string{" ", " ", "\n", "_", ", ", "、"}[r.IntN(6)]
+		}
+		if !wasAmbiguous {
+			w.words[len(w.words)-1].gap = gap
+		}
+		w.text.WriteString(gap)
 	}
-	t.text = text.String()
-	return t
+	return w.finish(name)
 }

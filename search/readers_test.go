@@ -57,11 +57,8 @@ func TestReleasedIndexFindsWhatItsReadersMissed(t *testing.T) {
 			}
 		}
 	}
-	index, err := search.Open(dir, search.OpenOptions{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer index.Close()
-	expect(index, len(texts)-2)
+	expect(mustOpen(t, dir), len(texts))
+	adoptRules(t, dir)
+	expect(mustOpen(t, dir), len(texts)-2)
 	expect(updateAndOpen(t, dir, nil), 0)
 }

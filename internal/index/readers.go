@@ -86,15 +86,21 @@ func (s *Snapshot) readStart(seg LiveSegment, file int) (name string, head []byt
 const ReaderVersion = len(readerChanges)
 
 // HasOlderReaders reports whether some files of the index may be outdated.
-func (s *Snapshot) HasOlderReaders() bool { return s.Manifest.ReaderVersion < ReaderVersion }
+func (s *Snapshot) HasOlderReaders() bool {
+	return s.Manifest.ReaderVersion < ReaderVersion || s.otherRules
+}
 
-// IsOutdated reports whether a file may now give another text than the index has, although it has not changed.
+// IsOutdated reports whether a file may now give another text or other terms than the index has, although it has
+// not changed.
 func (s *Snapshot) IsOutdated(seg LiveSegment, file int) bool {
 	changes := readerChanges[s.Manifest.ReaderVersion:]
-	if len(changes) == 0 {
+	if len(changes) == 0 && !s.otherRules {
 		return false
 	}
 	for entry, end := file, seg.FileEnd(file); entry < end; entry++ {
+		if s.otherRules && seg.Note(entry).Skipped == "" {
+			return true
+		}
 		start := sync.OnceValues(func() (string, []byte) { return s.readStart(seg, entry) })
 		for _, affects := range changes {
 			if affects(seg.Note(entry), seg.Size(entry), s.Settings, start) {

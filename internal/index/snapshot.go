@@ -31,6 +31,8 @@ type Snapshot struct {
 	Segments   []LiveSegment
 	Manifest   Manifest
 
+	otherRules bool // its terms were made under other [analyze.Rules]
+
 	file    *store.File
 	stamp   atomic.Uint64 // of the manifest file, as [settledStamp] gives it
 	users   atomic.Int32
@@ -110,7 +112,8 @@ func (s *Snapshot) readManifest(file *store.File, earlier *Snapshot) (damage []e
 	}
 	m := s.Manifest
 	s.Settings, s.Layout, s.Generation = m.Settings, m.Settings.Layout(m.Code), m.Generation
-	if s.Built = m.Generation > 0 && m.AnalyzerRules == analyze.Rules() && m.ReaderVersion <= ReaderVersion; !s.Built {
+	s.otherRules = m.AnalyzerRules != analyze.Rules()
+	if s.Built = m.Generation > 0 && m.ReaderVersion <= ReaderVersion; !s.Built {
 		return nil, nil
 	}
 	for _, listed := range m.segments {

@@ -42,6 +42,7 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	}
 	b := &Builder{output: out, budget: budget, evidence: newEvidenceBuilder(target.Layout.Language)}
 	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
+	b.blocker.UseReadings()
 	b.startBuffer()
 	return b, nil
 }
@@ -122,7 +123,9 @@ func (b *Builder) addBlock(block *corpus.Block) {
 	rowWords := signature.Words(b.rows.Width)
 	if !b.continued {
 		var firstTerm byte
-		if block.Start > 0 {
+		if block.Ambiguous {
+			firstTerm = AnyFirstTerm
+		} else if block.Start > 0 {
 			firstTerm = FirstTermHash(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
 		}
 		if b.table.addBlock(block.Start, block.Line, firstTerm); b.coder != nil {

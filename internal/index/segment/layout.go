@@ -60,3 +60,7 @@ const (
 // can cross into a block only at that term, so the byte rules out most crossings. It is never zero, which marks a
 // file's first block.
 func FirstTermHash(hash uint64) byte { return byte(1 + hash%255) }
+
+// AnyFirstTerm is the byte of a block that starts at an [analyze.Ambiguity], which a phrase can enter at the first
+// word of any reading. Some terms have it as their hash too.
+const AnyFirstTerm = 255

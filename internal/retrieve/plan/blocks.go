@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
@@ -140,7 +141,7 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 }
 
 // A firstTermTest tells the blocks whose first term may match an atom: those
-// whose one-byte hash of that term lies in a range.
+// whose one-byte hash of that term lies in a range, and those that may start with any.
 type firstTermTest struct {
 	firstTerms  []byte
 	least, span uint32
@@ -148,7 +149,7 @@ type firstTermTest struct {
 
 func (p *Plan) firstTermTest(parsed *query.Atom) firstTermTest {
 	switch {
-	case p.Layout.Language.IsStop(parsed.Term): // a stop word never starts a block
+	case p.Layout.Language.IsStop(parsed.Term): // a stop word starts a block only in an ambiguity
 		return firstTermTest{p.FirstTerms(), 0, 0}
 	case parsed.Term == "":
 		return firstTermTest{p.FirstTerms(), 1, 255}
@@ -159,7 +160,8 @@ func (p *Plan) firstTermTest(parsed *query.Atom) firstTermTest {
 // keep returns those of 64 blocks that pass. They are one word of a bit set.
 func (t firstTermTest) keep(word int, blocks uint64) (kept uint64) {
 	for firstTerms := t.firstTerms[64*word:]; blocks != 0; blocks &= blocks - 1 {
-		if uint32(firstTerms[bits.TrailingZeros64(blocks)])-t.least < t.span {
+		first := firstTerms[bits.TrailingZeros64(blocks)]
+		if uint32(first)-t.least < t.span || first == segment.AnyFirstTerm {
 			kept |= blocks & -blocks
 		}
 	}
@@ -167,9 +169,9 @@ func (t firstTermTest) keep(word int, blocks uint64) (kept uint64) {
 }
 
 // proximityBlocks returns the blocks that have every part of a proximity group
-// nearby. Each block inside a match has at least BlockTerms words, which bounds how far away that can be.
+// nearby. Each block inside a match has a least number of words, which bounds how far away that can be.
 func (p *Plan) proximityBlocks(parsed query.Leaf) (bitset.Set, error) {
-	distance := (parsed.Words()+parsed.Slop-2)/p.Layout.BlockTerms + 1
+	distance := (parsed.Words()+parsed.Slop-2)/corpus.LeastWords(p.Layout.BlockTerms) + 1
 	near := bitset.Full(p.Blocks())
 	for _, sequence := range parsed.Sequences {
 		blocks, err := p.sequenceBlocks(sequence)

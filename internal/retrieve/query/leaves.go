@@ -58,7 +58,7 @@ func (p *parser) add(leaf Leaf) *Node {
 
 // anyOf reads plain language. Its stop words go, unless there is nothing else.
 func (p *parser) anyOf(text string) *Node {
-	words := wordsOf(text)
+	words := append(wordsOf(text), bareNumbers(text)...)
 	isStop := func(w word) bool { return p.Language.IsStopWord(w.folded) }
 	if content := slices.DeleteFunc(slices.Clone(words), isStop); len(content) > 0 {
 		words = content
@@ -84,12 +84,22 @@ func (p *parser) leaf(it item) (*Node, error) {
 	case it.kind == wordItem && it.tilde > 0 && (it.exact || strings.Trim(it.text, "*") != it.text):
 		return nil, &Error{it.column, "~ is combined with = or *", "use one of them"}
 	}
+	asTyped := p.leafOf(it)
+	// The text has the second reading of 12,500, but 12500 has none. So the query must name both.
+	if bare := withBareNumbers(it.text); bare != it.text && !it.exact {
+		it.text = bare
+		return join(Or, []Node{*asTyped, *p.leafOf(it)}), nil
+	}
+	return asTyped, nil
+}
+
+func (p *parser) leafOf(it item) *Node {
 	if it.kind == wordItem || it.tilde < 0 {
 		leaf := Leaf{Sequences: [][]Element{p.sequence(it)}}
 		if it.tilde <= 0 {
 			leaf.Written = it.text
 		}
-		return p.add(leaf), nil
+		return p.add(leaf)
 	}
 	leaf := Leaf{Slop: it.tilde}
 	for part := range strings.FieldsSeq(it.text) {
@@ -97,7 +107,7 @@ func (p *parser) leaf(it item) (*Node, error) {
 			leaf.Sequences = append(leaf.Sequences, p.sequence(it))
 		}
 	}
-	return p.add(leaf), nil
+	return p.add(leaf)
 }
 
 func (p *parser) sequence(it item) []Element {

@@ -131,9 +131,17 @@ func operatorOf(chunk string) itemKind {
 	return wordItem
 }
 
+// untilDelimiter returns text up to its first delimiter. A quote straight after a letter
+// or digit is none, as in 27" or ארה"ב, and nor is the space that groups a number's digits.
 func untilDelimiter(text string) string {
-	if end := strings.IndexFunc(text, isDelimiter); end >= 0 {
-		return text[:end]
+	previous := ' '
+	for at, r := range text {
+		isText := (r == '"' || r == '”') && unicode.In(previous, unicode.Letter, unicode.Number, unicode.Mark) ||
+			strings.ContainsRune(groupingSpaces, r) && unicode.IsDigit(previous) && isGroup(text[at+utf8.RuneLen(r):])
+		if isDelimiter(r) && !isText {
+			return text[:at]
+		}
+		previous = r
 	}
 	return text
 }

@@ -60,7 +60,10 @@ func (c *lineCollector) start(q *query.Query, task Task) {
 	c.context, c.nearby, c.pruneAt = task.Context, c.nearby[:0], 0
 }
 
-func (c *lineCollector) add(h hit) { c.hits = append(c.hits, h) }
+func (c *lineCollector) add(leaf int, h hit) {
+	h.leaf = leaf
+	c.hits = append(c.hits, h)
+}
 
 // flush finishes the lines before the given one, which can get no more hits.
 func (c *lineCollector) flush(openLine int64) {

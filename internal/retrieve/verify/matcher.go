@@ -3,64 +3,59 @@ package verify
 import (
 	"bytes"
 	"context"
-	"math/bits"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
-	"github.com/sigsearch/sigsearch/internal/text/chunk"
 )
 
 // A matcher finds the words, phrases and proximity groups of a query in a text. It
-// is given only the words that match some atom, with their positions. Positions
-// only ever rise, from text to text too, so old state needs no reset.
+// is given only the words that match some atom, with their places. Positions only
+// ever rise, from text to text too, so old state needs no reset.
 type matcher struct {
-	ctx          context.Context // of the task in hand
-	query        *query.Query
-	lines        *lineCollector
-	leaves       []leafState
-	leavesOf     [][]int    // for each atom
-	recent       []textWord // by position, modulo its length
-	longestMatch int64      // the most words that a match can span
+	ctx      context.Context // of the current task
+	query    *query.Query
+	lines    *lineCollector
+	leaves   []leafState
+	leavesOf [][]int // for each atom
+	matched  []run   // the runs that the current word completes
 
 	truths []query.Truth
 	truth  query.Truth
 }
 
-// A textWord is where a word stands in the text.
-type textWord struct {
-	position, line int64
-	Span
-	hash uint64 // of its bytes, if lines are kept
-}
-
 // A leafState is how far the matching of one leaf has come.
 type leafState struct {
-	seen     int64 // the position last taken
-	progress [][]progress
-	group    *group // nil unless the leaf is a proximity group
+	seen      int64 // the serial of the word last taken
+	sequences []sequenceState
+	group     *group // nil unless the leaf is a proximity group; it has a part for each of the sequences
 }
 
-// progress says where the words up to one element of a sequence last matched.
-type progress struct {
-	position int64
-	next     int64 // the offset at which an adjacent word would start
+// A sequenceState has, for each element of a sequence but the last, the runs up to that element which may go on.
+type sequenceState struct {
+	elements []query.Element
+	open     [][]run
 }
+
+// Several readings can match the same words of a query, and any number of ambiguities that
+// may be skipped can stand in a row. These limits keep such text from taking quadratic time.
+const (
+	mostWays = 4  // runs that end at one word
+	mostOpen = 64 // runs up to one element
+)
 
 func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
-	*m = matcher{query: q, lines: lines}
+	*m = matcher{query: q, lines: lines, truths: make([]query.Truth, len(q.Leaves))}
 	m.leaves, m.leavesOf = make([]leafState, len(q.Leaves)), make([][]int, len(q.Atoms))
 	for i, leaf := range q.Leaves {
-		m.longestMatch = max(m.longestMatch, int64(leaf.Words()+leaf.Slop))
-		if len(leaf.Sequences) > 1 {
-			m.leaves[i].group = newGroup(q, leaf)
+		state, sequences := &m.leaves[i], leaf.Sequences
+		if len(sequences) > 1 {
+			state.group, sequences = newGroup(q, leaf)
 		}
-		for _, sequence := range leaf.Sequences {
-			m.leaves[i].progress = append(m.leaves[i].progress, make([]progress, len(sequence)))
+		for _, sequence := range sequences {
+			state.sequences = append(state.sequences, sequenceState{sequence, make([][]run, len(sequence)-1)})
 			for _, e := range sequence {
 				if !slices.Contains(m.leavesOf[e.Atom], i) {
 					m.leavesOf[e.Atom] = append(m.leavesOf[e.Atom], i)
@@ -68,7 +63,6 @@ func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
 			}
 		}
 	}
-	m.recent, m.truths = make([]textWord, 1<<bits.Len64(uint64(m.longestMatch))), make([]query.Truth, len(q.Leaves))
 }
 
 // start begins a text, of which the index may know some leaves' truths.
@@ -91,75 +85,136 @@ func (m *matcher) finish() bool {
 	return m.query.Root.Evaluate(m.truths) == query.True
 }
 
-func (m *matcher) at(position int64) *textWord { return &m.recent[position&int64(len(m.recent)-1)] }
-
-// firstOpenLine returns the first line that a match not yet found could be on.
+// firstOpenLine returns the first line that a match not yet found could be on, given
+// the position and the line that the text has been read up to.
 func (m *matcher) firstOpenLine(position, line int64) int64 {
-	for p := position - m.longestMatch + 1; p < position; p++ {
-		if earlier := m.at(p); earlier.position == p {
-			return earlier.line
+	for _, state := range m.leaves {
+		for _, sequence := range state.sequences {
+			for _, runs := range sequence.open {
+				line = firstLine(runs, position, line)
+			}
+		}
+		if g := state.group; g != nil {
+			for _, p := range g.parts {
+				line = firstLine(p.found, position-g.window, line)
+			}
 		}
 	}
 	return line
 }
 
-// addWord takes the next word of the text that matches some atoms.
-func (m *matcher) addWord(atoms []int, piece *chunk.Chunk, token analyze.Token, position, line int64) {
-	span := Span{piece.Offset + int64(token.Start), piece.Offset + int64(token.End)}
-	*m.at(position) = textWord{position, line, span, 0}
-	if m.lines.keep != 0 {
-		m.at(position).hash = xxh3.Hash(piece.Text[token.Start:token.End])
+// firstLine returns the least of a line and of the first lines of the runs that reach up to a position.
+func firstLine(runs []run, position, line int64) int64 {
+	for i := len(runs) - 1; i >= 0 && runs[i].last.exit >= position; i-- {
+		line = min(line, runs[i].line)
 	}
-	for _, atom := range atoms {
+	return line
+}
+
+// addWord takes the next word of the text that matches some atoms.
+func (m *matcher) addWord(w *textWord) {
+	for _, atom := range w.atoms {
 		for _, leaf := range m.leavesOf[atom] {
-			if state := &m.leaves[leaf]; state.seen != position {
-				state.seen = position
-				m.advance(leaf, atoms, piece, token, position)
+			if state := &m.leaves[leaf]; state.seen != w.serial && (m.truths[leaf] == query.Unknown || m.shows(leaf)) {
+				state.seen = w.serial
+				m.advance(leaf, w)
 			}
 		}
 	}
+}
+
+// shows reports whether the lines on which a leaf matches are wanted.
+func (m *matcher) shows(leaf int) bool {
+	return m.lines.active && (m.query.OneLine || !m.query.Leaves[leaf].Negated)
 }
 
 // advance extends by a word each partial match of a leaf that the word continues.
-func (m *matcher) advance(leaf int, atoms []int, piece *chunk.Chunk, token analyze.Token, position int64) {
-	state, sequences, ended := &m.leaves[leaf], m.query.Leaves[leaf].Sequences, false
-	for s, sequence := range sequences {
-		reached := state.progress[s]
-		for i := len(sequence) - 1; i >= 0; i-- {
-			e := &sequence[i]
-			continues := i == 0 || reached[i-1].position == position-1 && (!e.Adjacent || m.touches(reached[i-1]))
-			if !continues || !slices.Contains(atoms, e.Atom) {
-				continue
+func (m *matcher) advance(leaf int, w *textWord) {
+	state, partEnded := &m.leaves[leaf], false
+	for s := range state.sequences {
+		sequence := &state.sequences[s]
+		m.matched = m.matched[:0]
+		for i := len(sequence.elements) - 1; i >= 0; i-- {
+			switch {
+			case !slices.Contains(w.atoms, sequence.elements[i].Atom):
+			case i == len(sequence.open):
+				m.matched = m.appendRuns(m.matched, sequence, i, w)
+			default:
+				sequence.open[i] = m.appendRuns(stillOpen(sequence.open[i], w), sequence, i, w)
 			}
-			gap, ok := m.follower(sequence[i:], piece.Window, token)
-			if !ok {
-				continue
-			}
-			reached[i] = progress{position, m.at(position).End + int64(gap)}
-			if i == len(sequence)-1 {
-				if ended = true; state.group != nil {
-					state.group.add(s, position)
-				}
+		}
+		for i := range m.matched {
+			if state.group == nil {
+				m.recordMatch(leaf, &m.matched[i])
+			} else {
+				state.group.add(s, &m.matched[i])
+				partEnded = true
 			}
 		}
 	}
-	if ended {
-		m.recordMatch(leaf, position)
+	if partEnded {
+		for _, r := range state.group.match(m.ctx, w) {
+			m.recordMatch(leaf, r)
+		}
 	}
 }
 
-// touches reports whether nothing stands between a word and the next. One
-// character may fold to both, as Thai ำ and ㍿ do.
-func (m *matcher) touches(word progress) bool {
-	start := m.at(word.position + 1).Start
-	return start == word.next || start < m.at(word.position).End
+// stillOpen drops the runs that no word from this one on can continue.
+func stillOpen(runs []run, w *textWord) []run {
+	kept := 0
+	for i := max(len(runs)-mostOpen, 0); i < len(runs); i++ {
+		if last := &runs[i].last; last.after == 0 && last.exit >= w.entry || last.gapTo(&w.place) == 0 {
+			runs[kept] = runs[i]
+			kept++
+		}
+	}
+	return runs[:kept]
+}
+
+// appendRuns appends the runs that end in a word which matches the atom of element i of a sequence.
+func (m *matcher) appendRuns(runs []run, sequence *sequenceState, i int, w *textWord) []run {
+	first, e := len(runs), &sequence.elements[i]
+	if i == 0 {
+		runs = append(runs, run{first: w.place, line: w.line})
+	} else {
+		for j := len(sequence.open[i-1]) - 1; j >= 0 && len(runs)-first < mostWays; j-- {
+			r := &sequence.open[i-1][j]
+			if m.continues(r, e, w) && !slices.ContainsFunc(runs[first:], r.sameStart) {
+				runs = append(runs, *r)
+			}
+		}
+	}
+	if len(runs) == first {
+		return runs
+	}
+	gap, ok := m.follower(sequence.elements[i:], w)
+	if !ok {
+		return runs[:first]
+	}
+	for j := first; j < len(runs); j++ {
+		r := &runs[j]
+		r.last, r.end = w.place, w.offset+int64(len(w.text))
+		if r.next = r.end + int64(gap); m.lines.active {
+			r.highlight(w, m.query.OneLine)
+		}
+	}
+	return runs
+}
+
+// continues reports whether a word stands where an element must, after a run.
+func (m *matcher) continues(r *run, e *query.Element, w *textWord) bool {
+	if r.last.gapTo(&w.place) != 0 || m.query.OneLine && r.line != w.line {
+		return false
+	}
+	// Words overlap if one character folds to both, as Thai ำ and ㍿ do.
+	return !e.Adjacent || w.offset == r.next || w.offset < r.end
 }
 
 // follower checks what an exact search asks of the first element, and returns
-// how far after the token an adjacent word would start.
-func (m *matcher) follower(elements []query.Element, window []byte, token analyze.Token) (gap int, ok bool) {
-	e, after := &elements[0], window[token.End:]
-	if e.Spelling != "" && !m.spelled(e, window[token.Start:token.End]) {
+// how far after the word an adjacent one would start.
+func (m *matcher) follower(elements []query.Element, w *textWord) (gap int, ok bool) {
+	e, after := &elements[0], w.following
+	if e.Spelling != "" && !m.spelled(e, w.spelling) {
 		return 0, false
 	}
 	if e.Follower != "" {
@@ -197,43 +252,17 @@ func (m *matcher) spelled(e *query.Element, written []byte) bool {
 	return m.query.Atoms[e.Atom].MatchesText([]byte(analyze.Spelling(string(written))), []byte(e.Spelling))
 }
 
-// recordMatch records the match of a leaf that ends at a position, if there is one.
-// One of the leaf's sequences must end there.
-func (m *matcher) recordMatch(leaf int, position int64) {
-	l := &m.query.Leaves[leaf]
-	earliest := position - int64(l.Words()+l.Slop) + 1
-	for m.query.OneLine && (m.at(earliest).position != earliest || m.at(earliest).line != m.at(position).line) {
-		earliest++
-	}
-	parts := []occurrence{{position - int64(l.Words()) + 1, position}}
-	if group := m.leaves[leaf].group; group != nil {
-		parts = group.match(m.ctx, earliest, position)
-	}
-	if len(parts) == 0 || parts[0].first < earliest {
-		return
-	}
+// recordMatch records a run that is a leaf's match, or one part of it.
+func (m *matcher) recordMatch(leaf int, r *run) {
 	if m.truths[leaf] == query.Unknown {
 		m.truths[leaf] = query.True
 		m.truth = m.query.Root.Evaluate(m.truths)
 	}
-	if m.lines.active && (m.query.OneLine || !l.Negated) {
-		for _, o := range parts {
-			m.report(leaf, o)
-		}
+	if !m.shows(leaf) {
+		return
 	}
-}
-
-// report passes on one span for each line that an occurrence has words on.
-func (m *matcher) report(leaf int, o occurrence) {
-	hitAt := func(word *textWord) hit { return hit{word.Span, word.line, leaf, word.Span, word.hash} }
-	open := hitAt(m.at(o.first))
-	for p := o.first + 1; p <= o.last; p++ {
-		if word := m.at(p); word.line == open.line {
-			open.End = word.End
-		} else {
-			m.lines.add(open)
-			open = hitAt(word)
-		}
+	for list := r.earlier; list != nil; list = list.earlier {
+		m.lines.add(leaf, list.hit)
 	}
-	m.lines.add(open)
+	m.lines.add(leaf, r.hit)
 }

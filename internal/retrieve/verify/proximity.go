@@ -5,142 +5,178 @@ import (
 	"context"
 	"encoding/binary"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 )
 
 // A group matches a proximity group, such as "lock spin_lock"~5. Each of its
-// parts needs words of its own in the text, within a window of word positions.
+// parts needs words of its own in the text, within a window of words.
 //
-// Parts can compete for a word, as lock and spin_lock do, so taking the nearest
-// occurrence of each is not enough. The search goes back from the window's end,
-// and tries another choice only where occurrences overlap. Most groups have no
-// overlaps, and then it makes one choice for each part.
+// Parts can compete for a word, as lock and spin_lock do, and the nearest occurrence
+// of a part may lie in a long reading of an ambiguity that is better passed by a short
+// one. So taking the nearest of each is not enough. The search goes back from the
+// window's end, and tries another choice only in those two cases. Mostly it makes one
+// choice for each part.
 type group struct {
-	parts  []part // distinct, in an order that does not depend on the one typed
-	partOf []int  // for each sequence of the leaf
+	parts   []part // distinct, in an order that does not depend on the one typed
+	window  int64  // the most words that a match can span
+	oneLine bool
 
 	// The state of one search.
-	earliest int64
-	chosen   []occurrence     // latest first
-	failed   map[string]int64 // by the parts still missing, the latest end before which they did not fit
+	line   int64
+	chosen []*run           // latest first
+	failed map[string]int64 // by the parts still missing and where the search stood, the most room that was too little
 }
 
 // A part is a word, or a run of words such as spin_lock.
 type part struct {
 	words   int64
-	times   int     // that the group names it
-	missing int     // of those, the ones not yet chosen in this search
-	ends    []int64 // of its recent occurrences, ascending
+	times   int   // that the group names it
+	missing int   // of those, the ones not yet chosen in this search
+	found   []run // its recent occurrences, in the order of their last words
 }
 
-// An occurrence is the positions of the first and the last word of a part.
-type occurrence struct{ first, last int64 }
+// These bound the memory of a search, and of the occurrences of a part.
+const (
+	mostFailures = 1 << 16
+	mostFound    = 1 << 13
+)
 
-// mostFailures bounds the memory of a search.
-const mostFailures = 1 << 16
-
-func newGroup(q *query.Query, leaf query.Leaf) *group {
+// newGroup returns the group of a leaf, and the sequence of each of its parts.
+func newGroup(q *query.Query, leaf query.Leaf) (*group, [][]query.Element) {
 	sequences := slices.Clone(leaf.Sequences)
 	slices.SortFunc(sequences, func(a, b []query.Element) int {
 		return cmp.Or(len(b)-len(a), strings.Compare(q.DescribeSequence(a), q.DescribeSequence(b)))
 	})
 	sequences = slices.CompactFunc(sequences, slices.Equal)
-	g := &group{parts: make([]part, len(sequences)), failed: map[string]int64{}}
+	g := &group{window: int64(leaf.Words() + leaf.Slop), oneLine: q.OneLine, failed: map[string]int64{}}
+	g.parts = make([]part, len(sequences))
 	for _, sequence := range leaf.Sequences {
 		i := slices.IndexFunc(sequences, func(other []query.Element) bool { return slices.Equal(other, sequence) })
-		g.partOf = append(g.partOf, i)
 		g.parts[i].words = int64(len(sequence))
 		g.parts[i].times++
 	}
-	return g
+	return g, sequences
 }
 
-// add notes that a sequence of the leaf ends at a position. Positions must not fall.
-func (g *group) add(sequence int, position int64) {
-	if p := &g.parts[g.partOf[sequence]]; len(p.ends) == 0 || p.ends[len(p.ends)-1] != position {
-		p.ends = append(p.ends, position)
+// add notes an occurrence of a part, which ends in the latest word.
+func (g *group) add(part int, r *run) {
+	p, expired := &g.parts[part], 0
+	for expired < len(p.found) && p.found[expired].last.exit < r.last.entry-g.window {
+		expired++
+	}
+	if expired == len(p.found) {
+		p.found = append(p.found[:0], *r)
+	} else {
+		p.found = append(p.found[max(expired, len(p.found)-mostFound):], *r)
 	}
 }
 
-// match returns the occurrences of a match that starts at earliest or later and
-// ends at position, or none. They are valid until the next call. Once ctx has
-// ended, it finds none.
-func (g *group) match(ctx context.Context, earliest, position int64) []occurrence {
+// match returns the occurrences of a match that ends in the latest word, or none.
+// They are valid until the next call. Once ctx has ended, it finds none.
+func (g *group) match(ctx context.Context, w *textWord) []*run {
+	for i := range g.parts {
+		g.parts[i].missing = g.parts[i].times
+	}
+	g.line, g.chosen = w.line, g.chosen[:0]
+	clear(g.failed)
 	for i := range g.parts {
 		p := &g.parts[i]
-		expired, _ := slices.BinarySearch(p.ends, earliest+p.words-1)
-		p.ends, p.missing = slices.Delete(p.ends, 0, expired), p.times
+		for j := len(p.found) - 1; j >= 0 && p.found[j].last.serial == w.serial; j-- {
+			if g.choose(ctx, p, &p.found[j], g.window) {
+				return g.chosen
+			}
+		}
 	}
-	g.earliest, g.chosen = earliest, g.chosen[:0]
-	clear(g.failed)
-	if !g.complete(ctx, position) {
-		return nil
-	}
-	return g.chosen
+	return nil
 }
 
-// complete chooses occurrences of the missing parts that end at end or before.
-func (g *group) complete(ctx context.Context, end int64) bool {
-	var words int64
-	latest := occurrence{last: -1}
+// choose takes an occurrence of a part, and reports whether the missing parts then fit
+// before it. Together they may take room words. If they do not fit, it is put back.
+func (g *group) choose(ctx context.Context, p *part, r *run, room int64) bool {
+	if room < p.words || g.oneLine && r.line != g.line {
+		return false
+	}
+	p.missing, g.chosen = p.missing-1, append(g.chosen, r)
+	if g.complete(ctx, &r.first, room-p.words) {
+		return true
+	}
+	p.missing, g.chosen = p.missing+1, g.chosen[:len(g.chosen)-1]
+	return false
+}
+
+// complete chooses occurrences of the missing parts among the room words before next.
+func (g *group) complete(ctx context.Context, next *place, room int64) bool {
+	// A match whose next occurrence lies wholly before a direct one could as well use
+	// the direct one. So only those that end in or after the latest direct one are worth a try.
+	var words, earliest int64
 	for i := range g.parts {
 		if p := &g.parts[i]; p.missing > 0 {
-			o, available := p.latest(end)
-			if available < p.missing {
+			found := p.within(next, room)
+			if len(found) < p.missing {
 				return false
 			}
-			if words += p.words * int64(p.missing); o.last > latest.last {
-				latest = o
+			words += p.words * int64(p.missing)
+			for j := len(found) - 1; j >= 0 && found[j].last.serial > earliest; j-- {
+				if p.isDirect(&found[j]) {
+					earliest = max(earliest, found[j].first.serial)
+					break
+				}
 			}
 		}
 	}
 	if words == 0 {
 		return true
 	}
-	if words > latest.last-g.earliest+1 || len(g.failed) > 0 && g.failed[g.state()] >= latest.last {
+	if words > room || len(g.failed) > 0 && g.failed[g.state(next)] >= room || ctx.Err() != nil {
 		return false
 	}
-	// A match whose next occurrence lies wholly before the latest one could as
-	// well use the latest one. So only those that overlap it are worth a try.
-	if len(g.chosen) == 0 {
-		latest.first = end // the match must end here
-	}
 	for i := range g.parts {
-		p := &g.parts[i]
-		if p.missing == 0 {
-			continue
-		}
-		if o, _ := p.latest(end); o.last >= latest.first {
-			p.missing, g.chosen = p.missing-1, append(g.chosen, o)
-			if g.complete(ctx, o.first-1) {
-				return true
-			}
-			p.missing, g.chosen = p.missing+1, g.chosen[:len(g.chosen)-1]
-			if ctx.Err() != nil {
-				return false
-			}
+		if p := &g.parts[i]; p.missing > 0 && g.tryPart(ctx, p, next, earliest, room, room-words) {
+			return true
 		}
 	}
-	if len(g.chosen) > 0 && len(g.failed) < mostFailures {
-		g.failed[g.state()] = latest.last
+	if len(g.chosen) > 1 && len(g.failed) < mostFailures {
+		g.failed[g.state(next)] = room
 	}
 	return false
 }
 
-// latest returns the last occurrence that ends at end or before, and how many do.
-func (p *part) latest(end int64) (_ occurrence, available int) {
-	if available, _ = slices.BinarySearch(p.ends, end+1); available == 0 {
-		return occurrence{}, 0
+// tryPart tries as the one before next each occurrence of a part that ends at the serial
+// earliest or later, and leaves at most slop words between them.
+func (g *group) tryPart(ctx context.Context, p *part, next *place, earliest, room, slop int64) bool {
+	found, triedDirect := p.within(next, room), false
+	for j := len(found) - 1; j >= 0 && found[j].last.serial >= earliest; j-- {
+		r := &found[j]
+		if p.isDirect(r) {
+			if triedDirect {
+				continue
+			}
+			triedDirect = true
+		}
+		if gap := r.last.gapTo(next); gap >= 0 && gap <= slop && g.choose(ctx, p, r, room-gap) {
+			return true
+		}
 	}
-	last := p.ends[available-1]
-	return occurrence{last - p.words + 1, last}, available
+	return false
 }
 
-// state encodes which parts are missing.
-func (g *group) state() string {
-	var state []byte
+// within returns the occurrences that come before next and may be among the room words before it.
+func (p *part) within(next *place, room int64) []run {
+	found := p.found[:sort.Search(len(p.found), func(i int) bool { return p.found[i].last.serial >= next.serial })]
+	return found[sort.Search(len(found), func(i int) bool { return next.entry-found[i].last.exit+p.words <= room }):]
+}
+
+// isDirect reports whether an occurrence lies on the shortest way through the text, whatever comes before and after.
+func (p *part) isDirect(r *run) bool {
+	return !r.first.ambiguous && !r.last.ambiguous && r.last.exit-r.first.entry == p.words
+}
+
+// state encodes which parts are missing before a word.
+func (g *group) state(next *place) string {
+	state := binary.AppendVarint(nil, next.serial)
 	for i := range g.parts {
 		state = binary.AppendUvarint(state, uint64(g.parts[i].missing))
 	}

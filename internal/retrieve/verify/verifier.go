@@ -57,10 +57,14 @@ type Verifier struct {
 	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
 
-	task      Task
-	outcome   Outcome
-	position  int64 // of the first word of the chunk
-	line      int64
+	task     Task
+	outcome  Outcome
+	position int64    // of the first word of the chunk
+	line     int64    // at the offset counted
+	counted  int      // in the chunk
+	word     textWord // the last one that matched an atom
+	// ambiguity is the last one that had such a word: its offset, its word position, and the number that it was given.
+	ambiguity struct{ start, entry, number int64 }
 	pending   []segment.Extent // of those being read, the ones with no word of the query so far
 	trueDrops int
 }
@@ -139,29 +143,36 @@ func (v *Verifier) finish() {
 	} else {
 		o.Matched = v.matcher.finish()
 	}
-	v.task, v.pending = Task{}, nil
+	v.task, v.pending, v.word = Task{}, nil, textWord{place: v.word.place}
 }
 
 // scan passes the query's words in a chunk to the matcher.
 func (v *Verifier) scan(piece chunk.Chunk, more bool) {
-	counted := 0
-	v.tokenizer.Reset(piece.Text, v.sieve)
+	v.counted = 0
+	v.tokenizer.ResetWithReadings(piece.Text, v.sieve)
 	for tokens := v.tokenizer.Next(); len(tokens) > 0; tokens = v.tokenizer.Next() {
+		ambiguities := v.tokenizer.Ambiguities()
 		for i, id := range v.words.wordIDs(&v.tokenizer) {
 			atoms := v.words.atomsOf(id)
 			if len(atoms) == 0 {
 				continue
 			}
-			token := tokens[i]
-			if v.lines.active {
-				v.line += countLines(piece.Text[counted:token.Start])
-				counted = token.Start
+			for len(ambiguities) > 0 && ambiguities[0].First+len(ambiguities[0].Words) <= i {
+				ambiguities = ambiguities[1:]
 			}
-			for _, atom := range atoms {
-				v.outcome.Counts[atom]++
+			repeated := false
+			if v.setWord(&piece, tokens[i], atoms); len(ambiguities) > 0 && ambiguities[0].First <= i {
+				repeated = v.placeInAmbiguity(&piece, &ambiguities[0], i)
+			} else {
+				v.word.line = v.lineAt(&piece, tokens[i].Start)
 			}
-			v.countTrueDrop(piece.Offset + int64(token.Start))
-			v.matcher.addWord(atoms, &piece, token, v.position+int64(token.Position), v.line)
+			if !repeated {
+				for _, atom := range atoms {
+					v.outcome.Counts[atom]++
+				}
+			}
+			v.countTrueDrop(v.word.offset)
+			v.matcher.addWord(&v.word)
 		}
 		if v.decided() {
 			break
@@ -170,10 +181,47 @@ func (v *Verifier) scan(piece chunk.Chunk, more bool) {
 	v.position += int64(v.tokenizer.Count())
 	if v.lines.active {
 		if more {
-			v.line += countLines(piece.Text[counted:])
+			v.line += countLines(piece.Text[v.counted:])
 		}
 		v.lines.flush(v.matcher.firstOpenLine(v.position, v.line))
 	}
+}
+
+// setWord sets the current word to a token, as if that were in no ambiguity.
+func (v *Verifier) setWord(piece *chunk.Chunk, token analyze.Token, atoms []int) {
+	w, position := &v.word, v.position+int64(token.Position)
+	w.place = place{serial: w.serial + 1, ambiguity: w.serial + 1, entry: position, exit: position + 1}
+	w.atoms, w.offset = atoms, piece.Offset+int64(token.Start)
+	w.text, w.following = piece.Text[token.Start:token.End], piece.Window[token.End:]
+	w.spelling = w.text
+}
+
+// placeInAmbiguity puts the current word, token i of the batch, in its reading. It
+// reports whether an earlier reading has the word too.
+func (v *Verifier) placeInAmbiguity(piece *chunk.Chunk, a *analyze.Ambiguity, i int) (repeated bool) {
+	w, in := &v.word, &a.Words[i-a.First]
+	entry := v.position + int64(a.Position)
+	if start := piece.Offset + int64(a.Start); start != v.ambiguity.start || entry != v.ambiguity.entry {
+		v.ambiguity.start, v.ambiguity.entry, v.ambiguity.number = start, entry, w.serial
+	}
+	w.ambiguous, w.ambiguity, w.reading = true, v.ambiguity.number, int32(i-in.Before)
+	w.entry, w.exit, w.before, w.after = entry, entry+int64(a.Shortest), int32(in.Before), int32(in.After)
+	if w.line = v.lineAt(piece, a.Start); v.lines.active {
+		w.line += countLines(piece.Text[a.Start : w.offset-piece.Offset])
+	}
+	if in.Decoded != nil {
+		w.spelling = in.Decoded
+	}
+	return in.Repeated
+}
+
+// lineAt returns the line of an offset in the chunk, if lines are wanted. Offsets must not fall.
+func (v *Verifier) lineAt(piece *chunk.Chunk, offset int) int64 {
+	if v.lines.active {
+		v.line += countLines(piece.Text[v.counted:offset])
+		v.counted = offset
+	}
+	return v.line
 }
 
 func countLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
