@@ -22,6 +22,17 @@ var (
 
 	hungarianEndings = lazyEndings(`ból ből ról ről tól től nál nél ért ként képp képpen höz ül vá vé öt ön ök
 		ünk ük jük át ét án én ák ék ái éi áim éim áink éink ánk énk ám ém ád éd ájuk éjük öm öd ötök é`)
+
+	italianEndings = lazyEndings("erà erò irà irò ità")
+
+	portugueseEndings = lazyEndings(`ação ações ução uções ância ência ências ável áveis ível ará arás erá erás irá irás
+		aríamos aríeis eríamos eríeis iríamos iríeis ámos áramos áreis ásseis ássemos ávamos éramos éreis ésseis êssemos
+		íamos íeis íramos íreis ísseis íssemos arão erão irão`)
+
+	romanianEndings = lazyEndings(`abilităţi ibilităţi icităţi ivităţi ităţi ătoare ător ători aţie aţia aţiune iţiune
+		ească ează eaţi iaţi aţi eţi iţi eşte eşti ăşte ăşti ăsc işti oşi aşi işi uşi âşi aseşi iseşi useşi seseşi
+		ară iră ură âră arăm irăm urăm ârăm arăţi irăţi urăţi ârăţi aseră iseră useră âseră seseră aserăm iserăm userăm
+		aserăţi iserăţi userăţi ând ându âre âse âsem ăm âm`)
 )
 
 func lazyEndings(list string) func() []ending {
@@ -54,6 +65,10 @@ func (g grammar) stemFolded(word string) string {
 func foldString(s string) string {
 	var folded []rune
 	for _, r := range s {
+		if r >= 'a' && r <= 'z' {
+			folded = append(folded, r)
+			continue
+		}
 		for _, u := range foldRune(r) {
 			folded = append(folded, u.char)
 		}

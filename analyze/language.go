@@ -6,6 +6,14 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/blevesearch/snowballstem"
+	"github.com/blevesearch/snowballstem/danish"
+	"github.com/blevesearch/snowballstem/dutch"
+	"github.com/blevesearch/snowballstem/finnish"
+	"github.com/blevesearch/snowballstem/german"
+	"github.com/blevesearch/snowballstem/italian"
+	"github.com/blevesearch/snowballstem/portuguese"
+	"github.com/blevesearch/snowballstem/romanian"
 	"github.com/kljensen/snowball/english"
 	"github.com/kljensen/snowball/french"
 	"github.com/kljensen/snowball/hungarian"
@@ -20,19 +28,29 @@ type Language string
 
 // The languages. None neither stems nor has stop words.
 const (
-	English   Language = "english"
-	French    Language = "french"
-	Hungarian Language = "hungarian"
-	Norwegian Language = "norwegian"
-	Russian   Language = "russian"
-	Spanish   Language = "spanish"
-	Swedish   Language = "swedish"
-	None      Language = "none"
+	Danish     Language = "danish"
+	Dutch      Language = "dutch"
+	English    Language = "english"
+	Finnish    Language = "finnish"
+	French     Language = "french"
+	German     Language = "german"
+	Hungarian  Language = "hungarian"
+	Italian    Language = "italian"
+	Norwegian  Language = "norwegian"
+	Portuguese Language = "portuguese"
+	Romanian   Language = "romanian"
+	Russian    Language = "russian"
+	Spanish    Language = "spanish"
+	Swedish    Language = "swedish"
+	None       Language = "none"
 )
 
 // Languages returns every language.
 func Languages() []Language {
-	return []Language{English, French, Hungarian, Norwegian, Russian, Spanish, Swedish, None}
+	return []Language{
+		English, Danish, Dutch, Finnish, French, German, Hungarian, Italian,
+		Norwegian, Portuguese, Romanian, Russian, Spanish, Swedish, None,
+	}
 }
 
 // Validate reports an error if l is not one of the languages.
@@ -72,8 +90,41 @@ func (l Language) grammar() grammar {
 		return grammar{spanish.Stem, spanish.IsStopWord, spanishEndings(), "i", spanishAccents}
 	case Swedish:
 		return grammar{swedish.Stem, swedish.IsStopWord, nil, "", swedishAccents}
+	case Danish:
+		return grammar{danishStem, isDanishStop, nil, "", noAccents}
+	case Dutch:
+		return grammar{dutchStem, isDutchStop, nil, "", noAccents}
+	case Finnish:
+		return grammar{finnishStem, isFinnishStop, nil, "", noAccents}
+	case German:
+		return grammar{germanStem, isGermanStop, nil, "", noAccents}
+	case Italian:
+		return grammar{italianStem, isItalianStop, italianEndings(), "", noAccents}
+	case Portuguese:
+		return grammar{portugueseStem, isPortugueseStop, portugueseEndings(), "", noAccents}
+	case Romanian:
+		return grammar{romanianStem, isRomanianStop, romanianEndings(), "", noAccents}
 	}
 	return grammar{}
+}
+
+// The stemmers that kljensen/snowball lacks.
+var (
+	danishStem     = stemmerOf(danish.Stem)
+	dutchStem      = stemmerOf(dutch.Stem)
+	finnishStem    = stemmerOf(finnish.Stem)
+	germanStem     = stemmerOf(german.Stem)
+	italianStem    = stemmerOf(italian.Stem)
+	portugueseStem = stemmerOf(portuguese.Stem)
+	romanianStem   = stemmerOf(romanian.Stem)
+)
+
+func stemmerOf(stem func(*snowballstem.Env) bool) func(string, bool) string {
+	return func(word string, _ bool) string {
+		env := snowballstem.NewEnv(word)
+		stem(env)
+		return env.Current()
+	}
 }
 
 // longestInflected is the length in bytes of the longest word that is stemmed. Longer ones are data.

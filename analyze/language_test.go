@@ -22,11 +22,18 @@ func TestInflectionsShareATerm(t *testing.T) {
 			"liberté libertés liberte", "protégé protégée protegees protéger", "national nationaux",
 			"première premier",
 		},
-		Hungarian: {"ház házból házak hazban", "jog jogért jogok"},
-		Norwegian: {"rettighet rettigheter rettighetene", "bøker bøkene"},
-		Russian:   {"книга книги книгами", "новый новые", "ёлка елки"},
-		Spanish:   {"declaración declaracion declaraciones", "hablar hablábamos habló hablarían"},
-		Swedish:   {"rättighet rättigheter rättigheterna", "människa människor"},
+		Danish:     {"bog bogen bogens", "kærlighed kærligheden"},
+		Dutch:      {"boek boeken", "maan manen", "mogelijkheid mogelijkheden"},
+		Finnish:    {"talo talossa taloissa", "kylä kylässä kylassa"},
+		German:     {"Haus Häuser Hauses hauser", "Straße Straßen strassen"},
+		Italian:    {"gatto gatti", "parlare parlerà parlera parlavano"},
+		Portuguese: {"menino meninos menina", "informação informações informacao informar"},
+		Romanian:   {"copil copilul copilului", "lucrează lucrând lucreaza"},
+		Hungarian:  {"ház házból házak hazban", "jog jogért jogok"},
+		Norwegian:  {"rettighet rettigheter rettighetene", "bøker bøkene"},
+		Russian:    {"книга книги книгами", "новый новые", "ёлка елки"},
+		Spanish:    {"declaración declaracion declaraciones", "hablar hablábamos habló hablarían"},
+		Swedish:    {"rättighet rättigheter rättigheterna", "människa människor"},
 	} {
 		seen := map[string]bool{}
 		for _, family := range families {
