@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/zeebo/xxh3"
 
@@ -80,7 +82,9 @@ func (d *decoder) readBody(e *mail.Entity, message string) {
 	}
 	inner := d.newPart(fileName, message+": "+cmp.Or(e.FileName, e.Type))
 	inner.encoding = cmp.Or(charset.ForMail(e.Charset), d.encoding)
-	inner.binary = d.binary || e.Type == "text/plain" && e.FileName == "" // a stray zero byte must not cost the body
+	if strings.HasPrefix(e.Type, "text/") && e.FileName == "" {
+		inner.binary, inner.notMail = true, true // a stray zero byte must not cost the body
+	}
 	d.readPart(inner, e.WriteBody)
 }
 
@@ -94,15 +98,21 @@ func (s *splitter) dropRepetition(first, start int64) {
 	if n, _ := s.out.ReadAt(text, first); n < len(text) {
 		return
 	}
-	separates := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsPunct(r) || r == '<' || r == '>' }
 	known := map[uint64]bool{}
-	for word := range bytes.FieldsFuncSeq(text[:start-first], separates) {
+	for word := range bytes.FieldsFuncSeq(text[:start-first], separatesWords) {
 		known[xxh3.Hash(word)] = true
 	}
-	for word := range bytes.FieldsFuncSeq(text[start-first:], separates) {
+	for word := range bytes.FieldsFuncSeq(text[start-first:], separatesWords) {
 		if !known[xxh3.Hash(word)] {
 			return
 		}
 	}
 	s.out.Truncate(start)
+}
+
+func separatesWords(r rune) bool {
+	if r < utf8.RuneSelf {
+		return (r|0x20 < 'a' || r|0x20 > 'z') && (r < '0' || r > '9')
+	}
+	return unicode.IsSpace(r) || unicode.IsPunct(r)
 }

@@ -117,6 +117,7 @@ var mailCases = []partsCase{
 	{"secret", messageOf("a", multipartOf("encrypted", "\nVersion: 1")),
 		[]string{"a=Subject: a\n\n", "a: body!encrypted"}},
 	{"wide.eml", inUTF16(messageOf("=?utf-8?Q?b=C3=A9?=", "\ncafé")), []string{"bé=Subject: bé\n\ncafé\n"}},
+	{"quoting", messageOf("a", "\nTo: b\nReceived: c\n"), []string{"a=Subject: a\n\nTo: b\nReceived: c\n"}},
 	{"memo.txt", "From: Ann\nTo: Bob\n\nnot mail", []string{"=From: Ann\nTo: Bob\n\nnot mail"}},
 }
 
@@ -215,4 +216,19 @@ func FuzzParts(f *testing.F) {
 			wholeText(t, document)
 		}
 	})
+}
+
+func BenchmarkMailbox(b *testing.B) {
+	text := strings.Repeat("The otter swims in the river, and the badger sleeps in the wood.\n", 30)
+	html := "Content-Type: text/html\n\n<p>" + text
+	message := envelopeLine + messageOf("a", multipartOf("mixed", multipartOf("alternative", "\n"+text, html),
+		attachmentOf("a.txt", text)))
+	path, reader := saved(b, "inbox", strings.Repeat(message, 2000)), NewReader(Options{})
+	b.SetBytes(int64(2000 * len(message)))
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := reader.Open(b.Context(), path); err != nil {
+			b.Fatal(err)
+		}
+	}
 }

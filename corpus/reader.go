@@ -22,6 +22,7 @@ const probeSize = 64 << 10
 type Reader struct {
 	binary   bool
 	archives bool
+	notMail  bool // it reads the body of a message, where a quoted header is only text
 	ocr      OCROptions
 	encoding charset.Encoding
 	invalid  error // of the options

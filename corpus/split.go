@@ -38,7 +38,7 @@ func (r *Reader) identify(name string, head []byte) extract.Format {
 	// A zip file that starts with a DOCX file shows the names of that one's parts.
 	case r.archives && archive.IsZip(head) && (format == extract.Text || strings.EqualFold(filepath.Ext(name), ".zip")):
 		return zipFormat
-	case format != extract.Text:
+	case format != extract.Text || r.notMail:
 		return format
 	case mail.IsMailbox(name, head):
 		return mboxFormat
@@ -188,7 +188,7 @@ func (d *decoder) newPart(fileName, name string) *decoder {
 	if d.unpacker == nil {
 		d.unpacker = &extract.Unpacker{Memory: d.memory}
 	}
-	d.inner.binary, d.inner.encoding, d.inner.unpacker = d.binary, d.encoding, d.unpacker
+	d.inner.binary, d.inner.encoding, d.inner.unpacker, d.inner.notMail = d.binary, d.encoding, d.unpacker, false
 	return &decoder{
 		Reader: d.inner, ctx: d.ctx, name: fileName, path: d.path, splitter: d.splitter, part: name, depth: d.depth + 1,
 	}

@@ -123,7 +123,7 @@ func (e *Entity) WriteBody(w io.Writer) error {
 	var err error
 	switch strings.Trim(encoding, `"`) {
 	case "base64":
-		err = decodeBase64(text, lines.reader)
+		err = decodeBase64(text, lines.reader, strings.HasPrefix(e.Type, "text/"))
 	case "quoted-printable":
 		err = decodeQuotedPrintable(text, lines.reader)
 	case "x-uuencode", "uuencode", "x-uue", "uue":

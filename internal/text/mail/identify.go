@@ -47,7 +47,7 @@ func trimStart(head []byte) []byte {
 }
 
 // isHeader reports whether a text starts with the header of a message. Notes, patches and YAML have lines such as
-// "From:" and "Date:" too, so unless the name says mail it takes all the usual fields, or one that programs write.
+// "From:" and "Date:" too, so unless the name says mail it takes the usual fields, or some that only programs write.
 func isHeader(text []byte, extension string) bool {
 	const enoughLines = 2000
 	var usual, technical, lines int
@@ -76,7 +76,7 @@ func isHeader(text []byte, extension string) bool {
 	case extension == ".patch" || extension == ".diff":
 		return false
 	}
-	return usual > 0 && technical > 0 || usual >= 3 && hasDate
+	return technical > 0 && usual+technical >= 2 || usual >= 3 && hasDate
 }
 
 // fieldName returns the name of the header field that a line starts with, or nil.

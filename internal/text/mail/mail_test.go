@@ -48,6 +48,7 @@ var messages = map[string][]string{
 	"\ufeff\nFrom ann\nTo: bob\n\notter":  {":otter"},
 	"To: bob\nno empty line\n":            {":no empty line\n"},
 	inBase64 + " b3R0\n!ZXI=IHJp\ndmVy\n": {":otter river"},
+	inBase64 + "b3R0ZXI\n--\nA list\nend": {":otter\nA list\nend"},
 	inBase64 + "b3R0ZXI":                  {":otter"},
 	inQuoted + "1 = 1 \x1b=zz= \nx=3d=":   {":1 = 1 \x1b=zzx="},
 
@@ -81,6 +82,7 @@ func TestIdentify(t *testing.T) {
 	}{
 		{"1700", "Return-Path: <a>\nX: y\n z\nTo: b\n\n", true, false},
 		{"1700", "From: a\nTo: b\nSubject: c\nDate: today\n", true, false},
+		{"page", "MIME-Version: 1.0\nContent-Type: text/html\n", true, false},
 		{"a.EML", "Subject: c\n", true, false},
 		{"a.eml", "Dear Bob\nSubject: c\n", false, false},
 		{"a.yaml", "from: a\nto: b\nsubject: c\ndate: today\n", false, false},

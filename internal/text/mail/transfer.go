@@ -34,18 +34,28 @@ func eachLine(w io.Writer, body *bufio.Reader, decode func(dst, line []byte, isL
 }
 
 // decodeBase64 ignores the characters that are not of the alphabet, and starts afresh after padding.
-func decodeBase64(w io.Writer, body *bufio.Reader) error {
+// In a text it stops decoding at a line of words, such as the footer of a mailing list.
+func decodeBase64(w io.Writer, body *bufio.Reader, isText bool) error {
 	var digits []byte // not yet decoded
+	stopped := false
 	flush := func(dst []byte, n int) []byte {
 		dst, _ = base64.RawStdEncoding.AppendDecode(dst, digits[:n]) // only a lone last digit fails, and holds no byte
 		digits = append(digits[:0], digits[n:]...)
 		return dst
 	}
 	return eachLine(w, body, func(dst, line []byte, isLast bool) ([]byte, int) {
+		if stopped {
+			return append(dst, line...), 0
+		}
 		if len(digits) == 0 { // the usual line is well formed
 			if decoded, err := base64.StdEncoding.AppendDecode(dst, line); err == nil {
 				return decoded, 0
 			}
+		}
+		const longestWord = 24
+		if words := bytes.Fields(line); isText && len(words) > 1 && len(words[0]) <= longestWord {
+			stopped = true
+			return append(append(flush(dst, len(digits)), '\n'), line...), 0
 		}
 		for _, b := range line {
 			switch {
