@@ -40,7 +40,7 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Builder{output: out, budget: budget, evidence: newEvidenceBuilder(target.Layout.Language)}
+	b := &Builder{output: out, budget: budget}
 	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
 	b.blocker.UseReadings()
 	b.startBuffer()
@@ -49,6 +49,7 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 
 func (b *Builder) startBuffer() {
 	b.rows, b.firstBlock = signature.File{Width: b.Layout.Code.Width}, b.table.blocks
+	b.evidence = newEvidenceBuilder(b.Layout.Language)
 	if b.Layout.Engines.HasSignatures() {
 		b.coder = newCoder(b.Layout, b.blocker.Vocabulary())
 	}
@@ -59,7 +60,7 @@ func (b *Builder) startBuffer() {
 
 // bufferSize returns the memory that a spill would free.
 func (b *Builder) bufferSize() int {
-	size := b.blocker.Size() + 8*cap(b.rows.Words)
+	size := b.blocker.Size() + 8*cap(b.rows.Words) + b.evidence.size()
 	if b.coder != nil {
 		size += b.coder.size()
 	}
@@ -71,7 +72,7 @@ func (b *Builder) bufferSize() int {
 
 // Full reports whether further files belong in another segment.
 func (b *Builder) Full() bool {
-	size := b.bufferSize() + b.table.size() + b.evidence.size()
+	size := b.bufferSize() + b.table.size()
 	return len(b.spills) > 0 || size >= b.budget || size+b.enginesMemory() >= b.budget+b.budget/4
 }
 
@@ -145,24 +146,24 @@ func (b *Builder) addBlock(block *corpus.Block) {
 // a half budgets unless a single file is too large for that.
 func (b *Builder) End(ctx context.Context) (needed int, err error) {
 	const worthSpilling = 1 << 20
-	needed = b.table.size() + b.evidence.size() + b.enginesMemory()
+	needed = b.table.size() + b.enginesMemory()
 	size := b.bufferSize()
 	if len(b.spills) == 0 && (size < worthSpilling || size+needed <= b.budget+b.budget/2) {
 		return size + needed, nil
 	}
 	err = b.spill(ctx, false)
-	b.blocker, b.postings, b.coder = nil, nil, nil
+	b.blocker, b.postings, b.evidence, b.coder = nil, nil, nil, nil
 	return needed, err
 }
 
 // Finish writes the segment within so many bytes of memory, and syncs it. End must have been called.
 func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
-	if b.evidenceEntries = b.evidence.entries(ctx); len(b.spills) > 0 {
+	if len(b.spills) > 0 {
 		return b.finishSpills(ctx, memory)
 	}
 	var entries inverted.Entries
 	if b.postings != nil {
 		entries = b.postings.EntriesContext(ctx)
 	}
-	return b.finish(ctx, rowSet{File: b.rows}, entries)
+	return b.finish(ctx, rowSet{File: b.rows}, entries, b.evidence.entries(ctx))
 }

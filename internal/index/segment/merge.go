@@ -37,7 +37,8 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 		}
 		parts = append(parts, part)
 	}
-	if out.evidenceEntries, err = copyEvidence(ctx, inputs, parts); err != nil {
+	evidence, err := copyEvidence(ctx, inputs, parts)
+	if err != nil {
 		return Ref{}, err
 	}
 	rows, err := out.gatherRows(ctx, memory, func(add func([]uint64)) error {
@@ -56,7 +57,7 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 	if err != nil {
 		return Ref{}, err
 	}
-	return out.finish(ctx, rows, inverted.Merge(parts))
+	return out.finish(ctx, rows, inverted.Merge(parts), evidence)
 }
 
 // streamInverted opens the inverted engine for passes over all of it.

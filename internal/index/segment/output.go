@@ -43,8 +43,6 @@ type output struct {
 	w         *store.Writer
 	table     table
 	scratches []*Scratch
-	// evidenceEntries must be set before finish.
-	evidenceEntries inverted.Entries
 }
 
 // newName returns a random file name, so that even after a crash no name is used twice, and a reader never finds
@@ -80,7 +78,7 @@ func (o *output) scratch(write func(*store.Writer) error) (*Scratch, error) {
 
 // finish writes the table and the engines. Rows and entries are read only if
 // the layout has an engine that needs them.
-func (o *output) finish(ctx context.Context, rows rowSet, entries inverted.Entries) (Ref, error) {
+func (o *output) finish(ctx context.Context, rows rowSet, entries, evidence inverted.Entries) (Ref, error) {
 	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
 	src.Source = sigindex.Source{
 		Code: o.Layout.Code, Blocks: o.table.blocks, Signatures: rows.File, Resident: rows.resident,
@@ -92,7 +90,7 @@ func (o *output) finish(ctx context.Context, rows rowSet, entries inverted.Entri
 	o.w.Put(settingsSection, o.Settings)
 	o.table.write(o.w)
 	o.w.Section(evidenceSection)
-	if err := inverted.Write(o.w, interrupt.Seq(ctx.Err, o.evidenceEntries), 0, o.table.files); err != nil {
+	if err := inverted.Write(o.w, interrupt.Seq(ctx.Err, evidence), 0, o.table.files); err != nil {
 		return Ref{}, err
 	}
 	if o.Layout.Engines.StoresRows() {

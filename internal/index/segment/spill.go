@@ -12,9 +12,9 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A spill is a builder's buffer, moved to a scratch file: its signatures, and an inverted index whose blocks count
-// from firstBlock. A block that goes on in the next spill is in both indexes, and has its signature in the later
-// one.
+// A spill is a builder's buffer, moved to a scratch file: its signatures, its ranking evidence, and an inverted
+// index whose blocks count from firstBlock. A block that goes on in the next spill is in both indexes, and has its
+// signature in the later one.
 type spill struct {
 	*Scratch
 	firstBlock, blocks, rows, files int
@@ -30,13 +30,14 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 	}
 	s.rows = b.rows.Len()
 	s.Scratch, err = b.scratch(func(w *store.Writer) error {
+		if err := s.write(ctx, w, evidenceSection, b.trackLongestTerm(b.evidence.entries(ctx))); err != nil {
+			return err
+		}
 		w.Section(rowsSection)
 		if err := sigindex.WriteRows(interrupt.Writer(ctx.Err, w), b.rows); err != nil || b.postings == nil {
 			return err
 		}
-		w.Section(engines.Inverted)
-		entries := interrupt.Seq(ctx.Err, b.postings.EntriesContext(ctx))
-		return inverted.Write(w, b.trackLongestTerm(entries), s.blocks, s.files)
+		return s.write(ctx, w, engines.Inverted, b.trackLongestTerm(b.postings.EntriesContext(ctx)))
 	})
 	if err != nil {
 		return err
@@ -47,6 +48,12 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 		b.firstBlock, b.rows.Words = b.firstBlock-1, openRow
 	}
 	return nil
+}
+
+// write adds one of the spill's inverted indexes to its file.
+func (s spill) write(ctx context.Context, w *store.Writer, section string, entries inverted.Entries) error {
+	w.Section(section)
+	return inverted.Write(w, interrupt.Seq(ctx.Err, entries), s.blocks, s.files)
 }
 
 func (b *Builder) trackLongestTerm(entries inverted.Entries) inverted.Entries {
@@ -75,19 +82,13 @@ func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
 	if err != nil {
 		return Ref{}, err
 	}
-	var entries inverted.Entries
-	if b.Layout.Has(engines.Inverted) {
-		// Each spill being merged holds a stream, and copies of its current term.
-		const fewest, most = 4, 32
-		fanIn := memory / 4 / (store.StreamSize + 3*b.longestTerm)
-		if err := b.reduceSpills(ctx, min(max(fanIn, fewest), most)); err != nil {
-			return Ref{}, err
-		}
-		if entries, err = mergeSpills(b.spills); err != nil {
-			return Ref{}, err
-		}
+	// Each spill being merged holds a stream, and copies of its current term.
+	const fewest, most = 4, 32
+	fanIn := memory / 4 / (store.StreamSize + 3*b.longestTerm)
+	if err := b.reduceSpills(ctx, min(max(fanIn, fewest), most)); err != nil {
+		return Ref{}, err
 	}
-	return b.finish(ctx, rows, entries)
+	return b.finish(ctx, rows, mergeSpills(b.spills, engines.Inverted), mergeSpills(b.spills, evidenceSection))
 }
 
 // reduceSpills merges the inverted indexes of neighbouring spills, at most limit at a
@@ -98,16 +99,16 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 			at = 0
 		}
 		group := b.spills[at:min(at+min(limit, len(b.spills)-limit+1), len(b.spills))]
-		entries, err := mergeSpills(group)
-		if err != nil {
-			return err
-		}
 		first, last := group[0], group[len(group)-1]
 		end := last.firstBlock + last.blocks
 		s := spill{firstBlock: first.firstBlock, blocks: end - first.firstBlock, files: last.files}
+		var err error
 		s.Scratch, err = b.scratch(func(w *store.Writer) error {
-			w.Section(engines.Inverted)
-			return inverted.Write(w, interrupt.Seq(ctx.Err, entries), s.blocks, s.files)
+			err := s.write(ctx, w, evidenceSection, mergeSpills(group, evidenceSection))
+			if err != nil || !b.Layout.Has(engines.Inverted) {
+				return err
+			}
+			return s.write(ctx, w, engines.Inverted, mergeSpills(group, engines.Inverted))
 		})
 		if err != nil {
 			return err
@@ -120,22 +121,25 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 	return nil
 }
 
-// mergeSpills returns the entries of consecutive spills, with blocks that count from
-// the first one's.
-func mergeSpills(spills []spill) (inverted.Entries, error) {
-	var parts []inverted.Part
-	for _, s := range spills {
-		section, _ := s.Section(engines.Inverted)
-		index, err := inverted.Open(section.Stream(), s.blocks, s.files)
-		if err != nil {
-			return nil, err
+// mergeSpills returns the entries in one section of consecutive spills, with blocks that count from the first
+// one's. It reads nothing until they are ranged over.
+func mergeSpills(spills []spill, name string) inverted.Entries {
+	return func(yield func(*inverted.Entry, error) bool) {
+		var parts []inverted.Part
+		for _, s := range spills {
+			section, _ := s.Section(name)
+			index, err := inverted.Open(section.Stream(), s.blocks, s.files)
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			before := uint32(s.firstBlock - spills[0].firstBlock)
+			parts = append(parts, inverted.Part{
+				Index:  index,
+				Blocks: func(old uint32) uint32 { return before + old },
+				Files:  func(old uint32) uint32 { return old },
+			})
 		}
-		before := uint32(s.firstBlock - spills[0].firstBlock)
-		parts = append(parts, inverted.Part{
-			Index:  index,
-			Blocks: func(old uint32) uint32 { return before + old },
-			Files:  func(old uint32) uint32 { return old },
-		})
+		inverted.Merge(parts)(yield)
 	}
-	return inverted.Merge(parts), nil
 }
