@@ -46,6 +46,19 @@ func TestPrefix(t *testing.T) {
 	}
 }
 
+func TestARareFragmentDoesNotOutweighTheWordsThatStartWithIt(t *testing.T) {
+	dir := t.TempDir()
+	for i := range 40 {
+		putFile(t, dir, fmt.Sprint(i), []string{"one barrier here", "some other words"}[i%2])
+	}
+	putFile(t, dir, "about", "barrier barrier barriers")
+	putFile(t, dir, "fragment", "by Mr Barr")
+	index := updateAndOpen(t, dir, nil)
+	if got := namesFound(t, index, "barr", search.Options{Prefix: true, Limit: 1}); got != "about" {
+		t.Errorf("%s comes first", got)
+	}
+}
+
 func TestTypesAndFolder(t *testing.T) {
 	dir := t.TempDir()
 	for name := range strings.FieldsSeq("a.go a.md src/b.go src/b.py src2/c.go .hidden/d.go") {

@@ -9,10 +9,18 @@ import (
 )
 
 // This file reads a query that is still being typed. Its last word stands for "word OR word*", so the query
-// matches all that it would if it were finished, and a file with the whole word scores for both.
+// matches all that it would if it were finished. The scorer shares the word's weight between the two.
 
 // An unfinishedWord is the two atoms of the last word.
 type unfinishedWord struct{ whole, prefix int }
+
+// Unfinished returns the two atoms of an unfinished last word, if the query has one.
+func (q *Query) Unfinished() (whole, prefix int, ok bool) {
+	if q.unfinished == nil {
+		return 0, 0, false
+	}
+	return q.unfinished.whole, q.unfinished.prefix, true
+}
 
 // lexUnfinished is lex for a query that may stop anywhere. It closes an open quote and open brackets, drops
 // operators that have no operand yet, and marks the item that the text ends in.

@@ -65,6 +65,7 @@ func NewScorer(q *query.Query, eq *EvidenceQuery, stats *Statistics) *Scorer {
 		idf := math.Log(1 + (files-frequency+0.5)/(frequency+0.5))
 		s.weights = append(s.weights, float64(atom.QueryFrequency)*idf*(k1+1))
 	}
+	s.shareUnfinishedWord(q, stats)
 	if eq != nil {
 		s.useEvidence(eq)
 	}
