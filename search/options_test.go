@@ -52,7 +52,7 @@ func TestARareFragmentDoesNotOutweighTheWordsThatStartWithIt(t *testing.T) {
 		putFile(t, dir, fmt.Sprint(i), []string{"one barrier here", "some other words"}[i%2])
 	}
 	putFile(t, dir, "about", "barrier barrier barriers")
-	putFile(t, dir, "fragment", "by Mr Barr")
+	putFile(t, dir, "fragment", "ask Mr Barr")
 	index := updateAndOpen(t, dir, nil)
 	if got := namesFound(t, index, "barr", search.Options{Prefix: true, Limit: 1}); got != "about" {
 		t.Errorf("%s comes first", got)

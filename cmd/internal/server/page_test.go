@@ -34,6 +34,8 @@ func TestPage(t *testing.T) {
 		writeFiles(t, dir, map[string]string{markupName: markupText})
 		testMarkupStaysText(tab{t, ctx}, s)
 	})
+	t.Run("filters", func(t *testing.T) { testFilters(tab{t, ctx}, s) })
+	t.Run("documents", func(t *testing.T) { testTitlesAndParts(tab{t, ctx}) })
 	t.Run("token", func(t *testing.T) {
 		opts := testOptions()
 		opts.Token = "sesame"
@@ -45,15 +47,15 @@ func testTyping(b tab, s site) {
 	b.visit(s.url, 1100, 600, "light")
 	b.await("texts('#holdings').split(' ')[0]", "50")
 	b.press(`"memory barri`)
-	b.awaitTexts("#summary b", `"memory" barri*`)
-	b.awaitTexts(".result:first-child mark", "Memory|barriers|barrier|memory|barrier")
+	b.awaitTexts(".result mark", "Memory barriers|memory barrier|Memory barriers")
+	b.awaitTexts("#lines mark", "Memory barriers|memory barrier")
 	b.press(`er"`)
 	b.await("location.search", "?q=%22memory+barrier%22")
 	b.awaitTexts("#lines mark", "Memory barriers|memory barrier")
-	b.press(" (")
+	b.press(" )")
 	b.await("texts('#summary .fault').includes('bracket')", "true")
 	b.press(kb.Backspace + "lokc")
-	b.awaitTexts("#summary a", "lock")
+	b.awaitTexts("#summary a", "lock|Try any of these words.")
 	b.click("#summary a")
 	b.await("$('#q').value", `"memory barrier" lock`)
 	b.awaitTexts(".result .path", "notes/barriers.txt|notes/copy.txt")
@@ -63,16 +65,52 @@ func testTyping(b tab, s site) {
 	b.await("performance.getEntriesByType('resource').every((r) => r.name.startsWith(location.origin))", "true")
 }
 
+func testFilters(b tab, s site) {
+	b.visit(s.url+"/?q=memory", 1100, 600, "light")
+	b.awaitTexts("#folders option", "notes")
+	b.await("$('#type').length > 50", "true")
+	b.do(chromedp.Focus(chromedp.CSS("#type")))
+	b.press("md")
+	b.awaitTexts(".result .path", "reef.md")
+	b.click("#folder")
+	b.press("notes")
+	b.await("location.search", "?q=memory&type=md&folder=notes")
+	b.awaitTexts("#summary a", "Search all files.")
+	b.click("#summary a")
+	b.await("[$('#results').children.length, $('#type').value, $('#folder').value]", "3,,")
+
+	b.visit(s.url+"/?q=memory&type=txt&folder=notes", 360, 700, "light")
+	b.awaitTexts(".result .folder", "notes/|notes/")
+	b.await("[$('#type').length > 50, $('#type').value, $('#folder').value]", "true,txt,notes")
+}
+
+func testTitlesAndParts(b tab) {
+	const message = "From ann@example.org Mon Jan  6 10:00:00 2020\nFrom: ann@example.org\n" +
+		"Date: Mon, 6 Jan 2020 10:00:00 +0000\nSubject: %s\n\n%s\n\n"
+	s := start(b.T, writeFiles(b.T, b.TempDir(), map[string]string{
+		"guide.md":   "# River <b>life</b>\n\nAn otter.\n",
+		"inbox.mbox": fmt.Sprintf(message, "Lunch", "At noon.") + fmt.Sprintf(message, "Tracks", "A heron came."),
+		"count.ipynb": `{"nbformat": 4, "cells": [{"cell_type": "code", "source": ["one"]},
+			{"cell_type": "code", "source": ["stoat"]}]}`,
+	}), testOptions())
+	b.visit(s.url+"/?q=ott", 1100, 600, "light")
+	b.await("texts('.result .title').startsWith('River') + texts('.result .path, .here mark')", "trueguide.md|otter")
+	b.visit(s.url+"/?q=hero", 1100, 600, "light")
+	b.await("texts('.result .part').includes('Tracks') + texts('.result .title, .here')", "trueA heron came.")
+	b.visit(s.url+"/?q=sto", 1100, 600, "light")
+	b.awaitTexts(".result .section", "Cell 2: ")
+}
+
 func testKeyboard(b tab, s site) {
 	b.visit(s.url+"/?q=memory+barrier", 1100, 600, "dark")
 	b.await("getComputedStyle(document.body).backgroundColor", "rgb(20, 23, 26)")
 	b.awaitTexts("#file-path", "notes/barriers.txt")
-	b.press(kb.ArrowDown)
+	b.press(kb.ArrowDown + kb.ArrowDown)
 	b.awaitTexts("[aria-current] .path, #file-path, .here", "reef.md|reef.md|The Great Barrier Reef")
 	b.press(kb.Enter + "n")
 	b.awaitTexts("#match-count, .here mark", "2 of 2|memory")
 	b.await("location.search", "?q=memory+barrier&line=3&path=reef.md")
-	b.press("k")
+	b.press("kk")
 	b.awaitTexts("#file-path", "notes/barriers.txt")
 	b.press("se")
 	b.awaitTexts("#neighbours li:nth-child(-n+2) .path", "notes/copy.txt|reef.md")
@@ -100,6 +138,7 @@ func testScrolling(b tab, s site) {
 	b.awaitInView(".here mark")
 
 	b.visit(s.url+"/?q=plenty", 1100, 600, "light")
+	b.await("texts('#summary').includes('45 files')", "true")
 	const counts = "new Set(texts('.result .path').split('|')).size + ' ' + $('#results').children.length"
 	b.await("($('#found').scrollTop = 1e6, "+counts+")", "45 45")
 }
@@ -109,7 +148,7 @@ func testPhone(b tab, s site) {
 	b.awaitInView(".result .heading")
 	b.await("document.documentElement.scrollWidth", "360")
 	b.photograph("phone")
-	b.click(".result:nth-child(2) .line:last-child")
+	b.click(".result:nth-child(3) .line:last-child")
 	b.awaitTexts(".here mark", "memory")
 	b.awaitInView(".here mark")
 	b.awaitInView("#similar")

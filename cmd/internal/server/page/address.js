@@ -1,4 +1,4 @@
-// The page's state is its address: q, any, within, glob, engines, path, part and line.
+// The page's state is its address: q, any, within, type, folder, glob, engines, path, part and line.
 // A path stays percent-encoded throughout, as a file's name need not be UTF-8.
 
 export function pathOf(file) {
@@ -25,6 +25,8 @@ export function readAddress(search = location.search) {
     q: given.get("q") ?? "",
     any: given.has("any"),
     within: given.get("within") === "line" ? "line" : "",
+    type: given.get("type") ?? "",
+    folder: given.get("folder") ?? "",
     glob: given.get("glob") ?? "",
     engines: given.has("engines"),
     path: search.match(/[?&]path=([^&]*)/)?.[1] ?? "",

@@ -4,12 +4,13 @@ import { encode, isPlainClick, link, readAddress, sameDocument } from "./address
 import { get } from "./api.js";
 import { byId, bytes, count } from "./dom.js";
 import { compare } from "./engines.js";
+import * as filters from "./filters.js";
 import * as results from "./results.js";
 import * as viewer from "./viewer.js";
 
-const query = byId("q"), glob = byId("glob");
+const query = byId("q");
 const onePane = () => getComputedStyle(byId("back")).display !== "none";
-const searchOf = ({ q, any, within, glob }) => encode({ q, any, within, glob });
+const searchOf = (state) => encode(results.requestFor(state));
 
 let state = readAddress();
 let shown; // the state that the page shows
@@ -35,7 +36,7 @@ function render() {
   document.title = state.q.trim() ? `${state.q} – sigsearch` : "sigsearch";
   document.body.dataset.view = state.path ? "file" : state.q.trim() ? "results" : "welcome";
   if (query.value !== state.q) query.value = state.q;
-  if (glob.value !== state.glob) glob.value = state.glob;
+  filters.show(state, before);
   for (const id of ["any", "within", "engines"]) byId(id).ariaPressed = String(Boolean(state[id]));
 
   if (before && searchOf(before) === searchOf(state)) {
@@ -58,7 +59,7 @@ function showFile() {
 
 const newSearch = (change) => go({ ...change, path: "", part: "", line: 0 });
 query.addEventListener("input", () => newSearch({ q: query.value }));
-glob.addEventListener("input", () => newSearch({ glob: glob.value }));
+filters.onChange(newSearch);
 
 function read(place) {
   if (!place) return;
@@ -128,6 +129,7 @@ const letters = {
 };
 addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing || byId("locked").open) return;
+  if (event.target === byId("type") || event.target === byId("folder")) return; // their lists need the keys
   // In the file, the arrows scroll.
   const action = (event.target !== byId("text") && arrows[event.key]) || (!event.target.matches("input") && letters[event.key]) ||
     (event.target === document.body && event.key === "Enter" && (() => read(results.chosen())));
@@ -153,4 +155,5 @@ async function describeIndex() {
 
 document.documentElement.dataset.theme = localStorage.getItem("theme") ?? "";
 render();
-describeIndex().catch((error) => Object.assign(byId("holdings"), { className: "fault", textContent: error.message }));
+Promise.all([describeIndex(), filters.loadTypes()])
+  .catch((error) => Object.assign(byId("holdings"), { className: "fault", textContent: error.message }));

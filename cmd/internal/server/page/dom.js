@@ -19,7 +19,7 @@ export function bytes(n) {
 }
 
 // visible shows control characters, and disarms those that reorder text.
-function visible(text) {
+export function visible(text) {
   return text
     .replace(/[\0-\x08\n-\x1f]/g, (c) => String.fromCharCode(0x2400 + c.charCodeAt(0)))
     .replace(/[\u202a-\u202e\u2066-\u2069]/g, "\ufffd");

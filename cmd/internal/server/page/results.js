@@ -2,7 +2,8 @@
 
 import { link, pathOf, sameDocument } from "./address.js";
 import { get, latestOnly } from "./api.js";
-import { byId, count, duration, element, lineRow, pathLabel, whenSeen, sectionLabel } from "./dom.js";
+import { byId, count, duration, element, lineRow, number, pathLabel, sectionLabel, visible, whenSeen } from "./dom.js";
+import { offerFolders } from "./filters.js";
 
 const filesAtOnce = 20;
 const list = byId("results"), summary = byId("summary"), more = byId("more-results");
@@ -29,7 +30,7 @@ export function search(state, done) {
     return done(null);
   }
   run(async (signal) => {
-    const { request, answer } = await complete(state, signal);
+    const request = requestFor(state), answer = await get("search", { ...request, limit: filesAtOnce }, signal);
     [asked, typed, elapsed] = [request, state, answer.elapsed_us];
     list.replaceChildren();
     list.classList.remove("stale");
@@ -39,21 +40,9 @@ export function search(state, done) {
   });
 }
 
-// complete reads a query as one that is still being typed: it closes an open
-// quote and, if nothing matches, lets the last word go on.
-async function complete({ q, any, within, glob }, signal) {
-  const ask = async (q) => {
-    const request = { q, any, within, glob: glob.split(/\s+/) };
-    return { request, answer: await get("search", { ...request, limit: filesAtOnce }, signal) };
-  };
-  const closing = !any && /"\s*[^"\s][^"]*$/.test(q) && q.split('"').length % 2 === 0 ? '"' : "";
-  const exact = await ask(q + closing);
-  if (exact.answer.files.length > 0 || any || !/(^|[\s"(])[\p{L}\p{N}_.]*[\p{L}\p{N}]$/u.test(q)) return exact;
-  // A phrase takes no prefix, so the last word steps out of it.
-  const prefix = closing ? q.replace(/"([^"]*?)\s*([^\s"]+)$/, (_, words, last) => (words ? `"${words}" ${last}` : last)) : q;
-  const begun = await ask(prefix + "*").catch(() => exact);
-  signal.throwIfAborted();
-  return begun.answer.files.length > 0 ? begun : exact;
+// requestFor returns the parameters of a search. The query is still being typed, so its last word is a prefix.
+export function requestFor({ q, any, within, type, folder, glob }) {
+  return { q, prefix: true, any, within, type, folder, glob: glob.split(/\s+/) };
 }
 
 more.addEventListener("click", () => {
@@ -65,25 +54,35 @@ whenSeen(more, byId("found"));
 function append(answer) {
   const lead = Math.max(Math.floor(list.clientWidth / 14) - 10, 12);
   list.append(...answer.files.map((file) => resultItem(file, lead)));
+  offerFolders(answer.files);
   list.ariaBusy = "false";
   more.hidden = !answer.more;
-  const skipped = (answer.skipped ?? []).slice(0, 3).map((file) => element("span", "fault", `${file.path}${file.part ? ` [${file.part}]` : ""} was not searched: ${file.reason}`));
+  const skipped = (answer.skipped ?? []).slice(0, 3).map(({ path, part, reason }) =>
+    element("span", "fault", `${path}${part ? ` [${part}]` : ""} was not searched: ${reason}`));
   summary.replaceChildren(...(list.children.length > 0 ? describe(answer) : describeNothing(answer)), ...skipped);
 }
 
-function describe(answer) {
-  const files = (answer.more ? "The best " : "") + count(list.children.length, "file");
-  return [files, ...(asked.q === typed.q ? [] : [" for ", element("b", "", asked.q)]), ` · ${duration(elapsed)}`];
+function describe({ total }) {
+  const shown = list.children.length;
+  const files = total
+    ? `The best ${number(shown)} of ${total.min < total.max ? "up to " : ""}${count(total.max, "file")}`
+    : count(shown, "file");
+  return [`${files} · ${duration(elapsed)}`];
 }
 
-function describeNothing(answer) {
-  if (!answer.absent) {
-    return typed.any || !/\S\s+\S/.test(typed.q) ? ["No file matches."] : ["No file matches. ", searchLink("Try any of these words.", { any: true })];
-  }
-  return answer.absent.flatMap(({ word, suggestion }) => [
-    "No file has ", element("b", "", word), ". ",
+// describeNothing says why no file matches, with a link for each way on.
+function describeNothing({ absent = [] }) {
+  const filtered = typed.type || typed.folder || typed.glob, where = filtered ? " within the filters" : "";
+  const causes = absent.flatMap(({ word, suggestion }) => [
+    `No file${where} has `, element("b", "", word), ". ",
     ...(suggestion ? ["Did you mean ", searchLink(suggestion, { q: typed.q.replace(word, () => suggestion) }), "? "] : []),
   ]);
+  const severalWords = !typed.any && typed.q.trim().split(/\s+/).length > Math.max(absent.length, 1);
+  return [
+    ...(causes.length > 0 ? causes : [`No file${where} matches. `]),
+    ...(severalWords ? [searchLink("Try any of these words.", { any: true }), " "] : []),
+    ...(filtered ? [searchLink("Search all files.", { type: "", folder: "", glob: "" })] : []),
+  ];
 }
 
 function searchLink(text, change) {
@@ -95,7 +94,11 @@ function resultItem(file, lead) {
   const lineLink = (node, line) => Object.assign(node, { href: link({ ...typed, path, part, line: line?.number }) });
   const marked = (line) => new Set(line.matches?.map(({ start, end }) => end - start)).size;
   const best = file.lines.reduce((a, b) => (marked(b) > marked(a) ? b : a), file.lines[0]);
-  const heading = element("a", "heading", pathLabel(file.path, part), element("span", "count", count(file.matching_lines, "line")));
+  // A message's title is its subject, which the name of its part has already.
+  const title = file.title && !part.includes(file.title) ? [element("span", "title", visible(file.title))] : [];
+  const heading = element("a", "heading",
+    element("span", "label", ...title, pathLabel(file.path, part)),
+    element("span", "count", count(file.matching_lines, "line")));
   heading.title = `Score ${file.score.toFixed(2)}`;
   const lines = file.lines.map((line) => Object.assign(lineLink(lineRow("a", line, lead), line), { tabIndex: -1 }));
   file.lines.forEach((line, i) => {
