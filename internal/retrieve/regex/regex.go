@@ -1,11 +1,19 @@
 // Package regex matches regular expressions, in ripgrep's syntax, against bytes that need not be UTF-8.
+//
+// Package pattern parses them. Package literal finds strings of which every match holds one and searches for those
+// with vector instructions, and package automaton reads the text around them, or all of it if there are no such
+// strings. Finding a match takes time linear in the text.
 package regex
 
 import (
-	"bytes"
-	"regexp"
+	"fmt"
 	"regexp/syntax"
-	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/sigsearch/sigsearch/internal/retrieve/regex/automaton"
+	"github.com/sigsearch/sigsearch/internal/retrieve/regex/literal"
+	"github.com/sigsearch/sigsearch/internal/retrieve/regex/pattern"
 )
 
 // Options are ripgrep's flags that change what a pattern means.
@@ -23,46 +31,164 @@ type Options struct {
 }
 
 // RawByte + b stands, in a class of the syntax tree, for the lone byte b >= 0x80, as in `(?-u:\xFF)`.
-const RawByte rune = 0x110000
+const RawByte = pattern.RawByte
+
+// maxPatternBytes limits the length of all patterns together, and so the memory that compiling them takes.
+const maxPatternBytes = 4 << 20
 
 // A Regexp is a compiled set of patterns. It never changes, so goroutines may share it.
 type Regexp struct {
-	tree    *syntax.Regexp
-	std     *regexp.Regexp
-	options Options
+	tree       *syntax.Regexp
+	groups     []string // names by number
+	program    *automaton.Program
+	lineEnd    byte
+	spansLines bool
+
+	// With Options.Word, the program also matches the characters around a match, which is then an extra group.
+	word bool
+
+	prefilter literal.Finder      // of strings of which each match holds one, or nil
+	exact     bool                // whether each of those strings is a match
+	length    int                 // of every match if they are exact and all as long, or else 0
+	inMatch   [utf8.RuneSelf]bool // the ASCII bytes that a match may hold
 }
 
 // Compile returns a Regexp that matches where any of the patterns does. With no patterns it matches nothing.
 func Compile(patterns []string, o Options) (*Regexp, error) {
-	var parts []string
-	for _, p := range patterns {
-		if o.Fixed {
-			p = regexp.QuoteMeta(p)
-		}
-		parts = append(parts, p)
-	}
-	p := strings.Join(parts, "|")
-	if len(patterns) == 0 {
-		p = `[^\x00-\x{10FFFF}]`
-	}
-	flags := "(?m)"
-	if o.IgnoreCase || o.SmartCase && p == strings.ToLower(p) {
-		flags += "(?i)"
-	}
-	if o.Multiline && o.DotAll {
-		flags += "(?s)"
-	}
-	if o.WholeLine {
-		p = "^(?:" + p + ")$"
-	} else if o.Word {
-		p = `\b(?:` + p + `)\b`
-	}
-	std, err := regexp.Compile(flags + p)
+	parsed, err := parse(patterns, o)
 	if err != nil {
 		return nil, err
 	}
-	tree, err := syntax.Parse(flags+p, syntax.Perl)
-	return &Regexp{tree, std, o}, err
+	re := &Regexp{tree: parsed.Tree, groups: parsed.Groups, lineEnd: '\n', word: o.Word && !o.WholeLine}
+	if o.NullData {
+		re.lineEnd = 0
+	}
+	if o.WholeLine {
+		re.tree = pattern.Concat(&syntax.Regexp{Op: syntax.OpBeginLine}, re.tree, &syntax.Regexp{Op: syntax.OpEndLine})
+	}
+	if err := re.fitToLines(re.tree, o); err != nil {
+		return nil, err
+	}
+	re.spansLines = o.Multiline && pattern.Contains(re.tree, re.seesLineEnd)
+	searched := re.tree
+	if re.word {
+		if searched, err = re.betweenNonWords(o); err != nil {
+			return nil, err
+		}
+	}
+	lineEnd := int(re.lineEnd)
+	if re.spansLines {
+		lineEnd = automaton.NoLines
+	}
+	if re.program, err = automaton.Compile(searched, lineEnd); err != nil {
+		return nil, err
+	}
+	re.choosePrefilter(searched)
+	return re, nil
+}
+
+func parse(patterns []string, o Options) (pattern.Parsed, error) {
+	size := 0
+	for _, p := range patterns {
+		size += len(p) + 1
+	}
+	if size > maxPatternBytes {
+		return pattern.Parsed{}, fmt.Errorf("the patterns are too large: %d bytes, where the limit is %d; "+
+			"search for some at a time", size, maxPatternBytes)
+	}
+	flags := pattern.Flags{
+		IgnoreCase: o.IgnoreCase, LineAnchors: true, DotAll: o.Multiline && o.DotAll, Unicode: !o.NoUnicode,
+	}
+	parsed, err := pattern.Parse(patterns, flags, o.Fixed)
+	if err == nil && o.SmartCase && !o.IgnoreCase && parsed.HasLiteral && !parsed.HasUpper {
+		flags.IgnoreCase = true
+		return pattern.Parse(patterns, flags, o.Fixed)
+	}
+	return parsed, err
+}
+
+// fitToLines changes tree to suit the kind of line end, and so that it matches none unless o allows that.
+func (re *Regexp) fitToLines(tree *syntax.Regexp, o Options) error {
+	if !o.Multiline {
+		if err := pattern.Exclude(tree, rune(re.lineEnd)); err != nil {
+			return err
+		}
+	}
+	if o.CRLF && !o.Multiline && !o.NullData {
+		if err := pattern.Exclude(tree, '\r'); err != nil {
+			return err
+		}
+	}
+	if o.CRLF {
+		pattern.AllowCR(tree)
+	}
+	return nil
+}
+
+func (re *Regexp) seesLineEnd(node *syntax.Regexp) bool {
+	switch node.Op {
+	case syntax.OpBeginLine, syntax.OpEndLine, syntax.OpBeginText, syntax.OpEndText:
+		return true
+	}
+	return pattern.Consumes(node, rune(re.lineEnd))
+}
+
+// betweenNonWords returns (?:^|\W)(tree)(?:\W|$), which is what -w means to ripgrep. Unlike \b, it lets a match
+// start or end with a character that is not part of a word.
+func (re *Regexp) betweenNonWords(o Options) (*syntax.Regexp, error) {
+	parsed, err := pattern.Parse([]string{`(?:^|\W)()(?:\W|$)`}, pattern.Flags{LineAnchors: true, Unicode: !o.NoUnicode}, false)
+	if err == nil {
+		err = re.fitToLines(parsed.Tree, o)
+	}
+	if err != nil {
+		return nil, err
+	}
+	group := parsed.Tree.Sub[1]
+	group.Cap, group.Sub[0] = len(re.groups), re.tree
+	return parsed.Tree, nil
+}
+
+func (re *Regexp) choosePrefilter(searched *syntax.Regexp) {
+	required, ok := literal.Extract(re.tree)
+	if !ok {
+		return
+	}
+	re.prefilter, re.exact = literal.NewFinder(required.Strings, required.Fold), required.Exact && !re.word
+	if re.exact {
+		re.length = len(required.Strings[0])
+	}
+	for _, s := range required.Strings {
+		if len(s) != re.length {
+			re.length = 0
+		}
+	}
+	re.noteBytes(searched)
+}
+
+// noteBytes marks in inMatch the ASCII bytes that node can match.
+func (re *Regexp) noteBytes(node *syntax.Regexp) {
+	for _, sub := range node.Sub {
+		re.noteBytes(sub)
+	}
+	switch node.Op {
+	case syntax.OpCharClass:
+		for s := node.Rune; len(s) > 0 && s[0] < utf8.RuneSelf; s = s[2:] {
+			for r := s[0]; r <= min(s[1], utf8.RuneSelf-1); r++ {
+				re.inMatch[r] = true
+			}
+		}
+	case syntax.OpLiteral:
+		for _, r := range node.Rune {
+			for other := r; ; {
+				if other < utf8.RuneSelf {
+					re.inMatch[other] = true
+				}
+				if other = unicode.SimpleFold(other); other == r || node.Flags&syntax.FoldCase == 0 {
+					break
+				}
+			}
+		}
+	}
 }
 
 // Syntax returns the patterns as one tree, which the caller must not change. It is not simplified, so it may
@@ -73,47 +199,4 @@ func (re *Regexp) Syntax() *syntax.Regexp { return re.tree }
 
 // SpansLines reports whether the text must be searched whole, with Find, because a match may hold a line end
 // or depend on where the text starts or ends. It is false without Options.Multiline.
-func (re *Regexp) SpansLines() bool { return re.options.Multiline }
-
-// A Matcher searches with a Regexp and keeps what it learns. It serves one goroutine, and is worth reusing.
-type Matcher struct{ re *Regexp }
-
-// NewMatcher returns a Matcher for re.
-func (re *Regexp) NewMatcher() *Matcher { return &Matcher{re} }
-
-// FindLine returns the first line of text that holds a match: text[start:end], with its line end if it has one.
-// The text must begin at the start of a line. It is for a Regexp whose SpansLines is false.
-func (m *Matcher) FindLine(text []byte) (start, end int, ok bool) {
-	for line := range bytes.Lines(text) {
-		if m.re.std.Match(bytes.TrimSuffix(line, []byte("\n"))) {
-			return start, start + len(line), true
-		}
-		start += len(line)
-	}
-	return 0, 0, false
-}
-
-// Find returns the leftmost match that starts at from or later; of several there, the one Perl would choose.
-// Assertions see the text before from. Unless SpansLines, pass one line without its line end.
-func (m *Matcher) Find(text []byte, from int) (start, end int, ok bool) {
-	if groups := m.Captures(text, from); groups != nil {
-		return groups[0], groups[1], true
-	}
-	return 0, 0, false
-}
-
-// Captures is Find with groups: group i is text[g[2*i]:g[2*i+1]], or -1 twice if it took no part, and group 0 is
-// the match. It returns nil if there is no match. The next call overwrites the result.
-func (m *Matcher) Captures(text []byte, from int) []int {
-	for _, groups := range m.re.std.FindAllSubmatchIndex(text, -1) {
-		if groups[0] >= from {
-			return groups
-		}
-	}
-	return nil
-}
-
-// Expand appends template to dst with $1, $name and ${name} replaced by those groups of text, and $$ by $.
-func (re *Regexp) Expand(dst, template, text []byte, groups []int) []byte {
-	return re.std.Expand(dst, template, text, groups)
-}
+func (re *Regexp) SpansLines() bool { return re.spansLines }

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package literal
+
+func newVectorFinder(set) Finder { return nil }
