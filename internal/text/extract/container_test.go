@@ -19,7 +19,7 @@ func zipped(parts ...string) []byte {
 	var data bytes.Buffer
 	w := zip.NewWriter(&data)
 	for pair := range slices.Chunk(parts, 2) {
-		part, _ := w.Create(pair[0])
+		part, _ := w.CreateHeader(&zip.FileHeader{Name: pair[0]}) // uncompressed, which is far faster to fuzz
 		_, _ = io.WriteString(part, pair[1])
 	}
 	_ = w.Close()

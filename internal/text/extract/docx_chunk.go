@@ -22,7 +22,7 @@ import (
 var chunkBound = bound{64 << 20, 4, "oversized: a file that it imports has over %d MiB"}
 
 // readChunk writes the chunk in a part. One that is missing shows nothing in Word either.
-func (o *ooxml) readChunk(out *layout, part string) error {
+func (o *ooxml) readChunk(part string) error {
 	if o.parts[part] == nil || !o.firstVisit(part) {
 		return nil
 	}
@@ -38,11 +38,12 @@ func (o *ooxml) readChunk(out *layout, part string) error {
 	if err != nil {
 		return err
 	}
+	out := o.out // even from a text box, since a chunk may be too long to hold back
 	out.separate(lineGap)
 	defer out.separate(lineGap)
 	switch chunk := (sample{path.Ext(part), data}); {
 	case chunk.startsWith(zipMagic):
-		return o.readImportedDocument(out, data)
+		return o.readImportedDocument(data)
 	case isRTF(chunk):
 		return readRTF(out, bytes.NewReader(data))
 	case chunk.named(".mht", ".mhtml"), chunk.startsWith("MIME-Version:"):
@@ -53,7 +54,7 @@ func (o *ooxml) readChunk(out *layout, part string) error {
 	return readWebPage(out, data, "", o.memory)
 }
 
-func (o *ooxml) readImportedDocument(out *layout, data []byte) error {
+func (o *ooxml) readImportedDocument(data []byte) error {
 	content := io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 	inner, err := openContainer(Input{Content: content, Limit: o.budget, Memory: o.memory})
 	if err != nil {
@@ -61,7 +62,7 @@ func (o *ooxml) readImportedDocument(out *layout, data []byte) error {
 	}
 	// The outer chunks stay in memory, so a chain of them must be short.
 	const levelsTaken = 4
-	err = (&ooxml{container: inner, out: out, depth: o.depth + levelsTaken}).readDocument()
+	err = (&ooxml{container: inner, out: o.out, depth: o.depth + levelsTaken}).readDocument()
 	o.budget = inner.budget
 	return err
 }

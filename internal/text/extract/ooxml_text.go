@@ -74,7 +74,7 @@ func (t *ooxmlText) visit(n *node) error {
 	case "textpath": // WordArt, and watermarks
 		t.writeLine(n.attribute("string"))
 	case "altchunk":
-		return t.file.readChunk(t.at(t.depth), t.related[string(n.attribute(":id"))].part)
+		return t.file.readChunk(t.related[string(n.attribute(":id"))].part)
 	}
 	return t.markup.visit(n)
 }
