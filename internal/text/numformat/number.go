@@ -189,7 +189,7 @@ func showFraction(left, right []token, value float64) string {
 		left = left[:len(left)-1]
 	}
 	var places string
-	for len(right) > 0 && len(right[0].text) == 1 && strings.Contains("0123456789#?", right[0].text) {
+	for len(right) > 0 && len(right[0].text) == 1 && strings.ContainsAny(right[0].text, "0123456789#?") {
 		places, right = places+right[0].text, right[1:]
 	}
 	whole := 0.0

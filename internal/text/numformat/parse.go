@@ -119,7 +119,7 @@ func (s *section) parseBracket(inside string) {
 	case operand != inside:
 		s.operator = inside[:len(inside)-len(operand)]
 		s.operand, _ = strconv.ParseFloat(strings.TrimSpace(operand), 64)
-	case strings.Contains("hms", small[:1]) && strings.Trim(small, small[:1]) == "":
+	case strings.ContainsAny(small[:1], "hms") && strings.Trim(small, small[:1]) == "":
 		s.add(elapsed, small)
 	}
 }
