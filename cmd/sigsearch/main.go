@@ -39,6 +39,9 @@ func main() {
 
 func execute(ctx context.Context) error {
 	root := newRootCommand()
+	if isCalledRg() {
+		root.SetArgs(append([]string{"grep"}, os.Args[1:]...))
+	}
 	ran, err := root.ExecuteContextC(ctx)
 	if err != nil && ran == root {
 		return explainNoCommand(root, err)
@@ -100,7 +103,8 @@ Its answers are never stale: files that changed since indexing are read directly
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
 	addGroup(root, "Search:",
-		newSearchCommand(), newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
+		newSearchCommand(), newGrepCommand(),
+		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
 	addGroup(root, "Keep an index:", newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand())
 	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())
 	addManCommand(root)

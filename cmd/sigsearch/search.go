@@ -34,7 +34,7 @@ func newSearchCommand() *cobra.Command {
   recieve~ recieve~2   a word within 1 or 2 edits
 
 Put the query in single quotes, and after -- if it starts with a minus. A PATH of - is standard input.`,
-		SuggestFor: []string{"find", "grep", "query"},
+		SuggestFor: []string{"find", "query"},
 		Example: `  sigsearch search 'memory barrier'
   sigsearch search -l -t go 'fmt.Println -test'
   sigsearch search --all --within line 'disk error' logs/

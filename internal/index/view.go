@@ -14,6 +14,8 @@ type Scope struct {
 	Keep        func(path string) bool // of the files in Dirs; nil keeps all
 	// These also include files that the settings of the index leave out.
 	Hidden, NoIgnore, Follow bool
+	// Walk, if set, says which files there are in place of the settings. Every directory is then listed.
+	Walk *walk.Options
 }
 
 // Everything is the scope of the whole root.
@@ -21,7 +23,7 @@ func Everything() Scope { return Scope{Dirs: []string{""}} }
 
 // IsEverything reports whether the scope is the whole root, under the index's settings.
 func (s Scope) IsEverything() bool {
-	widened := s.Hidden || s.NoIgnore || s.Follow
+	widened := s.Hidden || s.NoIgnore || s.Follow || s.Walk != nil
 	return slices.Equal(s.Dirs, []string{""}) && s.Keep == nil && len(s.Files) == 0 && !widened
 }
 
@@ -29,6 +31,7 @@ func (s Scope) IsEverything() bool {
 // read. It may be shared, and must not be changed.
 type View struct {
 	Indexed    []bitset.Set // for each segment; without skipped files
+	Skipped    []bitset.Set // for each segment, the files that have no text
 	Files      int          // in Indexed, where each message and member counts
 	Bytes      int64        // of their texts
 	Stale      []StaleFile
@@ -37,7 +40,6 @@ type View struct {
 	LinkDirs    []string
 	Differences // if the scope is everything
 
-	skipped []bitset.Set // for each segment, the files in scope that have no text
 }
 
 // Differences counts the files that are not as the index has them.
@@ -73,7 +75,7 @@ func (v *View) Add(seg LiveSegment, files bitset.Set) {
 		skipped[i] &= files[i]
 	}
 	bitset.AndNot(files, skipped)
-	v.skipped = append(v.skipped, skipped)
+	v.Skipped = append(v.Skipped, skipped)
 	v.Indexed, v.Files = append(v.Indexed, files), v.Files+bitset.Count(files)
 	sizes := seg.Sizes()
 	for file := range files.Bits() {
@@ -84,7 +86,7 @@ func (v *View) Add(seg LiveSegment, files bitset.Set) {
 // SkippedFiles yields the segment and the number of each file of a view that the index has no text for.
 func (v *View) SkippedFiles() iter.Seq2[int, int] {
 	return func(yield func(segment, file int) bool) {
-		for segment, files := range v.skipped {
+		for segment, files := range v.Skipped {
 			for file := range files.Bits() {
 				if !yield(segment, file) {
 					return

@@ -68,9 +68,11 @@ func TestTypesAreRipgreps(t *testing.T) {
 		name, globs, _ := strings.Cut(strings.TrimSpace(line), ": ")
 		theirs[name] = slices.Sorted(strings.SplitSeq(globs, ", "))
 	}
-	for _, kind := range All() {
-		isOurs := kind.Name == "mail" || kind.Name == "office"
-		if !isOurs && !slices.Equal(slices.Sorted(slices.Values(kind.Globs)), theirs[kind.Name]) {
+	if len(Ripgreps()) != len(theirs) {
+		t.Errorf("there are %d types, and in ripgrep %d", len(Ripgreps()), len(theirs))
+	}
+	for _, kind := range Ripgreps() {
+		if !slices.Equal(slices.Sorted(slices.Values(kind.Globs)), theirs[kind.Name]) {
 			t.Errorf("%s has %v, and in ripgrep %v", kind.Name, kind.Globs, theirs[kind.Name])
 		}
 	}

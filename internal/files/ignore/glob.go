@@ -109,6 +109,35 @@ func parseGlob(pattern string) ([]segment, error) {
 	return segments, nil
 }
 
+// foldCase makes each position that accepts a letter accept it in both cases.
+func foldCase(segments []segment) {
+	const lower = 'a' - 'A'
+	for _, s := range segments {
+		for i := range s.steps {
+			step := &s.steps[i]
+			if letter := step.literal | lower; step.set == nil && 'a' <= letter && letter <= 'z' {
+				step.set = new(byteSet)
+				step.set.add(letter, letter)
+			}
+			if step.set != nil {
+				step.set.foldCase()
+			}
+		}
+	}
+}
+
+// foldCase gives the two cases of each letter the same answer: no in a negated class, which alone holds the zero
+// byte, and otherwise yes.
+func (s *byteSet) foldCase() {
+	const capitals = (1<<26 - 1) << ('A' - 64) // in s[1], where the small letters are 32 bits higher
+	upper, lower := s[1]&capitals, s[1]>>32&capitals
+	letters := upper | lower
+	if s.has(0) {
+		letters = upper & lower
+	}
+	s[1] = s[1]&^(capitals|capitals<<32) | letters | letters<<32
+}
+
 // parseClass reads the [class] that text starts with, and returns its length.
 func parseClass(text string) (*byteSet, int, error) {
 	set, first := new(byteSet), 1

@@ -30,27 +30,28 @@ type rule struct {
 
 // List is a sequence of patterns in gitignore syntax, with {a,b}. The zero List is empty.
 type List struct {
+	// IgnoreCase makes the patterns that are added from now on match ASCII letters in either case.
+	IgnoreCase bool
+
 	// Most patterns end in a literal byte, and need trying only on names that end in it.
 	byLastByte map[byte][]rule
 	others     []rule
 	count      int
 }
 
-// parseFile compiles an ignore file. As in git, braces that form no group are plain characters,
+// AddFile appends the patterns of an ignore file. As in git, braces that form no group are plain characters,
 // and any other faulty line matches nothing.
-func parseFile(content string) *List {
-	list := new(List)
+func (l *List) AddFile(content string) {
 	for line := range strings.Lines(strings.TrimPrefix(content, "\ufeff")) {
 		line = strings.TrimRight(line, "\r\n")
 		trimmed := strings.TrimRight(line, " \t")
 		if backslashes := len(trimmed) - len(strings.TrimRight(trimmed, `\`)); backslashes%2 == 1 && trimmed != line {
 			trimmed = line[:len(trimmed)+1]
 		}
-		if trimmed != "" && trimmed[0] != '#' && list.Add(trimmed) != nil {
-			_ = list.add(trimmed, func(pattern string) ([]string, error) { return []string{pattern}, nil })
+		if trimmed != "" && trimmed[0] != '#' && l.Add(trimmed) != nil {
+			_ = l.add(trimmed, func(pattern string) ([]string, error) { return []string{pattern}, nil })
 		}
 	}
-	return list
 }
 
 // Add appends a pattern, or says what is wrong with it.
@@ -76,6 +77,9 @@ func (l *List) add(pattern string, expand func(string) ([]string, error)) error 
 		segments, err := parseGlob(choice)
 		if err != nil {
 			return err
+		}
+		if l.IgnoreCase {
+			foldCase(segments)
 		}
 		// A final ** is everything inside, at any depth: as folders it is deep, and as a name two stars.
 		next.folders, next.name = segments, segments[len(segments)-1]

@@ -81,3 +81,9 @@ func FuzzGitConfig(f *testing.F) {
 		}
 	})
 }
+
+func parseFile(content string) *List {
+	list := new(List)
+	list.AddFile(content)
+	return list
+}

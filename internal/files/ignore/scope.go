@@ -47,8 +47,20 @@ type layer struct {
 	outer *layer
 }
 
+// Options leave out some kinds of ignore files, as ripgrep's --no-ignore-* flags do. The zero value heeds all.
+type Options struct {
+	NoDot        bool // .ignore and .rgignore
+	NoGit        bool // .gitignore, and the two below
+	NoExclude    bool // .git/info/exclude
+	NoGlobal     bool // the user's own gitignore
+	NoParent     bool // those above the folder where a walk starts; see [Scope.Start]
+	NoRequireGit bool // git's files count outside a repository too
+	AnyCase      bool // patterns match letters in either case
+}
+
 // tree is what all the scopes of one root share.
 type tree struct {
+	Options
 	folders []string // of the root's real path
 	global  string   // the user's own gitignore
 }
@@ -62,7 +74,7 @@ type Scope struct {
 }
 
 // Above returns the rules that root inherits: those of the folders above it, and the user's own.
-func Above(root string) (*Scope, error) {
+func Above(root string, opts Options) (*Scope, error) {
 	root, err := rawfile.Abs(root)
 	if err == nil {
 		root, err = filepath.EvalSymlinks(root)
@@ -71,14 +83,41 @@ func Above(root string) (*Scope, error) {
 		return nil, err
 	}
 	dir := filepath.VolumeName(root) + string(filepath.Separator)
-	t := &tree{folders: split(filepath.ToSlash(root[len(filepath.VolumeName(root)):])), global: readGlobal()}
+	t := &tree{folders: split(filepath.ToSlash(root[len(filepath.VolumeName(root)):]))}
+	if t.Options = opts; !opts.NoGlobal && !opts.NoGit {
+		t.global = readGlobal()
+	}
 	// The user's rules count even outside a repository, since there may be one further down.
 	scope := &Scope{tree: t, fingerprint: xxh3.HashString(t.global)}
+	if opts.NoRequireGit {
+		scope.inRepository, scope.chains[gitignore] = true, t.newLayer(t.global, 0, nil)
+	}
 	for depth, name := range t.folders {
 		scope = scope.enter(dir, depth, "/"+strings.Join(t.folders[depth:], "/"), Any)
 		dir = filepath.Join(dir, name)
 	}
 	return scope, nil
+}
+
+// Start returns the rules that the first folder of a walk inherits, given all those above it.
+func (s *Scope) Start() *Scope {
+	if s == nil || !s.tree.NoParent {
+		return s
+	}
+	next := &Scope{tree: s.tree, inRepository: s.inRepository}
+	if s.inRepository {
+		next.chains[gitignore] = s.tree.newLayer(s.tree.global, 0, nil)
+	}
+	return next
+}
+
+func (t *tree) newLayer(content string, depth int, outer *layer) *layer {
+	parse := func() *List {
+		list := &List{IgnoreCase: t.AnyCase}
+		list.AddFile(content)
+		return list
+	}
+	return &layer{list: sync.OnceValue(parse), depth: depth, outer: outer}
 }
 
 func split(path string) []string {
@@ -102,18 +141,25 @@ func (s *Scope) enter(dir string, depth int, place string, markers Markers) *Sco
 		for _, part := range [...]uint64{uint64(chain), xxh3.HashString(place), xxh3.HashString(content)} {
 			next.fingerprint = rawfile.Mix(next.fingerprint, part)
 		}
-		list := sync.OnceValue(func() *List { return parseFile(content) })
-		next.chains[chain] = &layer{list: list, depth: depth, outer: next.chains[chain]}
+		next.chains[chain] = s.tree.newLayer(content, depth, next.chains[chain])
 	}
-	if markers&Repository != 0 {
+	if markers&Repository != 0 && !s.tree.NoGit {
 		if exclude, ok := readExclude(dir); ok {
-			next.inRepository, next.chains[gitignore] = true, nil
-			push(gitignore, s.tree.global)
-			push(gitignore, exclude)
+			if next.inRepository = true; !s.tree.NoRequireGit {
+				next.chains[gitignore] = nil
+				push(gitignore, s.tree.global)
+			}
+			if !s.tree.NoExclude {
+				push(gitignore, exclude)
+			}
 		}
 	}
 	for chain := range next.chains {
-		if markers&(1<<chain) != 0 && (chain != gitignore || next.inRepository) {
+		heeded := !s.tree.NoDot
+		if chain == gitignore {
+			heeded = next.inRepository && !s.tree.NoGit
+		}
+		if markers&(1<<chain) != 0 && heeded {
 			if content := readFile(filepath.Join(dir, markerNames[chain])); content != "" {
 				push(chain, content)
 			}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/files/ignore"
@@ -18,9 +19,11 @@ type Globs struct {
 
 // CompileGlobs compiles patterns in gitignore syntax, with {a,b} for a choice. A pattern includes
 // the files it matches, or after a ! excludes files and whole folders. The last that matches wins.
-func CompileGlobs(patterns []string) (*Globs, error) {
+// The patterns of anyCase come after the others, and match letters in either case.
+func CompileGlobs(patterns []string, anyCase ...string) (*Globs, error) {
 	globs := new(Globs)
-	for _, pattern := range patterns {
+	for i, pattern := range slices.Concat(patterns, anyCase) {
+		globs.list.IgnoreCase = i >= len(patterns)
 		excludes := strings.HasPrefix(pattern, "!")
 		globs.selective = globs.selective || !excludes
 		anchored := pattern
@@ -32,6 +35,14 @@ func CompileGlobs(patterns []string) (*Globs, error) {
 		}
 	}
 	return globs, nil
+}
+
+// Selective reports whether a file that no pattern matches is left out.
+func (g *Globs) Selective() bool { return g.selective }
+
+// Match judges one entry, which is reached through folders: Matched includes it, and Negated excludes it.
+func (g *Globs) Match(folders []string, name string, isDir bool) ignore.Verdict {
+	return g.list.Match(folders, name, isDir)
 }
 
 // In returns the test of the files in a folder that the user named, by their

@@ -106,10 +106,14 @@ func (l *lister) list(handle rawfile.Dir) error {
 func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *ancestor) {
 	dir := &l.dir
 	dir.Files = slices.Grow(dir.Files, len(l.entries))
+	wants := l.wants
+	if l.opts.Choose != nil {
+		wants = l.opts.Choose(dir.Path)
+	}
 	for _, e := range l.entries {
 		isLink := e.kind == rawfile.Link
 		if isLink && !l.opts.Follow {
-			if dir.Markers&UnfollowedLinks == 0 && l.wants(rules, e.name, true) {
+			if dir.Markers&UnfollowedLinks == 0 && wants(e.name, true, rules.Match(e.name, true)) {
 				if target, err := handle.StatAt(e.name, true); err == nil && target.Kind == rawfile.Directory {
 					dir.Markers |= UnfollowedLinks
 				}
@@ -121,7 +125,7 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 			dir.Markers |= FollowedLinks
 			info, err = handle.StatAt(e.name, true)
 		}
-		if !l.wants(rules, e.name, info.Kind == rawfile.Directory) {
+		if isDir := info.Kind == rawfile.Directory; !wants(e.name, isDir, rules.Match(e.name, isDir)) {
 			continue
 		}
 		if e.kind == rawfile.Regular || e.kind == rawfile.Unknown {
@@ -158,12 +162,12 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 }
 
 // wants reports whether an entry is neither ignored nor hidden. As in ripgrep, a ! rule brings back a hidden name too.
-func (w *walk) wants(rules ignore.Matcher, name string, isDir bool) bool {
+func (w *walk) wants(name string, isDir bool, ignored ignore.Verdict) bool {
 	if isDir && (name == ".git" || name == ".sigsearch") {
 		return false
 	}
-	if verdict := rules.Match(name, isDir); verdict != ignore.Unmatched {
-		return verdict == ignore.Negated
+	if ignored != ignore.Unmatched {
+		return ignored == ignore.Negated
 	}
 	return w.opts.Hidden || name[0] != '.'
 }

@@ -24,6 +24,9 @@ const unreadable = "unreadable: "
 // Failed reports whether the system would not describe the entry. It may be a file, and readable next time.
 func (p Skipped) Failed() bool { return strings.HasPrefix(p.Reason, unreadable) }
 
+// IsSpecial reports whether the entry is a pipe, socket or device, which is no fault.
+func (p Skipped) IsSpecial() bool { return strings.HasPrefix(p.Reason, rawfile.ErrNotRegular.Error()) }
+
 // NotRegular is the reason to give for an entry that is no file.
 func NotRegular(kind rawfile.Kind) string {
 	what := "a device"

@@ -25,7 +25,16 @@ type Options struct {
 	NoIgnore bool   // disregard ignore files
 	Follow   bool   // follow symbolic links
 	Exclude  string // absolute path of a folder that is never entered: the index
+
+	// A walk with either of these set must have no Memory.
+
+	Ignore ignore.Options
+	// Choose, if set, decides in place of Hidden which entries are found. It is called once for each directory.
+	Choose func(dir string) Chooser
 }
+
+// A Chooser reports whether an entry of one directory is wanted, given what the ignore files say of it.
+type Chooser func(name string, isDir bool, ignored ignore.Verdict) bool
 
 // Walk calls visit once for the directory start and for each one under it, a parent before its
 // children but otherwise concurrently. The Dir and its slices are reused when visit returns.
@@ -50,6 +59,7 @@ func Walk(ctx context.Context, root, start string, opts Options, memory Memory, 
 	if err != nil {
 		return err
 	}
+	first.rules = first.rules.Start()
 	w.pending = []task{first}
 	var others sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) - 1 {
@@ -116,7 +126,7 @@ func (w *walk) descendTo(start string) (task, error) {
 	var t task
 	if !w.opts.NoIgnore {
 		var err error
-		if t.rules, err = ignore.Above(w.root); err != nil {
+		if t.rules, err = ignore.Above(w.root, w.opts.Ignore); err != nil {
 			return task{}, err
 		}
 	}

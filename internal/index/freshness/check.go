@@ -32,6 +32,7 @@ type checker struct {
 	unchanged    Unchanged              // nil without a watcher
 	keep         func(path string) bool // as in [index.Scope]
 	relist       bool                   // list every directory: the indexed listings cannot be trusted
+	walkOptions  *walk.Options          // as index.Scope.Walk
 	buildCatalog bool
 	starts       []string // the directories walked so far
 
@@ -59,7 +60,8 @@ func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged 
 	settings.Hidden = settings.Hidden || scope.Hidden
 	settings.NoIgnore = settings.NoIgnore || scope.NoIgnore
 	settings.Follow = settings.Follow || scope.Follow
-	c.keep, c.relist = scope.Keep, !settings.SameFiles(s.Settings)
+	c.keep, c.walkOptions = scope.Keep, scope.Walk
+	c.relist = scope.Walk != nil || !settings.SameFiles(s.Settings)
 	for _, dir := range scope.Dirs {
 		if err := c.walk(ctx, dir, settings); err != nil {
 			return nil, err
@@ -99,7 +101,11 @@ func (c *checker) walkOnce(
 	if c.Built && !c.relist {
 		memory = c
 	}
-	return walk.Walk(ctx, c.Root, start, settings.WalkOptions(c.Dir), memory, func(dir *walk.Dir) error {
+	opts := settings.WalkOptions(c.Dir)
+	if c.walkOptions != nil {
+		opts = *c.walkOptions
+	}
+	return walk.Walk(ctx, c.Root, start, opts, memory, func(dir *walk.Dir) error {
 		if dir.Err != nil && dir.Path == start {
 			return fmt.Errorf("%w; check the path and its permissions", dir.Err)
 		}
@@ -172,7 +178,8 @@ func (c *checker) visit(dir *walk.Dir) {
 	// An entry that the index has recorded with the same lasting reason is listed by status, not by every search.
 	for _, entry := range dir.Skipped {
 		path := segment.Join(dir.Path, entry.Name)
-		if (entry.Failed() || !c.indexed[dir.Path].HasSkipped(entry)) && (c.keep == nil || c.keep(path)) {
+		isNews := c.walkOptions != nil || entry.Failed() || !c.indexed[dir.Path].HasSkipped(entry)
+		if isNews && (c.keep == nil || c.keep(path)) {
 			c.unreadable = append(c.unreadable, walk.Skipped{Name: path, Reason: strings.Clone(entry.Reason)})
 		}
 	}

@@ -1,0 +1,163 @@
+package grep
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/freshness"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
+	"github.com/sigsearch/sigsearch/internal/store"
+)
+
+// withIndex calls do with the index at a location and the answer of its watcher, and reports whether that worked.
+// The index only saves reading, so its faults go in the report and end nothing.
+func (r *run) withIndex(l index.Location, do func(*index.Snapshot, *watch.Answer) error) bool {
+	var answer *watch.Answer
+	if !r.Cached {
+		answer = watch.Ask(l)
+	}
+	open := r.OpenIndex
+	if open == nil {
+		open = func() (*index.Snapshot, error) { return index.Open(l, nil) }
+	}
+	s, err := open()
+	if err == nil {
+		defer s.Close()
+		err = store.Guard(func() error { return cmp.Or(do(s, answer), s.Err()) })
+	}
+	if _, ofFile := errors.AsType[*fs.PathError](err); err != nil && !ofFile && r.ctx.Err() == nil {
+		r.addToReport(Report{IndexError: l.Explain(err)})
+	}
+	return err == nil
+}
+
+// listIndexed returns the files of a folder that must be searched, if an index can help to find them.
+func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
+	if !r.mayFilter() && !r.Cached || r.MaxFileSize != nil || l.Root != f.Root || !l.Exists() {
+		return nil, false
+	}
+	ok = r.withIndex(l, func(s *index.Snapshot, watcher *watch.Answer) error {
+		view, report, err := r.view(f, s, watcher)
+		if err != nil {
+			return err
+		}
+		keeps := r.selector.keeper(f)
+		add := func(file File) {
+			if file.folder = f; keeps(file.name) {
+				files = append(files, file)
+			}
+		}
+		for _, stale := range view.Stale {
+			add(File{name: strings.Clone(stale.Path), size: stale.Size})
+		}
+		for i, seg := range s.Segments {
+			if err := r.listSegment(seg, view.Indexed[i], view.Skipped[i], &report, add); err != nil {
+				return err
+			}
+		}
+		for _, entry := range view.Unreadable {
+			if entry.Name == f.start || keeps(entry.Name) {
+				r.failIn(f, entry)
+			}
+		}
+		r.addToReport(report)
+		return nil
+	})
+	return files, ok
+}
+
+// view finds which files of a folder an index has as they are, in the quickest way that is right for the selection.
+func (r *run) view(f *folder, s *index.Snapshot, watcher *watch.Answer) (view *index.View, report Report, err error) {
+	catalog, err := s.Catalog()
+	if err != nil {
+		return nil, report, err
+	}
+	where, sameFiles := f.Scope.Scope, r.selector.findsSameFiles(s.Settings)
+	var how string
+	switch {
+	case sameFiles && r.Cached && catalog[f.start] != nil:
+		how = "the index lists the files, unchecked"
+		view, err = freshness.Cached(s, where)
+	case sameFiles && !r.selector.mayAddFiles():
+		how = "each indexed file is checked for changes"
+		if report.Watched = watcher.Unchanged(s) != nil; report.Watched {
+			how = "a watcher says what has changed"
+		}
+		view, err = watcher.View(r.ctx, s, where)
+	default:
+		how = "each folder is listed, since the flags may choose files that the index leaves out"
+		where.Walk = new(r.selector.walkOptions(f))
+		view, err = freshness.Check(r.ctx, s, where, nil)
+	}
+	report.Plan = []string{cmp.Or(f.Path(f.start), ".") + ": " + how}
+	return view, report, err
+}
+
+// listSegment adds the files of a segment that must be searched. Those that have no text for the index still have
+// bytes to search.
+func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, report *Report, add func(File)) error {
+	found := candidates{files: indexed}
+	if r.mayFilter() {
+		var err error
+		if found, err = r.filter(seg, indexed); err != nil {
+			return err
+		}
+	}
+	all, wanted := slices.Clone(skipped), slices.Clone(skipped)
+	for i := range all {
+		all[i] |= indexed[i]
+		wanted[i] |= found.files[i]
+	}
+	// A mailbox or archive has an entry for each part, and its first stands for the file.
+	if all, wanted = seg.FirstEntries(all), seg.FirstEntries(wanted); r.EveryFile {
+		wanted = all
+	}
+	report.Indexed += int64(bitset.Count(all))
+	report.Files += int64(bitset.Count(all) - bitset.Count(wanted))
+	for dir := range seg.Runs() {
+		for number := dir.First; number < dir.End; number++ {
+			if !wanted.Has(number) {
+				continue
+			}
+			file := File{name: segment.Join(dir.Dir, seg.Name(number)), stamp: seg.Stamp(number)}
+			if seg.Note(number) == (segment.Note{}) {
+				file.size = seg.Size(number)
+			}
+			file.ruledOut = !skipped.Has(number) && !found.files.Has(number)
+			if found.spans != nil && found.files.Has(number) && r.mayReadSpans() {
+				file.spans = found.spans(number)
+			}
+			add(file)
+		}
+	}
+	return r.ctx.Err()
+}
+
+// narrowNamed adds to a file that was named what an index says of it.
+func (r *run) narrowNamed(file *File, where *scope.Scope, l index.Location) {
+	if !r.mayFilter() || len(where.Files) == 0 || l.Root != where.Root || !l.Exists() {
+		return
+	}
+	narrowed, report := *file, Report{}
+	ok := r.withIndex(l, func(s *index.Snapshot, _ *watch.Answer) error {
+		view, err := freshness.Cached(s, where.Scope) // which examines the files that are named
+		for i := 0; err == nil && i < len(s.Segments); i++ {
+			narrowed.ruledOut = narrowed.ruledOut || bitset.Count(view.Indexed[i]) > 0
+			err = r.listSegment(s.Segments[i], view.Indexed[i], view.Skipped[i], &report, func(found File) {
+				narrowed.stamp, narrowed.spans, narrowed.ruledOut = found.stamp, found.spans, found.ruledOut
+			})
+		}
+		return err
+	})
+	if ok {
+		*file = narrowed
+		r.addToReport(Report{Indexed: report.Indexed})
+	}
+}

@@ -1,0 +1,143 @@
+package grep
+
+import (
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/sigsearch/sigsearch/internal/files/filetype"
+	"github.com/sigsearch/sigsearch/internal/files/ignore"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
+)
+
+// A selector is a compiled [Selection].
+type selector struct {
+	*Selection
+	globs   *walk.Globs
+	types   *filetype.Filter
+	under   string
+	current func() string // the current folder, with slashes and a final one
+}
+
+func newSelector(selection *Selection) (_ *selector, err error) {
+	s := &selector{Selection: selection, under: strings.TrimPrefix(path.Clean("/"+selection.Under), "/")}
+	s.current = sync.OnceValue(func() string {
+		current, _ := os.Getwd() // without one, globs see absolute paths whole
+		current, _ = filepath.EvalSymlinks(current)
+		return strings.TrimSuffix(filepath.ToSlash(current), "/") + "/"
+	})
+	if s.globs, err = walk.CompileGlobs(s.Globs, s.AnyCaseGlobs...); err != nil {
+		return nil, err
+	}
+	known := s.KnownTypes
+	if known == nil {
+		known = filetype.All
+	}
+	s.types, err = filetype.NewFilterOf(known, s.Types)
+	return s, err
+}
+
+// A folder is one that the caller named.
+type folder struct {
+	*scope.Scope
+	start    string // its path from Root
+	implicit bool   // no path was given, so globs see the paths from the folder
+}
+
+// rest returns the way from the folder to a path at or under it.
+func (f *folder) rest(name string) string { return strings.TrimPrefix(name[len(f.start):], "/") }
+
+// walkOptions returns the options of a walk that finds the selected files of a folder.
+func (s *selector) walkOptions(f *folder) walk.Options {
+	return walk.Options{
+		NoIgnore: s.NoIgnore, Follow: s.Follow, Ignore: s.Ignore,
+		Choose: func(dir string) walk.Chooser { return s.chooser(f, dir) },
+	}
+}
+
+// chooser judges the entries of a directory in ripgrep's order: by globs, ignore files, types and last by a dot.
+// So a glob brings back an ignored file, and a type a hidden one.
+func (s *selector) chooser(f *folder, dir string) walk.Chooser {
+	depth := 1 // of the entries
+	if rest := f.rest(dir); rest != "" {
+		depth += 1 + strings.Count(rest, "/")
+	}
+	folders := s.globFolders(f, dir)
+	return func(name string, isDir bool, ignored ignore.Verdict) bool {
+		if s.MaxDepth != nil && (depth > *s.MaxDepth || isDir && depth == *s.MaxDepth) {
+			return false
+		}
+		if s.under != "" {
+			if entry := path.Join(dir, name); !index.Under(s.under, entry) && !index.Under(entry, s.under) {
+				return false
+			}
+		}
+		if verdict := s.globs.Match(folders, name, isDir); verdict != ignore.Unmatched {
+			return verdict == ignore.Matched
+		}
+		if ignored == ignore.Unmatched && s.IgnoreRules != nil {
+			ignored = s.IgnoreRules.Match(folders, name, isDir)
+		}
+		if ignored == ignore.Matched || !isDir && (s.globs.Selective() || !s.types.Keeps(name)) {
+			return false
+		}
+		return s.Hidden || name[0] != '.' || ignored == ignore.Negated || !isDir && s.types.Selective()
+	}
+}
+
+// globFolders returns the path of a directory as globs see it: as it is printed, less ./ or the current folder.
+func (s *selector) globFolders(f *folder, dir string) []string {
+	if len(s.Globs)+len(s.AnyCaseGlobs) == 0 && s.IgnoreRules == nil {
+		return nil
+	}
+	seen := f.rest(dir)
+	if !f.implicit {
+		seen = f.Path(dir)
+	}
+	isAbs := filepath.IsAbs(seen)
+	if seen = strings.TrimSuffix(filepath.ToSlash(seen), "/") + "/"; isAbs {
+		seen = strings.TrimPrefix(seen, s.current())
+	}
+	if seen = strings.TrimPrefix(seen, "./"); seen == "" || seen == "/" {
+		return nil
+	}
+	return strings.Split(seen[:len(seen)-1], "/")
+}
+
+// keeper returns the test of the files that an index lists in a folder, by their paths from the root.
+// The index has applied the ignore files.
+func (s *selector) keeper(f *folder) func(name string) bool {
+	choosers := map[string]walk.Chooser{} // nil for a directory that is left out
+	var keeps func(name string, isDir bool) bool
+	keeps = func(name string, isDir bool) bool {
+		dir, base := index.Split(name)
+		choose, known := choosers[dir]
+		if !known {
+			if dir == f.start || keeps(dir, true) {
+				choose = s.chooser(f, dir)
+			}
+			choosers[dir] = choose
+		}
+		return choose != nil && choose(base, isDir, ignore.Negated)
+	}
+	return func(name string) bool { return keeps(name, false) }
+}
+
+// findsSameFiles reports whether an index with these settings lists every file that the selection starts from,
+// and no other.
+func (s *selector) findsSameFiles(settings index.Settings) bool {
+	return settings.SameFiles(index.Settings{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow}) &&
+		(s.NoIgnore || s.Ignore == ignore.Options{}) && s.IgnoreRules == nil && s.MaxFileSize == nil
+}
+
+// mayAddFiles reports whether a walk could find more than such an index lists: the content of .git, the files that
+// a glob or type brings back, and faulty links.
+func (s *selector) mayAddFiles() bool {
+	return s.Hidden || s.Follow || s.globs.Selective() || s.types.Selective()
+}
+
+func (s *selector) isTooLarge(size int64) bool { return s.MaxFileSize != nil && size > *s.MaxFileSize }
