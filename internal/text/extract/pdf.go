@@ -31,7 +31,11 @@ func convertPDF(ctx context.Context, w io.Writer, in Input) error {
 				return err
 			}
 		}
-		return runPDFToText(ctx, out, path, in.Patience)
+		hyphens, err := findHyphens(ctx, path, in)
+		if err != nil {
+			return err
+		}
+		return runPDFToText(ctx, &hyphenRestorer{next: out, hyphens: hyphens}, path, in.Patience)
 	})
 	switch {
 	case isProtected(err):
@@ -50,7 +54,7 @@ type pageSink interface {
 	endPage() error
 }
 
-func runPDFToText(ctx context.Context, pages pageSink, path string, patience Patience) error {
+func runPDFToText(ctx context.Context, pages pageSink, path string, patience Patience, options ...string) error {
 	out := writerFunc(func(output []byte) (n int, err error) {
 		for rest, ended := output, true; ended && err == nil; {
 			var piece []byte
@@ -61,7 +65,7 @@ func runPDFToText(ctx context.Context, pages pageSink, path string, patience Pat
 		}
 		return len(output), err
 	})
-	return pdftotext.run(ctx, out, nil, patience, "-enc", "UTF-8", "-eol", "unix", path, "-")
+	return pdftotext.run(ctx, out, nil, patience, append(options, "-enc", "UTF-8", "-eol", "unix", path, "-")...)
 }
 
 // isProtected reports whether pdftotext failed for want of a password, or of the permission to copy text.
