@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strings"
 	"time"
 
 	"github.com/sigsearch/sigsearch/internal/text/charset"
@@ -76,8 +75,9 @@ func (d *decoder) decode() error {
 	var err error
 	switch format {
 	case extract.Text, extract.HTML:
-		if err = d.decodeText(format); err == nil && strings.HasPrefix(document.Encoding, "utf-16") {
-			// Windows tools save mail in UTF-16, which hides its header until now.
+		before := d.steps
+		if err = d.decodeText(format); err == nil && format == extract.Text && d.steps > before {
+			// The header of mail that was saved in UTF-16, or with CR line ends, shows only now.
 			if inner := d.identify(d.name, document.Head()); inner == mailFormat || inner == mboxFormat {
 				document.Format = string(inner) + compression
 				err = d.split(inner)

@@ -118,6 +118,7 @@ var mailCases = []partsCase{
 		[]string{"a=Subject: a\n\n", "a: body!encrypted"}},
 	{"wide.eml", inUTF16(messageOf("=?utf-8?Q?b=C3=A9?=", "\ncafé")), []string{"bé=Subject: bé\n\ncafé\n"}},
 	{"quoting", messageOf("a", "\nTo: b\nReceived: c\n"), []string{"a=Subject: a\n\nTo: b\nReceived: c\n"}},
+	{"old mac", "From ann 10:00\rSubject: a\r\rotter\r", []string{"a=Subject: a\n\notter\n"}},
 	{"memo.txt", "From: Ann\nTo: Bob\n\nnot mail", []string{"=From: Ann\nTo: Bob\n\nnot mail"}},
 }
 

@@ -19,6 +19,7 @@ func withReaders(t *testing.T, version int) index.Location {
 	for name, text := range map[string]string{
 		"plain": "otter", "latin": "Le caf\xe9 \xe9tait ferm\xe9", "wide": "\xff\xfeo\x00t\x00",
 		"binary": "\x00\x01\x02\x00\x00", "empty": "", "large": strings.Repeat("otter ", 200_000), "page.html": "otter",
+		"mail": "MIME-Version: 1.0\nSubject: otter\n",
 	} {
 		succeed(t, os.WriteFile(filepath.Join(root, name), []byte(text), 0o600))
 	}
@@ -78,12 +79,12 @@ func TestOutdatedFilesCountAsChanged(t *testing.T) {
 		"index": {}, "watch": {Unchanged: func(*index.Snapshot) freshness.Unchanged { return allUnchanged }},
 	} {
 		l := withReaders(t, 0)
-		expectStale(t, l, 3, "binary", "empty", "large", "page.html")
+		expectStale(t, l, 3, "binary", "empty", "large", "mail", "page.html")
 		report, err := Update(t.Context(), l, opts)
-		if succeed(t, err); report.Differences != (index.Differences{Changed: 4}) {
+		if succeed(t, err); report.Differences != (index.Differences{Changed: 5}) {
 			t.Errorf("%s reports %+v", name, report.Differences)
 		}
-		expectStale(t, l, 6)
+		expectStale(t, l, 7)
 	}
 }
 
@@ -96,5 +97,5 @@ func TestIndexOfLaterReadersIsNotUsed(t *testing.T) {
 	}
 	_, err = Update(t.Context(), l, Options{})
 	succeed(t, err)
-	expectStale(t, l, 6)
+	expectStale(t, l, 7)
 }
