@@ -151,7 +151,7 @@ func (f *grepFlags) settlePrinter(out io.Writer) (err error) {
 	if s.LineNumbers = chosen(f.lineNumbers, numbered); !p.ShowsLines() {
 		s.LineNumbers, s.Before, s.After, s.Passthru = false, 0, 0, false
 	}
-	s.EveryFile = p.Stats || p.IncludeZero || p.Format == printer.GrepNotMatching || f.json && p.Quiet
+	s.EveryFile = p.Stats || p.IncludeZero || p.Format == printer.GrepNotMatching
 
 	palette, err := printer.NewPalette(f.colours)
 	term := os.Getenv("TERM")
@@ -172,7 +172,7 @@ func (f *grepFlags) format() (printer.GrepFormat, error) {
 	switch {
 	case f.json && (f.files || f.counts+f.paths != 0):
 		return 0, errors.New("--json cannot be combined with -c, -l or --files: give one of them")
-	case f.json:
+	case f.json && !f.print.Quiet:
 		return printer.GrepJSON, nil
 	case f.files:
 		return printer.GrepPaths, nil

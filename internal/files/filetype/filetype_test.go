@@ -3,7 +3,6 @@ package filetype
 import (
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -36,12 +35,8 @@ func TestTableIsSortedAndWellFormed(t *testing.T) {
 	if !slices.IsSortedFunc(All(), func(a, b Type) int { return strings.Compare(a.Name, b.Name) }) {
 		t.Error("the types are out of order")
 	}
-	for _, kind := range All() {
-		for _, glob := range kind.Globs {
-			if _, err := path.Match(glob, ""); err != nil {
-				t.Errorf("%s: %v", glob, err)
-			}
-		}
+	if _, err := NewFilter([]string{"all"}); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -121,14 +121,16 @@ type Lines struct {
 type Match struct{ Start, End int }
 
 // Matches finds the matches in the text. The result is valid until the next call of a method of any Lines.
-func (l *Lines) Matches() []Match {
+func (l *Lines) Matches() []Match { return l.matchesBefore(len(l.Text)) }
+
+func (l *Lines) matchesBefore(limit int) []Match {
 	l.matches = l.matches[:0]
 	if l.Context && !l.worker.Invert {
 		return nil
 	}
 	text, from := l.surroundings()
 	for start, end := range l.worker.matcher.All(text, from) {
-		if start-from >= len(l.Text) {
+		if start-from >= limit {
 			break
 		}
 		l.matches = append(l.matches, Match{start - from, min(end-from, len(l.Text))})
@@ -149,7 +151,8 @@ func (l *Lines) surroundings() (text []byte, from int) {
 // Replace returns the text with each match replaced by a template, and where the replacements are.
 // If there are none it returns the text itself. The results are valid as long as those of Matches.
 func (l *Lines) Replace(template []byte) ([]byte, []Match) {
-	matches := l.Matches()
+	// Only here does ripgrep see an empty match at the end of a last line that has no line end.
+	matches := l.matchesBefore(max(len(l.Text), len(l.worker.TrimLineEnd(l.Text))+1))
 	if len(matches) == 0 {
 		return l.Text, nil
 	}

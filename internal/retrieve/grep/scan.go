@@ -163,6 +163,7 @@ func (w *worker) scanLines() (more bool, err error) {
 			return false, err
 		}
 		if w.pos == len(w.text) {
+			w.base, w.pos = w.base+int64(w.pos), 0
 			return true, nil
 		}
 		if !w.searchLines() {
