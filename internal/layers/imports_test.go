@@ -9,9 +9,19 @@ import (
 
 const module = "github.com/sigsearch/sigsearch/"
 
-// A layer may depend, also by way of internal packages, only on those after it.
+// layers lists the folders from the top down, as docs/architecture.md draws them. A package
+// may import only from its own folder and from those after it.
 func layers() []string {
-	return []string{"cmd", "eval", "search", "sigindex", "inverted", "signature", "corpus", "analyze"}
+	return []string{
+		"internal/layers", "cmd", "eval", "search", "internal/fixtures", "internal/retrieve", "internal/index",
+		"sigindex", "inverted", "corpus", "internal/text", "analyze",
+		"internal/cpu", "signature", "internal/store", "internal/files",
+	}
+}
+
+// strangers lists the pairs of which the first must not depend on the second, although that lies below it.
+func strangers() [][2]string {
+	return [][2]string{{"sigindex", "inverted"}, {"sigindex", "corpus"}, {"corpus", "signature"}, {"analyze", "signature"}}
 }
 
 // runGo returns the lines that the go command prints.
@@ -28,29 +38,31 @@ func goList(t *testing.T, format string) []string {
 	return runGo(t, "list", "-f", format, module+"...")
 }
 
-func topOf(path string) string {
+// layerOf returns the folder of one of our packages, and "" for any other package.
+func layerOf(path string) string {
 	rest, ours := strings.CutPrefix(path, module)
 	if !ours {
 		return ""
 	}
-	top, _, _ := strings.Cut(rest, "/")
-	return top
+	folders := strings.Split(rest, "/")
+	if folders[0] == "internal" && len(folders) > 1 {
+		return "internal/" + folders[1]
+	}
+	return folders[0]
 }
 
 func TestImportsPointDown(t *testing.T) {
 	for _, line := range goList(t, `{{.ImportPath}} {{join .Deps " "}}`) {
 		paths := strings.Fields(line)
-		from := topOf(paths[0])
-		if from == "internal" {
+		from := layerOf(paths[0])
+		place := slices.Index(layers(), from)
+		if place < 0 {
+			t.Errorf("%s is in no layer", paths[0])
 			continue
 		}
-		rank := slices.Index(layers(), from)
-		if rank < 0 {
-			t.Errorf("%s is in no layer", paths[0])
-		}
 		for _, dependency := range paths[1:] {
-			to := topOf(dependency)
-			if slices.Contains(layers()[:max(rank, 0)], to) || from == "sigindex" && to == "inverted" {
+			to := layerOf(dependency)
+			if slices.Contains(layers()[:place], to) || slices.Contains(strangers(), [2]string{from, to}) {
 				t.Errorf("%s depends on %s", paths[0], dependency)
 			}
 		}
@@ -62,7 +74,7 @@ func TestInternalImportsNothingAboveIt(t *testing.T) {
 	for _, line := range runGo(t, "list", "-f", format, module+"internal/...") {
 		paths := strings.Fields(line)
 		for _, imported := range paths[1:] {
-			if slices.Contains([]string{"cmd", "eval", "search"}, topOf(imported)) {
+			if slices.Contains([]string{"cmd", "eval", "search"}, layerOf(imported)) {
 				t.Errorf("%s or its tests import %s", paths[0], imported)
 			}
 		}

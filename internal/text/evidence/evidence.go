@@ -13,6 +13,7 @@ import (
 	"math/bits"
 	"path"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/analyze"
@@ -136,17 +137,17 @@ func (e *Extractor) Extract(doc Document) *Profile {
 	}
 	e.addSized(Name, []byte(stem))
 	e.addSized(Title, e.outline.title)
-	e.add(Folder, e.words([]byte(folders)))
-	e.add(Heading, e.words(e.outline.headings))
-	opening := e.words(e.outline.opening)
-	e.add(Opening, opening[:min(len(opening), openingWords)])
+	e.add(Folder, Folder, e.words([]byte(folders), e.tokenizer.ResetWithReadings))
+	e.add(Heading, Heading, e.words(e.outline.headings, e.tokenizer.ResetWithReadings))
+	opening := e.words(e.outline.opening, e.tokenizer.Reset)
+	e.add(Opening, Opening, opening[:min(len(opening), openingWords)])
 	return &e.profile
 }
 
-// words returns the words of a text that are not stop words.
-func (e *Extractor) words(text []byte) []analyze.WordID {
+// words returns the words of a text that are not stop words. Reset starts the tokenizer.
+func (e *Extractor) words(text []byte, reset func([]byte, *analyze.Sieve)) []analyze.WordID {
 	e.ids = e.ids[:0]
-	for e.tokenizer.Reset(text, nil); len(e.tokenizer.Next()) > 0; {
+	for reset(text, nil); len(e.tokenizer.Next()) > 0; {
 		e.ids = e.vocabulary.AppendIDs(e.ids, &e.tokenizer)
 	}
 	for _, id := range e.ids {
@@ -165,31 +166,43 @@ func (e *Extractor) words(text []byte) []analyze.WordID {
 	return kept
 }
 
+// addSized adds the words of a name or a title. Those that only a second reading has, such as the
+// parts of HttpServer, count as words of a longer one.
 func (e *Extractor) addSized(field Fields, text []byte) {
-	words := e.words(text)
-	e.add(withLength(field, len(words)), words)
+	plain := e.words(text, e.tokenizer.Reset)
+	e.add(field, withLength(field, len(plain)), plain)
+	all := e.words(text, e.tokenizer.ResetWithReadings)
+	e.add(field, withLength(field, len(all)), all)
 }
 
-func (e *Extractor) add(field Fields, words []analyze.WordID) {
+// add gives a field some value for the words whose terms do not have that field yet.
+func (e *Extractor) add(field, value Fields, words []analyze.WordID) {
 	for _, id := range words {
 		word, term := &e.known[id], &e.known[e.vocabulary.Term(id)]
 		if term.termFields&field != 0 {
 			continue
 		}
-		if term.termFields |= field; word.place == 0 {
+		if term.termFields |= value; word.place == 0 {
 			e.profile.Words = append(e.profile.Words, Word{ID: id})
 			word.place = int32(len(e.profile.Words))
 		}
-		e.profile.Words[word.place-1].Fields |= field
+		e.profile.Words[word.place-1].Fields |= value
 	}
 }
+
+var tokenizers = sync.Pool{New: func() any { return new(analyze.Tokenizer) }}
 
 // FolderWords yields the folded words that a path of folders gives the files under it.
 func FolderWords(folders string, language analyze.Language) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		for _, word := range analyze.Words(folders) {
-			if !language.IsStopWord(word) && !yield(word) {
-				return
+		tokenizer := tokenizers.Get().(*analyze.Tokenizer)
+		defer tokenizers.Put(tokenizer)
+		tokenizer.ResetWithReadings([]byte(folders), nil)
+		for tokens := tokenizer.Next(); len(tokens) > 0; tokens = tokenizer.Next() {
+			for _, token := range tokens {
+				if word := string(tokenizer.AppendWord(nil, token)); !language.IsStopWord(word) && !yield(word) {
+					return
+				}
 			}
 		}
 	}

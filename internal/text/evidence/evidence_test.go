@@ -53,6 +53,7 @@ func TestNamesAndFolders(t *testing.T) {
 	for path, want := range map[string][2]string{
 		"process/coding-style.rst.txt": {"coding style", "process"},
 		"2023/Notes of May.PDF":        {"may notes", "2023"},
+		"myApp/HttpServer.java":        {"http httpserver server", "app myapp"},
 		"v1.2":                         {"2 v1", ""},
 		".bashrc":                      {"bashrc", ""},
 		"locks/lock/a.log.gz":          {"", "locks"},
