@@ -62,7 +62,8 @@ func TestAnySplitIntoIndexesEqualsTheScan(t *testing.T) {
 	}
 	write(7)
 
-	drawer, choices := newQueryDrawer(r, texts, analyze.English), append(folders, "a/0", "a/in/1", "loose/5")
+	drawer := newQueryDrawer(r, texts, analyze.English)
+	choices := slices.Concat(folders, []string{"a/0", "a/in/1", "loose/5"})
 	for range 150 {
 		var paths []string
 		for range 1 + r.IntN(4) {

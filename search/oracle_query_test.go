@@ -130,7 +130,7 @@ func (d queryDrawer) run(words []oracleWord, exact, spaced, quoted bool) (text s
 				gap = " "
 			case next.isGroup():
 				gap = "_"
-			case len(w.gap) == 1 && strings.Contains("_.-'", w.gap):
+			case len(w.gap) == 1 && strings.ContainsAny(w.gap, "_.-'"):
 				gap = w.gap
 			}
 			if exact && !quoted && gap != "" {

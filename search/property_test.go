@@ -101,7 +101,7 @@ func drawOptions(r *rand.Rand) search.Options {
 		Limit: r.IntN(6), Offset: r.IntN(4) / 2, CheckMore: true, SortByPath: r.IntN(5) == 0,
 		Detail: search.Detail(r.IntN(3)), MaxLines: r.IntN(3), Before: r.IntN(4) / 2, After: r.IntN(4) / 2,
 		Any: r.IntN(8) == 0, Globs: [][]string{nil, nil, nil, {"!1*"}}[r.IntN(4)], Explain: r.IntN(8) == 0,
-		Rank: []search.Ranking{"", "", "", search.RankBM25}[r.IntN(4)], Names: r.IntN(4) == 0,
+		Rank: []search.Ranking{"", "", "", search.RankBM25}[r.IntN(4)], Names: r.IntN(4) == 0, Prefix: r.IntN(4) == 0,
 	}
 }
 

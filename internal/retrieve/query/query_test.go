@@ -135,10 +135,11 @@ func TestWithinEqualsEditDistance(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{`a -(b OR "c d"~2) =E_f's *g* h~ 北京`, `-="x`, "NOT (", "\xff½ C++"} {
-		f.Add(seed, false)
+		f.Add(seed, false, false)
+		f.Add(seed, false, true)
 	}
-	f.Fuzz(func(t *testing.T, text string, plain bool) {
-		q, err := Parse(text, Options{Any: plain})
+	f.Fuzz(func(t *testing.T, text string, plain, prefix bool) {
+		q, err := Parse(text, Options{Any: plain, Prefix: prefix})
 		if err != nil {
 			if _, ok := errors.AsType[*Error](err); !ok {
 				t.Fatalf("an error of another type: %v", err)
