@@ -14,7 +14,8 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
-// TestOCRReadsEachImageOnce uses a stand-in for tesseract, which prints an image's last line and counts its runs.
+// TestOCRReadsEachImageOnce uses a stand-in for tesseract, which counts its runs, and prints an image's last
+// line unless that says it is broken.
 func TestOCRReadsEachImageOnce(t *testing.T) {
 	const png = "\x89PNG\r\n\x1a\n\x00\x00\x00\x0dIHDR\n"
 	dir, programs, system := t.TempDir(), t.TempDir(), os.Getenv("PATH")
@@ -58,12 +59,12 @@ func TestOCRReadsEachImageOnce(t *testing.T) {
 	}
 
 	check(os.WriteFile(filepath.Join(dir, "a.png"), []byte(png+"walrus\n"), 0o600))
-	check(os.WriteFile(filepath.Join(dir, "blank.png"), []byte(png+"\n"), 0o600))
+	check(os.WriteFile(filepath.Join(dir, "cut.png"), []byte(png+"broken\n"), 0o600))
 	t.Setenv("PATH", programs)
 	if report := update(true, false); report.Skipped != 2 {
 		t.Errorf("without tesseract, the update reports %+v", report)
 	}
-	script := "#!/bin/sh\necho >>\"$0.runs\"; tail -n 1\n"
+	script := "#!/bin/sh\necho >>\"$0.runs\"; tail -n 1 | grep -v broken\n"
 	check(os.WriteFile(filepath.Join(programs, "tesseract"), []byte(script), 0o700))
 	t.Setenv("PATH", programs+":"+system)
 	update(true, false)

@@ -134,12 +134,18 @@ func (o *OCR) key(in Input) (string, error) {
 	return fmt.Sprintf("%x-%s", hash.Sum128().Bytes(), o.Model), err
 }
 
+// failureMark starts a cached text that says why the page cannot be read.
+const failureMark = "\x00"
+
 // read returns the text of a page from the cache, or else from the image that withImage supplies.
 func (o *OCR) read(
 	ctx context.Context, key string, page, pages int, patience Patience, withImage func(func(io.Reader) error) error,
 ) ([]byte, error) {
 	key += "-" + strconv.Itoa(page)
 	if text, ok := o.Cache.Get(key); ok {
+		if message, failed := bytes.CutPrefix(text, []byte(failureMark)); failed {
+			return nil, errors.New(string(message))
+		}
 		return text, nil
 	}
 	if _, err := exec.LookPath(tesseract.name); err != nil { // before a page is rendered for nothing
@@ -151,10 +157,15 @@ func (o *OCR) read(
 	err := withImage(func(image io.Reader) error {
 		return tesseract.run(ctx, &text, image, patience, "stdin", "stdout", "-l", o.Model, "-c", "page_separator=")
 	})
-	if failure, ok := errors.AsType[*programError](err); ok && strings.Contains(failure.stderr, "loading language") {
+	failure, rejected := errors.AsType[*programError](err)
+	switch {
+	case rejected && strings.Contains(failure.stderr, "loading language"):
 		const advice = "OCR needs tesseract's model for the index's language; install tesseract-ocr-"
 		return nil, &Refusal{Reason: advice + o.Model, Retry: true}
-	} else if err != nil {
+	case rejected:
+		o.Cache.Put(key, []byte(failureMark+err.Error()))
+		return nil, err
+	case err != nil:
 		return nil, err
 	}
 	o.Cache.Put(key, text.data)

@@ -36,7 +36,8 @@ func pdfWith(objects string, pages ...[2]string) string {
 		fmt.Fprintf(&kids, "%d 0 R ", 100+i)
 		fmt.Fprintf(&body, "%d 0 obj <</Type/Page/Parent 2 0 R/MediaBox[0 0 600 200]/Contents %d 0 R/Annots %s"+
 			"/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>> endobj\n"+
-			"%[2]d 0 obj <</Length %[4]d>> stream\n%s\nendstream endobj\n", 100+i, 200+i, page[1], len(content), content)
+			"%[2]d 0 obj <</Length %[4]d>> stream\n%s\nendstream endobj\n",
+			100+i, 200+i, page[1], len(content), content)
 	}
 	return fmt.Sprintf("%%PDF-1.5\n1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj\n"+
 		"2 0 obj <</Type/Pages/Kids[%s]/Count %d>> endobj\n%s%s\ntrailer <</Root 1 0 R>>\n%%%%EOF\n",
@@ -57,7 +58,7 @@ var annotated = []struct{ annotations, objects, want string }{
 	{`[<</Subtype/Text/T(Ann)/Contents(a \(b\) (c)\rcaf\351 \223n\` + "\n" + `e)>>]`, "", "a (b) (c)|café ﬁne|Ann"},
 	{"[<</Subtype/Highlight/Contents<FEFF 0434043E 043C D83DDE8>>>]", "", "дом🚀"},
 	{"[<</Subtype/Link/Contents(no)>> <</Subtype/Text/F 6/Contents(no)>> <</Subtype/Text/T(no)>>]", "", ""},
-	{"[5 0 R 5 0 R]", "5 0 obj<</Subtype/Widget/T(no)/Parent 6 0 R>>endobj 6 0 obj<</V 7 0 R>>endobj 7 0 obj(yes)", "yes"},
+	{"[5 0 R 5 0 R]", "5 0 obj<</Subtype/Widget/T(no)/Parent 6 0 R>> 6 0 obj<</V 7 0 R>> 7 0 obj(yes)", "yes"},
 	{"[<</Subtype/Widget/V[(a)(b)]>> <</Subtype/Widget/V/Off>>]", "", "a|b"},
 	{"[5 0 R]", "5 0 obj<</Subtype/Widget/Parent 5 0 R>>endobj", ""},
 	{"[5 0 R]", "5 0 obj<</Contents(old)>>endobj 6 0 obj<</Contents(removed)>>endobj 5 0 obj<</Contents(new)>>", "new"},

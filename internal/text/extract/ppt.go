@@ -40,9 +40,9 @@ type pptRecord struct {
 
 // pptPage is a slide, a master or the notes of a slide.
 type pptPage struct {
-	id      int         // by which slides name their master and their notes
-	object  int         // the number of its container in the table of objects
-	outline []pptRecord // its title and body, if they are stored with the list of pages and not in its shapes
+	id      int    // by which slides name their master and their notes
+	object  int    // the number of its container in the table of objects
+	outline fields // the records after its entry in the list of pages, which may hold its title and body
 }
 
 // presentation reads a file of PowerPoint 97 to 2003. The program catppt finds no text in the slides of many.
@@ -114,7 +114,7 @@ func (p *presentation) read(lastEdit int) error {
 		}
 	}
 	if p.budget < 0 {
-		return errors.New("its slides overlap")
+		return errors.New("its slides overlap, or are too many")
 	}
 	return p.ctx.Err()
 }
@@ -188,25 +188,22 @@ func (p *presentation) records(data fields) iter.Seq[pptRecord] {
 
 // pages yields the pages in one of the document's lists.
 func (p *presentation) pages(document pptRecord, instance int) iter.Seq[pptPage] {
-	const idAt = 12
+	const idAt, mostPages = 12, 1 << 16
 	return func(yield func(pptPage) bool) {
 		for list := range p.records(document.data) {
 			if list.kind != pptSlideList || list.instance != instance {
 				continue
 			}
-			var page *pptPage
+			rest, count := list.data, 0
 			for r := range p.records(list.data) {
-				if r.kind == pptSlidePersist {
-					if page != nil && !yield(*page) {
-						return
-					}
-					page = &pptPage{id: r.data.uint32(idAt), object: r.data.uint32(0)}
-				} else if page != nil && (r.kind == pptTextChars || r.kind == pptTextBytes) {
-					page.outline = append(page.outline, r)
+				if rest = rest.from(pptHeaderSize + len(r.data)); r.kind != pptSlidePersist {
+					continue
 				}
-			}
-			if page != nil {
-				yield(*page)
+				if count++; count > mostPages {
+					p.budget = -1
+				} else if !yield(pptPage{id: r.data.uint32(idAt), object: r.data.uint32(0), outline: rest}) {
+					return
+				}
 			}
 			return
 		}
@@ -215,8 +212,13 @@ func (p *presentation) pages(document pptRecord, instance int) iter.Seq[pptPage]
 
 // writePage writes a page's text, and returns the record in which a slide names its master and its notes.
 func (p *presentation) writePage(page pptPage, isMaster bool) (links fields) {
-	for _, r := range page.outline {
-		p.writeAtom(r)
+	for r := range p.records(page.outline) {
+		if r.kind == pptSlidePersist {
+			break
+		}
+		if r.kind == pptTextChars || r.kind == pptTextBytes {
+			p.writeAtom(r)
+		}
 	}
 	container := p.object(page.object)
 	p.writeText(container, isMaster, 0)
