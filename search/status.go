@@ -69,7 +69,8 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 
 func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 	status := &Status{
-		Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings), Segments: len(s.Segments), IndexBytes: s.Bytes(),
+		Root: s.Root, IndexPath: s.Dir, Settings: Settings(s.Settings),
+		Segments: len(s.Segments), IndexBytes: s.Bytes(),
 	}
 	status.Settings.Engines = slices.Clone(s.Settings.Engines)
 	status.Settings.Width, status.Settings.Weight = s.Layout.Code.Width, s.Layout.Code.Weight

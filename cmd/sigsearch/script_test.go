@@ -51,7 +51,7 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 
 // follow [INPUT] pastes into a shell the first command that standard error suggests. It must succeed.
 func follow(ts *testscript.TestScript, _ bool, args []string) {
-	found := regexp.MustCompile(`.: ((?:sigsearch search|rg) .*)\n`).FindStringSubmatch(ts.ReadFile("stderr"))
+	found := regexp.MustCompile(`.: ((?:sigsearch|rg) .*)\n`).FindStringSubmatch(ts.ReadFile("stderr"))
 	if found == nil {
 		ts.Fatalf("no command is suggested")
 	}

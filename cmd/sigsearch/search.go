@@ -146,7 +146,8 @@ func (s *searchRun) results(yield func(search.File, error) bool) {
 			file.Path = stdinName
 		}
 		if s.flags.explain {
-			s.explained = append(s.explained, search.File{Path: file.Path, Score: file.Score, ScoreParts: file.ScoreParts})
+			scored := search.File{Path: file.Path, Score: file.Score, ScoreParts: file.ScoreParts}
+			s.explained = append(s.explained, scored)
 		}
 		if !yield(file, err) {
 			return
