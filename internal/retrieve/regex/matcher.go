@@ -10,7 +10,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve/regex/pattern"
 )
 
-// A prefilter that keeps finding its strings outside matches is slower than the automaton alone. So it earns
+// A prefilter that keeps finding places outside matches is slower than the automaton alone. So it earns
 // credit for each byte that it skips and pays for each false alarm, and when it is in debt it sits out a stretch.
 const (
 	falseAlarmCost = 12 // in bytes
@@ -37,15 +37,11 @@ func (m *Matcher) FindLine(text []byte) (start, end int, ok bool) {
 	if len(text) == 0 {
 		return 0, 0, false
 	}
-	var at int
-	if m.re.exact {
-		at = m.re.prefilter.Index(text)
-		ok = at >= 0
-	} else if text[len(text)-1] == m.re.lineEnd {
-		at, ok = m.matchEnd(text[:len(text)-1], 0, true) // no empty line follows the last line end
-	} else {
-		at, ok = m.matchEnd(text, 0, true)
+	lines := text
+	if text[len(text)-1] == m.re.lineEnd {
+		lines = text[:len(text)-1] // no empty line follows the last line end
 	}
+	at, ok := m.firstMatch(lines)
 	if !ok {
 		return 0, 0, false
 	}
@@ -56,22 +52,32 @@ func (m *Matcher) FindLine(text []byte) (start, end int, ok bool) {
 	return start, end, true
 }
 
+// firstMatch returns a position at or in a match, on the first line that has one.
+func (m *Matcher) firstMatch(text []byte) (at int, ok bool) {
+	if m.re.prefilter.Exact {
+		if at, gaveUp := m.re.prefilter.Index(text); !gaveUp {
+			return at, at >= 0
+		}
+	}
+	return m.matchEnd(text, 0, true)
+}
+
 // matchEnd returns the end of the leftmost match at from or later, or of the one that ends earliest.
 func (m *Matcher) matchEnd(text []byte, from int, earliest bool) (end int, ok bool) {
-	if m.re.prefilter == nil {
+	if m.re.prefilter.Finder == nil {
 		return m.searcher.End(text, from, math.MaxInt, earliest)
 	}
 	for from < len(text) {
-		n := m.re.prefilter.Index(text[from:])
+		n, gaveUp := m.re.prefilter.Index(text[from:])
 		if n < 0 {
 			break
 		}
-		// A match that starts before the string reaches it, so it has only bytes that a match can have.
+		// A match that starts before the place found reaches it, so it has only bytes that a match can have.
 		start, pause := from+n, from+n+1
-		for start > from && (text[start-1] >= utf8.RuneSelf || m.re.inMatch[text[start-1]]) {
+		for start > from && m.re.inMatch.Has(text[start-1]) {
 			start--
 		}
-		if m.credit = min(m.credit+start-from, maxCredit); m.credit < 0 {
+		if m.credit = min(m.credit+start-from, maxCredit); m.credit < 0 || gaveUp {
 			m.credit, pause = maxCredit/8, pause+unfilteredRun
 		}
 		if from, ok = m.searcher.End(text, start, pause, earliest); ok {
@@ -87,11 +93,10 @@ func (m *Matcher) span(text []byte, from int) (start, end int, ok bool) {
 	if from > len(text) {
 		return 0, 0, false
 	}
-	if m.re.length > 0 {
-		if n := m.re.prefilter.Index(text[from:]); n >= 0 {
-			return from + n, from + n + m.re.length, true
+	if m.re.prefilter.Length > 0 {
+		if n, gaveUp := m.re.prefilter.Index(text[from:]); !gaveUp {
+			return from + n, from + n + m.re.prefilter.Length, n >= 0
 		}
-		return 0, 0, false
 	}
 	if end, ok = m.matchEnd(text, from, false); !ok {
 		return 0, 0, false

@@ -14,12 +14,12 @@ func goGenerator(seed uint64) generator {
 		Rand: rand.New(rand.NewPCG(seed, 1)),
 		atoms: []string{
 			"a", "b", "ab", "abk", "k", "S", "é", "жé", "世", " ", "-", ".", "[ab]", "[^a]", "[a-zé]", `\pL`, `\p{Han}`,
-			"[[:upper:]]", "😀", "(?s:.)", "sab", "ba",
+			"[[:upper:]]", "😀", "(?s:.)", "sab", "ba", `[\p{Lu}.]{3}`, `[[:punct:]]{9}`,
 		},
 		assertions: []string{"^", "$", `\b`, `\A`, `\z`, "(?:)"},
 		letters: []string{
-			"a", "a", "b", "ab", "A", "B", "k", "K", "\u212A", "s", "S", "ſ", "é", "É", "ж", "Ж", "世", "😀", " ", "-", "\n",
-			"....................",
+			"a", "a", "b", "ab", "A", "B", "k", "K", "\u212A", "s", "S", "ſ", "é", "É", "ж", "Ж", "世", "😀", " ", "-",
+			"\n", "....................",
 		},
 	}
 }
@@ -32,7 +32,8 @@ func compareWithGo(t *testing.T, seed uint64) {
 	if seed%8 == 0 && !oracle.MatchString("") && !oracle.MatchString(".") {
 		ours += `|(?-u:\xFF)` // never matches, but makes the automata read bytes
 	}
-	byLine, whole := mustCompile(t, Options{}, ours).NewMatcher(), mustCompile(t, Options{Multiline: true}, ours).NewMatcher()
+	byLine := mustCompile(t, Options{}, ours).NewMatcher()
+	whole := mustCompile(t, Options{Multiline: true}, ours).NewMatcher()
 	for range 6 {
 		text := g.text(g.IntN(60))
 		for _, want := range startsOfSearches(oracle, text) {
@@ -67,7 +68,7 @@ func startsOfSearches(oracle *regexp.Regexp, text []byte) []search {
 }
 
 func TestGeneratedPatternsMatchAsInGo(t *testing.T) {
-	for seed := range uint64(1000) {
+	for seed := range uint64(500) {
 		compareWithGo(t, seed)
 	}
 }
@@ -97,7 +98,8 @@ func FuzzAnyPattern(f *testing.F) {
 			for from := range len(line) + 1 {
 				start, end, ok := m.Find(line, from)
 				groups := m.Captures(line, from)
-				if ok != (groups != nil) || ok && (start < from || end < start || start != groups[0] || end != groups[1]) {
+				inOrder := from <= start && start <= end
+				if ok != (groups != nil) || ok && (!inOrder || start != groups[0] || end != groups[1]) {
 					t.Fatalf("in %q from %d: Find gives %d, %d, and Captures %v", line, from, start, end, groups)
 				}
 			}

@@ -8,8 +8,6 @@ package regex
 import (
 	"fmt"
 	"regexp/syntax"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/internal/retrieve/regex/automaton"
 	"github.com/sigsearch/sigsearch/internal/retrieve/regex/literal"
@@ -47,10 +45,8 @@ type Regexp struct {
 	// With Options.Word, the program also matches the characters around a match, which is then an extra group.
 	word bool
 
-	prefilter literal.Finder      // of strings of which each match holds one, or nil
-	exact     bool                // whether each of those strings is a match
-	length    int                 // of every match if they are exact and all as long, or else 0
-	inMatch   [utf8.RuneSelf]bool // the ASCII bytes that a match may hold
+	prefilter literal.Prefilter
+	inMatch   literal.ByteSet // the bytes that a match of the program may hold
 }
 
 // Compile returns a Regexp that matches where any of the patterns does. With no patterns it matches nothing.
@@ -83,7 +79,10 @@ func Compile(patterns []string, o Options) (*Regexp, error) {
 	if re.program, err = automaton.Compile(searched, lineEnd); err != nil {
 		return nil, err
 	}
-	re.choosePrefilter(searched)
+	re.prefilter, re.inMatch = literal.NewPrefilter(re.tree), literal.Bytes(searched)
+	if re.word {
+		re.prefilter.Exact, re.prefilter.Length = false, 0
+	}
 	return re, nil
 }
 
@@ -136,7 +135,8 @@ func (re *Regexp) seesLineEnd(node *syntax.Regexp) bool {
 // betweenNonWords returns (?:^|\W)(tree)(?:\W|$), which is what -w means to ripgrep. Unlike \b, it lets a match
 // start or end with a character that is not part of a word.
 func (re *Regexp) betweenNonWords(o Options) (*syntax.Regexp, error) {
-	parsed, err := pattern.Parse([]string{`(?:^|\W)()(?:\W|$)`}, pattern.Flags{LineAnchors: true, Unicode: !o.NoUnicode}, false)
+	flags := pattern.Flags{LineAnchors: true, Unicode: !o.NoUnicode}
+	parsed, err := pattern.Parse([]string{`(?:^|\W)()(?:\W|$)`}, flags, false)
 	if err == nil {
 		err = re.fitToLines(parsed.Tree, o)
 	}
@@ -146,49 +146,6 @@ func (re *Regexp) betweenNonWords(o Options) (*syntax.Regexp, error) {
 	group := parsed.Tree.Sub[1]
 	group.Cap, group.Sub[0] = len(re.groups), re.tree
 	return parsed.Tree, nil
-}
-
-func (re *Regexp) choosePrefilter(searched *syntax.Regexp) {
-	required, ok := literal.Extract(re.tree)
-	if !ok {
-		return
-	}
-	re.prefilter, re.exact = literal.NewFinder(required.Strings, required.Fold), required.Exact && !re.word
-	if re.exact {
-		re.length = len(required.Strings[0])
-	}
-	for _, s := range required.Strings {
-		if len(s) != re.length {
-			re.length = 0
-		}
-	}
-	re.noteBytes(searched)
-}
-
-// noteBytes marks in inMatch the ASCII bytes that node can match.
-func (re *Regexp) noteBytes(node *syntax.Regexp) {
-	for _, sub := range node.Sub {
-		re.noteBytes(sub)
-	}
-	switch node.Op {
-	case syntax.OpCharClass:
-		for s := node.Rune; len(s) > 0 && s[0] < utf8.RuneSelf; s = s[2:] {
-			for r := s[0]; r <= min(s[1], utf8.RuneSelf-1); r++ {
-				re.inMatch[r] = true
-			}
-		}
-	case syntax.OpLiteral:
-		for _, r := range node.Rune {
-			for other := r; ; {
-				if other < utf8.RuneSelf {
-					re.inMatch[other] = true
-				}
-				if other = unicode.SimpleFold(other); other == r || node.Flags&syntax.FoldCase == 0 {
-					break
-				}
-			}
-		}
-	}
 }
 
 // Syntax returns the patterns as one tree, which the caller must not change. It is not simplified, so it may

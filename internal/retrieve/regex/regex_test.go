@@ -59,6 +59,10 @@ func TestMatches(t *testing.T) {
 		{`\Aa`, Options{Multiline: true}, "a\na", "[a]\na"},
 		{"(?x) a \\  b # comment\n [c d]", Options{}, "a bd a b ", "[a bd] a b "},
 		{`(?i)a(?-i)b|c`, Options{}, "Ab AB C c", "[Ab] AB C [c]"},
+		{
+			strings.Repeat("a", 99) + "b", Options{}, strings.Repeat("a", 999) + "b",
+			strings.Repeat("a", 900) + "[" + strings.Repeat("a", 99) + "b]",
+		},
 		{`https?:\/\/`, Options{}, "http://", "[http://]"},
 	} {
 		m, got, done := mustCompile(t, c.options, c.pattern).NewMatcher(), "", 0
@@ -81,6 +85,11 @@ func TestLines(t *testing.T) {
 		{nil, Options{}, "a\n\n", nil},
 		{[]string{""}, Options{}, "", nil},
 		{[]string{"x", ""}, Options{}, "a\n\nb", []string{"a\n", "\n", "b"}},
+		{
+			[]string{strings.Repeat("a", 99) + "b"}, Options{},
+			strings.Repeat("a", 999) + "\n" + strings.Repeat("a", 99) + "b",
+			[]string{strings.Repeat("a", 99) + "b"},
+		},
 		{[]string{"^$"}, Options{}, "a\n\nb\n", []string{"\n"}},
 		{[]string{`\Aa\z`}, Options{}, "b\na\nab\n", []string{"a\n"}},
 		{[]string{`a\sb`, `a[^x]b`}, Options{}, "a\nb\n", nil},
@@ -117,6 +126,7 @@ func TestRefusalsNameTheReason(t *testing.T) {
 		"look-around":            {`a(?=b)`, `(?!a)`, `(?<=a)b`, `(?<!a)b`},
 		"back-references":        {`(a)\1`, `(?P<a>a)(?P=a)`, `\k<a>`},
 		"too large":              {`a{200000}`, `((a{999}){999}){999}`, `(){2000000000}`, strings.Repeat("a", 5<<20)},
+		"ranges":                 {strings.Repeat(`\w`, 9999)},
 		"deep":                   {strings.Repeat("(", 999), strings.Repeat("[", 999), "a" + strings.Repeat("*", 999)},
 		"--multiline":            {`a\nb`, "a\nb", `[\n]`, `\x0A`},
 		"unclosed":               {`(a`, `[a`, `[]`, `\p{L`, `(?i`, `(?P<a`},

@@ -13,7 +13,8 @@ import (
 var ripgrepPatterns = flag.Int("patterns", 30, "how many generated patterns to compare with ripgrep")
 
 func TestGeneratedPatternsMatchAsInRipgrep(t *testing.T) {
-	if version, err := exec.Command("rg", "--version").Output(); err != nil || !bytes.HasPrefix(version, []byte("ripgrep 13.")) {
+	version, err := exec.Command("rg", "--version").Output()
+	if err != nil || !bytes.HasPrefix(version, []byte("ripgrep 13.")) {
 		t.Skip("needs ripgrep 13")
 	}
 	for seed := range uint64(*ripgrepPatterns) {
@@ -24,20 +25,23 @@ func TestGeneratedPatternsMatchAsInRipgrep(t *testing.T) {
 				`\P{Greek}`, `[\w--[a-c]]`, `[\pL&&[^k]]`, `[a-k~~b-s]`, `[[:^alpha:]]`, `(?-u:\w)`, `(?-u:\xFF)`,
 				`(?-u:[^a])`, `(?x: a\  b )`, `\x{e9}`, `[]a-]`, `(?U:a+)`,
 			},
-			assertions: []string{"^", "$", `\b`, `(?-u:\b)`},
+			assertions: []string{"^", "$", `\b`}, // not (?-u:\b), which ripgrep 13 misses next to other scripts
 			letters: []string{
-				"a", "a", "b", "ab", "A", "k", "\u212A", "s", "S", "é", "É", "σ", "ς", "世", "1", "٣", "_", " ", " ", "\u00A0",
-				"-", "\n", "\n", "\xFF", "\u0301",
+				"a", "a", "b", "ab", "A", "k", "\u212A", "s", "S", "é", "É", "σ", "ς", "世", "1", "٣", "_",
+				" ", " ", "\u00A0", "-", "\n", "\n", "\xFF", "\u0301",
 			},
 		}
 		source, nullable := g.pattern(3)
 		option := g.pick("-s", "-s", "-i", "-S", "-w", "-x")
-		o := Options{IgnoreCase: option == "-i", SmartCase: option == "-S", Word: option == "-w", WholeLine: option == "-x"}
+		o := map[string]Options{
+			"-i": {IgnoreCase: true}, "-S": {SmartCase: true}, "-w": {Word: true}, "-x": {WholeLine: true},
+		}[option]
 		m, text := mustCompile(t, o, source).NewMatcher(), append(g.text(150), '\n')
 
 		args, got := []string{"--no-config", "--text", option, "-e", source}, strings.Join(matchingLines(m, text), "")
 		if !nullable && seed%2 == 0 { // what is printed for empty matches is up to the printer
-			args, got = append(args, "--only-matching", "--replace", "$0<$1|${2}>"), replacedMatches(m, text, "$0<$1|${2}>")
+			const template = "$0<$1|${2}>"
+			args, got = append(args, "--only-matching", "--replace", template), replacedMatches(m, text, template)
 		}
 		rg := exec.Command("rg", args...)
 		rg.Stdin = bytes.NewReader(text)

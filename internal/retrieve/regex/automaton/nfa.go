@@ -70,8 +70,8 @@ func compile(tree *syntax.Regexp, reversed bool) *nfa {
 }
 
 // checkSize refuses a tree whose repetitions would make too large an NFA.
-func checkSize(tree *syntax.Regexp) error {
-	if written, expanded := steps(tree); expanded-written > maxRepeated {
+func checkSize(tree *syntax.Regexp, readsBytes bool) error {
+	if written, expanded := steps(tree, readsBytes); expanded-written > maxRepeated {
 		return fmt.Errorf("the pattern is too large: its repetitions add more than %d steps; use smaller counts",
 			maxRepeated)
 	}
@@ -79,12 +79,15 @@ func checkSize(tree *syntax.Regexp) error {
 }
 
 // steps returns the size of a tree as it stands, and with its counted repetitions written out.
-func steps(node *syntax.Regexp) (written, expanded float64) {
+func steps(node *syntax.Regexp, readsBytes bool) (written, expanded float64) {
+	if node.Op == syntax.OpCharClass && readsBytes {
+		return 1, float64(len(node.Rune)) / 2 // about a step for each range
+	}
 	if node.Op == syntax.OpLiteral {
 		return float64(len(node.Rune)), float64(len(node.Rune))
 	}
 	for _, sub := range node.Sub {
-		w, e := steps(sub)
+		w, e := steps(sub, readsBytes)
 		written, expanded = written+w, expanded+e
 	}
 	if node.Op == syntax.OpRepeat && node.Max < 0 {
@@ -122,7 +125,7 @@ func (c *compiler) node(node *syntax.Regexp, next int32) int32 {
 		for i, sub := range node.Sub {
 			branches[i] = c.branchOf(sub)
 		}
-		return c.alternatives(branches, next)
+		return c.alternatives(branches, next, 0)
 	case syntax.OpStar, syntax.OpPlus, syntax.OpQuest, syntax.OpRepeat:
 		return c.repetition(node, next)
 	}
@@ -212,11 +215,13 @@ func (c *compiler) literalSet(r rune, fold bool) int32 {
 
 // alternatives emits branches as a trie, so that thousands of words keep only a few threads alive. Branches that
 // start with different runes cannot both match, so grouping them by first rune leaves their priorities intact.
-func (c *compiler) alternatives(branches []branch, next int32) int32 {
+func (c *compiler) alternatives(branches []branch, next int32, depth int) int32 {
+	const maxDepth = 256 // bounds the recursion
 	var starts []int32
 	for len(branches) > 0 {
 		n := 0
-		for n < len(branches) && len(branches[n].runes) > 0 && branches[n].fold == branches[0].fold {
+		groupable := func(b branch) bool { return len(b.runes) > 0 && b.fold == branches[0].fold }
+		for depth < maxDepth && n < len(branches) && groupable(branches[n]) {
 			n++
 		}
 		if n <= 1 {
@@ -232,7 +237,7 @@ func (c *compiler) alternatives(branches []branch, next int32) int32 {
 			groups[first] = append(groups[first], branch{b.runes[1:], b.fold, b.rest})
 		}
 		for _, first := range order {
-			starts = append(starts, c.emit(opRune, c.alternatives(groups[first], next), first))
+			starts = append(starts, c.emit(opRune, c.alternatives(groups[first], next, depth+1), first))
 		}
 		branches = branches[n:]
 	}

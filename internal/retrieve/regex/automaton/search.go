@@ -24,11 +24,11 @@ type Program struct {
 // lines, each of which is searched as if it were the whole text.
 func Compile(tree *syntax.Regexp, lineEnd int) (*Program, error) {
 	readsBytes := pattern.Contains(tree, splitsCharacters)
+	if err := checkSize(tree, readsBytes); err != nil {
+		return nil, err
+	}
 	if readsBytes {
 		tree = toBytes(tree)
-	}
-	if err := checkSize(tree); err != nil {
-		return nil, err
 	}
 	p := &Program{forward: compile(tree, false), lineEnd: lineEnd, anchored: startsAtEdge(tree, lineEnd == '\n')}
 	p.backward = sync.OnceValue(func() *nfa { return compile(tree, true) })
@@ -46,7 +46,8 @@ type Searcher struct {
 
 // NewSearcher returns a Searcher for p.
 func (p *Program) NewSearcher() *Searcher {
-	return &Searcher{program: p, decoder: decoder{alphabet: p.alphabet}, forward: newDFA(p.forward, p.alphabet, p.anchored)}
+	forward := newDFA(p.forward, p.alphabet, p.anchored)
+	return &Searcher{program: p, decoder: decoder{alphabet: p.alphabet}, forward: forward}
 }
 
 // End returns the end of the leftmost match that starts at from or later or, if earliest is set, the first

@@ -62,17 +62,22 @@ func newHashFinder(s set) *hashFinder {
 	return f
 }
 
-func (f *hashFinder) Index(text []byte) int {
+func (f *hashFinder) Index(text []byte) (at int, gaveUp bool) {
+	s := search{text: text, fold: f.fold}
 	for i := f.skip(text, 0); i+f.shortest <= len(text); i = f.skip(text, i+1) {
+		if s.exhausted(i) {
+			return s.giveUp(i)
+		}
 		word := load(text[i:]) | f.caseBits
 		for lengths := f.lengths[hash(word&f.prefixMask)>>(64-prefixBits)]; lengths != 0; lengths &= lengths - 1 {
 			bucket := hash(word&keyMask(bits.TrailingZeros8(lengths)+1)) >> f.shift
-			if lo, hi := f.buckets[bucket], f.buckets[bucket+1]; lo < hi && f.startsWithAny(text[i:], f.grouped[lo:hi]) {
-				return i
+			lo, hi := f.buckets[bucket], f.buckets[bucket+1]
+			if lo < hi && s.hasAny(i, f.grouped[lo:hi]) {
+				return i, false
 			}
 		}
 	}
-	return -1
+	return -1, false
 }
 
 // skip returns the first position from i on at which a key could start, or fewer than eight bytes are left.

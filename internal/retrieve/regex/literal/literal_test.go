@@ -2,7 +2,6 @@ package literal
 
 import (
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
@@ -38,35 +37,71 @@ func TestFindersAgreeWithBruteForce(t *testing.T) {
 				want = at
 			}
 		}
-		for _, f := range []Finder{NewFinder(strs, fold), newPortableFinder(newSet(strs, fold))} {
-			if got := f.Index([]byte(text)); got != want {
+		for _, f := range []Finder{newFinder(strs, fold), newPortableFinder(newSet(strs, fold))} {
+			if got, gaveUp := f.Index([]byte(text)); got != want && (!gaveUp || want >= 0 && got > want) {
 				t.Fatalf("%T of %q, fold %v, in %q: got %d, want %d", f, strs, fold, text, got, want)
 			}
 		}
 	}
 }
 
-func TestExtract(t *testing.T) {
-	for source, want := range map[string]Required{
-		`xdp_do_flush`:      {Strings: []string{"xdp_do_flush"}, Exact: true},
-		`TODO|FIXME`:        {Strings: []string{"TODO", "FIXME"}, Exact: true},
-		`\bword\b`:          {Strings: []string{"word"}},
-		`[A-Z]+_RESUME`:     {Strings: []string{"_RESUME"}},
-		`a.*(quux|fizz)\d*`: {Strings: []string{"quux", "fizz"}},
-		`(?i)kmalloc`:       {Strings: []string{"malloc"}, Fold: true},
-		`\w+\s+\w+`:         {},
-		`quux|`:             {},
+func TestRunFindersAgreeWithBruteForce(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 600 {
+		r := run{ByteSet{[2]uint64{random.Uint64(), random.Uint64()}, random.IntN(2) == 0}, 1 + random.IntN(maxRun)}
+		text, marks := make([]byte, random.IntN(700)), ""
+		for i := range text {
+			inside := random.IntN(r.length/3+2) > 0
+			for text[i] = byte(random.Int()); r.bytes.Has(text[i]) != inside; {
+				text[i] = byte(random.Int())
+			}
+			marks += map[bool]string{true: "+", false: "-"}[inside]
+		}
+		for _, f := range []Finder{newRunFinder(r), &r} {
+			want := strings.Index(marks, strings.Repeat("+", r.length))
+			if got, _ := f.Index(text); got != want {
+				t.Fatalf("%T of %d in %s: got %d, want %d", f, r.length, marks, got, want)
+			}
+		}
+	}
+}
+
+func TestPrefilters(t *testing.T) {
+	for _, c := range []struct {
+		source string
+		text   string // with | where the prefilter should stop
+		exact  bool
+	}{
+		{`xdp_do_flush`, "xdp_do |xdp_do_flush", true},
+		{`TODO|FIXME`, "todo |FIXME", true},
+		{`\bword\b`, "s|words", false},
+		{`[A-Z]+_RESUME`, "PM_SUSPEND pm|_RESUME", false},
+		{`a.*(quux|fizz)\d*`, "a |fizz quux", false},
+		{`(?i)kmalloc`, "alloc k|MALLOC", false},
+		{`\b[0-9a-f]{8}\b`, "deadbee x|deadbeef", false},
+		{`\p{Greek}`, "plain |é", false},
+		{`\w+\s*\w+`, "has none", false},
+		{`quux|`, "has none", false},
 	} {
-		parsed, err := pattern.Parse([]string{source}, pattern.Flags{Unicode: true}, false)
+		parsed, err := pattern.Parse([]string{c.source}, pattern.Flags{Unicode: true}, false)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, ok := Extract(parsed.Tree)
-		if !ok {
-			got = Required{}
+		p, got := NewPrefilter(parsed.Tree), -1
+		if p.Finder != nil {
+			got, _ = p.Index([]byte(strings.Replace(c.text, "|", "", 1)))
 		}
-		if !slices.Equal(got.Strings, want.Strings) || got.Fold != want.Fold || got.Exact != want.Exact {
-			t.Errorf("%#q: got %+v, want %+v", source, got, want)
+		if got != strings.Index(c.text, "|") || p.Exact != c.exact {
+			t.Errorf("%#q in %q: stopped at %d, and Exact is %v", c.source, c.text, got, p.Exact)
+		}
+	}
+}
+
+func TestFindersGiveUpOnRepetitiveText(t *testing.T) {
+	strs, text := []string{strings.Repeat("a", 999) + "b"}, []byte(strings.Repeat("a", 99_999))
+	for _, f := range []Finder{newFinder(strs, true), newPortableFinder(newSet(strs, true))} {
+		if at, gaveUp := f.Index(text); !gaveUp || at > 100 {
+			t.Errorf("%T: got %d, %v", f, at, gaveUp)
 		}
 	}
 }

@@ -14,26 +14,7 @@ const (
 	maxClassSize     = 16 // of a class that is spelled out
 	maxCopies        = 8  // of a repeated node that are spelled out
 	maxWindow        = 32 // parts that are joined into strings
-
-	// candidateCost is the time to check a place where a string was found. Costs are in units of the time that the
-	// DFA takes for a byte.
-	candidateCost = 40
 )
-
-// Required is a set of strings of which every match of a pattern holds one.
-type Required struct {
-	Strings []string
-	Fold    bool // whether the case of ASCII letters does not count
-	Exact   bool // whether the pattern matches these strings, wherever they stand, and nothing else
-}
-
-// Extract returns the required strings of a tree of package pattern that promise the fastest search. It reports
-// false if none are worth searching for.
-func Extract(tree *syntax.Regexp) (Required, bool) {
-	p := analyse(tree, 1)
-	exact := p.whole && !p.asserts && !(p.fold && p.cased)
-	return Required{p.strs, p.fold, exact}, p.usable() && (exact || p.share*candidateCost < 2)
-}
 
 // A part is what is known of the matches of a node: each holds one of strs. With no strs, nothing is known.
 type part struct {
@@ -48,6 +29,8 @@ type part struct {
 func emptyString() part { return part{strs: []string{""}, share: 1, whole: true} }
 
 func (p part) usable() bool { return len(p.strs) > 0 && !slices.Contains(p.strs, "") }
+
+func (p part) exact() bool { return p.whole && !p.asserts && (!p.fold || !p.cased) }
 
 // cost guesses the time per byte of text to search for count strings, if there are rivals such sets to search for.
 func cost(count int, share float64, rivals int) float64 {

@@ -72,26 +72,30 @@ func rarestOffsets(s set) (rarest [probes]int) {
 	return rarest
 }
 
-func (f *vectorFinder) Index(text []byte) int {
-	i := 0
-	for last := len(text) - f.reach; i <= last; i += vectorBytes {
+func (f *vectorFinder) Index(text []byte) (at int, gaveUp bool) {
+	s := search{text: text, fold: f.fold}
+	for i, last := 0, len(text)-f.reach; i+f.shortest <= len(text); i += vectorBytes {
 		var candidates uint32
-		if i, candidates = f.scan(&text[0], i, last); candidates == 0 {
-			break
+		if i <= last {
+			i, candidates = f.scan(&text[0], i, last)
 		}
-		if at := f.confirm(text, i, candidates); at >= 0 {
-			return at
+		if i > last && i < len(text) {
+			var padded [2 * vectorBytes]byte
+			copy(padded[:], text[i:])
+			_, candidates = f.scan(&padded[0], 0, 0)
+		}
+		for ; candidates != 0; candidates &= candidates - 1 {
+			switch at := i + bits.TrailingZeros32(candidates); {
+			case at >= len(text):
+				return -1, false
+			case s.exhausted(at):
+				return s.giveUp(at)
+			case s.hasAny(at, f.strs):
+				return at, false
+			}
 		}
 	}
-	for ; i+f.shortest <= len(text); i += vectorBytes {
-		var padded [2 * vectorBytes]byte
-		copy(padded[:], text[i:])
-		_, candidates := f.scan(&padded[0], 0, 0)
-		if at := f.confirm(text, i, candidates); at >= 0 {
-			return at
-		}
-	}
-	return -1
+	return -1, false
 }
 
 // scan steps from text[from] while it is not past last, and returns the first step with candidates and a bit for
@@ -101,15 +105,6 @@ func (f *vectorFinder) scan(text *byte, from, last int) (at int, candidates uint
 		return scanOneAVX2(f, text, from, last)
 	}
 	return scanSeveralAVX2(f, text, from, last)
-}
-
-func (f *vectorFinder) confirm(text []byte, base int, candidates uint32) int {
-	for ; candidates != 0; candidates &= candidates - 1 {
-		if at := base + bits.TrailingZeros32(candidates); at < len(text) && f.startsWithAny(text[at:], f.strs) {
-			return at
-		}
-	}
-	return -1
 }
 
 //go:noescape

@@ -3,3 +3,5 @@
 package literal
 
 func newVectorFinder(set) Finder { return nil }
+
+func newRunFinder(r run) Finder { return &r }

@@ -7,6 +7,9 @@ import (
 	"unicode/utf8"
 )
 
+// maxRanges limits the size of all classes together. \w has about 800 ranges.
+const maxRanges = 2_000_000
+
 // class reads what follows an opening bracket. With Unicode off, the result is a set of bytes.
 func (p *parser) class() Set {
 	p.descend()
@@ -126,6 +129,9 @@ func (p *parser) complement(s Set) Set {
 func (p *parser) classNode(s Set) *syntax.Regexp {
 	if len(s) == 0 {
 		p.fail("the class matches no character")
+	}
+	if p.ranges += len(s) / 2; p.ranges > maxRanges {
+		p.fail("too large: the classes hold more than %d ranges; (?-u) makes \\w and the like small", maxRanges)
 	}
 	if p.flags.Unicode {
 		return Class(s)

@@ -87,6 +87,7 @@ type parser struct {
 	source, rest string // the pattern and its unread end
 	flags        Flags
 	depth        int
+	ranges       int // in all classes so far
 	err          error
 }
 

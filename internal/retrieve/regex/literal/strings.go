@@ -1,21 +1,15 @@
-// Package literal finds the strings of which every match of a pattern holds one, and searches for them fast.
 package literal
 
 import (
 	"bytes"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
-// A Finder searches for any of a set of strings. Goroutines may share it.
-type Finder interface {
-	// Index returns the first position in text at which one of the strings starts, or -1.
-	Index(text []byte) int
-}
-
-// NewFinder returns a Finder for strings, none of which may be empty. With fold set, the case of ASCII letters
+// newFinder returns a Finder for strings, none of which may be empty. With fold set, the case of ASCII letters
 // does not count.
-func NewFinder(strs []string, fold bool) Finder {
+func newFinder(strs []string, fold bool) Finder {
 	s := newSet(strs, fold)
 	if f := newVectorFinder(s); f != nil {
 		return f
@@ -32,7 +26,7 @@ func newPortableFinder(s set) Finder {
 
 type plainFinder []byte
 
-func (f plainFinder) Index(text []byte) int { return bytes.Index(text, f) }
+func (f plainFinder) Index(text []byte) (int, bool) { return bytes.Index(text, f), false }
 
 // A set holds sorted strings, none of which starts with another.
 type set struct {
@@ -60,11 +54,30 @@ func newSet(strs []string, fold bool) set {
 	return s
 }
 
-// startsWithAny reports whether text starts with one of strs, which is a sorted part of the set.
-func (s *set) startsWithAny(text []byte, strs []string) bool {
+// A search compares the strings of a set with one text, and counts the work.
+type search struct {
+	text     []byte
+	fold     bool
+	compared int // bytes
+}
+
+// exhausted reports whether the comparisons up to position i have cost more than the DFA would.
+func (s *search) exhausted(i int) bool { return s.compared > 1024+4*i }
+
+// giveUp returns the result of an Index that stops at position i.
+func (s *search) giveUp(i int) (at int, gaveUp bool) {
+	for i > 0 && !utf8.RuneStart(s.text[i]) {
+		i--
+	}
+	return i, true
+}
+
+// hasAny reports whether one of strs, which is a sorted part of a set, starts at position i.
+func (s *search) hasAny(i int, strs []string) bool {
 	for len(strs) > 0 {
 		middle := len(strs) / 2
-		switch order := s.compare(text, strs[middle]); {
+		order, equal := compare(s.text[i:], strs[middle], s.fold)
+		switch s.compared += equal + 1; {
 		case order == 0:
 			return true
 		case order < 0:
@@ -76,21 +89,21 @@ func (s *set) startsWithAny(text []byte, strs []string) bool {
 	return false
 }
 
-// compare returns 0 if text starts with str, and otherwise the sign of their order.
-func (s *set) compare(text []byte, str string) int {
+// compare returns 0 if text starts with str, and otherwise the sign of their order, and how many bytes were equal.
+func compare(text []byte, str string, fold bool) (order, equal int) {
 	for i := range len(str) {
 		if i == len(text) {
-			return -1
+			return -1, i
 		}
 		b := text[i]
-		if s.fold {
+		if fold {
 			b = lower(b)
 		}
 		if b != str[i] {
-			return int(b) - int(str[i])
+			return int(b) - int(str[i]), i
 		}
 	}
-	return 0
+	return 0, len(str)
 }
 
 // caseBit is the bit in which the two cases of an ASCII letter differ.
