@@ -64,7 +64,11 @@ func (p *parser) unfinishedLeaf(it item) (*Node, error) {
 	if err != nil || !ok || p.negated || it.exact {
 		return whole, err
 	}
-	sequence := p.Leaves[whole.Leaf].Sequences[0]
+	asTyped := whole
+	if whole.Op == Or { // of a grouped number and the bare one
+		asTyped = &whole.Children[0]
+	}
+	sequence := p.Leaves[asTyped.Leaf].Sequences[0]
 	if p.Atoms[sequence[len(sequence)-1].Atom].Kind != Term {
 		return whole, nil
 	}

@@ -37,3 +37,10 @@ func TestEveryStartOfAQueryParses(t *testing.T) {
 		}
 	}
 }
+
+func TestUnfinishedGroupedNumber(t *testing.T) {
+	const want = `(paid AND (("12 500" OR 12500) OR "12 500*"))`
+	if q, err := Parse("paid 12,500", Options{Prefix: true}); err != nil || q.String() != want {
+		t.Errorf("got %v (%v), want %s", q, err, want)
+	}
+}
