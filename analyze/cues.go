@@ -59,21 +59,21 @@ func (s *cueScanner) fill(text []byte, sieve *Sieve) {
 	text = padded(text, groups, &s.padded)
 	classifyCues(text, s.classes[:groups])
 	p, carry, anyCamel := &s.previous, s.digitsFollowing, uint64(0)
-	lowerBefore := p.lower &^ (p.hex << 1)
 	for i := range groups {
 		c := &s.classes[i]
-		lower := c.lower &^ behind(c.hex, p.hex, 1)
-		afterLower := behind(lower, lowerBefore, 1)
+		afterLower := behind(c.lower, p.lower, 1) &^ behind(c.hex, p.hex, 2)
 		// The addition carries a bit through the digits that follow a small letter.
 		var afterDigits uint64
 		afterDigits, carry = bits.Add64(c.digit, afterLower&c.digit, carry)
-		s.camel[i] = c.upper&(afterLower|afterDigits) |
-			lower&behind(c.upper, p.upper, 1)&behind(c.upper|c.digit, p.upper|p.digit, 2)
-		s.cues[i] = c.certain
-		if grouped := c.digit & behind(c.grouping, p.grouping, 3); grouped != 0 {
-			s.cues[i] |= grouped & behind(c.digit, p.digit, 1) & behind(c.digit, p.digit, 2) & behind(c.digit, p.digit, 4)
+		camel := c.upper & (afterLower | afterDigits)
+		if afterCapital := c.lower & behind(c.upper, p.upper, 1); afterCapital != 0 {
+			camel |= afterCapital & behind(c.upper|c.digit, p.upper|p.digit, 2)
 		}
-		p, lowerBefore, anyCamel = c, lower, anyCamel|s.camel[i]
+		cues := c.certain
+		if lastOfGroup := c.digit & behind(c.grouping, p.grouping, 3) & behind(c.digit, p.digit, 4); lastOfGroup != 0 {
+			cues |= lastOfGroup & behind(c.digit, p.digit, 1) & behind(c.digit, p.digit, 2)
+		}
+		s.cues[i], s.camel[i], p, anyCamel = cues, camel, c, anyCamel|camel
 	}
 	s.previous, s.digitsFollowing = *p, carry
 	if anyCamel != 0 {

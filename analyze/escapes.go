@@ -35,6 +35,9 @@ func readEscape(text []byte, inWord bool) (e escape) {
 	case '%':
 		e = percentEscape(text)
 	case '\\':
+		if len(text) > 1 && text[1] == 'n' { // the commonest by far
+			return escape{size: 2, char: ' '}
+		}
 		if e = bareTeX(text, inWord); e.size == 0 {
 			e = backslashEscape(text)
 		}

@@ -145,10 +145,14 @@ func (t *Tokenizer) splitStretch() {
 	r := t.readings
 	s, first, firstWord := &r.finder.stretch, len(t.tokens), len(r.words)
 	r.bounds = append(r.bounds[:0], first)
-	if s.wordEnd != 0 {
+	switch {
+	case s.wordEnd != 0:
 		t.addASCIIReading(s.start, s.wordEnd, nil)
 		t.addASCIIReading(s.start, s.wordEnd, r.finder.parts)
-	} else {
+	case r.finder.isEscapeAndWord():
+		t.addASCIIReading(s.start+1, s.end, nil)
+		t.addASCIIReading(s.start+s.edits[0].size, s.end, nil)
+	default:
 		t.addReadings(nil, false)
 		if len(s.edits) > 0 {
 			t.addReadings(s.edits, false)
@@ -169,9 +173,10 @@ func (t *Tokenizer) splitStretch() {
 }
 
 // addASCIIReading adds the reading of an ASCII word whose later parts start at the given offsets in it.
+// An empty word gives a reading without words.
 func (t *Tokenizer) addASCIIReading(wordStart, wordEnd int, parts []int) {
 	r, start := t.readings, wordStart
-	for i := range len(parts) + 1 {
+	for i := 0; i <= len(parts) && start < wordEnd; i++ {
 		end := wordEnd + nameSuffix(t.text, start, wordEnd)
 		if i < len(parts) {
 			end = wordStart + parts[i]

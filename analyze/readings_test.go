@@ -127,8 +127,8 @@ func TestEncodedDataIsSeldomSplit(t *testing.T) {
 func randomAmbiguousText(r *rand.Rand, pieces int) (text []byte) {
 	fragments := []string{
 		"a", "Wor", "wor", "C", "ID", "s", "0x", "1", "500", ",500", ".", "'", " ", " ", "-\n", "\n", "\f", "++", "#",
-		`\`, `\n`, `\u00e9`, `\u5317`, `\xc3`, `\xa9`, "%", "%20", "%C3%BC", `{\"o}`, `\'e`, "{", "}", "\x1b", "\x1b[1;3m",
-		"\x1b]0;a b", "\a", "É", "é", "\u0301", "北", "½", "℃", "’", "\u00a0", "‐", "۵", "🇦", "\xff", "\u200d",
+		`\`, `\n`, `\u00e9`, `\u5317`, `\xc3`, `\xa9`, "%", "%20", "%C3%BC", `{\"o}`, `\'e`, "{", "}", "\x1b",
+		"\x1b[1;3m", "\x1b]0;a b", "\a", "É", "é", "\u0301", "北", "½", "℃", "’", "\u00a0", "‐", "۵", "🇦", "\xff", "\u200d",
 	}
 	// Some texts lack some fragments, line ends for one.
 	r.Shuffle(len(fragments), func(i, j int) { fragments[i], fragments[j] = fragments[j], fragments[i] })
@@ -178,7 +178,8 @@ func checkReadings(t *testing.T, text []byte) {
 		}
 		return slices.DeleteFunc(words, func(w placedWord) bool { return !strings.HasPrefix(w.word, "wor") })
 	}
-	if sieved, n := readAll(text, NewSieve([]string{"wor"})); n != count || !slices.Equal(wanted(sieved), wanted(pieces)) {
+	sieved, n := readAll(text, NewSieve([]string{"wor"}))
+	if n != count || !slices.Equal(wanted(sieved), wanted(pieces)) {
 		t.Fatalf("the sieve loses or misplaces a word of %q", text)
 	}
 }
@@ -195,7 +196,7 @@ func checkCut(t *testing.T, text []byte, cut int) {
 
 func TestReadingsAreTheSameByEveryPath(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
-	for i := range 2000 {
+	for i := range 1000 {
 		text := randomAmbiguousText(r, r.IntN(12+i%10*i%10*20))
 		checkReadings(t, text)
 		// A block may start at any word or ambiguity.

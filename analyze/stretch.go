@@ -2,6 +2,7 @@ package analyze
 
 import (
 	"bytes"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
@@ -79,7 +80,9 @@ func (f *stretchFinder) firstStart(cue int) int {
 		at--
 	case c == '%' && percentEscape(text[at:]).size == 0:
 		return cue + 1
-	case c == '\\' && at+1 < len(text) && (text[at+1] == 'n' || text[at+1] == '\n'): // the commonest by far
+	case c == '\\' && at+1 < len(text) && text[at+1] == '\n': // a line of a macro goes on
+		return cue + 1
+	case c == '\\' && at+1 < len(text) && text[at+1] == 'n': // the commonest escape, which ends any word before it
 		return cue
 	case c-'0' < 10: // the last of a group of three
 		at = max(at-3, 0)
@@ -96,6 +99,15 @@ func (f *stretchFinder) hasSecondReading() bool {
 		return len(f.parts) > 0
 	}
 	return len(f.edits) > 0 || f.mixedCase
+}
+
+// isEscapeAndWord reports whether the stretch is the commonest kind: an escape for a space, such as \n
+// or %20, and then at most one ASCII word without capitals. Its two readings need no rewriting.
+func (f *stretchFinder) isEscapeAndWord() bool {
+	if len(f.edits) != 1 || f.edits[0].start != f.start || f.edits[0].char != ' ' {
+		return false
+	}
+	return !slices.ContainsFunc(f.text[f.start+1:f.end], func(c byte) bool { return c-'a' >= 26 && c-'0' >= 10 })
 }
 
 // A scannedWord is what a scan knows of the word that it is in.

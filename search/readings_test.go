@@ -26,7 +26,8 @@ func TestReleasedIndexFindsSecondReadings(t *testing.T) {
 	for name, file := range secondReadings {
 		putFile(t, dir, name, file.text)
 	}
-	if err := os.CopyFS(filepath.Join(dir, ".sigsearch"), os.DirFS(filepath.Join("testdata", "plainonly"))); err != nil {
+	stored := os.DirFS(filepath.Join("testdata", "plainonly"))
+	if err := os.CopyFS(filepath.Join(dir, ".sigsearch"), stored); err != nil {
 		t.Fatal(err)
 	}
 	expect := func(index *search.Index, unindexed int) {
@@ -70,8 +71,9 @@ func TestReadingsSurviveChunkBorders(t *testing.T) {
 		if perUnit := 1 + strings.Count(c.unit, "\n"); spans != units*perUnit {
 			t.Errorf("%s: %d highlights, want %d", name, spans, units*perUnit)
 		}
-		for _, engine := range search.DefaultSettings().Engines {
-			if got := mustSearch(t, index, c.query, search.Options{Engine: engine}).Files; !reflect.DeepEqual(got, want) {
+		for _, engine := range []string{"inverted", "sliced"} {
+			got := mustSearch(t, index, c.query, search.Options{Engine: engine}).Files
+			if !reflect.DeepEqual(got, want) {
 				t.Errorf("%s: %s differs from the scan", name, engine)
 			}
 		}

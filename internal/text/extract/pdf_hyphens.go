@@ -129,8 +129,8 @@ func restoreHyphens(page []byte, hyphens []lineHyphen) []byte {
 				break
 			}
 			start += skipped
-			cut := start + len(h.head)
-			if score := h.score(page[:start], page[start+len(joined):]); score > bestScore && !slices.Contains(cuts, cut) {
+			cut, score := start+len(h.head), h.score(page[:start], page[start+len(joined):])
+			if score > bestScore && !slices.Contains(cuts, cut) {
 				best, bestScore = cut, score
 			}
 		}

@@ -166,9 +166,8 @@ func FuzzPDFNotes(f *testing.F) {
 func TestHyphensAtLineEndsAreKept(t *testing.T) {
 	needProgram(t, pdftotext)
 	const nextLine = ") Tj 0 -14 Td ("
-	pdf := pdfWith("",
-		[2]string{"no hyphen", "[]"},
-		[2]string{"a readonly flag or a read-" + nextLine + "only file is well-known, and sim-" + nextLine + "ple", "[]"})
+	lines := []string{"a readonly flag or a read-", "only file is well-known, and sim-", "ple"}
+	pdf := pdfWith("", [2]string{"no hyphen", "[]"}, [2]string{strings.Join(lines, nextLine), "[]"})
 	var text strings.Builder
 	err := Convert(t.Context(), &text, PDF, inputOf(pdf))
 	const want = "no hyphen\n\n\fa readonly flag or a read-\nonly file is well-known, and sim-\nple\n\n"
