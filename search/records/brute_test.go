@@ -165,7 +165,7 @@ func TestPathsMatchAsRegularExpressionsDo(t *testing.T) {
 			name := draw("a", "b", "A")
 			spelt, ok := spell(path, name)
 			if matchesPath(path, name) != exact.MatchString(name+".") || ok != folded.MatchString(name+".") ||
-				ok && !(strings.EqualFold(spelt, path) && matchesPath(spelt, name)) {
+				ok && (!strings.EqualFold(spelt, path) || !matchesPath(spelt, name)) {
 				t.Fatalf("%q against %q: spelt %q, %v", path, name, spelt, ok)
 			}
 		}

@@ -186,7 +186,8 @@ func openIndex(path string) (*index, error) {
 func (ix *index) eachName(segment int, visit func(name string) bool) error {
 	data, err := ix.section("fields", segment).All()
 	d := store.NewDecoder(data)
-	for err == nil && d.More() && visit(string(d.Field())) {
+	for more := err == nil; more && d.More(); {
+		more = visit(string(d.Field()))
 	}
 	if d.Failed() {
 		return ix.file.Corrupt("its names of fields are malformed")
