@@ -42,10 +42,11 @@ func (l limits) unpacked(size int64) int64 {
 // decoder turns the bytes of a Reader's document into its text, one step after another.
 type decoder struct {
 	*Reader
-	ctx   context.Context
-	name  string // without the endings of the compression that has been undone
-	path  string
-	steps int
+	ctx     context.Context
+	name    string // without the endings of the compression that has been undone
+	path    string
+	steps   int
+	outline extract.Outline
 
 	// These are set while decoding a part of a file.
 	splitter *splitter
@@ -89,7 +90,7 @@ func (d *decoder) decode() error {
 		document.Paged = extract.SectionKind(string(format)) != ""
 		err = d.step(format, d.convert)
 	}
-	document.Plain = d.steps == 0
+	document.Plain, document.Title, document.Headings = d.steps == 0, d.outline.Title, d.outline.Headings
 	return err
 }
 
@@ -175,6 +176,7 @@ func (d *decoder) unpack(format extract.Format, out *spool.Spool, in *io.Section
 
 func (d *decoder) convert(format extract.Format, out *spool.Spool, in *io.SectionReader) error {
 	input := extract.Input{Content: in, Limit: out.Limit, Memory: d.memory, Patience: d.limits.patience}
+	input.Outline = &d.outline
 	if input.OCR = d.newOCR(); d.steps == 0 {
 		input.Path = d.path
 	}
@@ -206,7 +208,7 @@ func (d *decoder) decodeText(format extract.Format) error {
 			lines = &lineEnds{source: text}
 		}
 		if format == extract.HTML {
-			return extract.VisibleText(out, lines, d.memory)
+			return extract.VisibleText(out, lines, d.memory, &d.outline)
 		}
 		_, err := io.Copy(out, lines)
 		return err

@@ -24,6 +24,11 @@ type Document struct {
 	Plain    bool   // the text is the file's own bytes
 	Paged    bool   // a form feed starts each page but the first
 
+	// Title and Headings are those that a web page, an office file or a PDF marks as such. A message's
+	// Title is its subject. Markup that stays in the text, such as Markdown's, is not read here.
+	Title    string
+	Headings []string
+
 	// Part names a message, by its date, sender and subject, or a member of an archive, by its path there.
 	// No two parts of a file have the same name. It is empty for a whole file.
 	Part string

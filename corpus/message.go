@@ -33,7 +33,8 @@ func (d *decoder) readMessage(in *io.SectionReader) error {
 	err = d.readEntity(message, name, 0)
 	if s.inMessage = isAttached; !isAttached {
 		format, encoding := string(mailFormat), string(charset.UTF8)
-		d.addPart(part{name: name, start: start, end: s.out.Size, format: format, encoding: encoding})
+		outline := extract.Outline{Title: message.Subject()}
+		d.addPart(part{name: name, start: start, end: s.out.Size, format: format, encoding: encoding, outline: outline})
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 	"github.com/sigsearch/sigsearch/internal/text/spool"
 )
 
@@ -14,6 +15,7 @@ type part struct {
 	name, format, encoding string
 	start, end             int64
 	guessed, paged         bool
+	outline                extract.Outline
 }
 
 // HasParts reports whether the Document is a whole mailbox, message or archive that is not empty.
@@ -34,6 +36,7 @@ func (d *Document) Documents() iter.Seq2[*Document, error] {
 			current = Document{
 				File: d.File, Size: text.Size, Part: p.name, text: text, reader: d.reader,
 				Format: p.format, Encoding: p.encoding, Guessed: p.guessed, Paged: p.paged,
+				Title: p.outline.Title, Headings: p.outline.Headings,
 			}
 			if !yield(&current, err) || err != nil {
 				return

@@ -212,7 +212,7 @@ func (d *decoder) readPart(inner *decoder, write func(io.Writer) error) {
 		start := s.out.Size
 		if s.appendText(document.text); !s.inMessage {
 			d.addPart(part{
-				name: inner.part, start: start, end: start + document.text.Size,
+				name: inner.part, outline: inner.outline, start: start, end: start + document.text.Size,
 				format: document.Format, encoding: document.Encoding, guessed: document.Guessed, paged: document.Paged,
 			})
 		}
@@ -246,6 +246,11 @@ func (s *splitter) appendText(text spool.Content) {
 }
 
 func (d *decoder) addPart(p part) {
+	const stringSize = 16
+	d.splitter.listSize += 2 * int64(len(p.outline.Title))
+	for _, heading := range p.outline.Headings {
+		d.splitter.listSize += int64(stringSize + len(heading))
+	}
 	var fits bool
 	if p.name, fits = d.register(p.name); fits {
 		d.splitter.parts = append(d.splitter.parts, p)

@@ -146,7 +146,8 @@ func TestMailboxesAreComparedWhole(t *testing.T) {
 	putFile(t, dir, "b", mailbox("wood", "otter", "river", "", "badger", ""))
 	putFile(t, dir, "c.zip", zipped("1", "subject otter", "2", "", "3", "river badger", "4", "wood", "5", "\x00"))
 	var pairs []string
-	for pair, err := range updateAndOpen(t, dir, withArchives).Duplicates(t.Context(), search.DuplicatesOptions{Min: 1}) {
+	index := updateAndOpen(t, dir, withArchives)
+	for pair, err := range index.Duplicates(t.Context(), search.DuplicatesOptions{Min: 1}) {
 		if err != nil {
 			t.Fatal(err)
 		}

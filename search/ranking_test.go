@@ -29,9 +29,10 @@ func indexOfTexts(t *testing.T, texts map[string]string) *search.Index {
 }
 
 func TestEvidenceBeatsMentions(t *testing.T) {
+	const mentions = "otter heron stoat vole wren badger marten ParseSpan load_config\n"
 	filler := strings.Repeat("Some other words.\n", 30)
 	index := indexOfTexts(t, map[string]string{
-		"chat.txt":       filler + strings.Repeat("otter heron stoat vole wren ParseSpan load_config\n", 2),
+		"chat.txt":       filler + mentions + mentions,
 		"otter.txt":      filler + "otter",
 		"otter-diet.txt": filler + "otter",
 		"title.md":       "# Heron\n" + filler,
@@ -41,14 +42,17 @@ func TestEvidenceBeatsMentions(t *testing.T) {
 		"func.go":        "package a\n" + filler + "func ParseSpan() {}\n",
 		"method.go":      "package a\n" + filler + "func (T) ParseSpan() {}\n",
 		"span_test.go":   "package a\n" + strings.Repeat("var _ = ParseSpan()\n", 9),
+		"page.html":      "<title>Badger - The site</title><h1>Badger</h1>" + filler,
+		"inbox.eml":      "From: a@example.org\nDate: Mon, 5 Jan 2026 10:00:00 +0000\nSubject: Marten\n\n" + filler,
 		"config.py":      "import os\n" + filler + "def load_config():\n",
 	})
 	for query, want := range map[string][]string{
 		"otter": {"otter.txt", "otter-diet.txt"}, "heron": {"title.md"}, "stoat": {"heading.md"}, "vole": {"comment.c"},
 		"wren": {"wren/list.txt"}, "ParseSpan": {"func.go", "method.go", "chat.txt"}, "load_config": {"config.py"},
-		"ott*": {"otter.txt"},
+		"ott*": {"otter.txt"}, "badger": {"page.html"}, "marten": {"inbox.eml"},
 	} {
-		if got := namesOf(mustSearch(t, index, query, search.Options{Limit: len(want)}).Files); !slices.Equal(got, want) {
+		got := namesOf(mustSearch(t, index, query, search.Options{Limit: len(want)}).Files)
+		if !slices.Equal(got, want) {
 			t.Errorf("%s ranks %v first, want %v", query, got, want)
 		}
 	}
@@ -67,8 +71,9 @@ func TestNamesMatchOnlyOnRequest(t *testing.T) {
 	})
 	const orchards = "taxes/2023/Old Orchards.md"
 	for query, want := range map[string][]string{
-		"orchard": {"other", orchards}, "mow 2023": {orchards}, `"old orchard"`: {orchards}, "mow -draft -may": {"other"},
-		"tax* =Orchards": {orchards}, "empty": {"empty"}, `"md mow"`: nil, "=orchards": nil,
+		"orchard": {"other", orchards}, "mow 2023": {orchards}, `"old orchard"`: {orchards},
+		"mow -draft -may": {"other"},
+		"tax* =Orchards":  {orchards}, "empty": {"empty"}, `"md mow"`: nil, "=orchards": nil,
 	} {
 		for _, engine := range []string{search.Auto, search.Scan, "tree"} {
 			got := namesOf(mustSearch(t, index, query, search.Options{Names: true, Engine: engine}).Files)
@@ -118,7 +123,8 @@ func TestEvidenceIsTheSameStoredMergedAndRead(t *testing.T) {
 			name := fmt.Sprintf("%s/%s-%s%s", word(), word(), word(), []string{".md", ".go", "_test.go"}[r.IntN(3)])
 			var text strings.Builder
 			for range r.IntN(8) {
-				text.WriteString([]string{"# ", "// ", "func ", "func (T) ", ""}[r.IntN(5)] + word() + " " + word() + "\n")
+				start := []string{"# ", "// ", "func ", "func (T) ", ""}[r.IntN(5)]
+				text.WriteString(start + word() + " " + word() + "\n")
 			}
 			putFile(t, dir, strings.ToLower(name), text.String())
 		}

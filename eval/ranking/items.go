@@ -56,7 +56,8 @@ func linkItems(dir string) (knownItems, error) {
 				target = path.Join(path.Dir(name), target) + extension
 			}
 			query := strings.Join(words, " ")
-			if pages[target] != "" && target != name && len(words) >= 2 && len(words) <= 8 && !strings.Contains(query, "/") {
+			isQuery := len(words) >= 2 && len(words) <= 8 && !strings.Contains(query, "/")
+			if isQuery && pages[target] != "" && target != name {
 				items[query] = append(items[query], target)
 			}
 		}

@@ -70,7 +70,8 @@ func (items knownItems) measure(ctx context.Context, index *search.Index, opts s
 		if err != nil {
 			return r, fmt.Errorf("query %q: %w", query, err)
 		}
-		place := 1 + slices.IndexFunc(found.Files, func(f search.File) bool { return slices.Contains(items[query], f.Name) })
+		isRight := func(f search.File) bool { return slices.Contains(items[query], f.Name) }
+		place := 1 + slices.IndexFunc(found.Files, isRight)
 		if place > 0 {
 			r.reciprocal += 1 / float64(place*len(items))
 		}

@@ -40,10 +40,11 @@ func run(ctx context.Context) error {
 	if err := printCollections(ctx, flag.Args(), search.Ranking(*rank)); err != nil {
 		return err
 	}
+	drawNames := func(dir string) (knownItems, error) { return nameItems(dir, *seed) }
 	return printKnownItems(ctx, []task{
 		{name: "links", dir: *links, anyWord: true, items: linkItems},
 		{name: "maintainers", dir: *maintainers, anyWord: true, items: maintainerItems},
-		{name: "exported names", dir: *source, items: func(dir string) (knownItems, error) { return nameItems(dir, *seed) }},
+		{name: "exported names", dir: *source, items: drawNames},
 	})
 }
 
@@ -72,7 +73,8 @@ func printKnownItems(ctx context.Context, tasks []task) error {
 			return err
 		}
 		for _, r := range results {
-			fmt.Printf("%s| %s | %d | %s | %.3f | %.0f%% |\n", header, t.name, r.queries, r.rank, r.reciprocal, 100*r.first)
+			fmt.Print(header)
+			fmt.Printf("| %s | %d | %s | %.3f | %.0f%% |\n", t.name, r.queries, r.rank, r.reciprocal, 100*r.first)
 			header = ""
 		}
 	}

@@ -49,7 +49,8 @@ func DefaultSettings() Settings {
 // Corpus returns the options for finding and reading the files.
 func (s Settings) Corpus() corpus.Options {
 	return corpus.Options{
-		Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary, Archives: s.Archives, Encoding: s.Encoding,
+		Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow, Binary: s.Binary,
+		Archives: s.Archives, Encoding: s.Encoding,
 	}
 }
 
@@ -130,7 +131,8 @@ func (s Settings) SameFiles(other Settings) bool {
 
 // SameTexts reports whether two settings read the same text from every file.
 func (s Settings) SameTexts(other Settings) bool {
-	return s.Encoding == other.Encoding && s.Binary == other.Binary && s.Archives == other.Archives && s.OCR == other.OCR
+	sameFormats := s.Archives == other.Archives && s.OCR == other.OCR
+	return sameFormats && s.Encoding == other.Encoding && s.Binary == other.Binary
 }
 
 // SameCode reports whether two settings ask for the same signature code.

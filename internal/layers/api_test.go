@@ -64,17 +64,20 @@ func TestEachPublicPackageHasAnExample(t *testing.T) {
 }
 
 func publicPackages(t *testing.T) []string {
-	return slices.DeleteFunc(goList(t, `{{if ne .Name "main"}}{{.ImportPath}}{{end}}`), func(path string) bool { return strings.Contains(path, "/internal/") })
+	libraries := goList(t, `{{if ne .Name "main"}}{{.ImportPath}}{{end}}`)
+	return slices.DeleteFunc(libraries, func(path string) bool { return strings.Contains(path, "/internal/") })
 }
 
 // exportedAPI returns a sorted line for each exported name.
 func exportedAPI(t *testing.T) (lines []string) {
 	public, archives := publicPackages(t), map[string]string{}
-	for _, line := range runGo(t, append([]string{"list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}"}, public...)...) {
+	list := []string{"list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}"}
+	for _, line := range runGo(t, append(list, public...)...) {
 		path, archive, _ := strings.Cut(line, " ")
 		archives[path] = archive
 	}
-	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(archives[path]) })
+	open := func(path string) (io.ReadCloser, error) { return os.Open(archives[path]) }
+	compiled := importer.ForCompiler(token.NewFileSet(), "gc", open)
 	for _, path := range public {
 		pkg, err := compiled.Import(path)
 		if err != nil {
@@ -114,7 +117,8 @@ func describe(object types.Object) (lines []string) {
 	}
 	for method := range types.NewMethodSet(types.NewPointer(object.Type())).Methods() {
 		if method.Obj().Exported() {
-			lines = append(lines, fmt.Sprintf("type %s, method %s%s", object.Name(), method.Obj().Name(), withoutNames(method.Type().(*types.Signature), local)))
+			signature := withoutNames(method.Type().(*types.Signature), local)
+			lines = append(lines, fmt.Sprintf("type %s, method %s%s", object.Name(), method.Obj().Name(), signature))
 		}
 	}
 	return append(lines, line)

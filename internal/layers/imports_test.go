@@ -21,7 +21,9 @@ func layers() []string {
 
 // strangers lists the pairs of which the first must not depend on the second, although that lies below it.
 func strangers() [][2]string {
-	return [][2]string{{"sigindex", "inverted"}, {"sigindex", "corpus"}, {"corpus", "signature"}, {"analyze", "signature"}}
+	return [][2]string{
+		{"sigindex", "inverted"}, {"sigindex", "corpus"}, {"corpus", "signature"}, {"analyze", "signature"},
+	}
 }
 
 // runGo returns the lines that the go command prints.

@@ -106,8 +106,8 @@ func (all *countedFiles) count(
 	var mutex sync.Mutex
 	add := func(counted countedFile, found reading) {
 		if tally(found); found.Matched {
-			counted.title = found.title
-			counted.Features = rank.Features{Counts: slices.Clone(found.Counts), Size: found.size, Evidence: found.evidence}
+			counted.title, counted.Evidence = found.title, found.evidence
+			counted.Counts, counted.Size = slices.Clone(found.Counts), found.size
 			*all = append(*all, counted)
 		}
 	}

@@ -22,7 +22,8 @@ func Define(types []Type, definition string) ([]Type, error) {
 	name, glob, _ := strings.Cut(definition, ":")
 	included, includes := strings.CutPrefix(glob, "include:")
 	isSign := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsNumber(r) }
-	if name == "" || name == "all" || strings.ContainsFunc(name, isSign) || glob == "" || strings.Contains(included, ":") {
+	isBadName := name == "" || name == "all" || strings.ContainsFunc(name, isSign)
+	if isBadName || glob == "" || strings.Contains(included, ":") {
 		return nil, fmt.Errorf("bad type definition %q: write NAME:GLOB, with letters and digits in NAME", definition)
 	}
 	globs := []string{glob}

@@ -167,7 +167,10 @@ func EvidenceDocument(path string, doc *corpus.Document) evidence.Document {
 	format, _, _ := strings.Cut(doc.Format, "+")
 	extracted := !slices.Contains([]string{"text", "gzip", "bzip2", "xz", "zstd"}, format)
 	text := doc.Head()[:min(len(doc.Head()), evidence.TextSize)]
-	return evidence.Document{Path: EvidencePath(path, doc.Part, doc.Format), Text: text, Extracted: extracted}
+	return evidence.Document{
+		Path: EvidencePath(path, doc.Part, doc.Format), Text: text, Extracted: extracted,
+		Title: doc.Title, Headings: doc.Headings,
+	}
 }
 
 // EvidencePath returns the path that counts in ranking. A member of an archive counts as a file in a folder.

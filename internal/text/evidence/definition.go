@@ -190,8 +190,8 @@ func (f *definitionFinder) afterKeyword(keyword, rest []byte, indented bool) boo
 	case "macro_rules":
 		f.add(bytes.TrimLeft(rest, "! "), false)
 	case "typedef":
-		if last := bytes.LastIndexAny(rest, " \t*"); bytes.HasSuffix(rest, []byte(";")) && !bytes.Contains(rest, []byte("(")) {
-			f.add(rest[last+1:], false)
+		if bytes.HasSuffix(rest, []byte(";")) && !bytes.Contains(rest, []byte("(")) {
+			f.add(rest[bytes.LastIndexAny(rest, " \t*")+1:], false)
 		} else {
 			f.afterKeyword(name, after, indented)
 		}

@@ -12,7 +12,8 @@ func FolderDemotions(folders string) (n int) {
 	for folder := range strings.SplitSeq(folders, "/") {
 		switch strings.ToLower(folder) {
 		case "test", "tests", "testdata", "__tests__", "selftests", "testsuite", "fixtures",
-			"vendor", "vendored", "_vendor", "third_party", "third-party", "thirdparty", "node_modules", "site-packages":
+			"vendor", "vendored", "_vendor", "third_party", "third-party", "thirdparty",
+			"node_modules", "site-packages":
 			n++
 		}
 	}
@@ -32,7 +33,8 @@ func fileDemotions(name string, text []byte) (n int) {
 }
 
 func isTest(stem string) bool {
-	for _, suffix := range [...]string{"_test", "-test", ".test", "_tests", "_unittest", "_spec", ".spec", "Test", "Tests"} {
+	suffixes := [...]string{"_test", "-test", ".test", "_tests", "_unittest", "_spec", ".spec", "Test", "Tests"}
+	for _, suffix := range suffixes {
 		if strings.HasSuffix(stem, suffix) {
 			return true
 		}

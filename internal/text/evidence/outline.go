@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -14,9 +15,12 @@ type outline struct {
 func (o *outline) read(doc Document, s syntax) {
 	*o = outline{title: o.title[:0], headings: o.headings[:0], opening: o.opening[:0]}
 	text := bytes.TrimPrefix(doc.Text, []byte("\ufeff"))
-	o.setTitle([]byte(doc.Title))
+	// A web page's title is often its first heading followed by the name of the site.
+	if len(doc.Headings) == 0 || !strings.HasPrefix(doc.Title, strings.TrimRight(doc.Headings[0], " ¶#")) {
+		o.setTitle([]byte(doc.Title))
+	}
 	for _, heading := range doc.Headings {
-		o.addHeading([]byte(heading))
+		o.addHeading([]byte(strings.TrimRight(heading, " ¶#"))) // the marks of links to headings
 	}
 	switch {
 	case s.isSource():

@@ -56,6 +56,7 @@ func convertContainer(w io.Writer, in Input, read func(*container, *layout) erro
 		defer func() { *in.Unpacked += in.Limit - c.budget }()
 	}
 	out := newLayout(w)
+	out.heading.outline = in.Outline
 	if err := read(c, out); err != nil {
 		return err
 	}

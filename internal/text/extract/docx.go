@@ -38,6 +38,9 @@ func (o *ooxml) readDocument() error {
 	if err := o.loadNumbering(related); err != nil {
 		return err
 	}
+	if err := o.loadHeadingStyles(related); err != nil {
+		return err
+	}
 	parts := slices.Concat([]string{main},
 		named("footnotes"), named("endnotes"), named("comments"), named("header"), named("footer"))
 	for _, part := range parts {

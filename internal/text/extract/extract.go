@@ -21,7 +21,8 @@ type Input struct {
 	Unpacked *int64 // if not nil, those bytes are added to it
 	Memory   Memory
 	Patience Patience
-	OCR      *OCR // reads images and scanned pages; may be nil
+	Outline  *Outline // is filled in, if not nil
+	OCR      *OCR     // reads images and scanned pages; may be nil
 }
 
 // fromStart returns a new reader of the whole content.

@@ -32,9 +32,10 @@ func IsXHTML(name string) bool {
 }
 
 // VisibleText writes the text that a browser would show of a page in UTF-8. Each word stays on
-// the line that it has in the source, so line numbers lead to it in an editor.
-func VisibleText(w io.Writer, source io.Reader, memory Memory) error {
+// the line that it has in the source, so line numbers lead to it in an editor. The outline may be nil.
+func VisibleText(w io.Writer, source io.Reader, memory Memory, outline *Outline) error {
 	p := page{layout: newLayout(w), keepLines: true}
+	p.heading.outline = outline
 	if err := tokenise(source, false, memory, p.token); err != nil {
 		return err
 	}
@@ -93,8 +94,12 @@ func (p *page) tag(tokens *html.Tokenizer, kind html.TokenType) {
 	switch element {
 	case atom.Script, atom.Style:
 		p.unseen = opens
-	case atom.Title:
-		p.unseen = opens && p.inBook
+	case atom.Title, atom.H1, atom.H2, atom.H3, atom.H4:
+		if p.unseen = opens && p.inBook && element == atom.Title; opens {
+			p.heading.start(element == atom.Title)
+		} else {
+			p.heading.end()
+		}
 	case atom.Template:
 		if opens {
 			p.templates++

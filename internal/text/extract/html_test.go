@@ -11,7 +11,7 @@ import (
 func visibleText(t *testing.T, source string) string {
 	t.Helper()
 	var text strings.Builder
-	if err := VisibleText(&text, strings.NewReader(source), 0); err != nil {
+	if err := VisibleText(&text, strings.NewReader(source), 0, nil); err != nil {
 		t.Fatal(err)
 	}
 	return text.String()

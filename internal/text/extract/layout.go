@@ -26,6 +26,7 @@ type layout struct {
 	newlines  int // line ends of the source, which replace the next gap so that line numbers stay the same
 	midLine   bool
 	sections  int // how many have been started
+	heading   headingCopy
 	formFeeds int // how many have been written; the rest wait for the next text
 }
 
@@ -41,6 +42,9 @@ func (l *layout) words(text []byte) {
 			end++
 		}
 		if end > 0 {
+			if l.heading.open {
+				l.heading.add(text[:end], l.pending != noGap)
+			}
 			l.writeGap()
 			_, l.err = l.out.Write(text[:end]) // a bufio.Writer repeats its first error
 			l.midLine = true

@@ -39,10 +39,11 @@ func (s sample) namedOffice(extensions ...string) bool {
 // ooxml reads an Office Open XML file.
 type ooxml struct {
 	*container
-	out       *layout
-	authors   map[string]string // the names of those who wrote comments, by ID
-	numbering numbering
-	depth     int // how many parts and imported files are being read, one within the other
+	out           *layout
+	authors       map[string]string // the names of those who wrote comments, by ID
+	numbering     numbering
+	headingStyles map[string]bool // by ID, whether it is that of the title
+	depth         int             // how many parts and imported files are being read, one within the other
 }
 
 // relationship leads from one part to another.

@@ -48,6 +48,7 @@ func (t *ooxmlText) visit(n *node) error {
 	if n.ends("alternatecontent") && len(t.alternatives) > 0 {
 		t.alternatives = t.alternatives[:len(t.alternatives)-1]
 	}
+	t.markHeading(n)
 	if t.place.read(n); n.ends("ppr") {
 		if label := t.file.numbering.label(t.place); label != "" {
 			t.write([]byte(label + " "))

@@ -138,6 +138,7 @@ func (d *openDocument) readPart(out *layout, part string) error {
 			text.release()
 			d.markSection(out, n)
 		}
+		markODFHeading(&out.heading, n)
 		label := d.lists.visit(n)
 		if n.skipped > 0 {
 			return nil

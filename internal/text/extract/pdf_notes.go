@@ -8,11 +8,15 @@ import (
 )
 
 // pdfNotes returns the lines of a PDF's notes and filled-in form fields, by the number of their page.
+// It also fills in the title.
 func pdfNotes(in Input) (map[int][]string, error) {
 	o, err := readPDFObjects(in)
 	notes, page := map[int][]string{}, 0
 	if err != nil || o.encrypted {
 		return notes, err
+	}
+	if in.Outline != nil {
+		in.Outline.Title = o.title()
 	}
 	visited := map[int]bool{} // references may form a loop, or lead to one object many times
 	firstVisit := func(v pdfValue) bool {

@@ -16,6 +16,7 @@ var pdfObjectsBound = bound{128 << 20, 1, "oversized: its pages and notes take o
 type pdfObjects struct {
 	byNumber  map[int]pdfValue
 	root      pdfValue // the document's catalog
+	info      pdfValue // its properties
 	encrypted bool     // its strings cannot be read
 
 	room   int64 // bytes of memory left; negative if they ran out
@@ -25,7 +26,7 @@ type pdfObjects struct {
 // isNoteKey reports whether a key of a dictionary is needed to find notes.
 func isNoteKey(key string) bool {
 	switch key {
-	case "Root", "Encrypt", "Type", "Length", "First", "Filter", // the file's structure
+	case "Root", "Encrypt", "Type", "Length", "First", "Filter", "Info", "Title", // the file's structure
 		"Pages", "Kids", "Annots", // the tree of pages
 		"Subtype", "F", "Contents", "T", "V", "Parent": // annotations and fields
 		return true
@@ -50,6 +51,9 @@ func readPDFObjects(in Input) (*pdfObjects, error) {
 		}
 		if root := value.get("Root"); root.kind == pdfReference { // a trailer
 			o.root, o.encrypted = root, value.get("Encrypt").kind != pdfNothing
+			if info := value.get("Info"); info.kind == pdfReference {
+				o.info = info
+			}
 		}
 		last, beforeLast = value, last
 	}
@@ -82,7 +86,7 @@ func (o *pdfObjects) keep(number int, v pdfValue) {
 		wanted = len(v.items) > 0 && v.items[0].kind >= pdfString
 	case pdfDictionary:
 		has := func(key string) bool { return v.get(key).kind != pdfNothing }
-		wanted = has("Pages") || has("Kids") || has("Parent") || has("Contents") || has("V")
+		wanted = has("Pages") || has("Kids") || has("Parent") || has("Contents") || has("V") || has("Title")
 		wanted = wanted && v.get("Subtype").text != "Link"
 	}
 	if wanted {

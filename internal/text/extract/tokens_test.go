@@ -48,7 +48,7 @@ func (c *cancelledAfter) Read(p []byte) (int, error) {
 func TestLongTagStopsSoonAfterItsSourceIsCancelled(t *testing.T) {
 	tag := "<p a=" + strings.Repeat("b", 9<<20) + ">"
 	source := &cancelledAfter{Reader: strings.NewReader(tag), limit: 4<<20 + 1<<19}
-	if err := VisibleText(io.Discard, source, 0); !errors.Is(err, context.Canceled) || source.given > 5<<20 {
+	if err := VisibleText(io.Discard, source, 0, nil); !errors.Is(err, context.Canceled) || source.given > 5<<20 {
 		t.Errorf("it gives %v after %d bytes", err, source.given)
 	}
 }

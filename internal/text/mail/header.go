@@ -13,16 +13,22 @@ import (
 
 // Name returns a message's date, sender and subject, as in "2026-01-05 10:00 Ann <ann@example.org>: Minutes".
 func (e *Entity) Name() string {
-	const longestSender, longestSubject = 80, 120
+	const longestSender = 80
 	name := clip(e.field("From"), longestSender)
 	if date, err := netmail.ParseDate(e.header.Get("Date")); err == nil {
 		name = strings.TrimSpace(date.Format("2006-01-02 15:04 ") + name)
 	}
-	subject := cmp.Or(clip(e.field("Subject"), longestSubject), "(no subject)")
+	subject := cmp.Or(e.Subject(), "(no subject)")
 	if name == "" {
 		return subject
 	}
 	return name + ": " + subject
+}
+
+// Subject returns a message's subject, shortened if it is very long.
+func (e *Entity) Subject() string {
+	const longest = 120
+	return clip(e.field("Subject"), longest)
 }
 
 func clip(text string, characters int) string {
