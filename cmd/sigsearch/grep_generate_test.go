@@ -66,9 +66,8 @@ func generateCall(t *testing.T, random *rand.Rand, dir string, files []string) [
 	}
 	args := []string{pick(random, "--sort=path", "--sort=path", "--sortr=path")}
 	for range random.IntN(5) {
-		// Ripgrep 13 mistakes a second -r for a missing pattern.
-		if flags := strings.Fields(pick(random, generatedFlags...)); flags[0] != "-r" || !slices.Contains(args, "-r") {
-			args = append(args, flags...)
+		if more := append(slices.Clone(args), strings.Fields(pick(random, generatedFlags...))...); !misleadsRipgrep(more) {
+			args = more
 		}
 	}
 	for range pick(random, 1, 1, 1, 2) {
@@ -85,6 +84,14 @@ func generateCall(t *testing.T, random *rand.Rand, dir string, files []string) [
 		return append(args, "./"+filepath.Dir(file)+"/", pick(random, files...))
 	}
 	return args
+}
+
+// misleadsRipgrep reports whether ripgrep 13 has a fault with these flags: it takes a second -r for a missing
+// pattern, and with -U it prints stray text after a replacement, and cuts the first letter off some words.
+func misleadsRipgrep(args []string) bool {
+	replace := slices.Index(args, "-r")
+	return replace >= 0 && slices.Contains(args[replace+1:], "-r") ||
+		slices.Contains(args, "-U") && (replace >= 0 || slices.Contains(args, "-w"))
 }
 
 var generatedFlags = strings.Split(`-n,-n,-n,-N,-H,-I,-i,-i,-S,-s,-w,-w,-x,-F,-v,-c,-l,-o,-o,-b,-q,-a,-0,-U,-U,-u,-uu,-uuu,`+

@@ -39,6 +39,7 @@ func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
 	name, part := p.required("path"), p.text("part")
 	from, limit := p.number("from", 1, 1, math.MaxInt32), p.number("limit", 1000, 1, maxLines)
 	query, opts := p.text("q"), queryOptions(p)
+	pattern, grepOpts := p.text("pattern"), patternOptions(p)
 	if err := p.check(); err != nil {
 		return nil, err
 	}
@@ -65,8 +66,19 @@ func (a *api) file(ctx context.Context, p *parameters) (*fileAnswer, error) {
 			}
 		}
 	}
+	patternMatches := map[int64][]search.Span{}
+	if pattern != "" && part == "" { // grep numbers the lines of the whole file
+		lines, err := a.grepFileLines(ctx, name, pattern, grepOpts)
+		if err != nil {
+			return nil, err
+		}
+		for _, l := range lines {
+			patternMatches[l.Number], answer.Matching = l.Matches, append(answer.Matching, l.Number)
+		}
+	}
 	size := 0
 	err = eachLine(ctx, text, int64(from), func(l search.Line) bool {
+		l.Matches = patternMatches[l.Number]
 		if answer.More = len(answer.Lines) == limit || size >= maxAnswerBytes; answer.More {
 			return false
 		}

@@ -32,6 +32,7 @@ type handler struct {
 func newHandler(a *api, g *accessPolicy, h *health) *handler {
 	return &handler{g, map[string]route{
 		"/api/search":       endpoint(a, g, a.search),
+		"/api/grep":         endpoint(a, g, a.grep),
 		"/api/file":         endpoint(a, g, a.file),
 		"/api/similar":      endpoint(a, g, a.similar),
 		"/api/status":       endpoint(a, g, a.status),

@@ -147,6 +147,7 @@ func trials(p parameter) map[string]int {
 func TestDescribedFieldsAreTheAnswers(t *testing.T) {
 	d := readDescription(t)
 	d.compare(t, reflect.TypeFor[searchAnswer](), d.answerOf("/api/search"))
+	d.compare(t, reflect.TypeFor[grepAnswer](), d.answerOf("/api/grep"))
 	d.compare(t, reflect.TypeFor[typesAnswer](), d.answerOf("/api/types"))
 	d.compare(t, reflect.TypeFor[fileAnswer](), d.answerOf("/api/file"))
 	d.compare(t, reflect.TypeFor[similarAnswer](), d.answerOf("/api/similar"))

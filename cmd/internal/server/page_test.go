@@ -35,12 +35,26 @@ func TestPage(t *testing.T) {
 		testMarkupStaysText(tab{t, ctx}, s)
 	})
 	t.Run("filters", func(t *testing.T) { testFilters(tab{t, ctx}, s) })
+	t.Run("regex", func(t *testing.T) { testRegex(tab{t, ctx}, s) })
 	t.Run("documents", func(t *testing.T) { testTitlesAndParts(tab{t, ctx}) })
 	t.Run("token", func(t *testing.T) {
 		opts := testOptions()
 		opts.Token = "sesame"
 		testToken(tab{t, ctx}, start(t, dir, opts))
 	})
+}
+
+func testRegex(b tab, s site) {
+	b.visit(s.url+"/?q=la.t+ne%2Bd", 1100, 600, "light")
+	b.click("#regex")
+	b.awaitTexts(".result mark", "last need")
+	b.awaitTexts("#lines .here mark", "last need")
+	b.await("location.search.includes('regex') && $('#regex').ariaPressed", "true")
+	b.photograph("regex")
+	b.visit(s.url+"/?regex&q=(open", 360, 640, "dark")
+	b.await("texts('#summary .fault').includes('(')", "true")
+	b.awaitInView("#engines")
+	b.photograph("regex-phone")
 }
 
 func testTyping(b tab, s site) {

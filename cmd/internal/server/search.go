@@ -90,16 +90,21 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 	if summary.More {
 		answer.Total = (*total)(&summary.Total)
 	}
-	for _, file := range summary.Skipped {
-		if file.Fault {
-			name := printer.NewPartName(file.Name, file.Part)
-			answer.Skipped = append(answer.Skipped, skippedFile{name, file.Reason})
-		}
-	}
+	answer.Skipped = faults(summary.Skipped)
 	if len(answer.Files) == 0 {
 		answer.Absent, answer.BinaryFiles = a.suggest(ctx, summary.Absent), summary.LeftOut.BinaryFiles
 	}
 	return answer, nil
+}
+
+// faults returns the files that were skipped because something went wrong.
+func faults(skipped []search.Skipped) (files []skippedFile) {
+	for _, file := range skipped {
+		if file.Fault {
+			files = append(files, skippedFile{printer.NewPartName(file.Name, file.Part), file.Reason})
+		}
+	}
+	return files
 }
 
 func (a *api) suggest(ctx context.Context, words []string) (absent []absentWord) {

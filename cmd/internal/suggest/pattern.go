@@ -1,14 +1,26 @@
 package suggest
 
 import (
+	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
-// grep returns the command that runs a search as a regular expression, with ripgrep's flags.
-// This is the one place that names the program for that.
+// refusedFlags are those of ripgrep that sigsearch grep lacks.
+const refusedFlags = "pcre2 pcre2-version pre pre-glob debug one-file-system dfa-size-limit regex-size-limit"
+
+// grep advises the command that runs a search as a regular expression.
 func (c Command) grep() string {
-	return "use ripgrep: " + c.without(func(f flag) bool { return !isRipgreps(f) }).format("rg")
+	if slices.ContainsFunc(strings.Fields(refusedFlags), c.has) {
+		return "use ripgrep: " + c.without(func(f flag) bool { return !isRipgreps(f) }).format("rg")
+	}
+	return "try: " + c.asGrep()
+}
+
+func (c Command) asGrep() string {
+	isLost := func(f flag) bool { return !isRipgreps(f) && f.Name != "index" && f.Name != "cached" }
+	return c.without(isLost).format("sigsearch grep")
 }
 
 // ForPattern returns a note if the query looks like a regular expression, and otherwise "".
@@ -29,7 +41,8 @@ func (c Command) ForPattern() string {
 	default:
 		// One-letter alternatives share their letter between two matches, so a second pass is needed.
 		either := bar.ReplaceAllString(bar.ReplaceAllString(query, "$1 OR $2"), "$1 OR $2")
-		return problem + "for either word, try: " + c.withQuery(either).String()
+		const advice = "`%s` takes the pattern; for either word, try: %s"
+		return problem + fmt.Sprintf(advice, c.asGrep(), c.withQuery(either))
 	}
 }
 

@@ -21,7 +21,7 @@ func TestPatternsAreToldFromText(t *testing.T) {
 		`"a|b"`, `"foo.*bar"`, `why?`, `p->q`, `|`, `is it done, etc.?`,
 	}
 	endings := map[string][]string{
-		"use ripgrep": ripgrep, "a OR b": {`a|b`, `a | b`, `a\|b`, `(a|b) c`}, "a OR b OR c": {`a|b|c`},
+		"try: sigsearch grep": ripgrep, "a OR b": {`a|b`, `a | b`, `a\|b`, `(a|b) c`}, "a OR b OR c": {`a|b|c`},
 	}
 	for want, queries := range endings {
 		for _, query := range queries {

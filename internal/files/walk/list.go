@@ -106,7 +106,7 @@ func (l *lister) list(handle rawfile.Dir) error {
 func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *ancestor) {
 	dir := &l.dir
 	dir.Files = slices.Grow(dir.Files, len(l.entries))
-	wants := l.wants
+	wants := l.opts.Wants
 	if l.opts.Choose != nil {
 		wants = l.opts.Choose(dir.Path)
 	}
@@ -161,15 +161,15 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 	}
 }
 
-// wants reports whether an entry is neither ignored nor hidden. As in ripgrep, a ! rule brings back a hidden name too.
-func (w *walk) wants(name string, isDir bool, ignored ignore.Verdict) bool {
+// Wants reports whether an entry is neither ignored nor hidden. As in ripgrep, a ! rule brings back a hidden name too.
+func (o Options) Wants(name string, isDir bool, ignored ignore.Verdict) bool {
 	if isDir && (name == ".git" || name == ".sigsearch") {
 		return false
 	}
 	if ignored != ignore.Unmatched {
 		return ignored == ignore.Negated
 	}
-	return w.opts.Hidden || name[0] != '.'
+	return o.Hidden || name[0] != '.'
 }
 
 // isExcluded reports whether an entry is the folder Options.Exclude, which links may give many paths.

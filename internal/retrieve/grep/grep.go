@@ -80,13 +80,17 @@ type Selection struct {
 	IgnoreRules         *ignore.List // count less than any ignore file
 	MaxDepth            *int         // 1 is a folder's own files
 	MaxFileSize         *int64
+	// AsIndexed chooses files as an index does: globs and types bring back none that are hidden or ignored,
+	// and .git and the index's own folder are left out.
+	AsIndexed bool
 	// Under limits the search to a file or folder, by its slash-separated path from the root of the index.
 	Under string
 }
 
 // A FileError says why a file or folder was not searched, or not to its end.
 type FileError struct {
-	Path, Reason string
+	Path, Name string // as of a [File]
+	Reason     string
 	// NoText is set under Options.Decoded for a file that was read, but has no text to search.
 	NoText bool
 }
@@ -143,6 +147,8 @@ type run struct {
 	batches chan batch
 	turns   turns
 	listed  int // batches that have a place in the order
+	// kept are the indexes that files take their stored text from.
+	kept []*index.Snapshot
 
 	mutex  sync.Mutex // guards report and the calls of Fail
 	report Report
@@ -178,6 +184,10 @@ func Run(ctx context.Context, opts *Options, newSink func() Sink) (_ Report, err
 	})
 	if err = group.Wait(); errors.Is(err, errEnough) {
 		err = nil
+	}
+	for _, s := range r.kept {
+		err = cmp.Or(err, s.Explain(s.Err()))
+		s.Close()
 	}
 	return r.report, err
 }

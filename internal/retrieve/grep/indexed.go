@@ -3,6 +3,7 @@ package grep
 import (
 	"cmp"
 	"errors"
+	"io"
 	"io/fs"
 	"slices"
 	"strings"
@@ -31,6 +32,9 @@ func (r *run) withIndex(l index.Location, do func(*index.Snapshot, *watch.Answer
 	if err == nil {
 		defer s.Close()
 		err = store.Guard(func() error { return cmp.Or(do(s, answer), s.Err()) })
+		if r.Decoded && err == nil {
+			r.kept = append(r.kept, s.Retain())
+		}
 	}
 	if _, ofFile := errors.AsType[*fs.PathError](err); err != nil && !ofFile && r.ctx.Err() == nil {
 		r.addToReport(Report{IndexError: l.Explain(err)})
@@ -40,7 +44,7 @@ func (r *run) withIndex(l index.Location, do func(*index.Snapshot, *watch.Answer
 
 // listIndexed returns the files of a folder that must be searched, if an index can help to find them.
 func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
-	if !r.mayFilter() && !r.Cached || r.MaxFileSize != nil || l.Root != f.Root || !l.Exists() {
+	if !r.mayFilter() && !r.Cached && !r.Decoded || r.MaxFileSize != nil || l.Root != f.Root || !l.Exists() {
 		return nil, false
 	}
 	ok = r.withIndex(l, func(s *index.Snapshot, watcher *watch.Answer) error {
@@ -48,9 +52,9 @@ func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
 		if err != nil {
 			return err
 		}
-		keeps := r.selector.keeper(f)
+		keeps, reading := r.selector.keeper(f), new(s.Settings.ReadOptions(s.Dir))
 		add := func(file File) {
-			if file.folder = f; keeps(file.name) {
+			if file.folder, file.reading = f, reading; keeps(file.name) {
 				files = append(files, file)
 			}
 		}
@@ -127,8 +131,11 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 				continue
 			}
 			file := File{name: segment.Join(dir.Dir, seg.Name(number)), stamp: seg.Stamp(number)}
-			if seg.Note(number) == (segment.Note{}) {
+			if note := seg.Note(number); note == (segment.Note{}) {
 				file.size = seg.Size(number)
+			} else if r.Decoded && note.Stored && r.encoding.forced == "" {
+				text, size := seg.FileText(number)
+				file.stored = io.NewSectionReader(text, 0, size)
 			}
 			file.ruledOut = !skipped.Has(number) && !found.files.Has(number)
 			if found.spans != nil && found.files.Has(number) && r.mayReadSpans() {
@@ -142,16 +149,18 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 
 // narrowNamed adds to a file that was named what an index says of it.
 func (r *run) narrowNamed(file *File, where *scope.Scope, l index.Location) {
-	if !r.mayFilter() || len(where.Files) == 0 || l.Root != where.Root || !l.Exists() {
+	if !r.mayFilter() && !r.Decoded || l.Root != where.Root || !l.Exists() {
 		return
 	}
 	narrowed, report := *file, Report{}
 	ok := r.withIndex(l, func(s *index.Snapshot, _ *watch.Answer) error {
+		narrowed.reading = new(s.Settings.ReadOptions(s.Dir))
 		view, err := freshness.Cached(s, where.Scope) // which examines the files that are named
 		for i := 0; err == nil && i < len(s.Segments); i++ {
 			narrowed.ruledOut = narrowed.ruledOut || bitset.Count(view.Indexed[i]) > 0
 			err = r.listSegment(s.Segments[i], view.Indexed[i], view.Skipped[i], &report, func(found File) {
 				narrowed.stamp, narrowed.spans, narrowed.ruledOut = found.stamp, found.spans, found.ruledOut
+				narrowed.stored = found.stored
 			})
 		}
 		return err

@@ -3,9 +3,12 @@ package grep
 import (
 	"cmp"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"sync"
+
+	"github.com/sigsearch/sigsearch/corpus"
 
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
@@ -16,6 +19,7 @@ import (
 type File struct {
 	folder *folder // nil for a file that was named
 	name   string  // from the folder's root, or as it was named
+	rooted string  // of a file that was named, its path from the root of its index, if that was looked for
 	size   int64   // when it was listed; 0 if that is not known
 	stream bool    // it is standard input, a pipe or a device
 
@@ -23,7 +27,14 @@ type File struct {
 	stamp    walk.Stamp
 	spans    []span // hold every match; nil for the whole file
 	ruledOut bool   // it holds no match
+
+	// Under Options.Decoded, how its index reads files, and the text if the index has stored that.
+	reading *corpus.Options
+	stored  *io.SectionReader
 }
+
+// Name returns the file's path from the root of Options.Target, with slashes.
+func (f *File) Name() string { return cmp.Or(f.rooted, f.name) }
 
 // Path returns the file's path in the caller's terms.
 func (f *File) Path() string {
@@ -99,7 +110,7 @@ func (r *run) list() error {
 			if _, mistake := errors.AsType[scope.Error](err); mistake || r.ctx.Err() != nil {
 				return err
 			}
-			r.fail(&FileError{Path: path, Reason: walk.Cause(err)})
+			r.fail(&FileError{Path: path, Name: path, Reason: walk.Cause(err)})
 		}
 	}
 	return nil
@@ -118,11 +129,12 @@ func (r *run) listPath(path []string) error {
 	}
 	file := File{name: path[0], size: info.Size(), stream: !info.Mode().IsRegular()}
 	// Finding and opening an index takes longer than reading a small file.
-	if r.Target != nil || file.size >= batchBytes {
+	if r.Target != nil || r.Decoded && !file.stream || file.size >= batchBytes {
 		where, target, err := r.newScope(path)
-		if err != nil {
+		if err != nil || len(where.Files) == 0 { // it has just become a folder
 			return err
 		}
+		file.rooted = where.Files[0]
 		r.narrowNamed(&file, where, target.Location)
 	}
 	return r.send([]File{file}, true)
@@ -153,7 +165,7 @@ func (r *run) listFolder(path []string) error {
 	if len(where.Files) > 0 { // the target is a file
 		return r.listPath([]string{where.Path(where.Files[0])})
 	}
-	f := &folder{Scope: where, start: where.Dirs[0], implicit: len(path) == 0}
+	f := &folder{Scope: where, start: where.Dirs[0], indexDir: target.Location.Dir, implicit: len(path) == 0}
 	files, ok := r.listIndexed(f, target.Location)
 	if !ok {
 		r.addToReport(Report{Plan: []string{cmp.Or(f.Path(f.start), ".") + ": every file is read"}})
@@ -195,6 +207,6 @@ func (r *run) walk(f *folder) (all []File, err error) {
 // failIn reports an entry that a walk left out. As in ripgrep, pipes and devices are passed over in silence.
 func (r *run) failIn(f *folder, entry walk.Skipped) {
 	if !entry.IsSpecial() {
-		r.fail(&FileError{Path: cmp.Or(f.Path(entry.Name), "."), Reason: entry.Reason})
+		r.fail(&FileError{Path: cmp.Or(f.Path(entry.Name), "."), Name: entry.Name, Reason: entry.Reason})
 	}
 }

@@ -118,7 +118,11 @@ func (w *worker) start() (err error) {
 			return err
 		}
 	}
-	if decoded := w.encoding.decode(head, w.source); decoded != nil {
+	from := w.encoding
+	if w.Decoded && !w.stream {
+		from.forced = "" // the decoder has applied it
+	}
+	if decoded := from.decode(head, w.source); decoded != nil {
 		w.source = decoded
 		return nil
 	}

@@ -45,7 +45,8 @@ func newSelector(selection *Selection) (_ *selector, err error) {
 type folder struct {
 	*scope.Scope
 	start    string // its path from Root
-	implicit bool   // no path was given, so globs see the paths from the folder
+	indexDir string
+	implicit bool // no path was given, so globs see the paths from the folder
 }
 
 // rest returns the way from the folder to a path at or under it.
@@ -53,10 +54,14 @@ func (f *folder) rest(name string) string { return strings.TrimPrefix(name[len(f
 
 // walkOptions returns the options of a walk that finds the selected files of a folder.
 func (s *selector) walkOptions(f *folder) walk.Options {
-	return walk.Options{
+	opts := walk.Options{
 		NoIgnore: s.NoIgnore, Follow: s.Follow, Ignore: s.Ignore,
 		Choose: func(dir string) walk.Chooser { return s.chooser(f, dir) },
 	}
+	if s.AsIndexed {
+		opts.Exclude = f.indexDir
+	}
+	return opts
 }
 
 // chooser judges the entries of a directory in ripgrep's order: by globs, ignore files, types and last by a dot.
@@ -75,6 +80,9 @@ func (s *selector) chooser(f *folder, dir string) walk.Chooser {
 			if entry := path.Join(dir, name); !index.Under(s.under, entry) && !index.Under(entry, s.under) {
 				return false
 			}
+		}
+		if s.AsIndexed && (!(walk.Options{Hidden: s.Hidden}).Wants(name, isDir, ignored) || !isDir && !s.types.Keeps(name)) {
+			return false
 		}
 		if verdict := s.globs.Match(folders, name, isDir); verdict != ignore.Unmatched {
 			return verdict == ignore.Matched
@@ -137,7 +145,7 @@ func (s *selector) findsSameFiles(settings index.Settings) bool {
 // mayAddFiles reports whether a walk could find more than such an index lists: the content of .git, the files that
 // a glob or type brings back, and faulty links.
 func (s *selector) mayAddFiles() bool {
-	return s.Hidden || s.Follow || s.globs.Selective() || s.types.Selective()
+	return !s.AsIndexed && (s.Hidden || s.Follow || s.globs.Selective() || s.types.Selective())
 }
 
 func (s *selector) isTooLarge(size int64) bool { return s.MaxFileSize != nil && size > *s.MaxFileSize }

@@ -2,6 +2,7 @@ package grep
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -67,8 +68,16 @@ type readCloser struct {
 func (r readCloser) Close() error { return r.close() }
 
 func (w *worker) openDecoded(file *File) (io.ReadCloser, error) {
-	if w.decoder == nil {
-		w.decoder = corpus.NewReader(corpus.Options{Encoding: string(w.encoding.forced), Binary: w.Text})
+	if file.stored != nil {
+		return io.NopCloser(file.stored), nil
+	}
+	if w.decoder == nil || w.reading != file.reading {
+		var opts corpus.Options
+		if w.reading = file.reading; w.reading != nil {
+			opts = *w.reading
+		}
+		opts.Encoding, opts.Binary = cmp.Or(string(w.encoding.forced), opts.Encoding), opts.Binary || w.Text
+		w.decoder = corpus.NewReader(opts)
 	}
 	document, err := w.decoder.Open(w.ctx, file.location())
 	if err != nil {

@@ -29,6 +29,7 @@ type worker struct {
 	file     fileReader
 	unpacker *extract.Unpacker
 	decoder  *corpus.Reader
+	reading  *corpus.Options // of the decoder
 	read     Report
 }
 
@@ -92,7 +93,7 @@ func (w *worker) search(file *File) bool {
 }
 
 func (w *worker) failFile(file *File, err error) {
-	failure := &FileError{Path: file.Path(), Reason: walk.Cause(err)}
+	failure := &FileError{Path: file.Path(), Name: file.Name(), Reason: walk.Cause(err)}
 	if skip, ok := errors.AsType[*corpus.SkipError](err); ok {
 		failure.Reason, failure.NoText = skip.Reason, !skip.Retry
 	}

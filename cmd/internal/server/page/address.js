@@ -1,4 +1,4 @@
-// The page's state is its address: q, any, within, type, folder, glob, engines, path, part and line.
+// The page's state is its address: q, regex, any, within, type, folder, glob, engines, path, part and line.
 // A path stays percent-encoded throughout, as a file's name need not be UTF-8.
 
 export function pathOf(file) {
@@ -23,6 +23,7 @@ export function readAddress(search = location.search) {
   const given = new URLSearchParams(search);
   return {
     q: given.get("q") ?? "",
+    regex: given.has("regex"),
     any: given.has("any"),
     within: given.get("within") === "line" ? "line" : "",
     type: given.get("type") ?? "",

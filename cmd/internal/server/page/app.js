@@ -37,15 +37,15 @@ function render() {
   document.body.dataset.view = state.path ? "file" : state.q.trim() ? "results" : "welcome";
   if (query.value !== state.q) query.value = state.q;
   filters.show(state, before);
-  for (const id of ["any", "within", "engines"]) byId(id).ariaPressed = String(Boolean(state[id]));
+  for (const id of ["any", "within", "regex", "engines"]) byId(id).ariaPressed = String(Boolean(state[id]));
 
   if (before && searchOf(before) === searchOf(state)) {
-    if (before.engines !== state.engines) compare(state.engines && searched);
+    if (before.engines !== state.engines) compare(state.engines && !state.regex && searched);
     return showFile();
   }
   results.search(state, (search) => {
     searched = search;
-    compare(state.engines && searched);
+    compare(state.engines && !state.regex && searched);
     showFile();
   });
 }
@@ -96,9 +96,10 @@ function switchTheme() {
 }
 
 const buttons = {
-  any: () => newSearch({ any: !state.any }),
-  within: () => newSearch({ within: state.within ? "" : "line" }),
-  engines: () => go({ engines: !state.engines }),
+  any: () => newSearch({ any: !state.any, regex: false }),
+  within: () => newSearch({ within: state.within ? "" : "line", regex: false }),
+  regex: () => newSearch({ regex: !state.regex, any: false, within: "", engines: false }),
+  engines: () => go({ engines: !state.engines, regex: false }),
   next: () => goToMatch(1),
   previous: () => goToMatch(-1),
   back: backToResults,

@@ -30,7 +30,7 @@ export function search(state, done) {
     return done(null);
   }
   run(async (signal) => {
-    const request = requestFor(state), answer = await get("search", { ...request, limit: filesAtOnce }, signal);
+    const request = requestFor(state), answer = await get(routeFor(request), { ...request, limit: filesAtOnce }, signal);
     [asked, typed, elapsed] = [request, state, answer.elapsed_us];
     list.replaceChildren();
     list.classList.remove("stale");
@@ -41,13 +41,16 @@ export function search(state, done) {
 }
 
 // requestFor returns the parameters of a search. The query is still being typed, so its last word is a prefix.
-export function requestFor({ q, any, within, type, folder, glob }) {
-  return { q, prefix: true, any, within, type, folder, glob: glob.split(/\s+/) };
+export function requestFor({ q, regex, any, within, type, folder, glob }) {
+  const query = regex ? { pattern: q, case: "smart", decoded: true } : { q, prefix: true, any, within };
+  return { ...query, type, folder, glob: glob.split(/\s+/) };
 }
+
+const routeFor = (request) => (request.pattern ? "grep" : "search");
 
 more.addEventListener("click", () => {
   more.hidden = true;
-  run(async (signal) => append(await get("search", { ...asked, limit: filesAtOnce, offset: list.children.length }, signal)));
+  run(async (signal) => append(await get(routeFor(asked), { ...asked, limit: filesAtOnce, offset: list.children.length }, signal)));
 });
 whenSeen(more, byId("found"));
 
@@ -62,11 +65,11 @@ function append(answer) {
   summary.replaceChildren(...(list.children.length > 0 ? describe(answer) : describeNothing(answer)), ...skipped);
 }
 
-function describe({ total }) {
+function describe({ total, more }) {
   const shown = list.children.length;
   const files = total
     ? `The best ${number(shown)} of ${total.min < total.max ? "up to " : ""}${count(total.max, "file")}`
-    : count(shown, "file");
+    : (more ? "The first " : "") + count(shown, "file");
   return [`${files} · ${duration(elapsed)}`];
 }
 
@@ -77,7 +80,7 @@ function describeNothing({ absent = [] }) {
     `No file${where} has `, element("b", "", word), ". ",
     ...(suggestion ? ["Did you mean ", searchLink(suggestion, { q: typed.q.replace(word, () => suggestion) }), "? "] : []),
   ]);
-  const severalWords = !typed.any && typed.q.trim().split(/\s+/).length > Math.max(absent.length, 1);
+  const severalWords = !typed.any && !typed.regex && typed.q.trim().split(/\s+/).length > Math.max(absent.length, 1);
   return [
     ...(causes.length > 0 ? causes : [`No file${where} matches. `]),
     ...(severalWords ? [searchLink("Try any of these words.", { any: true }), " "] : []),
@@ -99,7 +102,7 @@ function resultItem(file, lead) {
   const heading = element("a", "heading",
     element("span", "label", ...title, pathLabel(file.path, part)),
     element("span", "count", count(file.matching_lines, "line")));
-  heading.title = `Score ${file.score.toFixed(2)}`;
+  if ("score" in file) heading.title = `Score ${file.score.toFixed(2)}`;
   const lines = file.lines.map((line) => Object.assign(lineLink(lineRow("a", line, lead), line), { tabIndex: -1 }));
   file.lines.forEach((line, i) => {
     const label = sectionLabel(line);

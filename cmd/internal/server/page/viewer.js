@@ -25,8 +25,8 @@ const rowOf = (line) => lines.querySelector(`[data-number="${line}"]`);
 
 // show displays a place, or nothing, with the matches of a search, if any.
 export function show(place, search) {
-  const { q, prefix, any, within } = search ?? {};
-  const wanted = place && { path: place.path, part: place.part, q, prefix, any, within };
+  const { q, prefix, any, within, pattern } = search ?? {};
+  const wanted = place && { path: place.path, part: place.part, q, prefix, any, within, pattern, case: search?.case };
   const shown = wanted && file && encode(wanted) === encode(file);
   if (shown && (place.line === here || rowOf(place.line))) {
     if (place.line !== here) moveTo(place.line);
