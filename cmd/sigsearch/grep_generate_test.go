@@ -86,12 +86,15 @@ func generateCall(t *testing.T, random *rand.Rand, dir string, files []string) [
 	return args
 }
 
-// misleadsRipgrep reports whether ripgrep 13 has a fault with these flags: it takes a second -r for a missing
-// pattern, and with -U it prints stray text after a replacement, and cuts the first letter off some words.
+// misleadsRipgrep reports whether ripgrep 13 has a fault with these flags. It takes a second -r for a missing
+// pattern, and docs/grep.md lists its faults under -U.
 func misleadsRipgrep(args []string) bool {
-	replace := slices.Index(args, "-r")
-	return replace >= 0 && slices.Contains(args[replace+1:], "-r") ||
-		slices.Contains(args, "-U") && (replace >= 0 || slices.Contains(args, "-w"))
+	has := func(flags ...string) bool {
+		return slices.ContainsFunc(flags, func(flag string) bool { return slices.Contains(args, flag) })
+	}
+	counts := has("-c", "-l", "-q", "--count-matches", "--files-without-match")
+	return has("-r") && slices.Contains(args[slices.Index(args, "-r")+1:], "-r") ||
+		has("-U") && (has("-r", "-w") || has("-v") && counts)
 }
 
 var generatedFlags = strings.Split(`-n,-n,-n,-N,-H,-I,-i,-i,-S,-s,-w,-w,-x,-F,-v,-c,-l,-o,-o,-b,-q,-a,-0,-U,-U,-u,-uu,-uuu,`+

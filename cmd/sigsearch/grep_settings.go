@@ -100,6 +100,9 @@ func (f *grepFlags) settleSearch(paths []string, stderr io.Writer) error {
 	}
 	s.NoIgnore, s.Hidden = s.NoIgnore || f.unrestricted > 0, s.Hidden || f.unrestricted > 1
 	s.Binary = s.Binary || f.unrestricted > 2
+	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() {
+		s.Output = info
+	}
 	if f.context != nil {
 		s.Before, s.After = *f.context, *f.context
 	}

@@ -27,7 +27,7 @@ func grepTree(t *testing.T) (dir string, env []string) {
 	files := map[string]string{
 		".gitignore": "*.log\nbuild/\n", ".ignore": "dot*\n", ".git/info/exclude": "excluded\n", "src/.gitignore": "!b.log\n",
 		"rules": "*.md\n", "patterns": "Foo\r\nbar$\n", "a.gz": zipped.String(), "latin": "caf\xe9 foo\n",
-		"zeros": "foo\x00bar\nfoo\x00", "src/main.go": "func Foo() {\r\n\tfoo(bar)\r\n}\r\n",
+		"words": " ΟΔΟΣ 日本 é\n", "zeros": "foo\x00bar\nfoo\x00", "src/main.go": "func Foo() {\r\n\tfoo(bar)\r\n}\r\n",
 	}
 	for name := range strings.FieldsSeq(`a.log A.LOG src/b.log src/c.log src/dot1 src/excluded src/global build/x
 		.env src/.h.go README.md node_modules/m/i.js`) {
@@ -93,6 +93,7 @@ foo
 --no-mmap -c foo zeros
 -A1 -C0 -s -i --no-column -p --color=always --colors path:bg:1,2,3 --colors line:style:intense --colors match:fg:200 FOO
 -m0 foo
+-ob \b words
 -q foo missing README.md
 -g nothing foo
 --json -l foo

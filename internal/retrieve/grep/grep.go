@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"sync"
@@ -80,6 +81,8 @@ type Selection struct {
 	IgnoreRules         *ignore.List // count less than any ignore file
 	MaxDepth            *int         // 1 is a folder's own files
 	MaxFileSize         *int64
+	// Output, if set, is the file that the results go to. It is left out, or the search would feed on itself.
+	Output fs.FileInfo
 	// AsIndexed chooses files as an index does: globs and types bring back none that are hidden or ignored,
 	// and .git and the index's own folder are left out.
 	AsIndexed bool

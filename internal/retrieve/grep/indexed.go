@@ -53,16 +53,17 @@ func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
 			return err
 		}
 		keeps, reading := r.selector.keeper(f), new(s.Settings.ReadOptions(s.Dir))
-		add := func(file File) {
-			if file.folder, file.reading = f, reading; keeps(file.name) {
+		add := func(file File, changed int64) {
+			if file.folder, file.reading = f, reading; keeps(file.name) && !r.selector.isOutput(&file, changed) {
 				files = append(files, file)
 			}
 		}
 		for _, stale := range view.Stale {
-			add(File{name: strings.Clone(stale.Path), size: stale.Size})
+			add(File{name: strings.Clone(stale.Path), size: stale.Size}, stale.Changed)
 		}
+		addIndexed := func(file File) { add(file, 0) }
 		for i, seg := range s.Segments {
-			if err := r.listSegment(seg, view.Indexed[i], view.Skipped[i], &report, add); err != nil {
+			if err := r.listSegment(seg, view.Indexed[i], view.Skipped[i], &report, addIndexed); err != nil {
 				return err
 			}
 		}

@@ -188,9 +188,10 @@ func (r *run) walk(f *folder) (all []File, err error) {
 			r.failIn(f, walk.Skipped{Name: segment.Join(dir.Path, entry.Name), Reason: entry.Reason})
 		}
 		files := make([]File, 0, len(dir.Files))
-		for _, file := range dir.Files {
-			if !r.selector.isTooLarge(file.Size) {
-				files = append(files, File{folder: f, name: segment.Join(dir.Path, file.Name), size: file.Size})
+		for _, found := range dir.Files {
+			file := File{folder: f, name: segment.Join(dir.Path, found.Name), size: found.Size}
+			if !r.selector.isTooLarge(found.Size) && !r.selector.isOutput(&file, found.Changed) {
+				files = append(files, file)
 			}
 		}
 		if r.Order.By == Unsorted {

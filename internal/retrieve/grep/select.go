@@ -4,8 +4,10 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/sigsearch/sigsearch/internal/files/filetype"
 	"github.com/sigsearch/sigsearch/internal/files/ignore"
@@ -20,17 +22,21 @@ type selector struct {
 	globs   *walk.Globs
 	types   *filetype.Filter
 	under   string
+	started time.Time
 	current func() string // the current folder, with slashes and a final one
 }
 
 func newSelector(selection *Selection) (_ *selector, err error) {
 	s := &selector{Selection: selection, under: strings.TrimPrefix(path.Clean("/"+selection.Under), "/")}
+	s.started = time.Now()
 	s.current = sync.OnceValue(func() string {
 		current, _ := os.Getwd() // without one, globs see absolute paths whole
 		current, _ = filepath.EvalSymlinks(current)
 		return strings.TrimSuffix(filepath.ToSlash(current), "/") + "/"
 	})
-	if s.globs, err = walk.CompileGlobs(s.Globs, s.AnyCaseGlobs...); err != nil {
+	isEmpty := func(glob string) bool { return glob == "" } // which ripgrep disregards
+	globs := slices.DeleteFunc(slices.Clone(s.Globs), isEmpty)
+	if s.globs, err = walk.CompileGlobs(globs, s.AnyCaseGlobs...); err != nil {
 		return nil, err
 	}
 	known := s.KnownTypes
@@ -149,3 +155,14 @@ func (s *selector) mayAddFiles() bool {
 }
 
 func (s *selector) isTooLarge(size int64) bool { return s.MaxFileSize != nil && size > *s.MaxFileSize }
+
+// isOutput reports whether a file is Selection.Output. It asks the system only if the file has that size, or has
+// changed since about the start of the search.
+func (s *selector) isOutput(file *File, changed int64) bool {
+	const coarsestClock = 3 * time.Second
+	if s.Output == nil || file.size != s.Output.Size() && changed < s.started.Add(-coarsestClock).UnixNano() {
+		return false
+	}
+	info, err := os.Stat(file.location())
+	return err == nil && os.SameFile(info, s.Output)
+}

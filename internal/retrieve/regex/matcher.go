@@ -157,6 +157,12 @@ func (m *Matcher) All(text []byte, from int) iter.Seq2[int, int] {
 	return func(yield func(start, end int) bool) {
 		for at, lastEnd := from, -1; at <= len(text); {
 			start, end, ok := m.Find(text, at)
+			// A search from inside a character takes its last bytes for invalid ones, and so misjudges the next \b.
+			for (!ok || start > at) && at > lastEnd && lastEnd >= 0 && at-lastEnd < utf8.UTFMax &&
+				at < len(text) && !utf8.RuneStart(text[at]) {
+				at++
+				start, end, ok = m.Find(text, at)
+			}
 			if !ok {
 				return
 			}
