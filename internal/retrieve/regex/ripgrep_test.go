@@ -21,9 +21,9 @@ func TestGeneratedPatternsMatchAsInRipgrep(t *testing.T) {
 		g := generator{
 			Rand: rand.New(rand.NewPCG(seed, 2)),
 			atoms: []string{
-				"a", "b", "ab", "k", "S", "é", "σ", "世", " ", "-", ".", `\w`, `\W`, `\d`, `\s`, `\S`, `[^a\d]`, `\p{Lu}`,
-				`\P{Greek}`, `[\w--[a-c]]`, `[\pL&&[^k]]`, `[a-k~~b-s]`, `[[:^alpha:]]`, `(?-u:\w)`, `(?-u:\xFF)`,
-				`(?-u:[^a])`, `(?x: a\  b )`, `\x{e9}`, `[]a-]`, `(?U:a+)`,
+				"a", "b", "ab", "k", "S", "é", "σ", "世", " ", "-", ".", `\w`, `\W`, `\d`, `\s`, `\S`, `[^a\d]`,
+				`\p{Lu}`, `\P{Greek}`, `[\w--[a-c]]`, `[\pL&&[^k]]`, `[a-k~~b-s]`, `[[:^alpha:]]`, `(?-u:\w)`,
+				`(?-u:\xFF)`, `(?-u:[^a])`, `(?x: a\  b )`, `\x{e9}`, `[]a-]`, `(?U:a+)`,
 			},
 			assertions: []string{"^", "$", `\b`}, // not (?-u:\b), which ripgrep 13 misses next to other scripts
 			letters: []string{

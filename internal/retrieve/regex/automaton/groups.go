@@ -60,7 +60,8 @@ func (s *simulation) beginStep() {
 
 // add appends to s.next the threads that a thread at the given instruction becomes without reading.
 func (s *simulation) add(at int32, slots []int, position int, before, after context) {
-	stack := append(s.stack[:0], task{at: at, slot: -1})
+	stack := s.stack[:0]
+	stack = append(stack, task{at: at, slot: -1})
 	for len(stack) > 0 {
 		t := stack[len(stack)-1]
 		if stack = stack[:len(stack)-1]; t.slot >= 0 {

@@ -24,7 +24,7 @@ func Word() Set {
 }
 
 // ASCIIWord returns the runes of (?-u:\w).
-func ASCIIWord() Set { return Set("09AZ__az") }
+func ASCIIWord() Set { return Set{'0', '9', 'A', 'Z', '_', '_', 'a', 'z'} }
 
 func fromTables(tables ...*unicode.RangeTable) (all Set) {
 	for _, table := range tables {
