@@ -109,21 +109,11 @@ func (g *group) choose(ctx context.Context, p *part, r *run, room int64) bool {
 
 // complete chooses occurrences of the missing parts among the room words before next.
 func (g *group) complete(ctx context.Context, next *place, room int64) bool {
-	// A match whose next occurrence lies wholly before a direct one could as well use
-	// the direct one. So only those that end in or after the latest direct one are worth a try.
-	var words, earliest int64
+	var words int64
 	for i := range g.parts {
 		if p := &g.parts[i]; p.missing > 0 {
-			found := p.within(next, room)
-			if len(found) < p.missing {
+			if words += p.words * int64(p.missing); len(p.within(next, room)) < p.missing {
 				return false
-			}
-			words += p.words * int64(p.missing)
-			for j := len(found) - 1; j >= 0 && found[j].last.serial > earliest; j-- {
-				if p.isDirect(&found[j]) {
-					earliest = max(earliest, found[j].first.serial)
-					break
-				}
 			}
 		}
 	}
@@ -133,6 +123,9 @@ func (g *group) complete(ctx context.Context, next *place, room int64) bool {
 	if words > room || len(g.failed) > 0 && g.failed[g.state(next)] >= room || ctx.Err() != nil {
 		return false
 	}
+	// A match whose next occurrence lies wholly before a direct one could as well use
+	// the direct one. So only those that end in or after the latest direct one are worth a try.
+	earliest := g.latestDirect(next, room)
 	for i := range g.parts {
 		if p := &g.parts[i]; p.missing > 0 && g.tryPart(ctx, p, next, earliest, room, room-words) {
 			return true
@@ -142,6 +135,22 @@ func (g *group) complete(ctx context.Context, next *place, room int64) bool {
 		g.failed[g.state(next)] = room
 	}
 	return false
+}
+
+// latestDirect returns the serial at which the latest direct occurrence of a missing part starts, or 0.
+func (g *group) latestDirect(next *place, room int64) (serial int64) {
+	for i := range g.parts {
+		if p := &g.parts[i]; p.missing > 0 {
+			found := p.within(next, room)
+			for j := len(found) - 1; j >= 0 && found[j].last.serial > serial; j-- {
+				if p.isDirect(&found[j]) {
+					serial = max(serial, found[j].first.serial)
+					break
+				}
+			}
+		}
+	}
+	return serial
 }
 
 // tryPart tries as the one before next each occurrence of a part that ends at the serial
