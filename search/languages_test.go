@@ -77,6 +77,7 @@ func TestCharactersThatFoldToSeveralWords(t *testing.T) {
 		{"山田㍿の", []string{"㍿", "株式会社", "田株式", "会社の", "=㍿"}, []string{"株会"}},
 		{"山田株式会社", []string{"田㍿"}, []string{"=㍿"}},
 		{"五㌔先", []string{"キロ", "五キロ先"}, nil},
+		{"北\x1b[1;31m\x1b[K京 市\x1b[0m 长", []string{"北京"}, []string{"市长"}},
 		{"add ½ cup", []string{"½", "1/2", `"add ½ cup"`, "=½"}, []string{"2/1"}},
 	} {
 		dir := t.TempDir()

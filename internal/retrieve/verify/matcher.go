@@ -231,8 +231,20 @@ func (m *matcher) follower(elements []query.Element, w *textWord) (gap int, ok b
 		if rest, wraps := bytes.CutPrefix(bytes.TrimLeft(after, blanks), []byte{'\n'}); wraps {
 			return len(after) - len(bytes.TrimLeft(rest, blanks)), true
 		}
+		return len(after) - len(trimColourCodes(after)), true
 	}
 	return 0, true
+}
+
+// trimColourCodes returns text without the codes at its start by which a terminal changes colour or clears a line.
+func trimColourCodes(text []byte) []byte {
+	for {
+		rest, isCode := bytes.CutPrefix(text, []byte("\x1b["))
+		if rest = bytes.TrimLeft(rest, "0123456789;:"); !isCode || len(rest) == 0 || rest[0] != 'm' && rest[0] != 'K' {
+			return text
+		}
+		text = rest[1:]
+	}
 }
 
 // startsWithLoneS tells the s of a possessive from the start of a word, as in d'sur.
