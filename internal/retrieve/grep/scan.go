@@ -14,8 +14,9 @@ import (
 const (
 	// bufferSize is ripgrep's. It decides which matches before a zero byte are reported.
 	bufferSize = 64 << 10
-	// longestBinaryLine bounds the memory that a binary file needs. Beyond it, zero bytes always count as line ends.
-	longestBinaryLine = 16 << 20
+	// largeBuffer bounds memory. In a longer line zero bytes always count as line ends, and a larger file is
+	// mapped, not read, if all of it is needed at once.
+	largeBuffer = 4 << 20
 )
 
 // A zeroRule says what is done about zero bytes. See [Outcome].
@@ -56,7 +57,7 @@ type scanner struct {
 
 // scan searches an open file.
 func (w *worker) scan(file *File, source io.Reader) (outcome Outcome, err error) {
-	if w.storage == nil || len(w.storage) > longestBinaryLine {
+	if w.storage == nil || len(w.storage) > largeBuffer {
 		w.storage = make([]byte, bufferSize)
 	}
 	w.scanner = scanner{
@@ -210,7 +211,7 @@ func (w *worker) fill() (err error) {
 			w.text = w.buffer
 			return nil
 		}
-		if w.lazyZeros && w.zeros != ignoreZeros && have > longestBinaryLine && bytes.IndexByte(w.buffer, 0) >= 0 {
+		if w.lazyZeros && w.zeros != ignoreZeros && have > largeBuffer && bytes.IndexByte(w.buffer, 0) >= 0 {
 			w.lazyZeros, have = false, w.pos
 		}
 		fresh := w.buffer[have:]

@@ -14,7 +14,7 @@ func (w *worker) scanWhole(file *File) error {
 	if w.noticeZero(w.buffer, 0); w.hasGivenUp() {
 		return nil
 	}
-	if w.readsFile() && file.size > longestBinaryLine {
+	if w.readsFile() && file.size > largeBuffer {
 		if mapped, err := mapFile(file.location()); err == nil {
 			defer mapped.Unmap() //nolint:errcheck // it fails only for a range that is not mapped
 			w.read.BytesRead += int64(len(mapped) - len(w.buffer))
