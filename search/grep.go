@@ -65,7 +65,9 @@ type GrepSummary struct {
 // error. A faulty pattern is a [*QueryError]. It fills in summary, which may be nil, when it ends.
 //
 // The index only saves reading: the lines are the same without one.
-func (x *Index) Grep(ctx context.Context, pattern string, opts GrepOptions, summary *GrepSummary) iter.Seq2[GrepLine, error] {
+func (x *Index) Grep(
+	ctx context.Context, pattern string, opts GrepOptions, summary *GrepSummary,
+) iter.Seq2[GrepLine, error] {
 	return func(yield func(GrepLine, error) bool) {
 		ctx, stop := context.WithCancel(ctx)
 		run := &grepRun{ctx: ctx, found: make(chan []GrepLine)}
@@ -77,7 +79,7 @@ func (x *Index) Grep(ctx context.Context, pattern string, opts GrepOptions, summ
 		wanted := func() bool {
 			defer func() { // the workers must end before the caller goes on, even in a panic
 				stop()
-				for range run.found { //nolint:revive // it only drains the channel
+				for range run.found { // until it is closed
 				}
 			}()
 			for lines := range run.found {
@@ -129,11 +131,12 @@ func (r *grepRun) search(x *Index, pattern string, o *GrepOptions) (err error) {
 		return &QueryError{Message: err.Error()}
 	}
 	s, err := x.snapshot()
-	if errors.Is(err, fs.ErrClosed) {
+	switch {
+	case errors.Is(err, fs.ErrClosed):
 		return err
-	} else if err != nil { // only the settings are needed
+	case err != nil: // only the settings are needed
 		s = index.Salvage(x.target.Location)
-	} else {
+	default:
 		defer s.Close()
 	}
 	opts.Selection = grep.Selection{

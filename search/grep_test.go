@@ -17,7 +17,8 @@ func grepFolder(t *testing.T, files map[string]string) *search.Index {
 	dir := t.TempDir()
 	for name, text := range files {
 		path := filepath.Join(dir, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600)); err != nil {
+		err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -85,7 +86,10 @@ func TestGrepStopsEarly(t *testing.T) {
 	const size = 8 << 20
 	index := grepFolder(t, map[string]string{"a": strings.Repeat("abc\n", size/4)})
 	var summary search.GrepSummary
-	for range index.Grep(t.Context(), "b", search.GrepOptions{}, &summary) {
+	for _, err := range index.Grep(t.Context(), "b", search.GrepOptions{}, &summary) {
+		if err != nil {
+			t.Error(err)
+		}
 		break
 	}
 	if summary.Files != 1 || summary.BytesRead == 0 || summary.BytesRead > size/8 {

@@ -20,7 +20,8 @@ func writeFiles(t *testing.T, dir string, files map[string]string) {
 	t.Helper()
 	for name, content := range files {
 		path := filepath.Join(dir, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(content), 0o600)); err != nil {
+		err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(content), 0o600))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -66,7 +67,8 @@ func generateCall(t *testing.T, random *rand.Rand, dir string, files []string) [
 	}
 	args := []string{pick(random, "--sort=path", "--sort=path", "--sortr=path")}
 	for range random.IntN(5) {
-		if more := append(slices.Clone(args), strings.Fields(pick(random, generatedFlags...))...); !misleadsRipgrep(more) {
+		more := append(slices.Clone(args), strings.Fields(pick(random, generatedFlags...))...)
+		if !misleadsRipgrep(more) {
 			args = more
 		}
 	}
@@ -97,7 +99,8 @@ func misleadsRipgrep(args []string) bool {
 		has("-U") && (has("-r", "-w") || has("-v") && counts)
 }
 
-var generatedFlags = strings.Split(`-n,-n,-n,-N,-H,-I,-i,-i,-S,-s,-w,-w,-x,-F,-v,-c,-l,-o,-o,-b,-q,-a,-0,-U,-U,-u,-uu,-uuu,`+
+var generatedFlags = strings.Split(`-n,-n,-n,-N,`+
+	`-H,-I,-i,-i,-S,-s,-w,-w,-x,-F,-v,-c,-l,-o,-o,-b,-q,-a,-0,-U,-U,-u,-uu,-uuu,`+
 	`-A1,-B2,-C1,-C3,-m1,-m3,-M20,-M12 --max-columns-preview,-r X,-r <$0|$1>,--column,--vimgrep,--heading,--json,`+
 	`--stats,--trim,--crlf,--passthru,--count-matches,--files-without-match,-c --include-zero,--color=always,`+
 	`--color=always --colors=match:none,--binary,--hidden,--no-mmap,--no-ignore-dot,--no-ignore-vcs,-tc,-Ttxt,-trst,`+
@@ -123,11 +126,12 @@ func generatePattern(random *rand.Rand, text []byte, args []string) string {
 	for _, r := range sample {
 		part := strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(regexp.QuoteMeta(string(r)))
 		if random.IntN(7) == 0 {
-			part = pick(random, ".", `\w`, `\S`, `\W?`, ".*", `\w+`, ".+?", "[a-m]", "[^e]", part+"?", part+"+", part+"*",
+			part = pick(random, ".", `\w`, `\S`, `\W?`, ".*", `\w+`, ".+?", "[a-m]", "[^e]",
+				part+"?", part+"+", part+"*",
 				part+"{1,2}", "("+part+"|foo)", "(?i:"+part+")", `\b`+part, fmt.Sprintf(`[\x{%x}_]`, r))
 		}
 		parts = append(parts, part)
 	}
-	pattern := strings.Join(parts, "")
-	return fmt.Sprintf(pick(random, "%s", "%s", "%s", "%s", "%s", "(%s)", "^%s", "%s$", `\b%s`, "%s|the", `%s\w*`), pattern)
+	frame := pick(random, "%s", "%s", "%s", "%s", "%s", "(%s)", "^%s", "%s$", `\b%s`, "%s|the", `%s\w*`)
+	return fmt.Sprintf(frame, strings.Join(parts, ""))
 }

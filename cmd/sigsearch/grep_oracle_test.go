@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -29,11 +28,11 @@ type answer struct {
 
 var timings = regexp.MustCompile(`"elapsed(_total)?":\{[^}]*\}|\d+\.\d{6} seconds`)
 
-func runIn(t *testing.T, dir string, stdin io.Reader, env []string, program string, args ...string) answer {
+func runIn(t *testing.T, dir string, env []string, program string, args ...string) answer {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), program, args...)
 	var stderr strings.Builder
-	cmd.Dir, cmd.Stdin, cmd.Stderr = dir, stdin, &stderr
+	cmd.Dir, cmd.Stderr = dir, &stderr
 	cmd.Env = slices.Concat(os.Environ(), []string{"RIPGREP_CONFIG_PATH=", "GORACE=atexit_sleep_ms=0"}, env)
 	out, err := cmd.Output()
 	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
@@ -75,14 +74,14 @@ func TestGrepAgreesWithRipgrep(t *testing.T) {
 	if dir == "" {
 		dir = generateFiles(t)
 	}
-	if built := runIn(t, dir, nil, nil, "sigsearch", "index", "--index", indexDir); built.status != 0 {
+	if built := runIn(t, dir, nil, "sigsearch", "index", "--index", indexDir); built.status != 0 {
 		t.Fatal(built.stderr)
 	}
-	files := strings.Split(runIn(t, dir, nil, nil, "rg", "--files", "--sort", "path").out, "\n")
+	files := strings.Split(runIn(t, dir, nil, "rg", "--files", "--sort", "path").out, "\n")
 	statuses := map[int]int{}
 	for seed := *grepSeed; seed < *grepSeed+uint64(*grepCases); seed++ {
 		args := generateCall(t, rand.New(rand.NewPCG(seed, 0)), dir, files[:len(files)-1])
-		want := runIn(t, dir, nil, nil, "rg", args...)
+		want := runIn(t, dir, nil, "rg", args...)
 		if strings.Contains(want.stderr, "panicked") {
 			continue
 		}
@@ -91,7 +90,7 @@ func TestGrepAgreesWithRipgrep(t *testing.T) {
 		}
 		statuses[want.status]++
 		for _, own := range [][]string{{"--index", noIndex}, {"--index", indexDir}} {
-			got := runIn(t, dir, nil, nil, "sigsearch", slices.Concat([]string{"grep"}, own, args)...)
+			got := runIn(t, dir, nil, "sigsearch", slices.Concat([]string{"grep"}, own, args)...)
 			checkAnswer(t, fmt.Sprintf("seed %d, indexed %t: %q", seed, own[1] == indexDir, args), got, want)
 			if got.out != want.out {
 				break

@@ -25,8 +25,9 @@ func grepTree(t *testing.T) (dir string, env []string) {
 		t.Fatal(err)
 	}
 	files := map[string]string{
-		".gitignore": "*.log\nbuild/\n", ".ignore": "dot*\n", ".git/info/exclude": "excluded\n", "src/.gitignore": "!b.log\n",
-		"rules": "*.md\n", "patterns": "Foo\r\nbar$\n", "a.gz": zipped.String(), "latin": "caf\xe9 foo\n",
+		".gitignore": "*.log\nbuild/\n", ".ignore": "dot*\n", ".git/info/exclude": "excluded\n",
+		"src/.gitignore": "!b.log\n",
+		"rules":          "*.md\n", "patterns": "Foo\r\nbar$\n", "a.gz": zipped.String(), "latin": "caf\xe9 foo\n",
 		"words": " ΟΔΟΣ 日本 é\n", "zeros": "foo\x00bar\nfoo\x00", "src/main.go": "func Foo() {\r\n\tfoo(bar)\r\n}\r\n",
 	}
 	for name := range strings.FieldsSeq(`a.log A.LOG src/b.log src/c.log src/dot1 src/excluded src/global build/x
@@ -34,7 +35,8 @@ func grepTree(t *testing.T) (dir string, env []string) {
 		files[name] = "one foo bar\ntwo\n"
 	}
 	writeFiles(t, dir, files)
-	writeFiles(t, home, map[string]string{"git/ignore": "global\n", "rc": "# mine\n--smart-case\n\n -g\n!*.md\n--column\n"})
+	const config = "# mine\n--smart-case\n\n -g\n!*.md\n--column\n"
+	writeFiles(t, home, map[string]string{"git/ignore": "global\n", "rc": config})
 	if os.Symlink("src", filepath.Join(dir, "link")) != nil || os.Symlink("gone", filepath.Join(dir, "broken")) != nil {
 		t.Skip("there are no symbolic links")
 	}
@@ -49,7 +51,8 @@ const editorCalls = `
 --hidden --no-require-git --case-sensitive -g !* -g /src -g /src/** -g !**/.git --no-ignore --encoding windows-1252 \
 	--crlf --engine auto --regexp \{\r?\n\s+foo --no-config --json --multiline --before-context 1 --after-context 1 -- .
 --hidden --crlf --auto-hybrid-regex --regexp \)$ --no-config --json -- .
---files --hidden --case-sensitive --no-require-git -g !**/.git --no-ignore-parent --follow --no-config --no-ignore-global
+--files --hidden --case-sensitive --no-require-git -g !**/.git --no-ignore-parent --follow \
+	--no-config --no-ignore-global
 --files --hidden --case-sensitive -g /src/*.go --no-ignore --quiet --no-config
 # Telescope
 --color=never --no-heading --with-filename --line-number --column --smart-case -- foo
@@ -93,6 +96,7 @@ foo
 --no-mmap -c foo zeros
 -A1 -C0 -s -i --no-column -p --color=always --colors path:bg:1,2,3 --colors line:style:intense --colors match:fg:200 FOO
 -m0 foo
+-w -r <$0> foo|bar
 -ob \b words
 -q foo missing README.md
 -g nothing foo
@@ -106,7 +110,7 @@ func TestGrepCallsAgreeWithRipgrep(t *testing.T) {
 	needRipgrep(t)
 	dir, env := grepTree(t)
 	indexDir := t.TempDir()
-	if built := runIn(t, dir, nil, env, "sigsearch", "index", "--index", indexDir); built.status != 0 {
+	if built := runIn(t, dir, env, "sigsearch", "index", "--index", indexDir); built.status != 0 {
 		t.Fatal(built.stderr)
 	}
 	// Without --sort the files come in any order.
@@ -116,9 +120,9 @@ func TestGrepCallsAgreeWithRipgrep(t *testing.T) {
 	}
 	for call := range strings.Lines(strings.ReplaceAll(editorCalls+grepCalls, "\\\n", "")) {
 		if args := strings.Fields(call); len(args) > 0 && args[0] != "#" {
-			want := sorted(runIn(t, dir, nil, env, "rg", args...))
+			want := sorted(runIn(t, dir, env, "rg", args...))
 			for _, own := range [][]string{{"grep"}, {"grep", "--index", indexDir}} {
-				got := runIn(t, dir, nil, env, "sigsearch", append(own, args...)...)
+				got := runIn(t, dir, env, "sigsearch", append(own, args...)...)
 				checkAnswer(t, fmt.Sprint(own, args), sorted(got), want)
 			}
 		}
@@ -129,7 +133,7 @@ func TestGrepKnowsEveryFlagOfRipgrep(t *testing.T) {
 	needRipgrep(t)
 	cmd := newGrepCommand()
 	cmd.InitDefaultHelpFlag()
-	help := runIn(t, ".", nil, nil, "rg", "--help").out
+	help := runIn(t, ".", nil, "rg", "--help").out
 	for _, found := range regexp.MustCompile(`\s--([a-z][a-z0-9-]+)`).FindAllStringSubmatch(help, -1) {
 		if name := found[1]; cmd.Flags().Lookup(name) == nil && name != "print0" { // which is find's
 			t.Errorf("--%s is neither supported nor refused", name)
@@ -169,10 +173,10 @@ func TestGrepKeepsEachFileTogether(t *testing.T) {
 		want += files[name]
 	}
 	writeFiles(t, dir, files)
-	if got := runIn(t, dir, nil, nil, "sigsearch", "grep", "-Ij4", "--sort=path", "x"); got.out != want {
+	if got := runIn(t, dir, nil, "sigsearch", "grep", "-Ij4", "--sort=path", "x"); got.out != want {
 		t.Errorf("sorted, there are %d bytes that differ from the %d wanted", len(got.out), len(want))
 	}
-	got := runIn(t, dir, nil, nil, "sigsearch", "grep", "-Ij4", "x").out
+	got := runIn(t, dir, nil, "sigsearch", "grep", "-Ij4", "x").out
 	if runs := slices.Compact(slices.Collect(strings.Lines(got))); len(runs) != len(files) || len(got) != len(want) {
 		t.Errorf("%d files give %d runs of lines", len(files), len(runs))
 	}

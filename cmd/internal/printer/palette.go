@@ -35,7 +35,8 @@ type colour struct {
 // NewPalette returns ripgrep's colours, changed by values of its flag --colors, such as match:fg:blue.
 func NewPalette(specs []string) (*Palette, error) {
 	var styles [styledParts]style
-	for _, spec := range append([]string{"path:fg:magenta", "line:fg:green", "match:fg:red", "match:style:bold"}, specs...) {
+	defaults := []string{"path:fg:magenta", "line:fg:green", "match:fg:red", "match:style:bold"}
+	for _, spec := range append(defaults, specs...) {
 		name, change, _ := strings.Cut(strings.ToLower(spec), ":")
 		part := slices.Index([]string{"path", "line", "column", "match"}, name)
 		if part < 0 || !styles[part].change(change) {

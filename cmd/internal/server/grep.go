@@ -25,7 +25,8 @@ type grepFile struct {
 func patternOptions(p *parameters) search.GrepOptions {
 	letters := p.choice("case", "sensitive", "insensitive", "smart")
 	return search.GrepOptions{
-		IgnoreCase: letters == "insensitive", SmartCase: letters == "smart", Fixed: p.flag("fixed"), Word: p.flag("word"),
+		IgnoreCase: letters == "insensitive", SmartCase: letters == "smart",
+		Fixed: p.flag("fixed"), Word: p.flag("word"),
 	}
 }
 

@@ -38,7 +38,8 @@ func TestGrep(t *testing.T) {
 			t.Errorf("%s gave %q, want %q", parameters, got, want)
 		}
 	}
-	if cause := fetch[httpError](t, s, "/api/grep?pattern=(a", http.StatusBadRequest).Cause; !strings.Contains(cause, "(") {
+	cause := fetch[httpError](t, s, "/api/grep?pattern=(a", http.StatusBadRequest).Cause
+	if !strings.Contains(cause, "(") {
 		t.Errorf("an open bracket gave %q", cause)
 	}
 	file := fetch[fileAnswer](t, s, "/api/file?path=reef.md&pattern=caf.", http.StatusOK)

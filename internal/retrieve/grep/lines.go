@@ -160,16 +160,29 @@ func (l *Lines) Replace(template []byte) ([]byte, []Match) {
 	w, out, copied := l.worker, l.replaced[:0], 0
 	for i, match := range matches {
 		out = append(out, l.Text[copied:match.Start]...)
-		matches[i].Start, copied = len(out), match.End
+		matches[i].Start = len(out)
+		inText := Match{from + match.Start, from + match.End}
 		if bytes.IndexByte(template, '$') < 0 {
 			out = append(out, template...)
-		} else if groups := w.matcher.Captures(text, from+match.Start); groups != nil {
+		} else if groups := w.groupsOf(text, from+copied, inText); groups != nil {
 			out = w.Pattern.Expand(out, template, text, groups)
 		}
-		matches[i].End = len(out)
+		matches[i].End, copied = len(out), match.End
 	}
-	l.replaced = append(out, l.Text[copied:min(len(l.Text), len(text)-from)]...)
-	return l.replaced, matches
+	out = append(out, l.Text[copied:min(len(l.Text), len(text)-from)]...)
+	l.replaced = out
+	return out, matches
+}
+
+// groupsOf returns the groups of a match. It searches from the end of the one before, because a pattern for whole
+// words must see what lies between them.
+func (w *worker) groupsOf(text []byte, from int, match Match) []int {
+	for ; from <= match.Start; from++ {
+		if groups := w.matcher.Captures(text, from); groups == nil || (Match{groups[0], groups[1]}) == match {
+			return groups
+		}
+	}
+	return nil
 }
 
 // TrimLineEnd returns a line without its end.

@@ -77,7 +77,7 @@ func (s *selector) chooser(f *folder, dir string) walk.Chooser {
 	if rest := f.rest(dir); rest != "" {
 		depth += 1 + strings.Count(rest, "/")
 	}
-	folders := s.globFolders(f, dir)
+	folders, usual := s.globFolders(f, dir), walk.Options{Hidden: s.Hidden}
 	return func(name string, isDir bool, ignored ignore.Verdict) bool {
 		if s.MaxDepth != nil && (depth > *s.MaxDepth || isDir && depth == *s.MaxDepth) {
 			return false
@@ -87,7 +87,7 @@ func (s *selector) chooser(f *folder, dir string) walk.Chooser {
 				return false
 			}
 		}
-		if s.AsIndexed && (!(walk.Options{Hidden: s.Hidden}).Wants(name, isDir, ignored) || !isDir && !s.types.Keeps(name)) {
+		if s.AsIndexed && (!usual.Wants(name, isDir, ignored) || !isDir && !s.types.Keeps(name)) {
 			return false
 		}
 		if verdict := s.globs.Match(folders, name, isDir); verdict != ignore.Unmatched {
