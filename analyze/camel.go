@@ -56,7 +56,8 @@ func (s *camelSplitter) split(word []byte) []int {
 // classify sets chars to the word's characters, and two uncased ones to look ahead at.
 func (s *camelSplitter) classify(word []byte) {
 	chars := s.chars[:0]
-	for at, size := 0, 0; at < len(word); at += size {
+	var size int
+	for at := 0; at < len(word); at += size {
 		char := casedChar{offset: int32(at), ascii: word[at]}
 		switch size = 1; {
 		case char.ascii-'a' < 26:
@@ -76,7 +77,8 @@ func (s *camelSplitter) classify(word []byte) {
 		}
 		chars = append(chars, char)
 	}
-	s.chars = append(chars, casedChar{}, casedChar{})
+	chars = append(chars, casedChar{}, casedChar{})
+	s.chars = chars
 }
 
 func caseOf(r rune) letterCase {

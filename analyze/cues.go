@@ -6,8 +6,8 @@ import (
 )
 
 // A cue is a byte near which the text may have a second reading: a capital inside a
-// word, the start of an escape, a group of digits, a hyphen at a line's end, or any
-// byte beyond ASCII. Cues are found from bit masks, so other text costs little.
+// word, the start of an escape, a group of digits, a hyphen before white space, or
+// any byte beyond ASCII. Cues are found from bit masks, so other text costs little.
 
 // cueClasses has a bit for each of 64 bytes. The vector kernel relies on its layout.
 type cueClasses struct {
@@ -113,7 +113,7 @@ func classifyCuesPortable(text []byte, classes []cueClasses) {
 			// Bytes beyond ASCII become 0x7f, which is in no class.
 			high := x & topBits
 			x, next = x&^topBits|(high-high>>7), next&^topBits|(next&topBits-next&topBits>>7)
-			hyphen := equal(x, '-') & (equal(next, '\n') | equal(next, '\r'))
+			hyphen := equal(x, '-') & (between(next, '\t', '\n') | equal(next, '\r') | equal(next, ' '))
 			c.lower |= uint64(gather(between(x, 'a', 'z'))) << shift
 			c.upper |= uint64(gather(between(x, 'A', 'Z'))) << shift
 			c.digit |= uint64(gather(between(x, '0', '9'))) << shift

@@ -114,7 +114,7 @@ func commonForm(r rune) rune {
 		return '\u0643'
 	case '\u06cc', '\u0649': // Farsi yeh and alef maksura are yeh
 		return '\u064a'
-	case '\u0629', '\u06c1', '\u06d5': // teh marbuta, heh goal and ae are heh
+	case '\u0629', '\u06c1', '\u06d5': // ta marbuta, heh goal and ae are heh
 		return '\u0647'
 	case '\u0671': // alef wasla is alef
 		return '\u0627'

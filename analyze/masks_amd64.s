@@ -124,7 +124,7 @@ TEXT ·classifyCuesAVX2(SB), NOSPLIT, $0-24
 	SPLAT($'x', X10, Y10)
 	SET($0x2700000000000001, $0x002e002c00000000, X11, Y11) // apostrophe, comma and point
 	SET($0x0000250000000001, $0x0000005c1b000000, X12, Y12) // percent sign, escape and backslash
-	SET($0x0000000000000001, $0x00000d00000a0000, X13, Y13) // line ends
+	SET($0x0000000000000020, $0x00000d00000a0900, X13, Y13) // space, tab and line ends
 	SPLAT($'-', X14, Y14)
 
 loop:

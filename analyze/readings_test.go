@@ -91,7 +91,7 @@ func TestReadings(t *testing.T) {
 		{"1\u00a0000 ۱۲٬۵۰۰ 1,234.567", "(1 000|1000) (12 500|12500) (1 234|1234) 567"},
 		{"1234,567 1,23 1,2345 v1.234 1 000", "1234 567 1 23 1 2345 v1 234 1 000"},
 
-		{"read-\nonly ab-\r\n  cd ef-\n\n\fgh", "(read only|readonly) (ab cd|abcd) (ef gh|efgh)"},
+		{"read-\nonly ab- \r\n  cd ef-\n\n\fgh", "(read only|readonly) (ab cd|abcd) (ef gh|efgh)"},
 		{"a-\n\nb 1-\nc d-\n2 e -\nf g-h", "a b 1 c d 2 e f g h"},
 	} {
 		if pieces, _ := readAll([]byte(c[0]), nil); describe(pieces) != c[1] {
@@ -126,9 +126,11 @@ func TestEncodedDataIsSeldomSplit(t *testing.T) {
 
 func randomAmbiguousText(r *rand.Rand, pieces int) (text []byte) {
 	fragments := []string{
-		"a", "Wor", "wor", "C", "ID", "s", "0x", "1", "500", ",500", ".", "'", " ", " ", "-\n", "\n", "\f", "++", "#",
+		"a", "Wor", "wor", "C", "ID", "s", "0x", "1", "500", ",500", ".", "'", " ", " ", "-\n", "-", "\n", "\f",
+		"++", "#",
 		`\`, `\n`, `\u00e9`, `\u5317`, `\xc3`, `\xa9`, "%", "%20", "%C3%BC", `{\"o}`, `\'e`, "{", "}", "\x1b",
-		"\x1b[1;3m", "\x1b]0;a b", "\a", "É", "é", "\u0301", "北", "½", "℃", "’", "\u00a0", "‐", "۵", "🇦", "\xff", "\u200d",
+		"\x1b[1;3m", "\x1b]0;a b", "\a",
+		"É", "é", "\u0301", "北", "½", "℃", "’", "\u00a0", "‐", "۵", "🇦", "\xff", "\u200d",
 	}
 	// Some texts lack some fragments, line ends for one.
 	r.Shuffle(len(fragments), func(i, j int) { fragments[i], fragments[j] = fragments[j], fragments[i] })
@@ -165,7 +167,8 @@ func checkReadings(t *testing.T, text []byte) {
 		if !every.hasSecondReading() || len(every.edits) == 0 && every.wordEnd == 0 {
 			continue
 		}
-		for cued.next() && cued.start < every.start {
+		for more := cued.next(); more && cued.start < every.start; {
+			more = cued.next()
 		}
 		if cued.start != every.start || cued.end != every.end {
 			t.Fatalf("no cue leads to %q in %q", text[every.start:every.end], text)
@@ -226,7 +229,7 @@ func TestCueKernelsAgreeWithBytewiseRules(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	text := make([]byte, 1<<15+1)
 	for i := range text {
-		text[i] = []byte{byte(r.IntN(256)), byte(r.IntN(256)), "0x-\n\r"[r.IntN(5)]}[r.IntN(3)]
+		text[i] = []byte{byte(r.IntN(256)), byte(r.IntN(256)), "0x-\n\r \t"[r.IntN(7)]}[r.IntN(3)]
 	}
 	for _, kernel := range []func([]byte, []cueClasses){classifyCues, classifyCuesPortable} {
 		classes := make([]cueClasses, len(text)/64)
@@ -238,7 +241,7 @@ func TestCueKernelsAgreeWithBytewiseRules(t *testing.T) {
 			want := []bool{
 				c >= 'a' && c <= 'z', c >= 'A' && c <= 'Z', c >= '0' && c <= '9', pair == "0x",
 				c == ',' || c == '.' || c == '\'',
-				c >= 0x80 || c == '\\' || c == '%' || c == 0x1b || pair == "-\n" || pair == "-\r",
+				c >= 0x80 || c == '\\' || c == '%' || c == 0x1b || c == '-' && strings.Contains(" \t\r\n", pair[1:]),
 			}
 			if !slices.Equal(got, want) {
 				t.Fatalf("%q has the classes %v, want %v", pair, got, want)
@@ -272,7 +275,9 @@ func BenchmarkReadings(b *testing.B) {
 			var t Tokenizer
 			b.SetBytes(int64(len(text)))
 			for b.Loop() {
-				for t.ResetWithReadings(text, nil); len(t.Next()) > 0; {
+				t.ResetWithReadings(text, nil)
+				for batch := t.Next(); len(batch) > 0; {
+					batch = t.Next()
 				}
 			}
 		})

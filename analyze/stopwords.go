@@ -52,6 +52,7 @@ var (
 		sarebbe se senza si sia siamo siete sono su sua sue sugli sui sul sull sulla sulle sullo suo suoi ti tra
 		tu tua tue tuo tuoi tutti tutto un una uno vi voi vostra vostro`)
 
+	//nolint:misspell // it is not English
 	isPortugueseStop = lazyWordSet(`
 		a ao aos aquela aquelas aquele aqueles aquilo as até cada com como da das de dela delas dele deles depois
 		desde do dos e ela elas ele eles em entre era eram essa essas esse esses esta estão estas estava estavam

@@ -84,6 +84,8 @@ func (f *stretchFinder) firstStart(cue int) int {
 		return cue + 1
 	case c == '\\' && at+1 < len(text) && text[at+1] == 'n': // the commonest escape, which ends any word before it
 		return cue
+	case c == '-' && (at == 0 || text[at-1] == ' '): // a minus or a dash
+		return cue + 1
 	case c-'0' < 10: // the last of a group of three
 		at = max(at-3, 0)
 	}
@@ -256,9 +258,9 @@ func isGroupSeparator(r rune) bool {
 }
 
 // wrapLength returns the length of the white space that text starts with, if that is the
-// end of one line or of a page, and any indentation after it. Otherwise it returns 0.
+// end of one line or of a page, with any blanks round it. Otherwise it returns 0.
 func wrapLength(text []byte) int {
-	if len(text) == 0 || text[0] != '\n' && text[0] != '\r' {
+	if len(text) == 0 || text[0] > ' ' || text[0] == '\f' {
 		return 0
 	}
 	text = text[:min(len(text), longestWrap)]

@@ -34,7 +34,7 @@ var ambiguousPhrases = []ambiguousPhrase{
 	{"‹12›\u00a0‹500›", "‹12\u00a0500=12500›"},
 	{"‹1›.‹042›.‹500›", "‹1.042.500=1042500›"},
 	{"‹spin›-\n‹lock›", "‹spin-\nlock=spinlock›"},
-	{"‹mem›-\r\n  ‹ory›", "‹mem-\r\n  ory=memory›"},
+	{"‹mem›- \r\n  ‹ory›", "‹mem- \r\n  ory=memory›"},
 }
 
 var (

@@ -75,7 +75,7 @@ func (r *run) highlight(w *textWord, oneLine bool) {
 	offset, line := w.offset, w.line
 	for whole := range bytes.Lines(w.text) {
 		if part := bytes.TrimLeft(whole, " \t\f\r\n"); len(part) > 0 {
-			r.highlightPart(bytes.TrimRight(part, "\r\n"), offset+int64(len(whole)-len(part)), line)
+			r.highlightPart(bytes.TrimRight(part, " \t\r\n"), offset+int64(len(whole)-len(part)), line)
 		}
 		if offset, line = offset+int64(len(whole)), line+1; oneLine {
 			return
