@@ -1,0 +1,210 @@
+package ngram
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"io"
+	"math"
+
+	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
+	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
+	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/signature"
+)
+
+// bitsPerGram is the width of a signature for each distinct n-gram. At this width one bit for each n-gram filters
+// nearly as well as two, and a search reads half as many slices.
+const bitsPerGram = 3.0
+
+// A Builder makes the signatures of documents, and holds them until Flush. The zero value is ready for use.
+type Builder struct {
+	classes [classes]struct {
+		documents  []uint32
+		extents    []byte
+		signatures []uint64
+	}
+
+	// The open piece is coded at the greatest width. That counts its distinct n-grams without a hash table, and
+	// folds to any other width.
+	piece    Piece
+	wide     [1 << hashBits / 64]uint64
+	lineEnds int64
+	recent   uint32 // the document's last N bytes
+}
+
+// Begin starts a document, whose text is then passed to Add. It discards what is left of one that was not ended.
+func (b *Builder) Begin(document uint32) {
+	if b.piece.End > b.piece.Start {
+		clear(b.wide[:])
+	}
+	b.piece, b.lineEnds = Piece{Document: document}, 0
+}
+
+// Add codes more of the document's text.
+func (b *Builder) Add(text []byte) {
+	for len(text) > 0 {
+		room := int(max(0, PieceSize-1-(b.piece.End-b.piece.Start)))
+		lineEnd := bytes.IndexByte(text[min(room, len(text)):], '\n')
+		if lineEnd < 0 {
+			b.code(text)
+			return
+		}
+		b.code(text[:room+lineEnd+1])
+		b.endPiece()
+		text = text[room+lineEnd+1:]
+	}
+}
+
+// End completes the document.
+func (b *Builder) End() {
+	if b.piece.End > b.piece.Start {
+		b.endPiece()
+	}
+}
+
+// code adds to the open piece the n-grams that end in text.
+func (b *Builder) code(text []byte) {
+	for i, c := range text[:min(N-1, len(text))] {
+		if b.recent = b.recent>>8 | uint32(c)<<24; b.piece.End+int64(i) >= N-1 {
+			b.set(b.recent)
+		}
+	}
+	if len(text) >= N {
+		b.setAll(text)
+		b.recent = binary.LittleEndian.Uint32(text[len(text)-N:])
+	}
+	b.piece.End += int64(len(text))
+	b.lineEnds += int64(bytes.Count(text, []byte{'\n'}))
+}
+
+func (b *Builder) set(gram uint32) {
+	bit := hash(gram)
+	b.wide[bit/64] |= 1 << (bit % 64)
+}
+
+// setAll sets the bit of each n-gram within text. Nearly all the time of a build goes here.
+func (b *Builder) setAll(text []byte) {
+	const step = 8
+	for ; len(text) >= step+N; text = text[step:] {
+		first, second := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[4:])
+		if first == second && first == first>>8|first<<56 {
+			b.set(uint32(first)) // a run of one byte, whose stores would each wait for the last
+			continue
+		}
+		b.set(uint32(first))
+		b.set(uint32(first >> 8))
+		b.set(uint32(first >> 16))
+		b.set(uint32(first >> 24))
+		b.set(uint32(second))
+		b.set(uint32(second >> 8))
+		b.set(uint32(second >> 16))
+		b.set(uint32(second >> 24))
+	}
+	for ; len(text) >= N; text = text[1:] {
+		b.set(binary.LittleEndian.Uint32(text))
+	}
+}
+
+func (b *Builder) endPiece() {
+	number := chooseClass(signature.Signature(b.wide[:]).Weight())
+	class, words := &b.classes[number], classWords[number]
+	folded := signature.Signature(b.wide[:words])
+	for at := words; at < len(b.wide); at += words {
+		folded.Or(b.wide[at:min(at+words, len(b.wide))])
+	}
+	class.documents = append(class.documents, b.piece.Document)
+	class.extents = appendExtent(class.extents, b.piece)
+	class.signatures = append(class.signatures, folded...)
+	clear(b.wide[:])
+	b.piece.Start, b.piece.Line = b.piece.End, b.lineEnds
+}
+
+// chooseClass returns the class of a piece that has set so many bits at the greatest width.
+func chooseClass(weight int) int {
+	const width = 1 << hashBits
+	distinct := -width * math.Log1p(-float64(weight)/width) // some n-grams share a bit
+	words := distinct * bitsPerGram / 64
+	for class := range classes - 1 {
+		if words*words < float64(classWords[class]*classWords[class+1]) {
+			return class
+		}
+	}
+	return classes - 1
+}
+
+// Size returns the bytes of memory that Flush would free.
+func (b *Builder) Size() (size int) {
+	for i := range b.classes {
+		class := &b.classes[i]
+		size += documentSize*cap(class.documents) + cap(class.extents) + 8*cap(class.signatures)
+	}
+	return size
+}
+
+// Flush writes the stored form of the pieces that are complete, and forgets them. It may be called in the middle of
+// a document; [Merge] joins the results.
+func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
+	var counts [classes]int
+	for i := range b.classes {
+		counts[i] = len(b.classes[i].documents)
+	}
+	out, pacer := newWriter(w, counts), pace.New(sigindex.Source{Checkpoint: ctx.Err})
+	for i, class := range b.classes {
+		if counts[i] == 0 {
+			continue
+		}
+		section.Put(out.Writer, class.documents)
+		out.Bytes(class.extents)
+		file := signature.File{Width: 64 * classWords[i], Words: class.signatures}
+		err := bitslice.Transpose(pacer, file, nil, func(slice []uint64) { out.putBits(slice, counts[i]) })
+		if err != nil {
+			return err
+		}
+		out.endSlices()
+	}
+	clear(b.classes[:])
+	return out.close()
+}
+
+// A writer writes the stored form. It packs slices end to end.
+type writer struct {
+	*section.Writer
+	words   []uint64 // complete, and not yet written
+	partial uint64
+	used    uint // bits of partial
+}
+
+func newWriter(w io.Writer, counts [classes]int) *writer {
+	out := &writer{Writer: section.NewWriter(w)}
+	out.Header(counts[:]...)
+	return out
+}
+
+// putBits appends the first count bits of a slice, whose other bits must be zero.
+func (w *writer) putBits(slice []uint64, count int) {
+	for i, word := range slice[:signature.Words(count)] {
+		w.partial |= word << w.used
+		used := w.used + uint(min(64, count-64*i))
+		if used >= 64 {
+			w.words, w.partial = append(w.words, w.partial), word>>(64-w.used)
+		}
+		w.used = used % 64
+	}
+	const batch = 512
+	if len(w.words) >= batch {
+		w.endSlices()
+	}
+}
+
+// endSlices writes the complete words. A class ends with one, as its width is a multiple of 64.
+func (w *writer) endSlices() {
+	section.Put(w.Writer, w.words)
+	w.words = w.words[:0]
+}
+
+func (w *writer) close() error {
+	w.Bytes(make([]byte, paddingSize))
+	return w.Flush()
+}
