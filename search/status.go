@@ -19,6 +19,7 @@ type Status struct {
 	Parts                   int // the messages and members in those files
 	TextBytes, IndexBytes   int64
 	Engines                 []EngineSize
+	NgramBytes              int64 // of the n-gram signatures, which only grep reads
 	// Added, Changed and Removed count the files that differ from the index now.
 	Added, Changed, Removed int
 
@@ -85,6 +86,7 @@ func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 		status.Skipped = append(status.Skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: true})
 	}
 	for _, part := range s.Segments {
+		status.NgramBytes += int64(part.NgramBytes())
 		for file := range part.Live.Bits() {
 			status.addFile(part, file)
 		}

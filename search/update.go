@@ -34,6 +34,8 @@ type Settings struct {
 	// OCR reads images and scanned PDFs through tesseract, each page once. That takes seconds a page:
 	// [corpus.WithOCRProgress] reports on it.
 	OCR bool
+	// NoNgrams leaves out the n-gram signatures, without which grep reads every file.
+	NoNgrams bool
 }
 
 // DefaultSettings returns the settings of a new index.

@@ -39,6 +39,7 @@ func (f *settingsFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.given.Follow, "follow", false, "follow symbolic links")
 	flags.BoolVar(&f.given.Binary, "binary", false, "read binary files as text")
 	flags.BoolVar(&f.given.Archives, "archives", false, "read the files in zip and tar archives")
+	flags.BoolVar(&f.given.NoNgrams, "no-ngrams", false, "leave out the n-gram signatures that speed up grep")
 }
 
 // validate checks the flags that size signatures. The library cannot, since to it a zero means "not given".
@@ -76,6 +77,7 @@ func (f *settingsFlags) apply(s *search.Settings) {
 	setIf(changed("binary"), &s.Binary, f.given.Binary)
 	setIf(changed("archives"), &s.Archives, f.given.Archives)
 	setIf(changed("ocr"), &s.OCR, f.given.OCR)
+	setIf(changed("no-ngrams"), &s.NoNgrams, f.given.NoNgrams)
 }
 
 func setIf[T any](condition bool, target *T, value T) {

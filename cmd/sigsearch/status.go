@@ -104,6 +104,9 @@ func printStatus(w io.Writer, s *search.Status) {
 	for _, engine := range s.Engines {
 		fmt.Fprintf(w, "  %s alone\t%s\n", engine.Name, size(engine.Bytes))
 	}
+	if s.NgramBytes > 0 {
+		fmt.Fprintf(w, "  n-grams for grep\t%s\n", size(s.NgramBytes))
+	}
 	kinds := map[string]int{}
 	for _, file := range s.Decoded {
 		kinds[describeDecoded(file)]++
@@ -130,7 +133,7 @@ func describeSettings(s search.Settings) string {
 		{s.Triplets, "--coding triplets"}, {s.Encoding != "", "--encoding " + s.Encoding},
 		{s.Hidden, "--hidden"}, {s.NoIgnore, "--no-ignore"}, {s.Follow, "--follow"}, {s.Binary, "--binary"},
 		{s.Archives, "--archives"},
-		{s.OCR, "--ocr"},
+		{s.OCR, "--ocr"}, {s.NoNgrams, "--no-ngrams"},
 	} {
 		if flag.set {
 			text += " " + flag.text

@@ -34,6 +34,7 @@ type Settings struct {
 	Binary        bool             `json:"binary"`
 	Archives      bool             `json:"archives"`
 	OCR           bool             `json:"ocr,omitempty"`
+	NoNgrams      bool             `json:"no_ngrams,omitempty"`
 }
 
 const maxBlockTerms = 1 << 16
@@ -121,6 +122,7 @@ func (s Settings) code() (signature.Code, error) {
 func (s Settings) Layout(code signature.Code) segment.Layout {
 	return segment.Layout{
 		Language: s.Language, BlockTerms: s.BlockTerms, Code: code, Triplets: s.Triplets, Engines: s.Engines,
+		Ngrams: !s.NoNgrams,
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 
 // bitsPerGram is the width of a signature for each distinct n-gram. At this width one bit for each n-gram filters
 // nearly as well as two, and a search reads half as many slices.
-const bitsPerGram = 3.0
+const bitsPerGram = 2.7
 
 // A Builder makes the signatures of documents, and holds them until Flush. The zero value is ready for use.
 type Builder struct {

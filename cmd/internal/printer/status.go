@@ -17,6 +17,7 @@ type Status struct {
 	Segments   int            `json:"segments"`
 	TextBytes  int64          `json:"text_bytes"`
 	IndexBytes int64          `json:"index_bytes"`
+	NgramBytes int64          `json:"ngram_bytes"`
 	Engines    []engineSize   `json:"engines"`
 	Pending    pending        `json:"pending"`
 	Skipped    []skipped      `json:"skipped"`
@@ -69,7 +70,7 @@ func NewStatus(s *search.Status) Status {
 	status := Status{
 		Directory: s.Root, Index: s.IndexPath, Settings: index.Settings(s.Settings), Watched: s.Watched,
 		Files: s.Files, Parts: s.Parts, Blocks: s.Blocks, Segments: s.Segments,
-		TextBytes: s.TextBytes, IndexBytes: s.IndexBytes,
+		TextBytes: s.TextBytes, IndexBytes: s.IndexBytes, NgramBytes: s.NgramBytes,
 		Pending: pending{s.Added, s.Changed, s.Removed}, Skipped: []skipped{}, Decoded: []decoded{},
 	}
 	for _, engine := range s.Engines {

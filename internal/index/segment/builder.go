@@ -8,6 +8,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex/ngram"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -21,7 +22,8 @@ type Builder struct {
 	postings *inverted.Builder // nil without the inverted engine
 	evidence *evidenceBuilder
 	rows     signature.File
-	coder    *coder // nil without signatures
+	coder    *coder         // nil without signatures
+	ngrams   *ngram.Builder // nil without n-gram signatures
 
 	blockTerms int  // the terms of all blocks
 	continued  bool // the last block is not complete
@@ -43,6 +45,9 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	b := &Builder{output: out, budget: budget}
 	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
 	b.blocker.UseReadings()
+	if target.Layout.Ngrams {
+		b.ngrams = new(ngram.Builder)
+	}
 	b.startBuffer()
 	return b, nil
 }
@@ -67,8 +72,14 @@ func (b *Builder) bufferSize() int {
 	if b.postings != nil {
 		size += b.postings.Size()
 	}
+	if b.ngrams != nil {
+		size += b.ngrams.Size()
+	}
 	return size
 }
+
+// overflows reports whether the buffer must be spilled.
+func (b *Builder) overflows() bool { return b.bufferSize() > b.budget+b.budget/8 }
 
 // Full reports whether further files belong in another segment.
 func (b *Builder) Full() bool {
@@ -92,21 +103,23 @@ func (b *Builder) addDocument(
 	ctx context.Context, dir, name string, stamp walk.Stamp, doc *corpus.Document, note Note, progress func(int64),
 ) (unreadable, fatal error) {
 	const checkBlocks, checkWords = 64, 1 << 13
-	overflows := func() bool { return b.bufferSize() > b.budget+b.budget/8 }
 	words := 0 // since the last check
 	b.continued = false
 	err := b.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
 		b.addBlock(block)
 		if words += len(block.Words); block.Partial || b.table.blocks%checkBlocks == 0 || words >= checkWords {
-			if words, fatal = 0, ctx.Err(); fatal == nil && (block.Partial || overflows()) {
+			if words, fatal = 0, ctx.Err(); fatal == nil && (block.Partial || b.overflows()) {
 				fatal = b.spill(ctx, block.Partial)
 			}
 		}
 		return fatal
 	}, func(offset int64) (bool, error) {
 		progress(offset)
-		return overflows(), ctx.Err()
+		return b.overflows(), ctx.Err()
 	})
+	if err == nil {
+		fatal = b.addNgrams(ctx, doc)
+	}
 	if !doc.Plain && err == nil {
 		note.Format, note.Encoding, note.Guessed, note.Paged = doc.Format, doc.Encoding, doc.Guessed, doc.Paged
 		err = storeText(ctx, b.w, doc, doc.Size, &note)
@@ -165,5 +178,5 @@ func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
 	if b.postings != nil {
 		entries = b.postings.EntriesContext(ctx)
 	}
-	return b.finish(ctx, rowSet{File: b.rows}, entries, b.evidence.entries(ctx))
+	return b.finish(ctx, rowSet{File: b.rows}, entries, b.evidence.entries(ctx), b.ngrams.Flush)
 }

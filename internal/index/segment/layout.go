@@ -26,6 +26,8 @@ const (
 	firstBlocksSection   = "firstblocks"
 	extentsSection       = "extents"
 	firstTermsSection    = "openers" // see FirstTermHash
+	ngramsSection        = "ngrams"
+	codedSection         = "ngrams.files"
 	endsSuffix           = ".ends"
 )
 
@@ -36,6 +38,7 @@ type Layout struct {
 	Code       signature.Code
 	Triplets   bool // signatures also hold the letter triplets of each word
 	Engines    engines.Set
+	Ngrams     bool // there are n-gram signatures, for grep
 }
 
 // Has reports whether segments hold an engine.
@@ -47,7 +50,8 @@ func (l Layout) ConvertsTo(other Layout) bool {
 	sameBlocks := l.Language == other.Language && l.BlockTerms == other.BlockTerms
 	sameSignatures := l.Engines.HasSignatures() && l.Code == other.Code && l.Triplets == other.Triplets
 	hasPostings := l.Has(engines.Inverted) || !other.Has(engines.Inverted)
-	return sameBlocks && hasPostings && (sameSignatures || !other.Engines.HasSignatures())
+	hasNgrams := l.Ngrams || !other.Ngrams
+	return sameBlocks && hasPostings && hasNgrams && (sameSignatures || !other.Engines.HasSignatures())
 }
 
 // The marks put round a word, so that triplets can tell its ends.

@@ -57,7 +57,7 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 	if err != nil {
 		return Ref{}, err
 	}
-	return out.finish(ctx, rows, inverted.Merge(parts), evidence)
+	return out.finish(ctx, rows, inverted.Merge(parts), evidence, copyNgrams(inputs, parts))
 }
 
 // streamInverted opens the inverted engine for passes over all of it.
@@ -85,7 +85,7 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 	defer input.Release()
 	newFiles := slices.Repeat([]uint32{inverted.Dropped}, input.Files())
 	newBlocks := slices.Repeat([]uint32{inverted.Dropped}, input.Blocks())
-	firstTerms, texts := input.FirstTerms(), input.texts.Stream()
+	firstTerms, texts, coded := input.FirstTerms(), input.texts.Stream(), input.Coded()
 	var extents []Extent
 	var demotions []byte
 	if input.HasEvidence() {
@@ -115,6 +115,9 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 			}
 			if demotions != nil {
 				o.table.demote(int(demotions[file]))
+			}
+			if o.Layout.Ngrams && coded.Has(file) {
+				o.table.markCoded()
 			}
 			o.table.addFile(dir, input.Name(file), input.Stamp(file), input.Size(file), note)
 		}

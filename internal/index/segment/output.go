@@ -78,7 +78,9 @@ func (o *output) scratch(write func(*store.Writer) error) (*Scratch, error) {
 
 // finish writes the table and the engines. Rows and entries are read only if
 // the layout has an engine that needs them.
-func (o *output) finish(ctx context.Context, rows rowSet, entries, evidence inverted.Entries) (Ref, error) {
+func (o *output) finish(
+	ctx context.Context, rows rowSet, entries, evidence inverted.Entries, ngrams sectionWriter,
+) (Ref, error) {
 	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
 	src.Source = sigindex.Source{
 		Code: o.Layout.Code, Blocks: o.table.blocks, Signatures: rows.File, Resident: rows.resident,
@@ -91,6 +93,9 @@ func (o *output) finish(ctx context.Context, rows rowSet, entries, evidence inve
 	o.table.write(o.w)
 	o.w.Section(evidenceSection)
 	if err := inverted.Write(o.w, interrupt.Seq(ctx.Err, evidence), 0, o.table.files); err != nil {
+		return Ref{}, err
+	}
+	if err := o.writeNgrams(ctx, o.w, ngrams); err != nil {
 		return Ref{}, err
 	}
 	if o.Layout.Engines.StoresRows() {

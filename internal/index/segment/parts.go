@@ -58,11 +58,8 @@ func (b *Builder) Add(
 	return nil
 }
 
-// markContinuation sets the open entry's bit. The list ends with the last byte that has a bit set.
-func (t *table) markContinuation() {
-	t.continuations = append(t.continuations, make([]byte, t.files/8+1-len(t.continuations))...)
-	t.continuations[t.files/8] |= 1 << (t.files % 8)
-}
+// markContinuation sets the open entry's bit.
+func (t *table) markContinuation() { t.continuations = setBit(t.continuations, t.files) }
 
 // Continues reports whether an entry is a part of the same file as the entry before it.
 func (s *Segment) Continues(entry int) bool {

@@ -144,9 +144,9 @@ func (s *Segment) Engine(name string) (engines.Index, error) {
 func (s *Segment) Bytes() int { return s.file.Size() }
 
 // EngineBytes returns the size that the segment would have with only the named
-// one of a layout's engines.
+// one of a layout's engines, and no n-gram signatures.
 func (s *Segment) EngineBytes(layout Layout, name string) int {
-	size := s.file.Size()
+	size := s.file.Size() - s.NgramBytes()
 	for _, other := range layout.Engines {
 		if section, _ := s.file.Section(other); other != name {
 			size -= section.Len()

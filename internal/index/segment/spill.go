@@ -33,6 +33,9 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 		if err := s.write(ctx, w, evidenceSection, b.trackLongestTerm(b.evidence.entries(ctx))); err != nil {
 			return err
 		}
+		if err := b.writeNgrams(ctx, w, b.ngrams.Flush); err != nil {
+			return err
+		}
 		w.Section(rowsSection)
 		if err := sigindex.WriteRows(interrupt.Writer(ctx.Err, w), b.rows); err != nil || b.postings == nil {
 			return err
@@ -88,10 +91,11 @@ func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
 	if err := b.reduceSpills(ctx, min(max(fanIn, fewest), most)); err != nil {
 		return Ref{}, err
 	}
-	return b.finish(ctx, rows, mergeSpills(b.spills, engines.Inverted), mergeSpills(b.spills, evidenceSection))
+	entries, evidence := mergeSpills(b.spills, engines.Inverted), mergeSpills(b.spills, evidenceSection)
+	return b.finish(ctx, rows, entries, evidence, joinNgrams(b.spills))
 }
 
-// reduceSpills merges the inverted indexes of neighbouring spills, at most limit at a
+// reduceSpills merges the inverted indexes and n-gram signatures of neighbouring spills, at most limit at a
 // time, until no more than limit are left. Their rows are lost.
 func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 	for at := 0; len(b.spills) > limit; at++ {
@@ -105,6 +109,9 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 		var err error
 		s.Scratch, err = b.scratch(func(w *store.Writer) error {
 			err := s.write(ctx, w, evidenceSection, mergeSpills(group, evidenceSection))
+			if err == nil {
+				err = b.writeNgrams(ctx, w, joinNgrams(group))
+			}
 			if err != nil || !b.Layout.Has(engines.Inverted) {
 				return err
 			}

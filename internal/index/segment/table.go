@@ -92,7 +92,7 @@ type table struct {
 
 	dirs, names, notes, extents                           column
 	runs, stamps, sizes, firstBlocks, skipped, firstTerms []byte
-	continuations                                         []byte
+	continuations, coded                                  []byte
 
 	demotions []byte // ends at the last file that has any
 }
@@ -139,6 +139,13 @@ func (t *table) addFile(dir, name string, stamp walk.Stamp, size int64, note Not
 	t.files, t.firstBlock = t.files+1, t.blocks
 }
 
+// setBit sets a bit that comes after all those set so far. The list ends with the last byte that has a bit set.
+func setBit(bits []byte, bit int) []byte {
+	bits = append(bits, make([]byte, bit/8+1-len(bits))...)
+	bits[bit/8] |= 1 << (bit % 8)
+	return bits
+}
+
 // demote sets the demotions of the open file.
 func (t *table) demote(demotions int) {
 	if demotions > 0 {
@@ -152,6 +159,9 @@ func (t *table) write(w *store.Writer) {
 	w.Put(skippedSection, t.skipped)
 	if len(t.continuations) > 0 {
 		w.Put(continuationsSection, t.continuations)
+	}
+	if len(t.coded) > 0 {
+		w.Put(codedSection, t.coded)
 	}
 	w.Put(sizesSection, t.sizes)
 	w.Put(stampsSection, t.stamps)

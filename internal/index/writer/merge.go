@@ -66,7 +66,19 @@ func pickMerge(sizes []segmentSize, memory int) []int {
 // engines. If not, their files are read again, into smaller segments.
 func (u *update) canConvert() bool {
 	tooLarge := func(p index.LiveSegment) bool { return p.MergeMemory(u.target.Layout) > u.mergeMemory() }
-	return slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) || !slices.ContainsFunc(u.old.Segments, tooLarge)
+	return !u.mustConvert() || !slices.ContainsFunc(u.old.Segments, tooLarge)
+}
+
+// mustConvert reports whether the old segments have other structures than the new ones.
+func (u *update) mustConvert() bool {
+	from, to := u.old.Layout, u.target.Layout
+	return !slices.Equal(from.Engines, to.Engines) || from.Ngrams != to.Ngrams
+}
+
+// lacksNgrams reports whether the files must be read again for their n-grams, as those of format 1 must.
+func (u *update) lacksNgrams() bool {
+	lacks := func(s index.LiveSegment) bool { return !s.HasNgrams() }
+	return u.target.Layout.Ngrams && slices.ContainsFunc(u.old.Segments, lacks)
 }
 
 // mergeMemory returns the memory for a merge. The rest is for its streams, and their copies of very long terms.
@@ -75,7 +87,7 @@ func (u *update) mergeMemory() int { return cmp.Or(u.Limits.Merge, u.available()
 // merge rewrites the old segments if the engines have changed, and then applies the merge policy.
 func (u *update) merge(ctx context.Context) error {
 	u.segments = slices.DeleteFunc(u.segments, func(p index.LiveSegment) bool { return p.Files() == 0 })
-	if !slices.Equal(u.old.Layout.Engines, u.target.Layout.Engines) {
+	if u.mustConvert() {
 		for len(u.segments) > 0 && !slices.Contains(u.opened, u.segments[0].Segment) {
 			if err := u.rewrite(ctx, []int{0}); err != nil {
 				return err

@@ -24,6 +24,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve/regex"
 	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/sigindex/ngram"
 )
 
 // Stdin is the path that stands for Options.Stdin.
@@ -137,6 +138,8 @@ type Report struct {
 	Plan []string
 	// IndexError says why an index could not be used. The files were read instead.
 	IndexError error
+
+	filtered filterCounts
 }
 
 // A run is one search.
@@ -146,6 +149,7 @@ type run struct {
 	selector *selector
 	encoding encoding
 	mapped   bool
+	query    func() ngram.Query // what a piece of a file must have to match the pattern
 
 	batches chan batch
 	turns   turns
@@ -173,6 +177,7 @@ func Run(ctx context.Context, opts *Options, newSink func() Sink) (_ Report, err
 		return Report{}, scope.Error(err.Error())
 	}
 	r.mapped = r.isMapped()
+	r.query = sync.OnceValue(func() ngram.Query { return ngram.NewQuery(r.Pattern.Syntax()) })
 
 	group, ctx := errgroup.WithContext(ctx)
 	r.ctx = ctx

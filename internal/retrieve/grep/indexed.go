@@ -44,7 +44,11 @@ func (r *run) withIndex(l index.Location, do func(*index.Snapshot, *watch.Answer
 
 // listIndexed returns the files of a folder that must be searched, if an index can help to find them.
 func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
-	if !r.mayFilter() && !r.Cached && !r.Decoded || r.MaxFileSize != nil || l.Root != f.Root || !l.Exists() {
+	if r.MaxFileSize != nil || l.Root != f.Root || !l.Exists() {
+		return nil, false
+	}
+	if !r.mayFilter() && !r.Cached && !r.Decoded {
+		r.addToReport(Report{Plan: []string{"the index is not used, as " + r.whyNoFilter()}})
 		return nil, false
 	}
 	ok = r.withIndex(l, func(s *index.Snapshot, watcher *watch.Answer) error {
@@ -72,6 +76,7 @@ func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
 				r.failIn(f, entry)
 			}
 		}
+		report.Plan = append(report.Plan, r.explainFilter(report.filtered)...)
 		r.addToReport(report)
 		return nil
 	})
@@ -111,7 +116,7 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 	found := candidates{files: indexed}
 	if r.mayFilter() {
 		var err error
-		if found, err = r.filter(seg, indexed); err != nil {
+		if found, err = r.filter(seg, indexed, &report.filtered); err != nil {
 			return err
 		}
 	}
@@ -124,6 +129,7 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 	if all, wanted = seg.FirstEntries(all), seg.FirstEntries(wanted); r.EveryFile {
 		wanted = all
 	}
+	report.filtered.uncoded += bitset.Count(seg.FirstEntries(skipped))
 	report.Indexed += int64(bitset.Count(all))
 	report.Files += int64(bitset.Count(all) - bitset.Count(wanted))
 	for dir := range seg.Runs() {
@@ -132,15 +138,15 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 				continue
 			}
 			file := File{name: segment.Join(dir.Dir, seg.Name(number)), stamp: seg.Stamp(number)}
-			if note := seg.Note(number); note == (segment.Note{}) {
+			if note := seg.Note(number); !note.Stored && note.Skipped == "" {
 				file.size = seg.Size(number)
 			} else if r.Decoded && note.Stored && r.encoding.forced == "" {
 				text, size := seg.FileText(number)
 				file.stored = io.NewSectionReader(text, 0, size)
 			}
 			file.ruledOut = !skipped.Has(number) && !found.files.Has(number)
-			if found.spans != nil && found.files.Has(number) && r.mayReadSpans() {
-				file.spans = found.spans(number)
+			if spans := found.spans[number]; spans != nil && r.mayReadSpans() {
+				file.spans = spans
 			}
 			add(file)
 		}
@@ -150,7 +156,7 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 
 // narrowNamed adds to a file that was named what an index says of it.
 func (r *run) narrowNamed(file *File, where *scope.Scope, l index.Location) {
-	if !r.mayFilter() && !r.Decoded || l.Root != where.Root || !l.Exists() {
+	if l.Root != where.Root || !l.Exists() || !r.mayFilter() && !r.Decoded {
 		return
 	}
 	narrowed, report := *file, Report{}
@@ -168,6 +174,7 @@ func (r *run) narrowNamed(file *File, where *scope.Scope, l index.Location) {
 	})
 	if ok {
 		*file = narrowed
-		r.addToReport(Report{Indexed: report.Indexed})
+		plan := append([]string{file.name + ": the file is checked for changes"}, r.explainFilter(report.filtered)...)
+		r.addToReport(Report{Indexed: report.Indexed, Plan: plan})
 	}
 }
