@@ -79,3 +79,28 @@ func TestReadingsSurviveChunkBorders(t *testing.T) {
 		}
 	}
 }
+
+func TestSimilarReadsTextsAsTheIndexDoes(t *testing.T) {
+	dir := t.TempDir()
+	putFile(t, dir, "a", `fetchInvoice \nTotal 12,500`)
+	putFile(t, dir, "b", `invoice \nTotal total`)
+	putFile(t, dir, "c", "12500 otterFetch")
+	for _, metric := range []search.Metric{search.Jaccard, search.Topic} {
+		similar := func(index *search.Index) []search.Neighbour {
+			found, err := index.Similar(t.Context(), filepath.Join(dir, "a"), search.SimilarOptions{Metric: metric})
+			if err != nil || len(found) != 2 {
+				t.Fatalf("%v finds %v, %v; want both other files", metric, found, err)
+			}
+			return found
+		}
+		unindexed, err := search.Open(dir, search.OpenOptions{IndexPath: t.TempDir()})
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := similar(unindexed)
+		_ = unindexed.Close()
+		if got := similar(updateAndOpen(t, dir, nil)); !reflect.DeepEqual(got, want) {
+			t.Errorf("%v gives %v with an index, and %v without", metric, got, want)
+		}
+	}
+}

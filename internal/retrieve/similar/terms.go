@@ -46,7 +46,7 @@ func (r *termReader) read(ctx context.Context, text io.ReaderAt, size int64) (te
 	r.found = termCounts{r.found.terms[:0], r.found.counts[:0]}
 	r.serial++
 	err := r.chunker.Each(text, 0, size, func(piece chunk.Chunk) bool {
-		r.tokenizer.Reset(piece.Text, nil)
+		r.tokenizer.ResetWithReadings(piece.Text, nil) // as the index does
 		for len(r.tokenizer.Next()) > 0 {
 			r.takeBatch()
 		}
@@ -68,6 +68,13 @@ func (r *termReader) takeBatch() {
 			r.seen[word].asWord, r.seen[word].wordAt = r.serial, r.seen[term].termAt
 		}
 		r.found.counts[r.seen[word].wordAt]++
+	}
+	for _, a := range r.tokenizer.Ambiguities() {
+		for i, in := range a.Words {
+			if in.Repeated {
+				r.found.counts[r.seen[r.words[a.First+i]].wordAt]--
+			}
+		}
 	}
 }
 
