@@ -71,8 +71,14 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 		Folder:  base.listing.Folder,
 		Machine: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, processors),
 	}
-	if report.Measurement, err = c.measure(ctx, base, progress.part(0, baseShare)); err != nil {
+	if report.Measurement, err = c.measure(ctx, base, progress.part(0, 0.9*baseShare)); err != nil {
 		return nil, err
+	}
+	if c.Queries == nil && !base.settings.NoNgrams {
+		part := progress.part(0.9*baseShare, baseShare).doing("substrings")
+		if report.Substrings, err = c.measureSubstrings(ctx, base, part); err != nil {
+			return nil, err
+		}
 	}
 	for i, sweep := range c.Sweeps {
 		part := progress.part(baseShare, 1).step(i, len(c.Sweeps))

@@ -17,7 +17,9 @@ type Report struct {
 	Notes   []string `json:"notes,omitempty"`
 	Machine string   `json:"machine"`
 	Measurement
-	Sweeps []SweepResult `json:"sweeps,omitempty"`
+	// Substrings is nil if the queries were given, the settings leave out n-grams, or no file is plain text.
+	Substrings *Substrings   `json:"substrings,omitempty"`
+	Sweeps     []SweepResult `json:"sweeps,omitempty"`
 }
 
 // A Measurement is some engines on one text under one choice of settings.
@@ -154,7 +156,7 @@ func (e *Engine) workload(name string) *Workload {
 	return nil
 }
 
-// Missed returns the number of matching blocks that engines failed to name. Any
+// Missed returns the number of matching blocks and pieces that engines failed to name. Any
 // is a fault in the engine.
 func (r *Report) Missed() (blocks int) {
 	for _, m := range r.measurements() {
@@ -164,7 +166,7 @@ func (r *Report) Missed() (blocks int) {
 			}
 		}
 	}
-	return blocks
+	return blocks + r.Substrings.missed()
 }
 
 func (r *Report) measurements() []Measurement {
