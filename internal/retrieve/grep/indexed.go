@@ -85,14 +85,18 @@ func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
 
 // view finds which files of a folder an index has as they are, in the quickest way that is right for the selection.
 func (r *run) view(f *folder, s *index.Snapshot, watcher *watch.Answer) (view *index.View, report Report, err error) {
-	catalog, err := s.Catalog()
-	if err != nil {
-		return nil, report, err
+	hasFolder := s.Built
+	if r.Cached && f.start != "" { // decoding the catalog takes longer than the signatures do
+		catalog, err := s.Catalog()
+		if err != nil {
+			return nil, report, err
+		}
+		hasFolder = catalog[f.start] != nil
 	}
 	where, sameFiles := f.Scope.Scope, r.selector.findsSameFiles(s.Settings)
 	var how string
 	switch {
-	case sameFiles && r.Cached && catalog[f.start] != nil:
+	case sameFiles && r.Cached && hasFolder:
 		how = "the index lists the files, unchecked"
 		view, err = freshness.Cached(s, where)
 	case sameFiles && !r.selector.mayAddFiles():
