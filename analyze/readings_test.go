@@ -241,7 +241,7 @@ func TestCueKernelsAgreeWithBytewiseRules(t *testing.T) {
 			want := []bool{
 				c >= 'a' && c <= 'z', c >= 'A' && c <= 'Z', c >= '0' && c <= '9', pair == "0x",
 				c == ',' || c == '.' || c == '\'',
-				c >= 0x80 || c == '\\' || c == '%' || c == 0x1b || c == '-' && strings.Contains(" \t\r\n", pair[1:]),
+				c >= 0x80 || c == '\\' || c == '%' || c == 0x1b || c == '-' && strings.ContainsAny(pair[1:], " \t\r\n"),
 			}
 			if !slices.Equal(got, want) {
 				t.Fatalf("%q has the classes %v, want %v", pair, got, want)

@@ -46,12 +46,13 @@ func TestRanksAsWellAsLucene(t *testing.T) {
 }
 
 func TestKnownItems(t *testing.T) {
+	const entries = "OTTER DRIVER\nF:\totter.c\nF:\tgone.c\n\nNEXT\nF:\totter.c\n"
 	dir := t.TempDir()
 	for name, text := range map[string]string{
 		"a.rst.txt":   ":ref:`River  otters <Label>`, :doc:`the vole page <c>`, :doc:`one <c>` and river otters again",
 		"b.rst.txt":   ".. _label:\n\nRiver otters\n============\nThey swim, and much else is said of them at length.",
 		"c.rst.txt":   "nothing",
-		"MAINTAINERS": strings.Repeat("preface\n\n", 10) + "OTTER DRIVER\nF:\totter.c\nF:\tgone.c\n\nNEXT\nF:\totter.c\n",
+		"MAINTAINERS": strings.Repeat("preface\n\n", 10) + entries,
 		"otter.c":     "",
 		"a.go":        "package a\nfunc Swim() {}\nfunc (T) Method() {}\nconst Deep, low = 1, 2",
 		"a_test.go":   "package a\nfunc TestSwim() {}",

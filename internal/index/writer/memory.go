@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	// DefaultMemory is the budget of an update that is given none, and LeastMemory the smallest that it accepts.
+	// DefaultMemory is the budget of an update that is given none.
 	DefaultMemory = 512 << 20
-	LeastMemory   = 64 << 20
+	// LeastMemory is the smallest budget that an update accepts.
+	LeastMemory = 64 << 20
 )
 
 const (

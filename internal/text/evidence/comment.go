@@ -9,7 +9,7 @@ func (o *outline) readComment(text []byte) {
 	text = text[:min(len(text), examined)]
 	var closer string // of the open block comment
 	inLegal := false
-	for len(text) > 0 {
+	for len(text) > 0 && len(o.opening) < openingBytes {
 		var line []byte
 		line, text = cutLine(text)
 		line = bytes.TrimSpace(line)

@@ -134,10 +134,7 @@ func (f *definitionFinder) line(line, ahead []byte) {
 	code := trimBlanks(line)
 	indented := len(code) < len(line)
 	if hasPrefix(code, "#") && (f.syntax == cSource || f.syntax == javaSource) {
-		if word, rest := cutWord(trimBlanks(code[1:])); string(word) == "define" && f.macros < mostMacros {
-			f.macros++
-			f.add(rest, false)
-		}
+		f.directive(code[1:])
 		return
 	}
 	if hasPrefix(line, "} ") && f.syntax == cSource { // the end of a typedef
@@ -162,6 +159,17 @@ func (f *definitionFinder) line(line, ahead []byte) {
 		f.add(word, false)
 	case f.syntax == cSource || f.syntax == javaSource:
 		f.function(code, ahead[len(line)-len(code):], indented)
+	}
+}
+
+// directive examines what follows the # of a line for C's preprocessor.
+func (f *definitionFinder) directive(code []byte) {
+	if f.macros == mostMacros {
+		return
+	}
+	if word, rest := cutWord(trimBlanks(code)); string(word) == "define" {
+		f.macros++
+		f.add(rest, false)
 	}
 }
 
@@ -196,11 +204,12 @@ func (f *definitionFinder) afterKeyword(keyword, rest []byte, indented bool) boo
 			f.afterKeyword(name, after, indented)
 		}
 	case "const", "let", "var", "val":
-		if string(name) == "fn" {
+		switch {
+		case string(name) == "fn":
 			f.add(after, indented)
-		} else if f.syntax == cSource || !hasPrefix(after, "=") && !hasPrefix(after, ":") {
+		case f.syntax == cSource || !hasPrefix(after, "=") && !hasPrefix(after, ":"):
 			return false
-		} else if !indented {
+		case !indented:
 			f.add(rest, false)
 		}
 	default:
@@ -222,7 +231,8 @@ func opensType(after []byte) bool {
 // function adds the name before a line's first bracket, if a body follows the parameters.
 func (f *definitionFinder) function(code, ahead []byte, indented bool) {
 	open := bytes.IndexByte(code, '(')
-	if open < 0 || bytes.ContainsAny(code[:open], `="/.`) || !hasBody(ahead[open:]) {
+	isExpression := func(c byte) bool { return c == '=' || c == '"' || c == '/' || c == '.' }
+	if open < 0 || slices.ContainsFunc(code[:open], isExpression) || !hasBody(ahead[open:]) {
 		return
 	}
 	head := bytes.TrimRight(code[:open], " ")

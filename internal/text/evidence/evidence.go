@@ -47,7 +47,7 @@ const (
 	openingWords  = 32
 	longestTitle  = 200 // bytes
 	headingsBytes = 4 << 10
-	openingBytes  = 1 << 10
+	openingBytes  = 512
 )
 
 // TextSize is how much of a text is examined.

@@ -50,7 +50,7 @@ func (o *outline) addHeading(heading []byte) {
 }
 
 func (o *outline) addOpening(line []byte) {
-	if room := openingBytes - len(o.opening); room > 0 && hasLetter(line) && !isLegal(line) {
+	if room := openingBytes - len(o.opening); room > 0 {
 		o.opening = append(append(o.opening, clip(line, room)...), '\n')
 	}
 }
@@ -77,7 +77,7 @@ func (o *outline) readProse(text []byte, s syntax) {
 			o.addHeading(heading)
 		} else if !afterText && underlines(firstLine(text), line) {
 			o.addHeading(line)
-		} else if afterText = !isMarkup(line); afterText {
+		} else if afterText = !isMarkup(line); afterText && len(o.opening) < openingBytes && !isLegal(line) {
 			o.addOpening(line)
 		}
 	}

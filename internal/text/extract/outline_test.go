@@ -14,7 +14,8 @@ func TestOutlines(t *testing.T) {
 	}
 	const germanStyles = `<w:styles><w:style w:styleId="Titel"><w:name w:val="Title"/></w:style>` +
 		`<w:style w:styleId="berschrift1"><w:name w:val="heading 1"/></w:style></w:styles>`
-	body := styled("Titel", "River otters") + styled("Quote", "no") + styled("berschrift1", "Diet") + textParagraph("no")
+	body := styled("Titel", "River otters") + styled("Quote", "no") +
+		styled("berschrift1", "Diet") + textParagraph("no")
 	word := wordFile(body,
 		"word/_rels/document.xml.rels", related("styles", "styles.xml"), "word/styles.xml", germanStyles)
 	slides := presentationFile(shape(`<p:ph type="ctrTitle"/>`, "River otters") + shape("", "no") +

@@ -30,7 +30,7 @@ func TestSpillingChangesNoByte(t *testing.T) {
 	segment := func(opts writer.Options) string {
 		opts.Rebuild = true
 		update(t, tree.Location, opts)
-		for name, data := range readImage(t, tree.Location.Dir) {
+		for name, data := range readImage(t, tree.Dir) {
 			if name != "manifest" {
 				return data
 			}
