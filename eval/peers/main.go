@@ -1,5 +1,5 @@
-// Peers benchmarks sigsearch beside Lucene, bleve, SQLite FTS5, ripgrep and
-// codesearch, and writes the tables of docs/benchmarks.md. It is a module of its
+// Peers benchmarks sigsearch beside Lucene, bleve, SQLite FTS5, ripgrep, codesearch
+// and zoekt, and writes the tables of docs/benchmarks.md. It is a module of its
 // own, so that no peer becomes a dependency of the product.
 package main
 
@@ -13,9 +13,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
-	"slices"
 	"syscall"
-	"text/tabwriter"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -57,6 +55,9 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	if err != nil {
 		return err
 	}
+	if o.fresh && !o.render {
+		r = &results.Results{}
+	}
 	next := r.NextRun()
 	switch {
 	case !o.render:
@@ -67,7 +68,6 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 		err = publish(o.out, r)
 	}
 	if err == nil || r.NextRun() > next {
-		printTargets(out, r, o.sections)
 		fmt.Fprintln(out, "The tables are in", filepath.Join(o.out, pageFile))
 	}
 	return err
@@ -104,8 +104,7 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 	}
 	if r.Corpus != described {
 		if len(r.Rows) > 0 && len(o.sections) < len(results.Sections) {
-			return fmt.Errorf("%s holds results for other text: run every section to replace them, or give "+
-				"another -out", o.out)
+			return fmt.Errorf("%s holds results for other text: give -fresh to replace them, or another -out", o.out)
 		}
 		*r = results.Results{Corpus: described}
 	}
@@ -115,7 +114,7 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 	}
 	b, err := bench.New(ctx, bench.Config{
 		Corpus: corpus, Queries: queries, Systems: o.systems, Module: module, Work: o.work, LuceneJars: o.luceneJars,
-		Quick: o.quick, Log: log,
+		Seed: o.seed, Untimed: o.untimed, Quick: o.quick, Log: log,
 	})
 	if err != nil {
 		return err
@@ -175,14 +174,4 @@ func publish(dir string, r *results.Results) error {
 	}
 	chartPath := filepath.Join(dir, report.ChartFile)
 	return errors.Join(results.WriteFile(path, []byte(page)), results.WriteFile(chartPath, []byte(report.Chart(r))))
-}
-
-func printTargets(out io.Writer, r *results.Results, sections []results.Section) {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	for _, t := range report.Targets(r) {
-		if slices.Contains(sections, t.Section) {
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", t.Title, t.Goal(), t.Measured(), t.Sides, t.Verdict())
-		}
-	}
-	_ = table.Flush() // the page has the same
 }

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -20,7 +22,9 @@ func writeFile(t *testing.T, path, text string) {
 	}
 }
 
-// TestTinyFolder runs every section with every peer that is installed.
+var compilePeers = flag.Bool("compile-peers", false, "also test bleve and zoekt, which take minutes to compile")
+
+// TestTinyFolder runs every section with the peers that are installed.
 func TestTinyFolder(t *testing.T) {
 	if testing.Short() || runtime.GOOS != "linux" {
 		t.Skip("builds the product and the drivers, and needs Linux's watcher")
@@ -57,23 +61,37 @@ func TestTinyFolder(t *testing.T) {
 		return r
 	}
 
-	r := benchmark()
+	systems := []string{results.Sigsearch, results.Lucene, results.FTS5, results.Ripgrep, results.Codesearch}
+	if *compilePeers {
+		systems = results.Systems
+	}
+	r := benchmark("-systems", strings.Join(systems, ","))
 	expect := func(section results.Section, metric results.Metric, want float64, names ...string) {
 		t.Helper()
 		for _, name := range names {
+			if !*compilePeers && slices.Contains([]string{results.Bleve, results.Zoekt, results.ZoektLibrary}, name) {
+				continue
+			}
 			if row := r.Row(section, name); row == nil || row.Problem != "missing" && row.Figures[metric] != want {
 				t.Errorf("%s of %s: want %v in %+v", metric, name, want, row)
 			}
 		}
 	}
 	for kind, files := range map[string]float64{"term": 3, "and": 9, "or": 12, "phrase": 9} {
-		expect(results.Warm, results.Matches.Of(kind), files, results.Sigsearch, results.Lucene, results.Bleve,
-			results.FTS5)
+		expect(results.Warm, results.Matches.Of(kind), files, results.Sigsearch, results.PlainBM25, results.Lucene,
+			results.Bleve, results.FTS5)
 	}
 	expect(results.Command, results.Matches.Of("mid"), 9, results.Sigsearch, results.Watched, results.Cached,
 		results.AllLines, results.FTS5, results.Codesearch, results.Ripgrep)
 	expect(results.Prefix, results.Matches, 15, results.Codesearch, results.Ripgrep)
 	expect(results.Scan, results.Matches, 12, results.Sigsearch, results.Ripgrep)
+	if ripgrep := r.Row(results.Grep, results.Ripgrep); ripgrep.Problem == "" {
+		expect(results.Grep, results.Same, 16, results.Sigsearch, results.Watched, results.Cached, results.NoIndex,
+			results.Codesearch, results.Zoekt)
+		expect(results.Grep, results.Matches, max(ripgrep.Figures[results.Matches], 1), results.Sigsearch,
+			results.ZoektLibrary)
+		expect(results.NoLiteral, results.Same, 3, results.Sigsearch, results.NoIndex)
+	}
 	expect(results.Scale, results.Files, 120, results.Tenfold)
 	for _, section := range results.Sections {
 		if len(r.In(section)) == 0 {
@@ -90,6 +108,10 @@ func TestTinyFolder(t *testing.T) {
 	if len(r.Rows) != rows || r.Row(results.Prefix, results.Cached).Run != 2 ||
 		r.Row(results.Prefix, results.Ripgrep).Run != 1 {
 		t.Errorf("after a second run of one row: %+v", r.Rows)
+	}
+	r = benchmark("-sections", "build", "-systems", "ripgrep,codesearch,fts5", "-untimed", "fts5", "-fresh")
+	if len(r.Runs) != 1 || len(r.Rows) != 1 || r.Rows[0].Name != results.Codesearch {
+		t.Errorf("after a fresh run of one row: %+v", r.Rows)
 	}
 	for _, name := range []string{pageFile, resultsFile, "images/speed.svg"} {
 		text, err := os.ReadFile(filepath.Join(out, name))

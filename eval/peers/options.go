@@ -21,6 +21,7 @@ Run it in eval/peers. docs/benchmarks.md describes the method.
   go run . -corpus ~/notes                    on any directory, into the work folder
   go run . -sections warm -systems sigsearch,lucene
                                               one part again, keeping the rest
+  go run . -sections build,grep -fresh        some parts, dropping the rest
   go run . -render                            only write the page and the chart again
 
 `
@@ -28,9 +29,9 @@ Run it in eval/peers. docs/benchmarks.md describes the method.
 type options struct {
 	corpus, queryFile, work, out, luceneJars string
 	sections                                 []results.Section
-	systems                                  []string
+	systems, untimed                         []string
 	seed                                     uint64
-	quick, render                            bool
+	fresh, quick, render                     bool
 	// shown are the flags that affect the figures, without local paths, for the page to print.
 	shown string
 }
@@ -41,6 +42,9 @@ func parseOptions(args []string, help io.Writer) (*options, error) {
 	flags.StringVar(&o.corpus, "corpus", workload.Kernel, "kernel, kernel-docs or a `directory`, which is only read")
 	flags.Var(subset[results.Section]{&o.sections, results.Sections}, "sections", "the `list` of sections to run")
 	flags.Var(subset[string]{&o.systems, results.Systems}, "systems", "the `list` of systems to run")
+	flags.Var(subset[string]{&o.untimed, results.Systems}, "untimed",
+		"the `list` of systems whose build is not timed, so that an index from an earlier run can serve")
+	flags.BoolVar(&o.fresh, "fresh", false, "drop the figures of earlier runs")
 	flags.Uint64Var(&o.seed, "seed", 1, "the seed that queries are drawn with")
 	flags.StringVar(&o.queryFile, "queries", "", "a `file` of lines kind<TAB>words; kinds that it lacks are drawn")
 	flags.StringVar(&o.work, "work", "", "the `folder` to make the work folder in (default: the user's cache)")
@@ -64,7 +68,7 @@ func parseOptions(args []string, help io.Writer) (*options, error) {
 	o.shown = "-corpus " + filepath.Base(o.corpus)
 	flags.Visit(func(f *flag.Flag) {
 		switch f.Name {
-		case "sections", "systems", "seed", "queries":
+		case "sections", "systems", "untimed", "seed", "queries":
 			o.shown += " -" + f.Name + " " + filepath.Base(f.Value.String())
 		}
 	})

@@ -15,8 +15,8 @@ import (
 func main() { driver.Exit(run(os.Args[1:])) }
 
 func run(args []string) error {
-	if len(args) != 3 || args[0] != "serve" {
-		return errors.New("usage: serve INDEX QUERIES")
+	if len(args) != 4 || args[0] != "serve" {
+		return errors.New("usage: serve INDEX QUERIES RANKING")
 	}
 	index, err := search.Open(".", search.OpenOptions{IndexPath: args[1]})
 	if err != nil {
@@ -26,10 +26,13 @@ func run(args []string) error {
 	if !index.Exists() {
 		return search.ErrNoIndex
 	}
-	return driver.Serve(searcher{index}, args[2])
+	return driver.Serve(searcher{index, search.Ranking(args[3])}, args[2])
 }
 
-type searcher struct{ index *search.Index }
+type searcher struct {
+	index *search.Index
+	rank  search.Ranking
+}
 
 func (s searcher) Best(query workload.Query) ([]string, error) { return s.paths(query, driver.Top) }
 
@@ -39,7 +42,7 @@ func (s searcher) Count(query workload.Query) (int, error) {
 }
 
 func (s searcher) paths(query workload.Query, limit int) ([]string, error) {
-	opts := search.Options{Limit: limit, Detail: search.PathsOnly, Cached: true}
+	opts := search.Options{Limit: limit, Detail: search.PathsOnly, Cached: true, Rank: s.rank}
 	results, err := s.index.Search(context.Background(), query.Text(), opts)
 	if err != nil {
 		return nil, err

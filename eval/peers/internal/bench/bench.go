@@ -20,7 +20,10 @@ import (
 type Config struct {
 	Corpus  *workload.Corpus
 	Queries workload.Queries
+	Seed    uint64   // that patterns are drawn with
 	Systems []string // of results.Systems
+	// Untimed are the systems that the section build leaves out. Their indexes are built when first needed.
+	Untimed []string
 	// Module is the folder of this module, two below that of the product.
 	Module string
 	// Work is a folder that belongs to the benchmark alone. Indexes stay there for later runs.
@@ -48,7 +51,7 @@ type system struct {
 	identity string
 	// index and merge make an index in an empty folder, and ready it for queries.
 	index, merge func(dir string) command
-	serve        func(dir string) (server, error)
+	serve        func(dir string) (server, error) // answers the warm queries
 }
 
 // New builds the product and the drivers, and looks for the peers.
@@ -64,7 +67,7 @@ func New(ctx context.Context, config Config) (*Bench, error) {
 	}
 	setUps := map[string]func() (*system, error){
 		results.Sigsearch: b.sigsearch, results.Lucene: b.lucene, results.Bleve: b.bleve,
-		results.FTS5: b.fts5, results.Ripgrep: b.ripgrep, results.Codesearch: b.codesearch,
+		results.FTS5: b.fts5, results.Ripgrep: b.ripgrep, results.Codesearch: b.codesearch, results.Zoekt: b.zoekt,
 	}
 	for _, name := range b.Systems {
 		s, err := setUps[name]()
@@ -109,6 +112,7 @@ func (b *Bench) Run(section results.Section) ([]results.Row, error) {
 		results.Build: b.builds, results.Warm: b.warm, results.Command: b.commands,
 		results.Prefix: b.prefixes, results.Scan: b.scans, results.Startup: b.startup,
 		results.Filter: b.filters, results.Update: b.update, results.Scale: b.scale,
+		results.Grep: b.selectivePatterns, results.NoLiteral: b.patternsWithoutLiteral,
 	}[section]()
 	if b.ctx.Err() != nil {
 		return nil, b.ctx.Err()
@@ -127,6 +131,8 @@ type trial struct {
 	prepare func() error
 	step    func() error
 	figures func() (map[results.Metric]float64, error)
+	// stop, which prepare may set, ends what it started.
+	stop func()
 
 	spent time.Duration
 	err   error
@@ -149,6 +155,9 @@ func (b *Bench) takeTurns(plan schedule, trials ...*trial) ([]results.Row, error
 	for _, t := range trials {
 		if t.err = b.systems[t.system].missing; t.err == nil && t.prepare != nil {
 			t.err = t.prepare()
+		}
+		if t.stop != nil {
+			defer t.stop()
 		}
 	}
 	for round := range plan.most {
@@ -192,7 +201,7 @@ func (b *Bench) show(c command) string {
 		switch word = portable.Replace(word); {
 		case strings.Contains(word, "'"):
 			word = `"` + word + `"`
-		case strings.ContainsAny(word, ` *!\(`):
+		case strings.ContainsAny(word, ` *!\("`):
 			word = "'" + word + "'"
 		}
 		words = append(words, word)

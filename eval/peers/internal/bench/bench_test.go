@@ -3,6 +3,7 @@ package bench
 import (
 	"errors"
 	"io"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -13,7 +14,7 @@ import (
 
 func TestMissingPeersAreReported(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	peers := []string{results.Lucene, results.Bleve, results.FTS5, results.Ripgrep, results.Codesearch}
+	peers := []string{results.Lucene, results.Bleve, results.FTS5, results.Ripgrep, results.Codesearch, results.Zoekt}
 	var log strings.Builder
 	b, err := New(t.Context(), Config{
 		Corpus: &workload.Corpus{Dir: t.TempDir()}, Queries: workload.Queries{{Kind: workload.Term, Words: "word"}},
@@ -23,7 +24,7 @@ func TestMissingPeersAreReported(t *testing.T) {
 		t.Fatal(err)
 	}
 	for section, want := range map[results.Section]int{
-		results.Build: 4, results.Warm: 3, results.Command: 3, results.Scale: 0,
+		results.Build: 5, results.Warm: 3, results.Command: 3, results.NoLiteral: 1, results.Scale: 0,
 	} {
 		rows, err := b.Run(section)
 		if err != nil || len(rows) != want {
@@ -93,5 +94,24 @@ func TestFilterRows(t *testing.T) {
 	}
 	if _, err := filterRows(strings.Replace(report, `"missed": 0`, `"missed": 1`, 1), ""); err == nil {
 		t.Error("a filter that misses was given a time")
+	}
+}
+
+func TestAnswersAreComparedWithRipgreps(t *testing.T) {
+	digest := func(output string) []uint64 {
+		sum, _ := digestLines([]byte(filepath.FromSlash(output)), filepath.FromSlash("/corpus"))
+		return []uint64{sum}
+	}
+	r := grepRun{patterns: workload.Queries{{Words: "x"}}, expected: digest("./a:1:x\n./b:2:x\n")}
+	for output, want := range map[string]float64{
+		"b:2:x\na:1:x\n": 1, "/corpus/a:1:x\n/corpus/b:2:x\n": 1,
+		"a:1:x\n": 0, "a:2:x\nb:1:x\n": 0, "a:1:x\nb:2:x\nb:2:x\n": 0,
+	} {
+		if got, err := r.compare(results.Zoekt, digest(output)); err != nil || got[results.Same] != want {
+			t.Errorf("%q from a peer: got %v, %v", output, got, err)
+		}
+		if _, err := r.compare(results.Sigsearch, digest(output)); (err == nil) != (want == 1) {
+			t.Errorf("%q from sigsearch: got %v", output, err)
+		}
 	}
 }

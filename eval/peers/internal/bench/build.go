@@ -21,9 +21,10 @@ func (b *Bench) builds() ([]results.Row, error) {
 		dir := b.path(scratchDir, alone[1])
 		trials = append(trials, b.buildTrial(alone[0], dir, b.indexCommand(dir, "--engines", alone[1])))
 	}
-	for _, name := range []string{results.Codesearch, results.FTS5, results.Lucene, results.Bleve} {
+	for _, name := range []string{results.Codesearch, results.FTS5, results.Lucene, results.Bleve, results.Zoekt} {
 		trials = append(trials, b.keptBuild(name))
 	}
+	trials = slices.DeleteFunc(trials, func(t *trial) bool { return slices.Contains(b.Untimed, t.system) })
 	return b.takeTurns(buildSchedule, trials...)
 }
 

@@ -62,20 +62,9 @@ func (b *Bench) commands() ([]results.Row, error) {
 	ours := func(name string, flags ...string) *trial {
 		return b.searchTrial(name, results.Sigsearch, queries, b.productSearch(flags...))
 	}
-	watched := ours(results.Watched, "--index", watchedIndex)
-	var stop func()
-	defer func() {
-		if stop != nil {
-			stop()
-		}
-	}()
-	watched.prepare = func() (err error) {
-		stop, err = b.watch(watchedIndex)
-		return err
-	}
 	return b.takeTurns(commandSchedule, append([]*trial{
 		ours(results.Sigsearch, "--index", index),
-		watched,
+		b.watching(watchedIndex, ours(results.Watched, "--index", watchedIndex)),
 		ours(results.Cached, "--index", index, "--cached"),
 		ours(results.AllLines, "--index", index, "--all"),
 	}, b.peerSearches(queries)...)...)

@@ -7,9 +7,11 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
 )
 
-// A server holds an index open, and runs all the warm queries on request.
+// A server holds an index open, and runs all its queries on request.
 type server interface {
 	times() (seconds []float64, err error)
 	counts() (files []float64, err error)
@@ -60,12 +62,12 @@ type driverServer struct {
 	queries int
 }
 
-func (b *Bench) startDriver(c command) (server, error) {
+func (b *Bench) startDriver(c command, queries workload.Queries) (server, error) {
 	p, err := b.startCoprocess(c)
 	if err != nil {
 		return nil, err
 	}
-	return driverServer{p, len(b.warmQueries())}, nil
+	return driverServer{p, len(queries)}, nil
 }
 
 func (s driverServer) times() ([]float64, error)  { return s.numbers("time", 1e-9) }

@@ -31,7 +31,9 @@ func (b *Bench) driven(program string, flags ...string) (*system, error) {
 		version: version, identity: version,
 		index: func(dir string) command { return driver("index", dir, b.path(listFile)) },
 		merge: func(dir string) command { return driver("merge", dir) },
-		serve: func(dir string) (server, error) { return b.startDriver(driver("serve", dir, b.path(queryFile))) },
+		serve: func(dir string) (server, error) {
+			return b.startDriver(driver("serve", dir, b.path(queryFile)), b.warmQueries())
+		},
 	}, err
 }
 
@@ -71,11 +73,16 @@ func (b *Bench) ripgrep() (*system, error) {
 	return &system{version: version}, err
 }
 
-func (b *Bench) ripgrepSearch(q workload.Query) command {
-	args := []string{"-uu", "-i", "-n"}
+// prunedGlobs are ripgrep's flags for skipping the folders that the corpus leaves out.
+func (b *Bench) prunedGlobs() (flags []string) {
 	for _, folder := range b.Corpus.Pruned {
-		args = append(args, "-g", "!"+folder)
+		flags = append(flags, "-g", "!"+folder)
 	}
+	return flags
+}
+
+func (b *Bench) ripgrepSearch(q workload.Query) command {
+	args := append([]string{"-uu", "-i", "-n"}, b.prunedGlobs()...)
 	// An ASCII boundary is faster than -w or a Unicode one.
 	boundary := `(?-u:\b)`
 	if !isASCII(q.Words) {

@@ -74,11 +74,17 @@ func (b *Bench) output(c command) (string, error) {
 	return strings.TrimSpace(string(out)), p.explain(err)
 }
 
-// timeSearch times a command from its start to its exit, reading all it prints
-// through a pipe. To find nothing is no failure.
+// timeSearch times a command, and counts the lines that it prints.
 func (b *Bench) timeSearch(c command) (seconds float64, lines int, err error) {
+	seconds, err = b.timeCommand(c, (*lineCounter)(&lines))
+	return seconds, lines, err
+}
+
+// timeCommand times a command from its start to its exit, reading all it prints
+// through a pipe. To find nothing is no failure.
+func (b *Bench) timeCommand(c command, out io.Writer) (seconds float64, err error) {
 	p := b.process(c)
-	p.Stdout = (*lineCounter)(&lines)
+	p.Stdout = out
 	started := time.Now()
 	err = p.Run()
 	seconds = time.Since(started).Seconds()
@@ -86,7 +92,7 @@ func (b *Bench) timeSearch(c command) (seconds float64, lines int, err error) {
 	if p.ProcessState != nil && p.ProcessState.ExitCode() == 1 && c.program != sqlite {
 		err = nil
 	}
-	return seconds, lines, p.explain(err)
+	return seconds, p.explain(err)
 }
 
 type lineCounter int
@@ -111,8 +117,13 @@ func (b *Bench) timeWrite(c command) (seconds, memory float64, err error) {
 }
 
 // goBuild builds a package of the module in dir into the work folder, as a release would be.
-func (b *Bench) goBuild(dir, pkg, name string) error {
-	_, err := b.output(newCommand("go", "build", "-o", b.program(name), pkg).in(dir).with("CGO_ENABLED=0"))
+// A quick run keeps Go's own settings instead, to reuse the packages that `go test` has compiled.
+func (b *Bench) goBuild(dir, pkg, name string, flags ...string) error {
+	build := newCommand("go", slices.Concat([]string{"build", "-o", b.program(name)}, flags, []string{pkg})...).in(dir)
+	if !b.Quick {
+		build = build.with("CGO_ENABLED=0")
+	}
+	_, err := b.output(build)
 	return err
 }
 

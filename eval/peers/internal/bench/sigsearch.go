@@ -34,13 +34,17 @@ func (b *Bench) sigsearch() (*system, error) {
 		version:  revision + ", " + compiler,
 		identity: fmt.Sprintf("%x", sha256.Sum256(binary)),
 		index:    func(dir string) command { return b.indexCommand(dir) },
-		serve: func(dir string) (server, error) {
-			if err := b.goBuild(b.Module, "./drivers/sigsearch", "sigsearch-driver"); err != nil {
-				return nil, err
-			}
-			return b.startDriver(newCommand(b.program("sigsearch-driver"), "serve", dir, b.path(queryFile)))
-		},
+		serve:    func(dir string) (server, error) { return b.serveProduct(dir, "") },
 	}, err
+}
+
+// serveProduct starts the library's driver. An empty ranking is the default one.
+func (b *Bench) serveProduct(dir, ranking string) (server, error) {
+	if err := b.goBuild(b.Module, "./drivers/sigsearch", "sigsearch-driver"); err != nil {
+		return nil, err
+	}
+	driver := newCommand(b.program("sigsearch-driver"), "serve", dir, b.path(queryFile), ranking)
+	return b.startDriver(driver, b.warmQueries())
 }
 
 func (b *Bench) product(args ...string) command { return newCommand(b.program("sigsearch"), args...) }
@@ -51,8 +55,9 @@ func (b *Bench) indexCommand(dir string, flags ...string) command {
 
 // A status is part of what `sigsearch status --json` prints.
 type status struct {
-	Files   int  `json:"files"`
-	Watched bool `json:"watched"`
+	Files      int   `json:"files"`
+	Watched    bool  `json:"watched"`
+	NgramBytes int64 `json:"ngram_bytes"`
 }
 
 func (b *Bench) status(corpus, index string) (s status, err error) {
@@ -61,6 +66,15 @@ func (b *Bench) status(corpus, index string) (s status, err error) {
 		return s, err
 	}
 	return s, json.Unmarshal([]byte(out), &s)
+}
+
+// watching makes a trial run while a watcher keeps the index in dir.
+func (b *Bench) watching(dir string, t *trial) *trial {
+	t.prepare = func() (err error) {
+		t.stop, err = b.watch(dir)
+		return err
+	}
+	return t
 }
 
 // watch starts a watcher on a copy of the index, so that the other searches run without one.

@@ -20,43 +20,47 @@ func (b *Bench) warm() ([]results.Row, error) {
 	if err := b.warmQueries().Write(b.path(queryFile)); err != nil {
 		return nil, err
 	}
-	var trials []*trial
-	for _, name := range []string{results.Sigsearch, results.Lucene, results.Bleve, results.FTS5} {
-		var s server
-		taken := newSamples(b.warmQueries())
-		defer func() {
-			if s != nil {
-				_ = s.close() // a failure has shown in its answers
-			}
-		}()
-		trials = append(trials, &trial{
-			name: name, system: name,
-			prepare: func() (err error) {
-				if err := b.ensureIndex(name); err != nil {
-					return err
-				}
-				if s, err = b.systems[name].serve(b.indexDir(name)); err != nil {
-					return err
-				}
-				return b.warmUp(name, s)
-			},
-			step: func() error {
-				times, err := s.times()
-				for i, seconds := range times {
-					taken.times[i] = append(taken.times[i], seconds)
-				}
-				return err
-			},
-			// Counting comes last, so that it does not shape what Java compiles.
-			figures: func() (figures map[results.Metric]float64, err error) {
-				if taken.matches, err = s.counts(); err != nil {
-					return nil, err
-				}
-				return taken.figures(), nil
-			},
+	byDefault := func(name string) *trial {
+		return b.serverTrial(name, name, b.warmQueries(), func(dir string) (server, error) {
+			return b.systems[name].serve(dir)
 		})
 	}
-	return b.takeTurns(warmSchedule, trials...)
+	plain := b.serverTrial(results.PlainBM25, results.Sigsearch, b.warmQueries(), func(dir string) (server, error) {
+		return b.serveProduct(dir, "bm25")
+	})
+	return b.takeTurns(warmSchedule, byDefault(results.Sigsearch), plain,
+		byDefault(results.Lucene), byDefault(results.Bleve), byDefault(results.FTS5))
+}
+
+// serverTrial times queries in a process that holds a system's index open.
+func (b *Bench) serverTrial(name, system string, queries workload.Queries, serve func(string) (server, error)) *trial {
+	var s server
+	t, taken := &trial{name: name, system: system}, newSamples(queries)
+	t.prepare = func() (err error) {
+		if err := b.ensureIndex(system); err != nil {
+			return err
+		}
+		if s, err = serve(b.indexDir(system)); err != nil {
+			return err
+		}
+		t.stop = func() { _ = s.close() } // a failure has shown in its answers
+		return b.warmUp(system, s)
+	}
+	t.step = func() error {
+		times, err := s.times()
+		for i, seconds := range times {
+			taken.times[i] = append(taken.times[i], seconds)
+		}
+		return err
+	}
+	// Counting comes last, so that it does not shape what Java compiles.
+	t.figures = func() (figures map[results.Metric]float64, err error) {
+		if taken.matches, err = s.counts(); err != nil {
+			return nil, err
+		}
+		return taken.figures(), nil
+	}
+	return t
 }
 
 func (b *Bench) warmUp(name string, s server) error {

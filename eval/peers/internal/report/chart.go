@@ -21,7 +21,10 @@ var panels = []panel{
 	{"Search for a word from the command line", res.Command, []string{
 		res.Sigsearch, res.Watched, res.Cached, res.FTS5, res.Codesearch, res.Ripgrep,
 	}},
-	{"Top 10 through a library: terms, AND, OR and phrases", res.Warm, res.Systems},
+	{"Search for a regular expression with a literal of six letters or more", res.Grep, []string{
+		res.Sigsearch, res.Watched, res.Cached, res.NoIndex, res.Ripgrep, res.Codesearch, res.Zoekt, res.ZoektLibrary,
+	}},
+	{"Top 10 through a library: terms, AND, OR and phrases", res.Warm, append([]string{res.PlainBM25}, res.Systems...)},
 	{"Build the index", res.Build, res.Systems},
 }
 
@@ -42,7 +45,7 @@ text{fill:#f0f6fc}.note{fill:#9ea7b1}.card{fill:#0d1117;stroke:#3d444d}g rect{fi
 }
 </style>`
 
-// Chart draws the median times of the three sections that matter most, as SVG.
+// Chart draws the median times of the sections that matter most, as SVG.
 func Chart(r *res.Results) string {
 	var body strings.Builder
 	var description []string // for screen readers

@@ -21,14 +21,6 @@ func duration(seconds float64) string {
 
 func mebibytes(bytes float64) string { return format.Whole(bytes/(1<<20)) + " MiB" }
 
-// fraction writes a small ratio as 1/n, which is easier to read.
-func fraction(ratio float64) string {
-	if ratio > 0 && ratio < 0.5 {
-		return "1/" + number(1/ratio)
-	}
-	return format.Times(ratio)
-}
-
 // table writes a Markdown table whose first line of cells is the heading.
 func table(lines [][]string) string {
 	var text strings.Builder

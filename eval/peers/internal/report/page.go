@@ -3,6 +3,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/eval/internal/format"
@@ -30,8 +31,8 @@ func Page(page string, r *res.Results) (string, error) {
 	}
 	text := fmt.Sprintf("The corpus is **%s**: %s, after leaving out %s binary or unreadable.\n\n",
 		r.Corpus.Name, corpusSize(r.Corpus), format.Whole(float64(r.Corpus.LeftOut)))
+	text += coverageText(r)
 	text += fmt.Sprintf("![Times of sigsearch and its peers, from the tables below](%s)\n\n", ChartFile)
-	text += targetsText(r)
 	for _, section := range res.Sections {
 		text += sectionText(r, section)
 	}
@@ -40,4 +41,33 @@ func Page(page string, r *res.Results) (string, error) {
 
 func corpusSize(c res.Corpus) string {
 	return fmt.Sprintf("%s MB in %s files", number(float64(c.Bytes)/1e6), format.Whole(float64(c.Files)))
+}
+
+// coverageText says which systems the figures cover, and which systems and sections have none.
+func coverageText(r *res.Results) string {
+	var measured, absent []string
+	for _, system := range res.Systems {
+		hasFigures := func(row res.Row) bool { return strings.HasPrefix(row.Name, system) && row.Problem == "" }
+		if slices.ContainsFunc(r.Rows, hasFigures) {
+			measured = append(measured, system)
+		} else {
+			absent = append(absent, system)
+		}
+	}
+	var skipped []string
+	for _, section := range res.Sections {
+		if len(r.In(section)) == 0 {
+			skipped = append(skipped, "`"+string(section)+"`")
+		}
+	}
+	text := ""
+	for _, list := range []struct {
+		title string
+		names []string
+	}{{"Systems measured", measured}, {"Not measured", absent}, {"Sections not run", skipped}} {
+		if len(list.names) > 0 {
+			text += list.title + ": " + format.List(list.names, "and") + ".\n"
+		}
+	}
+	return text + "\n"
 }

@@ -34,11 +34,8 @@ func sample() *res.Results {
 			{Section: res.Filter, Name: "one", Run: 2, Figures: figures{
 				res.Words: 1, res.Time.Of("sequential"): 3e-3, res.Time.Of("sliced"): 2e-5,
 			}},
-			{Section: res.Filter, Name: "slow", Run: 2, Figures: figures{
-				res.Words: 1, res.Time.Of("sequential"): 3e-3, res.Time.Of("sliced"): 6e-5,
-			}},
-			{Section: res.Filter, Name: "four", Run: 2, Figures: figures{
-				res.Words: 4, res.Time.Of("inverted"): 1e-5, res.Time.Of("sliced"): 2e-5,
+			{Section: res.NoLiteral, Name: res.NoIndex, Run: 2, Figures: figures{
+				res.Time.Of(`[0-9a-f]{40}`): 2, res.Queries: 3, res.Same: 2, res.Matches: 1500,
 			}},
 			{Section: res.Update, Name: res.FullBuild, Run: 3, Figures: figures{res.Time: 10}},
 			{Section: res.Update, Name: res.TenEdits, Run: 3, Figures: figures{res.Time: 0.1}},
@@ -46,26 +43,19 @@ func sample() *res.Results {
 	}
 }
 
-func TestPageGivesFiguresAndVerdicts(t *testing.T) {
+func TestPageGivesFigures(t *testing.T) {
 	page, err := Page("", sample())
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []string{
 		"1,000 MB in 1,234 files",
-		"3 of 28 targets are met.",
-		"| Default build ÷ `cindex` | ≤ 1× | 0.500× | 10.0 s and 20.0 s | met |",
-		"| Default build ÷ FTS5 | ≤ 1/4 |  |  | not in one run |",
-		"| Default build, peak memory | ≤ 512 MiB | 512 MiB |  | met |",
-		"| Default index ÷ text | ≤ 18% | 20.0% |  | **missed** |",
-		"| Warm term, median ÷ Lucene | ≤ 1× |  |  | Lucene missing |",
-		"| `search` ÷ ripgrep | ≤ 1/4 |  |  | not run |",
-		"| ≤ 1/10 | 1/5.00 | 200 ms and 1.00 s | **missed** |",
-		"| ≤ 3 ms | 4.00 ms | 9.00 ms and 5.00 ms | **missed** |",
-		"one | ≥ 100× | 150× | 3.00 ms and 20.0 µs | met |",
-		"slow | ≥ 100× | 50.0× | 3.00 ms and 60.0 µs | **missed** |",
-		"four | ≤ 1× | 2.00× | 20.0 µs and 10.0 µs | **missed** |",
-		"| ≤ 1/20 | 1/100 | 100 ms and 10.0 s | none, with -quick |",
+		"Systems measured: sigsearch, FTS5, ripgrep and codesearch.\nNot measured: Lucene, bleve and zoekt.\n",
+		"Sections not run: `command`, `grep`, `scan` and `scale`.",
+		"| sigsearch | 10.0 s |  | 512 MiB | 20.0% |",
+		"| sigsearch, no index | 2.00 s |  |  | 3 | 2 | 1,500 |",
+		"| one | 1 |  | 3.00 ms | 20.0 µs |  |",
+		"| update after ten edits | 100 ms |",
 		"| FTS5 (run 1) | 80.0 s |",
 		"| sigsearch | 100 µs / 2.00 ms |",
 		"| Lucene | missing |",

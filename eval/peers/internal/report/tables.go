@@ -17,11 +17,19 @@ type kind struct {
 	title string
 }
 
+func (k kind) heading() string { return strings.ToUpper(k.title[:1]) + k.title[1:] }
+
 func (k kind) of(metric res.Metric) res.Metric { return metric.Of(string(k.Kind)) }
 
 var (
 	warmKinds = []kind{{workload.Term, "term"}, {workload.And, "AND"}, {workload.Or, "OR"}, {workload.Phrase, "phrase"}}
-	wordKinds = []kind{{workload.Rare, "rare word"}, {workload.Mid, "mid-frequency word"}, {workload.Term, "term"}}
+	wordKinds = []kind{
+		{workload.Rare, "rare word"}, {workload.Mid, "mid-frequency word"}, {workload.Term, "term"},
+	}
+	patternKinds = []kind{
+		{workload.Literal, "a name"}, {workload.Folded, "case ignored"},
+		{workload.Alternation, "either of two"}, {workload.Class, "with classes"},
+	}
 )
 
 // A column shows some metrics of each row.
@@ -52,7 +60,7 @@ func layout(section res.Section, textBytes int64) (title string, columns []colum
 	byKind := func(kinds []kind, matches string, metrics ...res.Metric) []column {
 		var counted []res.Metric
 		for _, k := range kinds {
-			c := col(strings.ToUpper(k.title[:1])+k.title[1:], duration)
+			c := col(k.heading(), duration)
 			for _, metric := range metrics {
 				c.metrics = append(c.metrics, k.of(metric))
 			}
@@ -60,9 +68,22 @@ func layout(section res.Section, textBytes int64) (title string, columns []colum
 		}
 		return append(columns, queries, col(matches, format.Whole, counted...))
 	}
+	share := func(bytes float64) string { return format.Percent(bytes / float64(textBytes)) }
+	lines, same := col("Lines printed", format.Whole, res.Matches), col("Same as ripgrep", format.Whole, res.Same)
 	switch section {
+	case res.Grep:
+		columns = []column{col("All patterns", duration, res.Time)}
+		for _, k := range patternKinds {
+			columns = append(columns, col(k.heading(), duration, k.of(res.Time)))
+		}
+		size := col("N-gram index ÷ text", share, res.Size)
+		return "One command, a selective regular expression", append(columns, queries, same, lines, size)
+	case res.NoLiteral:
+		for _, pattern := range workload.PatternsWithoutLiteral {
+			columns = append(columns, col("`"+pattern.Words+"`", duration, res.Time.Of(pattern.Words)))
+		}
+		return "One command, a regular expression with no literal", append(columns, queries, same, lines)
 	case res.Build:
-		share := func(bytes float64) string { return format.Percent(bytes / float64(textBytes)) }
 		return "Building", []column{elapsed, runs, memory, col("Index ÷ text", share, res.Size)}
 	case res.Warm:
 		columns := byKind(warmKinds, "Matching files, by kind", res.Time, res.P95)
@@ -71,7 +92,7 @@ func layout(section res.Section, textBytes int64) (title string, columns []colum
 		columns := byKind(wordKinds, "Lines printed, by kind", res.Time)
 		return "One command, one word", append([]column{col("All words", duration, res.Time)}, columns...)
 	case res.Prefix:
-		return "One command, a prefix", []column{elapsed, queries, col("Lines printed", format.Whole, res.Matches)}
+		return "One command, a prefix", []column{elapsed, queries, lines}
 	case res.Scan:
 		return "Every matching line, with no index", byKind(wordKinds[:2], "Lines printed, by kind", res.Time)
 	case res.Startup:
@@ -123,25 +144,6 @@ func sectionText(r *res.Results, section res.Section) string {
 		text += "```sh\n" + strings.Join(commands, "\n") + "\n```\n\n"
 	}
 	return text
-}
-
-func targetsText(r *res.Results) string {
-	lines, met := [][]string{{"", "Target", "Measured", "From", "Verdict"}}, 0
-	for _, t := range Targets(r) {
-		verdict := t.Verdict()
-		switch verdict {
-		case "met":
-			met++
-		case "missed":
-			verdict = "**missed**"
-		}
-		lines = append(lines, []string{t.Title, t.Goal(), t.Measured(), t.Sides, verdict})
-	}
-	caveat := ""
-	if r.Corpus.Name != workload.Kernel {
-		caveat = " They are set for the corpus kernel, not for this one."
-	}
-	return fmt.Sprintf("### Targets\n\n%d of %d targets are met.%s\n\n%s\n", met, len(lines)-1, caveat, table(lines))
 }
 
 func runsText(r *res.Results) string {

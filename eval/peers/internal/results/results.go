@@ -16,21 +16,23 @@ type Section string
 
 // The sections.
 const (
-	Build   Section = "build"
-	Warm    Section = "warm"
-	Command Section = "command"
-	Prefix  Section = "prefix"
-	Scan    Section = "scan"
-	Startup Section = "startup"
-	Filter  Section = "filter"
-	Update  Section = "update"
-	Scale   Section = "scale"
+	Build     Section = "build"
+	Warm      Section = "warm"
+	Command   Section = "command"
+	Grep      Section = "grep"
+	NoLiteral Section = "noliteral"
+	Prefix    Section = "prefix"
+	Scan      Section = "scan"
+	Startup   Section = "startup"
+	Filter    Section = "filter"
+	Update    Section = "update"
+	Scale     Section = "scale"
 )
 
 // Sections are in the order in which they run.
-var Sections = []Section{Build, Warm, Command, Prefix, Scan, Startup, Filter, Update, Scale}
+var Sections = []Section{Build, Warm, Command, Grep, NoLiteral, Prefix, Scan, Startup, Filter, Update, Scale}
 
-// The names of the rows. The first six are also the systems.
+// The names of the rows. The first seven are also the systems.
 const (
 	Sigsearch  = "sigsearch"
 	Lucene     = "Lucene"
@@ -38,12 +40,16 @@ const (
 	FTS5       = "FTS5"
 	Ripgrep    = "ripgrep"
 	Codesearch = "codesearch"
+	Zoekt      = "zoekt"
 
 	InvertedOnly = "sigsearch, inverted alone"
 	SlicedOnly   = "sigsearch, sliced alone"
 	Watched      = "sigsearch, watch running"
 	Cached       = "sigsearch --cached"
 	AllLines     = "sigsearch --all"
+	PlainBM25    = "sigsearch, BM25 alone"
+	NoIndex      = "sigsearch, no index"
+	ZoektLibrary = "zoekt, as a library"
 	EmptyProgram = "empty Go program"
 	TinySearch   = "sigsearch, a search of one file"
 	FullBuild    = "build"
@@ -52,7 +58,7 @@ const (
 )
 
 // Systems are in the order in which they are shown.
-var Systems = []string{Sigsearch, Lucene, Bleve, FTS5, Ripgrep, Codesearch}
+var Systems = []string{Sigsearch, Lucene, Bleve, FTS5, Ripgrep, Codesearch, Zoekt}
 
 // A Metric names a figure in a row. Times are in seconds and sizes in bytes.
 type Metric string
@@ -67,10 +73,11 @@ const (
 	Files   Metric = "files"
 	Queries Metric = "queries"
 	Matches Metric = "matches" // files or lines, summed over the queries
+	Same    Metric = "same"    // the queries whose lines are ripgrep's
 	Words   Metric = "words"
 )
 
-// Of narrows a metric to one kind of query, or one engine.
+// Of narrows a metric to one kind of query, one pattern or one engine.
 func (m Metric) Of(part string) Metric { return Metric(part) + " " + m }
 
 // A Row is one system's figures in one section.

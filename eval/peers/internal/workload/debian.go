@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 )
 
-// Kernel is the corpus that the targets are set for.
+// Kernel is the corpus of the published figures.
 const Kernel = "kernel"
 
 // A debianCorpus is a folder in a package, or in an archive in it.

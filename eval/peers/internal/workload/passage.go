@@ -16,8 +16,8 @@ import (
 const (
 	shortestWord, longestWord = 3, 20
 	passageBytes              = 512
-	// triesPerPassage bounds the search in a corpus that has hardly any words.
-	triesPerPassage = 100_000
+	// These bound the search in a corpus that has hardly any words.
+	triesPerPassage, triesPerByte = 100_000, 100
 )
 
 // bleveStopWords are those that only bleve drops.
@@ -47,7 +47,7 @@ func newSampler(c *Corpus, seed uint64) *sampler {
 
 // pick returns the words that choose takes from the first passage that suits it.
 func (s *sampler) pick(choose func(passage) string) (string, error) {
-	for range triesPerPassage {
+	for range min(triesPerPassage, triesPerByte*s.corpus.Bytes) {
 		p, err := s.passageAt(s.random.Int64N(s.corpus.Bytes))
 		if err != nil {
 			return "", err

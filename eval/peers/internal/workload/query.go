@@ -27,7 +27,7 @@ var kinds = []Kind{Term, And, Or, Phrase, Rare, Mid, Prefix}
 // A Query is a kind and some words, which each system writes in its own syntax.
 type Query struct {
 	Kind  Kind
-	Words string // letters and digits in lower case, with single spaces between the words
+	Words string // letters and digits in lower case, with single spaces between the words; or a pattern
 }
 
 // Text writes the query in the syntax that sigsearch and FTS5 have in common.

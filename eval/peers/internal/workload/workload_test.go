@@ -147,3 +147,25 @@ func TestReadQueries(t *testing.T) {
 		}
 	}
 }
+
+func TestPatternsAreMadeOfLongNames(t *testing.T) {
+	c := load(t, map[string]string{"a": "short 0x123456 int spin_lock(x);", "b": "", "c": "a_b_c_1 Walrus."})
+	patterns, err := DrawPatterns(c, 1, 8)
+	if err != nil || len(patterns) != 32 {
+		t.Fatalf("got %q, %v", patterns, err)
+	}
+	forms := map[Kind]string{Literal: "N", Folded: "(?i)N", Alternation: "N|N", Class: `\w*N\W`}
+	for _, p := range patterns {
+		if strings.NewReplacer("spin_lock", "N", "Walrus", "N").Replace(p.Words) != forms[p.Kind] {
+			t.Errorf("got %q", p)
+		}
+	}
+	again, _ := DrawPatterns(c, 1, 8)
+	other, _ := DrawPatterns(c, 2, 8)
+	if !slices.Equal(patterns, again) || slices.Equal(patterns, other) {
+		t.Error("the seed alone should decide the patterns")
+	}
+	if _, err := DrawPatterns(load(t, map[string]string{"a": "only short words"}), 1, 1); !errors.Is(err, errNoNames) {
+		t.Errorf("got %v", err)
+	}
+}

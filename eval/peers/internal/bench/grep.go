@@ -1,0 +1,163 @@
+package bench
+
+import (
+	"bytes"
+	"fmt"
+	"hash/crc64"
+	"maps"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
+)
+
+const patternsPerKind = 4
+
+// noLiteralSchedule has few rounds, as every system reads the whole corpus for each pattern.
+var noLiteralSchedule = schedule{least: 2, most: 15, budget: 8 * time.Second}
+
+// selectivePatterns times regular expressions that an index of substrings can narrow.
+func (b *Bench) selectivePatterns() ([]results.Row, error) {
+	patterns, err := workload.DrawPatterns(b.Corpus, b.Seed, patternsPerKind)
+	if err != nil {
+		return nil, err
+	}
+	r := &grepRun{Bench: b, patterns: patterns}
+	index, watchedIndex := b.indexDir(results.Sigsearch), b.path(scratchDir, "watched")
+	ours := r.trial(results.Sigsearch, results.Sigsearch, b.productGrep("--index", index))
+	codesearch := r.trial(results.Codesearch, results.Codesearch, b.codesearchGrep)
+	zoekt := r.trial(results.Zoekt, results.Zoekt, b.zoektGrep)
+	return b.takeTurns(commandSchedule,
+		ours.withSize(func() (float64, error) {
+			s, err := b.status(b.Corpus.Dir, index)
+			return float64(s.NgramBytes), err
+		}),
+		b.watching(watchedIndex, r.trial(results.Watched, results.Sigsearch, b.productGrep("--index", watchedIndex))),
+		r.trial(results.Cached, results.Sigsearch, b.productGrep("--index", index, "--cached")),
+		r.unindexedTrial(),
+		r.trial(results.Ripgrep, results.Ripgrep, b.ripgrepGrep),
+		codesearch.withSize(func() (float64, error) { return folderSize(b.indexDir(results.Codesearch)) }),
+		zoekt.withSize(func() (float64, error) { return folderSize(b.indexDir(results.Zoekt)) }),
+		b.zoektLibrary(patterns))
+}
+
+// patternsWithoutLiteral leaves out the indexed peers, which are not made for reading every file.
+func (b *Bench) patternsWithoutLiteral() ([]results.Row, error) {
+	r := &grepRun{Bench: b, patterns: workload.PatternsWithoutLiteral}
+	return b.takeTurns(noLiteralSchedule,
+		r.trial(results.Sigsearch, results.Sigsearch, b.productGrep("--index", b.indexDir(results.Sigsearch))),
+		r.unindexedTrial(),
+		r.trial(results.Ripgrep, results.Ripgrep, b.ripgrepGrep))
+}
+
+func (b *Bench) grepArgs(q workload.Query) []string {
+	return slices.Concat([]string{"-uu", "-n"}, b.prunedGlobs(), []string{q.Words, "."})
+}
+
+func (b *Bench) productGrep(flags ...string) searchCommand {
+	return func(q workload.Query) command {
+		return b.product(slices.Concat([]string{"grep"}, flags, b.grepArgs(q))...)
+	}
+}
+
+func (b *Bench) ripgrepGrep(q workload.Query) command { return newCommand("rg", b.grepArgs(q)...) }
+
+func (b *Bench) codesearchGrep(q workload.Query) command {
+	return newCommand("csearch", "-n", q.Words).with(codesearchIndex(b.indexDir(results.Codesearch)))
+}
+
+// A grepRun is the trials of some patterns, whose answers are compared with ripgrep's.
+type grepRun struct {
+	*Bench
+	patterns workload.Queries
+	expected []uint64 // the digest of ripgrep's answer to each pattern; nil if it has not run
+	output   bytes.Buffer
+}
+
+// trial runs a command once a round for each pattern. Its output is compared after the clock has stopped.
+func (r *grepRun) trial(name, system string, grep searchCommand) *trial {
+	taken, digests := newSamples(r.patterns), make([]uint64, len(r.patterns))
+	return &trial{
+		name: name, system: system, shown: grep(workload.Query{Words: "PATTERN"}),
+		prepare: func() error { return r.ensureIndex(system) },
+		step: func() error {
+			for i, pattern := range r.patterns {
+				r.output.Reset()
+				seconds, err := r.timeCommand(grep(pattern), &r.output)
+				if err != nil {
+					return err
+				}
+				digest, lines := digestLines(r.output.Bytes(), r.Corpus.Dir)
+				taken.times[i], taken.matches[i], digests[i] = append(taken.times[i], seconds), float64(lines), digest
+			}
+			if system == results.Ripgrep {
+				r.expected = digests
+			}
+			return nil
+		},
+		figures: func() (map[results.Metric]float64, error) {
+			figures := taken.figures()
+			for i, pattern := range r.patterns {
+				figures[results.Time.Of(pattern.Words)] = results.Median(taken.times[i])
+			}
+			agreement, err := r.compare(system, digests)
+			maps.Copy(figures, agreement)
+			return figures, err
+		},
+	}
+}
+
+func (r *grepRun) unindexedTrial() *trial {
+	t := r.trial(results.NoIndex, results.Sigsearch, r.productGrep())
+	t.prepare = func() error {
+		if _, err := r.status(r.Corpus.Dir, ""); err == nil {
+			return fmt.Errorf("%s has an index of its own, which grep would use: move it away", r.Corpus.Dir)
+		}
+		return nil
+	}
+	return t
+}
+
+// compare counts the answers that equal ripgrep's. A peer may differ, as it leaves files out; sigsearch may not.
+func (r *grepRun) compare(system string, digests []uint64) (map[results.Metric]float64, error) {
+	if r.expected == nil {
+		return nil, nil
+	}
+	same := 0.0
+	for i, digest := range digests {
+		if digest == r.expected[i] {
+			same++
+		} else if system == results.Sigsearch {
+			return nil, fmt.Errorf("its lines for %s are not ripgrep's", r.patterns[i].Words)
+		}
+	}
+	return map[results.Metric]float64{results.Same: same}, nil
+}
+
+var digestTable = crc64.MakeTable(crc64.ECMA)
+
+// digestLines sums up lines of the form path:number:text, whatever their order, and whether a
+// path starts with the corpus's folder, with a dot or with neither.
+func digestLines(output []byte, dir string) (digest uint64, lines int) {
+	absolute, relative := []byte(dir+string(filepath.Separator)), []byte("."+string(filepath.Separator))
+	for line := range bytes.Lines(output) {
+		digest += crc64.Checksum(bytes.TrimPrefix(bytes.TrimPrefix(line, absolute), relative), digestTable)
+		lines++
+	}
+	return digest, lines
+}
+
+// withSize adds the bytes of an index to a trial's figures.
+func (t *trial) withSize(size func() (float64, error)) *trial {
+	timings := t.figures
+	t.figures = func() (map[results.Metric]float64, error) {
+		figures, err := timings()
+		if err == nil {
+			figures[results.Size], err = size()
+		}
+		return figures, err
+	}
+	return t
+}
