@@ -85,7 +85,7 @@ func TestGrepAgreesWithRipgrep(t *testing.T) {
 		if strings.Contains(want.stderr, "panicked") {
 			continue
 		}
-		if (seed-*grepSeed)%500 == 499 {
+		if (seed-*grepSeed)%250 == 249 {
 			t.Logf("at seed %d", seed)
 		}
 		statuses[want.status]++

@@ -100,6 +100,7 @@ foo
 -ob \b words
 -q foo missing README.md
 -g nothing foo
+--no-config -g !* absent
 --json -l foo
 -t nothing foo
 -A x foo

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/freshness"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
@@ -56,23 +57,26 @@ func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
 		if err != nil {
 			return err
 		}
-		keeps, reading := r.selector.keeper(f), new(s.Settings.ReadOptions(s.Dir))
+		keeper, reading := keeper{r.selector, f, map[string]walk.Chooser{}}, new(s.Settings.ReadOptions(s.Dir))
 		add := func(file File, changed int64) {
-			if file.folder, file.reading = f, reading; keeps(file.name) && !r.selector.isOutput(&file, changed) {
+			if file.folder, file.reading = f, reading; !r.selector.isOutput(&file, changed) {
 				files = append(files, file)
 			}
 		}
 		for _, stale := range view.Stale {
-			add(File{name: strings.Clone(stale.Path), size: stale.Size}, stale.Changed)
+			if keeper.keeps(stale.Path, false) {
+				add(File{name: strings.Clone(stale.Path), size: stale.Size}, stale.Changed)
+			}
 		}
 		addIndexed := func(file File) { add(file, 0) }
 		for i, seg := range s.Segments {
-			if err := r.listSegment(seg, view.Indexed[i], view.Skipped[i], &report, addIndexed); err != nil {
+			indexed, skipped := keeper.keepOf(seg, view.Indexed[i]), keeper.keepOf(seg, view.Skipped[i])
+			if err := r.listSegment(seg, indexed, skipped, &report, addIndexed); err != nil {
 				return err
 			}
 		}
 		for _, entry := range view.Unreadable {
-			if entry.Name == f.start || keeps(entry.Name) {
+			if entry.Name == f.start || keeper.keeps(entry.Name, false) || keeper.keeps(entry.Name, true) {
 				r.failIn(f, entry)
 			}
 		}

@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"github.com/sigsearch/sigsearch/corpus"
-
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/scope"

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/filetype"
 	"github.com/sigsearch/sigsearch/internal/files/ignore"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
@@ -99,7 +100,7 @@ func (s *selector) chooser(f *folder, dir string) walk.Chooser {
 		if ignored == ignore.Matched || !isDir && (s.globs.Selective() || !s.types.Keeps(name)) {
 			return false
 		}
-		return s.Hidden || name[0] != '.' || ignored == ignore.Negated || !isDir && s.types.Selective()
+		return s.Hidden || !strings.HasPrefix(name, ".") || ignored == ignore.Negated || !isDir && s.types.Selective()
 	}
 }
 
@@ -122,23 +123,49 @@ func (s *selector) globFolders(f *folder, dir string) []string {
 	return strings.Split(seen[:len(seen)-1], "/")
 }
 
-// keeper returns the test of the files that an index lists in a folder, by their paths from the root.
-// The index has applied the ignore files.
-func (s *selector) keeper(f *folder) func(name string) bool {
-	choosers := map[string]walk.Chooser{} // nil for a directory that is left out
-	var keeps func(name string, isDir bool) bool
-	keeps = func(name string, isDir bool) bool {
-		dir, base := index.Split(name)
-		choose, known := choosers[dir]
-		if !known {
-			if dir == f.start || keeps(dir, true) {
-				choose = s.chooser(f, dir)
-			}
-			choosers[dir] = choose
+// A keeper applies a selection to the files that an index lists in a folder. The index has applied the ignore files.
+type keeper struct {
+	*selector
+	folder   *folder
+	choosers map[string]walk.Chooser // by directory; nil for one that is left out
+}
+
+func (k keeper) in(dir string) walk.Chooser {
+	choose, known := k.choosers[dir]
+	if !known {
+		if dir == k.folder.start || k.keeps(dir, true) {
+			choose = k.chooser(k.folder, dir)
 		}
-		return choose != nil && choose(base, isDir, ignore.Negated)
+		k.choosers[dir] = choose
 	}
-	return func(name string) bool { return keeps(name, false) }
+	return choose
+}
+
+// keeps judges a path from the root.
+func (k keeper) keeps(name string, isDir bool) bool {
+	dir, base := index.Split(name)
+	choose := k.in(dir)
+	return choose != nil && choose(base, isDir, ignore.Negated)
+}
+
+// keepOf returns those of some entries of a segment that are selected.
+func (k keeper) keepOf(seg index.LiveSegment, entries bitset.Set) bitset.Set {
+	if len(k.Globs)+len(k.AnyCaseGlobs)+len(k.Types)+len(k.under) == 0 && k.MaxDepth == nil {
+		return entries
+	}
+	kept := slices.Clone(entries)
+	for run := range seg.Runs() {
+		if !bitset.AnyInRange(kept, run.First, run.End) {
+			continue
+		}
+		choose := k.in(run.Dir)
+		for file, end := run.First, 0; file < run.End; file = end {
+			if end = seg.FileEnd(file); choose == nil || !choose(seg.Name(file), false, ignore.Negated) {
+				bitset.ClearRange(kept, file, end)
+			}
+		}
+	}
+	return kept
 }
 
 // findsSameFiles reports whether an index with these settings lists every file that the selection starts from,
