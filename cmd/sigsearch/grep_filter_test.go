@@ -17,8 +17,9 @@ func TestGrepFilterChangesNoAnswer(t *testing.T) {
 	const pieceLines = 1024
 	lines := slices.Repeat([]string{strings.Repeat(".", 31) + "\n"}, 8*pieceLines)
 	for line, text := range map[int]string{
-		pieceLines - 1: "the last otter", pieceLines: "heron comes first", 4*pieceLines + 9: "an OTTER, \u212aelp and mo\u017fs",
-		7 * pieceLines: "otter\r",
+		pieceLines - 1: "the last otter", pieceLines: "heron comes first",
+		4*pieceLines + 9: "an OTTER, \u212aelp and mo\u017fs",
+		7 * pieceLines:   "otter\r",
 	} {
 		lines[line] = strings.Repeat(" ", 31-len(text)) + text + "\n"
 	}
@@ -59,7 +60,8 @@ func TestGrepFilterChangesNoAnswer(t *testing.T) {
 	if got := grep("-n", "heron", "-g", "!huge", "-g", "!late", "-g", "!marked").out; strings.Count(got, "\n") != 3 {
 		t.Errorf("after a change: %s", got)
 	}
-	if got := grep("--cached", "-n", "heron", "-g", "long").out; !strings.Contains(got, fmt.Sprint(":", pieceLines+2, ":")) {
+	got := grep("--cached", "-n", "heron", "-g", "long").out
+	if !strings.Contains(got, fmt.Sprint(":", pieceLines+2, ":")) {
 		t.Errorf("after a change, with --cached: %s", got)
 	}
 }

@@ -89,8 +89,9 @@ func (b *Builder) setAll(text []byte) {
 	const step = 8
 	for ; len(text) >= step+N; text = text[step:] {
 		first, second := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[4:])
-		if first == second && first == first>>8|first<<56 {
-			b.set(uint32(first)) // a run of one byte, whose stores would each wait for the last
+		// In a run of one byte, each store would wait for the last.
+		if repeated := first & 0xff * 0x0101010101010101; (first^repeated)|(second^repeated) == 0 {
+			b.set(uint32(first))
 			continue
 		}
 		b.set(uint32(first))

@@ -93,6 +93,8 @@ func (x *Inverted) Lists(literal string) (lists []*roaring.Bitmap, err error) {
 // Search returns the pieces that have all the n-grams of a string, which must have at least one.
 func (x *Inverted) Search(literal string) ([]uint32, error) {
 	lists, err := x.Lists(literal)
-	slices.SortFunc(lists, func(a, b *roaring.Bitmap) int { return cmp.Compare(a.GetCardinality(), b.GetCardinality()) })
+	slices.SortFunc(lists, func(a, b *roaring.Bitmap) int {
+		return cmp.Compare(a.GetCardinality(), b.GetCardinality())
+	})
 	return roaring.FastAnd(lists...).ToArray(), err
 }

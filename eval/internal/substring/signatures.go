@@ -41,7 +41,8 @@ func NewSignatures(ctx context.Context, texts [][]byte) (_ *Signatures, err erro
 		if piece.Start == 0 {
 			s.firsts = append(s.firsts, i)
 		}
-		s.Pieces, s.Widths = append(s.Pieces, texts[piece.Document][piece.Start:piece.End]), append(s.Widths, piece.Width)
+		s.Pieces = append(s.Pieces, texts[piece.Document][piece.Start:piece.End])
+		s.Widths = append(s.Widths, piece.Width)
 	}
 	return s, err
 }

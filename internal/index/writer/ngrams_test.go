@@ -34,7 +34,8 @@ func TestNgramsSurviveSpillsAndMerges(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if _, err := Update(t.Context(), location, Options{Limits: Limits{Builder: 256 << 10, Merge: 2 << 20}}); err != nil {
+		small := Limits{Builder: 256 << 10, Merge: 2 << 20}
+		if _, err := Update(t.Context(), location, Options{Limits: small}); err != nil {
 			t.Fatal(err)
 		}
 		s, err := index.Open(location, nil)
@@ -53,7 +54,8 @@ func TestNgramsSurviveSpillsAndMerges(t *testing.T) {
 				holds := func(p ngram.Piece) bool {
 					return int(p.Document) == file && p.Start <= offsets[name] && offsets[name] < p.End
 				}
-				if found++; err != nil || !seg.Coded().Has(file) || !slices.ContainsFunc(drops, holds) || len(drops) > 2 {
+				found++
+				if err != nil || !seg.Coded().Has(file) || !slices.ContainsFunc(drops, holds) || len(drops) > 2 {
 					t.Errorf("round %d, %s: %v, %v", round, name, drops, err)
 				}
 			}
