@@ -38,11 +38,12 @@ func (o *outline) readComment(text []byte) {
 
 // openComment returns the text of a comment that starts a line, and its closing mark if it has one.
 func openComment(line []byte) (text []byte, closer string, ok bool) {
+	docstring := bytes.TrimLeft(line, "rRuU") // Python's marks of a raw or Unicode string
 	switch {
 	case hasPrefix(line, "/*"):
 		return line[2:], "*/", true
-	case hasPrefix(line, `"""`):
-		return line[3:], `"""`, true
+	case hasPrefix(docstring, `"""`), hasPrefix(docstring, "'''"):
+		return docstring[3:], string(docstring[:3]), true
 	case hasPrefix(line, "//"), hasPrefix(line, "--"), hasPrefix(line, "# "), hasPrefix(line, "##"):
 		return line[2:], "", true
 	}

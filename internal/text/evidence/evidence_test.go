@@ -41,6 +41,8 @@ func TestOutlines(t *testing.T) {
 			"", "driver otter", "", "driver otter"},
 		{"a.h", licence + "#ifndef A\n/* Vole\n   tables */\n\nFOO\n---\n", "", "vole", "", "tables vole"},
 		{"a.py", "#!/usr/bin/python\n\"\"\"Counts voles.\"\"\"\nimport os\n", "", "counts voles", "", "counts voles"},
+		{"a.py", `r"""Counts voles."""`, "", "counts voles", "", "counts voles"},
+		{"a.py", "'''\nCounts voles.\n'''\nimport os\n", "", "counts voles", "", "counts voles"},
 	} {
 		p := e.Extract(Document{Path: c.path, Text: []byte(c.text)})
 		got := [...]string{p.Title, wordsIn(e, p, Title), wordsIn(e, p, Heading), wordsIn(e, p, Opening)}

@@ -24,6 +24,9 @@ type notebook struct {
 	flow   // the outputs are its asides, since they are stored before the source
 	json   *jsontext.Decoder
 	memory Memory
+
+	outline *Outline // nil if none is wanted
+	source  []byte   // the start of the cell's source, kept because its type may follow
 }
 
 func convertNotebook(_ context.Context, w io.Writer, in Input) error {
@@ -34,7 +37,7 @@ func convertNotebook(_ context.Context, w io.Writer, in Input) error {
 	found := charset.Detect(head, charset.Hints{Truncated: int64(len(head)) < in.Content.Size()})
 	source := &notebookSource{Reader: found.Encoding.NewReader(in.Content), memory: in.Memory}
 	source.decoder = jsontext.NewDecoder(source, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
-	n := notebook{flow: flow{main: newLayout(w)}, json: source.decoder, memory: in.Memory}
+	n := notebook{flow: flow{main: newLayout(w)}, json: source.decoder, memory: in.Memory, outline: in.Outline}
 	hasCells, err := n.readCells()
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		return fmt.Errorf("its JSON is invalid at byte %d: %w", syntax.ByteOffset, syntax.Err)
@@ -95,8 +98,15 @@ func (n *notebook) readCells() (found bool, err error) {
 func (n *notebook) readCell() error {
 	n.main.startSection()
 	defer n.release()
-	return n.members(func(name string) error {
+	n.source = n.source[:0]
+	isMarkdown := false
+	err := n.members(func(name string) error {
 		switch name {
+		case "cell_type":
+			return n.strings(func(kind []byte) error {
+				isMarkdown = string(kind) == "markdown"
+				return nil
+			})
 		case "source", "input":
 			return n.readText(0, "")
 		case "outputs":
@@ -104,6 +114,10 @@ func (n *notebook) readCell() error {
 		}
 		return n.json.SkipValue()
 	})
+	if isMarkdown && n.outline != nil {
+		n.outline.addMarkdownHeadings(n.source)
+	}
+	return err
 }
 
 // readOutput reads one member of an output. The short names are those of version 3.
@@ -144,7 +158,11 @@ func (n *notebook) strings(use func([]byte) error) error {
 func (n *notebook) readText(level int, suffix string) error {
 	n.at(level).separate(lineGap)
 	return n.strings(func(text []byte) error {
-		n.at(level).verbatim(append(withoutNoise(text), suffix...))
+		const keptSource = 64 << 10
+		if text = append(withoutNoise(text), suffix...); level == 0 {
+			n.source = append(n.source, text[:min(len(text), keptSource-len(n.source))]...)
+		}
+		n.at(level).verbatim(text)
 		return nil
 	})
 }

@@ -1,6 +1,9 @@
 package extract
 
-import "strings"
+import (
+	"bytes"
+	"strings"
+)
 
 // An Outline is the title and the first headings that a document marks as such.
 type Outline struct {
@@ -13,6 +16,20 @@ const (
 	longestHeading = 256 // bytes
 	mostHeadings   = 200
 )
+
+// addMarkdownHeadings adds the lines of a text that start with #, outside fenced code.
+func (o *Outline) addMarkdownHeadings(text []byte) {
+	inCode := false
+	for line := range bytes.Lines(text) {
+		if bytes.HasPrefix(line, []byte("```")) || bytes.HasPrefix(line, []byte("~~~")) {
+			inCode = !inCode
+		}
+		heading, spaced := bytes.CutPrefix(bytes.TrimLeft(line, "#"), []byte(" "))
+		if !inCode && line[0] == '#' && spaced && len(heading) < longestHeading && len(o.Headings) < mostHeadings {
+			o.Headings = append(o.Headings, string(bytes.Trim(heading, "# \t\n")))
+		}
+	}
+}
 
 // headingCopy copies the words of headings into an outline while they are laid out.
 type headingCopy struct {

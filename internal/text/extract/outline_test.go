@@ -37,6 +37,17 @@ func TestOutlines(t *testing.T) {
 	}
 }
 
+func TestNotebookHeadings(t *testing.T) {
+	in := inputOf(`{"cells": [{"cell_type": "code", "source": ["# no"]},
+		{"cell_type": "markdown", "source": ["# River otters\n", "#no\n", "~~~\n# no\n~~~\n"]},
+		{"source": "no\r\n## Diet ##\r\n", "cell_type": "markdown"}]}`)
+	in.Outline = new(Outline)
+	want := Outline{Headings: []string{"River otters", "Diet"}}
+	if err := Convert(t.Context(), io.Discard, Notebook, in); err != nil || !reflect.DeepEqual(*in.Outline, want) {
+		t.Errorf("the notebook has %q, %v", *in.Outline, err)
+	}
+}
+
 func TestPDFTitles(t *testing.T) {
 	for title, want := range map[string]string{
 		"(River otters)": "River otters", "<FEFF00C9>": "É", "(paper.dvi)": "", "(Microsoft Word - a.doc)": "", "7": "",
