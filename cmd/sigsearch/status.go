@@ -51,7 +51,14 @@ func newStatusCommand() *cobra.Command {
 			if !skipped && !decoded {
 				printStatus(table, status)
 			}
-			return table.Flush()
+			if err := table.Flush(); err != nil {
+				return err
+			}
+			if status.Changed > 0 && status.Changed >= status.Files && !status.Watched && !skipped && !decoded {
+				note(cmd.ErrOrStderr(), "the files have changed, or an earlier release indexed them, "+
+					"so searches read them whole; `sigsearch index` updates the index and keeps its settings")
+			}
+			return nil
 		},
 	}
 	cmd.Flags().BoolVar(&skipped, "skipped", false, "list the files that have no text, with the reasons")
