@@ -140,6 +140,23 @@ func TestMessagesAreDocuments(t *testing.T) {
 	}
 }
 
+func TestNamesOfMembersMatch(t *testing.T) {
+	dir := t.TempDir()
+	putFile(t, dir, "pack.zip", zipped("docs/walrus.txt", "river", "seal.md", "river", "box", mailbox("x", "river")))
+	index := updateAndOpen(t, dir, withArchives)
+	const walrus, seal = "pack.zip:docs/walrus.txt", "pack.zip:seal.md"
+	for query, want := range map[string]string{
+		"walrus": walrus, "docs river": walrus, "pack seal": seal, "river -walrus -subject": seal, "walrus seal": "",
+	} {
+		for _, engine := range []string{search.Auto, search.Scan, "tree"} {
+			got := documentNames(mustSearch(t, index, query, search.Options{Names: true, Engine: engine}))
+			if got != want {
+				t.Errorf("%s finds %s in %q, want %q", engine, query, got, want)
+			}
+		}
+	}
+}
+
 func TestMailboxesAreComparedWhole(t *testing.T) {
 	dir := t.TempDir()
 	putFile(t, dir, "a", mailbox("otter", "river", "badger", "wood"))

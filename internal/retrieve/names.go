@@ -42,3 +42,14 @@ func (f *folder) matchNames(ctx context.Context, files int, names iter.Seq2[int,
 	}
 	return matches, nil
 }
+
+// memberPaths yields the paths of some of a segment's files. A member of an archive is as a file in a folder.
+func memberPaths(seg *segment.Segment, files signature.Signature) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for file, path := range seg.Paths(files) {
+			if note := seg.Note(file); !yield(file, segment.EvidencePath(path, note.Part, note.Format)) {
+				return
+			}
+		}
+	}
+}

@@ -10,7 +10,6 @@ import (
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
-	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/retrieve/verify"
 	"github.com/sigsearch/sigsearch/internal/text/extract"
 	"github.com/sigsearch/sigsearch/internal/text/spool"
@@ -46,12 +45,21 @@ func (s *partStore) keep(doc *corpus.Document) (io.ReaderAt, error) {
 
 // readParts counts the query's words in each message or member of a file, and reports those that are skipped.
 func (r *reader) readParts(ctx context.Context, name string, file *corpus.Document) (all reading, err error) {
+	var lastPath string // messages share their file's
 	for doc, err := range file.Documents() {
 		if err != nil {
 			return reading{}, err
 		}
+		if path := segment.EvidencePath(name, doc.Part, doc.Format); r.folder.opts.Names && path != lastPath {
+			byName, err := r.folder.matchNames(ctx, 1, slices.All([]string{path}))
+			if err != nil {
+				return reading{}, err
+			}
+			r.truths, lastPath = byName.Truths(0), path
+		}
 		found, err := r.readDocument(ctx, name, doc, plan.Count)
 		if err == nil && found.Matched && r.folder.opts.Detail != PathsOnly {
+			found.truths = slices.Clone(r.truths)
 			found.text, err = r.folder.parts.keep(doc)
 			found.definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc))
 		}
@@ -70,21 +78,19 @@ func (r *reader) readParts(ctx context.Context, name string, file *corpus.Docume
 }
 
 // readKept finds the lines of a matching part that readParts has counted.
-func (r *reader) readKept(ctx context.Context, part reading, truths []query.Truth) (reading, error) {
+func (r *reader) readKept(ctx context.Context, part reading) (reading, error) {
 	r.extents = append(r.extents[:0], segment.Extent{End: part.size})
 	task := verify.Task{Text: part.text, Size: part.size, Sections: part.sections, Extents: r.extents}
-	task.Truths, task.Definitions = truths, part.definitions
+	task.Truths, task.Definitions = part.truths, part.definitions
 	return r.verify(ctx, task, plan.FindLines)
 }
 
 // readChangedPart reads the part of this name as it is now. Its file is decoded once in a search.
-func (r *reader) readChangedPart(
-	ctx context.Context, name, part string, purpose plan.Purpose, truths []query.Truth,
-) (reading, error) {
+func (r *reader) readChangedPart(ctx context.Context, name, part string, purpose plan.Purpose) (reading, error) {
 	file := r.folder.parts.changedFile(name)
 	file.once.Do(func() {
 		var all reading
-		all, file.err = r.readWhole(ctx, name, plan.Count, truths)
+		all, file.err = r.readWhole(ctx, name, plan.Count, nil)
 		for _, found := range all.parts {
 			file.parts[found.part] = found
 		}
@@ -92,7 +98,7 @@ func (r *reader) readChangedPart(
 	if found := file.parts[part]; found.text == nil || purpose != plan.FindLines {
 		return found, file.err
 	}
-	return r.readKept(ctx, file.parts[part], truths)
+	return r.readKept(ctx, file.parts[part])
 }
 
 func (s *partStore) changedFile(name string) *changedFile {

@@ -62,6 +62,7 @@ type reading struct {
 	// As in verify.Task.
 	sections    string
 	definitions []int64
+	truths      []query.Truth
 
 	// These are set for a matching file that was read whole for its score.
 	evidence rank.Evidence

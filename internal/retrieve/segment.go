@@ -33,7 +33,7 @@ type segmentSource struct {
 func (s *segmentSource) open(ctx context.Context, seg *segment.Segment) (err error) {
 	request := plan.Request{Query: s.Query, Layout: s.Snapshot.Layout, Engine: s.Engine}
 	if s.opts.Names {
-		if request.ByName, err = s.matchNames(ctx, seg.Files(), seg.Paths(s.inScope)); err != nil {
+		if request.ByName, err = s.matchNames(ctx, seg.Files(), memberPaths(seg, s.inScope)); err != nil {
 			return err
 		}
 	}
@@ -152,7 +152,7 @@ func (s *segmentSource) readFile(
 ) (reading, error) {
 	found, err := s.reader(worker).readBlocks(ctx, s, file, name, purpose)
 	if changed := errors.Is(err, verify.ErrChanged); changed && s.part(file) != "" {
-		found, err = s.reader(worker).readChangedPart(ctx, name, s.part(file), purpose, s.plan.ByName.Truths(file))
+		found, err = s.reader(worker).readChangedPart(ctx, name, s.part(file), purpose)
 	} else if changed {
 		found, err = s.reader(worker).readWhole(ctx, name, purpose, s.plan.ByName.Truths(file))
 		found.parts = nil // if it has just become a mailbox, those are new documents

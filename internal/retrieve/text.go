@@ -76,7 +76,7 @@ func (s *textSource) verify(ctx context.Context, worker int, c rank.Ranked, deta
 	}
 	counted := s.matches.find(int(c.File))
 	if match.Title = counted.title; counted.part != nil {
-		found, err := s.reader(worker).readKept(ctx, *counted.part, s.byName.Truths(counted.partOf))
+		found, err := s.reader(worker).readKept(ctx, *counted.part)
 		return found.complete(match, detail), err
 	}
 	found, err := s.reader(worker).readWhole(ctx, match.Name, plan.FindLines, s.byName.Truths(counted.file))

@@ -56,6 +56,8 @@ func (t *Text) File(file search.File) {
 		t.count(file)
 	case t.Format == Paths:
 		t.path(file.Path, '\n')
+	case t.isVimgrep() && len(file.Lines) == 0: // it matches by name, and an editor needs a place to open
+		t.vimgrep(file, search.Line{Number: 1, Matches: []search.Span{{}}})
 	case t.isVimgrep():
 		t.lines(file)
 	case t.Format == Lines && t.Width > 0:
