@@ -102,6 +102,7 @@ func TestMessagesAreDocuments(t *testing.T) {
 	index := updateAndOpen(t, dir, nil)
 	expect := func(query string, opts search.Options, want string) {
 		t.Helper()
+		opts.Rank = search.RankBM25 // by default the note's first line would count as its title
 		if got := documentNames(mustSearch(t, index, query, opts)); got != want {
 			t.Errorf("%s with %+v finds %q, want %q", query, opts, got, want)
 		}
