@@ -85,22 +85,44 @@ func (h hints) explainNoMatch() {
 	}
 }
 
-// mentionNames says so if a file would have matched with --names. That takes
-// a second search, so it is left out where the first had much to read.
-func (h hints) mentionNames() {
-	if h.opts.Names || h.opts.WithinLine || h.stdinCopy != "" || h.UnindexedBytes >= muchUnindexedText {
-		return
+// firstMatch returns the best file of another search, or "". That search is left out where the first had much to read.
+func (h hints) firstMatch(query string, opts search.Options) string {
+	if h.stdinCopy != "" || h.UnindexedBytes >= muchUnindexedText {
+		return ""
 	}
-	opts := h.opts
-	opts.Names, opts.Limit, opts.Detail, opts.CheckMore, opts.Explain = true, 1, search.PathsOnly, false, false
+	opts.Limit, opts.Detail, opts.CheckMore, opts.Explain = 1, search.PathsOnly, false, false
 	opts.Cached = opts.Cached || h.Unindexed == 0
 	run := h.indexes.Search
 	if len(h.paths) == 0 {
 		run = h.indexes[0].Search
 	}
-	if found, err := run(h.cmd.Context(), h.query, opts); err == nil && len(found.Files) > 0 {
-		h.note(found.Files[0].Path + " matches if names count; try: " + typedSearch(h.cmd).With("names").String())
+	if found, err := run(h.cmd.Context(), query, opts); err == nil && len(found.Files) > 0 {
+		return found.Files[0].Path
 	}
+	return ""
+}
+
+// mentionNames says so if a file would have matched with --names.
+func (h hints) mentionNames() {
+	if h.opts.Names || h.opts.WithinLine {
+		return
+	}
+	opts := h.opts
+	opts.Names = true
+	if path := h.firstMatch(h.query, opts); path != "" {
+		h.note(path + " matches if names count; try: " + typedSearch(h.cmd).With("names").String())
+	}
+}
+
+// camelCasePhrase returns the parts of a name such as totalsByRegion as a phrase, if some file has that.
+// It then is likely to be a piece of a longer name.
+func (h hints) camelCasePhrase(word string) string {
+	parts := regexp.MustCompile(`([\p{Ll}\pN])(\p{Lu})`).ReplaceAllString(word, "$1 $2")
+	phrase := `"` + strings.ToLower(parts) + `"`
+	if parts != word && !h.opts.Any && h.firstMatch(phrase, h.opts) != "" {
+		return phrase
+	}
+	return ""
 }
 
 func (h hints) mentionLeftOut() {
@@ -167,6 +189,9 @@ func (h hints) describeAbsent(word string) string {
 	}
 	if strings.ContainsAny(word, "*~") {
 		return message
+	}
+	if phrase := h.camelCasePhrase(word); phrase != "" {
+		return message + "; its parts are found in a row by '" + phrase + "'"
 	}
 	// Without a suggestion the hint is still true.
 	tried := map[string]bool{}
