@@ -64,7 +64,7 @@ func (b *Bench) commands() ([]results.Row, error) {
 	}
 	return b.takeTurns(commandSchedule, append([]*trial{
 		ours(results.Sigsearch, "--index", index),
-		b.watching(watchedIndex, ours(results.Watched, "--index", watchedIndex)),
+		b.watching(index, watchedIndex, ours(results.Watched, "--index", watchedIndex)),
 		ours(results.Cached, "--index", index, "--cached"),
 		ours(results.AllLines, "--index", index, "--all"),
 	}, b.peerSearches(queries)...)...)

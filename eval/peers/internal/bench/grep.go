@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/crc64"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -13,7 +14,10 @@ import (
 	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
 )
 
-const patternsPerKind = 4
+const (
+	patternsPerKind = 4
+	grepIndex       = "grep" // in the scratch folder
+)
 
 // noLiteralSchedule has few rounds, as every system reads the whole corpus for each pattern.
 var noLiteralSchedule = schedule{least: 2, most: 15, budget: 8 * time.Second}
@@ -25,8 +29,9 @@ func (b *Bench) selectivePatterns() ([]results.Row, error) {
 		return nil, err
 	}
 	r := &grepRun{Bench: b, patterns: patterns}
-	index, watchedIndex := b.indexDir(results.Sigsearch), b.path(scratchDir, "watched")
+	index, watchedIndex := b.path(scratchDir, grepIndex), b.path(scratchDir, "watched")
 	ours := r.trial(results.Sigsearch, results.Sigsearch, b.productGrep("--index", index))
+	watched := r.trial(results.Watched, results.Sigsearch, b.productGrep("--index", watchedIndex))
 	codesearch := r.trial(results.Codesearch, results.Codesearch, b.codesearchGrep)
 	zoekt := r.trial(results.Zoekt, results.Zoekt, b.zoektGrep)
 	return b.takeTurns(commandSchedule,
@@ -34,7 +39,7 @@ func (b *Bench) selectivePatterns() ([]results.Row, error) {
 			s, err := b.status(b.Corpus.Dir, index)
 			return float64(s.NgramBytes), err
 		}),
-		b.watching(watchedIndex, r.trial(results.Watched, results.Sigsearch, b.productGrep("--index", watchedIndex))),
+		b.watching(index, watchedIndex, watched),
 		r.trial(results.Cached, results.Sigsearch, b.productGrep("--index", index, "--cached")),
 		r.unindexedTrial(),
 		r.trial(results.Ripgrep, results.Ripgrep, b.ripgrepGrep),
@@ -47,22 +52,34 @@ func (b *Bench) selectivePatterns() ([]results.Row, error) {
 func (b *Bench) patternsWithoutLiteral() ([]results.Row, error) {
 	r := &grepRun{Bench: b, patterns: workload.PatternsWithoutLiteral}
 	return b.takeTurns(noLiteralSchedule,
-		r.trial(results.Sigsearch, results.Sigsearch, b.productGrep("--index", b.indexDir(results.Sigsearch))),
+		r.trial(results.Sigsearch, results.Sigsearch, b.productGrep("--index", b.path(scratchDir, grepIndex))),
 		r.unindexedTrial(),
 		r.trial(results.Ripgrep, results.Ripgrep, b.ripgrepGrep))
 }
 
-func (b *Bench) grepArgs(q workload.Query) []string {
-	return slices.Concat([]string{"-uu", "-n"}, b.prunedGlobs(), []string{q.Words, "."})
+// grepArgs leave hidden files out: with --hidden, sigsearch grep lists every folder and does not ask the watcher.
+func grepArgs(q workload.Query) []string { return []string{"--no-ignore", "-n", q.Words, "."} }
+
+// ensureGrepIndex builds a system's index. That of sigsearch has the files that grepArgs choose.
+func (b *Bench) ensureGrepIndex(system string) error {
+	if system != results.Sigsearch {
+		return b.ensureIndex(system)
+	}
+	dir := b.path(scratchDir, grepIndex)
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	_, err := b.output(b.product("index", "--index", dir, "--no-ignore", "."))
+	return err
 }
 
 func (b *Bench) productGrep(flags ...string) searchCommand {
 	return func(q workload.Query) command {
-		return b.product(slices.Concat([]string{"grep"}, flags, b.grepArgs(q))...)
+		return b.product(slices.Concat([]string{"grep"}, flags, grepArgs(q))...)
 	}
 }
 
-func (b *Bench) ripgrepGrep(q workload.Query) command { return newCommand("rg", b.grepArgs(q)...) }
+func (b *Bench) ripgrepGrep(q workload.Query) command { return newCommand("rg", grepArgs(q)...) }
 
 func (b *Bench) codesearchGrep(q workload.Query) command {
 	return newCommand("csearch", "-n", q.Words).with(codesearchIndex(b.indexDir(results.Codesearch)))
@@ -81,7 +98,7 @@ func (r *grepRun) trial(name, system string, grep searchCommand) *trial {
 	taken, digests := newSamples(r.patterns), make([]uint64, len(r.patterns))
 	return &trial{
 		name: name, system: system, shown: grep(workload.Query{Words: "PATTERN"}),
-		prepare: func() error { return r.ensureIndex(system) },
+		prepare: func() error { return r.ensureGrepIndex(system) },
 		step: func() error {
 			for i, pattern := range r.patterns {
 				r.output.Reset()

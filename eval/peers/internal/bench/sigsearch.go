@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
-
-	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
 )
 
 // everyFile makes sigsearch read the files that the peers are given.
@@ -68,21 +66,24 @@ func (b *Bench) status(corpus, index string) (s status, err error) {
 	return s, json.Unmarshal([]byte(out), &s)
 }
 
-// watching makes a trial run while a watcher keeps the index in dir.
-func (b *Bench) watching(dir string, t *trial) *trial {
+// watching makes a trial run while a watcher keeps, in dir, a copy of the index that the trial prepares.
+func (b *Bench) watching(index, dir string, t *trial) *trial {
+	buildIndex := t.prepare
 	t.prepare = func() (err error) {
-		t.stop, err = b.watch(dir)
+		if err = buildIndex(); err == nil {
+			t.stop, err = b.watch(index, dir)
+		}
 		return err
 	}
 	return t
 }
 
 // watch starts a watcher on a copy of the index, so that the other searches run without one.
-func (b *Bench) watch(dir string) (stop func(), err error) {
-	if err := errors.Join(b.ensureIndex(results.Sigsearch), os.RemoveAll(dir)); err != nil {
+func (b *Bench) watch(index, dir string) (stop func(), err error) {
+	if err := os.RemoveAll(dir); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(os.CopyFS(dir, os.DirFS(b.indexDir(results.Sigsearch))), os.Chmod(dir, 0o700)); err != nil {
+	if err := errors.Join(os.CopyFS(dir, os.DirFS(index)), os.Chmod(dir, 0o700)); err != nil {
 		return nil, err
 	}
 	watcher := b.process(b.product("watch", "--index", dir, "."))
