@@ -174,7 +174,7 @@ func (l *lister) run(ctx context.Context, t task) ([]task, error) {
 	}
 	dir := &l.dir
 	dir.reset(t.path)
-	if l.isVouched(t) {
+	if l.isKnownUnchanged(t) {
 		dir.Unchanged = true
 		return nil, l.visit(dir)
 	}
@@ -194,7 +194,7 @@ func (l *lister) run(ctx context.Context, t task) ([]task, error) {
 	return l.children, l.visit(dir)
 }
 
-func (w *walk) isVouched(t task) bool {
+func (w *walk) isKnownUnchanged(t task) bool {
 	if w.memory == nil {
 		return false
 	}

@@ -132,7 +132,7 @@ func (w watcher) Unchanged(path string) (uint64, bool) {
 	return w.snapshot[path].Rules, slices.Contains(w.quiet, path)
 }
 
-func TestVouching(t *testing.T) {
+func TestTreesKnownUnchanged(t *testing.T) {
 	scratch := newTree(t, map[string]string{".git/info/exclude": "", "top": "", "d/.ignore": "x",
 		"d/e/a": "", "d/e/b": "", "d/e/c": ""})
 	before := scratch.walk("", Options{}, nil)
