@@ -159,10 +159,12 @@ func (k keeper) keepOf(seg index.LiveSegment, entries bitset.Set) bitset.Set {
 			continue
 		}
 		choose := k.in(run.Dir)
-		for file, end := run.First, 0; file < run.End; file = end {
-			if end = seg.FileEnd(file); choose == nil || !choose(seg.Name(file), false, ignore.Negated) {
+		for file := run.First; file < run.End; {
+			end := seg.FileEnd(file)
+			if choose == nil || !choose(seg.Name(file), false, ignore.Negated) {
 				bitset.ClearRange(kept, file, end)
 			}
+			file = end
 		}
 	}
 	return kept
