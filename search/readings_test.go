@@ -104,3 +104,10 @@ func TestSimilarReadsTextsAsTheIndexDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryWayThroughSkippableWordsIsHighlighted(t *testing.T) {
+	index := indexOfTexts(t, map[string]string{"log": "the\n\\n\n\\n run"})
+	if got := mustSearch(t, index, `"the n run"`, search.Options{}).Files; len(got) != 1 || got[0].Matching != 3 {
+		t.Errorf("got %+v, want a match on all three lines", got)
+	}
+}

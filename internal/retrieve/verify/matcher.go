@@ -179,8 +179,15 @@ func (m *matcher) appendRuns(runs []run, sequence *sequenceState, i int, w *text
 	} else {
 		for j := len(sequence.open[i-1]) - 1; j >= 0 && len(runs)-first < mostWays; j-- {
 			r := &sequence.open[i-1][j]
-			if m.continues(r, e, w) && !slices.ContainsFunc(runs[first:], r.sameStart) {
+			if !m.continues(r, e, w) {
+				continue
+			}
+			if same := slices.IndexFunc(runs[first:], r.sameStart); same < 0 {
 				runs = append(runs, *r)
+			} else if m.lines.active {
+				other := *r
+				other.highlight(w, m.query.OneLine)
+				runs[first+same].addHitsOf(&other)
 			}
 		}
 	}

@@ -83,6 +83,20 @@ func (r *run) highlight(w *textWord, oneLine bool) {
 	}
 }
 
+// addHitsOf also highlights another run between the same two words. There is one where
+// ambiguities that may be skipped stand in a row, and either can give a word of the phrase.
+func (r *run) addHitsOf(other *run) {
+	for list := (&hitList{other.hit, other.earlier}); list != nil; list = list.earlier {
+		known, length := false, 0
+		for own := r.earlier; own != nil && !known; own = own.earlier {
+			known, length = own.Span == list.Span, length+1
+		}
+		if !known && length < mostOpen {
+			r.earlier = &hitList{list.hit, r.earlier}
+		}
+	}
+}
+
 func (r *run) highlightPart(text []byte, offset, line int64) {
 	span := Span{offset, offset + int64(len(text))}
 	if r.hit.End != 0 {
