@@ -19,12 +19,7 @@ import (
 func openAll(t *testing.T, paths ...string) (all search.Indexes) {
 	t.Helper()
 	for _, path := range paths {
-		index, err := search.Open(path, search.OpenOptions{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { _ = index.Close() })
-		all = append(all, index)
+		all = append(all, mustOpen(t, path))
 	}
 	return all
 }

@@ -61,7 +61,9 @@ func (r *reader) readParts(ctx context.Context, name string, file *corpus.Docume
 		if err == nil && found.Matched && r.folder.opts.Detail != PathsOnly {
 			found.truths = slices.Clone(r.truths)
 			found.text, err = r.folder.parts.keep(doc)
-			found.definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc))
+			if r.choosesLines() {
+				found.definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc))
+			}
 		}
 		if err != nil {
 			return reading{}, err

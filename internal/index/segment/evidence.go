@@ -10,6 +10,7 @@ import (
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/text/evidence"
+	"github.com/sigsearch/sigsearch/internal/text/extract"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -165,7 +166,7 @@ func copyEvidence(ctx context.Context, inputs []Selection, parts []inverted.Part
 // EvidenceDocument returns what the evidence of a document is taken from.
 func EvidenceDocument(path string, doc *corpus.Document) evidence.Document {
 	format, _, _ := strings.Cut(doc.Format, "+")
-	extracted := !slices.Contains([]string{"text", "gzip", "bzip2", "xz", "zstd"}, format)
+	extracted := extract.Format(format) != extract.Text && !extract.Format(format).IsCompression()
 	text := doc.Head()[:min(len(doc.Head()), evidence.TextSize)]
 	return evidence.Document{
 		Path: EvidencePath(path, doc.Part, doc.Format), Text: text, Extracted: extracted,

@@ -100,7 +100,10 @@ func (eq *EvidenceQuery) DefinedAt(doc evidence.Document) (offsets []int64) {
 	for _, name := range eq.names {
 		best, offset := 0.0, 0
 		for _, d := range definitions {
-			if share := name.share(d.Kinds); d.Key == name.key && share > best {
+			if d.Key != name.key {
+				continue
+			}
+			if share := name.share(d.Kinds); share > best {
 				best, offset = share, d.Offset
 			}
 		}
