@@ -1,0 +1,138 @@
+// Package cli holds the commands and flags that sigsearch and its companion programs share.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
+)
+
+// Exit statuses: ripgrep's three, and the shell's for an interrupt.
+const (
+	exitOK          = 0
+	exitNoMatch     = 1
+	exitError       = 2
+	exitInterrupted = 130
+)
+
+var (
+	// errNoMatch ends a command that worked and found nothing.
+	errNoMatch = errors.New("no match")
+	// errReported ends a command that has printed its errors already.
+	errReported = errors.New("reported")
+)
+
+// Main runs the command that the arguments name, and exits.
+func Main() {
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
+	os.Exit(exitStatus(execute(notingOCR(context.Background(), os.Stderr))))
+}
+
+func execute(ctx context.Context) error {
+	root := newRootCommand()
+	if isCalledRg() {
+		root.SetArgs(append([]string{"grep"}, os.Args[1:]...))
+	}
+	ran, err := root.ExecuteContextC(ctx)
+	if err != nil && ran == root {
+		return explainNoCommand(root, err)
+	}
+	return err
+}
+
+func exitStatus(err error) int {
+	switch {
+	case err == nil, isClosedPipe(err):
+		return exitOK
+	case errors.Is(err, errNoMatch):
+		return exitNoMatch
+	case errors.Is(err, context.Canceled):
+		note(os.Stderr, "interrupted; any earlier index is unchanged")
+		return exitInterrupted
+	case !errors.Is(err, errReported):
+		noteError(os.Stderr, err)
+	}
+	return exitError
+}
+
+func isClosedPipe(err error) bool {
+	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
+	if runtime.GOOS == "windows" && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData)) {
+		return true
+	}
+	return errors.Is(err, syscall.EPIPE)
+}
+
+// note writes one line that is no part of the results.
+func note(w io.Writer, message string) { fmt.Fprintln(w, "sigsearch:", termtext.Safe(message)) }
+
+func noteError(w io.Writer, err error) {
+	message := err.Error()
+	if _, advised := errors.AsType[advisedError](err); !advised {
+		message = strings.Join(strings.Fields(message), " ")
+	}
+	note(w, message)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "sigsearch",
+		Short: "Index a directory and search it, with stems, phrases and ranking",
+		Long: `sigsearch searches a directory as a search engine would, and is used as ripgrep is.
+Its answers are never stale: files that changed since indexing are read directly.`,
+		Example: `  sigsearch index
+  sigsearch search 'memory barrier'
+  sigsearch search '"war of the worlds" -film' books/`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+
+		SuggestionsMinimumDistance: 2,
+	}
+	root.SetHelpFunc(printHelp)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
+	})
+	addGroup(root, "Search:",
+		newSearchCommand(), newGrepCommand(),
+		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
+	addGroup(root, "Keep an index:", newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand())
+	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())
+	addManCommand(root)
+	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+	}
+	root.AddCommand(commands...)
+}
+
+// interruptible returns a context that Ctrl-C ends. A second Ctrl-C kills.
+func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// withInterrupt runs a command so that Ctrl-C lets it remove its temporary files.
+func withInterrupt(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		ctx, stop := interruptible(cmd)
+		defer stop()
+		cmd.SetContext(ctx)
+		return run(cmd, args)
+	}
+}
