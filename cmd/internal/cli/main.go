@@ -33,13 +33,16 @@ var (
 )
 
 // Main runs the command that the arguments name, and exits.
-func Main() {
+func Main(extensions ...Extension) {
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
-	os.Exit(exitStatus(execute(notingOCR(context.Background(), os.Stderr))))
+	os.Exit(exitStatus(execute(notingOCR(context.Background(), os.Stderr), extensions)))
 }
 
-func execute(ctx context.Context) error {
+func execute(ctx context.Context, extensions []Extension) error {
 	root := newRootCommand()
+	for _, extension := range extensions {
+		extension.extend(root)
+	}
 	if isCalledRg() {
 		root.SetArgs(append([]string{"grep"}, os.Args[1:]...))
 	}
