@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/backend"
 	"github.com/sigsearch/sigsearch/cmd/internal/server"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 )
@@ -53,9 +54,15 @@ func runServe(cmd *cobra.Command, flags *updateFlags, opts server.Options, args 
 		return err
 	}
 	opts.Token = cmp.Or(opts.Token, os.Getenv("SIGSEARCH_TOKEN"))
-	opts.Watch = reportingWatch(update, cmd.OutOrStdout(), cmd.ErrOrStderr())
+	watch := reportingWatch(update, cmd.OutOrStdout(), cmd.ErrOrStderr())
+	answers, err := backend.OpenFolder(dir, backend.FolderOptions{WatchOptions: watch})
+	if err != nil {
+		return err
+	}
+	defer answers.Close()
+	opts.Notice = watch.Notice
 	opts.Ready = func(url string) {
 		fmt.Fprintf(cmd.OutOrStdout(), "serving %s at %s\n", termtext.Safe(dir), url)
 	}
-	return untilSignal(cmd, func(ctx context.Context) error { return server.Run(ctx, dir, opts) })
+	return untilSignal(cmd, func(ctx context.Context) error { return server.Run(ctx, answers, opts) })
 }

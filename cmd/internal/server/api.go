@@ -7,23 +7,23 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/backend"
 	"github.com/sigsearch/sigsearch/cmd/internal/printer"
-	"github.com/sigsearch/sigsearch/search"
 )
 
 // workersPerProcessor bounds the memory in use, yet leaves room for quick
 // searches beside a few slow ones.
 const workersPerProcessor = 32
 
-// An api implements the routes under /api on one index.
+// An api implements the routes under /api on a backend.
 type api struct {
-	index   *search.Index
+	backend backend.Backend
 	timeout time.Duration
 	working chan struct{} // a semaphore, with an element for each running request
 }
 
-func newAPI(index *search.Index, timeout time.Duration) *api {
-	return &api{index, timeout, make(chan struct{}, workersPerProcessor*runtime.GOMAXPROCS(0))}
+func newAPI(answers backend.Backend, timeout time.Duration) *api {
+	return &api{answers, timeout, make(chan struct{}, workersPerProcessor*runtime.GOMAXPROCS(0))}
 }
 
 // endpoint turns an API call into a route, which checks the caller and waits for a free worker.
@@ -53,9 +53,16 @@ func (a *api) status(ctx context.Context, p *parameters) (printer.Status, error)
 	if err := p.check(); err != nil {
 		return printer.Status{}, err
 	}
-	status, err := a.index.Status(ctx)
+	status, err := a.backend.Status(ctx)
 	if err != nil {
 		return printer.Status{}, err
 	}
 	return printer.NewStatus(status), nil
+}
+
+func (a *api) health(r *http.Request) ([]byte, error) {
+	if err := a.backend.Health(r.Context()); err != nil {
+		return nil, httpErrorf(http.StatusServiceUnavailable, "%s", err)
+	}
+	return []byte(`{"status":"ok"}`), nil
 }

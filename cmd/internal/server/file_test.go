@@ -13,7 +13,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sigsearch/sigsearch/internal/text/section"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -67,13 +66,6 @@ func TestFileComesInBoundedPieces(t *testing.T) {
 		if got := fmt.Sprint(len(answer.Lines), answer.More); got != want {
 			t.Errorf("%s gave the lines and more %s, want %s", parameters, got, want)
 		}
-	}
-}
-
-func TestLinesKnowTheirPage(t *testing.T) {
-	pages := section.Locator{Text: strings.NewReader("a\fb\n\f\ftitle\n"), Kind: section.Page}
-	if l, err := readLine([]byte("\f\ftitle\n"), 2, 4, &pages); l.Page != 4 || l.Text != "title" || err != nil {
-		t.Errorf("the line is %+v, want title on page 4", l)
 	}
 }
 
@@ -179,7 +171,11 @@ func TestIndexOfAFolderAboveIsNotServed(t *testing.T) {
 	dir, outside := linkedTree(t)
 	_, err := search.Update(t.Context(), filepath.Dir(outside), search.UpdateOptions{})
 	must(t, err)
-	if _, err := openExactly(dir, ""); err == nil || !strings.Contains(err.Error(), "serve that folder") {
+	named := testOptions()
+	named.Watch.IndexPath = t.TempDir()
+	_, err = search.Update(t.Context(), filepath.Dir(outside), named.Watch.UpdateOptions)
+	must(t, err)
+	if err := runFolder(t.Context(), dir, named); err == nil || !strings.Contains(err.Error(), "serve that folder") {
 		t.Errorf("opening gave %v", err)
 	}
 	if got := start(t, dir, testOptions()).found(t, "q=words"); got != "public.txt sub/private.txt" {

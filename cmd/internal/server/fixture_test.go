@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/backend"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -42,11 +43,26 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func testOptions() Options {
-	return Options{
-		Listen: "127.0.0.1:0", Timeout: time.Minute, Ready: func(string) {},
-		Watch: search.WatchOptions{Updated: func(search.UpdateReport) {}, Notice: func(string) {}},
+// folderOptions are those of a server and of the folder that it serves.
+type folderOptions struct {
+	Options
+	Watch search.WatchOptions
+}
+
+func testOptions() folderOptions {
+	return folderOptions{
+		Options{Listen: "127.0.0.1:0", Timeout: time.Minute, Ready: func(string) {}, Notice: func(string) {}},
+		search.WatchOptions{Updated: func(search.UpdateReport) {}, Notice: func(string) {}},
 	}
+}
+
+func runFolder(ctx context.Context, dir string, opts folderOptions) error {
+	folder, err := backend.OpenFolder(dir, backend.FolderOptions{WatchOptions: opts.Watch})
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	return Run(ctx, folder, opts.Options)
 }
 
 // A site is a server that runs until stop is called, or the test ends.
@@ -55,14 +71,14 @@ type site struct {
 	stop func()
 }
 
-func start(t *testing.T, dir string, opts Options) site {
+func start(t *testing.T, dir string, opts folderOptions) site {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	ready, ended := make(chan string, 1), make(chan struct{})
 	opts.Ready = func(url string) { ready <- url }
 	go func() {
 		defer close(ended)
-		if err := Run(ctx, dir, opts); err != nil {
+		if err := runFolder(ctx, dir, opts); err != nil {
 			t.Error("the server failed:", err)
 		}
 	}()

@@ -43,7 +43,7 @@ func (a *api) grep(ctx context.Context, p *parameters) (*grepAnswer, error) {
 	started, answer := time.Now(), &grepAnswer{Files: []grepFile{}}
 	var summary search.GrepSummary
 	seen, name := 0, ""
-	for found, err := range a.index.Grep(ctx, pattern, opts, &summary) {
+	for found, err := range a.backend.Grep(ctx, pattern, opts, &summary) {
 		if err != nil {
 			return nil, err
 		}
@@ -69,8 +69,8 @@ func (a *api) grep(ctx context.Context, p *parameters) (*grepAnswer, error) {
 // grepFileLines returns the first lines of a file's decoded text that match a regular expression.
 func (a *api) grepFileLines(ctx context.Context, name, pattern string, opts search.GrepOptions) ([]search.Line, error) {
 	var lines []search.Line
-	opts.Paths, opts.Decoded, opts.MaxLines = []string{a.absolute(name)}, true, maxMarkedLines
-	for found, err := range a.index.Grep(ctx, pattern, opts, nil) {
+	opts.Under, opts.Decoded, opts.MaxLines = name, true, maxMarkedLines
+	for found, err := range a.backend.Grep(ctx, pattern, opts, nil) {
 		if err != nil {
 			return nil, err
 		}

@@ -29,7 +29,7 @@ type handler struct {
 	routes map[string]route // all that answer in JSON
 }
 
-func newHandler(a *api, g *accessPolicy, h *health) *handler {
+func newHandler(a *api, g *accessPolicy) *handler {
 	return &handler{g, map[string]route{
 		"/api/search":       endpoint(a, g, a.search),
 		"/api/grep":         endpoint(a, g, a.grep),
@@ -38,7 +38,7 @@ func newHandler(a *api, g *accessPolicy, h *health) *handler {
 		"/api/status":       endpoint(a, g, a.status),
 		"/api/types":        endpoint(a, g, a.types),
 		"/api/openapi.json": func(*http.Request) ([]byte, error) { return description, nil },
-		"/healthz":          h.answer,
+		"/healthz":          a.health,
 	}}
 }
 

@@ -75,7 +75,7 @@ func (d describedAPI) call(t *testing.T, s site, route string, values url.Values
 
 func TestDescribedPathsAreTheRoutes(t *testing.T) {
 	d := readDescription(t)
-	routes := newHandler(nil, nil, nil).routes
+	routes := newHandler(nil, nil).routes
 	described, served := slices.Sorted(maps.Keys(d.Paths)), slices.Sorted(maps.Keys(routes))
 	if !slices.Equal(described, served) {
 		t.Errorf("the description has %v, and the server %v", described, served)

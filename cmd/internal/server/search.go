@@ -74,7 +74,7 @@ func (a *api) search(ctx context.Context, p *parameters) (*searchAnswer, error) 
 
 	started, answer := time.Now(), &searchAnswer{Files: []foundFile{}}
 	var summary search.Summary
-	for file, err := range a.index.Stream(ctx, query, opts, &summary) {
+	for file, err := range a.backend.Stream(ctx, query, opts, &summary) {
 		if err != nil {
 			return nil, err
 		}
@@ -111,7 +111,7 @@ func (a *api) suggest(ctx context.Context, words []string) (absent []absentWord)
 	for _, word := range words[:min(len(words), maxAbsentWords)] {
 		var suggestion string
 		if !strings.ContainsAny(word, "*~") {
-			suggestion, _ = a.index.Suggest(ctx, word) // the answer is true without one
+			suggestion, _ = a.backend.Suggest(ctx, word) // the answer is true without one
 		}
 		absent = append(absent, absentWord{word, suggestion})
 	}

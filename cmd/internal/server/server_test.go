@@ -62,12 +62,12 @@ func TestHealthFollowsTheWatcher(t *testing.T) {
 
 func TestFailuresToStart(t *testing.T) {
 	opts := testOptions()
-	err := Run(t.Context(), t.TempDir()+"/missing", opts)
+	err := runFolder(t.Context(), t.TempDir()+"/missing", opts)
 	if err == nil || !strings.Contains(err.Error(), "check the path") {
 		t.Errorf("a missing directory gave %v", err)
 	}
 	opts.Listen = strings.TrimPrefix(startSample(t).url, "http://")
-	err = Run(t.Context(), t.TempDir(), opts)
+	err = runFolder(t.Context(), t.TempDir(), opts)
 	if err == nil || !strings.Contains(err.Error(), "choose another address") {
 		t.Errorf("a port in use gave %v", err)
 	}
@@ -100,7 +100,7 @@ func TestWorkWaitsItsTurn(t *testing.T) {
 // Work that never ends by itself must end when its caller leaves, or the server stops.
 func TestEndlessWorkIsCancelled(t *testing.T) {
 	t.Parallel()
-	listener, g, err := listen(testOptions())
+	listener, g, err := listen(testOptions().Options)
 	must(t, err)
 	began, ended := make(chan struct{}), make(chan error)
 	endless := endpoint(newAPI(nil, time.Minute), g, func(ctx context.Context, _ *parameters) (int, error) {
@@ -112,7 +112,7 @@ func TestEndlessWorkIsCancelled(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	stopped := make(chan error)
-	go func() { stopped <- serve(ctx, listener, &handler{g, map[string]route{"/": endless}}, testOptions()) }()
+	go func() { stopped <- serve(ctx, listener, &handler{g, map[string]route{"/": endless}}, testOptions().Options) }()
 
 	for _, cause := range []string{"the caller left", "the server stopped"} {
 		conn, err := net.Dial("tcp", listener.Addr().String())

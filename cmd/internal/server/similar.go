@@ -22,12 +22,7 @@ func (a *api) similar(ctx context.Context, p *parameters) (*similarAnswer, error
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	text, err := a.open(ctx, name) // Similar itself reads any file
-	if err != nil {
-		return nil, err
-	}
-	defer text.Close()
-	neighbours, err := a.index.Similar(ctx, a.absolute(name), opts)
+	neighbours, err := a.backend.Similar(ctx, name, opts)
 	answer := &similarAnswer{make([]similarFile, len(neighbours))}
 	for i, neighbour := range neighbours {
 		answer.Files[i] = similarFile{printer.NewFileName(neighbour.Name), neighbour.Similarity}
