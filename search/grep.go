@@ -115,7 +115,7 @@ func (r *grepRun) search(x *Index, pattern string, o *GrepOptions) (err error) {
 	}
 	opts := &grep.Options{
 		Paths: o.Paths, Invert: o.Invert, Before: o.Before, After: o.After, MaxCount: o.MaxLines, LineNumbers: true,
-		Text: o.Binary, Decoded: o.Decoded, Cached: o.Cached, Target: &x.target, OpenIndex: x.snapshot,
+		Text: o.Binary, Decoded: o.Decoded, Cached: o.Cached, Target: x.targetUnder(r.ctx), OpenIndex: x.snapshot,
 		Fail: func(failure *grep.FileError) {
 			r.skip(Skipped{Name: failure.Name, Reason: failure.Reason, Fault: !failure.NoText})
 		},

@@ -164,9 +164,18 @@ func (r *request) noteLeftOut(report *retrieve.Report) {
 }
 
 // scopes returns the one scope of a search of this index.
-func (x *Index) scopes(opts Options) ([]*scope.Scope, error) {
-	s, err := scope.New(x.target, opts.Paths, opts.scope())
+func (x *Index) scopes(ctx context.Context, opts Options) ([]*scope.Scope, error) {
+	s, err := scope.New(*x.targetUnder(ctx), opts.Paths, opts.scope())
 	return []*scope.Scope{s}, convertScopeError(err)
+}
+
+// targetUnder returns what was opened, under its name in a cluster if the context is that of a shard.
+func (x *Index) targetUnder(ctx context.Context) *scope.Target {
+	target := x.target
+	if shard := retrieve.ShardOf(ctx); shard != nil {
+		target.Shard, target.Only = shard.Name, shard.Only
+	}
+	return &target
 }
 
 func (all Indexes) scopes(opts Options) ([]*scope.Scope, error) {

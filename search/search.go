@@ -7,6 +7,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/internal/retrieve"
+	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
 )
 
 // Search returns the files that match a query, best first and ties by path.
@@ -19,7 +20,8 @@ func (x *Index) Search(ctx context.Context, query string, opts Options) (*Result
 // verified, and ends after an error. It fills in summary, which may be nil,
 // when it ends.
 func (x *Index) Stream(ctx context.Context, query string, opts Options, summary *Summary) iter.Seq2[File, error] {
-	return Indexes{x}.stream(ctx, query, opts, summary, x.scopes)
+	scopes := func(opts Options) ([]*scope.Scope, error) { return x.scopes(ctx, opts) }
+	return Indexes{x}.stream(ctx, query, opts, summary, scopes)
 }
 
 // Indexes are searched as one: the files, scores and order are those that one

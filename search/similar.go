@@ -104,7 +104,7 @@ func (o SimilarOptions) measure() (similar.Measure, error) {
 func (x *Index) compare(
 	ctx context.Context, globs []string, report func(Skipped), do func(*similar.Files, *scope.Scope) error,
 ) error {
-	scopes, err := x.scopes(Options{Globs: globs})
+	scopes, err := x.scopes(ctx, Options{Globs: globs})
 	if err != nil {
 		return err
 	}

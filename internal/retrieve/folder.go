@@ -1,6 +1,7 @@
 package retrieve
 
 import (
+	"cmp"
 	"context"
 	"path"
 	"path/filepath"
@@ -24,6 +25,8 @@ type Folder struct {
 	Cached bool
 	// Scope has the paths that the user named, from the root.
 	Scope index.Scope
+
+	alias string // of a shard: the path that stands for its root
 }
 
 // A folder is what the sources of one Folder share during a search.
@@ -63,7 +66,7 @@ func newFolder(all []Folder, number int, base string, opts *Options, report *Rep
 }
 
 func (f *Folder) slashedRoot() string {
-	return strings.TrimSuffix(filepath.ToSlash(f.Snapshot.Root), "/") + "/"
+	return strings.TrimSuffix(filepath.ToSlash(cmp.Or(f.alias, f.Snapshot.Root)), "/") + "/"
 }
 
 // commonFolder returns the deepest folder that holds all the paths searched, with a slash at its end.

@@ -60,6 +60,9 @@ func Search(ctx context.Context, folders []Folder, opts *Options, yield func(*Ma
 		}
 	}()
 	base := commonFolder(folders)
+	if shard := ShardOf(ctx); shard != nil {
+		folders[0].alias, base = "/"+shard.Name, "/"+shard.Base
+	}
 	for i := range folders {
 		f := newFolder(folders, i, base, opts, p.report)
 		opened = append(opened, f)
@@ -79,13 +82,25 @@ func Search(ctx context.Context, folders []Folder, opts *Options, yield func(*Ma
 }
 
 func (p *pipeline) run(yield func(*Match) bool) error {
-	sum := &p.report.Statistics
 	for _, s := range p.sources {
-		if err := s.addStatistics(p.ctx, sum); err != nil {
+		if err := s.addStatistics(p.ctx, &p.report.Statistics); err != nil {
 			return err
 		}
 	}
+	if shard := ShardOf(p.ctx); shard != nil {
+		return p.runRounds(shard, yield)
+	}
+	err := p.rankAndDeliver(yield)
+	if p.report.More {
+		p.countMatches()
+		p.report.MinMatches = max(p.report.MinMatches, p.Offset+p.Limit+1)
+	}
+	return err
+}
 
+// rankAndDeliver takes the second and third steps. A shard may take them twice.
+func (p *pipeline) rankAndDeliver(yield func(*Match) bool) error {
+	sum := &p.report.Statistics
 	collect := func(c *rank.Collector) {
 		for i, s := range p.sources {
 			c.Source = i
@@ -95,22 +110,16 @@ func (p *pipeline) run(yield func(*Match) bool) error {
 	path := func(c rank.Candidate) string { return p.sources[c.Source].path(int(c.File)) }
 	p.queue = rank.NewQueue(p.likelyNeeded(), collect, path)
 	defer p.queue.Close()
-
-	err := p.deliver(yield)
-	if p.report.More {
-		p.countMatches()
-	}
-	return err
+	return p.deliver(yield)
 }
 
-// countMatches reports how many files match in all, once it is known that some lie beyond the limit.
+// countMatches reports how many files match in all.
 func (p *pipeline) countMatches() {
 	r := p.report
 	for _, s := range p.sources {
 		least, most := s.countMatches()
 		r.MinMatches, r.MaxMatches = r.MinMatches+least, r.MaxMatches+most
 	}
-	r.MinMatches = max(r.MinMatches, p.Offset+p.Limit+1)
 }
 
 // likelyNeeded returns how many of the best candidates will probably do.

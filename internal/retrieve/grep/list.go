@@ -164,7 +164,8 @@ func (r *run) listFolder(path []string) error {
 	if len(where.Files) > 0 { // the target is a file
 		return r.listPath([]string{where.Path(where.Files[0])})
 	}
-	f := &folder{Scope: where, start: where.Dirs[0], indexDir: target.Location.Dir, implicit: len(path) == 0}
+	f := &folder{Scope: where, start: where.Dirs[0], indexDir: target.Location.Dir}
+	f.implicit = len(path) == 0 && target.Shard == ""
 	files, ok := r.listIndexed(f, target.Location)
 	if !ok {
 		r.addToReport(Report{Plan: []string{cmp.Or(f.Path(f.start), ".") + ": every file is read"}})

@@ -17,7 +17,12 @@ import (
 // A Target is a file or folder to search, and where its index is or would be.
 type Target struct {
 	Location index.Location
-	path     namedPath
+	// Shard, if set, is the name under which a cluster knows the target. Paths start with it, also for globs.
+	Shard string
+	// Only, if not empty, narrows the target to these files and folders, from its root.
+	Only []string
+
+	path namedPath
 }
 
 // NewTarget finds the nearest index at or above a path, unless indexPath names one.
@@ -27,7 +32,7 @@ func NewTarget(path, indexPath string) (Target, error) {
 		return Target{}, err
 	}
 	named, err := newNamedPath(path)
-	return Target{location, named}, err
+	return Target{Location: location, path: named}, err
 }
 
 // Options choose among the files of the folders. They are those of package search.
@@ -54,6 +59,7 @@ type Scope struct {
 	location index.Location
 	paths    []namedPath
 	names    []string // of the paths, from Root
+	only     []string // as in Target
 }
 
 // New returns the scope of some paths under a target's index. With no paths it is that of the target itself.
@@ -73,6 +79,9 @@ func New(target Target, paths []string, opts Options) (*Scope, error) {
 		s.paths[0].globbed = ""
 		if target.path.given == "." {
 			s.paths[0].given = ""
+		}
+		if s.only = target.Only; target.Shard != "" {
+			s.paths[0].given, s.paths[0].globbed = target.Shard, target.Shard
 		}
 	}
 	return s, s.finish(opts, nil)
@@ -147,7 +156,7 @@ func (s *Scope) finish(opts Options, excluded []string) error {
 			s.Files = append(s.Files, name)
 		}
 	}
-	if len(opts.Globs)+len(opts.Types)+len(opts.Under)+len(excluded) == 0 {
+	if len(opts.Globs)+len(opts.Types)+len(opts.Under)+len(excluded)+len(s.only) == 0 {
 		return nil
 	}
 	globs, err := walk.CompileGlobs(opts.Globs)
@@ -167,7 +176,8 @@ func (s *Scope) finish(opts Options, excluded []string) error {
 		if !index.Under(under, name) || !types.Keeps(name) {
 			return false
 		}
-		if slices.ContainsFunc(excluded, func(path string) bool { return index.Under(path, name) }) {
+		holds := func(path string) bool { return index.Under(path, name) }
+		if slices.ContainsFunc(excluded, holds) || len(s.only) > 0 && !slices.ContainsFunc(s.only, holds) {
 			return false
 		}
 		for i, dir := range s.names {
