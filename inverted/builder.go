@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/binary"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
@@ -52,10 +51,8 @@ func (b *Builder) sortedWords(ctx context.Context) ([]sortKey, error) {
 	keys := make([]sortKey, 0, len(b.chains.lists))
 	for id, list := range b.chains.lists {
 		if list.head != 0 {
-			var start [8]byte
 			term := v.Term(analyze.WordID(id))
-			copy(start[:], v.Spelling(term))
-			keys = append(keys, sortKey{binary.BigEndian.Uint64(start[:]), term, analyze.WordID(id)})
+			keys = append(keys, sortKey{keyOf(v.Spelling(term)), term, analyze.WordID(id)})
 		}
 	}
 	return keys, interrupt.Sort(ctx.Err, keys, func(x, y sortKey) int {

@@ -2,9 +2,7 @@ package inverted
 
 import (
 	"bytes"
-	"encoding/binary"
 	"iter"
-	"math"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/store"
@@ -14,40 +12,60 @@ import (
 type Index struct {
 	data                  Data
 	groups, blocks, files int
+	version1              bool     // the stored form is the first one
+	table                 int      // where it starts
+	summary               []byte   // of the table
 	validated             sync.Map // offsets of the postings whose bitmap has been checked
 }
 
 // Open reads the footer of what [Write] wrote, and checks that the index has the
 // given numbers of blocks and files.
 func Open(data Data, blocks, files int) (*Index, error) {
-	footer, err := data.Bytes(data.Len()-footerSize, footerSize)
+	end := data.Len() - footerSize
+	footer, err := data.Bytes(end, footerSize)
 	if err != nil {
 		return nil, err
 	}
 	d := store.NewDecoder(footer)
-	x := &Index{data: data, groups: int(d.Uint32()), blocks: int(d.Uint32()), files: int(d.Uint32())}
-	if x.groups*8 > data.Len()-footerSize || x.blocks != blocks || x.files != files {
+	groups := d.Uint32()
+	x := &Index{data: data, groups: int(groups &^ version2), blocks: int(d.Uint32()), files: int(d.Uint32())}
+	summarySize := (x.groups + runLength - 1) / runLength * keySize
+	x.table = end - summarySize - x.groups*recordSize
+	if x.version1 = groups&version2 == 0; x.version1 {
+		x.table, summarySize = end-x.groups*8, 0
+	}
+	if x.table < 0 || x.blocks != blocks || x.files != files {
 		return nil, ErrCorrupt
+	}
+	if x.summary, err = data.Bytes(end-summarySize, summarySize); err != nil {
+		return nil, err
 	}
 	return x, nil
 }
 
-// Lookup finds a term.
+// Lookup finds a term. It allocates nothing but the Text of a term that it finds.
 func (x *Index) Lookup(term string) (t Term, found bool, err error) {
-	c := x.seek([]byte(term))
-	for c.next() {
-		if string(c.term.Text) >= term {
-			return c.term, string(c.term.Text) == term, nil
-		}
+	n, err := x.findGroup(term)
+	if err != nil || x.groups == 0 {
+		return Term{}, false, err
 	}
-	return Term{}, false, c.err
+	var g group
+	if err := g.open(x, n); err != nil {
+		return Term{}, false, err
+	}
+	if !g.find(term) {
+		return Term{}, false, g.err()
+	}
+	t = Term{Text: []byte(term), index: x}
+	g.describe(&t)
+	return t, true, nil
 }
 
 // Terms yields the terms with a prefix, in order, each valid until the next.
 func (x *Index) Terms(prefix string) iter.Seq2[*Term, error] {
 	return func(yield func(*Term, error) bool) {
 		wanted := []byte(prefix)
-		c := x.seek(wanted)
+		c := x.seek(prefix)
 		for c.next() {
 			if bytes.HasPrefix(c.term.Text, wanted) {
 				if !yield(&c.term, nil) {
@@ -66,67 +84,37 @@ func (x *Index) Terms(prefix string) iter.Seq2[*Term, error] {
 // A cursor reads the dictionary from the start of some group on.
 type cursor struct {
 	nextGroup int
-	group     store.Decoder
+	group     group
 	term      Term
 	err       error
 }
 
 // seek returns a cursor at the start of the group where term would be.
-func (x *Index) seek(term []byte) *cursor {
+func (x *Index) seek(term string) *cursor {
 	c := &cursor{term: Term{index: x}}
-	low, high := 0, x.groups
-	for high-low > 1 && c.err == nil {
-		c.nextGroup, c.group = (low+high)/2, store.Decoder{}
-		if c.next() && bytes.Compare(c.term.Text, term) <= 0 {
-			low = (low + high) / 2
-		} else {
-			high = (low + high) / 2
-		}
+	if term != "" {
+		c.nextGroup, c.err = x.findGroup(term)
 	}
-	c.nextGroup, c.group = low, store.Decoder{}
 	return c
 }
 
 // next moves to the next term. It returns false at the end, or after setting err.
 func (c *cursor) next() bool {
-	t := &c.term
-	if !c.group.More() {
-		if c.nextGroup >= t.index.groups || c.err != nil {
+	t, g := &c.term, &c.group
+	for c.err == nil && !g.next() {
+		if c.err = g.err(); c.err != nil || c.nextGroup >= t.index.groups {
 			return false
 		}
-		if c.group, c.err = t.index.group(c.nextGroup); c.err != nil {
-			return false
-		}
+		c.err, t.Text = g.open(t.index, c.nextGroup), t.Text[:0]
 		c.nextGroup++
-		t.Text, t.offset, t.length = t.Text[:0], c.group.Int(), 0
 	}
-	kept, added, size := c.group.Int(), c.group.Field(), c.group.Int()
-	t.offset, t.length, t.forms = t.offset+t.length, size/2, nil
-	if size%2 == 1 {
-		t.forms = c.group.Field()
+	if c.err == nil && g.kept > len(t.Text) {
+		c.err = ErrCorrupt
 	}
-	if c.group.Failed() || kept > len(t.Text) {
-		c.group, c.err = store.Decoder{}, ErrCorrupt
+	if c.err != nil {
 		return false
 	}
-	t.Text = append(t.Text[:kept], added...)
+	t.Text = append(t.Text[:g.kept], g.added()...)
+	g.describe(t)
 	return true
-}
-
-// group returns a decoder for the dictionary's nth group of terms.
-func (x *Index) group(n int) (store.Decoder, error) {
-	entry, err := x.data.Bytes(x.data.Len()-footerSize-8*(x.groups-n), 8)
-	if err != nil {
-		return store.Decoder{}, err
-	}
-	offset := int(binary.LittleEndian.Uint64(entry) & (math.MaxInt64 / 2))
-	// The offsets and the footer follow, so these bytes are always there.
-	head, err := x.data.Bytes(offset, binary.MaxVarintLen64)
-	if err != nil {
-		return store.Decoder{}, err
-	}
-	d := store.NewDecoder(head)
-	length := d.Int()
-	group, err := x.data.Bytes(offset+len(head)-len(d.Rest()), length)
-	return store.NewDecoder(group), err
 }

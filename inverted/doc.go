@@ -10,8 +10,10 @@
 // Numbers are uvarints unless a size is given; a field is a length and bytes.
 //
 //	index     runs of postings, each followed by the groups that describe it;
-//	          then each group's offset (8 bytes); then the number of
-//	          groups (4), of blocks (4) and of files (4)
+//	          the table; the key of every 64th group; the number of groups
+//	          plus 2³¹ (4 bytes), of blocks (4) and of files (4)
+//	table     for each group its key and its offset (8)
+//	key       the first 8 bytes of a group's first term, padded with zeros
 //	group     field: offset of its first postings, then up to 32 terms
 //	term      edit from the term before; length of its postings × 2, plus 1 if
 //	          it has forms other than itself; if so a field of edits from the
@@ -30,6 +32,8 @@
 //	          high bits of those numbers, packed
 //
 // A gap is a number less the one before it, less one; the first is itself.
+//
+// Version 1 is still read. It has no keys, and does not add 2³¹.
 package inverted
 
 import (
@@ -40,6 +44,7 @@ import (
 const (
 	groupTerms = 32
 	footerSize = 12
+	version2   = 1 << 31 // in the footer's number of groups
 	// maxBlockList is the longest list of blocks that is stored as gaps. A roaring
 	// bitmap takes 16 bits a block, which only pays once a list is slow to decode.
 	maxBlockList = 1024

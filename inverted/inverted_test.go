@@ -239,7 +239,8 @@ func TestLayout(t *testing.T) {
 	want := "\x02\x02\x00\x01" + "\x02\x00\x00\x01\x00" + "\x01\x00\x00" +
 		"\x01\x01\x01" + "\x01\x00\x00" + // rust: block 1; file 0
 		"\x12\x00" + "\x00\x03run\x19\x05\x03\x00\x03\x01s" + "\x02\x02st\x0c" + // the group
-		"\x12\x00\x00\x00\x00\x00\x00\x00" + "\x01\x00\x00\x00\x03\x00\x00\x00\x02\x00\x00\x00"
+		"run\x00\x00\x00\x00\x00" + "\x12\x00\x00\x00\x00\x00\x00\x00" + // the table
+		"run\x00\x00\x00\x00\x00" + "\x01\x00\x00\x80\x03\x00\x00\x00\x02\x00\x00\x00"
 	if got := build([]string{"run runs rust", "run"}, 1).data; string(got) != want {
 		t.Errorf("got  %q\nwant %q", got, want)
 	}
@@ -248,8 +249,14 @@ func TestLayout(t *testing.T) {
 // FuzzRead passes if malformed bytes cause no panic and no number out of range.
 func FuzzRead(f *testing.F) {
 	b := build(append(randomTexts(rand.New(rand.NewPCG(7, 8)), 3), strings.Repeat("x y ", 1100)), 1)
-	f.Add([]byte(b.data))
-	f.Fuzz(func(t *testing.T, data []byte) {
+	old := version1(f)
+	f.Add([]byte(b.data), false)
+	f.Add([]byte(old.data), true)
+	f.Fuzz(func(t *testing.T, data []byte, isOld bool) {
+		b := b
+		if isOld {
+			b = old
+		}
 		got, _ := read(data, len(b.fileOf), b.files)
 		for term, blocks := range got.blocks {
 			if len(blocks) > 0 && slices.Max(blocks) >= len(b.fileOf) {

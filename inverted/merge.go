@@ -23,7 +23,7 @@ func Merge(parts []Part) Entries {
 	return func(yield func(*Entry, error) bool) {
 		var sources []mergeSource
 		for _, part := range parts {
-			sources = append(sources, mergeSource{Part: part, cursor: part.Index.seek(nil), used: true})
+			sources = append(sources, mergeSource{Part: part, cursor: part.Index.seek(""), used: true})
 		}
 		var merged, stored Entry
 		for {

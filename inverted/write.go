@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io"
+	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -31,7 +32,12 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 	}
 	out.endGroup()
 	out.flushBatch()
-	tail := binary.LittleEndian.AppendUint32(out.offsets, uint32(len(out.offsets)/8))
+	out.write(out.table)
+	var tail []byte
+	for run := range slices.Chunk(out.table, runLength*recordSize) {
+		tail = append(tail, run[:keySize]...)
+	}
+	tail = binary.LittleEndian.AppendUint32(tail, uint32(len(out.table)/recordSize)|version2)
 	tail = binary.LittleEndian.AppendUint32(tail, uint32(blocks))
 	out.write(binary.LittleEndian.AppendUint32(tail, uint32(files)))
 	return out.err
@@ -48,8 +54,8 @@ type writer struct {
 	inGroup  int    // its number of terms
 	previous []byte // its last term
 	batch    []byte // finished groups, not yet written
-	starts   []int  // of the groups in batch
-	offsets  []byte // of the groups written
+	table    []byte // with offsets into batch for the groups that are still there
+	flushed  int    // the bytes of table that describe written groups
 
 	postings, scratch []byte
 	sum, spare        Postings
@@ -65,6 +71,7 @@ func (w *writer) write(p []byte) {
 func (w *writer) add(e *Entry) {
 	if w.inGroup == 0 {
 		w.group, w.previous = store.AppendInt(w.group[:0], w.written), w.previous[:0]
+		w.table = binary.BigEndian.AppendUint64(w.table, keyOf(e.Term))
 	}
 	for i := range e.Forms {
 		if len(e.Forms[i].Files) > len(e.Forms[0].Files) {
@@ -126,7 +133,7 @@ func (w *writer) endGroup() {
 	if w.inGroup == 0 {
 		return
 	}
-	w.starts = append(w.starts, len(w.batch))
+	w.table = binary.LittleEndian.AppendUint64(w.table, uint64(len(w.batch)))
 	w.batch, w.inGroup = store.AppendField(w.batch, w.group), 0
 	if len(w.batch) >= batchSize {
 		w.flushBatch()
@@ -134,9 +141,10 @@ func (w *writer) endGroup() {
 }
 
 func (w *writer) flushBatch() {
-	for _, start := range w.starts {
-		w.offsets = binary.LittleEndian.AppendUint64(w.offsets, uint64(w.written+start))
+	for ; w.flushed < len(w.table); w.flushed += recordSize {
+		offset := w.table[w.flushed+keySize:]
+		binary.LittleEndian.PutUint64(offset, binary.LittleEndian.Uint64(offset)+uint64(w.written))
 	}
 	w.write(w.batch)
-	w.batch, w.starts = w.batch[:0], w.starts[:0]
+	w.batch = w.batch[:0]
 }

@@ -115,8 +115,13 @@ func (s *Segment) HasEvidence() bool {
 
 // Evidence opens the index of ranking evidence.
 func (s *Segment) Evidence() (*inverted.Index, error) {
+	if index := s.evidence.Load(); index != nil {
+		return index, nil
+	}
 	section, _ := s.file.Section(evidenceSection)
-	return inverted.Open(section, 0, s.files)
+	index, err := inverted.Open(section, 0, s.files)
+	s.evidence.Store(index)
+	return index, err
 }
 
 // streamEvidence opens the index of ranking evidence for passes over all of it.

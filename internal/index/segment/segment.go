@@ -28,6 +28,8 @@ type Segment struct {
 	runs, stamps, sizes, firstBlocks, skipped, firstTerms, texts store.Section
 	continuations                                                store.Section
 
+	evidence atomic.Pointer[inverted.Index] // nil until opened
+
 	mutex   sync.Mutex
 	engines map[string]engines.Index // those opened so far
 }
