@@ -2,7 +2,6 @@ package eval
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -90,17 +89,18 @@ func (m *Measurement) widestGap() (widest timeGap) {
 	return widest
 }
 
-// indexBytes returns the size of some engines in one index. Each engine's own size
-// includes the rows that it reads, but an index stores those once.
+// indexBytes returns the size of some engines in one index. Each engine's own size includes the rows that it reads,
+// but an index stores those once, and not at all if another engine can stand in for them.
 func (m *Measurement) indexBytes(held []Engine) (bytes int64) {
-	readsRows := func(e Engine) bool {
-		engine, known := engines.Named(e.Name)
-		return known && engine.Input == sigindex.SharedRows
-	}
 	rows := int64(m.Corpus.Blocks) * 8 * int64(signature.Words(m.Settings.Width))
-	for i, e := range held {
-		if bytes += e.Bytes; readsRows(e) && slices.ContainsFunc(held[:i], readsRows) {
-			bytes -= rows
+	stored := !engines.Set(mapped(held, func(e Engine) string { return e.Name })).StoresRows()
+	for _, e := range held {
+		bytes += e.Bytes
+		if engine, known := engines.Named(e.Name); known && engine.Input == sigindex.SharedRows {
+			if stored {
+				bytes -= rows
+			}
+			stored = true
 		}
 	}
 	return bytes

@@ -95,9 +95,9 @@ func TestOpeningSaysWhetherTheChoiceIsFelt(t *testing.T) {
 			"space", "notes",
 			[]Engine{
 				made("inverted", mb, 5, 5), made(sequential, rows, 2, 2), made("sliced", rows, 2, 2),
-				made("tree", rows+mb, 4, 4),
+				made("tree", rows+mb, 4, 4), made("sdtree", 2*rows, 4, 4),
 			},
-			"too little to notice. An index with only inverted is 81.0 MB smaller than one with all 4.",
+			"too little to notice. An index with only inverted is 81.0 MB smaller than one with all 5.",
 			"sigsearch index notes --engines inverted",
 		},
 		{

@@ -24,7 +24,8 @@ type Organisation struct {
 	Build func(w io.Writer, src Source) error
 
 	// Open returns the index over what Build wrote. rows holds what [WriteRows]
-	// wrote for the same signatures, and may be nil unless Input is [SharedRows].
+	// wrote for the same signatures, or a bit-sliced file through sliced.AsRows.
+	// It may be nil unless Input is [SharedRows].
 	Open func(own, rows Data) (Index, error)
 
 	// New returns an empty in-memory form for signatures of this width. It is

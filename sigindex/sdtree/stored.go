@@ -14,12 +14,12 @@ import (
 // An Index is a stored SD-tree. It is a [sigindex.Index].
 type Index struct {
 	nodes bitslice.Matrix
-	rows  sigindex.Rows
+	rows  probe.Signatures
 }
 
 // Open is the Open of [Organisation], for callers of [Index.EqualPrefix].
 func Open(own, rows sigindex.Data) (*Index, error) {
-	r, err := sigindex.OpenRows(rows)
+	r, err := probe.Open(rows)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +42,6 @@ type visit struct {
 	bit         int
 	order       []uint32
 	shared      []uint16
-	file        signature.File
 }
 
 // visit starts a search. For a query without bits it sets every drop and returns nil.
@@ -57,11 +56,10 @@ func (x *Index) visit(q sigindex.Query, drops signature.Signature) (*visit, erro
 		drops.SetFirst(blocks)
 		return nil, nil
 	}
-	var errs [4]error
+	var errs [3]error
 	v.node, errs[0] = x.nodes.Slice(v.bit)
 	v.order, errs[1] = section.Array[uint32](x.nodes.Data, x.nodes.End(), blocks)
 	v.shared, errs[2] = section.Array[uint16](x.nodes.Data, x.nodes.End()+4*blocks, blocks)
-	v.file, errs[3] = x.rows.Range(0, blocks)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
 	}
@@ -103,7 +101,9 @@ func (x *Index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wo
 			work.SignaturesChecked++
 		}
 	}
-	probe.New(v.query).Sweep(v.file, drops)
+	if err := x.rows.Sweep(v.query, drops); err != nil {
+		return work, err
+	}
 	for _, place := range followers {
 		if drops.Has(int(v.order[place-1])) {
 			drops.Set(int(v.order[place]))
@@ -122,9 +122,12 @@ func (x *Index) EqualPrefix(q sigindex.Query, found signature.Signature) (sigind
 	work := sigindex.Work{NodesVisited: 1}
 	first, listed := sort.Find(len(v.order), func(place int) int {
 		block, blockErr := v.block(place)
-		err = cmp.Or(err, blockErr)
+		row, rowErr := x.rows.Range(block, block+1)
+		if err = cmp.Or(err, blockErr, rowErr); err != nil {
+			return 0
+		}
 		work.SignaturesChecked++
-		return compare(v.query, v.file.At(block), v.bit+1)
+		return compare(v.query, row.At(0), v.bit+1)
 	})
 	for place := first; listed && err == nil; listed = place < len(v.order) && v.continues(place) {
 		var block int

@@ -24,10 +24,10 @@ func Organisation() sigindex.Organisation {
 
 func build(_ io.Writer, src sigindex.Source) error { return src.CheckSignatures() }
 
-type index struct{ rows sigindex.Rows }
+type index struct{ rows probe.Signatures }
 
 func open(_, rows sigindex.Data) (sigindex.Index, error) {
-	r, err := sigindex.OpenRows(rows)
+	r, err := probe.Open(rows)
 	if err != nil {
 		return nil, err
 	}
@@ -39,11 +39,6 @@ func (x index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wor
 	if err != nil {
 		return sigindex.Work{}, err
 	}
-	file, err := x.rows.Range(0, x.rows.Len())
-	if err != nil {
-		return sigindex.Work{}, err
-	}
-	drops.SetFirst(file.Len())
-	probe.New(query).Sweep(file, drops)
-	return sigindex.Work{SignaturesChecked: file.Len()}, nil
+	drops.SetFirst(x.rows.Len())
+	return sigindex.Work{SignaturesChecked: x.rows.Len()}, x.rows.Sweep(query, drops)
 }

@@ -37,7 +37,19 @@ func Rows(own sigindex.Data) (signature.File, error) {
 	if err != nil {
 		return signature.File{}, err
 	}
-	return m.Rows()
+	return m.Rows(0, m.Blocks)
+}
+
+// AsRows returns a stored form in the shape of [sigindex.WriteRows], without copying it. An organisation that reads
+// [sigindex.SharedRows] can be opened on that, and so needs no second copy of the signatures. It compares the same
+// signatures and counts the same work, but takes their bits from the slices, so its time is not that of a file of
+// rows. Any other reader gets rows that are transposed as it asks for them, and should ask for many at once.
+func AsRows(own sigindex.Data) (sigindex.Data, error) {
+	m, err := openMatrix(own)
+	if err != nil {
+		return nil, err
+	}
+	return bitslice.RowView{Matrix: m}, nil
 }
 
 func build(w io.Writer, src sigindex.Source) error {

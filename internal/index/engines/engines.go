@@ -19,7 +19,6 @@ import (
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/sigindex/weighted"
-	"github.com/sigsearch/sigsearch/signature"
 )
 
 // Inverted names the one engine that is not a signature file. It also serves every other engine as the
@@ -31,7 +30,10 @@ func All() []Engine {
 	return []Engine{
 		{Codec: invertedCodec(), Default: true, Priority: 3, Cost: Cost{File: 64, Block: 24, Term: 1}},
 		{Codec: codecOf(sequential.Organisation()), Default: true, Priority: 1, Cost: Cost{Block: 8}},
-		{Codec: codecOf(sliced.Organisation()), Default: true, Priority: 2, Cost: Cost{Block: 8}, Rows: sliced.Rows},
+		{
+			Codec: codecOf(sliced.Organisation()), Default: true, Priority: 2, Cost: Cost{Block: 8},
+			AsRows: sliced.AsRows,
+		},
 		{Codec: codecOf(tree.Organisation()), Default: true, Cost: Cost{Block: 48}},
 		{Codec: codecOf(gtree.Organisation()), Default: true, Cost: Cost{Block: 48}},
 		{Codec: codecOf(stree.Organisation()), Cost: Cost{Block: 160, RowTenths: 22}},
@@ -61,8 +63,9 @@ type Engine struct {
 	Default  bool // a new index holds it
 	Priority int  // a search that names no engine takes the one with the highest
 	Cost     Cost
-	// Rows, unless nil, recovers the signatures from the stored form, so that a segment need not keep them for merges.
-	Rows func(stored sigindex.Data) (signature.File, error)
+	// AsRows, unless nil, gives the signatures in the stored form to the other engines and to merges, so that a
+	// segment need not store them again as rows.
+	AsRows func(stored sigindex.Data) (sigindex.Data, error)
 }
 
 // A Cost is the memory that writing an engine holds at its peak, in bytes for each file, block, term and posting.

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -32,7 +33,7 @@ func TestSets(t *testing.T) {
 		{"inverted", "inverted", "inverted", false, false},
 		{"compressed", "inverted compressed", "inverted", false, false},
 		{"sliced", "sliced", "sliced", true, false},
-		{"tree sliced sequential", "sequential sliced tree", "sliced", true, true},
+		{"tree sliced sequential", "sequential sliced tree", "sliced", true, false},
 		{"gtree sequential", "sequential gtree", "sequential", true, true},
 		{"graph stree", "stree graph", "stree", true, true},
 	} {
@@ -88,5 +89,74 @@ func BenchmarkGroupI(b *testing.B) {
 func check(b *testing.B, err error) {
 	if err != nil {
 		b.Fatal(err)
+	}
+}
+
+// An engine must give the same drops, for the same work, from the slices of another as from rows of its own.
+func TestEnginesReadSlicesAsRows(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for _, shape := range []struct{ width, weight, blocks int }{
+		{64, 32, 0}, {12, 3, 500}, {65, 30, 513}, {64, 32, 8300}, {1477, 700, 130},
+	} {
+		file := randomFile(rng, shape.blocks, signature.Code{Width: shape.width, Weight: shape.weight})
+		src := sigindex.Source{Blocks: shape.blocks, Signatures: file}
+		var rows bytes.Buffer
+		must(t, sigindex.WriteRows(&rows, file))
+		view, err := sliced.AsRows(stored(t, sliced.Organisation(), src))
+		must(t, err)
+		for range 30 {
+			offset := rng.IntN(min(rows.Len(), 1<<rng.IntN(20)))
+			want := rows.Bytes()[offset:][:rng.IntN(rows.Len()-offset+1)]
+			if got, err := view.Bytes(offset, len(want)); err != nil || !bytes.Equal(got, want) {
+				t.Fatalf("%+v: %d bytes at %d differ from the rows (%v)", shape, len(want), offset, err)
+			}
+		}
+		if _, err := view.Bytes(1, rows.Len()); view.Len() != rows.Len() || err == nil {
+			t.Errorf("%+v: %d bytes in place of %d, and reading too far gives %v", shape, view.Len(), rows.Len(), err)
+		}
+		for _, engine := range All() {
+			if engine.Input != sigindex.SharedRows {
+				continue
+			}
+			own := stored(t, *engine.Organisation, src)
+			onRows, err := engine.Organisation.Open(own, sigindex.Memory(rows.Bytes()))
+			must(t, err)
+			onSlices, err := engine.Organisation.Open(own, view)
+			must(t, err)
+			for i := range 40 {
+				query := signature.New(shape.width)
+				if shape.blocks > 0 { // a part of some signature, from none of its bits to all
+					for bit := range file.At(rng.IntN(shape.blocks)).Bits() {
+						if rng.IntN(39) < i {
+							query.Set(bit)
+						}
+					}
+				}
+				drops, q := signature.New(shape.blocks), sigindex.Query{Signature: query}
+				wantWork, err := onRows.Search(q, signature.New(shape.blocks))
+				must(t, err)
+				work, err := onSlices.Search(q, drops)
+				must(t, err)
+				for block := range shape.blocks {
+					if drops.Has(block) != file.At(block).Covers(query) || work != wantWork {
+						t.Fatalf("%s, %+v: block %d is wrong, or the work %+v is not %+v",
+							engine.Name, shape, block, work, wantWork)
+					}
+				}
+			}
+		}
+	}
+}
+
+func stored(t testing.TB, o sigindex.Organisation, src sigindex.Source) sigindex.Memory {
+	var own bytes.Buffer
+	must(t, o.Build(&own, src))
+	return own.Bytes()
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
 	}
 }

@@ -84,11 +84,9 @@ func (s Set) HasSignatures() bool {
 	return s.any(func(e Engine) bool { return e.Input != sigindex.Terms })
 }
 
-// StoresRows reports whether a segment keeps the signatures as plain rows: for an engine that reads them
-// there, or because a merge could not get them otherwise.
+// StoresRows reports whether a segment keeps the signatures as plain rows, because no engine can stand in for them.
 func (s Set) StoresRows() bool {
-	shared := s.any(func(e Engine) bool { return e.Input == sigindex.SharedRows })
-	return shared || s.HasSignatures() && !s.any(func(e Engine) bool { return e.Rows != nil })
+	return s.HasSignatures() && !s.any(func(e Engine) bool { return e.AsRows != nil })
 }
 
 // CopiesRows reports whether writing some engine needs all the signatures in memory.

@@ -46,11 +46,7 @@ func (s *Segment) MergeMemory(layout Layout) int {
 		table += c.data.Len() + c.ends.Len()
 	}
 	needed := 2*table + numberSize*(s.files+s.blocks) + max(layout.writeMemory(n), 2*extentSize*s.blocks)
-	needed += s.NgramBytes() / ngramShare
-	if _, stored := s.file.Section(rowsSection); !stored && layout.Engines.HasSignatures() {
-		needed += 2 * s.blocks * layout.rowSize() // they are put together from the slices
-	}
-	return needed
+	return needed + s.NgramBytes()/ngramShare
 }
 
 // Release gives back the pages of the segment that have been read, so that a pass

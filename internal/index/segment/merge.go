@@ -43,7 +43,7 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 	}
 	rows, err := out.gatherRows(ctx, memory, func(add func([]uint64)) error {
 		for i, input := range inputs {
-			err := input.eachSignature(ctx, target.Layout.Code.Width, func(block int, row []uint64) {
+			err := eachRow(ctx, input.file, target.Layout.Code.Width, input.blocks, func(block int, row []uint64) {
 				if parts[i].Blocks(uint32(block)) != inverted.Dropped {
 					add(row)
 				}
@@ -126,32 +126,4 @@ func (o *output) copyFiles(ctx context.Context, input Selection) (inverted.Part,
 		Blocks: func(old uint32) uint32 { return newBlocks[old] },
 		Files:  func(old uint32) uint32 { return newFiles[old] },
 	}, nil
-}
-
-// eachSignature passes the signature of each block to visit.
-func (s *Segment) eachSignature(ctx context.Context, width int, visit func(block int, row []uint64)) error {
-	if _, ok := s.file.Section(rowsSection); ok {
-		return eachRow(ctx, s.file, width, s.blocks, visit)
-	}
-	rows, err := s.recoverRows(ctx)
-	if err != nil {
-		return err
-	}
-	if rows.Width != width || rows.Len() != s.blocks {
-		return s.file.Corrupt("has the wrong signatures")
-	}
-	for block := range s.blocks {
-		visit(block, rows.At(block))
-	}
-	return nil
-}
-
-// recoverRows returns the signatures of a segment that stores them only inside an engine.
-func (s *Segment) recoverRows(ctx context.Context) (signature.File, error) {
-	for _, engine := range engines.All() {
-		if section, held := s.file.Section(engine.Name); held && engine.Rows != nil {
-			return engine.Rows(contextStream{section.Stream(), ctx})
-		}
-	}
-	return signature.File{}, s.file.Corrupt("has no signatures")
 }

@@ -1,9 +1,11 @@
 package segment
 
 import (
+	"cmp"
 	"context"
 	"unsafe"
 
+	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
@@ -53,25 +55,64 @@ func (o *output) gatherRows(ctx context.Context, memory int, each func(add func(
 	return rows, err
 }
 
-// eachRow passes the stored rows of a file to visit, in order.
+// openRows returns the signatures of a segment or spill in the form of [sigindex.WriteRows]. They are in the rows
+// section or, without one, in an engine's.
+func openRows(file *store.File, read func(store.Section) sigindex.Data) (sigindex.Data, error) {
+	if section, ok := file.Section(rowsSection); ok {
+		return read(section), nil
+	}
+	for engine := range engines.Names().All() {
+		if section, ok := file.Section(engine.Name); ok && engine.AsRows != nil {
+			return engine.AsRows(read(section))
+		}
+	}
+	return nil, file.Corrupt("has no signatures")
+}
+
+func inPlace(section store.Section) sigindex.Data { return section }
+
+// rowBatch is about how many bytes of rows [eachRow] reads at once. From slices, that takes a piece of each.
+const rowBatch = 2 << 20
+
+// eachRow passes the signatures of a segment or spill to visit, in order.
 func eachRow(ctx context.Context, file *store.File, width, blocks int, visit func(block int, row []uint64)) error {
-	section, _ := file.Section(rowsSection)
-	rows, err := sigindex.OpenRows(section.Stream())
+	defer file.Release()
+	data, err := openRows(file, func(s store.Section) sigindex.Data { return &releasingData{Section: s, file: file} })
+	if err != nil {
+		return err
+	}
+	rows, err := sigindex.OpenRows(data)
 	if err != nil {
 		return err
 	}
 	if rows.Width() != width || rows.Len() != blocks {
 		return file.Corrupt("has the wrong signatures")
 	}
-	for block := range blocks {
-		row, err := rows.Range(block, block+1)
-		if err == nil {
-			err = ctx.Err()
-		}
-		if err != nil {
+	step := rowBatch / (8 * signature.Words(width)) &^ 63
+	for first := 0; first < blocks; first += step {
+		batch, err := rows.Range(first, min(first+step, blocks))
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		visit(block, row.Words)
+		for i := range batch.Len() {
+			visit(first+i, batch.At(i))
+		}
 	}
 	return nil
+}
+
+// A releasingData reads a section at scattered places, and gives the mapped pages back before they add up.
+type releasingData struct {
+	store.Section
+	file   *store.File
+	mapped int // at most, since the last release
+}
+
+func (d *releasingData) Bytes(offset, length int) ([]byte, error) {
+	const mappedAround, most = 64 << 10, 4 << 20 // the system maps the neighbours of a page with it
+	if d.mapped += length + mappedAround; d.mapped > most {
+		d.mapped = length + mappedAround
+		d.file.Release()
+	}
+	return d.Section.Bytes(offset, length)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex"
 )
 
 // A Segment is an open segment. It is safe for concurrent use.
@@ -133,8 +134,15 @@ func (s *Segment) Engine(name string) (engines.Index, error) {
 		return engines.Index{}, fmt.Errorf("unknown engine %q", name)
 	}
 	own, _ := s.file.Section(name)
-	rows, _ := s.file.Section(rowsSection)
-	index, err := engine.Open(engines.Stored{Own: own, Rows: rows, Blocks: s.blocks, Files: s.files})
+	stored := engines.Stored{Own: own, Blocks: s.blocks, Files: s.files}
+	var index engines.Index
+	var err error
+	if engine.Input == sigindex.SharedRows {
+		stored.Rows, err = openRows(s.file, inPlace)
+	}
+	if err == nil {
+		index, err = engine.Open(stored)
+	}
 	if err != nil {
 		return engines.Index{}, fmt.Errorf("%s in %s: %w", name, s.Ref.Name, err)
 	}
@@ -154,9 +162,12 @@ func (s *Segment) EngineBytes(layout Layout, name string) int {
 			size -= section.Len()
 		}
 	}
-	if alone := (engines.Set{name}); !alone.StoresRows() {
-		rows, _ := s.file.Section(rowsSection)
-		size -= rows.Len()
+	stored, _ := s.file.Section(rowsSection)
+	size -= stored.Len()
+	if alone := (engines.Set{name}); alone.StoresRows() {
+		if rows, err := openRows(s.file, inPlace); err == nil {
+			size += rows.Len()
+		}
 	}
 	return size
 }

@@ -72,28 +72,32 @@ func Transpose(pacer *pace.Pacer, file signature.File, order []uint32, emit func
 	return nil
 }
 
-// Rows undoes [Transpose].
-func (m Matrix) Rows() (signature.File, error) {
-	rowWords, file := signature.Words(m.Width), signature.NewFile(m.Width, m.Blocks)
+// Rows undoes [Transpose] for the rows from first up to end. It reads the slices in order.
+func (m Matrix) Rows(first, end int) (signature.File, error) {
+	skipped, rowWords := first%64, signature.Words(m.Width)
+	count := skipped + end - first
+	file := signature.NewFile(m.Width, count)
 	for word := range rowWords {
 		band := make([][]uint64, min(64, m.Width-64*word))
 		for bit := range band {
 			var err error
-			if band[bit], err = m.Slice(64*word + bit); err != nil {
+			offset := m.Offset + 8*((64*word+bit)*Stride(m.Blocks)+first/64)
+			if band[bit], err = section.Array[uint64](m.Data, offset, signature.Words(count)); err != nil {
 				return signature.File{}, err
 			}
 		}
-		for first := 0; first < m.Blocks; first += 64 {
+		for at := 0; at < count; at += 64 {
 			var tile [64]uint64
 			for bit, slice := range band {
-				tile[bit] = slice[first/64]
+				tile[bit] = slice[at/64]
 			}
 			transposeTile(&tile)
-			for i, row := range tile[:min(64, m.Blocks-first)] {
-				file.Words[(first+i)*rowWords+word] = row
+			for i, row := range tile[:min(64, count-at)] {
+				file.Words[(at+i)*rowWords+word] = row
 			}
 		}
 	}
+	file.Words = file.Words[skipped*rowWords:]
 	return file, nil
 }
 

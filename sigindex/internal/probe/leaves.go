@@ -15,7 +15,7 @@ import (
 // The duplicates are stored as ascending 64-bit integers: the first block in
 // the high half, and the duplicate in the low half.
 type Leaves struct {
-	Rows sigindex.Rows
+	Rows Signatures
 
 	own                sigindex.Data
 	offset, duplicates int
@@ -34,7 +34,7 @@ func WriteDuplicates(w *section.Writer, duplicates []uint64) error {
 
 // OpenLeaves opens the rows, and the duplicates that follow treeSize bytes of own.
 func OpenLeaves(own, rows sigindex.Data, treeSize, duplicates int) (Leaves, error) {
-	r, err := sigindex.OpenRows(rows)
+	r, err := Open(rows)
 	if err != nil {
 		return Leaves{}, err
 	}
@@ -64,43 +64,21 @@ func (l Leaves) Check(query signature.Signature, reached []uint32, drops signatu
 	return l.addDuplicates(drops)
 }
 
-const (
-	// With fewer than one leaf for every sparseBytes of rows, the rows are
-	// fetched one by one, so that most are never read.
-	sparseBytes = 16 << 10
-	// With more than one leaf for every denseRows rows, comparing them in file
-	// order is faster than in tree order.
-	denseRows = 16
-)
+// With more than one leaf for every denseRows rows, comparing them in file order is faster than in tree order.
+const denseRows = 16
 
-func (l Leaves) compare(query signature.Signature, reached []uint32, drops signature.Signature) error {
-	if len(reached)*sparseBytes < l.Rows.Len()*8*len(query) {
-		for _, block := range reached {
-			row, err := l.Rows.Range(int(block), int(block)+1)
-			if err != nil {
-				return err
-			}
-			if row.At(0).Covers(query) {
-				drops.Set(int(block))
-			}
-		}
-		return nil
-	}
-	file, err := l.Rows.Range(0, l.Rows.Len())
-	if err != nil {
-		return err
-	}
-	p, dense := New(query), len(reached)*denseRows > file.Len()
+func (l Leaves) compare(query signature.Signature, reached []uint32, drops signature.Signature) (err error) {
+	dense := len(reached)*denseRows > l.Rows.Len()
 	if !dense {
-		reached = p.keep(file, reached)
+		reached, err = l.Rows.keep(query, reached)
 	}
 	for _, block := range reached {
 		drops.Set(int(block))
 	}
 	if dense {
-		p.Sweep(file, drops)
+		return l.Rows.Sweep(query, drops)
 	}
-	return nil
+	return err
 }
 
 func (l Leaves) addDuplicates(drops signature.Signature) error {

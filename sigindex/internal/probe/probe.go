@@ -1,5 +1,5 @@
-// Package probe compares a query with signatures stored row after row. The
-// sequential file and the leaves of every tree use the same comparison.
+// Package probe compares a query with stored signatures. The sequential file
+// and the leaves of every tree use the same comparison.
 package probe
 
 import (
