@@ -68,13 +68,20 @@ type GrepSummary struct {
 func (x *Index) Grep(
 	ctx context.Context, pattern string, opts GrepOptions, summary *GrepSummary,
 ) iter.Seq2[GrepLine, error] {
+	return grepIndexes(ctx, []*Index{x}, false, pattern, opts, summary)
+}
+
+// grepIndexes searches one index, or if absolute is set some [Folders].
+func grepIndexes(
+	ctx context.Context, all []*Index, absolute bool, pattern string, opts GrepOptions, summary *GrepSummary,
+) iter.Seq2[GrepLine, error] {
 	return func(yield func(GrepLine, error) bool) {
 		ctx, stop := context.WithCancel(ctx)
 		run := &grepRun{ctx: ctx, found: make(chan []GrepLine)}
 		var err error
 		go func() {
 			defer close(run.found)
-			err = run.search(x, pattern, &opts)
+			err = run.search(all, absolute, pattern, &opts)
 		}()
 		wanted := func() bool {
 			defer func() { // the workers must end before the caller goes on, even in a panic
@@ -109,13 +116,16 @@ type grepRun struct {
 	summary GrepSummary
 }
 
-func (r *grepRun) search(x *Index, pattern string, o *GrepOptions) (err error) {
+func (r *grepRun) search(all []*Index, absolute bool, pattern string, o *GrepOptions) (err error) {
+	if err := Folders(all).check(o.Paths); absolute && err != nil {
+		return err
+	}
 	if min(o.Before, o.After, o.MaxLines) < 0 {
 		return queryErrorf("a number of lines is negative: use 0 or more")
 	}
 	opts := &grep.Options{
 		Paths: o.Paths, Invert: o.Invert, Before: o.Before, After: o.After, MaxCount: o.MaxLines, LineNumbers: true,
-		Text: o.Binary, Decoded: o.Decoded, Cached: o.Cached, Target: x.targetUnder(r.ctx), OpenIndex: x.snapshot,
+		Text: o.Binary, Decoded: o.Decoded, Cached: o.Cached,
 		Fail: func(failure *grep.FileError) {
 			r.skip(Skipped{Name: failure.Name, Reason: failure.Reason, Fault: !failure.NoText})
 		},
@@ -130,24 +140,45 @@ func (r *grepRun) search(x *Index, pattern string, o *GrepOptions) (err error) {
 	if err != nil {
 		return &QueryError{Message: err.Error()}
 	}
-	s, err := x.snapshot()
-	switch {
-	case errors.Is(err, fs.ErrClosed):
-		return err
-	case err != nil: // only the settings are needed
-		s = index.Salvage(x.target.Location)
-	default:
-		defer s.Close()
+	for _, x := range all {
+		root, err := x.grepRoot(r.ctx, o)
+		if err != nil {
+			return err
+		}
+		overlaps := true
+		if absolute {
+			root.Prefix = x.namePrefix()
+			root.Selection.Under, overlaps = x.narrow(o.Under)
+		}
+		if overlaps {
+			opts.Roots = append(opts.Roots, root)
+		}
 	}
-	opts.Selection = grep.Selection{
-		Globs: o.Globs, Types: o.Types, Under: o.Under, AsIndexed: true, Hidden: o.Hidden || s.Settings.Hidden,
-		NoIgnore: o.NoIgnore || s.Settings.NoIgnore, Follow: o.Follow || s.Settings.Follow,
+	if len(opts.Roots) == 0 {
+		return nil
 	}
 	report, err := grep.Run(r.ctx, opts, func() grep.Sink { return &grepSink{run: r} })
 	r.summary.Files, r.summary.FilesRead = int(report.Files), int(report.FilesRead)
 	r.summary.BytesRead = report.BytesRead
 	slices.SortFunc(r.summary.Skipped, func(a, b Skipped) int { return strings.Compare(a.Name, b.Name) })
 	return convertScopeError(err)
+}
+
+// grepRoot returns the index's folder, with the files that both its settings and the options choose.
+func (x *Index) grepRoot(ctx context.Context, o *GrepOptions) (grep.Root, error) {
+	s, err := x.snapshot()
+	switch {
+	case errors.Is(err, fs.ErrClosed):
+		return grep.Root{}, err
+	case err != nil: // only the settings are needed
+		s = index.Salvage(x.target.Location)
+	default:
+		defer s.Close()
+	}
+	return grep.Root{Target: *x.targetUnder(ctx), OpenIndex: x.snapshot, Selection: &grep.Selection{
+		Globs: o.Globs, Types: o.Types, Under: o.Under, AsIndexed: true, Hidden: o.Hidden || s.Settings.Hidden,
+		NoIgnore: o.NoIgnore || s.Settings.NoIgnore, Follow: (o.Follow || s.Settings.Follow) && !x.noFollow,
+	}}, nil
 }
 
 func (r *grepRun) skip(file Skipped) {

@@ -16,12 +16,16 @@ import (
 type OpenOptions struct {
 	// IndexPath is the folder of the index, if [Update] was given one.
 	IndexPath string
+	// NoFollow passes over every symbolic link in the directory, even if the [Settings] or the options of a call
+	// say Follow. So nothing outside the directory is found or read.
+	NoFollow bool
 }
 
 // An Index searches a directory. It follows updates by any process, and is safe
 // for concurrent use.
 type Index struct {
-	target scope.Target
+	target   scope.Target
+	noFollow bool
 
 	mutex   sync.Mutex
 	current *index.Snapshot
@@ -35,7 +39,7 @@ func Open(path string, opts OpenOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Index{target: target}, nil
+	return &Index{target: target, noFollow: opts.NoFollow}, nil
 }
 
 // Root returns the absolute path of the directory that the index covers, or
@@ -101,6 +105,12 @@ func (x *Index) withSnapshot(askWatcher bool, do func(*index.Snapshot, *watch.An
 		x.dropSnapshot(s)
 	}
 	return err
+}
+
+// confine applies [OpenOptions.NoFollow] to a scope.
+func (x *Index) confine(where index.Scope, s *index.Snapshot) index.Scope {
+	where.NoFollow = x.noFollow && (where.Follow || s.Settings.Follow)
+	return where
 }
 
 // dropSnapshot makes the next call reopen a damaged index, which may have been repaired by then.

@@ -28,7 +28,7 @@ func (t *PartText) Close() error { return t.close() }
 func (x *Index) PartText(ctx context.Context, name, part string) (text *PartText, err error) {
 	isStale := false
 	err = x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
-		view, err := watcher.View(ctx, s, only(name))
+		view, err := watcher.View(ctx, s, x.confine(only(name), s))
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"path"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -21,23 +22,24 @@ type request struct {
 	ctx     context.Context
 	text    string
 	yield   func(File, error) bool
-	indexes Indexes
+	indexes []*Index
 	scopes  []*scope.Scope
 	folders []retrieve.Folder // for each scope opened so far
 	summary Summary
 	stopped bool
+	// absolute says that the indexes are [Folders].
+	absolute bool
 }
 
 // stream runs a search over the scopes that a function finds in the indexes.
-func (all Indexes) stream(
-	ctx context.Context, text string, opts Options, summary *Summary, scopes func(Options) ([]*scope.Scope, error),
-) iter.Seq2[File, error] {
+func (r request) stream(summary *Summary, scopes func(Options) ([]*scope.Scope, error)) iter.Seq2[File, error] {
 	return func(yield func(File, error) bool) {
-		r := &request{Options: opts, ctx: ctx, text: text, yield: yield, indexes: all}
+		r := r // the stream may be run again
+		r.yield = yield
 		r.summary.Indexed, r.summary.Watched = true, true
-		err := opts.check()
+		err := r.check()
 		if err == nil {
-			r.scopes, err = scopes(opts)
+			r.scopes, err = scopes(r.Options)
 		}
 		if err == nil {
 			err = r.openAndRun()
@@ -89,7 +91,8 @@ func (r *request) openAndRun() error {
 
 // addFolder finds the files of a scope, and which of them the index has as they are.
 func (r *request) addFolder(where *scope.Scope, s *index.Snapshot, watcher *watch.Answer) (err error) {
-	f := retrieve.Folder{Snapshot: s, Cached: r.Cached, Scope: where.Scope}
+	where.Scope = r.indexes[where.Target].confine(where.Scope, s)
+	f := retrieve.Folder{Snapshot: s, Cached: r.Cached && !where.NoFollow, Scope: where.Scope}
 	if f.Query, err = r.parse(s.Settings.Language); err != nil {
 		return err
 	}
@@ -137,12 +140,20 @@ func (r *request) run() error {
 		OnePerFile: r.OnePerFile, Part: r.Part, Binary: r.Binary,
 		PlainBM25: r.Rank == RankBM25, Names: r.Names,
 	}
+	if err := r.removeDoubles(); err != nil {
+		return err
+	}
 	matched := false
 	report, err := retrieve.Search(r.ctx, r.folders, opts, func(match *retrieve.Match) bool {
 		matched = true
-		r.stopped = !r.yield(newFile(r.scopes[match.Folder].Path(match.Name), match), nil)
+		file := newFile(r.scopes[match.Folder].Path(match.Name), match)
+		file.Name = r.name(match.Folder, file.Name)
+		r.stopped = !r.yield(file, nil)
 		return !r.stopped
 	})
+	for i, skipped := range report.Skipped {
+		report.Skipped[i].Name = r.name(skipped.Folder, skipped.Name)
+	}
 	r.summary.fill(r.folders, report)
 	if !matched && err == nil && r.Offset == 0 {
 		r.noteLeftOut(report)
@@ -158,9 +169,33 @@ func (r *request) noteLeftOut(report *retrieve.Report) {
 	if !r.Binary {
 		left.BinaryFiles = retrieve.CountBinaryFiles(r.folders, report)
 	}
-	for _, f := range r.folders {
-		left.LinksIn = append(left.LinksIn, f.View.LinkDirs...)
+	for i, f := range r.folders {
+		for _, dir := range f.View.LinkDirs {
+			left.LinksIn = append(left.LinksIn, r.name(i, dir))
+		}
 	}
+}
+
+// name returns the [File.Name] of what lies under the root of one of the folders.
+func (r *request) name(folder int, name string) string {
+	if r.absolute {
+		return path.Join(r.indexes[r.scopes[folder].Target].namePrefix(), name)
+	}
+	return name
+}
+
+// removeDoubles leaves each file in only one of the folders.
+func (r *request) removeDoubles() error {
+	if len(r.folders) == 1 {
+		return nil
+	}
+	trees := make([]*scope.Tree, len(r.folders))
+	for i, f := range r.folders {
+		if trees[i] = scope.NewTree(f.Snapshot.Root); r.absolute {
+			trees[i] = scope.NewResolvedTree(f.Snapshot.Root, r.Follow || f.Snapshot.Settings.Follow)
+		}
+	}
+	return retrieve.RemoveDoubles(r.ctx, r.folders, trees)
 }
 
 // scopes returns the one scope of a search of this index.

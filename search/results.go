@@ -195,7 +195,7 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 		SignaturesChecked: report.SignaturesChecked, NodesVisited: report.NodesVisited,
 	}
 	for _, skipped := range report.Skipped {
-		s.Skipped = append(s.Skipped, Skipped(skipped))
+		s.Skipped = append(s.Skipped, Skipped{skipped.Name, skipped.Part, skipped.Reason, skipped.Fault, skipped.Named})
 	}
 	sortByName(s.Skipped)
 

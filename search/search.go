@@ -21,7 +21,7 @@ func (x *Index) Search(ctx context.Context, query string, opts Options) (*Result
 // when it ends.
 func (x *Index) Stream(ctx context.Context, query string, opts Options, summary *Summary) iter.Seq2[File, error] {
 	scopes := func(opts Options) ([]*scope.Scope, error) { return x.scopes(ctx, opts) }
-	return Indexes{x}.stream(ctx, query, opts, summary, scopes)
+	return request{Options: opts, ctx: ctx, text: query, indexes: Indexes{x}}.stream(summary, scopes)
 }
 
 // Indexes are searched as one: the files, scores and order are those that one
@@ -37,7 +37,7 @@ func (all Indexes) Search(ctx context.Context, query string, opts Options) (*Res
 
 // Stream is [Index.Stream] over all the indexes.
 func (all Indexes) Stream(ctx context.Context, query string, opts Options, summary *Summary) iter.Seq2[File, error] {
-	return all.stream(ctx, query, opts, summary, all.scopes)
+	return request{Options: opts, ctx: ctx, text: query, indexes: all}.stream(summary, all.scopes)
 }
 
 // Suggest returns the indexed word that was most likely meant by one that is in
@@ -45,7 +45,9 @@ func (all Indexes) Stream(ctx context.Context, query string, opts Options, summa
 // is close, or the index has no inverted engine.
 func (x *Index) Suggest(ctx context.Context, word string) (suggestion string, err error) {
 	err = x.withSnapshot(false, func(s *index.Snapshot, _ *watch.Answer) (err error) {
-		suggestion, err = retrieve.Suggest(ctx, s, word)
+		if !x.confine(index.Everything(), s).NoFollow { // or the word might be from beyond a link
+			suggestion, err = retrieve.Suggest(ctx, s, word)
+		}
 		return err
 	})
 	return suggestion, err

@@ -109,7 +109,7 @@ func (x *Index) compare(
 		return err
 	}
 	return x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
-		view, err := watcher.View(ctx, s, scopes[0].Scope)
+		view, err := watcher.View(ctx, s, x.confine(scopes[0].Scope, s))
 		if err != nil {
 			return err
 		}

@@ -20,7 +20,7 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 	notIndexed := &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 	var options corpus.Options
 	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
-		view, err := watcher.View(ctx, s, only(name))
+		view, err := watcher.View(ctx, s, x.confine(only(name), s))
 		if options = s.Settings.ReadOptions(s.Dir); err == nil && view.Files+len(view.Stale) == 0 {
 			return notIndexed
 		}
@@ -34,7 +34,7 @@ func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error)
 		return nil, notIndexed
 	}
 	// A link may have taken the place of the file, or of a folder, since the check.
-	if err == nil && !options.Follow && leadsThroughLink(x.Root(), name) {
+	if err == nil && (!options.Follow || x.noFollow) && leadsThroughLink(x.Root(), name) {
 		_ = text.Close() // it was only read
 		return nil, notIndexed
 	}

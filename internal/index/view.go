@@ -14,6 +14,8 @@ type Scope struct {
 	Keep        func(path string) bool // of the files in Dirs; nil keeps all
 	// These also include files that the settings of the index leave out.
 	Hidden, NoIgnore, Follow bool
+	// NoFollow leaves out symbolic links, whatever Follow and the settings say. Only a check heeds it.
+	NoFollow bool
 	// Walk, if set, says which files there are in place of the settings. Every directory is then listed.
 	Walk *walk.Options
 }
@@ -24,7 +26,7 @@ func Everything() Scope { return Scope{Dirs: []string{""}} }
 // IsEverything reports whether the scope is the whole root, under the index's settings.
 func (s Scope) IsEverything() bool {
 	widened := s.Hidden || s.NoIgnore || s.Follow || s.Walk != nil
-	return slices.Equal(s.Dirs, []string{""}) && s.Keep == nil && len(s.Files) == 0 && !widened
+	return slices.Equal(s.Dirs, []string{""}) && s.Keep == nil && len(s.Files) == 0 && !widened && !s.NoFollow
 }
 
 // A View is the files of a scope, divided into those that the index answers for and the stale ones, which must be

@@ -53,7 +53,7 @@ func newFolder(all []Folder, number int, base string, opts *Options, report *Rep
 	f := &folder{Folder: all[number], number: number, base: base, opts: opts, report: report}
 	f.explained, f.readers = opts.Explain && f.Query == all[0].Query, make([]*reader, parallel.Workers())
 	for _, entry := range f.View.Unreadable {
-		report.Skipped = append(report.Skipped, Skipped{Name: entry.Name, Reason: entry.Reason, Fault: true})
+		report.skip(Skipped{Folder: number, Name: entry.Name, Reason: entry.Reason, Fault: true})
 	}
 	if opts.Binary {
 		f.addBinaryFiles()

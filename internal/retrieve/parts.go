@@ -74,7 +74,7 @@ func (r *reader) readParts(ctx context.Context, name string, file *corpus.Docume
 	}
 	named := len(all.parts) == 0 && slices.Contains(r.folder.Scope.Files, name)
 	for _, skip := range file.Skipped {
-		r.folder.report.skip(Skipped{name, skip.Part, skip.Reason, IsFault(skip.Reason), named})
+		r.folder.report.skip(Skipped{r.folder.number, name, skip.Part, skip.Reason, IsFault(skip.Reason), named})
 	}
 	return all, nil
 }

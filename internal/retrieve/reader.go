@@ -148,7 +148,7 @@ func (r *reader) readWhole(
 	case errors.Is(err, fs.ErrNotExist):
 		return reading{}, nil
 	}
-	skipped := Skipped{Name: name, Reason: err.Error(), Fault: true}
+	skipped := Skipped{Folder: r.folder.number, Name: name, Reason: err.Error(), Fault: true}
 	skipped.Named = slices.Contains(r.folder.Scope.Files, name)
 	if skip, ok := errors.AsType[*corpus.SkipError](err); ok {
 		skipped.Reason, skipped.Fault = skip.Reason, IsFault(skip.Reason)

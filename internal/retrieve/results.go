@@ -78,6 +78,7 @@ func (r *Report) skip(skipped Skipped) {
 
 // A Skipped file or folder has no text to search.
 type Skipped struct {
+	Folder int    // as in a Match
 	Name   string // from the root of its folder
 	Part   string // if only this part of the file is skipped
 	Reason string

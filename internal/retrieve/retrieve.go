@@ -49,8 +49,8 @@ type pipeline struct {
 }
 
 // Search yields the files of some folders that match, until yield returns
-// false. No file may be in two of the folders. The report says what was done,
-// also after an error.
+// false. No file may be in two of the folders: see [RemoveDoubles]. The report says
+// what was done, also after an error.
 func Search(ctx context.Context, folders []Folder, opts *Options, yield func(*Match) bool) (*Report, error) {
 	p := &pipeline{Options: opts, ctx: ctx, report: &Report{}, matched: map[string]bool{}}
 	var opened []*folder

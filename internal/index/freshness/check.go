@@ -59,7 +59,7 @@ func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged 
 	c, settings := newChecker(s, unchanged), s.Settings
 	settings.Hidden = settings.Hidden || scope.Hidden
 	settings.NoIgnore = settings.NoIgnore || scope.NoIgnore
-	settings.Follow = settings.Follow || scope.Follow
+	settings.Follow = (settings.Follow || scope.Follow) && !scope.NoFollow
 	c.keep, c.walkOptions = scope.Keep, scope.Walk
 	c.relist = scope.Walk != nil || !settings.SameFiles(s.Settings)
 	for _, dir := range scope.Dirs {

@@ -34,7 +34,7 @@ const Stdin = "-"
 type Options struct {
 	// Pattern is nil if the files are only to be listed. Each then gets a Begin and an End.
 	Pattern *regex.Regexp
-	// Paths are the files and folders to search. With none it is Target, or else the current folder.
+	// Paths are the files and folders to search. With none it is the Roots, or else the current folder.
 	Paths []string
 	Stdin io.Reader
 	Selection
@@ -60,11 +60,10 @@ type Options struct {
 	Order   Order
 	Workers int // 0 for one for each processor
 
-	// Target, if set, is the place of the index for all the paths. Otherwise each has the nearest, or IndexPath.
-	Target    *scope.Target
+	// Roots are the folders to search, and no file is searched twice. With Paths there may be one, whose index then
+	// serves them all. Otherwise each path has the nearest index, or IndexPath.
+	Roots     []Root
 	IndexPath string
-	// OpenIndex, if set, is called in place of index.Open.
-	OpenIndex func() (*index.Snapshot, error)
 	Cached    bool // take the index's word for which files there are, and which of them may match
 
 	// Fail is told of each file or folder that cannot be searched. Its calls do not overlap.
@@ -146,10 +145,14 @@ type Report struct {
 type run struct {
 	*Options
 	ctx      context.Context
-	selector *selector
 	encoding encoding
 	mapped   bool
 	query    func() ngram.Query // what a piece of a file must have to match the pattern
+
+	// These belong to the goroutine that lists the files.
+	root     *Root // nil without Options.Roots
+	selector *selector
+	listedBy listedBy
 
 	batches chan batch
 	turns   turns

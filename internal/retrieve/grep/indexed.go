@@ -25,9 +25,9 @@ func (r *run) withIndex(l index.Location, do func(*index.Snapshot, *watch.Answer
 	if !r.Cached {
 		answer = watch.Ask(l)
 	}
-	open := r.OpenIndex
-	if open == nil {
-		open = func() (*index.Snapshot, error) { return index.Open(l, nil) }
+	open := func() (*index.Snapshot, error) { return index.Open(l, nil) }
+	if r.root != nil && r.root.OpenIndex != nil {
+		open = r.root.OpenIndex
 	}
 	s, err := open()
 	if err == nil {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/corpus"
@@ -32,8 +33,13 @@ type File struct {
 	stored  *io.SectionReader
 }
 
-// Name returns the file's path from the root of Options.Target, with slashes.
-func (f *File) Name() string { return cmp.Or(f.rooted, f.name) }
+// Name returns the file's path from the index of its [Root], with slashes, and after the root's Prefix.
+func (f *File) Name() string {
+	if f.folder != nil {
+		return f.folder.prefix + f.name
+	}
+	return cmp.Or(f.rooted, f.name)
+}
 
 // Path returns the file's path in the caller's terms.
 func (f *File) Path() string {
@@ -68,6 +74,7 @@ const (
 
 // send hands files to the workers. Calls that are ordered must not overlap.
 func (r *run) send(files []File, ordered bool) error {
+	files = slices.DeleteFunc(files, r.isDouble)
 	r.addToReport(Report{Files: int64(len(files))})
 	for len(files) > 0 {
 		n, size := 0, int64(0)
@@ -99,8 +106,15 @@ func (r *run) addToReport(part Report) {
 	sum.Plan = append(sum.Plan, part.Plan...)
 }
 
-// list sends the files of all the paths.
+// list sends all the files.
 func (r *run) list() error {
+	if len(r.Roots) > 0 {
+		return r.listRoots()
+	}
+	return r.listPaths()
+}
+
+func (r *run) listPaths() error {
 	if len(r.Paths) == 0 {
 		return r.listFolder(nil)
 	}
@@ -128,7 +142,7 @@ func (r *run) listPath(path []string) error {
 	}
 	file := File{name: path[0], size: info.Size(), stream: !info.Mode().IsRegular()}
 	// Finding and opening an index takes longer than reading a small file.
-	if r.Target != nil || r.Decoded && !file.stream || file.size >= batchBytes {
+	if r.root != nil || r.Decoded && !file.stream || file.size >= batchBytes {
 		where, target, err := r.newScope(path)
 		if err != nil || len(where.Files) == 0 { // it has just become a folder
 			return err
@@ -142,8 +156,8 @@ func (r *run) listPath(path []string) error {
 // newScope returns the scope of one path, or with none that of the default folder.
 func (r *run) newScope(path []string) (_ *scope.Scope, target scope.Target, err error) {
 	switch {
-	case r.Target != nil:
-		target = *r.Target
+	case r.root != nil:
+		target = r.root.Target
 	case len(path) == 0:
 		target, err = scope.NewTarget(".", r.IndexPath)
 	default:
@@ -165,7 +179,9 @@ func (r *run) listFolder(path []string) error {
 		return r.listPath([]string{where.Path(where.Files[0])})
 	}
 	f := &folder{Scope: where, start: where.Dirs[0], indexDir: target.Location.Dir}
-	f.implicit = len(path) == 0 && target.Shard == ""
+	if f.implicit = len(path) == 0 && target.Shard == ""; r.root != nil {
+		f.prefix = r.root.Prefix
+	}
 	files, ok := r.listIndexed(f, target.Location)
 	if !ok {
 		r.addToReport(Report{Plan: []string{cmp.Or(f.Path(f.start), ".") + ": every file is read"}})
@@ -207,7 +223,7 @@ func (r *run) walk(f *folder) (all []File, err error) {
 
 // failIn reports an entry that a walk left out. As in ripgrep, pipes and devices are passed over in silence.
 func (r *run) failIn(f *folder, entry walk.Skipped) {
-	if !entry.IsSpecial() {
-		r.fail(&FileError{Path: cmp.Or(f.Path(entry.Name), "."), Name: entry.Name, Reason: entry.Reason})
+	if !entry.IsSpecial() && !r.isDouble(File{folder: f, name: entry.Name}) {
+		r.fail(&FileError{Path: cmp.Or(f.Path(entry.Name), "."), Name: f.prefix + entry.Name, Reason: entry.Reason})
 	}
 }

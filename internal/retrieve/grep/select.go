@@ -53,7 +53,8 @@ type folder struct {
 	*scope.Scope
 	start    string // its path from Root
 	indexDir string
-	implicit bool // no path was given, so globs see the paths from the folder
+	prefix   string // as in [Root]
+	implicit bool   // no path was given, so globs see the paths from the folder
 }
 
 // rest returns the way from the folder to a path at or under it.

@@ -84,11 +84,11 @@ func New(target Target, paths []string, opts Options) (*Scope, error) {
 			s.paths[0].given, s.paths[0].globbed = target.Shard, target.Shard
 		}
 	}
-	return s, s.finish(opts, nil)
+	return s, s.finish(opts)
 }
 
 // Group returns a scope for each index that exists, and as few as possible for the targets that have none.
-// No file is in two of them.
+// Where paths nest, a file may be in several.
 func Group(targets []Target, opts Options) (scopes []*Scope, err error) {
 	var folders []namedPath // seen so far
 	for number, target := range targets {
@@ -108,7 +108,7 @@ func Group(targets []Target, opts Options) (scopes []*Scope, err error) {
 		}
 	}
 	for _, s := range scopes {
-		if err := s.finish(opts, s.nestedPaths(scopes)); err != nil {
+		if err := s.finish(opts); err != nil {
 			return nil, err
 		}
 	}
@@ -130,33 +130,18 @@ func (s *Scope) add(path namedPath) bool {
 	return true
 }
 
-// nestedPaths returns the paths of other scopes that lie in a folder of this
-// one, from its root. Their files are searched there, and not here too.
-func (s *Scope) nestedPaths(scopes []*Scope) (nested []string) {
-	at := slices.Index(scopes, s)
-	for i, other := range scopes {
-		for _, path := range other.paths {
-			holds := func(own namedPath) bool { return path.isIn(own) && (own.absolute != path.absolute || i < at) }
-			if i != at && slices.ContainsFunc(s.paths, holds) {
-				nested = append(nested, relative(s.Root, path.absolute))
-			}
-		}
-	}
-	return nested
-}
-
-// finish fills in the index.Scope, without the files at or under the excluded paths.
-func (s *Scope) finish(opts Options, excluded []string) error {
+// finish fills in the index.Scope.
+func (s *Scope) finish(opts Options) error {
 	s.Hidden, s.NoIgnore, s.Follow = opts.Hidden, opts.NoIgnore, opts.Follow
 	for _, path := range s.paths {
 		name := relative(s.Root, path.absolute)
 		if s.names = append(s.names, name); path.isDir {
 			s.Dirs = append(s.Dirs, name)
-		} else if !slices.Contains(excluded, name) {
+		} else {
 			s.Files = append(s.Files, name)
 		}
 	}
-	if len(opts.Globs)+len(opts.Types)+len(opts.Under)+len(excluded)+len(s.only) == 0 {
+	if len(opts.Globs)+len(opts.Types)+len(opts.Under)+len(s.only) == 0 {
 		return nil
 	}
 	globs, err := walk.CompileGlobs(opts.Globs)
@@ -177,7 +162,7 @@ func (s *Scope) finish(opts Options, excluded []string) error {
 			return false
 		}
 		holds := func(path string) bool { return index.Under(path, name) }
-		if slices.ContainsFunc(excluded, holds) || len(s.only) > 0 && !slices.ContainsFunc(s.only, holds) {
+		if len(s.only) > 0 && !slices.ContainsFunc(s.only, holds) {
 			return false
 		}
 		for i, dir := range s.names {
