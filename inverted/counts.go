@@ -1,32 +1,35 @@
 package inverted
 
 import (
+	"bytes"
 	"encoding/binary"
 
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Counts is a term's count in each of its files, decoded only where it is
-// read. It is fastest read in ascending order, and is not safe for concurrent use.
+// Counts is a term's count in each of its files. A count is decoded when it is read, in any order.
+// It is not safe for concurrent use.
 type Counts struct {
 	stored []byte
+	starts []byte // as in skips
+	bounds []byte
 	length int
 
-	rest   store.Decoder
-	first  int      // the rank of frame[0]
-	frame  []uint32 // each less one
-	frames frameReader
+	// The frame that was last read.
+	frame       packedFrame
+	frameNumber int
 }
 
 // MarkFiles sets the bit of each file that holds the term, in a set that must be
 // all zero, and makes counts the term's counts.
 func (t *Term) MarkFiles(set signature.Signature, counts *Counts) error {
-	_, _, d, err := t.open()
+	d, err := t.openFiles()
 	if err != nil {
 		return err
 	}
-	n, files := d.Int(), t.index.files
+	files := t.index.files
+	n, skips := readSkips(&d, files)
 	var ok bool
 	if isDense(n, files) {
 		var data []byte
@@ -35,44 +38,54 @@ func (t *Term) MarkFiles(set signature.Signature, counts *Counts) error {
 			set[i] = binary.LittleEndian.Uint64(data[8*i:])
 		}
 	} else {
-		ok = markGaps(&d, &counts.frames, set, n, files)
+		ok = markGaps(&d, set, n, files)
 	}
-	counts.stored, counts.length = d.Rest(), n
-	counts.rewind()
-	// A frame's bounds are checked here, so that At cannot fail.
-	var f packedFrame
-	for ; ok && n >= shortestPack; n -= frameSize {
-		ok = f.take(&d, min(n, frameSize))
+	*counts = Counts{stored: d.Rest(), starts: skips.starts, bounds: skips.bounds, length: n, frameNumber: -1}
+	if ok && counts.starts == nil {
+		counts.starts, ok = findFrames(counts.stored, n)
 	}
-	if !ok || n > 0 && counts.frames.read(&d, n) == nil {
+	if !ok || d.Failed() {
+		*counts = Counts{}
 		return ErrCorrupt
 	}
 	return nil
 }
 
-func (c *Counts) rewind() { c.rest, c.first, c.frame = store.NewDecoder(c.stored), 0, nil }
+// Bounds returns what the [Bound] that was given to [WriteBounded] said of the term: a byte for each word of
+// the set from [Term.MarkFiles] that is not zero. It is empty for a term that was stored without them.
+func (c *Counts) Bounds() []byte { return c.bounds }
 
 // At returns the count in the file of some rank: 0 for the term's first file, 1
 // for the next, and so on. Past its last file that is 0.
 func (c *Counts) At(rank int) uint32 {
-	if i := uint(rank - c.first); i < uint(len(c.frame)) {
-		return c.frame[i] + 1
-	}
-	return c.seek(rank)
-}
-
-// seek decodes the frame that holds a rank, skipping the frames before it.
-func (c *Counts) seek(rank int) uint32 {
-	if rank < 0 || rank >= c.length {
+	if uint(rank) >= uint(c.length) {
 		return 0
 	}
-	if rank < c.first {
-		c.rewind()
+	number, place := rank/frameSize, rank%frameSize
+	if number != c.frameNumber {
+		d, n := c.decoderAt(number), min(frameSize, c.length-number*frameSize)
+		if n < shortestPack {
+			for range place {
+				d.Int()
+			}
+			return uint32(d.Int()) + 1
+		}
+		if c.frameNumber = number; !c.frame.take(&d, n) {
+			c.frame = packedFrame{} // a check of the index reports it
+		}
 	}
-	var f packedFrame
-	for c.first += len(c.frame); c.first+frameSize <= rank; c.first += frameSize {
-		f.take(&c.rest, frameSize)
+	f := &c.frame
+	count := unpack(f.lows, place, f.width)
+	if patch := bytes.IndexByte(f.places, byte(place)); patch >= 0 {
+		count |= unpack(f.highs, patch, f.highWidth) << (f.width & 31)
 	}
-	c.frame = c.frames.read(&c.rest, min(frameSize, c.length-c.first))
-	return c.frame[rank-c.first] + 1
+	return count + 1
+}
+
+func (c *Counts) decoderAt(frame int) store.Decoder {
+	if frame == 0 {
+		return store.NewDecoder(c.stored)
+	}
+	start := int(binary.LittleEndian.Uint32(c.starts[4*(frame-1):]))
+	return store.NewDecoder(c.stored[min(start, len(c.stored)):])
 }

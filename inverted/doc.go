@@ -23,8 +23,12 @@
 //	          each form but the first, which has the rest
 //	blocks    up to 1,024: a list of gaps; more: a portable roaring bitmap
 //	          without run containers
-//	files     their number; a list of gaps or, for more than 128 and at least a
-//	          twelfth of all, a bit vector in 8-byte words; a list of counts less one
+//	files     their number, or else skips; a list of gaps or, for more than 128 and
+//	          at least a twelfth of all, a bit vector in 8-byte words; a list of
+//	          counts less one
+//	skips     the number of the term's files plus that of all files; a field with
+//	          a [Bound] for each range of 64 files that has some of them; where
+//	          each frame of counts but the first starts (4 bytes)
 //	list      frames of up to 128 numbers. One of fewer than 8 is plain uvarints
 //	frame     a byte with a width in bits, plus 64 if there are patches; so many
 //	          low bits of each number, packed; the patches

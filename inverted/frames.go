@@ -157,3 +157,17 @@ func (r *frameReader) unpackNarrow(n int, width uint) {
 		out[3], out[7] = low>>width&mask, high>>width&mask
 	}
 }
+
+// unpack returns one of some packed numbers. It reads on into what follows them, where it can.
+func unpack(packed []byte, i int, width uint) uint32 {
+	bit := uint(i) * width
+	var word uint64
+	if rest := packed[bit/8 : cap(packed)]; len(rest) >= 8 {
+		word = binary.LittleEndian.Uint64(rest)
+	} else {
+		for j, b := range rest {
+			word |= uint64(b) << (8 * j)
+		}
+	}
+	return uint32(word >> (bit % 8) & (1<<(width&63) - 1))
+}

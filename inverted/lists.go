@@ -27,17 +27,22 @@ func appendGaps(dst []byte, values []uint32) []byte {
 }
 
 func appendPostings(dst []byte, p Postings, files int) []byte {
-	if dst = store.AppendInt(dst, len(p.Files)); isDense(len(p.Files), files) {
-		start := len(dst)
-		dst = append(dst, make([]byte, 8*signature.Words(files))...)
-		for _, file := range p.Files {
-			dst[start+int(file/8)] |= 1 << (file % 8)
-		}
-	} else {
-		dst = appendGaps(dst, p.Files)
-	}
+	dst = appendFiles(store.AppendInt(dst, len(p.Files)), p.Files, files)
 	for frame := range slices.Chunk(p.Counts, frameSize) {
 		dst = appendFrame(dst, frame, 1)
+	}
+	return dst
+}
+
+// appendFiles encodes some of an index's files.
+func appendFiles(dst []byte, some []uint32, files int) []byte {
+	if !isDense(len(some), files) {
+		return appendGaps(dst, some)
+	}
+	start := len(dst)
+	dst = append(dst, make([]byte, 8*signature.Words(files))...)
+	for _, file := range some {
+		dst[start+int(file/8)] |= 1 << (file % 8)
 	}
 	return dst
 }
@@ -63,7 +68,8 @@ func readGaps(d *store.Decoder, buffer []uint32, n, limit int) ([]uint32, bool) 
 }
 
 // markGaps decodes n ascending numbers, all below limit, into an empty set.
-func markGaps(d *store.Decoder, frames *frameReader, set signature.Signature, n, limit int) bool {
+func markGaps(d *store.Decoder, set signature.Signature, n, limit int) bool {
+	var frames frameReader
 	next, word, last := uint64(0), uint64(0), uint64(0)
 	for ; n > 0; n -= frameSize {
 		gaps := frames.read(d, min(n, frameSize))
@@ -99,7 +105,7 @@ func denseWords(d *store.Decoder, n, limit int) (data []byte, ok bool) {
 }
 
 func (p *Postings) read(d *store.Decoder, files int) (ok bool) {
-	if n := d.Int(); isDense(n, files) {
+	if n, _ := readSkips(d, files); isDense(n, files) {
 		var data []byte
 		data, ok = denseWords(d, n, files)
 		p.Files = p.Files[:0]

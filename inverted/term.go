@@ -1,6 +1,7 @@
 package inverted
 
 import (
+	"encoding/binary"
 	"fmt"
 	"iter"
 	"slices"
@@ -48,17 +49,29 @@ func (t *Term) words() iter.Seq2[int, []byte] {
 	}
 }
 
-// open splits the postings into the number of blocks, the blocks, and the files.
-func (t *Term) open() (count int, blocks []byte, files store.Decoder, err error) {
-	data, err := t.index.data.Bytes(t.offset, t.length)
+// split returns the number of the term's blocks, and where in the index their stored form starts and ends.
+// The term's files follow.
+func (t *Term) split() (count, start, end int, err error) {
+	head, err := t.index.data.Bytes(t.offset, min(t.length, 2*binary.MaxVarintLen64))
 	if err != nil {
-		return 0, nil, files, err
+		return 0, 0, 0, err
 	}
-	files = store.NewDecoder(data)
-	if count, blocks = files.Int(), files.Field(); files.Failed() {
-		err = ErrCorrupt
+	d := store.NewDecoder(head)
+	count, length := d.Int(), d.Int()
+	if start = t.offset + len(head) - len(d.Rest()); d.Failed() || start+length > t.offset+t.length {
+		return 0, 0, 0, ErrCorrupt
 	}
-	return count, blocks, files, err
+	return count, start, start + length, nil
+}
+
+// openFiles returns a decoder of the term's files. It leaves the blocks untouched, as they are the larger part.
+func (t *Term) openFiles() (store.Decoder, error) {
+	_, _, start, err := t.split()
+	if err != nil {
+		return store.Decoder{}, err
+	}
+	data, err := t.index.data.Bytes(start, t.offset+t.length-start)
+	return store.NewDecoder(data), err
 }
 
 // Bitmap returns the blocks that hold the term. It may share the index's
@@ -90,7 +103,11 @@ func (t *Term) MarkBlocks(set signature.Signature) error {
 
 // blocks returns the term's blocks in the form in which they are stored.
 func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
-	count, data, _, err := t.open()
+	count, start, end, err := t.split()
+	if err != nil {
+		return nil, nil, err
+	}
+	data, err := t.index.data.Bytes(start, end-start)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -119,7 +136,7 @@ func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
 
 // ReadFiles sets p to the term's count in each file that holds it.
 func (t *Term) ReadFiles(p *Postings) error {
-	_, _, d, err := t.open()
+	d, err := t.openFiles()
 	if err == nil && !p.read(&d, t.index.files) {
 		err = ErrCorrupt
 	}
@@ -128,7 +145,7 @@ func (t *Term) ReadFiles(p *Postings) error {
 
 // ReadForms sets e's term and forms, and leaves it without blocks.
 func (t *Term) ReadForms(e *Entry) error {
-	_, _, d, err := t.open()
+	d, err := t.openFiles()
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,12 @@ const largestGroup = 1 << 15
 
 // Write stores the entries of an index that has the given numbers of blocks and files.
 func Write(w io.Writer, entries Entries, blocks, files int) error {
-	out := writer{w: w, files: files}
+	return WriteBounded(w, entries, blocks, files, nil)
+}
+
+// WriteBounded is [Write], and also stores the bounds of each common term, for [Counts.Bounds].
+func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) error {
+	out := writer{w: w, files: files, bound: bound}
 	for entry, err := range entries {
 		if err != nil {
 			return err
@@ -47,6 +52,7 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 type writer struct {
 	w       io.Writer
 	files   int
+	bound   Bound // may be nil
 	written int
 	err     error
 
@@ -114,7 +120,11 @@ func (w *writer) encodePostings(e *Entry) {
 		w.sum, w.spare = w.spare, w.sum
 		total = w.sum
 	}
-	w.postings = appendPostings(w.postings, total, w.files)
+	if w.bound != nil && len(total.Files) >= leastBounded {
+		w.postings = appendBoundedPostings(w.postings, total, w.files, w.bound)
+	} else {
+		w.postings = appendPostings(w.postings, total, w.files)
+	}
 	for _, form := range e.Forms[1:] {
 		w.postings = appendPostings(w.postings, form.Postings, w.files)
 	}

@@ -90,6 +90,7 @@ func (s *segmentSource) explain(file int) []rank.Part {
 	}
 	features := rank.Features{Size: s.plan.Size(file), Evidence: s.stored.Of(file)}
 	for atom := range s.Query.Atoms {
+		s.plan.Prepare(s.plan.Postings(atom))
 		features.Counts = append(features.Counts, s.plan.Postings(atom).Count(file))
 	}
 	return s.scorer.Explain(&features)

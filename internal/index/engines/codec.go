@@ -26,6 +26,7 @@ type Source struct {
 	sigindex.Source
 	Files    int
 	Entries  inverted.Entries
+	Bound    inverted.Bound // may be nil
 	Language analyze.Language
 }
 
@@ -44,7 +45,9 @@ type Index struct {
 func invertedCodec() Codec {
 	return Codec{
 		Name: Inverted, Input: sigindex.Terms,
-		Write: func(w io.Writer, src Source) error { return inverted.Write(w, src.Entries, src.Blocks, src.Files) },
+		Write: func(w io.Writer, src Source) error {
+			return inverted.WriteBounded(w, src.Entries, src.Blocks, src.Files, src.Bound)
+		},
 		Open: func(stored Stored) (Index, error) {
 			postings, err := inverted.Open(stored.Own, stored.Blocks, stored.Files)
 			return Index{Postings: postings}, err

@@ -82,6 +82,7 @@ func (o *output) finish(
 	ctx context.Context, rows rowSet, entries, evidence inverted.Entries, ngrams sectionWriter,
 ) (Ref, error) {
 	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
+	src.Bound = o.table.textBound()
 	src.Source = sigindex.Source{
 		Code: o.Layout.Code, Blocks: o.table.blocks, Signatures: rows.File, Resident: rows.resident,
 		Checkpoint: func() error {
@@ -92,7 +93,7 @@ func (o *output) finish(
 	o.w.Put(settingsSection, o.Settings)
 	o.table.write(o.w)
 	o.w.Section(evidenceSection)
-	if err := inverted.Write(o.w, interrupt.Seq(ctx.Err, evidence), 0, o.table.files); err != nil {
+	if err := inverted.WriteBounded(o.w, interrupt.Seq(ctx.Err, evidence), 0, o.table.files, evidenceBound); err != nil {
 		return Ref{}, err
 	}
 	if err := o.writeNgrams(ctx, o.w, ngrams); err != nil {

@@ -22,6 +22,7 @@ type Segment struct {
 	Ref
 	file          *store.File
 	files, blocks int
+	padding       int
 	users         atomic.Int32
 	err           atomic.Pointer[error]
 
@@ -73,7 +74,9 @@ func fromFile(file *store.File, ref Ref) (*Segment, error) {
 		return nil, err
 	}
 	d := store.NewDecoder(header)
-	s.files, s.blocks = d.Int(), d.Int()
+	if s.files, s.blocks = d.Int(), d.Int(); d.More() {
+		s.padding = d.Int()
+	}
 	consistent := s.sizes.Len() == 8*s.files && s.firstTerms.Len() == s.blocks && s.runs.Len() == s.dirs.ends.Len()+4
 	if d.Failed() || !consistent {
 		return nil, file.Corrupt("has a malformed header")

@@ -154,7 +154,7 @@ func (t *table) demote(demotions int) {
 }
 
 func (t *table) write(w *store.Writer) {
-	w.Put(headerSection, store.AppendInt(store.AppendInt(nil, t.files), t.blocks))
+	w.Put(headerSection, store.AppendInt(store.AppendInt(store.AppendInt(nil, t.files), t.blocks), t.padding()))
 	w.Put(runsSection, t.runs, binary.LittleEndian.AppendUint32(nil, uint32(t.files)))
 	w.Put(skippedSection, t.skipped)
 	if len(t.continuations) > 0 {

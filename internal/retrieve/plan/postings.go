@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -15,44 +16,57 @@ type Postings struct {
 
 	// A term's counts are stored in the order of its files, so a file's count is
 	// found by its rank in that set.
-	all        bitset.Set // also those out of scope
-	counts     inverted.Counts
-	word, rank int // a cursor: rank is the number of members of all before all[word]
+	all    bitset.Set // also those out of scope
+	counts inverted.Counts
+	// For each word of all: the number of members before it, shifted left by 8 bits, and its stored bound.
+	// It is nil until needed.
+	ranges []uint64
 }
 
-// ReadCounts reads the counts of up to 64 files, given as bits of Files[word]. It returns
-// the bits of those whose count is below least. It is fastest for words in ascending order.
-func (p *Postings) ReadCounts(word int, files uint64, least uint32, counts *[64]uint32) (few uint64) {
-	if p.byFile != nil {
-		for ; files != 0; files &= files - 1 {
-			bit := bits.TrailingZeros64(files) % 64
-			if counts[bit] = p.byFile[64*word+bit]; counts[bit] < least {
-				few |= files & -files
-			}
+// Prepare must be called before [Postings.Count] and [Postings.Bound].
+func (p *Plan) Prepare(postings *Postings) {
+	if postings.ranges != nil {
+		return
+	}
+	ranges, bounds := p.newSet(64*len(postings.Files)), postings.counts.Bounds()
+	postings.ranges = ranges
+	members := postings.all
+	if postings.byFile != nil {
+		members, bounds = postings.Files, nil
+	}
+	rank := 0
+	for i, word := range members {
+		if word == 0 {
+			continue
 		}
-		return few
+		bound := byte(segment.NoBound)
+		if len(bounds) > 0 {
+			bound, bounds = bounds[0], bounds[1:]
+		}
+		ranges[i] = uint64(rank)<<8 | uint64(bound)
+		rank += bits.OnesCount64(word)
 	}
-	if word < p.word {
-		p.word, p.rank = 0, 0
-	}
-	for ; p.word < word; p.word++ {
-		p.rank += bits.OnesCount64(p.all[p.word])
-	}
-	for all, first := p.all[word], p.rank; files != 0; files &= files - 1 {
-		lowest := files & -files
-		count := p.counts.At(first + bits.OnesCount64(all&(lowest-1)))
-		counts[bits.TrailingZeros64(files)%64] = count
-		few |= lowest & uint64((int64(count)-int64(least))>>63)
-	}
-	return few
 }
 
-// Count returns the count of one file. It is fastest for files in ascending order.
-func (p *Postings) Count(file int) uint32 {
-	if !p.Files.Has(file) {
-		return 0
+// Bound returns the bound, as in package segment, of the 64 files of a word of Files. It is 0 if none holds the atom.
+func (p *Postings) Bound(word int) byte { return byte(p.ranges[word]) }
+
+// AddBounds adds to the sum of each word of Files the weighted value of its bound.
+func (p *Postings) AddBounds(sums []float64, weight float64, values *[256]float64) {
+	sums = sums[:len(p.ranges)]
+	for i, r := range p.ranges {
+		sums[i] += weight * values[byte(r)]
 	}
-	var counts [64]uint32
-	p.ReadCounts(file/64, 1<<(file%64), 0, &counts)
-	return counts[file%64]
+}
+
+// Count returns the count of one file.
+func (p *Postings) Count(file int) uint32 {
+	switch word, bit := file/64, uint64(1)<<(file%64); {
+	case p.Files[word]&bit == 0:
+		return 0
+	case p.byFile != nil:
+		return p.byFile[file]
+	default:
+		return p.counts.At(int(p.ranges[word]>>8) + bits.OnesCount64(p.all[word]&(bit-1)))
+	}
 }

@@ -41,7 +41,6 @@ type Scorer struct {
 	query       *query.Query
 	weights     []float64 // for each atom, the most that its occurrences in a text can add
 	base, slope float64   // of the length normalisation
-	maxScore    maxScore
 
 	evidence    *EvidenceQuery // nil for plain BM25
 	shares      *[evidence.AllFields + 1]float64

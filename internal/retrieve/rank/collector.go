@@ -21,7 +21,7 @@ type Collector struct {
 	wanted    int
 	ceiling   float64
 	threshold float64   // no lower score is among the best
-	best      []float64 // the highest scores so far, and some lower ones
+	best      []float64 // the highest scores so far; once there are as many as wanted, a heap with the least first
 }
 
 // Collect offers a file.
@@ -30,13 +30,31 @@ func (c *Collector) Collect(file int, score float64) {
 		return
 	}
 	c.kept = append(c.kept, Candidate{score, int32(c.Source), int32(file)})
-	if score == c.threshold || c.wanted == math.MaxInt {
-		return
-	}
-	if c.best = append(c.best, score); len(c.best)/2 >= c.wanted {
-		c.best = keepHighest(c.best, c.wanted)
+	switch {
+	case c.wanted == math.MaxInt:
+	case len(c.best) == c.wanted:
+		c.replaceLeast(score)
 		c.threshold = c.best[0]
+	default:
+		if c.best = append(c.best, score); len(c.best) == c.wanted {
+			slices.Sort(c.best)
+			c.threshold = c.best[0]
+		}
 	}
+}
+
+func (c *Collector) replaceLeast(score float64) {
+	heap, at := c.best, 0
+	for child := 1; child < len(heap); at, child = child, 2*child+1 {
+		if child+1 < len(heap) && heap[child+1] < heap[child] {
+			child++
+		}
+		if heap[child] >= score {
+			break
+		}
+		heap[at] = heap[child]
+	}
+	heap[at] = score
 }
 
 // keepHighest cuts scores down to the n highest, in ascending order.

@@ -21,7 +21,7 @@ func ComparePaths(a, b Ranked) int {
 }
 
 // A Queue hands out candidates best first, and ties by path. Most searches want
-// a few of very many, so it collects the best few first, and the rest only if
+// a few of very many, so it collects the best few first, and many more only if
 // those run out. Of those collected it sorts only the next few, in rounds of growing size.
 type Queue struct {
 	collect func(*Collector)
@@ -37,7 +37,7 @@ type Queue struct {
 var queues = sync.Pool{New: func() any { return new(Queue) }}
 
 // NewQueue returns the queue of the files that collect offers, of which so many
-// will probably be wanted. It calls collect at most twice. The caller must Close the queue.
+// will probably be wanted. It may call collect a few times. The caller must Close the queue.
 func NewQueue(wanted int, collect func(*Collector), path func(Candidate) string) *Queue {
 	q := queues.Get().(*Queue)
 	*q = Queue{collect: collect, path: path, collected: q.collected}
@@ -57,10 +57,19 @@ func (q *Queue) fill(wanted int, ceiling float64) {
 	q.collected, q.threshold, q.ceiling, q.taken = c.finish(), c.threshold, ceiling, 0
 }
 
+// moreWanted returns how many candidates to collect once those collected have run out.
+func (q *Queue) moreWanted() int {
+	const growth, many = 16, 1 << 14
+	if len(q.collected) > many/growth {
+		return math.MaxInt
+	}
+	return growth * len(q.collected)
+}
+
 // Next returns the best of the remaining candidates: at most n, and none only at the end.
 func (q *Queue) Next(n int) []Ranked {
 	if len(q.sorted) == 0 && q.taken == len(q.collected) && !math.IsInf(q.threshold, -1) {
-		q.fill(math.MaxInt, q.threshold)
+		q.fill(q.moreWanted(), q.threshold)
 	}
 	if len(q.sorted) < n && q.taken < len(q.collected) {
 		q.sortMore(max(n, 12, 4*q.taken))

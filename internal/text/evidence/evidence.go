@@ -38,8 +38,9 @@ const (
 // 0 if the word does not stand there.
 func (f Fields) Length(field Fields) int { return int(f&field) >> bits.TrailingZeros16(uint16(field)) }
 
-func withLength(field Fields, words int) Fields {
-	return Fields(min(words, 7) << bits.TrailingZeros16(uint16(field)))
+// WithLength returns the Title or the Name with a length, which is 0 for none.
+func (f Fields) WithLength(words int) Fields {
+	return Fields(min(words, 7) << bits.TrailingZeros16(uint16(f)))
 }
 
 // How much of each field is read. These bound the memory and index space of a file.
@@ -170,9 +171,9 @@ func (e *Extractor) words(text []byte, reset func([]byte, *analyze.Sieve)) []ana
 // parts of HttpServer, count as words of a longer one.
 func (e *Extractor) addSized(field Fields, text []byte) {
 	plain := e.words(text, e.tokenizer.Reset)
-	e.add(field, withLength(field, len(plain)), plain)
+	e.add(field, field.WithLength(len(plain)), plain)
 	all := e.words(text, e.tokenizer.ResetWithReadings)
-	e.add(field, withLength(field, len(all)), all)
+	e.add(field, field.WithLength(len(all)), all)
 }
 
 // add gives a field some value for the words whose terms do not have that field yet.
