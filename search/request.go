@@ -5,6 +5,7 @@ import (
 	"errors"
 	"iter"
 	"path"
+	"time"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -104,6 +105,7 @@ func (r *request) addFolder(where *scope.Scope, s *index.Snapshot, watcher *watc
 		location.Root = where.Root
 		f.Snapshot, f.Engine, f.Cached, watcher = index.Unindexed(location, s.Settings), Scan, false, nil
 	}
+	started := time.Now()
 	if f.Cached {
 		f.View, err = freshness.Cached(s, where.Scope)
 	} else {
@@ -111,6 +113,9 @@ func (r *request) addFolder(where *scope.Scope, s *index.Snapshot, watcher *watc
 	}
 	if err != nil {
 		return err
+	}
+	if !f.Cached && watcher == nil && freshness.CanUseWatcher(f.Snapshot, where.Scope) {
+		r.summary.CheckTime += time.Since(started)
 	}
 	r.summary.Indexed = r.summary.Indexed && s.Built
 	r.summary.Watched = r.summary.Watched && watcher.Unchanged(s) != nil

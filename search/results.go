@@ -3,6 +3,7 @@ package search
 import (
 	"iter"
 	"slices"
+	"time"
 
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -81,6 +82,8 @@ type Summary struct {
 	UnindexedBytes int64
 	// Indexed says that there is an index; Watched, that a watcher confirmed it to be current.
 	Indexed, Watched bool
+	// CheckTime is how long it took to check the indexed files for changes, where a watcher could have done that.
+	CheckTime time.Duration
 	// Skipped lists what the search itself could not read. [Index.Status] lists
 	// what the index could not.
 	Skipped []Skipped

@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -14,6 +15,7 @@ type Status struct {
 	Root, IndexPath string
 	Settings        Settings // with the Width and Weight in use
 	Watched         bool     // a watcher confirms that it is current
+	Watcher         *Watcher // nil if none is running
 
 	Files, Blocks, Segments int
 	Parts                   int // the messages and members in those files
@@ -25,6 +27,20 @@ type Status struct {
 
 	Skipped []Skipped
 	Decoded []Decoded
+}
+
+// A Watcher is a call of [Watch] that is running, in any process. One of the first release leaves the fields zero.
+type Watcher struct {
+	Process int    // its id
+	Command string // the program that it runs in, such as "sigsearch serve"
+	Since   time.Time
+	Log     string // the file of its messages, if it is detached from its terminal
+	// Stoppable says that `sigsearch watch --stop` can end it, as its process has no other work.
+	Stoppable bool
+	// Ready says that the index is built and its folders are watched.
+	Ready bool
+	// Gap, unless it is empty, says why some changes raise no event. Searches then check every file.
+	Gap string
 }
 
 // An EngineSize is all that an engine needs to answer, shared parts included.
@@ -58,7 +74,7 @@ func (x *Index) Status(ctx context.Context) (*Status, error) {
 			return err
 		}
 		status = describe(s, passed)
-		status.Watched = watcher.Unchanged(s) != nil
+		status.Watched, status.Watcher = watcher.Unchanged(s) != nil, (*Watcher)(watch.Find(s.Dir))
 		status.Added, status.Changed, status.Removed = view.Added, view.Changed, view.Removed
 		return s.Err()
 	})

@@ -55,11 +55,14 @@ func (l Location) Explain(err error) error {
 }
 
 // Command returns the command line that updates the index.
-func (l Location) Command() string {
+func (l Location) Command() string { return l.CommandLine("index") }
+
+// CommandLine returns the line that runs a command of sigsearch, such as "watch --stop", on the index.
+func (l Location) CommandLine(command string) string {
 	if l.Named {
-		return fmt.Sprintf("sigsearch index --index %s %s", quote(l.Dir), quote(l.Root))
+		return fmt.Sprintf("sigsearch %s --index %s %s", command, quote(l.Dir), quote(l.Root))
 	}
-	return "sigsearch index " + quote(l.Root)
+	return fmt.Sprintf("sigsearch %s %s", command, quote(l.Root))
 }
 
 // quote makes a path safe to paste into a shell.

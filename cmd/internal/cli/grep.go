@@ -108,7 +108,11 @@ func (f *grepFlags) run(cmd *cobra.Command, args []string) error {
 		complain("no files were searched; check the globs and types, or add -uu for ignored and hidden files")
 	}
 	f.printNotes(stderr, report, withoutText)
-	switch err := f.print.End(time.Since(started)); {
+	err = f.print.End(time.Since(started))
+	if !f.noMessages && !f.print.Quiet && !isCalledRg() {
+		suggestWatcher(cmd, stderr, report.CheckTime, f.search.Paths, indexFlag(f.search.IndexPath))
+	}
+	switch {
 	case err != nil:
 		return err
 	case failed && (!f.print.Quiet || !f.print.Found()):

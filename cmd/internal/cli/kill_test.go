@@ -68,18 +68,9 @@ func (k killable) expect(args string, status int, part string) {
 	}
 }
 
-func (k killable) await(what string, done func() bool) {
-	k.t.Helper()
-	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			k.t.Fatal("still waiting for", what)
-		}
-	}
-}
-
 func (k killable) awaitOutput(args, part string) {
 	k.t.Helper()
-	k.await(part, func() bool {
+	await(k.t, part, func() bool {
 		output, _ := k.output(args)
 		return strings.Contains(output, part)
 	})
@@ -104,7 +95,7 @@ func TestKilledMidBuild(t *testing.T) {
 					indextest.Must(t, os.Link(k.Path("large/0"), k.Path(fmt.Sprint("large/", i))))
 				}
 				writer := k.start(k.command("index"))
-				k.await("a new segment", func() bool { return k.segments() > earlier })
+				await(k.t, "a new segment", func() bool { return k.segments() > earlier })
 				indextest.Must(t, writer.Process.Signal(syscall.SIGSTOP))
 				k.expect("index", 2, "another writer")
 				k.expect("search needle small", 0, "f:1:needle")

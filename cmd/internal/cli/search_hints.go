@@ -55,6 +55,8 @@ func (s *searchRun) printHints(w io.Writer, onTerminal bool) {
 	case h.stdinCopy != "":
 	case h.UnindexedBytes >= muchUnindexedText || h.Unindexed >= manyUnindexedFiles:
 		h.note("this search " + read + " that the index lacks; `sigsearch index` updates it")
+	default:
+		suggestWatcher(s.cmd, w, h.CheckTime, s.paths, s.flags.index)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -127,6 +128,31 @@ func printStatus(w io.Writer, s *search.Status) {
 	if s.Watched {
 		fmt.Fprintln(w, "watched\tyes")
 	}
+	if s.Watcher != nil {
+		printWatcher(w, s.Watcher)
+	}
+}
+
+func printWatcher(w io.Writer, watcher *search.Watcher) {
+	fmt.Fprintf(w, "watcher\t%s\n", describeWatcher(watcher))
+	if watcher.Gap != "" {
+		fmt.Fprintf(w, "  limit\tsearches check every file, as %s\n", termtext.Safe(watcher.Gap))
+	}
+	if watcher.Log != "" {
+		fmt.Fprintf(w, "  log\t%s\n", termtext.Safe(watcher.Log))
+	}
+}
+
+func describeWatcher(watcher *search.Watcher) string {
+	if watcher.Process == 0 {
+		return "an unknown process"
+	}
+	state := "starting"
+	if watcher.Ready {
+		state = "running"
+	}
+	return fmt.Sprintf("%s, process %d, %s since %s",
+		termtext.Safe(watcher.Command), watcher.Process, state, watcher.Since.Local().Format(time.DateTime))
 }
 
 // describeSettings writes the settings as the flags that give them.

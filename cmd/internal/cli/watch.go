@@ -2,38 +2,96 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/progress"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
+	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search"
 )
 
+// watchFlags are the flags of watch.
+type watchFlags struct {
+	updateFlags
+	detach, stop bool
+	log          string // set in the process that --detach starts
+}
+
 func newWatchCommand() *cobra.Command {
-	var flags updateFlags
+	var flags watchFlags
 	cmd := &cobra.Command{
 		Use:   "watch [DIR]",
 		Short: "Keep the index current as files change",
 		Long: `Create or update the index of DIR, and update it again whenever files change,
 until interrupted. On Linux, searches meanwhile skip their check of every file
-where events can be trusted. It takes the settings of index.`,
-		Example:           `  sigsearch watch ~/notes &`,
+where events can be trusted. It takes the settings of index.
+
+With --detach it returns once the watcher is ready. That runs on until --stop, a
+restart of the machine, or the removal of DIR or its index. status shows it and
+names its log.`,
+		Example: `  sigsearch watch --detach ~/notes
+  sigsearch watch --stop ~/notes`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			dir, opts, err := flags.prepare(args)
-			if err != nil {
-				return err
-			}
-			return untilSignal(cmd, func(ctx context.Context) error {
-				return search.Watch(ctx, dir, reportingWatch(opts, cmd.OutOrStdout(), cmd.ErrOrStderr()))
-			})
-		},
+		RunE:              flags.run,
 	}
+	cmd.Flags().BoolVar(&flags.detach, "detach", false, "run in the background, unless a watcher is running already")
+	cmd.Flags().BoolVar(&flags.stop, "stop", false, "stop the watcher, and wait until it has ended")
+	cmd.Flags().StringVar(&flags.log, detachedLogFlag, "", "")
+	cmd.Flags().Lookup(detachedLogFlag).Hidden = true
 	flags.register(cmd)
 	return cmd
+}
+
+func (f *watchFlags) run(cmd *cobra.Command, args []string) error {
+	dir, opts, err := f.prepare(args)
+	switch {
+	case err != nil:
+		return err
+	case f.detach && f.stop:
+		return errors.New("--detach starts a watcher and --stop ends it: give one of them")
+	case f.detach:
+		return detachWatcher(cmd, dir, opts)
+	case f.stop:
+		return stopWatcher(cmd, dir, opts.IndexPath)
+	}
+	ctx, exit := context.WithCancel(cmd.Context())
+	defer exit()
+	cmd.SetContext(ctx)
+	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
+	if f.log != "" {
+		log := &boundedLog{file: os.Stderr, path: f.log, limit: logLimit}
+		stdout, stderr = log, log
+	}
+	return untilSignal(cmd, func(ctx context.Context) error {
+		ctx = watch.WithOwner(notingOCR(ctx, stderr), watch.Owner{Command: cmd.CommandPath(), Exit: exit, Log: f.log})
+		return search.Watch(ctx, dir, reportingWatch(opts, stdout, stderr))
+	})
+}
+
+// slowCheck is the time of a check for changes from which a watcher is worth suggesting.
+const slowCheck = 50 * time.Millisecond
+
+// suggestWatcher writes to w how to start a watcher for the index around a path, if a check for changes was slow.
+// Only people are told: a script would log the same line with every search.
+func suggestWatcher(cmd *cobra.Command, w io.Writer, took time.Duration, paths []string, where indexFlag) {
+	if took < slowCheck || termtext.Width(cmd.ErrOrStderr()) == 0 {
+		return
+	}
+	for i := range max(len(paths), 1) {
+		if l, err := index.Find(dirOf(paths[i:]), where.path()); err == nil && l.Exists() && watch.WouldHelp(l) {
+			note(w, fmt.Sprintf("checking for changes took %d ms; to skip that, run: %s",
+				took.Milliseconds(), l.CommandLine("watch --detach")))
+			return
+		}
+	}
 }
 
 // shutdownTimeout is how long watch and serve may take to end after a signal.
@@ -46,7 +104,7 @@ func untilSignal(cmd *cobra.Command, run func(context.Context) error) error {
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	ended := make(chan error, 2)
-	go func() { ended <- run(ctx) }()
+	go func() { ended <- run(watch.WithOwner(ctx, watch.Owner{Command: cmd.CommandPath()})) }()
 	context.AfterFunc(ctx, func() { time.AfterFunc(shutdownTimeout, func() { ended <- nil }) })
 	return <-ended
 }

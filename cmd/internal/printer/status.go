@@ -2,6 +2,7 @@ package printer
 
 import (
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/watch"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -11,6 +12,7 @@ type Status struct {
 	Index      string         `json:"index"`
 	Settings   index.Settings `json:"settings"`
 	Watched    bool           `json:"watched"`
+	Watcher    *watch.Info    `json:"watcher,omitempty"`
 	Files      int            `json:"files"`
 	Parts      int            `json:"parts,omitempty"`
 	Blocks     int            `json:"blocks"`
@@ -69,7 +71,7 @@ type decoded struct {
 func NewStatus(s *search.Status) Status {
 	status := Status{
 		Directory: s.Root, Index: s.IndexPath, Settings: index.Settings(s.Settings), Watched: s.Watched,
-		Files: s.Files, Parts: s.Parts, Blocks: s.Blocks, Segments: s.Segments,
+		Watcher: (*watch.Info)(s.Watcher), Files: s.Files, Parts: s.Parts, Blocks: s.Blocks, Segments: s.Segments,
 		TextBytes: s.TextBytes, IndexBytes: s.IndexBytes, NgramBytes: s.NgramBytes,
 		Pending: pending{s.Added, s.Changed, s.Removed}, Skipped: []skipped{}, Decoded: []decoded{},
 	}

@@ -56,10 +56,7 @@ func newChecker(s *index.Snapshot, unchanged Unchanged) *checker {
 
 // Check returns the view of a scope as it is now. unchanged may be nil.
 func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged Unchanged) (*index.View, error) {
-	c, settings := newChecker(s, unchanged), s.Settings
-	settings.Hidden = settings.Hidden || scope.Hidden
-	settings.NoIgnore = settings.NoIgnore || scope.NoIgnore
-	settings.Follow = (settings.Follow || scope.Follow) && !scope.NoFollow
+	c, settings := newChecker(s, unchanged), widen(s.Settings, scope)
 	c.keep, c.walkOptions = scope.Keep, scope.Walk
 	c.relist = scope.Walk != nil || !settings.SameFiles(s.Settings)
 	for _, dir := range scope.Dirs {
@@ -68,6 +65,19 @@ func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged 
 		}
 	}
 	return c.view(scope)
+}
+
+// widen returns the settings that find the files of a scope.
+func widen(settings index.Settings, scope index.Scope) index.Settings {
+	settings.Hidden = settings.Hidden || scope.Hidden
+	settings.NoIgnore = settings.NoIgnore || scope.NoIgnore
+	settings.Follow = (settings.Follow || scope.Follow) && !scope.NoFollow
+	return settings
+}
+
+// CanUseWatcher reports whether a watcher would shorten the check of a scope.
+func CanUseWatcher(s *index.Snapshot, scope index.Scope) bool {
+	return s.Built && !s.Settings.Follow && scope.Walk == nil && widen(s.Settings, scope).SameFiles(s.Settings)
 }
 
 // walk checks all at and under start. If the watcher proves not to be enough, the whole check is repeated without

@@ -44,6 +44,8 @@ func (w *watcher) handle(e event) error {
 	case e.path == w.marker && e.op == opWrite:
 		w.checkMounts()
 		w.barrier.sawMark(w.answer())
+	case e.path == filepath.Join(w.Dir, stopName), e.path == filepath.Join(w.Dir, infoName):
+		return w.checkControls()
 	case index.Contains(w.Dir, e.path):
 		if e.op != opWrite && e.op != opClose {
 			w.recheck.Reset(debounce)
@@ -78,9 +80,9 @@ func (w *watcher) recordEvent(e event) {
 // lostEvents starts afresh after the source has failed.
 func (w *watcher) lostEvents(cause error) error {
 	if errors.Is(cause, errOverflow) {
-		w.notice(cause.Error() + "; looking at every file again")
+		w.notice(cause.Error() + "; checking every file again")
 	} else if !errors.Is(cause, errDescriptors) { // watchAll reports that, if it lasts
-		w.notice("events were lost (" + cause.Error() + "); looking at every file again")
+		w.notice("events were lost (" + cause.Error() + "); checking every file again")
 	}
 	if w.isGone() {
 		return errIndexGone

@@ -1,13 +1,8 @@
 package watch
 
 import (
-	"time"
-
 	"github.com/sigsearch/sigsearch/internal/index"
 )
-
-// checkMountsEvery bounds how late an update follows a mount. A search never waits for it.
-const checkMountsEvery = time.Second
 
 // mounts is what is mounted inside a tree.
 type mounts struct {

@@ -87,6 +87,11 @@ func (w *watcher) finishUpdate(r result) error {
 	if w.isGone() {
 		return errIndexGone
 	}
+	defer func() {
+		// The first update finds the folders to watch, and the second what changed before they were.
+		w.ready = !first || w.last != nil && len(w.pending) == 0
+		_ = w.publish() // checkControls tries again
+	}()
 	if r.err != nil {
 		if first || errors.Is(r.err, store.ErrTooNew) || errors.Is(r.err, context.Canceled) {
 			return r.err
@@ -142,7 +147,7 @@ func (w *watcher) watchAll(r writer.Report) {
 		w.gap = "a folder cannot be watched (" + err.Error() + ")"
 	}
 	if w.gap != "" && w.gap != was {
-		const consequence = "; searches stay current by looking at the files themselves"
+		const consequence = "; searches stay current by checking the files themselves"
 		w.notice("not every change can be seen, as " + w.gap + consequence)
 	}
 	if w.gap == "" && was != "" {

@@ -15,8 +15,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/sigsearch/sigsearch/internal/files/rawfile"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/writer"
@@ -24,6 +22,9 @@ import (
 
 // lockName is the file that the one watcher of an index locks, and writes its marks to.
 const lockName = "watch.lock"
+
+// checkEvery bounds how late a watcher acts on what raises no event, such as a mount. A search never waits for it.
+const checkEvery = time.Second
 
 // Options steer a watcher. Its functions are called from one goroutine, and may search.
 // The watcher does not wait for them, and leaves calls out if they fall far behind.
@@ -43,6 +44,10 @@ var running sync.Map
 type watcher struct {
 	index.Location
 	Options
+	owner        Owner
+	since        time.Time
+	published    Info
+	ready        bool
 	calls        *callbacks
 	marker       string
 	root, lock   rawfile.Identity
@@ -81,12 +86,13 @@ func Run(ctx context.Context, l index.Location, opts Options) error {
 	defer calls.finish()
 	for {
 		w := &watcher{Options: opts, calls: calls, healthChecks: make(chan chan<- error), pending: changes{}}
+		w.owner, w.since = ownerOf(ctx), time.Now()
 		err := w.run(ctx, l)
 		if errors.Is(err, errIndexGone) {
-			select { // whoever removes the whole directory must be able to finish
-			case <-time.After(longestBurst):
-			case <-ctx.Done():
+			if w.owner.Log != "" {
+				return fmt.Errorf("%w, so the watcher has ended", err)
 			}
+			_ = pause(ctx, longestBurst) // whoever removes the whole directory must be able to finish
 		}
 		if ctx.Err() != nil {
 			return nil
@@ -111,13 +117,15 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 		return err
 	}
 	w.marker = filepath.Join(w.Dir, lockName)
-	lock := flock.New(w.marker)
-	defer lock.Close()
-	if free, err := lock.TryLock(); err != nil {
+	release, err := w.acquire(ctx)
+	if err != nil {
 		return err
-	} else if !free {
-		return fmt.Errorf("the index %s is %w, a watcher: use that one, or stop it", w.Dir, writer.ErrLocked)
 	}
+	defer release()
+	if err := w.publish(); err != nil && w.owner.Log != "" { // others can be found and ended without it
+		return err
+	}
+	defer w.withdraw()
 	if w.root, err = identify(w.Root); err != nil {
 		return err
 	}
@@ -139,7 +147,7 @@ func (w *watcher) run(ctx context.Context, l index.Location) (err error) {
 		stop, err := w.barrier.open(w.Dir)
 		defer stop()
 		if err != nil {
-			w.notice("other programs cannot reach this watcher, and will look at the files themselves: " + err.Error())
+			w.notice("other programs cannot reach this watcher, and will check the files themselves: " + err.Error())
 		}
 	}
 	running.Store(w.Dir, w)
@@ -155,7 +163,7 @@ func (w *watcher) loop(ctx context.Context) (err error) {
 			<-w.results
 		}
 	}()
-	mountTicks := time.Tick(checkMountsEvery)
+	ticks := time.Tick(checkEvery)
 	for w.startUpdate(ctx); err == nil; {
 		select {
 		case <-ctx.Done():
@@ -166,8 +174,9 @@ func (w *watcher) loop(ctx context.Context) (err error) {
 			err = w.lostEvents(cause)
 		case reply := <-w.healthChecks:
 			reply <- w.health()
-		case <-mountTicks:
+		case <-ticks:
 			w.checkMounts()
+			err = w.checkControls()
 		case <-w.rescan.C:
 			w.recordChange("", true)
 		case <-w.recheck.C:

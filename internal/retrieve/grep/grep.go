@@ -14,6 +14,7 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -133,6 +134,8 @@ type Report struct {
 	BytesRead int64
 	Indexed   int64 // files that an index had as they are
 	Watched   bool  // a watcher said which had changed
+	// CheckTime is how long it took to check indexed files for changes, where a watcher could have done that.
+	CheckTime time.Duration
 	// Plan says for each path how its files were found, and what filtered them.
 	Plan []string
 	// IndexError says why an index could not be used. The files were read instead.

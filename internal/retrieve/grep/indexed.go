@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
@@ -108,7 +109,10 @@ func (r *run) view(f *folder, s *index.Snapshot, watcher *watch.Answer) (view *i
 		if report.Watched = watcher.Unchanged(s) != nil; report.Watched {
 			how = "a watcher says what has changed"
 		}
-		view, err = watcher.View(r.ctx, s, where)
+		started := time.Now()
+		if view, err = watcher.View(r.ctx, s, where); watcher == nil && freshness.CanUseWatcher(s, where) {
+			report.CheckTime = time.Since(started)
+		}
 	default:
 		how = "each folder is listed, since the flags may choose files that the index leaves out"
 		where.Walk = new(r.selector.walkOptions(f))

@@ -103,7 +103,7 @@ func (r *run) addToReport(part Report) {
 	sum.Files, sum.Indexed = sum.Files+part.Files, sum.Indexed+part.Indexed
 	sum.FilesRead, sum.BytesRead = sum.FilesRead+part.FilesRead, sum.BytesRead+part.BytesRead
 	sum.Watched, sum.IndexError = sum.Watched || part.Watched, cmp.Or(sum.IndexError, part.IndexError)
-	sum.Plan = append(sum.Plan, part.Plan...)
+	sum.Plan, sum.CheckTime = append(sum.Plan, part.Plan...), sum.CheckTime+part.CheckTime
 }
 
 // list sends all the files.
