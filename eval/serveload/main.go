@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -93,6 +94,7 @@ func readQueries(path string) (queries []string, err error) {
 func startServer(binary, dir string) (server *exec.Cmd, url string, err error) {
 	server = exec.Command(binary, "serve", "--listen", "127.0.0.1:0", dir)
 	server.Env, server.Stderr = append(os.Environ(), "SIGSEARCH_INDEX=", "SIGSEARCH_TOKEN="), os.Stderr
+	server.Env = append(server.Env, "XDG_STATE_HOME="+filepath.Join(dir, ".state")) // not the user's own
 	out, err := server.StdoutPipe()
 	if err != nil {
 		return nil, "", err

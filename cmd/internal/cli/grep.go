@@ -73,6 +73,11 @@ func (f *grepFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if f.everywhere {
+		if err := f.settleEverywhere(cmd, paths); err != nil {
+			return err
+		}
+	}
 	if err := cmp.Or(f.settleSearch(paths, stderr), f.settlePrinter(cmd.OutOrStdout())); err != nil {
 		return err
 	}

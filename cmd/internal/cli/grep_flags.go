@@ -36,8 +36,8 @@ type grepFlags struct {
 	withPath, heading, lineNumbers, column *bool // nil unless a flag has chosen
 	counts, paths                          printer.GrepFormat
 
-	files, json, pretty, listTypes, version, explain bool
-	globsInAnyCase, noIgnoreFiles, noMessages        bool
+	files, json, pretty, listTypes, version, explain      bool
+	globsInAnyCase, noIgnoreFiles, noMessages, everywhere bool
 }
 
 func (f *grepFlags) register(cmd *cobra.Command) {
@@ -52,6 +52,7 @@ func (f *grepFlags) register(cmd *cobra.Command) {
 	f.do("no-config", "disregard the file that $RIPGREP_CONFIG_PATH names", func() {})
 	f.do("V,version", "print the version", func() { f.version = true })
 
+	f.toggle("everywhere", everywhereUsage, &f.everywhere)
 	f.toggle("cached", "skip the check for new and changed files", &f.search.Cached)
 	f.toggle("decoded", "search the text that search sees: of PDFs, office files, old encodings", &f.search.Decoded)
 	f.toggle("explain", "print on stderr how much reading the index saved", &f.explain)

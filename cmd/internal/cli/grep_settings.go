@@ -95,7 +95,7 @@ func (f *grepFlags) fileTypes() (types []filetype.Type, err error) {
 func (f *grepFlags) settleSearch(paths []string, stderr io.Writer) error {
 	s := &f.search
 	s.Paths, s.IndexPath, s.CRLF, s.NullData = paths, f.index.path(), f.pattern.CRLF, f.pattern.NullData
-	if len(paths) == 0 && !f.files && !slices.Contains(f.patternFiles, stdinPath) && stdinIsRedirected() {
+	if len(paths)+len(s.Roots) == 0 && !f.files && !slices.Contains(f.patternFiles, stdinPath) && stdinIsRedirected() {
 		s.Paths = []string{grep.Stdin}
 	}
 	s.NoIgnore, s.Hidden = s.NoIgnore || f.unrestricted > 0, s.Hidden || f.unrestricted > 1

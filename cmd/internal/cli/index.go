@@ -23,7 +23,9 @@ func newIndexCommand() *cobra.Command {
 Without DIR, update the index around the current folder, or else create one in it.
 
 Settings are stored and reused; a changed one rebuilds what depends on it. Turn a
-stored switch off as in --hidden=false. A damaged index is repaired.`,
+stored switch off as in --hidden=false. A damaged index is repaired.
+
+The folder goes on the list that --everywhere searches; ` + "`sigsearch forget`" + ` takes it off.`,
 		Example: `  sigsearch index ~/notes
   sigsearch index --language french --hidden
   sigsearch index --ocr ~/scans
@@ -47,7 +49,7 @@ stored switch off as in --hidden=false. A damaged index is repaired.`,
 	return cmd
 }
 
-// update runs search.Update with a progress bar, until it ends or is interrupted.
+// update runs search.Update with a progress bar, until it ends or is interrupted, and records the folder.
 func update(cmd *cobra.Command, dir string, opts search.UpdateOptions) (search.UpdateReport, error) {
 	ctx, stop := interruptible(cmd)
 	defer stop()
@@ -63,6 +65,9 @@ func update(cmd *cobra.Command, dir string, opts search.UpdateOptions) (search.U
 	noteRepair(cmd.ErrOrStderr(), report)
 	if err != nil && ctx.Err() != nil {
 		err = ctx.Err()
+	}
+	if err == nil {
+		remember(cmd.ErrOrStderr(), dir, report)
 	}
 	return report, err
 }

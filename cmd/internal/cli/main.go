@@ -109,7 +109,8 @@ Its answers are never stale: files that changed since indexing are read directly
 	addGroup(root, "Search:",
 		newSearchCommand(), newGrepCommand(),
 		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
-	addGroup(root, "Keep an index:", newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand())
+	addGroup(root, "Keep an index:",
+		newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand(), newForgetCommand())
 	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())
 	addManCommand(root)
 	return root

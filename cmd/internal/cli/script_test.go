@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"os/exec"
@@ -12,8 +13,20 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
+// ownState runs the tests so that the folders that they index are not recorded in the user's own state.
+type ownState struct{ *testing.M }
+
+func (m ownState) Run() int {
+	state, err := os.MkdirTemp("", "sigsearch-state")
+	if err = cmp.Or(err, os.Setenv("XDG_STATE_HOME", state)); err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(state)
+	return m.M.Run()
+}
+
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"sigsearch": func() {
+	testscript.Main(ownState{m}, map[string]func(){"sigsearch": func() {
 		if os.Getenv("UNPRIVILEGED") != "" {
 			dropPrivileges()
 		}
@@ -28,6 +41,7 @@ func TestScripts(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "follow": follow},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("XDG_CACHE_HOME", filepath.Join(env.WorkDir, ".cache"))
+			env.Setenv("XDG_STATE_HOME", filepath.Join(env.WorkDir, ".state"))
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return nil
 		},

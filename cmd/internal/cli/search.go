@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"iter"
 	"os"
 	"runtime/debug"
 	"slices"
@@ -79,10 +80,18 @@ func (s *searchRun) run() (err error) {
 	if s.opts, err = s.flags.options(s.cmd.Flags().Changed); err != nil {
 		return err
 	}
-	if s.flags.update {
-		if err := updatePaths(s.cmd, s.flags.index, s.paths); err != nil {
-			return err
-		}
+	if s.flags.everywhere {
+		err = refuseBesideEverywhere(s.cmd, s.paths, "index")
+	}
+	switch {
+	case err != nil || !s.flags.update:
+	case s.flags.everywhere:
+		err = updateEverywhere(s.cmd)
+	default:
+		err = updatePaths(s.cmd, s.flags.index, s.paths)
+	}
+	if err != nil {
+		return err
 	}
 	if !slices.Contains(s.paths, stdinPath) {
 		return s.search()
@@ -101,7 +110,11 @@ func (s *searchRun) run() (err error) {
 }
 
 func (s *searchRun) search() error {
-	failures := s.openPaths()
+	open := s.openPaths
+	if s.flags.everywhere {
+		open = s.openEverywhere
+	}
+	failures := open()
 	for _, failure := range failures {
 		noteError(s.cmd.ErrOrStderr(), failure)
 	}
@@ -130,13 +143,20 @@ func (s *searchRun) search() error {
 	return nil
 }
 
-// results yields the matching files, and takes note of what is shown.
-func (s *searchRun) results(yield func(search.File, error) bool) {
+// stream searches the indexes that were opened.
+func (s *searchRun) stream(query string, opts search.Options, summary *search.Summary) iter.Seq2[search.File, error] {
 	stream := s.indexes.Stream
-	if len(s.paths) == 0 {
+	if s.flags.everywhere {
+		stream = search.Folders(s.indexes).Stream
+	} else if len(s.paths) == 0 {
 		stream = s.indexes[0].Stream // whose paths do not start with ./
 	}
-	for file, err := range stream(s.cmd.Context(), s.query, s.opts, &s.summary) {
+	return stream(s.cmd.Context(), query, opts, summary)
+}
+
+// results yields the matching files, and takes note of what is shown.
+func (s *searchRun) results(yield func(search.File, error) bool) {
+	for file, err := range s.stream(s.query, s.opts, &s.summary) {
 		s.shown++
 		s.linesLeft = s.linesLeft || s.opts.MaxLines > 0 && printer.HiddenLines(file) > 0
 		if s.flags.counts && s.opts.MaxLines > 0 {

@@ -22,7 +22,7 @@ type searchFlags struct {
 	index                                    indexFlag
 	all, paths, counts, vimgrep, json, quiet bool
 	null, stats, explain, update, ignored    bool
-	listTypes, perLine                       bool
+	listTypes, perLine, everywhere           bool
 	context                                  int
 	within, sort, colour, hyperlinks         string
 }
@@ -39,6 +39,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.Prefix, "prefix", false, "take the last word as unfinished, for search as you type")
 	flags.BoolVar(&f.Names, "names", false, "let a file's name and folders match, as its text does")
 	choiceVar(cmd, &f.within, "within", "where the whole query must hold", "file", "line")
+	flags.BoolVar(&f.everywhere, "everywhere", false, everywhereUsage)
 	flags.StringArrayVarP(&f.Globs, "glob", "g", nil,
 		"search only files that match `GLOB`, or with !GLOB do not; may be repeated")
 	flags.VarP(typeFlag{&f.Types, ""}, "type", "t", "search only files of this type, such as go or md; may be repeated")

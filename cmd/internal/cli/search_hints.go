@@ -54,8 +54,10 @@ func (s *searchRun) printHints(w io.Writer, onTerminal bool) {
 		h.note(describeUnindexed("this search "+read, h.indexable...))
 	case h.stdinCopy != "":
 	case h.UnindexedBytes >= muchUnindexedText || h.Unindexed >= manyUnindexedFiles:
-		h.note("this search " + read + " that the index lacks; `sigsearch index` updates it")
-	default:
+		advice := "the index lacks; `sigsearch index` updates it"
+		setIf(h.flags.everywhere, &advice, "the indexes lack; --update updates them")
+		h.note("this search " + read + " that " + advice)
+	case !h.flags.everywhere:
 		suggestWatcher(s.cmd, w, h.CheckTime, s.paths, s.flags.index)
 	}
 }
@@ -94,12 +96,8 @@ func (h hints) firstMatch(query string, opts search.Options) string {
 	}
 	opts.Limit, opts.Detail, opts.CheckMore, opts.Explain = 1, search.PathsOnly, false, false
 	opts.Cached = opts.Cached || h.Unindexed == 0
-	run := h.indexes.Search
-	if len(h.paths) == 0 {
-		run = h.indexes[0].Search
-	}
-	if found, err := run(h.cmd.Context(), query, opts); err == nil && len(found.Files) > 0 {
-		return found.Files[0].Path
+	for file := range h.stream(query, opts, nil) {
+		return file.Path // which is empty after an error
 	}
 	return ""
 }
@@ -157,7 +155,7 @@ func (h hints) explainHabits() {
 	}
 	// Editors and scripts often leave an idle pipe on standard input, and need no note with every answer.
 	mayFill := h.shown == 0 || termtext.Width(h.cmd.ErrOrStderr()) > 0
-	if len(h.paths) == 0 && stdinHasInput(mayFill) {
+	if len(h.paths) == 0 && !h.flags.everywhere && stdinHasInput(mayFill) {
 		fixed := typedSearch(h.cmd).WithPath(stdinPath)
 		h.note("this searched the current folder; to search standard input, try: " + fixed.String())
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/backend"
 	"github.com/sigsearch/sigsearch/cmd/internal/server"
@@ -18,6 +19,7 @@ import (
 func newServeCommand() *cobra.Command {
 	var flags updateFlags
 	var opts server.Options
+	var everywhere bool
 	cmd := &cobra.Command{
 		Use:   "serve [DIR]",
 		Short: "Keep the index current, and serve a search page and a JSON API",
@@ -32,7 +34,21 @@ machine it needs a token, which callers send as "Authorization: Bearer TOKEN".`,
   SIGSEARCH_TOKEN=$(cat ~/.sigsearch-token) sigsearch serve --listen :7700`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
-		RunE:              func(cmd *cobra.Command, args []string) error { return runServe(cmd, &flags, opts, args) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if opts.Timeout <= 0 {
+				return errors.New("--timeout leaves no time: give one such as 30s")
+			}
+			open := flags.openFolder
+			if everywhere {
+				open = flags.openEverywhere
+			}
+			answers, name, err := open(cmd, args)
+			if err != nil {
+				return err
+			}
+			defer answers.Close()
+			return runServe(cmd, answers, name, opts)
+		},
 	}
 	cmd.Flags().StringVar(&opts.Listen, "listen", "127.0.0.1:7700",
 		"listen on `ADDRESS`: a host and port, or a port on this machine")
@@ -41,28 +57,46 @@ machine it needs a token, which callers send as "Authorization: Bearer TOKEN".`,
 	cmd.Flags().StringSliceVar(&opts.Hosts, "allow-host", nil,
 		"also answer to the host `NAME`, as behind a proxy; may be repeated")
 	cmd.Flags().DurationVar(&opts.Timeout, "timeout", 30*time.Second, "give up on a request after this `TIME`")
+	cmd.Flags().BoolVar(&everywhere, "everywhere", false, "watch and serve every folder that you have indexed")
 	flags.register(cmd)
 	return cmd
 }
 
-func runServe(cmd *cobra.Command, flags *updateFlags, opts server.Options, args []string) error {
-	if opts.Timeout <= 0 {
-		return errors.New("--timeout leaves no time: give one such as 30s")
-	}
-	dir, update, err := flags.prepare(args)
+// openFolder returns the backend of DIR, and what to call it.
+func (f *updateFlags) openFolder(cmd *cobra.Command, args []string) (backend.Backend, string, error) {
+	dir, update, err := f.prepare(args)
 	if err != nil {
-		return err
+		return nil, "", err
 	}
+	watch := remembering(reportingWatch(update, cmd.OutOrStdout(), cmd.ErrOrStderr()), cmd.ErrOrStderr(), dir)
+	folder, err := backend.OpenFolder(dir, backend.FolderOptions{WatchOptions: watch})
+	return folder, dir, err
+}
+
+// openEverywhere is openFolder for --everywhere.
+func (f *updateFlags) openEverywhere(cmd *cobra.Command, args []string) (backend.Backend, string, error) {
+	var ofOneFolder []string
+	folderFlags := &cobra.Command{}
+	new(updateFlags).register(folderFlags)
+	folderFlags.Flags().VisitAll(func(flag *pflag.Flag) {
+		if flag.Name != "memory" {
+			ofOneFolder = append(ofOneFolder, flag.Name)
+		}
+	})
+	if err := refuseBesideEverywhere(cmd, args, ofOneFolder...); err != nil {
+		return nil, "", err
+	}
+	limitMemory(int64(f.memory))
+	notice := func(message string) { note(cmd.ErrOrStderr(), message) }
+	everywhere, err := backend.OpenEverywhere(int64(f.memory), notice)
+	return everywhere, "all your folders", err
+}
+
+func runServe(cmd *cobra.Command, answers backend.Backend, name string, opts server.Options) error {
 	opts.Token = cmp.Or(opts.Token, os.Getenv("SIGSEARCH_TOKEN"))
-	watch := reportingWatch(update, cmd.OutOrStdout(), cmd.ErrOrStderr())
-	answers, err := backend.OpenFolder(dir, backend.FolderOptions{WatchOptions: watch})
-	if err != nil {
-		return err
-	}
-	defer answers.Close()
-	opts.Notice = watch.Notice
+	opts.Notice = func(message string) { note(cmd.ErrOrStderr(), message) }
 	opts.Ready = func(url string) {
-		fmt.Fprintf(cmd.OutOrStdout(), "serving %s at %s\n", termtext.Safe(dir), url)
+		fmt.Fprintf(cmd.OutOrStdout(), "serving %s at %s\n", termtext.Safe(name), url)
 	}
 	return untilSignal(cmd, func(ctx context.Context) error { return server.Run(ctx, answers, opts) })
 }

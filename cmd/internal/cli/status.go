@@ -19,55 +19,80 @@ import (
 
 func newStatusCommand() *cobra.Command {
 	var where indexFlag
-	var skipped, decoded, asJSON bool
+	var flags statusFlags
+	var everywhere bool
 	cmd := &cobra.Command{
 		Use:   "status [DIR]",
 		Short: "Show the settings, size and pending changes of the index",
 		Example: `  sigsearch status
-  sigsearch status --skipped`,
+  sigsearch status --skipped
+  sigsearch status --everywhere`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			index, err := where.open(dirOf(args))
+			if everywhere {
+				if err := refuseBesideEverywhere(cmd, args, "index"); err != nil {
+					return err
+				}
+				return statusEverywhere(cmd, flags)
+			}
+			status, err := statusOf(cmd, dirOf(args), where.path())
 			if err != nil {
 				return err
 			}
-			defer index.Close()
-			status, err := index.Status(cmd.Context())
-			if err != nil {
+			if flags.json {
+				return printIndented(cmd.OutOrStdout(), printer.NewStatus(status))
+			}
+			if err := flags.print(cmd.OutOrStdout(), status, func(w io.Writer) { printStatus(w, status) }); err != nil {
 				return err
 			}
-			if asJSON {
-				encoder := json.NewEncoder(cmd.OutOrStdout())
-				encoder.SetIndent("", "  ")
-				return encoder.Encode(printer.NewStatus(status))
-			}
-			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-			if skipped {
-				printSkipped(table, status)
-			}
-			if decoded {
-				printDecoded(table, status)
-			}
-			if !skipped && !decoded {
-				printStatus(table, status)
-			}
-			if err := table.Flush(); err != nil {
-				return err
-			}
-			if status.Changed > 0 && status.Changed >= status.Files && !status.Watched && !skipped && !decoded {
+			if status.Changed > 0 && status.Changed >= status.Files && !status.Watched && flags == (statusFlags{}) {
 				note(cmd.ErrOrStderr(), "the files have changed, or an earlier release indexed them, "+
 					"so searches read them whole; `sigsearch index` updates the index and keeps its settings")
 			}
 			return nil
 		},
 	}
-	cmd.Flags().BoolVar(&skipped, "skipped", false, "list the files that have no text, with the reasons")
-	cmd.Flags().BoolVar(&decoded, "decoded", false,
+	cmd.Flags().BoolVar(&flags.skipped, "skipped", false, "list the files that have no text, with the reasons")
+	cmd.Flags().BoolVar(&flags.decoded, "decoded", false,
 		"list the files that are not plain UTF-8, with their formats and encodings")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print all of it as JSON")
+	cmd.Flags().BoolVar(&flags.json, "json", false, "print all of it as JSON")
+	cmd.Flags().BoolVar(&everywhere, "everywhere", false, "list every folder that you have indexed")
 	where.register(cmd)
 	return cmd
+}
+
+func statusOf(cmd *cobra.Command, dir, indexPath string) (*search.Status, error) {
+	index, err := search.Open(dir, search.OpenOptions{IndexPath: indexPath})
+	if err != nil {
+		return nil, err
+	}
+	defer index.Close()
+	return index.Status(cmd.Context())
+}
+
+func printIndented[Value printer.Status | []printer.Status](w io.Writer, value Value) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+// statusFlags say what status prints.
+type statusFlags struct{ skipped, decoded, json bool }
+
+// print prints the lists that were asked for, or else the overview, with its columns aligned.
+func (f statusFlags) print(w io.Writer, status *search.Status, overview func(io.Writer)) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if f.skipped {
+		printSkipped(table, status)
+	}
+	if f.decoded {
+		printDecoded(table, status)
+	}
+	if !f.skipped && !f.decoded {
+		overview(table)
+	}
+	return table.Flush()
 }
 
 func printSkipped(w io.Writer, status *search.Status) {

@@ -72,7 +72,7 @@ func (f *watchFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	return untilSignal(cmd, func(ctx context.Context) error {
 		ctx = watch.WithOwner(notingOCR(ctx, stderr), watch.Owner{Command: cmd.CommandPath(), Exit: exit, Log: f.log})
-		return search.Watch(ctx, dir, reportingWatch(opts, stdout, stderr))
+		return search.Watch(ctx, dir, remembering(reportingWatch(opts, stdout, stderr), stderr, dir))
 	})
 }
 

@@ -73,12 +73,19 @@ type site struct {
 
 func start(t *testing.T, dir string, opts folderOptions) site {
 	t.Helper()
+	return startRunning(t, func(ctx context.Context, ready func(url string)) error {
+		opts.Ready = ready
+		return runFolder(ctx, dir, opts)
+	})
+}
+
+func startRunning(t *testing.T, run func(ctx context.Context, ready func(url string)) error) site {
+	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	ready, ended := make(chan string, 1), make(chan struct{})
-	opts.Ready = func(url string) { ready <- url }
 	go func() {
 		defer close(ended)
-		if err := runFolder(ctx, dir, opts); err != nil {
+		if err := run(ctx, func(url string) { ready <- url }); err != nil {
 			t.Error("the server failed:", err)
 		}
 	}()

@@ -117,11 +117,11 @@ func (c Command) format(program string) string {
 	if slices.ContainsFunc(c.args, func(arg string) bool { return strings.HasPrefix(arg, "-") && arg != "-" }) {
 		words = append(words, "--")
 	}
-	return shellLine(program, append(words, c.args...))
+	return ShellLine(program, append(words, c.args...))
 }
 
-// shellLine returns a command line, with the arguments quoted where a shell needs that.
-func shellLine(program string, args []string) string {
+// ShellLine returns a command line, with the arguments quoted where a shell needs that.
+func ShellLine(program string, args []string) string {
 	special := func(r rune) bool {
 		return !unicode.In(r, unicode.Letter, unicode.Number) && !strings.ContainsRune("-_./:,+@", r)
 	}

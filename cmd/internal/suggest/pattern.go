@@ -19,7 +19,8 @@ func (c Command) grep() string {
 }
 
 func (c Command) asGrep() string {
-	isLost := func(f flag) bool { return !isRipgreps(f) && f.Name != "index" && f.Name != "cached" }
+	shared := []string{"index", "cached", "everywhere"}
+	isLost := func(f flag) bool { return !isRipgreps(f) && !slices.Contains(shared, f.Name) }
 	return c.without(isLost).format("sigsearch grep")
 }
 

@@ -42,7 +42,7 @@ func TestShellReadsBackTheArguments(t *testing.T) {
 		t.Skip("there is no sh")
 	}
 	args := []string{"", "plain", "two  words", "it's", `"$HOME"`, "`x`", "*", "~", "=a", "a;b", `\n`, "#", "é"}
-	out, err := exec.CommandContext(t.Context(), "sh", "-c", shellLine(`printf '%s|'`, args)).Output()
+	out, err := exec.CommandContext(t.Context(), "sh", "-c", ShellLine(`printf '%s|'`, args)).Output()
 	if want := strings.Join(args, "|") + "|"; err != nil || string(out) != want {
 		t.Errorf("the shell read %s (%v), want %s", out, err, want)
 	}

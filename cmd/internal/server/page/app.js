@@ -147,7 +147,7 @@ addEventListener("popstate", () => {
 
 async function describeIndex() {
   const status = await get("status", {});
-  const name = status.directory.split(/[\\/]/).findLast(Boolean) ?? status.directory;
+  const name = status.directory.split(/[\\/]/).findLast(Boolean) ?? (status.directory || "all folders");
   byId("directory").textContent = name;
   query.placeholder = `Search ${name}`;
   const skipped = status.skipped.length > 0 ? ` · ${count(status.skipped.length, "file")} skipped` : "";

@@ -50,7 +50,8 @@ func (b *Bench) process(c command) *process {
 	inherited := slices.DeleteFunc(p.Environ(), func(setting string) bool {
 		return strings.HasPrefix(setting, "SIGSEARCH_") || strings.HasPrefix(setting, "RIPGREP_")
 	})
-	p.Env = slices.Concat(inherited, []string{"LC_ALL=C.UTF-8"}, c.env)
+	// The folders that are indexed here must not go on the user's own list.
+	p.Env = slices.Concat(inherited, []string{"LC_ALL=C.UTF-8", "XDG_STATE_HOME=" + b.path("state")}, c.env)
 	if c.input != "" {
 		p.Stdin = strings.NewReader(c.input)
 	}
