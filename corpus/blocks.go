@@ -23,6 +23,12 @@ type Block struct {
 	Words      []WordCount      // every distinct word, stop words too
 	Partial    bool             // more of the block follows: see [Blocker.CutInParts]
 	Ambiguous  bool             // it starts at an ambiguity, not at its first term: see [Blocker.UseReadings]
+
+	// Pairs has a [Pair] for each two words that are adjacent in some reading, stop words too, if the second is in
+	// this block. They are distinct. It is set under [Blocker.UsePairs], for a whole block or its last part.
+	Pairs []uint32
+	// PairsUnknown says that there were too many to list.
+	PairsUnknown bool
 }
 
 // A WordCount says how often a word occurs.
@@ -44,6 +50,7 @@ type Blocker struct {
 	visited map[xxh3.Uint128]bool
 
 	readings bool
+	pairs    *pairFinder // nil unless they are wanted
 	// Word positions in the text: of the chunk's first word, and of the open block's.
 	chunkPosition, blockPosition int64
 
@@ -54,10 +61,11 @@ type Blocker struct {
 
 // wordState is what the Blocker knows of one spelling, as a word and as a term.
 type wordState struct {
-	count     uint32 // in the open block
-	term      analyze.WordID
-	lastBlock uint32 // the last block that had this term
-	role      role
+	count       uint32 // in the open block
+	term        analyze.WordID
+	lastBlock   uint32 // the last block that had this term
+	fingerprint uint16 // of its term
+	role        role
 }
 
 type role uint8
@@ -116,6 +124,9 @@ func (b *Blocker) CutInParts(
 ) error {
 	b.chunkPosition, b.blockPosition = 0, 0
 	b.openBlock(0, 0)
+	if b.pairs != nil {
+		b.pairs.startText()
+	}
 	var line, end int64
 	var visitErr error
 	err := b.chunker.Each(text, 0, size, func(piece chunk.Chunk) bool {
@@ -234,7 +245,7 @@ func (b *Blocker) stem(id analyze.WordID) {
 	term := b.vocabulary.Term(id)
 	b.growWords()
 	word := &b.words[id]
-	word.term, word.role = term, contentWord
+	word.term, word.role, word.fingerprint = term, contentWord, Fingerprint(b.vocabulary.Spelling(term))
 	if b.language.IsStop(string(b.vocabulary.Spelling(term))) {
 		word.role = stopWord
 	}
@@ -250,6 +261,10 @@ func (b *Blocker) openBlock(start, line int64) {
 
 func (b *Blocker) closeBlock(end int64, visit func(*Block) error) error {
 	b.block.End = end
+	if b.pairs != nil && !b.block.Partial {
+		b.block.Pairs, b.block.PairsUnknown = b.pairs.pairs, b.pairs.unknown
+		defer b.pairs.startBlock()
+	}
 	for i := range b.block.Words {
 		w := &b.block.Words[i]
 		w.Count = b.words[w.Word].count

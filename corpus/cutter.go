@@ -56,7 +56,9 @@ func (c *chunkCutter) addTokens(tokens []analyze.Token) {
 // addPlain adds the tokens from the given one on, which are in no ambiguity.
 func (c *chunkCutter) addPlain(tokens []analyze.Token, next int) {
 	for ; c.err == nil; next++ {
-		if next = c.addWords(next, len(tokens)); next == len(tokens) {
+		first := next
+		next = c.addWords(first, len(tokens))
+		if c.pairs.addPlain(c.ids[first:next], c.words); next == len(tokens) {
 			return
 		}
 		previousEnd := c.previousEnd
@@ -68,6 +70,7 @@ func (c *chunkCutter) addPlain(tokens []analyze.Token, next int) {
 			c.startBlock(token.Start, token.Position, false)
 		}
 		c.addAnyway(c.ids[next])
+		c.pairs.addPlain(c.ids[next:next+1], c.words)
 	}
 }
 
@@ -81,6 +84,7 @@ func (c *chunkCutter) addAmbiguity(a *analyze.Ambiguity) {
 			c.addAnyway(c.ids[a.First+i])
 		}
 	}
+	c.pairs.addAmbiguity(a, c.ids[a.First:][:len(a.Words)], c.words)
 }
 
 // startBlock visits the open block and starts another at an offset of the chunk, unless the open one is too short.

@@ -15,7 +15,7 @@ import (
 var (
 	benchCorpus  = flag.String("corpus", "", "the directory for the benchmarks")
 	benchIndex   = flag.String("index", "", "where the benchmarks keep its index")
-	benchQueries = flag.String("queries", "", "a file of lines: term, and, or or phrase; a tab; words")
+	benchQueries = flag.String("queries", "", "a file of lines: term, and, or, phrase or hard; a tab; words")
 )
 
 func openBenchCorpus(b *testing.B, opts search.UpdateOptions) *search.Index {
@@ -58,10 +58,14 @@ func BenchmarkTopTen(b *testing.B) {
 		kind, words, _ := strings.Cut(strings.TrimSpace(line), "\t")
 		forms := map[string]string{
 			"term": words, "and": words, "or": strings.ReplaceAll(words, " ", " OR "), "phrase": `"` + words + `"`,
+			"hard": `"` + words + `"`,
 		}
 		queries[kind] = append(queries[kind], forms[kind])
 	}
-	for _, kind := range []string{"term", "and", "or", "phrase"} {
+	for _, kind := range []string{"term", "and", "or", "phrase", "hard"} {
+		if len(queries[kind]) == 0 {
+			continue
+		}
 		b.Run(kind, func(b *testing.B) {
 			best := slices.Repeat([]time.Duration{time.Hour}, len(queries[kind]))
 			for b.Loop() {

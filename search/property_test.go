@@ -54,7 +54,7 @@ func drawSettings(r *rand.Rand) (s search.Settings) {
 	s = search.DefaultSettings()
 	s.BlockTerms = []int{1, 2, 3, 5, 12, 128}[r.IntN(6)]
 	s.Language = []analyze.Language{analyze.English, analyze.English, analyze.Spanish, analyze.None}[r.IntN(4)]
-	s.Triplets = r.IntN(3) == 0
+	s.Triplets, s.NoPairs = r.IntN(3) == 0, r.IntN(8) == 0
 	if r.IntN(2) == 0 { // narrow signatures, which drop falsely all the time
 		s.Width, s.Weight = 8+r.IntN(120), 1+r.IntN(3)
 	}

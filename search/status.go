@@ -22,6 +22,7 @@ type Status struct {
 	TextBytes, IndexBytes   int64
 	Engines                 []EngineSize
 	NgramBytes              int64 // of the n-gram signatures, which only grep reads
+	PairBytes               int64 // of the pair signatures, which only phrases read
 	// Added, Changed and Removed count the files that differ from the index now.
 	Added, Changed, Removed int
 
@@ -103,6 +104,7 @@ func describe(s *index.Snapshot, passed []walk.Skipped) *Status {
 	}
 	for _, part := range s.Segments {
 		status.NgramBytes += int64(part.NgramBytes())
+		status.PairBytes += int64(part.PairBytes())
 		for file := range part.Live.Bits() {
 			status.addFile(part, file)
 		}

@@ -36,6 +36,8 @@ type Settings struct {
 	OCR bool
 	// NoNgrams leaves out the n-gram signatures, without which grep reads every file.
 	NoNgrams bool
+	// NoPairs leaves out the pair signatures, without which a phrase reads every block that has all its words.
+	NoPairs bool
 }
 
 // DefaultSettings returns the settings of a new index.

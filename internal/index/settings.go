@@ -35,6 +35,7 @@ type Settings struct {
 	Archives      bool             `json:"archives"`
 	OCR           bool             `json:"ocr,omitempty"`
 	NoNgrams      bool             `json:"no_ngrams,omitempty"`
+	NoPairs       bool             `json:"no_pairs,omitempty"`
 }
 
 const maxBlockTerms = 1 << 16
@@ -122,7 +123,7 @@ func (s Settings) code() (signature.Code, error) {
 func (s Settings) Layout(code signature.Code) segment.Layout {
 	return segment.Layout{
 		Language: s.Language, BlockTerms: s.BlockTerms, Code: code, Triplets: s.Triplets, Engines: s.Engines,
-		Ngrams: !s.NoNgrams,
+		Ngrams: !s.NoNgrams, Pairs: !s.NoPairs,
 	}
 }
 

@@ -7,9 +7,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -151,61 +149,21 @@ func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
 	for i := range b.classes {
 		counts[i] = len(b.classes[i].documents)
 	}
-	out, pacer := newWriter(w, counts), pace.New(sigindex.Source{Checkpoint: ctx.Err})
+	out := newWriter(w, counts)
 	for i, class := range b.classes {
-		if counts[i] == 0 {
-			continue
-		}
 		section.Put(out.Writer, class.documents)
 		out.Bytes(class.extents)
-		file := signature.File{Width: 64 * classWords[i], Words: class.signatures}
-		err := bitslice.Transpose(pacer, file, nil, func(slice []uint64) { out.putBits(slice, counts[i]) })
-		if err != nil {
+		if err := out.PutFile(ctx, signature.File{Width: 64 * classWords[i], Words: class.signatures}); err != nil {
 			return err
 		}
-		out.endSlices()
 	}
 	clear(b.classes[:])
-	return out.close()
+	return out.Close()
 }
 
-// A writer writes the stored form. It packs slices end to end.
-type writer struct {
-	*section.Writer
-	words   []uint64 // complete, and not yet written
-	partial uint64
-	used    uint // bits of partial
-}
-
-func newWriter(w io.Writer, counts [classes]int) *writer {
-	out := &writer{Writer: section.NewWriter(w)}
+// newWriter starts the stored form of classes with so many pieces.
+func newWriter(w io.Writer, counts [classes]int) *bitslice.PackedWriter {
+	out := &bitslice.PackedWriter{Writer: section.NewWriter(w)}
 	out.Header(counts[:]...)
 	return out
-}
-
-// putBits appends the first count bits of a slice, whose other bits must be zero.
-func (w *writer) putBits(slice []uint64, count int) {
-	for i, word := range slice[:signature.Words(count)] {
-		w.partial |= word << w.used
-		used := w.used + uint(min(64, count-64*i))
-		if used >= 64 {
-			w.words, w.partial = append(w.words, w.partial), word>>(64-w.used)
-		}
-		w.used = used % 64
-	}
-	const batch = 512
-	if len(w.words) >= batch {
-		w.endSlices()
-	}
-}
-
-// endSlices writes the complete words. A class ends with one, as its width is a multiple of 64.
-func (w *writer) endSlices() {
-	section.Put(w.Writer, w.words)
-	w.words = w.words[:0]
-}
-
-func (w *writer) close() error {
-	w.Bytes(make([]byte, paddingSize))
-	return w.Flush()
 }

@@ -3,10 +3,10 @@ package ngram
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -17,14 +17,16 @@ type Index struct {
 	documents int
 }
 
-// A class is the stored pieces of one width.
-type class struct {
-	data                  sigindex.Data
-	offset, pieces, width int
-}
+// A class is the stored pieces of one width: their slices, and before those their documents and extents.
+type class struct{ bitslice.Packed }
 
-func (c class) extentsOffset() int { return c.offset + documentSize*c.pieces }
-func (c class) slicesOffset() int  { return c.extentsOffset() + extentSize*c.pieces }
+func (c class) extentsOffset() int   { return c.Offset - extentSize*c.Count }
+func (c class) documentsOffset() int { return c.extentsOffset() - documentSize*c.Count }
+
+// extents returns the stored extents of count pieces.
+func (c class) extents(first, count int) ([]byte, error) {
+	return section.Bytes(c.Data, c.extentsOffset()+extentSize*first, extentSize*count)
+}
 
 // Open returns the index over what [Builder.Flush] or [Merge] wrote for documents whose numbers are below a limit.
 // It reads only the header.
@@ -32,7 +34,7 @@ func Open(data sigindex.Data, documents int) (*Index, error) {
 	x := &Index{documents: documents}
 	var counts [classes]*int
 	for i := range counts {
-		counts[i] = &x.classes[i].pieces
+		counts[i] = &x.classes[i].Count
 	}
 	if err := section.Header(data, counts[:]...); err != nil {
 		return nil, err
@@ -40,10 +42,10 @@ func Open(data sigindex.Data, documents int) (*Index, error) {
 	end := section.HeaderSize
 	for i := range x.classes {
 		c := &x.classes[i]
-		c.data, c.offset, c.width = data, end, 64*classWords[i]
-		end = c.slicesOffset() + c.width/8*c.pieces
+		c.Data, c.Offset, c.Width = data, end+(documentSize+extentSize)*c.Count, 64*classWords[i]
+		end = c.End()
 	}
-	if err := section.CheckSize(data, end+paddingSize); err != nil {
+	if err := section.CheckSize(data, end+bitslice.PaddingSize); err != nil {
 		return nil, err
 	}
 	return x, nil
@@ -52,7 +54,7 @@ func Open(data sigindex.Data, documents int) (*Index, error) {
 // Pieces returns the number of pieces.
 func (x *Index) Pieces() (n int) {
 	for _, c := range x.classes {
-		n += c.pieces
+		n += c.Count
 	}
 	return n
 }
@@ -75,7 +77,7 @@ func (x *Index) Search(ctx context.Context, q Query) (drops []Piece, err error) 
 
 func (x *Index) searchPieces(ctx context.Context, root *node) (drops []Piece, err error) {
 	for _, c := range x.classes {
-		set := fullSet(c.pieces)
+		set := fullSet(c.Count)
 		if err := root.narrow(set, c.narrow); err != nil {
 			return nil, err
 		}
@@ -95,7 +97,7 @@ func (x *Index) searchPieces(ctx context.Context, root *node) (drops []Piece, er
 func (x *Index) searchDocuments(ctx context.Context, root *node) (drops []Piece, err error) {
 	var owners [classes][]uint32
 	for i, c := range x.classes {
-		if owners[i], err = x.owners(c, 0, c.pieces); err != nil {
+		if owners[i], err = x.owners(c, 0, c.Count); err != nil {
 			return nil, err
 		}
 	}
@@ -103,7 +105,7 @@ func (x *Index) searchDocuments(ctx context.Context, root *node) (drops []Piece,
 	err = root.narrow(documents, func(documents signature.Signature, gram uint32) error {
 		clear(having)
 		for i, c := range x.classes {
-			set := fullSet(c.pieces)
+			set := fullSet(c.Count)
 			if err := c.narrow(set, gram); err != nil {
 				return err
 			}
@@ -134,7 +136,7 @@ func fullSet(n int) signature.Signature {
 
 // owners returns the documents of count pieces of a class.
 func (x *Index) owners(c class, first, count int) ([]uint32, error) {
-	documents, err := section.Array[uint32](c.data, c.offset+documentSize*first, count)
+	documents, err := section.Array[uint32](c.Data, c.documentsOffset()+documentSize*first, count)
 	if err == nil && count > 0 && int(slices.Max(documents)) >= x.documents {
 		return nil, section.Corrupt("a piece belongs to none of the %d documents", x.documents)
 	}
@@ -146,11 +148,11 @@ func (x *Index) appendPiece(dst []Piece, c class, i int) ([]Piece, error) {
 	if err != nil {
 		return nil, err
 	}
-	extent, err := section.Bytes(c.data, c.extentsOffset()+extentSize*i, extentSize)
+	extent, err := c.extents(i, 1)
 	if err != nil {
 		return nil, err
 	}
-	piece := Piece{Document: owner[0], Width: c.width}
+	piece := Piece{Document: owner[0], Width: c.Width}
 	if piece.setExtent(extent); piece.Start >= piece.End || piece.Line > piece.Start {
 		return nil, section.Corrupt("a piece of document %d has a malformed extent", piece.Document)
 	}
@@ -159,22 +161,5 @@ func (x *Index) appendPiece(dst []Piece, c class, i int) ([]Piece, error) {
 
 // narrow keeps in set the pieces whose signatures have the bit of an n-gram.
 func (c class) narrow(set signature.Signature, gram uint32) error {
-	return c.and(set, int(hash(gram))%c.width, 0)
-}
-
-// and intersects set with the slice of a bit, from a given piece on.
-func (c class) and(set signature.Signature, bit, first int) error {
-	if len(set) == 0 {
-		return nil
-	}
-	start := bit*c.pieces + first
-	data, err := section.Bytes(c.data, c.slicesOffset()+start/8, 8*len(set)+1)
-	if err != nil {
-		return err
-	}
-	shift := uint(start % 8)
-	for i := range set {
-		set[i] &= binary.LittleEndian.Uint64(data[8*i:])>>shift | uint64(data[8*i+8])<<(64-shift)
-	}
-	return nil
+	return c.And(set, int(hash(gram))%c.Width, 0)
 }

@@ -51,7 +51,6 @@ const (
 	documentSize = 4
 	numberSize   = 6
 	extentSize   = 3 * numberSize
-	paddingSize  = 16 // lets a slice be read in whole words
 )
 
 // classWords lists the widths of the classes in 64-bit words.

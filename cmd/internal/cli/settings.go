@@ -40,6 +40,7 @@ func (f *settingsFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.given.Binary, "binary", false, "read binary files as text")
 	flags.BoolVar(&f.given.Archives, "archives", false, "read the files in zip and tar archives")
 	flags.BoolVar(&f.given.NoNgrams, "no-ngrams", false, "leave out the n-gram signatures that speed up grep")
+	flags.BoolVar(&f.given.NoPairs, "no-pairs", false, "leave out the pair signatures that speed up phrases")
 }
 
 // validate checks the flags that size signatures. The library cannot, since to it a zero means "not given".
@@ -78,6 +79,7 @@ func (f *settingsFlags) apply(s *search.Settings) {
 	setIf(changed("archives"), &s.Archives, f.given.Archives)
 	setIf(changed("ocr"), &s.OCR, f.given.OCR)
 	setIf(changed("no-ngrams"), &s.NoNgrams, f.given.NoNgrams)
+	setIf(changed("no-pairs"), &s.NoPairs, f.given.NoPairs)
 }
 
 func setIf[T any](condition bool, target *T, value T) {

@@ -137,6 +137,9 @@ func printStatus(w io.Writer, s *search.Status) {
 	for _, engine := range s.Engines {
 		fmt.Fprintf(w, "  %s alone\t%s\n", engine.Name, size(engine.Bytes))
 	}
+	if s.PairBytes > 0 {
+		fmt.Fprintf(w, "  pairs for phrases\t%s\n", size(s.PairBytes))
+	}
 	if s.NgramBytes > 0 {
 		fmt.Fprintf(w, "  n-grams for grep\t%s\n", size(s.NgramBytes))
 	}
@@ -191,7 +194,7 @@ func describeSettings(s search.Settings) string {
 		{s.Triplets, "--coding triplets"}, {s.Encoding != "", "--encoding " + s.Encoding},
 		{s.Hidden, "--hidden"}, {s.NoIgnore, "--no-ignore"}, {s.Follow, "--follow"}, {s.Binary, "--binary"},
 		{s.Archives, "--archives"},
-		{s.OCR, "--ocr"}, {s.NoNgrams, "--no-ngrams"},
+		{s.OCR, "--ocr"}, {s.NoNgrams, "--no-ngrams"}, {s.NoPairs, "--no-pairs"},
 	} {
 		if flag.set {
 			text += " " + flag.text

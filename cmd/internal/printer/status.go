@@ -20,6 +20,7 @@ type Status struct {
 	TextBytes  int64          `json:"text_bytes"`
 	IndexBytes int64          `json:"index_bytes"`
 	NgramBytes int64          `json:"ngram_bytes"`
+	PairBytes  int64          `json:"pair_bytes"`
 	Engines    []engineSize   `json:"engines"`
 	Pending    pending        `json:"pending"`
 	Skipped    []skipped      `json:"skipped"`
@@ -72,7 +73,7 @@ func NewStatus(s *search.Status) Status {
 	status := Status{
 		Directory: s.Root, Index: s.IndexPath, Settings: index.Settings(s.Settings), Watched: s.Watched,
 		Watcher: (*watch.Info)(s.Watcher), Files: s.Files, Parts: s.Parts, Blocks: s.Blocks, Segments: s.Segments,
-		TextBytes: s.TextBytes, IndexBytes: s.IndexBytes, NgramBytes: s.NgramBytes,
+		TextBytes: s.TextBytes, IndexBytes: s.IndexBytes, NgramBytes: s.NgramBytes, PairBytes: s.PairBytes,
 		Pending: pending{s.Added, s.Changed, s.Removed}, Skipped: []skipped{}, Decoded: []decoded{},
 	}
 	for _, engine := range s.Engines {

@@ -9,6 +9,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex/ngram"
+	"github.com/sigsearch/sigsearch/sigindex/pair"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -24,6 +25,7 @@ type Builder struct {
 	rows     signature.File
 	coder    *coder         // nil without signatures
 	ngrams   *ngram.Builder // nil without n-gram signatures
+	pairs    *pair.Builder  // nil without pair signatures
 
 	blockTerms int  // the terms of all blocks
 	continued  bool // the last block is not complete
@@ -47,6 +49,10 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	b.blocker.UseReadings()
 	if target.Layout.Ngrams {
 		b.ngrams = new(ngram.Builder)
+	}
+	if target.Layout.Pairs {
+		b.pairs = new(pair.Builder)
+		b.blocker.UsePairs()
 	}
 	b.startBuffer()
 	return b, nil
@@ -74,6 +80,9 @@ func (b *Builder) bufferSize() int {
 	}
 	if b.ngrams != nil {
 		size += b.ngrams.Size()
+	}
+	if b.pairs != nil {
+		size += b.pairs.Size()
 	}
 	return size
 }
@@ -119,6 +128,8 @@ func (b *Builder) addDocument(
 	})
 	if err == nil {
 		fatal = b.addNgrams(ctx, doc)
+	} else if b.continued && b.pairs != nil {
+		b.pairs.AddUnknown() // the block will never be complete
 	}
 	if !doc.Plain && err == nil {
 		note.Format, note.Encoding, note.Guessed, note.Paged = doc.Format, doc.Encoding, doc.Guessed, doc.Paged
@@ -147,6 +158,7 @@ func (b *Builder) addBlock(block *corpus.Block) {
 		}
 	}
 	b.continued, b.blockTerms = block.Partial, b.blockTerms+len(block.Terms)
+	b.addPairs(block)
 	if b.postings != nil {
 		b.postings.Add(block, b.table.files)
 	}
@@ -178,5 +190,5 @@ func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
 	if b.postings != nil {
 		entries = b.postings.EntriesContext(ctx)
 	}
-	return b.finish(ctx, rowSet{File: b.rows}, entries, b.evidence.entries(ctx), b.ngrams.Flush)
+	return b.finish(ctx, rowSet{File: b.rows}, entries, b.evidence.entries(ctx), b.ngrams.Flush, b.pairs.Flush)
 }

@@ -28,6 +28,7 @@ const (
 	firstTermsSection    = "openers" // see FirstTermHash
 	ngramsSection        = "ngrams"
 	codedSection         = "ngrams.files"
+	pairsSection         = "pairs"
 	endsSuffix           = ".ends"
 )
 
@@ -39,6 +40,7 @@ type Layout struct {
 	Triplets   bool // signatures also hold the letter triplets of each word
 	Engines    engines.Set
 	Ngrams     bool // there are n-gram signatures, for grep
+	Pairs      bool // there are pair signatures, for phrases
 }
 
 // Has reports whether segments hold an engine.
@@ -50,8 +52,8 @@ func (l Layout) ConvertsTo(other Layout) bool {
 	sameBlocks := l.Language == other.Language && l.BlockTerms == other.BlockTerms
 	sameSignatures := l.Engines.HasSignatures() && l.Code == other.Code && l.Triplets == other.Triplets
 	hasPostings := l.Has(engines.Inverted) || !other.Has(engines.Inverted)
-	hasNgrams := l.Ngrams || !other.Ngrams
-	return sameBlocks && hasPostings && hasNgrams && (sameSignatures || !other.Engines.HasSignatures())
+	hasFilters := (l.Ngrams || !other.Ngrams) && (l.Pairs || !other.Pairs)
+	return sameBlocks && hasPostings && hasFilters && (sameSignatures || !other.Engines.HasSignatures())
 }
 
 // The marks put round a word, so that triplets can tell its ends.

@@ -36,7 +36,7 @@ func (s *Segment) MergeMemory(layout Layout) int {
 		smallestTerm = 10 // bytes in the inverted engine
 		extentSize   = 24
 		numberSize   = 4 // of a file or block in the new segment
-		ngramShare   = 4 // a merge holds less than this part of the n-gram signatures, however small their pieces
+		ngramShare   = 4 // a merge holds less than this part of the n-gram or pair signatures, however small their pieces
 	)
 	postings, _ := s.file.Section(engines.Inverted)
 	n := counts{files: s.files, blocks: s.blocks, postings: min(s.blocks*layout.BlockTerms, 8*postings.Len())}
@@ -46,7 +46,7 @@ func (s *Segment) MergeMemory(layout Layout) int {
 		table += c.data.Len() + c.ends.Len()
 	}
 	needed := 2*table + numberSize*(s.files+s.blocks) + max(layout.writeMemory(n), 2*extentSize*s.blocks)
-	return needed + s.NgramBytes()/ngramShare
+	return needed + max(s.NgramBytes(), s.PairBytes())/ngramShare
 }
 
 // Release gives back the pages of the segment that have been read, so that a pass

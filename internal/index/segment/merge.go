@@ -57,7 +57,7 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 	if err != nil {
 		return Ref{}, err
 	}
-	return out.finish(ctx, rows, inverted.Merge(parts), evidence, copyNgrams(inputs, parts))
+	return out.finish(ctx, rows, inverted.Merge(parts), evidence, copyNgrams(inputs, parts), copyPairs(inputs, parts))
 }
 
 // streamInverted opens the inverted engine for passes over all of it.

@@ -11,6 +11,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/pair"
 )
 
 // A Segment is an open segment. It is safe for concurrent use.
@@ -34,6 +35,7 @@ type Segment struct {
 
 	mutex   sync.Mutex
 	engines map[string]engines.Index // those opened so far
+	pairs   *pair.Index              // nil until opened
 }
 
 // Open maps the segment with this name. Unless ref's Identity is zero, it must
@@ -157,9 +159,9 @@ func (s *Segment) Engine(name string) (engines.Index, error) {
 func (s *Segment) Bytes() int { return s.file.Size() }
 
 // EngineBytes returns the size that the segment would have with only the named
-// one of a layout's engines, and no n-gram signatures.
+// one of a layout's engines, and no n-gram or pair signatures.
 func (s *Segment) EngineBytes(layout Layout, name string) int {
-	size := s.file.Size() - s.NgramBytes()
+	size := s.file.Size() - s.NgramBytes() - s.PairBytes()
 	for _, other := range layout.Engines {
 		if section, _ := s.file.Section(other); other != name {
 			size -= section.Len()

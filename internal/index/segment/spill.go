@@ -18,11 +18,15 @@ import (
 type spill struct {
 	*Scratch
 	firstBlock, blocks, rows, files int
+	complete                        int // the blocks that end in it
 }
 
 // spill moves the buffer to a file. If open, its last block is not complete.
 func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 	s := spill{firstBlock: b.firstBlock, blocks: b.table.blocks - b.firstBlock, files: b.table.files + 1}
+	if s.complete = s.blocks; open {
+		s.complete--
+	}
 	var openRow []uint64
 	if open && b.coder != nil {
 		last := len(b.rows.Words) - signature.Words(b.rows.Width)
@@ -34,6 +38,9 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 			return err
 		}
 		if err := b.writeNgrams(ctx, w, b.ngrams.Flush); err != nil {
+			return err
+		}
+		if err := b.writePairs(ctx, w, b.pairs.Flush); err != nil {
 			return err
 		}
 		w.Section(rowsSection)
@@ -92,11 +99,11 @@ func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
 		return Ref{}, err
 	}
 	entries, evidence := mergeSpills(b.spills, engines.Inverted), mergeSpills(b.spills, evidenceSection)
-	return b.finish(ctx, rows, entries, evidence, joinNgrams(b.spills))
+	return b.finish(ctx, rows, entries, evidence, joinNgrams(b.spills), joinPairs(b.spills))
 }
 
-// reduceSpills merges the inverted indexes and n-gram signatures of neighbouring spills, at most limit at a
-// time, until no more than limit are left. Their rows are lost.
+// reduceSpills merges the inverted indexes and the n-gram and pair signatures of neighbouring spills, at most limit
+// at a time, until no more than limit are left. Their rows are lost.
 func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 	for at := 0; len(b.spills) > limit; at++ {
 		if at >= len(b.spills)-1 {
@@ -106,11 +113,15 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 		first, last := group[0], group[len(group)-1]
 		end := last.firstBlock + last.blocks
 		s := spill{firstBlock: first.firstBlock, blocks: end - first.firstBlock, files: last.files}
+		s.complete = last.firstBlock + last.complete - first.firstBlock
 		var err error
 		s.Scratch, err = b.scratch(func(w *store.Writer) error {
 			err := s.write(ctx, w, evidenceSection, mergeSpills(group, evidenceSection))
 			if err == nil {
 				err = b.writeNgrams(ctx, w, joinNgrams(group))
+			}
+			if err == nil {
+				err = b.writePairs(ctx, w, joinPairs(group))
 			}
 			if err != nil || !b.Layout.Has(engines.Inverted) {
 				return err

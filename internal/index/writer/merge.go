@@ -72,13 +72,14 @@ func (u *update) canConvert() bool {
 // mustConvert reports whether the old segments have other structures than the new ones.
 func (u *update) mustConvert() bool {
 	from, to := u.old.Layout, u.target.Layout
-	return !slices.Equal(from.Engines, to.Engines) || from.Ngrams != to.Ngrams
+	return !slices.Equal(from.Engines, to.Engines) || from.Ngrams != to.Ngrams || from.Pairs != to.Pairs
 }
 
-// lacksNgrams reports whether the files must be read again for their n-grams, as those of format 1 must.
-func (u *update) lacksNgrams() bool {
-	lacks := func(s index.LiveSegment) bool { return !s.HasNgrams() }
-	return u.target.Layout.Ngrams && slices.ContainsFunc(u.old.Segments, lacks)
+// lacksFilters reports whether the files must be read again for their n-grams or pairs, as those of format 1 must.
+func (u *update) lacksFilters() bool {
+	return slices.ContainsFunc(u.old.Segments, func(s index.LiveSegment) bool {
+		return u.target.Layout.Ngrams && !s.HasNgrams() || u.target.Layout.Pairs && !s.HasPairs()
+	})
 }
 
 // mergeMemory returns the memory for a merge. The rest is for its streams, and their copies of very long terms.

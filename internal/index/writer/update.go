@@ -231,7 +231,7 @@ func (u *update) plan() (base *index.Snapshot, err error) {
 
 	base = old
 	reusable := old.Layout.ConvertsTo(u.target.Layout) && settings.SameTexts(old.Settings)
-	if u.Rebuild || !reusable || u.lacksNgrams() || !u.canConvert() {
+	if u.Rebuild || !reusable || u.lacksFilters() || !u.canConvert() {
 		base = index.Unindexed(old.Location, settings)
 	}
 	return base, nil

@@ -127,6 +127,9 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 			reached[word], carry = stay[word]|cross[word], before>>63
 		}
 		stays[i], crosses[i] = stay, cross
+		if err := p.keepAdjacent(reached, sequence[i-1].Atom, e.Atom); err != nil {
+			return nil, err
+		}
 	}
 	spanned := p.clone(reached)
 	for i := len(sequence) - 1; i > 0; i-- {
@@ -138,6 +141,20 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 		}
 	}
 	return spanned, nil
+}
+
+// keepAdjacent takes out of blocks those in which, by their pair signatures, no word of one atom is directly after
+// a word of another. A pattern has no one term, and so rules out nothing.
+func (p *Plan) keepAdjacent(blocks bitset.Set, before, after int) error {
+	first, second := p.Query.Atoms[before].Term, p.Query.Atoms[after].Term
+	if first == "" || second == "" || !p.HasPairs() {
+		return nil
+	}
+	pairs, err := p.Pairs()
+	if err != nil {
+		return err
+	}
+	return pairs.Narrow(blocks, corpus.Pair(corpus.Fingerprint([]byte(first)), corpus.Fingerprint([]byte(second))))
 }
 
 // A firstTermTest tells the blocks whose first term may match an atom: those

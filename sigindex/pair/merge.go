@@ -1,0 +1,80 @@
+package pair
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
+)
+
+// A Part is an input of [Merge].
+type Part struct {
+	Index *Index
+	// Keeps reports whether a block goes into the result. If it is nil, all do.
+	Keeps func(block int) bool
+}
+
+// Merge writes one stored form with the blocks that several keep, in their order. It joins their slices as they
+// are, reading forward, and so holds only the steps and a few bytes for each block.
+func Merge(ctx context.Context, w io.Writer, parts []Part) error {
+	var m merger
+	for _, part := range parts {
+		numbers, err := m.addBlocks(ctx, part)
+		if err == nil {
+			err = m.addSteps(part.Index, numbers)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	out := m.places.startSection(w, m.steps)
+	for _, runs := range m.runs {
+		if err := out.PutRuns(ctx, runs); err != nil {
+			return err
+		}
+	}
+	return out.Close()
+}
+
+type merger struct {
+	places placeList
+	runs   [classes][]bitslice.Run
+	steps  []step
+}
+
+// addBlocks takes the blocks that a part keeps. It returns, for each of its blocks and for its end, how many blocks
+// of the result come before.
+func (m *merger) addBlocks(ctx context.Context, part Part) (numbers []uint32, _ error) {
+	x := part.Index
+	numbers = make([]uint32, 0, x.blocks+1)
+	for first := 0; first < x.blocks; first += pageBlocks {
+		places, err := x.readPlaces(first)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		for i, place := range places {
+			numbers = append(numbers, uint32(len(m.places.places)))
+			class, number := splitPlace(place)
+			if err := x.checkPlace(class, number); err != nil {
+				return nil, err
+			}
+			if (part.Keeps == nil || part.Keeps(first+i)) && m.places.add(int(class)) != unsigned {
+				m.runs[class] = bitslice.Extend(m.runs[class], &x.classes[class], int(number))
+			}
+		}
+	}
+	return append(numbers, uint32(len(m.places.places))), nil
+}
+
+// addSteps takes an index's steps, with new numbers for their blocks. At its end each word returns to level 0.
+func (m *merger) addSteps(x *Index, numbers []uint32) error {
+	steps, err := x.readSteps()
+	for i, s := range steps {
+		m.steps = append(m.steps, newStep(wordOf(s), int(numbers[min(blockOf(s), x.blocks)]), levelOf(s)))
+		if i+1 == len(steps) || wordOf(steps[i+1]) != wordOf(s) {
+			m.steps = append(m.steps, newStep(wordOf(s), int(numbers[x.blocks]), 0))
+		}
+	}
+	return err
+}
