@@ -31,6 +31,7 @@ type Builder struct {
 	signatures [classes][]uint64
 	steps      []step
 
+	blocks  int                 // all so far, flushed or not
 	words   *[1 << 16]wordState // by fingerprint; nil before the first block
 	weights *[32][32]uint8      // the function weight as a table, by levels
 	coded   []weightedPair
@@ -75,17 +76,24 @@ func (b *Builder) AddUnknown() {
 }
 
 func (b *Builder) startBlock() {
-	switch len(b.places.places) {
-	case 0:
+	switch b.blocks++; b.blocks {
+	case 1:
 		b.words = new([1 << 16]wordState)
 		b.setLeastWeight(earlyWeight)
-	case earlyBlocks:
+	case earlyBlocks + 1:
 		b.setLeastWeight(0)
 	}
 }
 
+// addStep gives a word a level from the block in hand on.
+func (b *Builder) addStep(fingerprint uint16, level uint8) {
+	b.words[fingerprint].level = level
+	b.steps = append(b.steps, newStep(fingerprint, len(b.places.places), level))
+}
+
 func (b *Builder) setLeastWeight(least uint8) {
-	b.steps, b.weights = append(b.steps, newStep(anyWord, len(b.places.places), least)), new([32][32]uint8)
+	b.addStep(anyWord, least)
+	b.weights = new([32][32]uint8)
 	for first := range uint8(maxLevel + 1) {
 		for second := range uint8(maxLevel + 1) {
 			b.weights[first][second] = max(least, weight(first, second))
@@ -95,7 +103,7 @@ func (b *Builder) setLeastWeight(least uint8) {
 
 // countWords counts the next block for each of its words, and brings their levels up to date.
 func (b *Builder) countWords(pairs []Pair) {
-	words, block := b.words, uint16(len(b.places.places)+1)
+	words, block := b.words, uint16(b.blocks)
 	for _, p := range pairs {
 		word := &words[uint16(p)]
 		// Whether the word is new to the block is unpredictable, so this does not branch on it.
@@ -107,15 +115,14 @@ func (b *Builder) countWords(pairs []Pair) {
 }
 
 func (b *Builder) setLevel(fingerprint uint16) {
-	word, block := &b.words[fingerprint], len(b.places.places)
+	word := &b.words[fingerprint]
 	word.doublings++
-	level := maxLevel + math.Round(2*math.Log2(float64(word.blocks)/float64(block+1)))
+	level := maxLevel + math.Round(2*math.Log2(float64(word.blocks)/float64(b.blocks)))
 	if level < leastLevel {
 		level = 0
 	}
 	if uint8(level) != word.level {
-		word.level = uint8(level)
-		b.steps = append(b.steps, newStep(fingerprint, block, word.level))
+		b.addStep(fingerprint, uint8(level))
 	}
 }
 
@@ -147,16 +154,17 @@ func chooseClass(load int) int {
 	return classes - 1
 }
 
-// Size returns the bytes of memory that grow with the blocks, and that Flush would free.
+// Size returns the bytes of memory that the blocks since the last Flush take.
 func (b *Builder) Size() int {
-	size := placeSize*cap(b.places.places) + stepSize*cap(b.steps)
+	size := placeSize * cap(b.places.places)
 	for _, words := range b.signatures {
 		size += 8 * cap(words)
 	}
 	return size
 }
 
-// Flush writes the stored form of the blocks so far, and starts afresh. [Merge] can join the results.
+// Flush writes the stored form of the blocks since the last Flush, and forgets them. [Merge] joins the results into
+// what one Flush at the end would have written.
 func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
 	out := b.places.startSection(w, b.steps)
 	for class, words := range b.signatures {
@@ -164,7 +172,12 @@ func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
 			return err
 		}
 	}
-	*b = Builder{}
+	b.places, b.signatures, b.steps = placeList{}, [classes][]uint64{}, nil
+	for i := 0; b.words != nil && i < len(b.words); i++ {
+		if level := b.words[i].level; level > 0 {
+			b.addStep(uint16(i), level)
+		}
+	}
 	return out.Close()
 }
 
