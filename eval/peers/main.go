@@ -48,37 +48,38 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	if _, missing := os.Stat(filepath.Join("drivers", "lucene")); err != nil || missing != nil {
 		return errors.New("the drivers are not here: run this in eval/peers of a checkout")
 	}
-	if err := o.resolve(module); err != nil {
+	if err := o.resolve(); err != nil {
 		return err
 	}
-	r, err := results.Load(filepath.Join(o.out, resultsFile))
-	if err != nil {
-		return err
+	if o.render {
+		return render(o.out, out)
 	}
-	if o.fresh && !o.render {
-		r = &results.Results{}
+	r := &results.Results{
+		Date: time.Now().Format(time.DateOnly), Flags: o.shown, Quick: o.quick,
+		Machine: bench.Machine(), Load: bench.Load(), Seconds: map[results.Section]float64{},
 	}
-	next := r.NextRun()
-	switch {
-	case !o.render:
-		err = measure(ctx, o, module, r, log)
-	case len(r.Rows) == 0:
-		err = fmt.Errorf("%s has no results to write: run without -render", o.out)
-	default:
-		err = publish(o.out, r)
-	}
-	if err == nil || r.NextRun() > next {
+	err = measure(ctx, o, module, r, log)
+	if len(r.Rows) > 0 {
 		fmt.Fprintln(out, "The tables are in", filepath.Join(o.out, pageFile))
 	}
 	return err
 }
 
+// render writes the page and the chart again from the results in dir.
+func render(dir string, out io.Writer) error {
+	r, err := results.Load(filepath.Join(dir, resultsFile))
+	if err != nil {
+		return fmt.Errorf("%s has no results to write (%w): run without -render", dir, err)
+	}
+	if err := publish(dir, r); err != nil {
+		return err
+	}
+	fmt.Fprintln(out, "The tables are in", filepath.Join(dir, pageFile))
+	return nil
+}
+
 // measure runs the sections and publishes after each. One that fails does not stop the others.
 func measure(ctx context.Context, o *options, module string, r *results.Results, log io.Writer) error {
-	thisRun := results.Run{
-		Date: time.Now().Format(time.DateOnly), Flags: o.shown, Quick: o.quick,
-		Machine: bench.Machine(), Load: bench.Load(),
-	}
 	dir, err := workload.Locate(ctx, o.corpus, log)
 	if err != nil {
 		return err
@@ -99,14 +100,8 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 	if err != nil {
 		return err
 	}
-	described := results.Corpus{
+	r.Corpus = results.Corpus{
 		Name: filepath.Base(dir), Files: len(corpus.Files), Bytes: corpus.Bytes, LeftOut: corpus.LeftOut,
-	}
-	if r.Corpus != described {
-		if len(r.Rows) > 0 && len(o.sections) < len(results.Sections) {
-			return fmt.Errorf("%s holds results for other text: give -fresh to replace them, or another -out", o.out)
-		}
-		*r = results.Results{Corpus: described}
 	}
 	queries, err := chooseQueries(o, corpus)
 	if err != nil {
@@ -119,7 +114,7 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 	if err != nil {
 		return err
 	}
-	thisRun.Number, thisRun.Versions = r.NextRun(), b.Versions()
+	r.Versions = b.Versions()
 	var failures []error
 	for _, section := range o.sections {
 		started := time.Now()
@@ -132,9 +127,9 @@ func measure(ctx context.Context, o *options, module string, r *results.Results,
 		if ctx.Err() != nil {
 			break
 		}
-		r.Record(thisRun, rows)
+		r.Rows, r.Seconds[section] = append(r.Rows, rows...), time.Since(started).Seconds()
 		failures = append(failures, publish(o.out, r))
-		fmt.Fprintf(log, "  took %.0f s\n", time.Since(started).Seconds())
+		fmt.Fprintf(log, "  took %.0f s\n", r.Seconds[section])
 	}
 	return errors.Join(append(failures, b.Close())...)
 }
@@ -149,7 +144,7 @@ func chooseQueries(o *options, corpus *workload.Corpus) (given workload.Queries,
 	}
 	kept := filepath.Join(o.work, fmt.Sprintf("queries-%s-%d.tsv", corpus.Fingerprint, o.seed))
 	drawn, err := workload.ReadQueries(kept)
-	if err != nil {
+	if err != nil || len(drawn.Lacking()) > 0 {
 		if drawn, err = workload.Draw(corpus, o.seed, queriesPerKind); err != nil {
 			return nil, err
 		}

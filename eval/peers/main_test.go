@@ -30,10 +30,12 @@ func TestTinyFolder(t *testing.T) {
 		t.Skip("builds the product and the drivers, and needs Linux's watcher")
 	}
 	corpus, work, out := filepath.Join(t.TempDir(), "tiny"), t.TempDir(), t.TempDir()
+	state := t.TempDir()
+	t.Setenv("XDG_STATE_HOME", state)
 	for i := range 12 {
 		text := "The silver walrus sleeps beside another copper kettle.\n"
 		if i < 3 {
-			text = "A walrus of silver polishes lanterns today.\nSeveral walruses listen.\n"
+			text = "A walrus of silver polishes lanterns in_the evening.\nSeveral walruses listen.\n"
 		}
 		// Enough different words for compare to have blocks to measure.
 		for word := range 300 {
@@ -43,7 +45,9 @@ func TestTinyFolder(t *testing.T) {
 	}
 	queries := filepath.Join(t.TempDir(), "queries.tsv")
 	writeFile(t, queries, "term\tlantern\nand\twalrus kettle\nor\tkettle lanterns\nphrase\tsilver walrus\n"+
-		"rare\tlanterns\nmid\tkettle\nprefix\twalr\n")
+		"rare\tlanterns\nmid\tkettle\nprefix\twalr\ninfix\tanter\nfuzzy\tlnaterns\n"+
+		// Every system must keep stop words, and part words at an underscore.
+		"hard\twalrus of silver\nhard\twalrus the silver\nhard\tthe copper\nhard\tin the\n")
 	before, err := workload.Load(corpus)
 	if err != nil {
 		t.Fatal(err)
@@ -77,9 +81,9 @@ func TestTinyFolder(t *testing.T) {
 			}
 		}
 	}
-	for kind, files := range map[string]float64{"term": 3, "and": 9, "or": 12, "phrase": 9} {
-		expect(results.Warm, results.Matches.Of(kind), files, results.Sigsearch, results.PlainBM25, results.Lucene,
-			results.Bleve, results.FTS5)
+	for kind, files := range map[string]float64{"term": 3, "and": 9, "or": 12, "phrase": 9, "hard": 6} {
+		expect(results.Warm, results.Matches.Of(kind), files, results.Watched, results.Cached, results.PlainBM25,
+			results.Lucene, results.Bleve, results.FTS5)
 	}
 	expect(results.Command, results.Matches.Of("mid"), 9, results.Sigsearch, results.Watched, results.Cached,
 		results.AllLines, results.FTS5, results.Codesearch, results.Ripgrep)
@@ -92,7 +96,20 @@ func TestTinyFolder(t *testing.T) {
 			results.ZoektLibrary)
 		expect(results.NoLiteral, results.Same, 3, results.Sigsearch, results.NoIndex)
 	}
+	expect(results.Wildcard, results.Matches, 3, results.PlainWord, "`*WORD*`", "`WORD~2`", "`-g '*.txt' WORD`",
+		"`-g 'é's folder/**' WORD`")
 	expect(results.Scale, results.Files, 120, results.Tenfold)
+	for _, row := range r.Rows {
+		metric := map[results.Section]results.Metric{
+			results.Scale: results.Time.Of("term"), results.Serve: results.Rate, results.Noise: results.Text,
+		}[row.Section]
+		if metric != "" && row.Figures[metric] <= 0 {
+			t.Errorf("%+v lacks %s", row, metric)
+		}
+	}
+	if written, err := os.ReadDir(state); err != nil || len(written) > 0 {
+		t.Errorf("the user's state holds %v, %v", written, err)
+	}
 	for _, section := range results.Sections {
 		if len(r.In(section)) == 0 {
 			t.Errorf("%s has no rows", section)
@@ -103,36 +120,29 @@ func TestTinyFolder(t *testing.T) {
 		t.Errorf("the corpus changed: %+v, %v", after, err)
 	}
 
-	rows := len(r.Rows)
-	r = benchmark("-sections", "prefix", "-systems", "sigsearch")
-	if len(r.Rows) != rows || r.Row(results.Prefix, results.Cached).Run != 2 ||
-		r.Row(results.Prefix, results.Ripgrep).Run != 1 {
-		t.Errorf("after a second run of one row: %+v", r.Rows)
-	}
-	r = benchmark("-sections", "build", "-systems", "ripgrep,codesearch,fts5", "-untimed", "fts5", "-fresh")
-	if len(r.Runs) != 1 || len(r.Rows) != 1 || r.Rows[0].Name != results.Codesearch {
-		t.Errorf("after a fresh run of one row: %+v", r.Rows)
-	}
 	for _, name := range []string{pageFile, resultsFile, "images/speed.svg"} {
 		text, err := os.ReadFile(filepath.Join(out, name))
 		if err != nil || strings.Contains(string(text), filepath.Dir(work)) || strings.Contains(string(text), "/usr/") {
 			t.Errorf("%s should exist, and name no path of this machine: %v\n%s", name, err, text)
 		}
 	}
+
+	r = benchmark("-sections", "build", "-systems", "ripgrep,codesearch,fts5", "-untimed", "fts5")
+	if len(r.Rows) != 1 || r.Rows[0].Name != results.Codesearch {
+		t.Errorf("after a second run, of one row: %+v", r.Rows)
+	}
 }
 
 func TestBadInput(t *testing.T) {
-	corpus, work, otherResults := t.TempDir(), t.TempDir(), t.TempDir()
+	corpus, work := t.TempDir(), t.TempDir()
 	writeFile(t, filepath.Join(corpus, "a"), "some words")
-	writeFile(t, filepath.Join(otherResults, resultsFile), `{"rows": [{"section": "build"}]}`)
 	for want, args := range map[string][]string{
-		"choose from build,warm":  {"-sections", "build,wram"},
+		"choose from startup,":    {"-sections", "build,wram"},
 		"is not a flag":           {corpus},
 		"is not a directory":      {"-corpus", filepath.Join(corpus, "a")},
 		"holds no text":           {"-corpus", t.TempDir()},
 		"would write in":          {"-work", filepath.Join(corpus, "new")},
 		"has no results to write": {"-render"},
-		"results for other text":  {"-sections", "warm", "-out", otherResults},
 	} {
 		err := run(t.Context(), append([]string{"-corpus", corpus, "-work", work}, args...), io.Discard, io.Discard)
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -17,12 +17,12 @@ import (
 const usage = `Benchmarks sigsearch beside its peers, and writes tables, a chart and JSON.
 Run it in eval/peers. docs/benchmarks.md describes the method.
 
-  go run .                                    everything, on the Linux source, into docs/
-  go run . -corpus ~/notes                    on any directory, into the work folder
+  go run .                                    everything, on the Linux source
+  go run . -corpus ~/notes                    on any directory
   go run . -sections warm -systems sigsearch,lucene
-                                              one part again, keeping the rest
-  go run . -sections build,grep -fresh        some parts, dropping the rest
-  go run . -render                            only write the page and the chart again
+                                              one part
+  go run . -out ../../docs                    replace the figures in the manual
+  go run . -out ../../docs -render            only write the page and the chart again
 
 `
 
@@ -31,7 +31,7 @@ type options struct {
 	sections                                 []results.Section
 	systems, untimed                         []string
 	seed                                     uint64
-	fresh, quick, render                     bool
+	quick, render                            bool
 	// shown are the flags that affect the figures, without local paths, for the page to print.
 	shown string
 }
@@ -44,12 +44,11 @@ func parseOptions(args []string, help io.Writer) (*options, error) {
 	flags.Var(subset[string]{&o.systems, results.Systems}, "systems", "the `list` of systems to run")
 	flags.Var(subset[string]{&o.untimed, results.Systems}, "untimed",
 		"the `list` of systems whose build is not timed, so that an index from an earlier run can serve")
-	flags.BoolVar(&o.fresh, "fresh", false, "drop the figures of earlier runs")
 	flags.Uint64Var(&o.seed, "seed", 1, "the seed that queries are drawn with")
 	flags.StringVar(&o.queryFile, "queries", "", "a `file` of lines kind<TAB>words; kinds that it lacks are drawn")
 	flags.StringVar(&o.work, "work", "", "the `folder` to make the work folder in (default: the user's cache)")
 	flags.StringVar(&o.out, "out", "",
-		"the `folder` of benchmarks.md and benchmarks.json (default: docs for kernel, else the work folder)")
+		"the `folder` of benchmarks.md and benchmarks.json, whose figures are replaced (default: the work folder)")
 	flags.StringVar(&o.luceneJars, "lucene", "/usr/share/java", "the `folder` of Lucene 8's jars")
 	flags.BoolVar(&o.quick, "quick", false, "take each time once, cold, to see that all works")
 	flags.BoolVar(&o.render, "render", false, "measure nothing, and write the page and the chart from the JSON")
@@ -113,7 +112,7 @@ func list[T ~string](names []T) string {
 }
 
 // resolve fills in the default folders, and makes all of them absolute.
-func (o *options) resolve(module string) (err error) {
+func (o *options) resolve() (err error) {
 	if o.work == "" {
 		if o.work, err = os.UserCacheDir(); err != nil {
 			return fmt.Errorf("%w: give -work", err)
@@ -124,9 +123,7 @@ func (o *options) resolve(module string) (err error) {
 		return err
 	}
 	o.work = filepath.Join(o.work, "sigsearch-benchmark", filepath.Base(corpus))
-	if o.out == "" && o.corpus == workload.Kernel && !o.quick {
-		o.out = filepath.Join(module, "..", "..", "docs")
-	} else if o.out == "" {
+	if o.out == "" {
 		o.out = o.work
 	}
 	for _, path := range []*string{&o.work, &o.out, &o.luceneJars} {

@@ -10,12 +10,17 @@ import (
 	"runtime/debug"
 	"strings"
 	"sync/atomic"
+	"unicode"
 
 	"github.com/blevesearch/bleve/v2"
-	"github.com/blevesearch/bleve/v2/analysis/lang/en"
+	"github.com/blevesearch/bleve/v2/analysis"
+	"github.com/blevesearch/bleve/v2/analysis/token/lowercase"
+	"github.com/blevesearch/bleve/v2/analysis/token/porter"
+	"github.com/blevesearch/bleve/v2/analysis/tokenizer/character"
 	"github.com/blevesearch/bleve/v2/index/scorch"
 	"github.com/blevesearch/bleve/v2/index/scorch/mergeplan"
 	"github.com/blevesearch/bleve/v2/mapping"
+	"github.com/blevesearch/bleve/v2/registry"
 	"github.com/blevesearch/bleve/v2/search/query"
 	"golang.org/x/sync/errgroup"
 
@@ -25,12 +30,16 @@ import (
 
 const (
 	field      = "body"
+	analyzer   = "words"
 	batchBytes = 8 << 20
 )
 
 func main() { driver.Exit(run(os.Args[1:])) }
 
 func run(args []string) error {
+	if err := registry.RegisterAnalyzer(analyzer, newAnalyzer); err != nil {
+		return err
+	}
 	switch {
 	case len(args) == 1 && args[0] == "version":
 		return printVersion()
@@ -61,6 +70,15 @@ func printVersion() error {
 	return errors.New("built without module information")
 }
 
+// newAnalyzer reads words as the other systems do: runs of letters and digits, stemmed, stop words included.
+func newAnalyzer(map[string]any, *registry.Cache) (analysis.Analyzer, error) {
+	inWord := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+	return &analysis.DefaultAnalyzer{
+		Tokenizer:    character.NewCharacterTokenizer(inWord),
+		TokenFilters: []analysis.TokenFilter{lowercase.NewLowerCaseFilter(), porter.NewPorterStemmer()},
+	}, nil
+}
+
 // leanMapping keeps only what ranking and phrases need.
 func leanMapping() mapping.IndexMapping {
 	body := bleve.NewTextFieldMapping()
@@ -68,7 +86,7 @@ func leanMapping() mapping.IndexMapping {
 	document := bleve.NewDocumentStaticMapping()
 	document.AddFieldMappingsAt(field, body)
 	m := bleve.NewIndexMapping()
-	m.DefaultMapping, m.DefaultField, m.DefaultAnalyzer, m.ScoringModel = document, field, en.AnalyzerName, "bm25"
+	m.DefaultMapping, m.DefaultField, m.DefaultAnalyzer, m.ScoringModel = document, field, analyzer, "bm25"
 	return m
 }
 
@@ -158,7 +176,7 @@ func (s searcher) Count(q workload.Query) (int, error) {
 }
 
 func parse(q workload.Query) query.Query {
-	if q.Kind == workload.Phrase {
+	if q.Kind == workload.Phrase || q.Kind == workload.Hard {
 		return bleve.NewMatchPhraseQuery(q.Words)
 	}
 	match := bleve.NewMatchQuery(q.Words)

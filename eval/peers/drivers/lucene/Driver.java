@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import org.apache.lucene.analysis.en.EnglishAnalyzer;
+import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.analysis.LowerCaseFilter;
+import org.apache.lucene.analysis.en.PorterStemFilter;
+import org.apache.lucene.analysis.util.CharTokenizer;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.StoredField;
 import org.apache.lucene.document.TextField;
@@ -20,7 +23,6 @@ import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.IndexSearcher;
-import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TopScoreDocCollector;
 import org.apache.lucene.store.MMapDirectory;
@@ -43,8 +45,25 @@ public final class Driver {
     }
   }
 
+  /**
+   * Reads words as sigsearch and FTS5 do, so that a query matches the same files: runs of letters and digits,
+   * stemmed, stop words included. EnglishAnalyzer drops stop words, and takes spin_lock for one word.
+   */
+  private static final class Words extends Analyzer {
+    @Override
+    protected TokenStreamComponents createComponents(String field) {
+      var words = new CharTokenizer() {
+        @Override
+        protected boolean isTokenChar(int c) {
+          return Character.isLetterOrDigit(c);
+        }
+      };
+      return new TokenStreamComponents(words, new PorterStemFilter(new LowerCaseFilter(words)));
+    }
+  }
+
   private static IndexWriter writer(Path index) throws IOException {
-    var config = new IndexWriterConfig(new EnglishAnalyzer()).setRAMBufferSizeMB(256).setUseCompoundFile(false);
+    var config = new IndexWriterConfig(new Words()).setRAMBufferSizeMB(256).setUseCompoundFile(false);
     config.getMergePolicy().setNoCFSRatio(0);
     return new IndexWriter(new MMapDirectory(index), config);
   }
@@ -78,7 +97,7 @@ public final class Driver {
     }
   }
 
-  private final QueryBuilder builder = new QueryBuilder(new EnglishAnalyzer());
+  private final QueryBuilder builder = new QueryBuilder(new Words());
   private final IndexSearcher searcher;
   // Held in memory, because decompressing ten stored fields can take longer than the search.
   private final String[] paths;
@@ -118,11 +137,10 @@ public final class Driver {
   }
 
   private Query parse(String kind, String words) {
-    Query query = switch (kind) {
-      case "phrase" -> builder.createPhraseQuery(BODY, words);
+    return switch (kind) {
+      case "phrase", "hard" -> builder.createPhraseQuery(BODY, words);
       case "or" -> builder.createBooleanQuery(BODY, words, Occur.SHOULD);
       default -> builder.createBooleanQuery(BODY, words, Occur.MUST);
     };
-    return query == null ? new MatchNoDocsQuery("only stop words") : query;
   }
 }

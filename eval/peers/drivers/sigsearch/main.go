@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"errors"
+	"flag"
 	"os"
 
 	"github.com/sigsearch/sigsearch/eval/peers/drivers/driver"
@@ -15,8 +16,13 @@ import (
 func main() { driver.Exit(run(os.Args[1:])) }
 
 func run(args []string) error {
-	if len(args) != 4 || args[0] != "serve" {
-		return errors.New("usage: serve INDEX QUERIES RANKING")
+	bm25 := flag.Bool("bm25", false, "rank by BM25 alone")
+	watched := flag.Bool("watched", false, "answer for the files as they are now, by asking a running watcher")
+	if err := flag.CommandLine.Parse(args); err != nil {
+		return err
+	}
+	if args = flag.Args(); len(args) != 3 || args[0] != "serve" {
+		return errors.New("usage: [-bm25] [-watched] serve INDEX QUERIES")
 	}
 	index, err := search.Open(".", search.OpenOptions{IndexPath: args[1]})
 	if err != nil {
@@ -26,12 +32,16 @@ func run(args []string) error {
 	if !index.Exists() {
 		return search.ErrNoIndex
 	}
-	return driver.Serve(searcher{index, search.Ranking(args[3])}, args[2])
+	s := searcher{index, search.Options{Detail: search.PathsOnly, Cached: !*watched}}
+	if *bm25 {
+		s.options.Rank = search.RankBM25
+	}
+	return driver.Serve(s, args[2])
 }
 
 type searcher struct {
-	index *search.Index
-	rank  search.Ranking
+	index   *search.Index
+	options search.Options
 }
 
 func (s searcher) Best(query workload.Query) ([]string, error) { return s.paths(query, driver.Top) }
@@ -42,7 +52,8 @@ func (s searcher) Count(query workload.Query) (int, error) {
 }
 
 func (s searcher) paths(query workload.Query, limit int) ([]string, error) {
-	opts := search.Options{Limit: limit, Detail: search.PathsOnly, Cached: true, Rank: s.rank}
+	opts := s.options
+	opts.Limit = limit
 	results, err := s.index.Search(context.Background(), query.Text(), opts)
 	if err != nil {
 		return nil, err

@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
 	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
@@ -51,7 +50,7 @@ type system struct {
 	identity string
 	// index and merge make an index in an empty folder, and ready it for queries.
 	index, merge func(dir string) command
-	serve        func(dir string) (server, error) // answers the warm queries
+	serve        func(dir string, queries workload.Queries) (server, error) // answers warm queries
 }
 
 // New builds the product and the drivers, and looks for the peers.
@@ -76,7 +75,7 @@ func New(ctx context.Context, config Config) (*Bench, error) {
 			return nil, err
 		case err != nil:
 			fmt.Fprintf(b.Log, "%s is missing: %v\n", name, err)
-			s = &system{version: "missing", missing: err}
+			s = &system{missing: err}
 		}
 		b.systems[name] = s
 	}
@@ -86,7 +85,6 @@ func New(ctx context.Context, config Config) (*Bench, error) {
 // The parts of the work folder.
 const (
 	listFile   = "files"
-	queryFile  = "warm-queries.tsv"
 	scratchDir = "scratch" // lasts for one run
 )
 
@@ -97,11 +95,13 @@ func (b *Bench) path(parts ...string) string {
 // Close removes what only this run needed.
 func (b *Bench) Close() error { return os.RemoveAll(b.path(scratchDir)) }
 
-// Versions returns the version of each chosen system.
+// Versions returns the version of each chosen system that was found.
 func (b *Bench) Versions() map[string]string {
 	versions := map[string]string{}
 	for name, s := range b.systems {
-		versions[name] = s.version
+		if s.missing == nil {
+			versions[name] = s.version
+		}
 	}
 	return versions
 }
@@ -113,6 +113,7 @@ func (b *Bench) Run(section results.Section) ([]results.Row, error) {
 		results.Prefix: b.prefixes, results.Scan: b.scans, results.Startup: b.startup,
 		results.Filter: b.filters, results.Update: b.update, results.Scale: b.scale,
 		results.Grep: b.selectivePatterns, results.NoLiteral: b.patternsWithoutLiteral,
+		results.Wildcard: b.wildcards, results.Noise: b.noise, results.Serve: b.serve,
 	}[section]()
 	if b.ctx.Err() != nil {
 		return nil, b.ctx.Err()
@@ -123,82 +124,17 @@ func (b *Bench) Run(section results.Section) ([]results.Row, error) {
 	return rows, err
 }
 
-// A trial is the repeated timing of one system, which gives one row of results.
-type trial struct {
-	name, system string
-	shown        command // printed under the table
-	// prepare, which may be nil, comes first; step takes one round's times; figures sums them up.
-	prepare func() error
-	step    func() error
-	figures func() (map[results.Metric]float64, error)
-	// stop, which prepare may set, ends what it started.
-	stop func()
-
-	spent time.Duration
-	err   error
-}
-
-// A schedule gives each trial from least to most rounds. After least, a trial stops
-// once it has taken the budget.
-type schedule struct {
-	least, most int
-	budget      time.Duration
-}
-
-// takeTurns runs the trials of the chosen systems round by round, so that other
-// load on the machine slows them all alike.
-func (b *Bench) takeTurns(plan schedule, trials ...*trial) ([]results.Row, error) {
-	trials = slices.DeleteFunc(trials, func(t *trial) bool { return b.systems[t.system] == nil })
-	if b.Quick {
-		plan = schedule{least: 1, most: 1}
-	}
-	for _, t := range trials {
-		if t.err = b.systems[t.system].missing; t.err == nil && t.prepare != nil {
-			t.err = t.prepare()
-		}
-		if t.stop != nil {
-			defer t.stop()
-		}
-	}
-	for round := range plan.most {
-		for _, t := range trials {
-			if t.err == nil && (round < plan.least || t.spent < plan.budget) {
-				started := time.Now()
-				t.err = t.step()
-				t.spent += time.Since(started)
-			}
-		}
-	}
-	var rows []results.Row
-	var failures []error
-	for _, t := range trials {
-		row := results.Row{Name: t.name}
-		if t.err == nil {
-			row.Figures, t.err = t.figures()
-		}
-		switch {
-		case b.systems[t.system].missing != nil:
-			row.Problem = "missing"
-		case t.err != nil:
-			row.Problem, row.Figures = "failed", nil
-			failures = append(failures, fmt.Errorf("%s: %w", t.name, t.err))
-		default:
-			row.Command = b.show(t.shown)
-		}
-		rows = append(rows, row)
-	}
-	return rows, errors.Join(failures...)
-}
-
 // show writes a command for a shell, with no path of this machine.
 func (b *Bench) show(c command) string {
 	if c.program == "" {
 		return ""
 	}
-	portable := strings.NewReplacer(b.Work, "WORK", b.LuceneJars, "JARS")
+	portable := strings.NewReplacer(b.Work, "WORK")
 	var words []string
 	for _, word := range slices.Concat(c.env, []string{filepath.Base(c.program)}, c.args) {
 		switch word = portable.Replace(word); {
+		case strings.HasSuffix(word, ".jar"):
+			word = "CLASSPATH"
 		case strings.Contains(word, "'"):
 			word = `"` + word + `"`
 		case strings.ContainsAny(word, ` *!\("`):

@@ -46,7 +46,7 @@ func TestMissingPeersAreReported(t *testing.T) {
 }
 
 func TestTrialsTakeTurnsAndFailAlone(t *testing.T) {
-	b := &Bench{Config: Config{Log: io.Discard}, systems: map[string]*system{"a": {}, "b": {}, "c": {}}}
+	b := &Bench{Config: Config{Log: io.Discard}, systems: map[string]*system{"a": {}, "b": {}, "c": {}, "d": {}}}
 	order, broken := "", errors.New("broken")
 	newTrial := func(name string, err error) *trial {
 		return &trial{
@@ -58,9 +58,11 @@ func TestTrialsTakeTurnsAndFailAlone(t *testing.T) {
 		}
 	}
 	// With no budget, none gets more than the least rounds.
+	once := newTrial("d", nil)
+	once.once = true
 	rows, err := b.takeTurns(schedule{least: 2, most: 9}, newTrial("a", nil), newTrial("b", broken), newTrial("c", nil),
-		newTrial("unchosen", nil))
-	if order != "abcac" || !errors.Is(err, broken) || len(rows) != 3 || rows[1].Problem != "failed" ||
+		once, newTrial("unchosen", nil))
+	if order != "abcdac" || !errors.Is(err, broken) || len(rows) != 4 || rows[1].Problem != "failed" ||
 		rows[2].Figures[results.Time] != 1 {
 		t.Errorf("ran %s; got %+v, %v", order, rows, err)
 	}
@@ -73,7 +75,7 @@ func TestFiguresAreOverEachQuerysMedian(t *testing.T) {
 		matches: []float64{1, 10, 100},
 	}
 	want := map[results.Metric]float64{
-		"time": 4, "queries": 3, "matches": 111,
+		"time": 4, "p95": 9, "queries": 3, "matches": 111,
 		"term time": 3, "term p95": 4, "term matches": 101, "or time": 9, "or p95": 9, "or matches": 10,
 	}
 	if got := s.figures(); !reflect.DeepEqual(got, want) {

@@ -13,16 +13,19 @@ import (
 	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
 )
 
-var buildSchedule = schedule{least: 1, most: 3, budget: 30 * time.Second}
+var buildSchedule = schedule{least: 1, most: 3, budget: time.Minute}
 
 func (b *Bench) builds() ([]results.Row, error) {
 	trials := []*trial{b.keptBuild(results.Sigsearch)}
 	for _, alone := range [][2]string{{results.InvertedOnly, "inverted"}, {results.SlicedOnly, "sliced"}} {
 		dir := b.path(scratchDir, alone[1])
-		trials = append(trials, b.buildTrial(alone[0], dir, b.indexCommand(dir, "--engines", alone[1])))
+		trials = append(trials, b.buildTrial(alone[0], dir, b.indexCommand(dir, "--engines", alone[1], "--no-ngrams")))
 	}
 	for _, name := range []string{results.Codesearch, results.FTS5, results.Lucene, results.Bleve, results.Zoekt} {
 		trials = append(trials, b.keptBuild(name))
+	}
+	for _, t := range trials { // only the default build and its nearest rival are close enough to need repeating
+		t.once = t.name != results.Sigsearch && t.name != results.Codesearch
 	}
 	trials = slices.DeleteFunc(trials, func(t *trial) bool { return slices.Contains(b.Untimed, t.system) })
 	return b.takeTurns(buildSchedule, trials...)

@@ -12,12 +12,17 @@ import (
 )
 
 var (
-	commandSchedule = schedule{least: 3, most: 15, budget: 8 * time.Second}
+	commandSchedule = schedule{least: 2, most: 15, budget: 8 * time.Second}
 	startupSchedule = schedule{least: 300, most: 300}
 )
 
 // wordsPerKind is small, as ripgrep reads the whole corpus for each.
 const wordsPerKind = 5
+
+const wildcardsPerKind = 20
+
+// wildcardExamples are those in the help of `sigsearch search`.
+var wildcardExamples = workload.Queries{{Kind: workload.Infix, Words: "lock"}, {Kind: workload.Fuzzy, Words: "recieve"}}
 
 // A searchCommand is how a system is asked a query.
 type searchCommand func(workload.Query) command
@@ -49,11 +54,22 @@ func (b *Bench) searchTrial(name, system string, queries workload.Queries, searc
 }
 
 func (b *Bench) peerSearches(queries workload.Queries) []*trial {
+	codesearch := b.searchTrial(results.Codesearch, results.Codesearch, queries, b.codesearchSearch)
 	return []*trial{
-		b.searchTrial(results.FTS5, results.FTS5, queries, b.fts5Search),
-		b.searchTrial(results.Codesearch, results.Codesearch, queries, b.codesearchSearch),
-		b.searchTrial(results.Ripgrep, results.Ripgrep, queries, b.ripgrepSearch),
+		b.searchTrial(results.FTS5, results.FTS5, queries, b.fts5Search).under(tenPaths, unchecked),
+		codesearch.under(everyLine, checksFound),
+		b.ripgrepTrial(queries),
 	}
+}
+
+func (b *Bench) ripgrepTrial(queries workload.Queries) *trial {
+	return b.searchTrial(results.Ripgrep, results.Ripgrep, queries, b.ripgrepSearch).under(everyLine, readsEveryFile)
+}
+
+// cachedTrial times `search --cached` with some more flags.
+func (b *Bench) cachedTrial(name string, queries workload.Queries, flags ...string) *trial {
+	search := b.productSearch(append([]string{"--index", b.indexDir(results.Sigsearch), "--cached"}, flags...)...)
+	return b.searchTrial(name, results.Sigsearch, queries, search).under(tenWithLines, checksFound)
 }
 
 func (b *Bench) commands() ([]results.Row, error) {
@@ -62,27 +78,46 @@ func (b *Bench) commands() ([]results.Row, error) {
 	ours := func(name string, flags ...string) *trial {
 		return b.searchTrial(name, results.Sigsearch, queries, b.productSearch(flags...))
 	}
+	watched := ours(results.Watched, "--index", watchedIndex).under(tenWithLines, asksWatcher)
 	return b.takeTurns(commandSchedule, append([]*trial{
-		ours(results.Sigsearch, "--index", index),
-		b.watching(index, watchedIndex, ours(results.Watched, "--index", watchedIndex)),
-		ours(results.Cached, "--index", index, "--cached"),
-		ours(results.AllLines, "--index", index, "--all"),
+		ours(results.Sigsearch, "--index", index).under(tenWithLines, checksEvery),
+		b.watching(b.ensureProductIndex, index, watchedIndex, watched),
+		b.cachedTrial(results.Cached, queries),
+		ours(results.AllLines, "--index", index, "--all").under(everyLine, checksEvery),
 	}, b.peerSearches(queries)...)...)
 }
 
+// wildcards times the searches that look through the dictionary or the paths, beside a plain word.
+func (b *Bench) wildcards() ([]results.Row, error) {
+	drawn := func(kind workload.Kind) workload.Queries { return b.Queries.First(wildcardsPerKind, kind) }
+	trials := []*trial{b.cachedTrial(results.PlainWord, drawn(workload.Term))}
+	for _, kind := range []workload.Kind{workload.Prefix, workload.Infix, workload.Fuzzy} {
+		trials = append(trials, b.cachedTrial("`"+workload.Query{Kind: kind, Words: "WORD"}.Text()+"`", drawn(kind)))
+	}
+	for _, glob := range b.Corpus.Globs() {
+		trials = append(trials, b.cachedTrial("`-g '"+glob+"' WORD`", drawn(workload.Term), "-g", glob))
+	}
+	for _, q := range wildcardExamples {
+		trials = append(trials, b.cachedTrial("`"+q.Text()+"`", workload.Queries{q}))
+	}
+	for _, t := range trials[1:] { // the names of the rows say how they differ from the first
+		t.shown = command{}
+	}
+	return b.takeTurns(commandSchedule, trials...)
+}
+
 func (b *Bench) prefixes() ([]results.Row, error) {
-	queries := b.Queries.First(2*wordsPerKind, workload.Prefix)
-	search := b.productSearch("--index", b.indexDir(results.Sigsearch), "--cached")
-	ours := b.searchTrial(results.Cached, results.Sigsearch, queries, search)
+	queries := b.Queries.First(wordsPerKind, workload.Prefix)
+	ours := b.cachedTrial(results.Cached, queries)
 	return b.takeTurns(commandSchedule, append([]*trial{ours}, b.peerSearches(queries)...)...)
 }
 
 func (b *Bench) scans() ([]results.Row, error) {
 	queries := b.Queries.First(wordsPerKind, workload.Rare, workload.Mid)
 	search := b.productSearch(append([]string{"--engine", "scan", "--all"}, everyFile...)...)
-	ours := b.searchTrial(results.Sigsearch, results.Sigsearch, queries, search)
+	ours := b.searchTrial(results.Sigsearch, results.Sigsearch, queries, search).under(everyLine, readsEveryFile)
 	ours.prepare = nil
-	return b.takeTurns(commandSchedule, ours, b.searchTrial(results.Ripgrep, results.Ripgrep, queries, b.ripgrepSearch))
+	return b.takeTurns(commandSchedule, ours, b.ripgrepTrial(queries))
 }
 
 func (b *Bench) startup() ([]results.Row, error) {

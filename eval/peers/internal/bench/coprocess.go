@@ -3,8 +3,11 @@ package bench
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,8 +65,20 @@ type driverServer struct {
 	queries int
 }
 
-func (b *Bench) startDriver(c command, queries workload.Queries) (server, error) {
-	p, err := b.startCoprocess(c)
+// startDriver has a driver serve the index in dir. The command lacks only the protocol's own arguments.
+func (b *Bench) startDriver(driver command, dir string, queries workload.Queries) (server, error) {
+	if err := os.MkdirAll(b.path(scratchDir), 0o700); err != nil {
+		return nil, err
+	}
+	file, err := os.CreateTemp(b.path(scratchDir), "queries-")
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(file.Close(), queries.Write(file.Name())); err != nil {
+		return nil, err
+	}
+	driver.args = slices.Concat(driver.args, []string{"serve", dir, file.Name()})
+	p, err := b.startCoprocess(driver)
 	if err != nil {
 		return nil, err
 	}

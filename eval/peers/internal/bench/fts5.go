@@ -77,12 +77,12 @@ type fts5Server struct {
 	queries workload.Queries
 }
 
-func (b *Bench) startFTS5(dir string) (server, error) {
+func (b *Bench) startFTS5(dir string, queries workload.Queries) (server, error) {
 	p, err := b.startCoprocess(sqliteCommand(dir))
 	if err != nil {
 		return nil, err
 	}
-	s := fts5Server{p, b.warmQueries()}
+	s := fts5Server{p, queries}
 	_, _, err = s.run(fts5Warm)
 	return s, err
 }

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
 	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
@@ -19,9 +18,6 @@ const (
 	grepIndex       = "grep" // in the scratch folder
 )
 
-// noLiteralSchedule has few rounds, as every system reads the whole corpus for each pattern.
-var noLiteralSchedule = schedule{least: 2, most: 15, budget: 8 * time.Second}
-
 // selectivePatterns times regular expressions that an index of substrings can narrow.
 func (b *Bench) selectivePatterns() ([]results.Row, error) {
 	patterns, err := workload.DrawPatterns(b.Corpus, b.Seed, patternsPerKind)
@@ -30,31 +26,33 @@ func (b *Bench) selectivePatterns() ([]results.Row, error) {
 	}
 	r := &grepRun{Bench: b, patterns: patterns}
 	index, watchedIndex := b.path(scratchDir, grepIndex), b.path(scratchDir, "watched")
-	ours := r.trial(results.Sigsearch, results.Sigsearch, b.productGrep("--index", index))
-	watched := r.trial(results.Watched, results.Sigsearch, b.productGrep("--index", watchedIndex))
-	codesearch := r.trial(results.Codesearch, results.Codesearch, b.codesearchGrep)
-	zoekt := r.trial(results.Zoekt, results.Zoekt, b.zoektGrep)
+	buildIndex := func() error { return b.ensureGrepIndex(results.Sigsearch) }
+	ours := r.trial(results.Sigsearch, results.Sigsearch, checksEvery, b.productGrep("--index", index))
+	watched := r.trial(results.Watched, results.Sigsearch, asksWatcher, b.productGrep("--index", watchedIndex))
+	codesearch := r.trial(results.Codesearch, results.Codesearch, checksFound, b.codesearchGrep)
+	zoekt := r.trial(results.Zoekt, results.Zoekt, unchecked, b.zoektGrep)
 	return b.takeTurns(commandSchedule,
 		ours.withSize(func() (float64, error) {
 			s, err := b.status(b.Corpus.Dir, index)
 			return float64(s.NgramBytes), err
 		}),
-		b.watching(index, watchedIndex, watched),
-		r.trial(results.Cached, results.Sigsearch, b.productGrep("--index", index, "--cached")),
+		b.watching(buildIndex, index, watchedIndex, watched),
+		r.trial(results.Cached, results.Sigsearch, checksFound, b.productGrep("--index", index, "--cached")),
 		r.unindexedTrial(),
-		r.trial(results.Ripgrep, results.Ripgrep, b.ripgrepGrep),
+		r.trial(results.Ripgrep, results.Ripgrep, readsEveryFile, b.ripgrepGrep),
 		codesearch.withSize(func() (float64, error) { return folderSize(b.indexDir(results.Codesearch)) }),
 		zoekt.withSize(func() (float64, error) { return folderSize(b.indexDir(results.Zoekt)) }),
-		b.zoektLibrary(patterns))
+		b.zoektLibrary(patterns).under(everyLine+", not printed", unchecked))
 }
 
 // patternsWithoutLiteral leaves out the indexed peers, which are not made for reading every file.
 func (b *Bench) patternsWithoutLiteral() ([]results.Row, error) {
 	r := &grepRun{Bench: b, patterns: workload.PatternsWithoutLiteral}
-	return b.takeTurns(noLiteralSchedule,
-		r.trial(results.Sigsearch, results.Sigsearch, b.productGrep("--index", b.path(scratchDir, grepIndex))),
+	indexed := b.productGrep("--index", b.path(scratchDir, grepIndex))
+	return b.takeTurns(commandSchedule,
+		r.trial(results.Sigsearch, results.Sigsearch, checksEvery, indexed),
 		r.unindexedTrial(),
-		r.trial(results.Ripgrep, results.Ripgrep, b.ripgrepGrep))
+		r.trial(results.Ripgrep, results.Ripgrep, readsEveryFile, b.ripgrepGrep))
 }
 
 // grepArgs leave hidden files out: with --hidden, sigsearch grep lists every folder and does not ask the watcher.
@@ -94,11 +92,12 @@ type grepRun struct {
 }
 
 // trial runs a command once a round for each pattern. Its output is compared after the clock has stopped.
-func (r *grepRun) trial(name, system string, grep searchCommand) *trial {
+func (r *grepRun) trial(name, system, checks string, grep searchCommand) *trial {
 	taken, digests := newSamples(r.patterns), make([]uint64, len(r.patterns))
 	return &trial{
 		name: name, system: system, shown: grep(workload.Query{Words: "PATTERN"}),
-		prepare: func() error { return r.ensureGrepIndex(system) },
+		conditions: results.Conditions{Gives: everyLine, Checks: checks},
+		prepare:    func() error { return r.ensureGrepIndex(system) },
 		step: func() error {
 			for i, pattern := range r.patterns {
 				r.output.Reset()
@@ -127,7 +126,7 @@ func (r *grepRun) trial(name, system string, grep searchCommand) *trial {
 }
 
 func (r *grepRun) unindexedTrial() *trial {
-	t := r.trial(results.NoIndex, results.Sigsearch, r.productGrep())
+	t := r.trial(results.NoIndex, results.Sigsearch, readsEveryFile, r.productGrep())
 	t.prepare = func() error {
 		if _, err := r.status(r.Corpus.Dir, ""); err == nil {
 			return fmt.Errorf("%s has an index of its own, which grep would use: move it away", r.Corpus.Dir)

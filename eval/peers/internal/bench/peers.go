@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"os"
 	"os/exec"
@@ -23,16 +24,21 @@ func require(pkg string, programs ...string) error {
 	return nil
 }
 
-// driven returns the system of a driver program, which package driver describes.
-func (b *Bench) driven(program string, flags ...string) (*system, error) {
+// driven returns the system of a driver program, which package driver describes. Its index depends on the
+// driver's source file, as that sets the library up.
+func (b *Bench) driven(source, program string, flags ...string) (*system, error) {
+	setUp, err := os.ReadFile(source)
+	if err != nil {
+		return nil, err
+	}
 	driver := func(args ...string) command { return newCommand(program, slices.Concat(flags, args)...) }
 	version, err := b.output(driver("version"))
 	return &system{
-		version: version, identity: version,
+		version: version, identity: fmt.Sprintf("%s %x", version, sha256.Sum256(setUp)),
 		index: func(dir string) command { return driver("index", dir, b.path(listFile)) },
 		merge: func(dir string) command { return driver("merge", dir) },
-		serve: func(dir string) (server, error) {
-			return b.startDriver(driver("serve", dir, b.path(queryFile)), b.warmQueries())
+		serve: func(dir string, queries workload.Queries) (server, error) {
+			return b.startDriver(driver(), dir, queries)
 		},
 	}, err
 }
@@ -54,14 +60,14 @@ func (b *Bench) lucene() (*system, error) {
 	if _, err := b.output(newCommand("javac", "-cp", classes, "-d", b.path("bin"), source)); err != nil {
 		return nil, err
 	}
-	return b.driven("java", "-XX:+UseParallelGC", "-Xms1g", "-Xmx1g", "-cp", classes, "Driver")
+	return b.driven(source, "java", "-XX:+UseParallelGC", "-Xms1g", "-Xmx1g", "-cp", classes, "Driver")
 }
 
 func (b *Bench) bleve() (*system, error) {
 	if err := b.goBuild(b.Module, "./drivers/bleve", "bleve-driver"); err != nil {
 		return nil, err
 	}
-	return b.driven(b.program("bleve-driver"))
+	return b.driven(filepath.Join(b.Module, "drivers", "bleve", "main.go"), b.program("bleve-driver"))
 }
 
 func (b *Bench) ripgrep() (*system, error) {

@@ -46,12 +46,12 @@ func (b *Bench) process(c command) *process {
 	if c.dir == "" {
 		p.Dir = b.Corpus.Dir
 	}
-	// The user's own settings stay out, and Java needs UTF-8 to open any file name.
+	// The user's own settings stay out, and sigsearch records what it indexes in the scratch folder and not in the
+	// user's. Java needs UTF-8 to open any file name.
 	inherited := slices.DeleteFunc(p.Environ(), func(setting string) bool {
 		return strings.HasPrefix(setting, "SIGSEARCH_") || strings.HasPrefix(setting, "RIPGREP_")
 	})
-	// The folders that are indexed here must not go on the user's own list.
-	p.Env = slices.Concat(inherited, []string{"LC_ALL=C.UTF-8", "XDG_STATE_HOME=" + b.path("state")}, c.env)
+	p.Env = slices.Concat(inherited, []string{"LC_ALL=C.UTF-8", "XDG_STATE_HOME=" + b.path(scratchDir, "state")}, c.env)
 	if c.input != "" {
 		p.Stdin = strings.NewReader(c.input)
 	}

@@ -9,6 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
+
+	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
 )
 
 // everyFile makes sigsearch read the files that the peers are given.
@@ -29,20 +32,18 @@ func (b *Bench) sigsearch() (*system, error) {
 	}
 	compiler, err := b.output(newCommand("go", "env", "GOVERSION").in(root))
 	return &system{
-		version:  revision + ", " + compiler,
+		version:  revision + " with " + compiler,
 		identity: fmt.Sprintf("%x", sha256.Sum256(binary)),
 		index:    func(dir string) command { return b.indexCommand(dir) },
-		serve:    func(dir string) (server, error) { return b.serveProduct(dir, "") },
 	}, err
 }
 
-// serveProduct starts the library's driver. An empty ranking is the default one.
-func (b *Bench) serveProduct(dir, ranking string) (server, error) {
+// serveProduct starts the library's driver, with some of its flags, on the index of a corpus.
+func (b *Bench) serveProduct(corpus, index string, queries workload.Queries, flags ...string) (server, error) {
 	if err := b.goBuild(b.Module, "./drivers/sigsearch", "sigsearch-driver"); err != nil {
 		return nil, err
 	}
-	driver := newCommand(b.program("sigsearch-driver"), "serve", dir, b.path(queryFile), ranking)
-	return b.startDriver(driver, b.warmQueries())
+	return b.startDriver(newCommand(b.program("sigsearch-driver"), flags...).in(corpus), index, queries)
 }
 
 func (b *Bench) product(args ...string) command { return newCommand(b.program("sigsearch"), args...) }
@@ -66,17 +67,25 @@ func (b *Bench) status(corpus, index string) (s status, err error) {
 	return s, json.Unmarshal([]byte(out), &s)
 }
 
-// watching makes a trial run while a watcher keeps, in dir, a copy of the index that the trial prepares.
-func (b *Bench) watching(index, dir string, t *trial) *trial {
-	buildIndex := t.prepare
-	t.prepare = func() (err error) {
-		if err = buildIndex(); err == nil {
-			t.stop, err = b.watch(index, dir)
+// watching makes a trial run while a watcher keeps, in dir, a copy of an index. The trial's own preparation comes
+// last, and build makes the index first.
+func (b *Bench) watching(build func() error, index, dir string, t *trial) *trial {
+	prepare := t.prepare
+	t.prepare = func() error {
+		if err := build(); err != nil {
+			return err
 		}
-		return err
+		stop, err := b.watch(index, dir)
+		if err != nil {
+			return err
+		}
+		t.stops = append(t.stops, stop)
+		return prepare()
 	}
 	return t
 }
+
+func (b *Bench) ensureProductIndex() error { return b.ensureIndex(results.Sigsearch) }
 
 // watch starts a watcher on a copy of the index, so that the other searches run without one.
 func (b *Bench) watch(index, dir string) (stop func(), err error) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/eval/peers/internal/results"
+	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
 )
 
 const editedFiles, copies = 10, 10
@@ -42,6 +43,7 @@ func (b *Bench) copyBuild(name, folder string, prepare func() error) (t *trial, 
 
 func (b *Bench) update() ([]results.Row, error) {
 	build, index := b.copyBuild(results.FullBuild, "copy", b.ensureCopy)
+	build.once = true
 	var updates writes
 	update := b.indexCommand(index).in(b.path(scratchDir, "copy"))
 	return b.takeTurns(schedule{least: 3, most: 3}, build, &trial{
@@ -75,12 +77,7 @@ func (b *Bench) edit(round int) (word string, edited int, err error) {
 		if edited == editedFiles {
 			break
 		}
-		file, err := os.OpenFile(b.copy.Path(b.copy.Files[i]), os.O_WRONLY|os.O_APPEND, 0)
-		if err != nil {
-			return "", 0, err
-		}
-		_, err = file.WriteString("\n" + word + "\n")
-		if err := errors.Join(err, file.Close()); err != nil {
+		if err := appendLine(b.copy.Path(b.copy.Files[i]), word); err != nil {
 			return "", 0, err
 		}
 		edited++
@@ -91,14 +88,44 @@ func (b *Bench) edit(round int) (word string, edited int, err error) {
 	return word, edited, nil
 }
 
+func appendLine(path, line string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString("\n" + line + "\n")
+	return errors.Join(err, file.Close())
+}
+
+// scale builds the indexes of the corpus and of ten times as much, and then times warm words in both.
 func (b *Bench) scale() ([]results.Row, error) {
-	once, _ := b.copyBuild(results.FullBuild, "copy", b.ensureCopy)
-	tenfold, _ := b.copyBuild(results.Tenfold, "tenfold", func() error {
+	once, onceIndex := b.copyBuild(results.Once, "copy", b.ensureCopy)
+	tenfold, tenfoldIndex := b.copyBuild(results.Tenfold, "tenfold", func() error {
 		err := b.ensureCopy()
 		for i := 0; i < copies && err == nil; i++ {
 			_, err = b.copy.Link(b.path(scratchDir, "tenfold", strconv.Itoa(i)))
 		}
 		return err
 	})
-	return b.takeTurns(buildSchedule, once, tenfold)
+	rows, err := b.takeTurns(schedule{least: 1, most: 1}, once, tenfold)
+	if err != nil {
+		return rows, err
+	}
+	queries := b.Queries.Of(workload.Term)
+	warm := func(name, folder, index string) *trial {
+		return b.openIndexTrial(name, results.Sigsearch, queries, false, func() (server, error) {
+			return b.serveProduct(b.path(scratchDir, folder), index, queries)
+		}).under(tenPaths, checksFound)
+	}
+	searches, err := b.takeTurns(warmSchedule,
+		warm(results.Once, "copy", onceIndex), warm(results.Tenfold, "tenfold", tenfoldIndex))
+	for i, search := range searches {
+		rows[i].Conditions, rows[i].Problem = search.Conditions, search.Problem
+		for _, metric := range []results.Metric{results.Time, results.P95} {
+			if term := metric.Of(string(workload.Term)); search.Problem == "" {
+				rows[i].Figures[term] = search.Figures[term]
+			}
+		}
+	}
+	return rows, err
 }

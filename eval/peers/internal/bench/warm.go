@@ -7,43 +7,55 @@ import (
 	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
 )
 
-var warmSchedule = schedule{least: 3, most: 15, budget: 10 * time.Second}
+// A system that uses up the budget in one round takes tens of milliseconds for a query, which needs no repeating.
+var warmSchedule = schedule{least: 1, most: 15, budget: 15 * time.Second}
 
 // Java needs longer to warm up, as it compiles while it runs.
 const warmUp, javaWarmUp = time.Second, 15 * time.Second
 
-func (b *Bench) warmQueries() workload.Queries {
-	return b.Queries.Of(workload.Term, workload.And, workload.Or, workload.Phrase)
-}
-
 func (b *Bench) warm() ([]results.Row, error) {
-	if err := b.warmQueries().Write(b.path(queryFile)); err != nil {
-		return nil, err
-	}
-	byDefault := func(name string) *trial {
-		return b.serverTrial(name, name, b.warmQueries(), func(dir string) (server, error) {
-			return b.systems[name].serve(dir)
+	queries := b.Queries.Of(workload.Term, workload.And, workload.Or, workload.Phrase, workload.Hard)
+	index, watchedIndex := b.indexDir(results.Sigsearch), b.path(scratchDir, "watched")
+	ours := func(name, index string, flags ...string) *trial {
+		return b.serverTrial(name, results.Sigsearch, queries, func() (server, error) {
+			return b.serveProduct(b.Corpus.Dir, index, queries, flags...)
 		})
 	}
-	plain := b.serverTrial(results.PlainBM25, results.Sigsearch, b.warmQueries(), func(dir string) (server, error) {
-		return b.serveProduct(dir, "bm25")
-	})
-	return b.takeTurns(warmSchedule, byDefault(results.Sigsearch), plain,
-		byDefault(results.Lucene), byDefault(results.Bleve), byDefault(results.FTS5))
+	watched := ours(results.Watched, watchedIndex, "-watched").under(tenPaths, asksWatcher)
+	trials := []*trial{
+		b.watching(b.ensureProductIndex, index, watchedIndex, watched),
+		ours(results.Cached, index).under(tenPaths, checksFound),
+		ours(results.PlainBM25, index, "-bm25").under(tenPaths, checksFound),
+	}
+	for _, peer := range []string{results.Lucene, results.Bleve, results.FTS5} {
+		trials = append(trials, b.serverTrial(peer, peer, queries, func() (server, error) {
+			return b.systems[peer].serve(b.indexDir(peer), queries)
+		}).under(tenPaths, unchecked))
+	}
+	return b.takeTurns(warmSchedule, trials...)
 }
 
-// serverTrial times queries in a process that holds a system's index open.
-func (b *Bench) serverTrial(name, system string, queries workload.Queries, serve func(string) (server, error)) *trial {
+// serverTrial times queries in a process that holds a system's index of the corpus open.
+func (b *Bench) serverTrial(name, system string, queries workload.Queries, serve func() (server, error)) *trial {
+	return b.openIndexTrial(name, system, queries, true, func() (server, error) {
+		if err := b.ensureIndex(system); err != nil {
+			return nil, err
+		}
+		return serve()
+	})
+}
+
+// openIndexTrial times queries in the process that serve starts, and then counts their matches if count is set.
+func (b *Bench) openIndexTrial(
+	name, system string, queries workload.Queries, count bool, serve func() (server, error),
+) *trial {
 	var s server
 	t, taken := &trial{name: name, system: system}, newSamples(queries)
 	t.prepare = func() (err error) {
-		if err := b.ensureIndex(system); err != nil {
+		if s, err = serve(); err != nil {
 			return err
 		}
-		if s, err = serve(b.indexDir(system)); err != nil {
-			return err
-		}
-		t.stop = func() { _ = s.close() } // a failure has shown in its answers
+		t.stops = append(t.stops, func() { _ = s.close() }) // a failure has shown in its answers
 		return b.warmUp(system, s)
 	}
 	t.step = func() error {
@@ -55,8 +67,10 @@ func (b *Bench) serverTrial(name, system string, queries workload.Queries, serve
 	}
 	// Counting comes last, so that it does not shape what Java compiles.
 	t.figures = func() (figures map[results.Metric]float64, err error) {
-		if taken.matches, err = s.counts(); err != nil {
-			return nil, err
+		if count {
+			if taken.matches, err = s.counts(); err != nil {
+				return nil, err
+			}
 		}
 		return taken.figures(), nil
 	}
@@ -101,6 +115,7 @@ func (s *samples) figures() map[results.Metric]float64 {
 		figures[results.Time.Of(kind)] = results.Median(times)
 		figures[results.P95.Of(kind)] = results.Percentile(times, 95)
 	}
-	figures[results.Time], figures[results.Queries] = results.Median(all), float64(len(all))
+	figures[results.Time], figures[results.P95] = results.Median(all), results.Percentile(all, 95)
+	figures[results.Queries] = float64(len(all))
 	return figures
 }

@@ -50,14 +50,11 @@ func (b *Bench) zoektGrep(q workload.Query) command {
 
 // zoektLibrary times zoekt with its index held open, as its server does. Its command opens the index each time.
 func (b *Bench) zoektLibrary(patterns workload.Queries) *trial {
-	return b.serverTrial(results.ZoektLibrary, results.Zoekt, patterns, func(dir string) (server, error) {
-		queries, file := slices.Clone(patterns), b.path("zoekt-queries.tsv")
-		for i, q := range queries {
-			queries[i].Words = zoektQuery(q)
-		}
-		if err := queries.Write(file); err != nil {
-			return nil, err
-		}
-		return b.startDriver(newCommand(b.program("zoekt-driver"), "serve", dir, file), queries)
+	queries := slices.Clone(patterns)
+	for i, q := range queries {
+		queries[i].Words = zoektQuery(q)
+	}
+	return b.serverTrial(results.ZoektLibrary, results.Zoekt, patterns, func() (server, error) {
+		return b.startDriver(newCommand(b.program("zoekt-driver")), b.indexDir(results.Zoekt), queries)
 	})
 }

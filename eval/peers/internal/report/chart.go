@@ -18,13 +18,15 @@ type panel struct {
 }
 
 var panels = []panel{
-	{"Search for a word from the command line", res.Command, []string{
+	{"A word as a command: ten files (codesearch and ripgrep: every line)", res.Command, []string{
 		res.Sigsearch, res.Watched, res.Cached, res.FTS5, res.Codesearch, res.Ripgrep,
 	}},
-	{"Search for a regular expression with a literal of six letters or more", res.Grep, []string{
+	{"A regular expression with a literal of six letters or more: every line", res.Grep, []string{
 		res.Sigsearch, res.Watched, res.Cached, res.NoIndex, res.Ripgrep, res.Codesearch, res.Zoekt, res.ZoektLibrary,
 	}},
-	{"Top 10 through a library: terms, AND, OR and phrases", res.Warm, append([]string{res.PlainBM25}, res.Systems...)},
+	{"Terms, AND, OR and phrases through a library: the ten best paths", res.Warm, []string{
+		res.Watched, res.Cached, res.Lucene, res.Bleve, res.FTS5,
+	}},
 	{"Build the index", res.Build, res.Systems},
 }
 

@@ -21,8 +21,20 @@ func duration(seconds float64) string {
 
 func mebibytes(bytes float64) string { return format.Whole(bytes/(1<<20)) + " MiB" }
 
-// table writes a Markdown table whose first line of cells is the heading.
-func table(lines [][]string) string {
+func megabytes(bytes float64) string { return number(bytes/1e6) + " MB" }
+
+func ratio(value float64) string { return format.Significant(value, 2) }
+
+// fraction writes a small ratio as 1/80, which reads more easily than 0.013.
+func fraction(value float64) string {
+	if value > 0 && value < 0.25 {
+		return "1/" + ratio(1/value)
+	}
+	return ratio(value)
+}
+
+// markdownTable writes a table whose first line of cells is the heading.
+func markdownTable(lines [][]string) string {
 	var text strings.Builder
 	for i, cells := range lines {
 		text.WriteString("|")

@@ -3,7 +3,7 @@ package report
 
 import (
 	"fmt"
-	"slices"
+	"math"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/eval/internal/format"
@@ -29,45 +29,35 @@ func Page(page string, r *res.Results) (string, error) {
 	if !closed {
 		return "", fmt.Errorf("the page needs the line %s and, after it, %s", beginMarker, endMarker)
 	}
-	text := fmt.Sprintf("The corpus is **%s**: %s, after leaving out %s binary or unreadable.\n\n",
-		r.Corpus.Name, corpusSize(r.Corpus), format.Whole(float64(r.Corpus.LeftOut)))
-	text += coverageText(r)
+	text := introduction(r)
 	text += fmt.Sprintf("![Times of sigsearch and its peers, from the tables below](%s)\n\n", ChartFile)
-	for _, section := range res.Sections {
-		text += sectionText(r, section)
+	for _, l := range layouts(r.Corpus) {
+		text += l.text(r)
 	}
-	return before + beginMarker + "\n\n" + text + runsText(r) + endMarker + after, nil
+	return before + beginMarker + "\n\n" + text + endMarker + after, nil
 }
 
 func corpusSize(c res.Corpus) string {
-	return fmt.Sprintf("%s MB in %s files", number(float64(c.Bytes)/1e6), format.Whole(float64(c.Files)))
+	return fmt.Sprintf("%s in %s files", megabytes(float64(c.Bytes)), format.Whole(float64(c.Files)))
 }
 
-// coverageText says which systems the figures cover, and which systems and sections have none.
-func coverageText(r *res.Results) string {
-	var measured, absent []string
+// introduction says what was measured, on what, and with which command.
+func introduction(r *res.Results) string {
+	var versions []string
 	for _, system := range res.Systems {
-		hasFigures := func(row res.Row) bool { return strings.HasPrefix(row.Name, system) && row.Problem == "" }
-		if slices.ContainsFunc(r.Rows, hasFigures) {
-			measured = append(measured, system)
-		} else {
-			absent = append(absent, system)
+		if version, ok := r.Versions[system]; ok {
+			versions = append(versions, system+" "+version)
 		}
 	}
-	var skipped []string
-	for _, section := range res.Sections {
-		if len(r.In(section)) == 0 {
-			skipped = append(skipped, "`"+string(section)+"`")
-		}
+	seconds := 0.0
+	for _, spent := range r.Seconds {
+		seconds += spent
 	}
-	text := ""
-	for _, list := range []struct {
-		title string
-		names []string
-	}{{"Systems measured", measured}, {"Not measured", absent}, {"Sections not run", skipped}} {
-		if len(list.names) > 0 {
-			text += list.title + ": " + format.List(list.names, "and") + ".\n"
-		}
+	text := fmt.Sprintf("The corpus is **%s**: %s, after leaving out %s binary or unreadable.\n",
+		r.Corpus.Name, corpusSize(r.Corpus), format.Whole(float64(r.Corpus.LeftOut)))
+	text += fmt.Sprintf("Measured on %s, on %s: %s.\n\n", r.Date, r.Machine, strings.Join(versions, "; "))
+	if r.Quick {
+		text += "**This was a quick run: each time was taken once and cold, so do not judge by them.**\n\n"
 	}
-	return text + "\n"
+	return text + fmt.Sprintf("```sh\ngo run . %s   # %.0f min\n```\n\n", r.Flags, math.Ceil(seconds/60))
 }

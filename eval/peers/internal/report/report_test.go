@@ -14,32 +14,40 @@ type figures = map[res.Metric]float64
 func sample() *res.Results {
 	return &res.Results{
 		Corpus: res.Corpus{Name: "R&D", Files: 1234, Bytes: 1e9},
-		Runs: []res.Run{
-			{Number: 1}, {Number: 2, Versions: map[string]string{res.Ripgrep: "13"}}, {Number: 3, Quick: true},
-		},
+		Date:   "2026-01-02", Machine: "2 cores", Flags: "-seed 2", Seconds: map[res.Section]float64{res.Build: 100},
+		Versions: map[string]string{res.Ripgrep: "13", res.Sigsearch: "1.0"},
 		Rows: []res.Row{
-			{Section: res.Build, Name: res.Sigsearch, Run: 2, Command: "sigsearch index", Figures: figures{
+			{Section: res.Build, Name: res.Sigsearch, Command: "sigsearch index", Figures: figures{
 				res.Time: 10, res.Size: 2e8, res.Memory: 512 << 20,
 			}},
-			{Section: res.Build, Name: res.Codesearch, Run: 2, Figures: figures{res.Time: 20}},
-			{Section: res.Build, Name: res.FTS5, Run: 1, Figures: figures{res.Time: 80}},
-			{Section: res.Warm, Name: res.Sigsearch, Run: 2, Figures: figures{
-				res.Time.Of("term"): 1e-4, res.P95.Of("term"): 2e-3,
+			{Section: res.Build, Name: res.Codesearch, Figures: figures{res.Time: 20}},
+			{Section: res.Build, Name: res.FTS5, Figures: figures{res.Time: 80}},
+			{Section: res.Warm, Name: res.Cached, Conditions: res.Conditions{Gives: "ten paths", Checks: "no"},
+				Figures: figures{res.Time.Of("term"): 1e-4, res.P95.Of("term"): 2e-3}},
+			{Section: res.Warm, Name: res.Lucene, Figures: figures{
+				res.Time.Of("term"): 2e-4, res.P95.Of("term"): 1e-3,
 			}},
-			{Section: res.Warm, Name: res.Lucene, Run: 2, Problem: "missing"},
-			{Section: res.Prefix, Name: res.Cached, Run: 2, Figures: figures{res.Time: 0.2}},
-			{Section: res.Prefix, Name: res.Ripgrep, Run: 2, Figures: figures{res.Time: 1}},
-			{Section: res.Startup, Name: res.Sigsearch, Run: 2, Figures: figures{res.Time: 0.009}},
-			{Section: res.Startup, Name: res.EmptyProgram, Run: 2, Figures: figures{res.Time: 0.005}},
-			{Section: res.Filter, Name: "one", Run: 2, Figures: figures{
+			{Section: res.Warm, Name: res.Bleve, Problem: "missing"},
+			{Section: res.Prefix, Name: res.Cached, Figures: figures{res.Time: 0.0125}},
+			{Section: res.Prefix, Name: res.Ripgrep, Figures: figures{res.Time: 1}},
+			{Section: res.Filter, Name: "one", Figures: figures{
 				res.Words: 1, res.Time.Of("sequential"): 3e-3, res.Time.Of("sliced"): 2e-5,
 			}},
-			{Section: res.NoLiteral, Name: res.NoIndex, Run: 2, Figures: figures{
-				res.Time.Of(`[0-9a-f]{40}`): 2, res.Queries: 3, res.Same: 2, res.Matches: 1500,
+			{Section: res.NoLiteral, Name: res.NoIndex, Figures: figures{
+				res.Time.Of(`[0-9a-f]{40}`): 2, res.Same: 2, res.Matches: 1500,
 			}},
-			{Section: res.Update, Name: res.FullBuild, Run: 3, Figures: figures{res.Time: 10}},
-			{Section: res.Update, Name: res.TenEdits, Run: 3, Figures: figures{res.Time: 0.1}},
+			{Section: res.Update, Name: res.FullBuild, Figures: figures{res.Time: 10}},
+			{Section: res.Update, Name: res.TenEdits, Figures: figures{res.Time: 0.1}},
+			{Section: res.Noise, Name: "hex", Figures: figures{res.Text: 4e6, res.Size: 1e6}},
 		},
+	}
+}
+
+func TestEverySectionHasALayout(t *testing.T) {
+	for _, section := range res.Sections {
+		if !slices.ContainsFunc(layouts(res.Corpus{}), func(l layout) bool { return l.section == section }) {
+			t.Errorf("the page would leave out %s", section)
+		}
 	}
 }
 
@@ -50,17 +58,18 @@ func TestPageGivesFigures(t *testing.T) {
 	}
 	for _, want := range []string{
 		"1,000 MB in 1,234 files",
-		"Systems measured: sigsearch, FTS5, ripgrep and codesearch.\nNot measured: Lucene, bleve and zoekt.\n",
-		"Sections not run: `command`, `grep`, `scan` and `scale`.",
-		"| sigsearch | 10.0 s |  | 512 MiB | 20.0% |",
-		"| sigsearch, no index | 2.00 s |  |  | 3 | 2 | 1,500 |",
-		"| one | 1 |  | 3.00 ms | 20.0 µs |  |",
-		"| update after ten edits | 100 ms |",
-		"| FTS5 (run 1) | 80.0 s |",
-		"| sigsearch | 100 µs / 2.00 ms |",
-		"| Lucene | missing |",
+		"Measured on 2026-01-02, on 2 cores: sigsearch 1.0; ripgrep 13.",
+		"go run . -seed 2   # 2 min",
+		"| sigsearch | 10.0 s | 0.50 | 512 MiB | 20.0% |\n| codesearch | 20.0 s |  |  |  |\n| FTS5 | 80.0 s | 4.0 |",
+		"| sigsearch --cached | ten paths | no | 100 µs / 2.00 ms |",
+		"÷ Lucene's:\n\n|  | Term |\n|---|---|\n| sigsearch --cached | 0.50 / 2.0 |\n\n",
+		"| bleve (missing) |",
+		"| sigsearch --cached | 12.5 ms | 1/80 |",
+		"| sigsearch, no index | 2.00 s | 2 | 1,500 |",
+		"| one | 1 | 3.00 ms | 20.0 µs |",
+		"| update after ten edits | 100 ms | 1/100 |",
+		"| hex | 4.00 MB | 25.0% |",
 		"```sh\nsigsearch index\n```",
-		"| ripgrep 13 |",
 	} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q", want)

@@ -1,11 +1,9 @@
-// Package results holds the benchmark's figures between runs.
+// Package results holds the figures of a run of the benchmark.
 package results
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -22,6 +20,9 @@ const (
 	Grep      Section = "grep"
 	NoLiteral Section = "noliteral"
 	Prefix    Section = "prefix"
+	Wildcard  Section = "wildcard"
+	Noise     Section = "noise"
+	Serve     Section = "serve"
 	Scan      Section = "scan"
 	Startup   Section = "startup"
 	Filter    Section = "filter"
@@ -29,8 +30,11 @@ const (
 	Scale     Section = "scale"
 )
 
-// Sections are in the order in which they run.
-var Sections = []Section{Build, Warm, Command, Grep, NoLiteral, Prefix, Scan, Startup, Filter, Update, Scale}
+// Sections are in the order in which they run: the indexes that most need, then the cheap and the important
+// sections, so that a run that is cut short has those.
+var Sections = []Section{
+	Startup, Noise, Build, Wildcard, Warm, Command, Update, Serve, Scale, Grep, NoLiteral, Scan, Prefix, Filter,
+}
 
 // The names of the rows. The first seven are also the systems.
 const (
@@ -47,14 +51,19 @@ const (
 	Watched      = "sigsearch, watch running"
 	Cached       = "sigsearch --cached"
 	AllLines     = "sigsearch --all"
-	PlainBM25    = "sigsearch, BM25 alone"
+	PlainBM25    = "sigsearch --cached --rank bm25"
 	NoIndex      = "sigsearch, no index"
 	ZoektLibrary = "zoekt, as a library"
 	EmptyProgram = "empty Go program"
 	TinySearch   = "sigsearch, a search of one file"
+	PlainWord    = "`WORD`"
 	FullBuild    = "build"
 	TenEdits     = "update after ten edits"
-	Tenfold      = "build of ten times the corpus"
+	Once         = "the corpus"
+	Tenfold      = "ten times the corpus"
+	WithLines    = "with lines"
+	WithoutLines = "`lines=0`"
+	WithChanges  = "with lines, while ten files a second change"
 )
 
 // Systems are in the order in which they are shown.
@@ -67,9 +76,11 @@ type Metric string
 const (
 	Time    Metric = "time" // a median
 	P95     Metric = "p95"
+	Rate    Metric = "rate" // searches a second
 	Runs    Metric = "runs"
 	Memory  Metric = "memory"
-	Size    Metric = "size"
+	Size    Metric = "size" // of an index
+	Text    Metric = "text" // the size of what was indexed, where that is not the corpus
 	Files   Metric = "files"
 	Queries Metric = "queries"
 	Matches Metric = "matches" // files or lines, summed over the queries
@@ -80,26 +91,21 @@ const (
 // Of narrows a metric to one kind of query, one pattern or one engine.
 func (m Metric) Of(part string) Metric { return Metric(part) + " " + m }
 
+// Conditions say what a timed search does, without which two times cannot be compared.
+type Conditions struct {
+	Gives  string `json:"gives,omitempty"`  // ten files or all, lines or paths
+	Checks string `json:"checks,omitempty"` // how it learns of files that changed after indexing
+}
+
 // A Row is one system's figures in one section.
 type Row struct {
 	Section Section `json:"section"`
 	Name    string  `json:"name"`
-	Run     int     `json:"run"` // its Number
-	Command string  `json:"command,omitempty"`
+	Conditions
+	Command string `json:"command,omitempty"`
 	// Problem says why there are no figures.
 	Problem string             `json:"problem,omitempty"`
 	Figures map[Metric]float64 `json:"figures,omitempty"`
-}
-
-// A Run is one start of the benchmark.
-type Run struct {
-	Number   int               `json:"number"`
-	Date     string            `json:"date"`
-	Flags    string            `json:"flags"`
-	Quick    bool              `json:"quick,omitempty"` // too cold and too few times to judge by
-	Machine  string            `json:"machine"`
-	Load     string            `json:"load,omitempty"` // the load average at its start
-	Versions map[string]string `json:"versions"`
 }
 
 // A Corpus describes the text that all rows were measured on.
@@ -110,24 +116,28 @@ type Corpus struct {
 	LeftOut int    `json:"left_out"`
 }
 
-// Results are the latest figures of each row.
+// Results are the figures of one run, and what they were measured on.
 type Results struct {
-	Corpus Corpus `json:"corpus"`
-	Runs   []Run  `json:"runs"`
-	Rows   []Row  `json:"rows"`
+	Date     string              `json:"date"`
+	Flags    string              `json:"flags"`
+	Quick    bool                `json:"quick,omitempty"` // too cold and too few times to judge by
+	Machine  string              `json:"machine"`
+	Load     string              `json:"load,omitempty"` // the load average at the start
+	Versions map[string]string   `json:"versions"`       // of each system that was found
+	Corpus   Corpus              `json:"corpus"`
+	Seconds  map[Section]float64 `json:"seconds"` // how long each section took
+	Rows     []Row               `json:"rows"`
 }
 
-// Load reads what Save wrote. A file that does not exist holds no results.
+// Load reads what Save wrote.
 func Load(path string) (*Results, error) {
 	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return &Results{}, nil
-	} else if err != nil {
+	if err != nil {
 		return nil, err
 	}
 	var r Results
 	if err := json.Unmarshal(data, &r); err != nil {
-		return nil, fmt.Errorf("%s is damaged (%w): restore or remove it", path, err)
+		return nil, fmt.Errorf("%s is damaged: %w", path, err)
 	}
 	return &r, nil
 }
@@ -150,34 +160,6 @@ func WriteFile(path string, data []byte) error {
 		return err
 	}
 	return os.Rename(path+".new", path)
-}
-
-// NextRun returns the Number of a new run.
-func (r *Results) NextRun() int {
-	if len(r.Runs) == 0 {
-		return 1
-	}
-	return r.Runs[len(r.Runs)-1].Number + 1
-}
-
-// Record puts a run's rows in place of those of the same names, and forgets
-// the runs that then have no row.
-func (r *Results) Record(run Run, rows []Row) {
-	if len(rows) > 0 && rows[0].Section == Filter { // its rows are workloads, which the product names
-		r.Rows = slices.DeleteFunc(r.Rows, func(old Row) bool { return old.Section == Filter })
-	}
-	for _, row := range rows {
-		row.Run = run.Number
-		if old := r.Row(row.Section, row.Name); old != nil {
-			*old = row
-		} else {
-			r.Rows = append(r.Rows, row)
-		}
-	}
-	r.Runs = append(slices.DeleteFunc(r.Runs, func(old Run) bool { return old.Number == run.Number }), run)
-	r.Runs = slices.DeleteFunc(r.Runs, func(run Run) bool {
-		return !slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Run == run.Number })
-	})
 }
 
 // Row returns a row, or nil.

@@ -33,24 +33,17 @@ func TestMedianAndPercentile(t *testing.T) {
 	}
 }
 
-func TestRecordReplacesOnlyWhatRanAgain(t *testing.T) {
-	var r Results
-	record := func(rows ...Row) { r.Record(Run{Number: r.NextRun()}, rows) }
-	record(Row{Section: Build, Name: Sigsearch}, Row{Section: Build, Name: Bleve}, Row{Section: Filter, Name: "old"})
-	record(Row{Section: Build, Name: Sigsearch})
-	record(Row{Section: Build, Name: Sigsearch, Figures: map[Metric]float64{Time: 2}})
-	record(Row{Section: Filter, Name: "new"})
-	want := Results{Runs: []Run{{Number: 1}, {Number: 3}, {Number: 4}}, Rows: []Row{
-		{Section: Build, Name: Sigsearch, Run: 3, Figures: map[Metric]float64{Time: 2}},
-		{Section: Build, Name: Bleve, Run: 1},
-		{Section: Filter, Name: "new", Run: 4},
+func TestSaveAndLoad(t *testing.T) {
+	r := Results{Versions: map[string]string{Lucene: "8"}, Seconds: map[Section]float64{Warm: 3}, Rows: []Row{
+		{Section: Warm, Name: Cached, Conditions: Conditions{"ten paths", "no"}, Figures: map[Metric]float64{Time: 2}},
+		{Section: Warm, Name: Bleve, Problem: "missing"},
 	}}
 	path := filepath.Join(t.TempDir(), "new", "results.json")
 	if err := r.Save(path); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := Load(path); err != nil || !reflect.DeepEqual(*got, want) {
-		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
+	if got, err := Load(path); err != nil || !reflect.DeepEqual(*got, r) {
+		t.Errorf("got %+v, %v\nwant %+v", got, err, r)
 	}
 	if err := os.Truncate(path, 20); err != nil {
 		t.Fatal(err)

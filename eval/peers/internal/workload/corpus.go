@@ -9,9 +9,11 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -92,6 +94,35 @@ func isText(path string, buffer []byte) bool {
 
 // Path returns where a file of the corpus is.
 func (c *Corpus) Path(file File) string { return filepath.Join(c.Dir, file.Name) }
+
+// Globs returns one glob for the commonest extension and one for the top folder with the most files, where the
+// corpus has such.
+func (c *Corpus) Globs() (globs []string) {
+	byExtension, byFolder := map[string]int{}, map[string]int{}
+	for _, file := range c.Files {
+		if extension := filepath.Ext(file.Name); extension != "" {
+			byExtension["*"+extension]++
+		}
+		if folder, _, found := strings.Cut(filepath.ToSlash(file.Name), "/"); found {
+			byFolder[folder+"/**"]++
+		}
+	}
+	for _, counts := range []map[string]int{byExtension, byFolder} {
+		globs = append(globs, mostFrequent(counts, 1)...)
+	}
+	return globs
+}
+
+// PlainFiles returns, in an order that the seed decides, the files in which a line added at the end is text to
+// search, as it is not in a PDF or a notebook. They are known by their names.
+func (c *Corpus) PlainFiles(seed uint64) []File {
+	plain := []string{".txt", ".rst", ".md", ".log", ".c", ".h", ".go", ".py", ".js", ".java", ".rs"}
+	files := slices.DeleteFunc(slices.Clone(c.Files), func(file File) bool {
+		return !slices.Contains(plain, filepath.Ext(file.Name))
+	})
+	rand.New(rand.NewPCG(seed, 0)).Shuffle(len(files), func(i, j int) { files[i], files[j] = files[j], files[i] })
+	return files
+}
 
 // Copy copies the corpus's files into a new folder.
 func (c *Corpus) Copy(dir string) (*Corpus, error) { return c.replicate(dir, copyFile) }

@@ -1,37 +1,37 @@
 package workload
 
-import (
-	"bufio"
-	"cmp"
-	"errors"
-	"io"
-	"os"
-	"slices"
-	"unicode"
-	"unicode/utf8"
-)
+import "slices"
 
 const (
-	prefixLetters = 5
-	// candidatesPerQuery is how many words are drawn for each one wanted of a certain frequency.
-	candidatesPerQuery = 30
+	prefixLetters, infixLetters = 5, 4
+	// shortestFuzzy is the least length of a misspelt word: two edits turn a short one into almost any other.
+	shortestFuzzy = 6
 )
 
-// A band is a range of the share of files that hold a word.
-type band struct {
-	kind      Kind
-	low, high float64
-}
-
-var bands = []band{{Rare, 0, 0.001}, {Mid, 0.005, 0.02}}
-
 // Draw returns n queries of each kind from the running text: the same ones for
-// the same corpus and seed. Rare and Mid may have fewer.
+// the same corpus and seed. Rare, Mid and Hard may have fewer.
 func Draw(c *Corpus, seed uint64, n int) (Queries, error) {
 	s := newSampler(c, seed)
-	var queries Queries
+	plain, err := s.draw(n, Term, And, Or, Phrase, Prefix)
+	if err != nil {
+		return nil, err
+	}
+	banded, err := s.byFrequency(n)
+	if err != nil {
+		return nil, err
+	}
+	wildcards, err := s.draw(n, Infix, Fuzzy)
+	if err != nil {
+		return nil, err
+	}
+	hard, err := s.hardPhrases(n)
+	return slices.Concat(plain, hard, banded, wildcards), err
+}
+
+// draw returns n queries of each of some kinds that need no count of the corpus's words.
+func (s *sampler) draw(n int, kinds ...Kind) (queries Queries, err error) {
 	for range n {
-		for _, kind := range []Kind{Term, And, Or, Phrase, Prefix} {
+		for _, kind := range kinds {
 			words, err := s.words(kind)
 			if err != nil {
 				return nil, err
@@ -39,8 +39,7 @@ func Draw(c *Corpus, seed uint64, n int) (Queries, error) {
 			queries = append(queries, Query{kind, words})
 		}
 	}
-	banded, err := s.byFrequency(n)
-	return append(queries, banded...), err
+	return queries, nil
 }
 
 func (s *sampler) words(kind Kind) (string, error) {
@@ -53,6 +52,10 @@ func (s *sampler) words(kind Kind) (string, error) {
 		return s.pick(adjacentPair)
 	case Prefix:
 		return s.pick(prefix)
+	case Infix:
+		return s.pick(s.infix)
+	case Fuzzy:
+		return s.pick(s.misspelt)
 	}
 	return s.pick(func(p passage) string { return p[0] })
 }
@@ -87,80 +90,26 @@ func prefix(p passage) string {
 	return ""
 }
 
-// byFrequency returns up to n words of each band. If no word is in a band, as in
-// a small corpus, the nearest stands in.
-func (s *sampler) byFrequency(n int) (Queries, error) {
-	var words []string
-	tallies := map[string]*tally{}
-	for range n * candidatesPerQuery {
-		word, err := s.words(Term)
-		if err != nil {
-			return nil, err
-		}
-		if tallies[word] == nil {
-			words, tallies[word] = append(words, word), &tally{}
-		}
+// infix takes letters from inside a word, with at least one left out at either end.
+func (s *sampler) infix(p passage) string {
+	letters := []rune(p[0])
+	if len(letters) < infixLetters+2 {
+		return ""
 	}
-	if err := countFiles(s.corpus, tallies); err != nil {
-		return nil, err
-	}
-	var queries Queries
-	for _, b := range bands {
-		distance := func(word string) float64 {
-			share := float64(tallies[word].files) / float64(len(s.corpus.Files))
-			return max(b.low-share, share-b.high, 0)
-		}
-		nearest := slices.Clone(words)
-		slices.SortStableFunc(nearest, func(x, y string) int { return cmp.Compare(distance(x), distance(y)) })
-		for _, word := range nearest[:min(n, len(nearest))] {
-			if distance(word) == distance(nearest[0]) {
-				queries = append(queries, Query{b.kind, word})
-			}
-		}
-	}
-	return queries, nil
+	start := 1 + s.random.IntN(len(letters)-infixLetters-1)
+	return string(letters[start : start+infixLetters])
 }
 
-// A tally counts the files that hold a word.
-type tally struct{ files, lastFile int }
-
-func countFiles(c *Corpus, tallies map[string]*tally) error {
-	text := bufio.NewReaderSize(nil, 1<<16)
-	for i, file := range c.Files {
-		source, err := os.Open(c.Path(file))
-		if err != nil {
-			return err
-		}
-		text.Reset(source)
-		err = eachWord(text, func(word []byte) {
-			if t := tallies[string(word)]; t != nil && t.lastFile != i+1 {
-				t.files, t.lastFile = t.files+1, i+1
-			}
-		})
-		source.Close()
-		if err != nil {
-			return err
-		}
+// misspelt swaps two neighbouring letters of a word.
+func (s *sampler) misspelt(p passage) string {
+	letters := []rune(p[0])
+	if len(letters) < shortestFuzzy {
+		return ""
 	}
-	return nil
-}
-
-// eachWord visits the runs of letters and digits, in lower case.
-func eachWord(text *bufio.Reader, visit func([]byte)) error {
-	var word []byte
-	for {
-		r, _, err := text.ReadRune()
-		switch {
-		case err == nil && isWordRune(r):
-			word = utf8.AppendRune(word, unicode.ToLower(r))
-			continue
-		case len(word) >= shortestWord:
-			visit(word)
-		}
-		if word = word[:0]; errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
+	i := s.random.IntN(len(letters) - 1)
+	if letters[i] == letters[i+1] {
+		return ""
 	}
+	letters[i], letters[i+1] = letters[i+1], letters[i]
+	return string(letters)
 }

@@ -20,8 +20,8 @@ const (
 	triesPerPassage, triesPerByte = 100_000, 100
 )
 
-// bleveStopWords are those that only bleve drops.
-var bleveStopWords = []string{"cannot", "could", "ought", "would"}
+// otherStopWords are in Snowball's list of English stop words, but not in that of sigsearch.
+var otherStopWords = []string{"cannot", "could", "ought", "would"}
 
 var errNoWords = errors.New("the corpus has too few plain words to draw queries from: choose another directory")
 
@@ -93,14 +93,21 @@ func (s *sampler) passageAt(offset int64) (passage, error) {
 
 func isSpace(b byte) bool { return b <= ' ' }
 
-// plainWord returns the word in a field, if every system takes it for one word
-// that is worth indexing.
-func plainWord(field string) string {
+// bareWord returns a field in lower case and without the punctuation around it, if only letters remain.
+func bareWord(field string) string {
 	word := strings.ToLower(strings.Trim(field, `.,;:!?()[]{}<>"'*`+"`"))
-	length := utf8.RuneCountInString(word)
 	notLower := func(r rune) bool { return !unicode.IsLower(r) }
-	if length < shortestWord || length > longestWord || strings.ContainsFunc(word, notLower) ||
-		analyze.English.IsStop(analyze.English.Term(word)) || slices.Contains(bleveStopWords, word) {
+	if utf8.RuneCountInString(word) > longestWord || strings.ContainsFunc(word, notLower) {
+		return ""
+	}
+	return word
+}
+
+// plainWord returns the word in a field, if it is one that someone would search for.
+func plainWord(field string) string {
+	word := bareWord(field)
+	if utf8.RuneCountInString(word) < shortestWord || analyze.English.IsStop(analyze.English.Term(word)) ||
+		slices.Contains(otherStopWords, word) {
 		return ""
 	}
 	return word

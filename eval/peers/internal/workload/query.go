@@ -11,18 +11,25 @@ import (
 // A Kind is a sort of query.
 type Kind string
 
-// The kinds of query. Term, Rare and Mid are one word each.
+// The kinds of query.
 const (
 	Term   Kind = "term"
 	And    Kind = "and"
 	Or     Kind = "or"
 	Phrase Kind = "phrase"
-	Rare   Kind = "rare"
-	Mid    Kind = "mid"
+	Hard   Kind = "hard" // a phrase of very common words that seldom stand together
+	Rare   Kind = "rare" // a word in few files
+	Mid    Kind = "mid"  // a word in about one file of a hundred
 	Prefix Kind = "prefix"
+	Infix  Kind = "infix"
+	Fuzzy  Kind = "fuzzy" // any word within two edits
 )
 
-var kinds = []Kind{Term, And, Or, Phrase, Rare, Mid, Prefix}
+var (
+	kinds = []Kind{Term, And, Or, Phrase, Hard, Rare, Mid, Prefix, Infix, Fuzzy}
+	// ofSeveralWords are the kinds that may have more than one word.
+	ofSeveralWords = []Kind{And, Or, Phrase, Hard}
+)
 
 // A Query is a kind and some words, which each system writes in its own syntax.
 type Query struct {
@@ -30,15 +37,19 @@ type Query struct {
 	Words string // letters and digits in lower case, with single spaces between the words; or a pattern
 }
 
-// Text writes the query in the syntax that sigsearch and FTS5 have in common.
+// Text writes the query in the syntax of sigsearch. That of FTS5 is the same, but lacks Infix and Fuzzy.
 func (q Query) Text() string {
 	switch q.Kind {
 	case Or:
 		return strings.ReplaceAll(q.Words, " ", " OR ")
-	case Phrase:
+	case Phrase, Hard:
 		return `"` + q.Words + `"`
 	case Prefix:
 		return q.Words + "*"
+	case Infix:
+		return "*" + q.Words + "*"
+	case Fuzzy:
+		return q.Words + "~2"
 	}
 	return q.Words
 }
@@ -60,11 +71,13 @@ func (qs Queries) First(n int, kinds ...Kind) (first Queries) {
 	return first
 }
 
-// Or adds, from others, the kinds that qs lacks.
-func (qs Queries) Or(others Queries) Queries {
-	lacking := slices.DeleteFunc(slices.Clone(kinds), func(kind Kind) bool { return len(qs.Of(kind)) > 0 })
-	return slices.Concat(qs, others.Of(lacking...))
+// Lacking returns the kinds of which there is no query.
+func (qs Queries) Lacking() []Kind {
+	return slices.DeleteFunc(slices.Clone(kinds), func(kind Kind) bool { return len(qs.Of(kind)) > 0 })
 }
+
+// Or adds, from others, the kinds that qs lacks.
+func (qs Queries) Or(others Queries) Queries { return slices.Concat(qs, others.Of(qs.Lacking()...)) }
 
 // Write makes the file that ReadQueries reads.
 func (qs Queries) Write(path string) error {
@@ -93,7 +106,7 @@ func ReadQueries(path string) (Queries, error) {
 		switch {
 		case !slices.Contains(kinds, kind):
 			problem = fmt.Sprintf("write UTF-8 lines that start with one of %v and a tab", kinds)
-		case len(words) == 0, len(words) > 1 && kind != And && kind != Or && kind != Phrase:
+		case len(words) == 0, len(words) > 1 && !slices.Contains(ofSeveralWords, kind):
 			problem = fmt.Sprintf("a %s query cannot have %d words", kind, len(words))
 		case strings.ContainsFunc(strings.Join(words, ""), func(r rune) bool { return !isWordRune(r) }):
 			problem = "systems read punctuation differently: write only letters and digits"

@@ -3,6 +3,7 @@ package workload
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -66,6 +67,7 @@ func TestDrawTakesQueriesFromTheText(t *testing.T) {
 	if !slices.Equal(queries, draw(1)) || slices.Equal(queries, draw(2)) {
 		t.Error("the seed alone should decide the queries")
 	}
+	all := strings.Join(slices.Collect(maps.Values(files)), "")
 	holding := func(parts ...string) (n int) {
 		for _, text := range files {
 			if !slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(text, " "+part) }) {
@@ -79,7 +81,7 @@ func TestDrawTakesQueriesFromTheText(t *testing.T) {
 			t.Errorf("%d %s queries", n, kind)
 		}
 	}
-	for _, q := range queries {
+	for _, q := range queries.Of(Term, And, Or, Phrase, Prefix, Rare, Mid, Infix, Fuzzy) {
 		words := strings.Fields(q.Words)
 		good := map[Kind]bool{
 			Term:   len(words) == 1 && holding(q.Words+" ") > 0,
@@ -87,6 +89,8 @@ func TestDrawTakesQueriesFromTheText(t *testing.T) {
 			Or:     len(words) == 3,
 			Phrase: len(words) == 2 && holding(q.Words+" ") > 0,
 			Prefix: len([]rune(q.Words)) == prefixLetters && holding(q.Words) > 0 && holding(q.Words+" ") == 0,
+			Infix:  len([]rune(q.Words)) == infixLetters && holding(q.Words) == 0 && strings.Contains(all, q.Words),
+			Fuzzy:  slices.ContainsFunc(swaps(q.Words), func(word string) bool { return holding(word+" ") > 0 }),
 			Rare:   holding(q.Words+" ") == 1,
 			Mid:    holding(q.Words+" ") == 10,
 		}[q.Kind]
@@ -96,6 +100,54 @@ func TestDrawTakesQueriesFromTheText(t *testing.T) {
 		if !good {
 			t.Errorf("drew %+v", q)
 		}
+	}
+}
+
+// swaps returns what a word becomes when two neighbouring letters change places.
+func swaps(word string) (words []string) {
+	for i := range len([]rune(word)) - 1 {
+		letters := []rune(word)
+		letters[i], letters[i+1] = letters[i+1], letters[i]
+		words = append(words, string(letters))
+	}
+	return words
+}
+
+func TestHardPhrasesAreCommonWordsThatSeldomMeet(t *testing.T) {
+	common := strings.Fields(`a the of to be or not in is it if for and on at
+		by we us he so do go no up my me an as am ah`)
+	files := map[string]string{}
+	for i := range 20 {
+		// Each common word follows ten others: across a line, an underscore or a capital, they stand in a row.
+		text := "rarer"
+		for step := 1; step <= 10; step++ {
+			for j, word := range common {
+				text += " " + word + ",\n" + strings.ToUpper(common[(j+step)%len(common)]) + "_x 0x0 0x0"
+			}
+		}
+		files[fmt.Sprint(i)] = text
+	}
+	queries, err := newSampler(load(t, files), 1).hardPhrases(100)
+	lengths := map[int]int{}
+	for _, q := range queries {
+		words := strings.Fields(q.Words)
+		lengths[len(words)]++
+		step := (slices.Index(common, words[1]) - slices.Index(common, words[0]) + len(common)) % len(common)
+		uncommon := func(word string) bool { return !slices.Contains(common, word) }
+		if q.Kind != Hard || slices.ContainsFunc(words, uncommon) || len(words) == 2 && step <= 10 {
+			t.Errorf("drew %+v", q)
+		}
+	}
+	if err != nil || lengths[2] != 50 || lengths[3] != 50 {
+		t.Errorf("the lengths are %v, %v", lengths, err)
+	}
+}
+
+func TestSharesOfFiles(t *testing.T) {
+	c := load(t, map[string]string{"1": "a a b_C a b", "2": "b c a", "3": "b", "4": "a x b"})
+	want := map[string]float64{"a": 0.75, "a b": 0.25, "a b c": 0.25, "b c": 0.5, "a a a": 0, "c b": 0}
+	if got, err := sharesOfFiles(c, slices.Collect(maps.Keys(want))); err != nil || !maps.Equal(got, want) {
+		t.Errorf("got %v, %v", got, err)
 	}
 }
 
