@@ -56,8 +56,7 @@ type loader struct {
 	blocker  *corpus.Blocker
 	postings *inverted.Builder
 	row      signature.Signature
-	hashes   []uint64 // by term; zero until needed
-	marked   []byte
+	coder    *segment.Coder
 }
 
 var errFull = errors.New("enough blocks")
@@ -74,6 +73,7 @@ func Load(ctx context.Context, listing Listing, opts Options, progress func(shar
 	}
 	l.Signatures.Width = opts.Layout.Code.Width
 	l.postings = inverted.NewBuilder(l.blocker.Vocabulary())
+	l.coder = segment.NewCoder(opts.Layout, l.blocker.Vocabulary())
 	var done, total int64
 	for _, entry := range listing.Files {
 		total += entry.Size + 1
@@ -145,29 +145,11 @@ func (l *loader) addBlock(block *corpus.Block) {
 	started := time.Now()
 	l.postings.Add(block, l.Files)
 	between := time.Now()
-	l.addSignature(block)
+	clear(l.row)
+	l.coder.Add(l.row, block)
+	l.Signatures.Append(l.row)
 	l.EntriesTime += between.Sub(started)
 	l.SignatureTime += time.Since(between)
-}
-
-func (l *loader) addSignature(block *corpus.Block) {
-	vocabulary, code := l.blocker.Vocabulary(), l.Layout.Code
-	l.hashes = append(l.hashes, make([]uint64, vocabulary.Len()-len(l.hashes))...)
-	clear(l.row)
-	for _, term := range block.Terms {
-		if l.hashes[term] == 0 {
-			l.hashes[term] = signature.Hash(vocabulary.Spelling(term))
-		}
-		code.Add(l.row, l.hashes[term])
-	}
-	if l.Layout.Triplets {
-		for _, w := range block.Words {
-			l.marked = append(append(l.marked[:0], segment.WordStart...), vocabulary.Spelling(w.Word)...)
-			l.marked = append(l.marked, segment.WordEnd...)
-			code.AddTriplets(l.row, l.marked)
-		}
-	}
-	l.Signatures.Append(l.row)
 }
 
 // Text returns the text of a block, or nothing if it can no longer be read. Of a

@@ -23,7 +23,7 @@ type Builder struct {
 	postings *inverted.Builder // nil without the inverted engine
 	evidence *evidenceBuilder
 	rows     signature.File
-	coder    *coder         // nil without signatures
+	coder    *Coder         // nil without signatures
 	ngrams   *ngram.Builder // nil without n-gram signatures
 	pairs    *pair.Builder  // nil without pair signatures
 
@@ -62,7 +62,7 @@ func (b *Builder) startBuffer() {
 	b.rows, b.firstBlock = signature.File{Width: b.Layout.Code.Width}, b.table.blocks
 	b.evidence = newEvidenceBuilder(b.Layout.Language)
 	if b.Layout.Engines.HasSignatures() {
-		b.coder = newCoder(b.Layout, b.blocker.Vocabulary())
+		b.coder = NewCoder(b.Layout, b.blocker.Vocabulary())
 	}
 	if b.Layout.Has(engines.Inverted) {
 		b.postings = inverted.NewBuilder(b.blocker.Vocabulary())
@@ -163,7 +163,7 @@ func (b *Builder) addBlock(block *corpus.Block) {
 		b.postings.Add(block, b.table.files)
 	}
 	if b.coder != nil {
-		b.coder.add(b.rows.Words[len(b.rows.Words)-rowWords:], block)
+		b.coder.Add(b.rows.Words[len(b.rows.Words)-rowWords:], block)
 	}
 }
 

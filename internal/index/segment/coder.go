@@ -9,8 +9,8 @@ import (
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// A coder makes the signatures of blocks. It caches the bit positions of each term.
-type coder struct {
+// A Coder makes the signatures of blocks. It caches the bit positions of each term.
+type Coder struct {
 	layout     Layout
 	vocabulary *analyze.Vocabulary
 	bits       []uint16 // Weight for each term, ascending; all zero until needed
@@ -22,14 +22,15 @@ type coder struct {
 // vocabulary.
 const maxCachedWeight = 24
 
-func newCoder(layout Layout, vocabulary *analyze.Vocabulary) *coder {
-	return &coder{layout: layout, vocabulary: vocabulary, scratch: signature.New(layout.Code.Width)}
+// NewCoder returns a Coder for the blocks that are cut with a vocabulary.
+func NewCoder(layout Layout, vocabulary *analyze.Vocabulary) *Coder {
+	return &Coder{layout: layout, vocabulary: vocabulary, scratch: signature.New(layout.Code.Width)}
 }
 
-func (c *coder) size() int { return 2 * cap(c.bits) }
+func (c *Coder) size() int { return 2 * cap(c.bits) }
 
-// add superimposes a block on its signature.
-func (c *coder) add(row signature.Signature, block *corpus.Block) {
+// Add superimposes a block on its signature.
+func (c *Coder) Add(row signature.Signature, block *corpus.Block) {
 	if c.layout.Code.Weight <= maxCachedWeight {
 		c.addCached(row, block.Terms)
 	} else {
@@ -44,7 +45,7 @@ func (c *coder) add(row signature.Signature, block *corpus.Block) {
 	}
 }
 
-func (c *coder) addCached(row signature.Signature, terms []analyze.WordID) {
+func (c *Coder) addCached(row signature.Signature, terms []analyze.WordID) {
 	weight := c.layout.Code.Weight
 	c.bits = hugepage.Extend(c.bits, weight*c.vocabulary.Len())
 	// Touching every term's entry first lets the processor overlap the cache misses.
@@ -64,7 +65,7 @@ func (c *coder) addCached(row signature.Signature, terms []analyze.WordID) {
 	}
 }
 
-func (c *coder) computeBits(bits []uint16, term analyze.WordID) {
+func (c *Coder) computeBits(bits []uint16, term analyze.WordID) {
 	clear(c.scratch)
 	c.layout.Code.Add(c.scratch, signature.Hash(c.vocabulary.Spelling(term)))
 	for bit := range c.scratch.Bits() {

@@ -19,7 +19,8 @@ func (b *Bench) builds() ([]results.Row, error) {
 	trials := []*trial{b.keptBuild(results.Sigsearch)}
 	for _, alone := range [][2]string{{results.InvertedOnly, "inverted"}, {results.SlicedOnly, "sliced"}} {
 		dir := b.path(scratchDir, alone[1])
-		trials = append(trials, b.buildTrial(alone[0], dir, b.indexCommand(dir, "--engines", alone[1], "--no-ngrams")))
+		build := b.indexCommand(dir, "--engines", alone[1], "--no-ngrams", "--no-pairs")
+		trials = append(trials, b.buildTrial(alone[0], dir, build))
 	}
 	for _, name := range []string{results.Codesearch, results.FTS5, results.Lucene, results.Bleve, results.Zoekt} {
 		trials = append(trials, b.keptBuild(name))
