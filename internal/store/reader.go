@@ -126,7 +126,7 @@ func (f *File) Verify(ctx context.Context) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			f.Release()
+			f.releaseAround((piece-releaseEvery)*pieceSize, piece*pieceSize)
 		}
 		if err := f.checkPiece(piece); err != nil {
 			return err
@@ -140,6 +140,18 @@ func (f *File) Verify(ctx context.Context) error {
 func (f *File) Release() {
 	if f.mapping != nil {
 		release(f.mapping)
+	}
+}
+
+// releaseAround is Release for the pages that reading a range of the body may have mapped: its own, their neighbours
+// and those of its checksums. Unlike Release, it takes no longer in a larger file.
+func (f *File) releaseAround(start, end int) {
+	const reach = 2 << 20 // of a page table, beyond which one fault maps nothing
+	sumOf := func(offset int) int { return len(f.body) + offset/pieceSize*sumSize }
+	for _, r := range [...][2]int{{start, end}, {sumOf(start), sumOf(end)}} {
+		if f.mapping != nil {
+			release(f.mapping[max(0, r[0]-reach)&^(reach-1) : min(r[1]+reach, len(f.mapping))])
+		}
 	}
 }
 

@@ -43,7 +43,8 @@ func (s *Stream) Bytes(offset, length int) ([]byte, error) {
 			return nil, err
 		}
 		data = slices.Clone(data)
-		if s.section.file.Release(); length > windowSize {
+		start := s.section.offset + offset
+		if s.section.file.releaseAround(start, start+size); length > windowSize {
 			return data, nil
 		}
 		i = len(s.windows) - 1

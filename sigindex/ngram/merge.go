@@ -20,6 +20,9 @@ type Part struct {
 	Documents func(old uint32) uint32
 }
 
+// MergeMemory returns the most bytes that [Merge] holds for this index.
+func (x *Index) MergeMemory() int { return x.Pieces() * (3*documentSize + bitslice.RunMemory) }
+
 // Merge writes one stored form with the pieces of several. It joins their slices as they are, reading forward, and
 // so holds only a few bytes for each piece.
 func Merge(ctx context.Context, w io.Writer, parts []Part) error {

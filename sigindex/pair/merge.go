@@ -15,6 +15,12 @@ type Part struct {
 	Keeps func(block int) bool
 }
 
+// MergeMemory returns the most bytes that [Merge] holds for this index.
+func (x *Index) MergeMemory() int {
+	const stepMemory = 48 // a step may bring a second one, and the list grows
+	return x.blocks*(3*placeSize+bitslice.RunMemory) + x.steps*stepMemory
+}
+
 // Merge writes one stored form with the blocks that several keep, in their order. It joins their slices as they
 // are, reading forward, and so holds only the steps and a few bytes for each block.
 func Merge(ctx context.Context, w io.Writer, parts []Part) error {

@@ -35,18 +35,35 @@ func (s *Segment) MergeMemory(layout Layout) int {
 	const (
 		smallestTerm = 10 // bytes in the inverted engine
 		extentSize   = 24
-		numberSize   = 4 // of a file or block in the new segment
-		ngramShare   = 4 // a merge holds less than this part of the n-gram or pair signatures, however small their pieces
 	)
 	postings, _ := s.file.Section(engines.Inverted)
 	n := counts{files: s.files, blocks: s.blocks, postings: min(s.blocks*layout.BlockTerms, 8*postings.Len())}
 	n.terms = min(n.postings, postings.Len()/smallestTerm)
+	// These steps come one after another.
+	return s.tableMemory() + max(2*extentSize*s.blocks, s.filterMemory(), layout.writeMemory(n))
+}
+
+// tableMemory returns what a merge holds of this segment from start to end: its file table, which takes twice the
+// room while it grows, and the new numbers of its files and blocks.
+func (s *Segment) tableMemory() int {
+	const numberSize = 4
 	table := s.runs.Len() + s.stamps.Len() + s.sizes.Len() + s.firstBlocks.Len() + s.firstTerms.Len()
 	for _, c := range []storedColumn{s.dirs, s.names, s.notes, s.extents} {
 		table += c.data.Len() + c.ends.Len()
 	}
-	needed := 2*table + numberSize*(s.files+s.blocks) + max(layout.writeMemory(n), 2*extentSize*s.blocks)
-	return needed + max(s.NgramBytes(), s.PairBytes())/ngramShare
+	return 2*table + numberSize*(s.files+s.blocks)
+}
+
+// filterMemory returns what merging the n-gram signatures takes, or the pair signatures if that is more. One that
+// is missing takes nothing, and the merge will report one that is damaged.
+func (s *Segment) filterMemory() (most int) {
+	if ngrams, err := s.Ngrams(); err == nil {
+		most = ngrams.MergeMemory()
+	}
+	if pairs, err := s.Pairs(); err == nil {
+		most = max(most, pairs.MergeMemory())
+	}
+	return most
 }
 
 // Release gives back the pages of the segment that have been read, so that a pass

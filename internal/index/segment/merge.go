@@ -35,7 +35,7 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 		if err = cmp.Or(input.Err(), err); err != nil {
 			return Ref{}, err
 		}
-		parts = append(parts, part)
+		parts, memory = append(parts, part), memory-input.tableMemory()
 	}
 	evidence, err := copyEvidence(ctx, inputs, parts)
 	if err != nil {

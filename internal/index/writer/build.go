@@ -128,18 +128,9 @@ func (b *build) runWorkers(ctx context.Context, files []index.StaleFile, workers
 	b.files, b.refs, b.postponed, b.postponedMemory = files, nil, nil, 0
 	b.divide(workers)
 
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
 	defer b.discardLarge()
-	err := parallel.EachOn(ctx, workers, workers, func(_, worker int) error {
-		err := b.work(ctx, worker)
-		if err != nil {
-			cancel(err)
-		}
+	if err := inParallel(ctx, workers, workers, b.work); err != nil {
 		return err
-	})
-	if err != nil {
-		return cmp.Or(context.Cause(ctx), err)
 	}
 	if err := b.finishLarge(ctx); err != nil {
 		return err
@@ -148,6 +139,23 @@ func (b *build) runWorkers(ctx context.Context, files []index.StaleFile, workers
 		if err := b.openNew(ref); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// inParallel runs tasks on so many goroutines. The first to fail cancels the others, and its error is returned.
+func inParallel(ctx context.Context, workers, tasks int, run func(ctx context.Context, task int) error) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	err := parallel.EachOn(ctx, workers, tasks, func(_, task int) error {
+		err := run(ctx, task)
+		if err != nil {
+			cancel(err)
+		}
+		return err
+	})
+	if err != nil {
+		return cmp.Or(context.Cause(ctx), err)
 	}
 	return nil
 }

@@ -3,30 +3,12 @@ package writer
 import (
 	"cmp"
 	"context"
-	"math/bits"
+	"path/filepath"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 )
-
-// The merge policy. Segments fall into tiers by the size of their live files, each tier mergeFactor times the
-// last. When a tier has mergeFactor segments they are merged, so a text is rewritten once for each tier, and a
-// search meets few segments. A segment over largeSize is only rewritten to drop its dead files: those that have
-// been changed or removed.
-const (
-	mergeFactor = 4
-	lowestTier  = 256 << 10
-	largeSize   = 16 << 20
-	// A segment is rewritten when more than 1/deadShare of it is dead.
-	deadShare = 4
-)
-
-// A segmentSize is a segment's bytes, in all and without its dead files, and the memory that merging it takes.
-type segmentSize struct {
-	all, live int64
-	memory    int
-}
 
 func (u *update) measure(seg index.LiveSegment) segmentSize {
 	defer seg.Release()
@@ -41,25 +23,6 @@ func (u *update) measure(seg index.LiveSegment) segmentSize {
 	bytes := int64(seg.Bytes())
 	liveBytes := int64(float64(bytes) * float64(live) / float64(max(all, 1)))
 	return segmentSize{bytes, liveBytes, seg.MergeMemory(u.target.Layout)}
-}
-
-// pickMerge returns the segments to rewrite as one, or none. A merge that would
-// take more than memory is left for an update that has more.
-func pickMerge(sizes []segmentSize, memory int) []int {
-	var tiers [64][]int
-	for i, s := range sizes {
-		if s.live < largeSize && s.memory <= memory/mergeFactor {
-			tier := (bits.Len64(uint64(s.live/lowestTier)) + 1) / 2
-			if tiers[tier] = append(tiers[tier], i); len(tiers[tier]) == mergeFactor {
-				return tiers[tier]
-			}
-		}
-	}
-	wasteful := func(s segmentSize) bool { return s.all-s.live > s.all/deadShare && s.memory <= memory }
-	if i := slices.IndexFunc(sizes, wasteful); i >= 0 {
-		return []int{i}
-	}
-	return nil
 }
 
 // canConvert reports whether there is the memory to give the old segments the new
@@ -90,7 +53,7 @@ func (u *update) merge(ctx context.Context) error {
 	u.segments = slices.DeleteFunc(u.segments, func(p index.LiveSegment) bool { return p.Files() == 0 })
 	if u.mustConvert() {
 		for len(u.segments) > 0 && !slices.Contains(u.opened, u.segments[0].Segment) {
-			if err := u.rewrite(ctx, []int{0}); err != nil {
+			if err := u.rewrite(ctx, mergePlan{[][]int{{0}}, 1, u.mergeMemory()}); err != nil {
 				return err
 			}
 		}
@@ -104,28 +67,47 @@ func (u *update) merge(ctx context.Context) error {
 			}
 			sizes = append(sizes, measured[seg.Segment])
 		}
-		chosen := pickMerge(sizes, u.mergeMemory())
-		if chosen == nil {
+		plan := planMerges(sizes, u.mergeMemory(), u.workers())
+		if len(plan.groups) == 0 {
 			return nil
 		}
-		if err := u.rewrite(ctx, chosen); err != nil {
+		if err := u.rewrite(ctx, plan); err != nil {
 			return err
 		}
 	}
 }
 
-// rewrite replaces the segments at these ascending places with one at the end.
-func (u *update) rewrite(ctx context.Context, chosen []int) error {
-	var inputs []segment.Selection
-	for _, i := range chosen {
-		inputs = append(inputs, segment.Selection{Segment: u.segments[i].Segment, Chosen: u.segments[i].Live})
-	}
-	ref, err := segment.Merge(ctx, u.target, inputs, u.mergeMemory())
+// rewrite replaces each group of segments with a new one at the end.
+func (u *update) rewrite(ctx context.Context, plan mergePlan) error {
+	refs := make([]segment.Ref, len(plan.groups))
+	err := inParallel(ctx, plan.workers, len(plan.groups), func(ctx context.Context, g int) (err error) {
+		var inputs []segment.Selection
+		for _, i := range plan.groups[g] {
+			inputs = append(inputs, segment.Selection{Segment: u.segments[i].Segment, Chosen: u.segments[i].Live})
+		}
+		refs[g], err = segment.Merge(ctx, u.target, inputs, plan.memory-streamMemory(len(inputs)))
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	for _, i := range slices.Backward(chosen) {
+	for _, i := range slices.Backward(slices.Concat(plan.groups...)) {
+		u.removeIfNew(u.segments[i].Segment)
 		u.segments = slices.Delete(u.segments, i, i+1)
 	}
-	return u.openNew(ref)
+	for _, ref := range refs {
+		if err := u.openNew(ref); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// removeIfNew deletes a merged segment at once if this update made it, as no manifest lists it.
+func (u *update) removeIfNew(s *segment.Segment) {
+	if i := slices.Index(u.opened, s); i >= 0 {
+		u.opened = slices.Delete(u.opened, i, i+1)
+		s.Close()
+		_ = u.FS.Remove(filepath.Join(u.target.Dir, s.Ref.Name)) // what stays is cleared when the update ends
+	}
 }

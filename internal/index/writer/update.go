@@ -1,5 +1,5 @@
 // Package writer creates and updates an index, within a memory budget. An update finds the files that have changed
-// (discovery.go), indexes them into new segments (build.go), merges small segments (merge.go), and commits all
+// (discovery.go), indexes them into new segments (build.go), merges segments (policy.go), and commits all
 // that by replacing the manifest in one step. It never changes a file that a search may be reading.
 package writer
 

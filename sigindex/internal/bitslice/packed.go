@@ -69,6 +69,9 @@ type Run struct {
 	First, Length int
 }
 
+// RunMemory is the most bytes of runs for each signature, while their list grows: every other one may start a run.
+const RunMemory = 28
+
 // maxRun bounds how much a merge reads at once.
 const maxRun = 2048
 
