@@ -101,7 +101,7 @@ func (s *Stream) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// Close stops the member's work. It may be called during a Read.
+// Close stops the member's work. It must not be called during a Read: end the context first.
 func (s *Stream) Close() {
 	if a := s.current.Load(); !a.ended.Swap(true) {
 		s.conn.tell(s.subjectOf(a, eachSubject), request{Kind: cancel, Stream: a.id})
