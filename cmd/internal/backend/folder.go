@@ -26,6 +26,8 @@ const (
 // FolderOptions configure a [Folder].
 type FolderOptions struct {
 	search.WatchOptions // Updated and Notice must be set
+	// NoFollow is as in [search.OpenOptions].
+	NoFollow bool
 }
 
 // A Folder is the Backend of one directory, whose index it makes and watches. Names start from the directory.
@@ -55,7 +57,7 @@ func (f *Folder) open() error {
 	if err != nil {
 		return err
 	}
-	opts, exists := search.OpenOptions{IndexPath: f.opts.IndexPath}, location.Exists()
+	opts, exists := search.OpenOptions{IndexPath: f.opts.IndexPath, NoFollow: f.opts.NoFollow}, location.Exists()
 	if !exists {
 		opts.IndexPath = location.Dir
 	}

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/sigsearch/sigsearch/cmd/internal/cluster"
 )
 
 // A companion is a program named sigsearch-NAME that holds a command whose libraries would slow every start of
@@ -17,6 +19,8 @@ import (
 type Extension struct {
 	// Commands replace the commands of the same names, which only start the companion.
 	Commands []*cobra.Command
+	// Cluster is what the command cluster and the flag --cluster call.
+	Cluster cluster.Functions
 }
 
 // extend puts the commands of a companion in the place of those that stand for them.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/cluster"
 	"github.com/sigsearch/sigsearch/internal/retrieve/grep"
 	"github.com/sigsearch/sigsearch/internal/retrieve/regex"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
@@ -43,7 +44,16 @@ also read from the file that $RIPGREP_CONFIG_PATH names, one on each line. Most 
 			case flags.listTypes:
 				return flags.printTypes(cmd.OutOrStdout())
 			}
-			return flags.run(cmd, args)
+			wanted, err := flags.cluster.wanted(cmd, []string{"partial", "timeout"}, []string{"everywhere", "index"})
+			if err != nil {
+				return err
+			} else if !wanted {
+				return flags.run(cmd, args)
+			}
+			return flags.cluster.runWith(cmd, func(client cluster.Client) error {
+				flags.client = client
+				return flags.run(cmd, args)
+			})
 		},
 	}
 	flags.register(cmd)
@@ -105,7 +115,12 @@ func (f *grepFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	debug.SetGCPercent(400) // most searches then end before their first collection
-	report, err := grep.Run(cmd.Context(), &f.search, f.print.NewSink)
+	var report grep.Report
+	if f.client != nil {
+		report, err = f.grepCluster(cmd, patterns)
+	} else {
+		report, err = grep.Run(cmd.Context(), &f.search, f.print.NewSink)
+	}
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/cluster"
 	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/internal/retrieve/grep"
 	"github.com/sigsearch/sigsearch/internal/retrieve/regex"
@@ -23,6 +24,10 @@ type grepFlags struct {
 	search  grep.Options
 	pattern regex.Options
 	print   printer.Grep
+
+	cluster     clusterFlags
+	client      cluster.Client // under --cluster
+	ignoreTexts []string       // of the ignoreFiles, for its members
 
 	patterns, patternFiles      []string
 	colours, ignoreFiles        []string
@@ -53,6 +58,7 @@ func (f *grepFlags) register(cmd *cobra.Command) {
 	f.do("V,version", "print the version", func() { f.version = true })
 
 	f.toggle("everywhere", everywhereUsage, &f.everywhere)
+	f.registerCluster()
 	f.toggle("cached", "skip the check for new and changed files", &f.search.Cached)
 	f.toggle("decoded", "search the text that search sees: of PDFs, office files, old encodings", &f.search.Decoded)
 	f.toggle("explain", "print on stderr how much reading the index saved", &f.explain)

@@ -95,7 +95,8 @@ func (f *grepFlags) fileTypes() (types []filetype.Type, err error) {
 func (f *grepFlags) settleSearch(paths []string, stderr io.Writer) error {
 	s := &f.search
 	s.Paths, s.IndexPath, s.CRLF, s.NullData = paths, f.index.path(), f.pattern.CRLF, f.pattern.NullData
-	if len(paths)+len(s.Roots) == 0 && !f.files && !slices.Contains(f.patternFiles, stdinPath) && stdinIsRedirected() {
+	isUnplaced := len(paths)+len(s.Roots) == 0 && f.client == nil
+	if isUnplaced && !f.files && !slices.Contains(f.patternFiles, stdinPath) && stdinIsRedirected() {
 		s.Paths = []string{grep.Stdin}
 	}
 	s.NoIgnore, s.Hidden = s.NoIgnore || f.unrestricted > 0, s.Hidden || f.unrestricted > 1
@@ -116,6 +117,7 @@ func (f *grepFlags) settleSearch(paths []string, stderr io.Writer) error {
 		s.IgnoreRules = &ignore.List{}
 		for _, path := range f.ignoreFiles {
 			content, err := os.ReadFile(path)
+			f.ignoreTexts = append(f.ignoreTexts, string(content))
 			if s.IgnoreRules.AddFile(string(content)); err != nil && !f.noMessages {
 				note(stderr, path+": "+walk.Cause(err))
 			}
@@ -143,7 +145,7 @@ func (f *grepFlags) settlePrinter(out io.Writer) (err error) {
 	}
 	chosen := func(flag *bool, otherwise bool) bool { return flag != nil && *flag || flag == nil && otherwise }
 	onTerminal, onlyStdin := termtext.Width(out) > 0, slices.Equal(s.Paths, []string{grep.Stdin})
-	onePath := len(s.Paths) == 1 && (onlyStdin || !isFolder(s.Paths[0]))
+	onePath := len(s.Paths) == 1 && f.client == nil && (onlyStdin || !isFolder(s.Paths[0]))
 
 	p.Out, p.Search = out, s
 	p.Sequential = onePath || s.Workers == 1 || s.Order.By != grep.Unsorted

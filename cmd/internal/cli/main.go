@@ -42,6 +42,9 @@ func execute(ctx context.Context, extensions []Extension) error {
 	root := newRootCommand()
 	for _, extension := range extensions {
 		extension.extend(root)
+		if extension.Cluster.Dial != nil {
+			ctx = context.WithValue(ctx, linkedKey{}, extension.Cluster)
+		}
 	}
 	if isCalledRg() {
 		root.SetArgs(append([]string{"grep"}, os.Args[1:]...))
@@ -108,7 +111,7 @@ Its answers are never stale: files that changed since indexing are read directly
 	})
 	addGroup(root, "Search:",
 		newSearchCommand(), newGrepCommand(),
-		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand())
+		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand(), newClusterCommand())
 	addGroup(root, "Keep an index:",
 		newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand(), newForgetCommand())
 	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())

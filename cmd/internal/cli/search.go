@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/cluster"
 	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/cmd/internal/suggest"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
@@ -69,8 +70,10 @@ type searchRun struct {
 	stdinCopy string         // the file that holds standard input, if a path is -
 	indexes   search.Indexes // one for each path
 	indexable search.Indexes // the same, less that of standard input
+	cluster   cluster.Client // in place of those, under --cluster
 
 	summary   search.Summary
+	isPartial bool          // shards are missing, for which the searches behind a hint would wait again
 	shown     int           // files
 	linesLeft bool          // some of them have matching lines that are not shown
 	explained []search.File // with --explain, their paths and scores
@@ -79,6 +82,12 @@ type searchRun struct {
 func (s *searchRun) run() (err error) {
 	if s.opts, err = s.flags.options(s.cmd.Flags().Changed); err != nil {
 		return err
+	}
+	onlyWith, notWith := []string{"partial", "timeout"}, []string{"everywhere", "index", "update"}
+	if wanted, err := s.flags.cluster.wanted(s.cmd, onlyWith, notWith); err != nil {
+		return err
+	} else if wanted {
+		return s.flags.cluster.runWith(s.cmd, s.searchCluster)
 	}
 	if s.flags.everywhere {
 		err = refuseBesideEverywhere(s.cmd, s.paths, "index")
@@ -124,6 +133,11 @@ func (s *searchRun) search() error {
 	for _, index := range s.indexes {
 		defer index.Close()
 	}
+	return s.conclude(failures)
+}
+
+// conclude prints the results, and returns the error that gives the exit status.
+func (s *searchRun) conclude(failures []error) error {
 	debug.SetGCPercent(400) // most searches then end before their first collection
 	err := s.printResults()
 	if _, mistyped := errors.AsType[*search.QueryError](err); mistyped && s.patternNote() != "" {
@@ -146,7 +160,9 @@ func (s *searchRun) search() error {
 // stream searches the indexes that were opened.
 func (s *searchRun) stream(query string, opts search.Options, summary *search.Summary) iter.Seq2[search.File, error] {
 	stream := s.indexes.Stream
-	if s.flags.everywhere {
+	if s.cluster != nil {
+		stream = s.cluster.Stream
+	} else if s.flags.everywhere {
 		stream = search.Folders(s.indexes).Stream
 	} else if len(s.paths) == 0 {
 		stream = s.indexes[0].Stream // whose paths do not start with ./
@@ -211,6 +227,10 @@ func (s *searchRun) printResults() error {
 		printer.Stats(out, s.summary, s.shown, time.Since(started))
 	}
 	var notes strings.Builder
+	if s.cluster != nil {
+		s.summary.Skipped = noteMissing(&notes, s.summary.Skipped)
+		s.isPartial = notes.Len() > 0
+	}
 	if !s.flags.quiet {
 		s.printHints(&notes, width > 0)
 	}

@@ -20,6 +20,7 @@ const (
 type searchFlags struct {
 	search.Options
 	index                                    indexFlag
+	cluster                                  clusterFlags
 	all, paths, counts, vimgrep, json, quiet bool
 	null, stats, explain, update, ignored    bool
 	listTypes, perLine, everywhere           bool
@@ -78,6 +79,8 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.explain, "explain", false,
 		"print the terms, the plan, the candidates and what made up each score, on stderr")
 	f.index.register(cmd)
+	f.cluster.register(cmd, clusterUsage)
+	flags.DurationVar(&f.cluster.Timeout, "timeout", defaultTimeout, timeoutUsage)
 
 	// These flags of ripgrep are accepted and ignored: they ask for what search always does.
 	for name, letter := range map[string]string{

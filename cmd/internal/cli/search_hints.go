@@ -52,7 +52,7 @@ func (s *searchRun) printHints(w io.Writer, onTerminal bool) {
 	case h.opts.Engine == search.Scan:
 	case !h.Indexed && slices.ContainsFunc(h.indexable, func(x *search.Index) bool { return !x.Exists() }):
 		h.note(describeUnindexed("this search "+read, h.indexable...))
-	case h.stdinCopy != "":
+	case h.stdinCopy != "" || h.cluster != nil:
 	case h.UnindexedBytes >= muchUnindexedText || h.Unindexed >= manyUnindexedFiles:
 		advice := "the index lacks; `sigsearch index` updates it"
 		setIf(h.flags.everywhere, &advice, "the indexes lack; --update updates them")
@@ -91,7 +91,7 @@ func (h hints) explainNoMatch() {
 
 // firstMatch returns the best file of another search, or "". That search is left out where the first had much to read.
 func (h hints) firstMatch(query string, opts search.Options) string {
-	if h.stdinCopy != "" || h.UnindexedBytes >= muchUnindexedText {
+	if h.stdinCopy != "" || h.isPartial || h.UnindexedBytes >= muchUnindexedText {
 		return ""
 	}
 	opts.Limit, opts.Detail, opts.CheckMore, opts.Explain = 1, search.PathsOnly, false, false
@@ -155,7 +155,7 @@ func (h hints) explainHabits() {
 	}
 	// Editors and scripts often leave an idle pipe on standard input, and need no note with every answer.
 	mayFill := h.shown == 0 || termtext.Width(h.cmd.ErrOrStderr()) > 0
-	if len(h.paths) == 0 && !h.flags.everywhere && stdinHasInput(mayFill) {
+	if len(h.paths) == 0 && !h.flags.everywhere && h.cluster == nil && stdinHasInput(mayFill) {
 		fixed := typedSearch(h.cmd).WithPath(stdinPath)
 		h.note("this searched the current folder; to search standard input, try: " + fixed.String())
 	}
@@ -170,7 +170,7 @@ func (h hints) listSkipped() {
 	}
 	const maxListed = 5
 	for i, fault := range faults {
-		if i == maxListed && h.Indexed {
+		if i == maxListed && h.Indexed && h.cluster == nil {
 			const rest = "%d more were not searched; `sigsearch index` and `sigsearch status --skipped` list them"
 			h.note(fmt.Sprintf(rest, len(faults)-i))
 			break
@@ -194,6 +194,11 @@ func (h hints) describeAbsent(word string) string {
 		return message + "; its parts are found in a row by '" + phrase + "'"
 	}
 	// Without a suggestion the hint is still true.
+	if h.cluster != nil && !h.isPartial {
+		if suggestion, _ := h.cluster.Suggest(h.cmd.Context(), word); suggestion != "" {
+			return message + fmt.Sprintf("; did you mean %q?", suggestion)
+		}
+	}
 	tried := map[string]bool{}
 	for _, index := range h.indexes {
 		if tried[index.Root()] {

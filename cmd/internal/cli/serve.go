@@ -20,6 +20,7 @@ func newServeCommand() *cobra.Command {
 	var flags updateFlags
 	var opts server.Options
 	var everywhere bool
+	var shards clusterFlags
 	cmd := &cobra.Command{
 		Use:   "serve [DIR]",
 		Short: "Keep the index current, and serve a search page and a JSON API",
@@ -42,6 +43,12 @@ machine it needs a token, which callers send as "Authorization: Bearer TOKEN".`,
 			if everywhere {
 				open = flags.openEverywhere
 			}
+			notWith := append(settingNames(), "everywhere", "memory")
+			if wanted, err := shards.wanted(cmd, []string{"partial"}, notWith); err != nil {
+				return err
+			} else if wanted {
+				open = shards.open
+			}
 			answers, name, err := open(cmd, args)
 			if err != nil {
 				return err
@@ -58,6 +65,7 @@ machine it needs a token, which callers send as "Authorization: Bearer TOKEN".`,
 		"also answer to the host `NAME`, as behind a proxy; may be repeated")
 	cmd.Flags().DurationVar(&opts.Timeout, "timeout", 30*time.Second, "give up on a request after this `TIME`")
 	cmd.Flags().BoolVar(&everywhere, "everywhere", false, "watch and serve every folder that you have indexed")
+	shards.register(cmd, "serve the shards of the hub at `URL`, and no folder of this machine")
 	flags.register(cmd)
 	return cmd
 }
@@ -73,17 +81,21 @@ func (f *updateFlags) openFolder(cmd *cobra.Command, args []string) (backend.Bac
 	return folder, dir, err
 }
 
-// openEverywhere is openFolder for --everywhere.
-func (f *updateFlags) openEverywhere(cmd *cobra.Command, args []string) (backend.Backend, string, error) {
-	var ofOneFolder []string
+// settingNames returns the flags that are about the index of one folder.
+func settingNames() (names []string) {
 	folderFlags := &cobra.Command{}
 	new(updateFlags).register(folderFlags)
 	folderFlags.Flags().VisitAll(func(flag *pflag.Flag) {
 		if flag.Name != "memory" {
-			ofOneFolder = append(ofOneFolder, flag.Name)
+			names = append(names, flag.Name)
 		}
 	})
-	if err := refuseBesideEverywhere(cmd, args, ofOneFolder...); err != nil {
+	return names
+}
+
+// openEverywhere is openFolder for --everywhere.
+func (f *updateFlags) openEverywhere(cmd *cobra.Command, args []string) (backend.Backend, string, error) {
+	if err := refuseBesideEverywhere(cmd, args, settingNames()...); err != nil {
 		return nil, "", err
 	}
 	limitMemory(int64(f.memory))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigsearch/sigsearch/cmd/internal/cluster"
 	"github.com/sigsearch/sigsearch/cmd/internal/printer"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/search"
@@ -71,7 +72,7 @@ func statusOf(cmd *cobra.Command, dir, indexPath string) (*search.Status, error)
 	return index.Status(cmd.Context())
 }
 
-func printIndented[Value printer.Status | []printer.Status](w io.Writer, value Value) error {
+func printIndented[Value printer.Status | []printer.Status | []cluster.Shard](w io.Writer, value Value) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -29,8 +28,8 @@ const (
 
 // Grep prints what package grep finds, byte for byte as ripgrep 13 does. Most fields are flags of that.
 type Grep struct {
-	Out    io.Writer
-	Search *grep.Options
+	Out    io.Writer     `cbor:"-"`
+	Search *grep.Options `cbor:"-"`
 	Format GrepFormat
 	Quiet  bool
 	Stats  bool
@@ -245,9 +244,7 @@ func (s *grepSink) endStyle() {
 }
 
 // Found reports whether the search found anything, which makes its exit status 0.
-func (g *Grep) Found() bool {
-	return slices.ContainsFunc(g.sinks, func(s *grepSink) bool { return s.found })
-}
+func (g *Grep) Found() bool { return g.Totals().Found }
 
 const grepStats = `
 %d matches
@@ -262,12 +259,8 @@ const grepStats = `
 
 // End prints the statistics of a search that took this long, if they were asked for.
 func (g *Grep) End(took time.Duration) (err error) {
-	var sum stats
-	var searching time.Duration
-	for _, s := range g.sinks {
-		sum.add(s.total)
-		searching += s.elapsed
-	}
+	totals := g.Totals()
+	sum, searching := totals.Stats, totals.Searching
 	switch {
 	case g.Format == GrepJSON:
 		_, err = io.WriteString(g.Out, jsonSummary(sum, searching, took))

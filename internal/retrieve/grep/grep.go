@@ -31,13 +31,13 @@ import (
 // Stdin is the path that stands for Options.Stdin.
 const Stdin = "-"
 
-// Options describe a search. Most are flags of ripgrep.
+// Options describe a search. Most are flags of ripgrep. A cluster sends its members all but those tagged cbor:"-".
 type Options struct {
 	// Pattern is nil if the files are only to be listed. Each then gets a Begin and an End.
-	Pattern *regex.Regexp
+	Pattern *regex.Regexp `cbor:"-"`
 	// Paths are the files and folders to search. With none it is the Roots, or else the current folder.
-	Paths []string
-	Stdin io.Reader
+	Paths []string  `cbor:"-"`
+	Stdin io.Reader `cbor:"-"`
 	Selection
 
 	Invert        bool // find the lines that do not match
@@ -59,31 +59,31 @@ type Options struct {
 	Decoded  bool   // search the text that package corpus reads
 
 	Order   Order
-	Workers int // 0 for one for each processor
+	Workers int `cbor:"-"` // 0 for one for each processor
 
 	// Roots are the folders to search, and no file is searched twice. With Paths there may be one, whose index then
 	// serves them all. Otherwise each path has the nearest index, or IndexPath.
-	Roots     []Root
-	IndexPath string
-	Cached    bool // take the index's word for which files there are, and which of them may match
+	Roots     []Root `cbor:"-"`
+	IndexPath string `cbor:"-"`
+	Cached    bool   `cbor:"-"` // take the index's word for which files there are, and which of them may match
 
 	// Fail is told of each file or folder that cannot be searched. Its calls do not overlap.
-	Fail func(*FileError)
+	Fail func(*FileError) `cbor:"-"`
 }
 
 // A Selection chooses among the files in folders.
 type Selection struct {
 	Globs, AnyCaseGlobs []string
 	Types               []string               // as for filetype.NewFilter
-	KnownTypes          func() []filetype.Type // nil for filetype.All
+	KnownTypes          func() []filetype.Type `cbor:"-"` // nil for filetype.All
 	Hidden, Follow      bool
 	NoIgnore            bool
 	Ignore              ignore.Options
-	IgnoreRules         *ignore.List // count less than any ignore file
+	IgnoreRules         *ignore.List `cbor:"-"` // count less than any ignore file
 	MaxDepth            *int         // 1 is a folder's own files
 	MaxFileSize         *int64
 	// Output, if set, is the file that the results go to. It is left out, or the search would feed on itself.
-	Output fs.FileInfo
+	Output fs.FileInfo `cbor:"-"`
 	// AsIndexed chooses files as an index does: globs and types bring back none that are hidden or ignored,
 	// and .git and the index's own folder are left out.
 	AsIndexed bool

@@ -82,12 +82,16 @@ func (c *client) Status(ctx context.Context) (*search.Status, error) {
 		return nil, err
 	}
 	var all []*search.Status
+	var shards []string
 	for _, r := range remotes {
-		if r.item.Status != nil {
-			all = append(all, r.item.Status)
+		if r.expect(r.item.Status != nil) {
+			all, shards = append(all, r.item.Status), append(shards, r.shard)
 		}
 	}
-	sum := backend.SumStatus(all)
+	if err := c.judge(ctx, remotes); err != nil {
+		return nil, err
+	}
+	sum := backend.SumStatus(all, func(i int, name string) string { return shards[i] + "/" + name })
 	sum.Skipped = append(skippedShards(remotes), sum.Skipped...)
 	return sum, nil
 }

@@ -47,7 +47,7 @@ func (m *member) checkFiles(hidden, noIgnore, follow bool) error {
 	case hidden && !settings.Hidden:
 		return refuse("shard %s does not serve hidden files: leave out --hidden, or have it join with --hidden")
 	case noIgnore && !settings.NoIgnore:
-		return refuse("shard %s does not serve ignored files: keep to its ignore rules, or have it join with --no-ignore")
+		return refuse("shard %s does not serve ignored files: keep to its rules, or have it join with --no-ignore")
 	}
 	return nil
 }

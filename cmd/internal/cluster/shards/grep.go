@@ -102,9 +102,9 @@ type delivery struct {
 	failed *remote
 }
 
-// run hands each item to take, on the caller's goroutine.
+// run chooses targets from the roster, and hands each of their items to take, on the caller's goroutine.
 func (g *grepRun) run(
-	ctx context.Context, choose func(roster []string) ([]target, error), ask func(target) request, take func(item) error,
+	ctx context.Context, choose func([]string) ([]target, error), ask func(target) request, take func(item) error,
 ) error {
 	ctx, stop := g.withDeadline(ctx)
 	defer stop()

@@ -120,7 +120,7 @@ func (m *member) answer(ctx context.Context, call *transport.Call, r request) (l
 	case r.Suggest != nil:
 		last.Suggestion, err = m.folder.Suggest(ctx, *r.Suggest)
 	case r.Status:
-		last.Status, err = m.status(ctx)
+		last.Status, err = m.folder.Status(ctx)
 	case r.Describe:
 		last.Member, err = m.describe(ctx)
 	default:
@@ -144,17 +144,6 @@ func (m *member) read(ctx context.Context, want backend.LineRange) (*backend.Exc
 		err = notServedError(name)
 	}
 	return excerpt, err
-}
-
-func (m *member) status(ctx context.Context) (*search.Status, error) {
-	status, err := m.folder.Status(ctx)
-	if err == nil {
-		m.nameSkipped(status.Skipped)
-		for i := range status.Decoded {
-			status.Decoded[i].Name = m.clusterName(status.Decoded[i].Name)
-		}
-	}
-	return status, err
 }
 
 func (m *member) describe(ctx context.Context) (*cluster.Member, error) {

@@ -84,7 +84,8 @@ func (m *member) printGrep(ctx context.Context, call *transport.Call, r *printRe
 	}
 	out, root := r.Grep.Print, opts.Roots[0].Target.Location.Root
 	out.Search, out.PathSeparator = opts, cmp.Or(out.PathSeparator, "/")
-	report, err := grep.Run(ctx, opts, func() grep.Sink { return &confinedSink{Sink: out.NewRelaySink(send), root: root} })
+	newSink := func() grep.Sink { return &confinedSink{Sink: out.NewRelaySink(send), root: root} }
+	report, err := grep.Run(ctx, opts, newSink)
 	if mistake, ok := errors.AsType[scope.Error](err); ok {
 		err = &search.QueryError{Message: mistake.Error()}
 	}

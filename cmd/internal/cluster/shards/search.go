@@ -192,7 +192,8 @@ func (s *searchRun) merge(byPath bool, visit func(*remote, search.File) bool) er
 	for {
 		var best *remote
 		for _, r := range s.remotes {
-			if r.err == nil && r.item.File != nil && (best == nil || !byPath && r.item.File.Score > best.item.File.Score) {
+			file := r.item.File
+			if r.err == nil && file != nil && (best == nil || !byPath && file.Score > best.item.File.Score) {
 				best = r
 			}
 		}

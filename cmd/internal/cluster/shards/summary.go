@@ -16,7 +16,8 @@ func (s *searchRun) summary() (sum search.Summary) {
 			continue
 		}
 		if first { // these follow from the summed statistics, or say what the first shard did
-			sum.Searched, sum.SearchedBytes, sum.Absent, sum.Present = own.Searched, own.SearchedBytes, own.Absent, own.Present
+			sum.Searched, sum.SearchedBytes = own.Searched, own.SearchedBytes
+			sum.Absent, sum.Present = own.Absent, own.Present
 			sum.Indexed, sum.Watched, sum.Filter.Engine, sum.Plan = true, true, own.Filter.Engine, own.Plan
 		} else {
 			addPlan(sum.Plan, own.Plan)

@@ -29,7 +29,7 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
-// A request has one field set. In requests and items alike, every name starts with that of its shard.
+// A request has one field set. Every name starts with that of its shard, except in a Status.
 type request struct {
 	Search    *searchRequest     `cbor:",omitempty"`
 	Grep      *grepRequest       `cbor:",omitempty"`
