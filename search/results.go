@@ -158,9 +158,13 @@ type Step struct {
 }
 
 func (r *Results) collect(files iter.Seq2[File, error]) (*Results, error) {
+	const usualFiles = 10
 	for file, err := range files {
 		if err != nil {
 			return nil, err
+		}
+		if r.Files == nil {
+			r.Files = make([]File, 0, usualFiles)
 		}
 		r.Files = append(r.Files, file)
 	}

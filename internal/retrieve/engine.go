@@ -19,10 +19,10 @@ const (
 // ChooseEngine returns the engine to use for the one that was asked for, by default [Auto].
 // Without an index that is always [Scan].
 func ChooseEngine(name string, s *index.Snapshot) (string, error) {
-	name, known := cmp.Or(name, Auto), engines.Names()
-	switch {
-	case name != Auto && name != Scan && !slices.Contains(known, name):
-		return "", fmt.Errorf("unknown engine %q: choose from auto, scan, %s", name, strings.Join(known, ", "))
+	name = cmp.Or(name, Auto)
+	switch _, known := engines.Named(name); {
+	case name != Auto && name != Scan && !known:
+		return "", fmt.Errorf("unknown engine %q: choose from auto, scan, %s", name, strings.Join(engines.Names(), ", "))
 	case name == Scan || !s.Built:
 		return Scan, nil
 	case name == Auto:

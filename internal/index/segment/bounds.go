@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sigsearch/sigsearch/internal/text/evidence"
@@ -33,21 +34,24 @@ func LeastSpacing(bound byte) float64 {
 // Padding returns the padding of the bounds of words in the text.
 func (s *Segment) Padding() int { return s.padding }
 
-func (t *table) padding() int {
+// padding returns the padding for a new segment. It follows the index's average size, since that is what most searches
+// rank by. But the estimate may be far out, as when a mailbox turns into many short documents.
+func (o *output) padding() int {
+	const mostError = 8
 	var bytes int64
-	for file := range t.files {
-		bytes += Sizes(t.sizes).Of(file)
+	for file := range o.table.files {
+		bytes += Sizes(o.table.sizes).Of(file)
 	}
-	return int(bytes/int64(3*max(t.files, 1))) + 1
+	own := bytes / int64(max(o.table.files, 1))
+	return int(min(max(cmp.Or(o.AverageSize, own), own/mostError), own*mostError)/3) + 1
 }
 
 // textBound returns the function that bounds words in the text.
-func (t *table) textBound() inverted.Bound {
-	sizes, padding := Sizes(t.sizes), int64(t.padding())
+func textBound(sizes Sizes, padding int) inverted.Bound {
 	return func(p inverted.Postings) byte {
 		size, count := 1.0, 0.0 // of the best file
 		for i, file := range p.Files {
-			if s, c := float64(sizes.Of(int(file))+padding), float64(p.Counts[i]); s*count < size*c {
+			if s, c := float64(sizes.Of(int(file))+int64(padding)), float64(p.Counts[i]); s*count < size*c {
 				size, count = s, c
 			}
 		}

@@ -17,11 +17,11 @@ func TestTextBoundIsTrueAndClose(t *testing.T) {
 			files.addFile("", "name", 0, r.Int64N(1<<r.IntN(30)), Note{})
 			p.Files, p.Counts = append(p.Files, uint32(file)), append(p.Counts, 1+r.Uint32N(1<<r.IntN(20)))
 		}
-		least := 1e300
+		least, padding := 1e300, 1+r.IntN(1<<r.IntN(20))
 		for file, count := range p.Counts {
-			least = min(least, float64(Sizes(files.sizes).Of(file)+int64(files.padding()))/float64(count))
+			least = min(least, float64(Sizes(files.sizes).Of(file)+int64(padding))/float64(count))
 		}
-		if stored := LeastSpacing(files.textBound()(p)); stored > least || least >= 1 && stored < least/1.126 {
+		if stored := LeastSpacing(textBound(files.sizes, padding)(p)); stored > least || least >= 1 && stored < least/1.126 {
 			t.Fatalf("a spacing of %g is stored as %g", least, stored)
 		}
 	}

@@ -80,10 +80,8 @@ func (s *Segment) Name(file int) string { return s.text(s.names, file) }
 
 // Path returns a file's path from the root, in memory of its own.
 func (s *Segment) Path(file int) string {
-	run := sort.Search(s.runCount(), func(i int) bool {
-		_, end := s.span(s.runs, i, s.files)
-		return end > file
-	})
+	firsts := s.read(s.runs, 0, s.runs.Len())
+	run := sort.Search(s.runCount(), func(i int) bool { return int(binary.LittleEndian.Uint32(firsts[4*i+4:])) > file })
 	return Join(s.text(s.dirs, run), s.Name(file))
 }
 

@@ -27,6 +27,8 @@ type Target struct {
 	Dir      string
 	Layout   Layout
 	Settings []byte // a copy of the index's settings, which outlives a lost manifest
+	// AverageSize estimates that of the texts in the whole index, or is 0. It only makes score bounds closer.
+	AverageSize int64
 }
 
 // A Ref names a finished segment.
@@ -82,7 +84,8 @@ func (o *output) finish(
 	ctx context.Context, rows rowSet, entries, evidence inverted.Entries, ngrams, pairs sectionWriter,
 ) (Ref, error) {
 	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
-	src.Bound = o.table.textBound()
+	padding := o.padding()
+	src.Bound = textBound(o.table.sizes, padding)
 	src.Source = sigindex.Source{
 		Code: o.Layout.Code, Blocks: o.table.blocks, Signatures: rows.File, Resident: rows.resident,
 		Checkpoint: func() error {
@@ -91,7 +94,7 @@ func (o *output) finish(
 		},
 	}
 	o.w.Put(settingsSection, o.Settings)
-	o.table.write(o.w)
+	o.table.write(o.w, padding)
 	o.w.Section(evidenceSection)
 	if err := inverted.WriteBounded(o.w, interrupt.Seq(ctx.Err, evidence), 0, o.table.files, evidenceBound); err != nil {
 		return Ref{}, err

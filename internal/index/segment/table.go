@@ -153,8 +153,8 @@ func (t *table) demote(demotions int) {
 	}
 }
 
-func (t *table) write(w *store.Writer) {
-	w.Put(headerSection, store.AppendInt(store.AppendInt(store.AppendInt(nil, t.files), t.blocks), t.padding()))
+func (t *table) write(w *store.Writer, padding int) {
+	w.Put(headerSection, store.AppendInt(store.AppendInt(store.AppendInt(nil, t.files), t.blocks), padding))
 	w.Put(runsSection, t.runs, binary.LittleEndian.AppendUint32(nil, uint32(t.files)))
 	w.Put(skippedSection, t.skipped)
 	if len(t.continuations) > 0 {

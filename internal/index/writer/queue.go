@@ -15,6 +15,7 @@ type queue struct {
 	target segment.Target
 	limit  int // bytes in a batch
 
+	files   int   // in all batches
 	bytes   int64 // of all the files
 	spilled []*segment.Scratch
 	last    []index.StaleFile
@@ -27,6 +28,7 @@ const batchSection = "files"
 const queuedFileCost = 64
 
 func (q *queue) add(files []index.StaleFile) error {
+	q.files += len(files)
 	for _, file := range files {
 		if q.size >= q.limit {
 			if err := q.spill(); err != nil {

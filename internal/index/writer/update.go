@@ -152,6 +152,7 @@ func (u *update) run(ctx context.Context, l index.Location) error {
 	catalog := u.encodeCatalog(found.Dirs)
 	found.Dirs = nil // frees their memory for the build
 	u.keep(found)
+	u.target.AverageSize = u.averageSize(&found.queue)
 	if err := u.build(ctx, &found.queue); err != nil {
 		return err
 	}
@@ -245,6 +246,19 @@ func (u *update) keep(found *discovery) {
 		}
 	}
 	u.report.Differences = found.Differences
+}
+
+// averageSize estimates the size of a text in the next snapshot.
+func (u *update) averageSize(added *queue) int64 {
+	bytes, files := added.bytes, added.files
+	for _, seg := range u.segments {
+		sizes := seg.Sizes()
+		for file := range seg.Live.Bits() {
+			bytes, files = bytes+sizes.Of(file), files+1
+		}
+		seg.Release()
+	}
+	return bytes / int64(max(files, 1))
 }
 
 // openNew adds a segment that has just been written to the next snapshot.

@@ -11,14 +11,24 @@ import (
 // part of a list's weight that one of them can get. The bound 0 stands for no file.
 type boundShares = [256]float64
 
-// setTextShares sets the shares of a word in the text, in a segment with some padding.
-func (s *Scorer) setTextShares(shares *boundShares, padding int) {
+// textShares are the shares of a word in the text.
+type textShares struct {
+	shares boundShares
+	scale  float64 // for which they hold, unless it is 0
+}
+
+// set makes them those of a segment with some padding.
+func (t *textShares) set(s *Scorer, padding int) {
 	// A count gets 1 / (1 + (base + slope × size) / count), and base + slope × size is at least
 	// scale × (padding + size). Any scope's statistics thus give a true bound, and the whole index's a close one.
 	scale := min(s.slope, s.base/float64(max(padding, 1)))
-	for bound := 1; bound < len(shares); bound++ {
-		shares[bound] = 1 / (1 + scale*segment.LeastSpacing(byte(bound)))
+	if scale == t.scale && scale != 0 {
+		return
 	}
+	for bound := 1; bound < len(t.shares); bound++ {
+		t.shares[bound] = 1 / (1 + scale*segment.LeastSpacing(byte(bound)))
+	}
+	t.scale = scale
 }
 
 // fieldBoundShares returns the shares of a word in the evidence. They also bound what fields add to those

@@ -22,6 +22,8 @@ type Collector struct {
 	ceiling   float64
 	threshold float64   // no lower score is among the best
 	best      []float64 // the highest scores so far; once there are as many as wanted, a heap with the least first
+
+	segments []*segmentScorer // offered, and not yet scored
 }
 
 // Collect offers a file.
@@ -42,6 +44,10 @@ func (c *Collector) Collect(file int, score float64) {
 		}
 	}
 }
+
+// needed returns the bound that a file must have to be worth scoring. It is a little under the threshold, so that
+// rounding never skips a tie.
+func (c *Collector) needed() float64 { return c.threshold * (1 - 1e-9) }
 
 func (c *Collector) replaceLeast(score float64) {
 	heap, at := c.best, 0
@@ -65,5 +71,6 @@ func keepHighest(scores []float64, n int) []float64 {
 
 // finish returns all the candidates from the threshold up.
 func (c *Collector) finish() []Candidate {
+	c.scoreSegments()
 	return slices.DeleteFunc(c.kept, func(kept Candidate) bool { return kept.Score < c.threshold })
 }

@@ -27,6 +27,7 @@ type Queue struct {
 	collect func(*Collector)
 	path    func(Candidate) string
 
+	collector Collector // whose memory is used again
 	collected []Candidate
 	threshold float64 // all other scores are below this
 	ceiling   float64 // the scores sorted so far are this or more
@@ -40,20 +41,22 @@ var queues = sync.Pool{New: func() any { return new(Queue) }}
 // will probably be wanted. It may call collect a few times. The caller must Close the queue.
 func NewQueue(wanted int, collect func(*Collector), path func(Candidate) string) *Queue {
 	q := queues.Get().(*Queue)
-	*q = Queue{collect: collect, path: path, collected: q.collected}
+	*q = Queue{collect: collect, path: path, collector: q.collector}
 	q.fill(wanted, math.Inf(1))
 	return q
 }
 
 // Close lets a later search use the queue's memory.
 func (q *Queue) Close() {
-	*q = Queue{collected: q.collected}
+	*q = Queue{collector: q.collector}
 	queues.Put(q)
 }
 
 func (q *Queue) fill(wanted int, ceiling float64) {
-	c := Collector{kept: q.collected[:0], wanted: wanted, ceiling: ceiling, threshold: math.Inf(-1)}
-	q.collect(&c)
+	c := &q.collector
+	*c = Collector{kept: c.kept[:0], best: c.best[:0], segments: c.segments[:0]}
+	c.wanted, c.ceiling, c.threshold = wanted, ceiling, math.Inf(-1)
+	q.collect(c)
 	q.collected, q.threshold, q.ceiling, q.taken = c.finish(), c.threshold, ceiling, 0
 }
 
@@ -92,6 +95,7 @@ func (q *Queue) Replace(candidates []Ranked) {
 // sortMore adds the next n candidates to sorted, and all that tie with the last.
 func (q *Queue) sortMore(n int) {
 	floor, first := q.nthScore(n), len(q.sorted)
+	q.sorted = slices.Grow(q.sorted, min(n, len(q.collected)-q.taken))
 	for _, c := range q.collected {
 		if c.Score >= floor && c.Score < q.ceiling {
 			q.sorted = append(q.sorted, Ranked{c, q.path(c)})

@@ -33,55 +33,106 @@ const (
 )
 
 // A segmentScorer finds the best files of a segment without scoring the others. It divides the files into ranges of
-// 64, adds up the lists' bounds for each range, and takes the most promising ranges first, so that the collector's
-// threshold rises early and most ranges fall below it. Within a range it drops files as MaxScore does: Turtle and
-// Flood, "Query evaluation: strategies and optimizations".
+// 64 and adds up the lists' bounds for each range. The most promising ranges of all segments are scored first, so
+// that the collector's threshold rises early and most ranges fall below it. Within a range, files are dropped as in
+// MaxScore: Turtle and Flood, "Query evaluation: strategies and optimizations".
 type segmentScorer struct {
 	*Scorer
 	collector *Collector
+	source    int
+	possible  []uint64         // the files of each range that may match
 	evidence  *SegmentEvidence // nil for plain BM25
 	sizes     segment.Sizes
 	common    float64 // the evidence score of a file that has none of its own
 
 	lists      []list  // the heaviest first
 	active     []*list // those that have some of the files in hand
-	textShares boundShares
-	sums       []float64 // of the bounds, for each range
-	next       []int32   // links the ranges of a level
+	textShares textShares
+	sums       []float64 // for each range, the most that its files can score, or done
+	highest    float64   // of sums
 	file       Features
 }
 
+// done stands for the bound of a range that has no more to give. It is below any score.
+const done = -1
+
 var segmentScorers = sync.Pool{New: func() any { return new(segmentScorer) }}
 
-// ScoreSegment collects the candidates of a plan, scored from its postings and its evidence.
+// ScoreSegment offers the collector the candidates of a plan, to be scored from its postings and its evidence.
 func (s *Scorer) ScoreSegment(p *plan.Plan, se *SegmentEvidence, c *Collector) {
 	if !slices.ContainsFunc(p.Possible, func(files uint64) bool { return files != 0 }) {
 		return
 	}
 	g := segmentScorers.Get().(*segmentScorer)
 	g.start(s, p, se, c)
-	g.sums = zeros(g.sums, len(p.Possible))
+	sums := slices.Grow(g.sums[:0], len(p.Possible))[:len(p.Possible)]
+	for word := range sums {
+		sums[word] = g.common
+	}
 	for i := range g.lists {
 		l := &g.lists[i]
-		l.AddBounds(g.sums, l.weight, l.shares)
+		l.AddBounds(sums, l.weight, l.shares)
 	}
-	for _, first := range g.orderRanges(p) {
-		for link := first; link != 0; link = g.next[link-1] {
-			if word := int(link - 1); g.sums[word] >= g.needed() {
-				g.scoreRange(word, p.Possible[word])
+	g.sums, g.highest = sums, done
+	for word, files := range p.Possible {
+		if files != 0 && sums[word] > g.highest {
+			g.highest = sums[word]
+		}
+	}
+	c.segments = append(c.segments, g)
+}
+
+// scoreSegments scores the ranges of all the segments offered, in a few passes from the highest bounds down.
+// Sorting them would take longer than it saves.
+func (c *Collector) scoreSegments() {
+	const firstStep, stepGrowth = 0.04, 1.5
+	for step := firstStep; ; step *= stepGrowth {
+		highest := float64(done)
+		for _, g := range c.segments {
+			highest = max(highest, g.highest)
+		}
+		if highest < max(c.needed(), 0) {
+			break
+		}
+		floor := max(highest*(1-step), 0)
+		for _, g := range c.segments {
+			if g.highest >= floor {
+				g.scoreRangesFrom(floor)
 			}
 		}
 	}
-	clear(g.lists)
-	g.Scorer, g.collector, g.evidence, g.sizes = nil, nil, nil, nil
-	segmentScorers.Put(g)
+	for _, g := range c.segments {
+		clear(g.lists)
+		g.Scorer, g.collector, g.possible, g.evidence, g.sizes = nil, nil, nil, nil, nil
+		segmentScorers.Put(g)
+	}
+}
+
+// scoreRangesFrom scores the ranges whose bound is floor or more.
+func (g *segmentScorer) scoreRangesFrom(floor float64) {
+	g.collector.Source = g.source
+	highest := float64(done)
+	for word, sum := range g.sums {
+		if sum <= highest || g.possible[word] == 0 {
+			continue
+		}
+		if sum < floor {
+			highest = sum
+			continue
+		}
+		if g.sums[word] = done; sum >= g.collector.needed() {
+			g.scoreRange(word, g.possible[word])
+		}
+	}
+	g.highest = highest
 }
 
 func zeros[T any](buffer []T, n int) []T { return append(buffer[:0], make([]T, n)...) }
 
 func (g *segmentScorer) start(s *Scorer, p *plan.Plan, se *SegmentEvidence, c *Collector) {
-	g.Scorer, g.collector, g.sizes, g.common, g.lists = s, c, p.Sizes(), 0, g.lists[:0]
-	s.setTextShares(&g.textShares, p.Padding())
+	g.Scorer, g.collector, g.source = s, c, c.Source
+	g.possible, g.sizes, g.common, g.lists = p.Possible, p.Sizes(), 0, g.lists[:0]
+	g.textShares.set(s, p.Padding())
 	add := func(postings *plan.Postings, kind listKind, index int, weight float64, shares *boundShares) {
 		if postings != nil && weight > 0 {
 			p.Prepare(postings)
@@ -90,7 +141,7 @@ func (g *segmentScorer) start(s *Scorer, p *plan.Plan, se *SegmentEvidence, c *C
 	}
 	g.file.Counts = zeros(g.file.Counts, len(s.weights))
 	for atom, weight := range s.weights {
-		add(p.Postings(atom), textList, atom, weight, &g.textShares)
+		add(p.Postings(atom), textList, atom, weight, &g.textShares.shares)
 	}
 	if s.evidence != nil {
 		g.evidence = se
@@ -106,36 +157,9 @@ func (g *segmentScorer) start(s *Scorer, p *plan.Plan, se *SegmentEvidence, c *C
 	slices.SortStableFunc(g.lists, func(a, b list) int { return cmp.Compare(b.weight, a.weight) })
 }
 
-// needed returns what the lists must add for a file to be collected. It is a little less, so that
-// rounding never skips a tie.
-func (g *segmentScorer) needed() float64 { return g.collector.threshold*(1-1e-9) - g.common }
-
-// levels is the number of classes into which ranges are sorted by their bounds. A finer order would not pay.
-const levels = 32
-
-// orderRanges links the ranges that may have a file to collect into levels, and returns the first of each level, the
-// best level first. A link is the number of a range plus one, or 0 for none.
-func (g *segmentScorer) orderRanges(p *plan.Plan) (firsts [levels]int32) {
-	least, most := max(g.needed(), 0), 0.0
-	for word, files := range p.Possible {
-		if files != 0 && g.sums[word] > most {
-			most = g.sums[word]
-		}
-	}
-	g.next = slices.Grow(g.next[:0], len(p.Possible))[:len(p.Possible)]
-	scale := (levels - 1) / max(most-least, 1e-9)
-	for word, files := range p.Possible {
-		if sum := g.sums[word]; files != 0 && sum >= least {
-			level := min(int((most-sum)*scale), levels-1)
-			g.next[word], firsts[level] = firsts[level], int32(word+1)
-		}
-	}
-	return firsts
-}
-
 // scoreRange collects those of up to 64 files that reach the threshold.
 func (g *segmentScorer) scoreRange(word int, files uint64) {
-	active, most := g.active[:0], 0.0
+	active, most := g.active[:0], g.common
 	for i := range g.lists {
 		l := &g.lists[i]
 		if l.files = l.Files[word] & files; l.files != 0 {
@@ -145,8 +169,8 @@ func (g *segmentScorer) scoreRange(word int, files uint64) {
 	}
 	g.active = active
 	// A file must be in each list that the others cannot make up for, and in some list beyond the lightest few.
-	if needed := g.needed(); needed > 0 {
-		var lighter float64
+	if needed := g.collector.needed(); needed > g.common {
+		lighter := g.common
 		var essential uint64
 		for i := len(active) - 1; i >= 0; i-- {
 			l := active[i]
@@ -166,7 +190,7 @@ func (g *segmentScorer) scoreRange(word int, files uint64) {
 
 // scoreFile replaces the bounds in most with the file's own scores, list by list, for as long as it may be collected.
 func (g *segmentScorer) scoreFile(file int, most float64) {
-	needed, bit := g.needed(), uint64(1)<<(file%64)
+	needed, bit := g.collector.needed(), uint64(1)<<(file%64)
 	for _, l := range g.active {
 		if l.files&bit == 0 {
 			most -= l.bound
@@ -176,7 +200,6 @@ func (g *segmentScorer) scoreFile(file int, most float64) {
 		return
 	}
 	f := &g.file
-	f.Size = g.sizes.Of(file)
 	clear(f.Counts)
 	clear(f.Fields)
 	clear(f.Kinds)
@@ -186,7 +209,7 @@ func (g *segmentScorer) scoreFile(file int, most float64) {
 		}
 		switch value := l.Count(file); l.kind {
 		case textList:
-			f.Counts[l.index] = value
+			f.Counts[l.index], f.Size = value, g.sizes.Of(file)
 			most += g.termScore(l.weight, value, f.Size)
 		case fieldList:
 			f.Fields[l.index] = evidence.Fields(value)
