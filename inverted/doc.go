@@ -9,11 +9,16 @@
 //
 // Numbers are uvarints unless a size is given; a field is a length and bytes.
 //
-//	index     runs of postings, each followed by the groups that describe it;
-//	          the table; the key of every 64th group; the number of groups
-//	          plus 2³¹ (4 bytes), of blocks (4) and of files (4)
-//	table     for each group its key and its offset (8)
+//	index     runs of postings, each followed by the groups that describe it, and
+//	          chunks between them; each chunk's offset (8 bytes); the table; the
+//	          key of every 64th group; the number of groups plus 2³¹ (4), of
+//	          blocks (4) and of files (4)
+//	table     for each group its key, its offset (5) and its span
 //	key       the first 8 bytes of a group's first term, padded with zeros
+//	span      a byte each for how much of the key all its terms and forms start
+//	          with, and for the least and the greatest byte that follows in them
+//	chunk     the signatures of 8,192 groups, or of the last if they are 64 or
+//	          more, as 512 bit slices in 8-byte words
 //	group     field: offset of its first postings, then up to 32 terms
 //	term      edit from the term before; length of its postings × 2, plus 1 if
 //	          it has forms other than itself; if so a field of edits from the
@@ -37,7 +42,8 @@
 //
 // A gap is a number less the one before it, less one; the first is itself.
 //
-// Version 1 is still read. It has no keys, and does not add 2³¹.
+// Version 1 is still read. It has no chunks or keys, its table has only
+// offsets (8 bytes), and it does not add 2³¹.
 package inverted
 
 import (

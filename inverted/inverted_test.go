@@ -239,7 +239,7 @@ func TestLayout(t *testing.T) {
 	want := "\x02\x02\x00\x01" + "\x02\x00\x00\x01\x00" + "\x01\x00\x00" +
 		"\x01\x01\x01" + "\x01\x00\x00" + // rust: block 1; file 0
 		"\x12\x00" + "\x00\x03run\x19\x05\x03\x00\x03\x01s" + "\x02\x02st\x0c" + // the group
-		"run\x00\x00\x00\x00\x00" + "\x12\x00\x00\x00\x00\x00\x00\x00" + // the table
+		"run\x00\x00\x00\x00\x00" + "\x12\x00\x00\x00\x00" + "\x02ns" + // the table
 		"run\x00\x00\x00\x00\x00" + "\x01\x00\x00\x80\x03\x00\x00\x00\x02\x00\x00\x00"
 	if got := build([]string{"run runs rust", "run"}, 1).data; string(got) != want {
 		t.Errorf("got  %q\nwant %q", got, want)
@@ -256,6 +256,14 @@ func FuzzRead(f *testing.F) {
 		b := b
 		if isOld {
 			b = old
+		}
+		if index, err := inverted.Open(memory(data), len(b.fileOf), b.files); err == nil {
+			text := []byte("run")
+			for _, p := range []inverted.Pattern{{Text: text}, {Text: text, Edits: 2}, {Text: text, AnyStart: true}} {
+				for range index.Candidates(p) {
+					continue
+				}
+			}
 		}
 		got, _ := read(data, len(b.fileOf), b.files)
 		for term, blocks := range got.blocks {

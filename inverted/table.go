@@ -2,7 +2,6 @@ package inverted
 
 import (
 	"encoding/binary"
-	"math"
 
 	"github.com/sigsearch/sigsearch/internal/store"
 )
@@ -14,7 +13,32 @@ const (
 	keySize    = 8
 	recordSize = 16
 	runLength  = 64
+	offsetBits = 40 // a record's span follows
 )
+
+func offsetAt(stored []byte) int {
+	return int(binary.LittleEndian.Uint64(stored) & (1<<offsetBits - 1))
+}
+
+// A span is the least and the greatest key among a group's terms and forms.
+type span struct{ least, greatest uint64 }
+
+func (s *span) add(key uint64) { s.least, s.greatest = min(s.least, key), max(s.greatest, key) }
+
+// encode returns three bytes: the length of the prefix that all share, and the least and greatest byte after that.
+func (s span) encode() uint64 {
+	shared := 0
+	for ; shared < keySize-1 && s.least>>56 == s.greatest>>56 && s.least>>56 != 0; shared++ {
+		s.least, s.greatest = s.least<<8, s.greatest<<8
+	}
+	return uint64(shared) | s.least>>56<<8 | s.greatest>>56<<16
+}
+
+// spanOf decodes the span in a record.
+func spanOf(record []byte) (prefix []byte, low, high byte) {
+	encoded := record[keySize+offsetBits/8 : recordSize]
+	return record[:encoded[0]%keySize], encoded[1], encoded[2]
+}
 
 // keyOf returns the first bytes of a term, padded with zeros. Keys are in the order of their terms.
 func keyOf[Text string | []byte](term Text) uint64 {
@@ -96,7 +120,7 @@ func (x *Index) groupBytes(n int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	offset := int(binary.LittleEndian.Uint64(record) & (math.MaxInt64 / 2))
+	offset := offsetAt(record)
 	// The table and the footer follow, so these bytes are always there.
 	head, err := x.data.Bytes(offset, binary.MaxVarintLen64)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -37,12 +38,16 @@ func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) 
 	}
 	out.endGroup()
 	out.flushBatch()
+	if out.groups%chunkGroups >= leastChunk {
+		out.flushChunk()
+	}
+	out.write(out.chunks)
 	out.write(out.table)
 	var tail []byte
 	for run := range slices.Chunk(out.table, runLength*recordSize) {
 		tail = append(tail, run[:keySize]...)
 	}
-	tail = binary.LittleEndian.AppendUint32(tail, uint32(len(out.table)/recordSize)|version2)
+	tail = binary.LittleEndian.AppendUint32(tail, uint32(out.groups)|version2)
 	tail = binary.LittleEndian.AppendUint32(tail, uint32(blocks))
 	out.write(binary.LittleEndian.AppendUint32(tail, uint32(files)))
 	return out.err
@@ -59,9 +64,13 @@ type writer struct {
 	group    []byte // the group being filled
 	inGroup  int    // its number of terms
 	previous []byte // its last term
+	span     span   // of its words
+	groups   int    // that are finished
 	batch    []byte // finished groups, not yet written
 	table    []byte // with offsets into batch for the groups that are still there
 	flushed  int    // the bytes of table that describe written groups
+	chunk    chunk  // the signatures not yet written
+	chunks   []byte // the offsets of the others
 
 	postings, scratch []byte
 	sum, spare        Postings
@@ -78,6 +87,7 @@ func (w *writer) add(e *Entry) {
 	if w.inGroup == 0 {
 		w.group, w.previous = store.AppendInt(w.group[:0], w.written), w.previous[:0]
 		w.table = binary.BigEndian.AppendUint64(w.table, keyOf(e.Term))
+		w.span = span{least: math.MaxUint64}
 	}
 	for i := range e.Forms {
 		if len(e.Forms[i].Files) > len(e.Forms[0].Files) {
@@ -87,14 +97,14 @@ func (w *writer) add(e *Entry) {
 	w.encodePostings(e)
 	w.write(w.postings)
 
-	w.group = appendEdit(w.group, w.previous, e.Term)
+	w.group = w.appendEdit(w.group, w.previous, e.Term)
 	w.previous = append(w.previous[:0], e.Term...)
 	if len(e.Forms) == 1 && bytes.Equal(e.Forms[0].Word, e.Term) {
 		w.group = store.AppendInt(w.group, 2*len(w.postings))
 	} else {
 		w.scratch = w.scratch[:0]
 		for _, form := range e.Forms {
-			w.scratch = appendEdit(w.scratch, e.Term, form.Word)
+			w.scratch = w.appendEdit(w.scratch, e.Term, form.Word)
 		}
 		w.group = store.AppendField(store.AppendInt(w.group, 2*len(w.postings)+1), w.scratch)
 	}
@@ -130,12 +140,15 @@ func (w *writer) encodePostings(e *Entry) {
 	}
 }
 
-// appendEdit front-codes to: the length of the prefix that it shares with from, then the rest.
-func appendEdit(dst, from, to []byte) []byte {
+// appendEdit front-codes to: the length of the prefix that it shares with from, then the rest. It also
+// adds to to the group's span and signature, which have from already.
+func (w *writer) appendEdit(dst, from, to []byte) []byte {
 	kept := 0
 	for kept < len(from) && kept < len(to) && from[kept] == to[kept] {
 		kept++
 	}
+	w.span.add(keyOf(to))
+	w.chunk.add(w.groups%chunkGroups, to, kept)
 	return store.AppendField(store.AppendInt(dst, kept), to[kept:])
 }
 
@@ -143,11 +156,23 @@ func (w *writer) endGroup() {
 	if w.inGroup == 0 {
 		return
 	}
-	w.table = binary.LittleEndian.AppendUint64(w.table, uint64(len(w.batch)))
+	w.table = binary.LittleEndian.AppendUint64(w.table, uint64(len(w.batch))|w.span.encode()<<offsetBits)
 	w.batch, w.inGroup = store.AppendField(w.batch, w.group), 0
 	if len(w.batch) >= batchSize {
 		w.flushBatch()
 	}
+	if w.groups++; w.groups%chunkGroups == 0 {
+		w.flushChunk()
+	}
+}
+
+func (w *writer) flushChunk() {
+	w.chunks = binary.LittleEndian.AppendUint64(w.chunks, uint64(w.written))
+	for bit := range signatureBits {
+		w.scratch = w.chunk.appendSlice(w.scratch[:0], bit)
+		w.write(w.scratch)
+	}
+	w.chunk = w.chunk[:0]
 }
 
 func (w *writer) flushBatch() {

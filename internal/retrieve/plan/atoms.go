@@ -16,8 +16,10 @@ import (
 // An atom is what the segment has for one atom of the query.
 type atom struct {
 	// From the dictionary, if there is one.
-	terms    []inverted.Term
-	postings Postings
+	terms      []inverted.Term // nil if it is everywhere; with their texts up to mostFiltered
+	expansions int             // the number of terms
+	everywhere bool            // it is too common for its blocks to be listed
+	postings   Postings
 
 	blocks bitset.Set // nil until needed
 }
@@ -26,7 +28,7 @@ type atom struct {
 func (p *Plan) Postings(atom int) *Postings { return &p.atoms[atom].postings }
 
 // Expansions returns the number of terms that have a word matching an atom.
-func (p *Plan) Expansions(atom int) int { return len(p.atoms[atom].terms) }
+func (p *Plan) Expansions(atom int) int { return p.atoms[atom].expansions }
 
 func (p *Plan) lookUp(ctx context.Context, i int) (err error) {
 	if p.dictionary == nil {
@@ -49,7 +51,7 @@ func (p *Plan) lookUpTerm(a *atom, text string) error {
 	if !found {
 		return err
 	}
-	a.terms = append(a.terms, term)
+	a.terms, a.expansions = append(a.terms, term), 1
 	return term.MarkFiles(a.postings.all, &a.postings.counts)
 }
 
@@ -66,6 +68,8 @@ func (p *Plan) atomBlocks(i int) (blocks bitset.Set, err error) {
 	}
 	blocks = p.newSet(p.Blocks())
 	switch {
+	case a.everywhere:
+		blocks = bitset.Full(p.Blocks())
 	case p.HasCounts():
 		err = markAll(a.terms, blocks)
 	case parsed.Term != "":

@@ -16,7 +16,7 @@ func (p *Plan) EvidenceOfAtom(ctx context.Context, index *inverted.Index, parsed
 		return p.evidenceOfTerm(index, parsed.Term)
 	}
 	postings := &Postings{Files: p.newSet(p.Files()), byFile: make([]uint32, p.Files())}
-	return postings, eachForm(ctx, index, parsed, func(_ *inverted.Term, forms []inverted.Form) {
+	return postings, eachMatch(ctx, index, parsed, false, func(_ *inverted.Term, forms []inverted.Form) {
 		for _, form := range forms {
 			for i, file := range form.Files {
 				postings.byFile[file] |= form.Counts[i]

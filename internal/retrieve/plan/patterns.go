@@ -4,61 +4,77 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
+// A pattern with more terms than this, and more postings than the segment has blocks, is taken to be in every block.
+// Reading their lists would take long, and rule out little.
+const mostListed = 1024
+
 // expand adds up the postings of every word that matches a pattern.
 func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
-	a.postings.byFile = make([]uint32, p.Files())
-	return eachForm(ctx, p.dictionary, parsed, func(term *inverted.Term, forms []inverted.Form) {
-		for _, form := range forms {
-			for j, file := range form.Files {
-				a.postings.byFile[file] += form.Counts[j]
-				a.postings.all.Set(int(file))
+	byFile, postings := make([]uint32, p.Files()), 0
+	err := eachMatch(ctx, p.dictionary, parsed, true, func(term *inverted.Term, lists []inverted.Form) {
+		for _, list := range lists {
+			for i, file := range list.Files {
+				byFile[file] += list.Counts[i]
 			}
+			postings += len(list.Files)
 		}
-		kept := *term
-		kept.Text = slices.Clone(term.Text)
-		a.terms = append(a.terms, kept)
+		if a.expansions++; a.expansions > mostListed && postings > p.Blocks() {
+			a.terms, a.everywhere = nil, true
+			return
+		}
+		a.terms = append(a.terms, *term)
+		if kept := &a.terms[len(a.terms)-1]; len(a.terms) <= mostFiltered {
+			kept.Text = slices.Clone(term.Text)
+		} else {
+			kept.Text = nil
+		}
 	})
+	a.postings.byFile = byFile
+	for file, count := range byFile {
+		a.postings.all[file/64] |= uint64(min(count, 1)) << (file % 64)
+	}
+	return err
 }
 
-// eachForm calls visit with each term that has words matching a pattern, and with those words.
-func eachForm(
-	ctx context.Context, index *inverted.Index, parsed *query.Atom, visit func(*inverted.Term, []inverted.Form),
+// eachMatch calls visit with each term that has words matching a pattern, and with the postings of those words.
+// If summed, it may pass their sum instead.
+func eachMatch(
+	ctx context.Context, index *inverted.Index, parsed *query.Atom, summed bool,
+	visit func(*inverted.Term, []inverted.Form),
 ) error {
-	// A word and its term have at least their first character in common.
-	_, first := utf8.DecodeRune(parsed.Start)
-	prefix := string(parsed.Start[:first])
-	if parsed.Kind == query.Form {
-		prefix = parsed.Term
-	}
 	var entry inverted.Entry
+	var sum [1]inverted.Form
 	var matching []inverted.Form
-	for term, err := range index.Terms(prefix) {
-		if err != nil {
+	differs := func(word []byte) bool { return !parsed.Matches(word) }
+	for term, err := range index.Candidates(parsed.Pattern()) {
+		if err = cmp.Or(err, ctx.Err()); err != nil || segment.IsDefinitionTerm(term.Text) {
 			return err
 		}
-		if parsed.Kind == query.Form && string(term.Text) != parsed.Term || segment.IsDefinitionTerm(term.Text) {
-			break
-		}
-		if !term.HasForm(parsed.Matches) {
-			continue
-		}
-		if err := cmp.Or(term.ReadForms(&entry), ctx.Err()); err != nil {
-			return err
-		}
-		matching = matching[:0]
-		for _, form := range entry.Forms {
-			if parsed.Matches(form.Word) {
-				matching = append(matching, form)
+		switch {
+		case parsed.Kind == query.Form && string(term.Text) != parsed.Term:
+		case summed && !term.HasForm(differs):
+			if err := term.ReadFiles(&sum[0].Postings); err != nil {
+				return err
 			}
+			visit(term, sum[:])
+		case term.HasForm(parsed.Matches):
+			if err := term.ReadForms(&entry); err != nil {
+				return err
+			}
+			matching = matching[:0]
+			for _, form := range entry.Forms {
+				if parsed.Matches(form.Word) {
+					matching = append(matching, form)
+				}
+			}
+			visit(term, matching)
 		}
-		visit(term, matching)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/inverted"
 )
 
 // A Kind is how an atom compares its text with a word.
@@ -75,6 +76,14 @@ func (a *Atom) MatchesText(word, text []byte) bool {
 		return WithinEdits(word, text, a.Edits)
 	}
 	return bytes.Equal(word, text)
+}
+
+// Pattern describes the words that match an atom other than a Term.
+func (a *Atom) Pattern() inverted.Pattern {
+	return inverted.Pattern{
+		Text: a.Text, Edits: a.Edits,
+		AnyStart: a.Kind == Suffix || a.Kind == Infix, AnyEnd: a.Kind == Prefix || a.Kind == Infix,
+	}
 }
 
 // Typed returns a word as it was typed, and a pattern with its marks.

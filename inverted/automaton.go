@@ -1,0 +1,134 @@
+package inverted
+
+import (
+	"math"
+	"unicode/utf8"
+)
+
+const (
+	mostEdits = 2
+	// mostSymbols is how many characters of a pattern are compared, as each takes a bit of a state.
+	mostSymbols = 60
+	// mostDepth is how many bytes of a word are compared.
+	mostDepth = 127
+	// alive is the length of a word's dead prefix if it has none.
+	alive = math.MaxInt
+)
+
+// An automaton accepts the words that may match a [Pattern]. It is the nondeterministic one of Wu and Manber, "Fast
+// text searching allowing errors", with swaps. It knows a character only by its last byte, and gives up on very long
+// words and patterns, so it accepts a few words too many.
+//
+// It keeps its state after each byte of the last word, as the next word of a dictionary starts with most of them.
+type automaton struct {
+	symbols []byte      // the pattern's characters
+	masks   [256]uint64 // for each symbol, bit i+1 is set if it is symbols[i]
+	final   uint64      // the bit of the whole pattern
+	loops   uint64      // the bits that any character keeps
+
+	word   [mostDepth]byte
+	depth  int // how much of word has states
+	states [mostDepth + 1]state
+}
+
+// A state has bit i set in withinN if what was read is the pattern's first i characters, but for N edits or fewer.
+// In swapN the bit is set if the next character could complete a swap with that result.
+type state struct{ within0, within1, within2, swap1, swap2 uint64 }
+
+func newAutomaton(p Pattern) *automaton {
+	a := new(automaton)
+	for i, symbol := range p.Text {
+		if !endsCharacter(p.Text, i) {
+			continue
+		}
+		if len(a.symbols) == mostSymbols {
+			p.AnyEnd = true
+			break
+		}
+		a.symbols = append(a.symbols, symbol)
+		a.masks[symbol] |= 1 << len(a.symbols)
+	}
+	if a.final = 1 << len(a.symbols); p.AnyEnd {
+		a.loops = a.final
+	}
+	if p.AnyStart {
+		a.loops |= 1
+	}
+	// A pattern that allows fewer edits starts as if it had used the others.
+	all := 2*a.final - 1
+	switch {
+	case p.Edits <= 0:
+		a.states[0] = state{within2: 1}
+	case p.Edits == 1:
+		a.states[0] = state{within1: 1, within2: 0b11 & all}
+	case p.Edits == mostEdits:
+		a.states[0] = state{within0: 1, within1: 0b11 & all, within2: 0b111 & all}
+	default:
+		a.states[0], a.loops = state{within2: a.final}, a.final
+	}
+	return a
+}
+
+// endsCharacter reports whether a byte of UTF-8 is the last of its character. It looks at no later byte.
+func endsCharacter(text []byte, i int) bool {
+	switch {
+	case text[i] < utf8.RuneSelf:
+		return true
+	case utf8.RuneStart(text[i]):
+		return false
+	}
+	return i >= 1 && text[i-1]&0xe0 == 0xc0 || i >= 2 && text[i-2]&0xf0 == 0xe0 || i >= 3 && text[i-3] >= 0xf0
+}
+
+// step sets to to the state that follows another after a symbol.
+func (a *automaton) step(to, from *state, symbol byte) {
+	mask, loops, all := a.masks[symbol], a.loops, 2*a.final-1
+	zero, one, two := from.within0, from.within1, from.within2
+	// The terms are a match, a loop, a character too many, one replaced, one missing, and a swap.
+	newZero := zero<<1&mask | zero&loops
+	newOne := (one<<1&mask | one&loops | zero | zero<<1 | newZero<<1 | from.swap1&(mask<<1)) & all
+	to.within2 = (two<<1&mask | two&loops | one | one<<1 | newOne<<1 | from.swap2&(mask<<1)) & all
+	to.within0, to.within1, to.swap1, to.swap2 = newZero, newOne, zero<<2&mask, one<<2&mask
+}
+
+// run reads a word. It returns whether the word may match, and the length of its dead prefix: the shortest with
+// which no match starts.
+func (a *automaton) run(word []byte) (accepted bool, dead int) {
+	end, i := min(len(word), mostDepth), 0
+	for known := min(end, a.depth); i < known && a.word[i] == word[i]; {
+		i++
+	}
+	for ; i < end && a.states[i].within2 != 0; i++ {
+		if a.word[i] = word[i]; word[i] < utf8.RuneSelf || endsCharacter(word, i) {
+			a.step(&a.states[i+1], &a.states[i], word[i])
+		} else {
+			a.states[i+1] = a.states[i]
+		}
+	}
+	a.depth = i
+	if a.states[i].within2 == 0 {
+		return false, i
+	}
+	return a.states[i].within2&a.final != 0 || i < len(word), alive
+}
+
+// reaches reports whether a word may match that has a prefix, and then a byte from low to high. A low of 0 also
+// stands for the prefix by itself.
+func (a *automaton) reaches(prefix []byte, low, high byte) bool {
+	accepted, dead := a.run(prefix)
+	if dead != alive {
+		return false
+	}
+	s := &a.states[len(prefix)]
+	if accepted && low == 0 || high >= utf8.RuneSelf || s.within1 != 0 || s.within2&a.loops != 0 {
+		return true
+	}
+	// No edit is left, so only one of the pattern's characters leads on.
+	expected := s.within2<<1 | s.swap2>>1
+	for _, symbol := range a.symbols {
+		if low <= symbol && symbol <= high && a.masks[symbol]&expected != 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,208 @@
+package inverted_test
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/inverted"
+)
+
+// distance is the least number of edits between two words, by dynamic programming.
+func distance(a, b []rune) int {
+	d := make([][]int, len(a)+1)
+	for i := range d {
+		d[i] = make([]int, len(b)+1)
+		for j := range d[i] {
+			if d[i][j] = i + j; i == 0 || j == 0 {
+				continue
+			}
+			d[i][j] = min(d[i-1][j], d[i][j-1], d[i-1][j-1]) + 1
+			if a[i-1] == b[j-1] {
+				d[i][j] = min(d[i][j], d[i-1][j-1])
+			}
+			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				d[i][j] = min(d[i][j], d[i-2][j-2]+1)
+			}
+		}
+	}
+	return d[len(a)][len(b)]
+}
+
+func matches(p inverted.Pattern, word string) bool {
+	switch text := string(p.Text); {
+	case p.Edits > 0:
+		a, b := []rune(word), []rune(text)
+		return max(len(a)-len(b), len(b)-len(a)) <= p.Edits && distance(a, b) <= p.Edits
+	case p.AnyStart && p.AnyEnd:
+		return strings.Contains(word, text)
+	case p.AnyStart:
+		return strings.HasSuffix(word, text)
+	case p.AnyEnd:
+		return strings.HasPrefix(word, text)
+	default:
+		return word == text
+	}
+}
+
+// A lexicon makes random words, and patterns that nearly match them.
+type lexicon struct {
+	*rand.Rand
+	letters []rune
+	longest int
+}
+
+func (l lexicon) word(length int) (word []rune) {
+	for range length {
+		word = append(word, l.letters[l.IntN(1+l.IntN(len(l.letters)))])
+	}
+	return word
+}
+
+// forms returns terms, each with forms that keep at least its first character.
+func (l lexicon) forms(terms int) map[string][]string {
+	forms := map[string][]string{}
+	for range terms {
+		term := l.word(1 + l.IntN(8))
+		if l.IntN(100) == 0 {
+			term = l.word(1 + l.IntN(l.longest))
+		}
+		words := []string{string(term)}
+		for l.IntN(8) == 0 {
+			kept := max(len(term)-l.IntN(3), 1)
+			words = append(words[l.IntN(2):], string(term[:kept])+string(l.word(l.IntN(4))))
+		}
+		forms[string(term)] = slices.Compact(slices.Sorted(slices.Values(words)))
+	}
+	return forms
+}
+
+func (l lexicon) patternNear(word string) inverted.Pattern {
+	text, p := []rune(word), inverted.Pattern{Edits: max(l.IntN(6)-2, 0)}
+	for range p.Edits {
+		switch i := l.IntN(len(text)); {
+		case l.IntN(4) == 0 && i > 0:
+			text[i-1], text[i] = text[i], text[i-1]
+		case l.IntN(3) == 0 && len(text) > 1:
+			text = slices.Delete(text, i, i+1)
+		default:
+			text = slices.Replace(text, i, i+l.IntN(2), l.word(1)...)
+		}
+	}
+	if p.AnyStart = p.Edits == 0 && l.IntN(2) == 0; p.AnyStart {
+		text = text[l.IntN(len(text)):]
+	}
+	if p.AnyEnd = p.Edits == 0 && l.IntN(2) == 0; p.AnyEnd {
+		text = text[:1+l.IntN(len(text))]
+	}
+	p.Text = []byte(string(text))
+	return p
+}
+
+func indexOfForms(t testing.TB, forms map[string][]string) *inverted.Index {
+	data := write(func(yield func(*inverted.Entry, error) bool) {
+		for _, term := range slices.Sorted(maps.Keys(forms)) {
+			entry := inverted.Entry{Term: []byte(term)}
+			for _, word := range forms[term] {
+				postings := inverted.Postings{Files: []uint32{0}, Counts: []uint32{1}}
+				entry.Forms = append(entry.Forms, inverted.Form{Word: []byte(word), Postings: postings})
+			}
+			yield(&entry, nil)
+		}
+	}, 0, 1)
+	index, err := inverted.Open(data, 0, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return index
+}
+
+// checkCandidates compares the candidates with a test of every word. If exact, no others may be among them.
+func checkCandidates(t *testing.T, index *inverted.Index, forms map[string][]string, p inverted.Pattern, exact bool) {
+	t.Helper()
+	got := map[string]bool{}
+	for term, err := range index.Candidates(p) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		got[string(term.Text)] = true
+	}
+	for term, words := range forms {
+		want := slices.ContainsFunc(words, func(word string) bool { return matches(p, word) })
+		if want && !got[term] || exact && !want && got[term] {
+			t.Fatalf("%q (any start %v, any end %v, %d edits): %q with %q is a candidate: %v",
+				p.Text, p.AnyStart, p.AnyEnd, p.Edits, term, words, got[term])
+		}
+	}
+}
+
+func TestCandidatesEqualATestOfEveryWord(t *testing.T) {
+	r := rand.New(rand.NewPCG(11, 12))
+	for _, c := range []struct {
+		letters                 string
+		terms, longest, queries int
+		exact                   bool
+	}{
+		{"abcdefghijklmnopqrstuvwxyz", 4000, 50, 80, true},
+		{"abc", 3000, 50, 150, true},
+		{"aéж語𝒷z", 4000, 25, 100, true},
+		{"a\x00éЩ語ж", 500, 300, 200, false}, // é and Щ end in the same byte
+	} {
+		l := lexicon{r, []rune(c.letters), c.longest}
+		forms := l.forms(c.terms)
+		index, terms := indexOfForms(t, forms), slices.Sorted(maps.Keys(forms))
+		slices.SortStableFunc(terms, func(a, b string) int { return len(b) - len(a) })
+		for range c.queries {
+			term := terms[r.IntN(len(terms))]
+			if r.IntN(4) == 0 {
+				term = terms[r.IntN(4)] // a long one
+			}
+			p := l.patternNear(forms[term][0])
+			checkCandidates(t, index, forms, p, c.exact && p.Edits <= 2)
+		}
+	}
+}
+
+func TestCandidatesInSeveralChunksOfSignatures(t *testing.T) {
+	terms := make([]string, 32*(8192+100))
+	for i := range terms {
+		terms[i] = strconv.Itoa(1000000 + i)
+	}
+	for _, size := range []int{32 * 8192, 32 * (8192 + 10), len(terms)} {
+		index := indexOfTerms(t, terms[:size])
+		var got []string
+		for term, err := range index.Candidates(inverted.Pattern{Text: []byte("2145"), AnyStart: true}) {
+			if err != nil {
+				t.Fatal(err)
+			}
+			got = append(got, string(term.Text))
+		}
+		want := slices.DeleteFunc(slices.Clone(terms[:size]), func(s string) bool { return s[3:] != "2145" })
+		if !slices.Equal(got, want) {
+			t.Errorf("among %d terms: got %v, want %v", size, got, want)
+		}
+	}
+}
+
+func TestCandidatesInVersion1(t *testing.T) {
+	b := version1(t)
+	index, err := inverted.Open(b.data, len(b.fileOf), b.files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	forms := map[string][]string{}
+	for word := range b.counts {
+		forms[analyze.English.Term(word)] = append(forms[analyze.English.Term(word)], word)
+	}
+	l := lexicon{Rand: rand.New(rand.NewPCG(13, 14)), letters: []rune("rs1")}
+	for range 10 {
+		for _, word := range []string{"skies", "runs", "longprefix123", "w3"} {
+			p := l.patternNear(word)
+			checkCandidates(t, index, forms, p, p.Edits <= 2)
+		}
+	}
+}
