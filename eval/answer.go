@@ -28,6 +28,7 @@ func answer(r *Report, dir string) (sentences []string, command string) {
 	m := &r.Measurement
 	first, command := opening(r, dir)
 	sentences = []string{first, engineAdvice(m), otherAdvice(m), settingsAdvice(m), treeVerdict(m)}
+	sentences = append(sentences, r.Phrases.summary(r.Corpus))
 	for _, sweep := range r.Sweeps {
 		sentences = append(sentences, sweepAdvice(sweep))
 	}

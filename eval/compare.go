@@ -71,7 +71,7 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 		Folder:  base.listing.Folder,
 		Machine: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, processors),
 	}
-	if report.Measurement, err = c.measure(ctx, base, progress.part(0, 0.9*baseShare)); err != nil {
+	if err := c.measureWords(ctx, base, report, progress.part(0, 0.9*baseShare)); err != nil {
 		return nil, err
 	}
 	if c.Queries == nil && !base.settings.NoNgrams {
@@ -91,6 +91,21 @@ func Compare(ctx context.Context, dir string, opts Options) (*Report, error) {
 	report.Answer, report.Command = answer(report, dir)
 	report.Notes = slices.Concat(c.notes, report.caveats())
 	return report, nil
+}
+
+// measureWords fills in the report's main measurement, and its phrases, from one loading of the text.
+func (c *comparison) measureWords(ctx context.Context, t trial, report *Report, progress progressRange) error {
+	t.pairs = c.Queries == nil && !t.settings.NoPairs
+	engines := progress.part(0, 0.9)
+	text, err := t.load(ctx, engines.part(0, readingShare).doing("reading"))
+	if err != nil {
+		return err
+	}
+	if report.Measurement, err = c.measureText(ctx, text, t, engines); err != nil || !t.pairs {
+		return err
+	}
+	report.Phrases, err = c.measurePhrases(ctx, text, progress.part(0.9, 1).doing("phrases"))
+	return err
 }
 
 // prepare checks all that can be checked before the text is read.

@@ -20,6 +20,8 @@ import (
 
 const (
 	minBlocks = 16
+	// readingShare is about how much of a measurement goes to loading the text.
+	readingShare = 0.15
 	// maxSignatureBytes turns down settings whose signatures, which most engines
 	// copy, would not fit in memory.
 	maxSignatureBytes int64 = 2_000_000_000
@@ -34,6 +36,7 @@ type trial struct {
 	code      signature.Code
 	nodeBits  int  // zero to choose
 	maxBlocks int  // zero for all
+	pairs     bool // pair signatures are built too
 	inSweep   bool // it is a point of a sweep, not the main measurement
 }
 
@@ -43,15 +46,22 @@ func (t *trial) resolve() (err error) {
 }
 
 func (c *comparison) measure(ctx context.Context, t trial, progress progressRange) (Measurement, error) {
-	text, err := t.load(ctx, progress.part(0, 0.15).doing("reading"))
+	text, err := t.load(ctx, progress.part(0, readingShare).doing("reading"))
 	if err != nil {
 		return Measurement{}, err
 	}
+	return c.measureText(ctx, text, t, progress)
+}
+
+// measureText is measure after the text is loaded.
+func (c *comparison) measureText(
+	ctx context.Context, text *collection.Collection, t trial, progress progressRange,
+) (Measurement, error) {
 	workloads, err := c.workloads(ctx, text, t)
 	if err != nil {
 		return Measurement{}, err
 	}
-	truth, err := text.Scan(ctx, termsOf(workloads), progress.part(0.15, 0.25).doing("rescanning"))
+	truth, err := text.Scan(ctx, termsOf(workloads), progress.part(readingShare, 0.25).doing("rescanning"))
 	if err != nil {
 		return Measurement{}, err
 	}
@@ -89,8 +99,10 @@ func (t trial) load(ctx context.Context, progress func(float64)) (*collection.Co
 	fitting := int(maxSignatureBytes / int64(8*signature.Words(t.code.Width)))
 	s := t.settings
 	text, err := collection.Load(ctx, t.listing, collection.Options{
-		Corpus:    s.Corpus(),
-		Layout:    segment.Layout{Language: s.Language, BlockTerms: s.BlockTerms, Code: t.code, Triplets: s.Triplets},
+		Corpus: s.Corpus(),
+		Layout: segment.Layout{
+			Language: s.Language, BlockTerms: s.BlockTerms, Code: t.code, Triplets: s.Triplets, Pairs: t.pairs,
+		},
 		MaxBlocks: cmp.Or(t.maxBlocks, fitting),
 	}, progress)
 	switch {

@@ -17,6 +17,8 @@ type Report struct {
 	Notes   []string `json:"notes,omitempty"`
 	Machine string   `json:"machine"`
 	Measurement
+	// Phrases is nil if the queries were given, the settings leave out pairs, or no file has two words.
+	Phrases *Phrases `json:"phrases,omitempty"`
 	// Substrings is nil if the queries were given, the settings leave out n-grams, or no file is plain text.
 	Substrings *Substrings   `json:"substrings,omitempty"`
 	Sweeps     []SweepResult `json:"sweeps,omitempty"`
@@ -166,7 +168,7 @@ func (r *Report) Missed() (blocks int) {
 			}
 		}
 	}
-	return blocks + r.Substrings.missed()
+	return blocks + r.Phrases.total().Missed + r.Substrings.missed()
 }
 
 func (r *Report) measurements() []Measurement {

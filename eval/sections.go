@@ -21,7 +21,7 @@ func (r *Report) document() document.Document {
 		r.timeSection("Total time", "Filter and verification together.", r.Engines, total),
 		r.timeSection("Filter time", "From the terms to the set of candidate blocks.", r.Engines, filter),
 		r.verificationSection(),
-		r.workSection(), r.falseDropSection(), r.leafSection(), r.Substrings.section(),
+		r.workSection(), r.falseDropSection(), r.leafSection(), r.Phrases.section(r.Corpus), r.Substrings.section(),
 	}
 	for _, sweep := range r.Sweeps {
 		sections = append(sections, sweepSection(sweep))

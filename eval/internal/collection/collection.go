@@ -16,6 +16,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/text/chunk"
 	"github.com/sigsearch/sigsearch/inverted"
+	"github.com/sigsearch/sigsearch/sigindex/pair"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -35,10 +36,12 @@ type Collection struct {
 	Blocks         []Block
 	Signatures     signature.File
 	Entries        inverted.Entries
+	// Pairs is the stored form of the pair signatures, if the layout has them.
+	Pairs []byte
 
-	// What it took to read and cut the text, and then to make the Signatures
-	// and the Entries of the blocks.
-	ReadTime, SignatureTime, EntriesTime time.Duration
+	// What it took to read and cut the text, and then to make the Signatures,
+	// the Entries and the Pairs of the blocks.
+	ReadTime, SignatureTime, EntriesTime, PairsTime time.Duration
 
 	files []file
 }
@@ -57,6 +60,7 @@ type loader struct {
 	postings *inverted.Builder
 	row      signature.Signature
 	coder    *segment.Coder
+	pairs    pair.Builder
 }
 
 var errFull = errors.New("enough blocks")
@@ -74,6 +78,9 @@ func Load(ctx context.Context, listing Listing, opts Options, progress func(shar
 	l.Signatures.Width = opts.Layout.Code.Width
 	l.postings = inverted.NewBuilder(l.blocker.Vocabulary())
 	l.coder = segment.NewCoder(opts.Layout, l.blocker.Vocabulary())
+	if opts.Layout.Pairs {
+		l.blocker.UsePairs()
+	}
 	var done, total int64
 	for _, entry := range listing.Files {
 		total += entry.Size + 1
@@ -90,11 +97,19 @@ func Load(ctx context.Context, listing Listing, opts Options, progress func(shar
 		}
 		done += entry.Size + 1
 	}
-	l.ReadTime = time.Since(started) - l.SignatureTime - l.EntriesTime
+	l.ReadTime = time.Since(started) - l.SignatureTime - l.EntriesTime - l.PairsTime
 
 	started = time.Now()
 	l.Entries = l.postings.EntriesContext(ctx)
 	l.EntriesTime += time.Since(started)
+	if opts.Layout.Pairs {
+		started = time.Now()
+		var stored bytes.Buffer
+		if err := l.pairs.Flush(ctx, &stored); err != nil {
+			return nil, err
+		}
+		l.Pairs, l.PairsTime = stored.Bytes(), l.PairsTime+time.Since(started)
+	}
 	return l.Collection, ctx.Err()
 }
 
@@ -117,6 +132,7 @@ func (l *loader) add(ctx context.Context, path string, progress func(offset int6
 			return errFull
 		}
 		l.addBlock(block)
+		l.addPairs(block)
 		return nil
 	}, func(offset int64) (bool, error) {
 		progress(offset)
@@ -150,6 +166,19 @@ func (l *loader) addBlock(block *corpus.Block) {
 	l.Signatures.Append(l.row)
 	l.EntriesTime += between.Sub(started)
 	l.SignatureTime += time.Since(between)
+}
+
+func (l *loader) addPairs(block *corpus.Block) {
+	if !l.Layout.Pairs {
+		return
+	}
+	started := time.Now()
+	if block.PairsUnknown {
+		l.pairs.AddUnknown()
+	} else {
+		l.pairs.Add(block.Pairs)
+	}
+	l.PairsTime += time.Since(started)
 }
 
 // Text returns the text of a block, or nothing if it can no longer be read. Of a

@@ -69,6 +69,33 @@ func TestTruthAgreesWithTheVerifier(t *testing.T) {
 	}
 }
 
+func TestTruthOfPhrases(t *testing.T) {
+	c := load(t, strings.Fields("b c d e f g"))
+	phrases := []string{"b c", "c c", "the b", "b c d", "b the c", "b b b", "b absent"}
+	truth, err := c.Scan(t.Context(), phrases, func(float64) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, phrase := range phrases {
+		var want []uint32
+		var words []string
+		for i, block := range c.Blocks {
+			if block.Start == 0 {
+				words = []string{""}
+			}
+			// A phrase may start with the last word of the block before.
+			words = append(words[len(words)-1:], strings.Fields(strings.ReplaceAll(c.Text(i), ",", ""))...)
+			if strings.Contains(" "+strings.Join(words, " ")+" ", " "+phrase+" ") {
+				want = append(want, uint32(i))
+			}
+		}
+		got := slices.Sorted(slices.Values(truth.BlocksOf[phrase]))
+		if !slices.Equal(got, want) || len(want) == 0 && phrase != "b absent" {
+			t.Errorf("%s: got %v, want %v", phrase, got, want)
+		}
+	}
+}
+
 func TestSampleSpreadsOverTheBlocks(t *testing.T) {
 	v := Verifier{Collection: load(t, strings.Fields("b c d e f g h j k l"))}
 	total := len(v.Collection.Blocks)
