@@ -143,6 +143,20 @@ func mayInflect[Text string | []byte](word Text) bool {
 	return true
 }
 
+// mayHaveEnding is a further test for a word that may inflect. The English stemmer changes a word of plain letters
+// only if it ends like one of its suffixes. Most names in source code do not, and stemming takes far longer.
+func (l Language) mayHaveEnding(word []byte) bool {
+	if l != English && l != "" {
+		return true
+	}
+	switch string(word[len(word)-2:]) {
+	case "al", "ci", "ed", "er", "gi", "ic", "li", "ll", "ng", "nt", "on", "or", "sm", "ti", "ul":
+		return true
+	}
+	last, isOther := word[len(word)-1], func(c byte) bool { return c < 'a' || c > 'z' }
+	return last == 'e' || last == 's' || last == 'y' || slices.ContainsFunc(word, isOther)
+}
+
 // Term returns the term of a folded word.
 func (l Language) Term(word string) string {
 	if !mayInflect(word) {

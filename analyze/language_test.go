@@ -63,3 +63,23 @@ func TestUnknownLanguageListsTheKnown(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// A vocabulary spares most words the stemmer, by their last letters. That must change no term.
+func TestVocabularyStemsEveryEnding(t *testing.T) {
+	v := NewVocabulary(English)
+	words := strings.Fields(`sensational hopefulness usability carelessly generalism urgency agenci apologi digitizer
+		operator electrical replacement dependent adoption controll generously dying skies news dog's o'clock c++ cafés
+		boy’ rationaliti differentli`)
+	roots := `y hop condit relatio conferen analo contro hopef walk feudali depende operat condition sensitivi hopi
+		adopti differentl electr`
+	for _, root := range append(strings.Fields(roots), "") {
+		for i := range 26 * 26 {
+			words = append(words, root+string(rune('a'+i/26))+string(rune('a'+i%26)))
+		}
+	}
+	for _, word := range words {
+		if got, want := string(v.Spelling(v.Term(v.intern([]byte(word))))), English.Term(word); got != want {
+			t.Errorf("%s has the term %s, not %s", word, got, want)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package analyze
 import (
 	"encoding/binary"
 	"math/bits"
+	"sync"
 )
 
 const (
@@ -20,6 +21,7 @@ type stripeMasks struct {
 	special [stripeSize / 8]byte   // apostrophes and all that is not ASCII
 	marked  [stripeSize / 8]byte   // where a word that passes the sieve may start
 	padded  [stripeSize + maxGap]byte
+	edges   [2 * (stripeSize + 16)]byte // see listEdges
 }
 
 func isLetter(c byte) bool { return (c|lowerBit)-'a' < 26 }
@@ -75,6 +77,45 @@ func (m *stripeMasks) wordsBetween(group, from, to int) uint64 {
 	}
 	return inWord
 }
+
+// listEdges returns the offsets at which the runs in a range start and end, in turn and in 16 bits each. How
+// many runs a group has is unpredictable, so it does not loop over them: it writes eight offsets for each byte of
+// the mask, and keeps as many as that has bits.
+func (m *stripeMasks) listEdges(from, to int) []byte {
+	const eachOffset = 0x0001000100010001
+	table, n := edgeTable(), 0
+	var carry uint64
+	for group := from &^ 63; group <= to; group += 64 {
+		inWord := m.wordsBetween(group, from, to)
+		edges := inWord ^ (inWord<<1 | carry)
+		carry = inWord >> 63
+		at := uint64(group) * eachOffset
+		for range 8 {
+			e, out := &table[uint8(edges)], (*[16]byte)(m.edges[2*n:2*n+16])
+			binary.LittleEndian.PutUint64(out[:], e.offsets[0]+at)
+			binary.LittleEndian.PutUint64(out[8:], e.offsets[1]+at)
+			n, edges, at = n+e.count, edges>>8, at+8*eachOffset
+		}
+	}
+	return m.edges[:2*n]
+}
+
+// A bitList has the places of the set bits of a byte, in 16 bits each.
+type bitList struct {
+	offsets [2]uint64
+	count   int
+}
+
+var edgeTable = sync.OnceValue(func() *[256]bitList {
+	table := new([256]bitList)
+	for value := range table {
+		list := &table[value]
+		for rest := uint8(value); rest != 0; rest, list.count = rest&(rest-1), list.count+1 {
+			list.offsets[list.count/4] |= uint64(bits.TrailingZeros8(rest)) << (16 * (list.count % 4))
+		}
+	}
+	return table
+})
 
 // nextSpecial returns the offset of the first special byte at or after from,
 // or, if there is none before size, size or more.

@@ -133,30 +133,25 @@ func (t *Tokenizer) splitPlain(base, from, to int) {
 		t.sievePlain(base, from, to)
 		return
 	}
-	started, ended, text := len(t.tokens), len(t.tokens), t.text
-	tokens, position := slices.Grow(t.tokens, (to-from)/2+1), t.count-started
-	tokens = tokens[:cap(tokens)]
-	var carry uint64
-	for group := from &^ 63; group <= to; group += 64 {
-		inWord := t.masks.wordsBetween(group, from, to)
-		edges := inWord ^ (inWord<<1 | carry)
-		carry = inWord >> 63
-		for starts := edges & inWord; starts != 0; starts &= starts - 1 {
-			token := &tokens[started]
-			token.Start, token.Position = base+group+bits.TrailingZeros64(starts), position+started
-			token.foldedStart, token.foldedEnd = 0, 0
-			started++
+	edges, first := t.masks.listEdges(from, to), len(t.tokens)
+	t.tokens = slices.Grow(t.tokens, len(edges)/4)[:first+len(edges)/4]
+	makeTokens(t.tokens[first:], edges, t.text, base, t.count)
+	t.count += len(edges) / 4
+}
+
+// makeTokens makes a token of each two edges in the stripe at base, and numbers them from position on.
+//
+//go:noinline
+func makeTokens(tokens []Token, edges, text []byte, base, position int) {
+	for i := range tokens {
+		both := binary.LittleEndian.Uint32(edges[4*i : 4*i+4])
+		start, end := base+int(uint16(both)), base+int(both>>16)
+		if uint(end) < uint(len(text)) && text[end]|8 == '+' { // '+' or '#'
+			end += nameSuffix(text, start, end)
 		}
-		for ends := edges &^ inWord; ends != 0; ends &= ends - 1 {
-			end := base + group + bits.TrailingZeros64(ends)
-			if end < len(text) && text[end]|8 == '+' { // '+' or '#'
-				end += nameSuffix(text, tokens[ended].Start, end)
-			}
-			tokens[ended].End = end
-			ended++
-		}
+		token := &tokens[i]
+		token.Start, token.End, token.Position, token.foldedStart, token.foldedEnd = start, end, position+i, 0, 0
 	}
-	t.tokens, t.count = tokens[:ended], position+ended
 }
 
 // sievePlain is splitPlain for the few words that pass the sieve.

@@ -3,6 +3,7 @@ package analyze
 import (
 	"encoding/binary"
 	"math/bits"
+	"runtime"
 	"slices"
 
 	"github.com/zeebo/xxh3"
@@ -24,6 +25,7 @@ type Vocabulary struct {
 	ends     []uint32 // of each spelling in text, after a leading zero
 	terms    []WordID // one more than each word's term; 0 until it is stemmed
 	scratch  []byte
+	probes   []slot // for the batch in hand
 }
 
 // A slot is an entry of the hash table. Its key is a word of up to 12 bytes, padded
@@ -64,7 +66,7 @@ func (v *Vocabulary) Spelling(id WordID) []byte { return v.text[v.ends[id]:v.end
 func (v *Vocabulary) Term(word WordID) WordID {
 	if v.terms[word] == 0 {
 		term := word
-		if spelling := v.Spelling(word); mayInflect(spelling) {
+		if spelling := v.Spelling(word); mayInflect(spelling) && v.language.mayHaveEnding(spelling) {
 			term = v.intern([]byte(v.language.Term(string(spelling))))
 		}
 		v.terms[word] = term + 1
@@ -85,19 +87,44 @@ func (v *Vocabulary) AppendIDs(ids []WordID, t *Tokenizer) []WordID {
 	return ids
 }
 
-// probeOnce finds the short ASCII words that are in the first slot tried for them. It
-// does not branch on what it finds, so that the cache misses overlap.
+// probeOnce finds the short ASCII words that are in the first slot tried for them. Most of its time goes to cache
+// misses. So that many of those overlap, the loop that reads the slots is short, and does not branch on what it finds.
 func (v *Vocabulary) probeOnce(ids []WordID, t *Tokenizer) {
-	text, slots, shift := t.text, v.slots, v.shift&63
-	for i := range t.tokens {
-		token, id := &t.tokens[i], unknown
+	v.probes = slices.Grow(v.probes[:0], len(ids))[:len(ids)]
+	makeProbes(v.probes, t.tokens, t.text, v.shift)
+	readSlots(ids, v.probes, v.slots)
+}
+
+// makeProbes gives each token's key, with the place of its first slot instead of an ID. A token without a plain
+// key gets one that no slot has.
+//
+//go:noinline
+func makeProbes(probes []slot, tokens []Token, text []byte, shift uint) {
+	probes = probes[:len(tokens)]
+	for i := range tokens {
+		token, k := &tokens[i], slot{high: 1}
 		if token.hasPlainKey(text) {
-			k := plainKey((*[keySize]byte)(text[token.Start:]), uint(token.End-token.Start))
-			s := &slots[k.hash()>>shift]
-			found := s.id
-			if s.low^k.low|uint64(s.high^k.high) == 0 {
-				id = found
-			}
+			k = plainKey((*[keySize]byte)(text[token.Start:token.Start+keySize]), uint(token.End-token.Start))
+			k.id = WordID(k.hash() >> (shift & 63))
+		}
+		probes[i] = k
+	}
+}
+
+//go:noinline
+func readSlots(ids []WordID, probes, slots []slot) {
+	ids = ids[:len(probes)]
+	var touched uint64
+	for i := range probes {
+		touched += slots[probes[i].id].low
+	}
+	runtime.KeepAlive(touched)
+	for i := range probes {
+		k, id := &probes[i], unknown
+		s := &slots[k.id]
+		found := s.id
+		if s.low^k.low|uint64(s.high^k.high) == 0 {
+			id = found
 		}
 		ids[i] = id
 	}

@@ -4,11 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"math"
+	"slices"
+	"unsafe"
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 )
 
 // A Builder collects postings in memory, up to 4 GB of them.
@@ -50,7 +54,7 @@ func (b *Builder) sortedWords(ctx context.Context) ([]sortKey, error) {
 	v := b.vocabulary
 	keys := make([]sortKey, 0, len(b.chains.lists))
 	for id, list := range b.chains.lists {
-		if list.head != 0 {
+		if list.next != 0 {
 			term := v.Term(analyze.WordID(id))
 			keys = append(keys, sortKey{keyOf(v.Spelling(term)), term, analyze.WordID(id)})
 		}
@@ -81,14 +85,12 @@ func (b *Builder) EntriesContext(ctx context.Context) Entries {
 		var entry Entry
 		var blocks, counts, spare []uint32
 		for i, key := range keys {
+			b.prefetch(keys[i:])
 			if i == 0 || key.term != keys[i-1].term {
 				entry.reset(b.vocabulary.Spelling(key.term))
 			}
-			blocks, counts = b.chains.read(b.chains.lists[key.word], blocks[:0], counts[:0])
-			form := entry.addForm(b.vocabulary.Spelling(key.word))
-			for j, block := range blocks {
-				form.add(b.fileOf[block], counts[j])
-			}
+			blocks, counts = b.chains.read(&b.chains.lists[key.word], blocks, counts)
+			sumByFile(&entry.addForm(b.vocabulary.Spelling(key.word)).Postings, blocks, counts, b.fileOf)
 			if len(blocks) > len(entry.Blocks) {
 				blocks, entry.Blocks = entry.Blocks, blocks
 			}
@@ -100,4 +102,32 @@ func (b *Builder) EntriesContext(ctx context.Context) Entries {
 			}
 		}
 	}
+}
+
+// prefetch starts to load what will be read for some words ahead. In the order of their terms, words lie all over
+// memory. The second step uses what the first one has loaded some calls before.
+func (b *Builder) prefetch(keys []sortKey) {
+	const first, second = 16, 8
+	if len(keys) > first {
+		prefetch.Line(&b.chains.lists[keys[first].word])
+		b.chains.prefetchHead(&b.chains.lists[keys[second].word])
+		prefetch.Line(unsafe.SliceData(b.vocabulary.Spelling(keys[second].word)))
+	}
+}
+
+// sumByFile sets p to the sums of the counts of each file's blocks. Whether a block is in the same file as the last
+// is unpredictable, so it does not branch on that.
+//
+//go:noinline
+func sumByFile(p *Postings, blocks, counts, fileOf []uint32) {
+	n := len(blocks)
+	files, sums := slices.Grow(p.Files[:0], n)[:n], slices.Grow(p.Counts[:0], n)[:n]
+	last, previous, sum := -1, Dropped, uint32(0)
+	for i, block := range blocks {
+		file := fileOf[block]
+		other := (uint64(file^previous) + math.MaxUint32) >> 32 // 1 for another file, else 0
+		last, previous, sum = last+int(other), file, sum&uint32(other-1)+counts[i]
+		files[last], sums[last] = file, sum
+	}
+	p.Files, p.Counts = files[:last+1], sums[:last+1]
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
@@ -115,7 +116,8 @@ func (b *Builder) endPiece() {
 	}
 	class.documents = append(class.documents, b.piece.Document)
 	class.extents = appendExtent(class.extents, b.piece)
-	class.signatures = append(class.signatures, folded...)
+	class.signatures = hugepage.Extend(class.signatures, len(class.signatures)+words)
+	copy(class.signatures[len(class.signatures)-words:], folded)
 	clear(b.wide[:])
 	b.piece.Start, b.piece.Line = b.piece.End, b.lineEnds
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -154,7 +155,7 @@ func (b *Builder) addBlock(block *corpus.Block) {
 			firstTerm = FirstTermHash(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
 		}
 		if b.table.addBlock(block.Start, block.Line, firstTerm); b.coder != nil {
-			b.rows.Words = append(b.rows.Words, make([]uint64, rowWords)...)
+			b.rows.Words = hugepage.Extend(b.rows.Words, len(b.rows.Words)+rowWords)
 		}
 	}
 	b.continued, b.blockTerms = block.Partial, b.blockTerms+len(block.Terms)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -15,7 +16,8 @@ type Coder struct {
 	vocabulary *analyze.Vocabulary
 	bits       []uint16 // Weight for each term, ascending; all zero until needed
 	scratch    signature.Signature
-	marked     []byte
+	marks      bitset.Marks
+	marked     []byte // a word between WordStart and WordEnd
 }
 
 // maxCachedWeight is the most bits a term for which positions are cached. With more, the cache would outgrow the
@@ -24,7 +26,8 @@ const maxCachedWeight = 24
 
 // NewCoder returns a Coder for the blocks that are cut with a vocabulary.
 func NewCoder(layout Layout, vocabulary *analyze.Vocabulary) *Coder {
-	return &Coder{layout: layout, vocabulary: vocabulary, scratch: signature.New(layout.Code.Width)}
+	scratch := signature.New(layout.Code.Width)
+	return &Coder{layout: layout, vocabulary: vocabulary, scratch: scratch, marks: bitset.NewMarks(len(scratch))}
 }
 
 func (c *Coder) size() int { return 2 * cap(c.bits) }
@@ -55,12 +58,25 @@ func (c *Coder) addCached(row signature.Signature, terms []analyze.WordID) {
 	}
 	runtime.KeepAlive(touched)
 	for _, term := range terms {
-		bits := c.bits[int(term)*weight:][:weight]
-		if bits[weight-1] == 0 {
+		if bits := c.bits[int(term)*weight:][:weight]; bits[weight-1] == 0 {
 			c.computeBits(bits[:0], term)
 		}
+	}
+	markBits(c.marks, c.bits, weight, terms)
+	c.marks.MoveTo(row)
+}
+
+// markBits stays out of line so that its loop has the registers to itself.
+//
+//go:noinline
+func markBits(marks bitset.Marks, cached []uint16, weight int, terms []analyze.WordID) {
+	for _, term := range terms {
+		bits := cached[int(term)*weight:][:weight]
+		for ; len(bits) >= 4; bits = bits[4:] {
+			marks[bits[0]], marks[bits[1]], marks[bits[2]], marks[bits[3]] = 1, 1, 1, 1
+		}
 		for _, bit := range bits {
-			row[bit/64] |= 1 << (bit % 64)
+			marks[bit] = 1
 		}
 	}
 }

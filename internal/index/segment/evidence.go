@@ -1,10 +1,8 @@
 package segment
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
-	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/analyze"
@@ -51,8 +49,8 @@ func newEvidenceBuilder(language analyze.Language) *evidenceBuilder {
 }
 
 func (b *evidenceBuilder) size() int {
-	const definitionSize = 12
-	return b.extractor.Size() + b.words.Size() + definitionSize*cap(b.definitions)
+	const definitionSize = 12 // and as much again while they are sorted
+	return b.extractor.Size() + b.words.Size() + definitionSize*(cap(b.definitions)+len(b.definitions))
 }
 
 // add takes the next file with text. The profile is valid until the next call.
@@ -101,10 +99,25 @@ func (b *evidenceBuilder) entries(ctx context.Context) inverted.Entries {
 	}
 }
 
+// sortByKey is a radix sort. It keeps the definitions of one key in their order, which is that of their files.
 func sortByKey(definitions []definition) {
-	slices.SortFunc(definitions, func(a, b definition) int {
-		return cmp.Compare(uint64(a.key)<<32|uint64(a.file), uint64(b.key)<<32|uint64(b.file))
-	})
+	from, to := definitions, make([]definition, len(definitions))
+	for shift := 0; shift < 32; shift += 8 {
+		var places [256]int
+		for _, d := range from {
+			places[uint8(d.key>>shift)]++
+		}
+		sum := 0
+		for digit, count := range places {
+			places[digit], sum = sum, sum+count
+		}
+		for _, d := range from {
+			place := &places[uint8(d.key>>shift)]
+			to[*place] = d
+			*place++
+		}
+		from, to = to, from
+	}
 }
 
 // HasEvidence is false for a segment of format 1.

@@ -2,6 +2,8 @@ package evidence
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/zeebo/xxh3"
@@ -33,7 +35,11 @@ const (
 func Identify(name []byte) (Key, Kinds) {
 	var buffer [64]byte
 	style := Kinds(0b11) // readFile
-	if letters := bytes.TrimLeft(name, "_$"); len(letters) > 0 && isUpper(letters[0]) {
+	letters := name
+	for len(letters) > 0 && (letters[0] == '_' || letters[0] == '$') {
+		letters = letters[1:]
+	}
+	if len(letters) > 0 && isUpper(letters[0]) {
 		if style = 0b1100; !slices.ContainsFunc(letters, isLower) { // ReadFile
 			style = 0b110000 // READ_FILE
 		}
@@ -43,7 +49,7 @@ func Identify(name []byte) (Key, Kinds) {
 
 // IsName reports whether a text could be a name in source code.
 func IsName(text []byte) bool {
-	return len(text) > 0 && nameLength(text) == len(text) && (text[0] < '0' || text[0] > '9')
+	return len(text) > 0 && nameLength(text) == len(text) && !isDigit(text[0])
 }
 
 // Definitions returns those of a document, as in its profile.
@@ -80,15 +86,41 @@ func appendDefinitions(dst []Definition, text []byte, s syntax) []Definition {
 		case s != cSource || line[0] > ' ':
 			f.line(line, rest)
 		}
-		rest = next
+		if rest = next; s == cSource {
+			rest = f.skipLines(rest)
+		}
 	}
 	return f.found
+}
+
+// skipLines passes over lines of C that cannot define anything, which most cannot: those that are empty or indented,
+// and directives once there are enough macros. It tests eight bytes at a time, and may stop early at the text's end.
+func (f *definitionFinder) skipLines(text []byte) []byte {
+	const eachByte, topBits = 0x0101010101010101, 0x8080808080808080
+	highest := byte(' ') // of the first bytes of those lines
+	if f.macros == mostMacros {
+		highest = '#'
+	}
+	if len(text) == 0 || text[0] > highest {
+		return text
+	}
+	toTop, at := uint64(0x7f-highest)*eachByte, 0
+	for ; at+9 <= len(text); at += 8 {
+		window := (*[9]byte)(text[at : at+9])
+		x, next := binary.LittleEndian.Uint64(window[:])^'\n'*eachByte, binary.LittleEndian.Uint64(window[1:])
+		lineEnds, higher := ^(x&^topBits + 0x7f*eachByte | x), next&^topBits+toTop|next
+		if found := lineEnds & higher & topBits; found != 0 {
+			return text[at+bits.TrailingZeros64(found)/8+1:]
+		}
+	}
+	_, rest := cutLine(text[at:])
+	return rest
 }
 
 // add takes the name, if any, at the start of a slice of the text.
 func (f *definitionFinder) add(at []byte, member bool) {
 	name := at[:nameLength(at)]
-	if !IsName(name) || string(name) == "_" {
+	if len(name) == 0 || isDigit(name[0]) || string(name) == "_" {
 		return
 	}
 	key, kinds := Identify(name)
@@ -303,6 +335,13 @@ func nameLength(text []byte) (n int) {
 	return n
 }
 
-func isNameByte(c byte) bool {
-	return isLower(c) || isUpper(c) || c == '_' || '0' <= c && c <= '9' || c == '$' || c >= 0x80
-}
+func isNameByte(c byte) bool { return nameBytes[c] }
+
+// nameBytes is a table because a chain of tests would be mispredicted several times in each name.
+var nameBytes = func() (table [256]bool) {
+	for i := range table {
+		c := byte(i)
+		table[c] = isLower(c) || isUpper(c) || c == '_' || isDigit(c) || c == '$' || c >= 0x80
+	}
+	return table
+}()

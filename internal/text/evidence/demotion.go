@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"bytes"
+	"encoding/binary"
 	"path"
 	"strings"
 )
@@ -61,6 +62,12 @@ func saysGenerated(text []byte) bool {
 
 // appendLower appends a text with its ASCII letters in lower case.
 func appendLower(dst, text []byte) []byte {
+	const eachByte, topBits = 0x0101010101010101, 0x8080808080808080
+	for ; len(text) >= 8; text = text[8:] {
+		x := binary.LittleEndian.Uint64(text)
+		upper := (x&^topBits + (0x80-'A')*eachByte) &^ (x&^topBits + (0x7f-'Z')*eachByte) &^ x & topBits
+		dst = binary.LittleEndian.AppendUint64(dst, x|upper>>2)
+	}
 	for _, c := range text {
 		if isUpper(c) {
 			c += 'a' - 'A'
@@ -70,5 +77,6 @@ func appendLower(dst, text []byte) []byte {
 	return dst
 }
 
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 func isUpper(c byte) bool { return 'A' <= c && c <= 'Z' }
 func isLower(c byte) bool { return 'a' <= c && c <= 'z' }

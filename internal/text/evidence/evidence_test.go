@@ -185,3 +185,21 @@ func FuzzExtract(f *testing.F) {
 		}
 	})
 }
+
+// Lines of C are passed over eight bytes at a time, so a definition must be found wherever it starts.
+func TestDefinitionsAfterSkippedLines(t *testing.T) {
+	for _, macros := range []int{0, mostMacros - 1, mostMacros + 3} {
+		for padding := range 20 {
+			blank := "\t" + strings.Repeat("\u00ca", padding/4) + strings.Repeat("x", padding%4) + "() {\r\n\n"
+			text := strings.Repeat("#define M\n", macros) + blank + "#define Last\n" + blank + "f(){"
+			var names []string
+			for _, d := range Definitions(Document{Path: "a.c", Text: []byte(text)}) {
+				names = append(names, text[d.Offset:d.Offset+1])
+			}
+			want := (strings.Repeat("M", macros) + "L")[:min(macros+1, mostMacros)] + "f"
+			if got := strings.Join(names, ""); got != want {
+				t.Errorf("%d macros, padding %d: found %q", macros, padding, got)
+			}
+		}
+	}
+}

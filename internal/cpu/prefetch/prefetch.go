@@ -1,0 +1,8 @@
+// Package prefetch asks the processor to load memory into its cache ahead of use. Unlike a plain read, that does not
+// hold up the instructions that follow.
+package prefetch
+
+import "unsafe"
+
+// Line starts to load the cache line that holds *p. On processors other than amd64 and arm64 it does nothing.
+func Line[T any](p *T) { line(unsafe.Pointer(p)) }
