@@ -39,6 +39,8 @@ type GrepOptions struct {
 	Binary bool
 	// Decoded searches the text that [Index.Search] sees, as of a PDF, in place of the files' own bytes.
 	Decoded bool
+	// KeepMarkup searches the source of HTML files even under Decoded. The line numbers are the same.
+	KeepMarkup bool
 	// Cached skips the check for new and changed files. It may miss those, but returns no line that is not there
 	// now, unless the text is Decoded.
 	Cached bool
@@ -125,7 +127,7 @@ func (r *grepRun) search(all []*Index, absolute bool, pattern string, o *GrepOpt
 	}
 	opts := &grep.Options{
 		Paths: o.Paths, Invert: o.Invert, Before: o.Before, After: o.After, MaxCount: o.MaxLines, LineNumbers: true,
-		Text: o.Binary, Decoded: o.Decoded, Cached: o.Cached,
+		Text: o.Binary, Decoded: o.Decoded, KeepMarkup: o.KeepMarkup, Cached: o.Cached,
 		Fail: func(failure *grep.FileError) {
 			r.skip(Skipped{Name: failure.Name, Reason: failure.Reason, Fault: !failure.NoText})
 		},

@@ -17,35 +17,47 @@ import (
 // The name may come from anyone: unless a search of the whole directory would
 // read that file, the error is [fs.ErrNotExist].
 func (x *Index) Text(ctx context.Context, name string) (*corpus.Document, error) {
-	notIndexed := &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 	var options corpus.Options
-	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
-		view, err := watcher.View(ctx, s, x.confine(only(name), s))
-		if options = s.Settings.ReadOptions(s.Dir); err == nil && view.Files+len(view.Stale) == 0 {
-			return notIndexed
-		}
-		return err
+	err := x.withFile(ctx, name, func(s *index.Snapshot, _ *index.View) error {
+		options = s.Settings.ReadOptions(s.Dir)
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
+	return x.decode(ctx, name, options)
+}
+
+func notIndexed(name string) error { return &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist} }
+
+// withFile calls do with the view of one file, if a search of the whole directory would read that.
+func (x *Index) withFile(ctx context.Context, name string, do func(*index.Snapshot, *index.View) error) error {
+	return x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
+		scope := index.Everything()
+		scope.Keep = func(other string) bool { return other == name }
+		view, err := watcher.View(ctx, s, x.confine(scope, s))
+		switch {
+		case err != nil:
+			return err
+		case view.Files+len(view.Stale) == 0:
+			return notIndexed(name)
+		}
+		return do(s, view)
+	})
+}
+
+// decode opens a file that withFile has found.
+func (x *Index) decode(ctx context.Context, name string, options corpus.Options) (*corpus.Document, error) {
 	text, err := corpus.NewReader(options).Open(ctx, filepath.Join(x.Root(), filepath.FromSlash(name)))
 	if _, skipped := errors.AsType[*corpus.SkipError](err); skipped {
-		return nil, notIndexed
+		return nil, notIndexed(name)
 	}
 	// A link may have taken the place of the file, or of a folder, since the check.
 	if err == nil && (!options.Follow || x.noFollow) && leadsThroughLink(x.Root(), name) {
 		_ = text.Close() // it was only read
-		return nil, notIndexed
+		return nil, notIndexed(name)
 	}
 	return text, err
-}
-
-// only returns the scope of one file, if a search of the whole directory would find it.
-func only(name string) index.Scope {
-	scope := index.Everything()
-	scope.Keep = func(other string) bool { return other == name }
-	return scope
 }
 
 func leadsThroughLink(root, name string) bool {

@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/text/extract"
@@ -27,6 +29,8 @@ type LineRange struct {
 	MaxLineBytes int
 	// Count asks for [Excerpt.Total] even if that means reading on.
 	Count bool
+	// Markup asks for the source of an HTML file, which has the same line numbers as its text.
+	Markup bool
 }
 
 // An Excerpt is some lines of a text.
@@ -47,22 +51,24 @@ type Line struct {
 
 // ReadLines is [Backend.Read] for the names of one index.
 func ReadLines(ctx context.Context, index *search.Index, want LineRange) (*Excerpt, error) {
-	if want.Part != "" {
-		text, err := index.PartText(ctx, want.Name, want.Part)
-		if err != nil {
-			return nil, err
-		}
-		defer text.Close()
-		excerpt := &Excerpt{Format: text.Format, Encoding: text.Encoding, Size: text.Size()}
-		return excerpt, excerpt.read(ctx, text, want)
-	}
-	text, err := index.Text(ctx, want.Name)
+	text, err := index.PartText(ctx, want.Name, want.Part)
 	if err != nil {
 		return nil, err
 	}
 	defer text.Close()
-	excerpt := &Excerpt{Format: text.Format, Encoding: text.Encoding, Size: text.Size, HasParts: text.HasParts()}
-	return excerpt, excerpt.read(ctx, text, want)
+	excerpt := &Excerpt{Format: text.Format, Encoding: text.Encoding, Size: text.Size(), HasParts: text.HasParts}
+	if !want.Markup || text.Format != string(extract.HTML) || want.Part != "" {
+		return excerpt, excerpt.read(ctx, text, want)
+	}
+	source, err := os.OpenInRoot(index.Root(), filepath.FromSlash(want.Name))
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	if excerpt.Size, err = source.Seek(0, io.SeekEnd); err != nil {
+		return nil, err
+	}
+	return excerpt, excerpt.read(ctx, source, want)
 }
 
 // read fills in the lines.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -21,10 +22,15 @@ type Extension struct {
 	Commands []*cobra.Command
 	// Cluster is what the command cluster and the flag --cluster call.
 	Cluster cluster.Functions
+	// ServeMCP does the work of the mcp command.
+	ServeMCP func(context.Context, MCPSession) error
 }
 
 // extend puts the commands of a companion in the place of those that stand for them.
 func (e Extension) extend(root *cobra.Command) {
+	if e.ServeMCP != nil {
+		e.Commands = append(e.Commands, newMCPCommand(e.ServeMCP))
+	}
 	for _, cmd := range e.Commands {
 		if standIn, _, err := root.Find([]string{cmd.Name()}); err == nil && standIn != root {
 			cmd.GroupID = standIn.GroupID

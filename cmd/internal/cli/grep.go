@@ -129,7 +129,7 @@ func (f *grepFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	f.printNotes(stderr, report, withoutText)
 	err = f.print.End(time.Since(started))
-	if !f.noMessages && !f.print.Quiet && !isCalledRg() {
+	if !f.noMessages && !f.print.Quiet && !isCalledRg() && !f.everywhere {
 		suggestWatcher(cmd, stderr, report.CheckTime, f.search.Paths, indexFlag(f.search.IndexPath))
 	}
 	switch {

@@ -111,7 +111,8 @@ Its answers are never stale: files that changed since indexing are read directly
 	})
 	addGroup(root, "Search:",
 		newSearchCommand(), newGrepCommand(),
-		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), newServeCommand(), newClusterCommand())
+		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), 
+		newServeCommand(), newMCPCommand(nil), newClusterCommand())
 	addGroup(root, "Keep an index:",
 		newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand(), newForgetCommand())
 	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())

@@ -11,8 +11,8 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
-// clip cuts a line down to so many columns, keeping its first match in view.
-func clip(line search.Line, room int) search.Line {
+// Clip cuts a line down to so many columns, keeping its first match in view.
+func Clip(line search.Line, room int) search.Line {
 	const ellipsis, narrowest = "…", 20
 	room = max(room, narrowest)
 	if fitting(line.Text, room) == len(line.Text) {

@@ -193,7 +193,7 @@ func (t *Text) lines(file search.File) {
 		if !headed {
 			t.path(file.Path, separator[0])
 		} else {
-			line = clip(line, t.Width-len(label+separator+sectionLabel(line)))
+			line = Clip(line, t.Width-len(label+separator+SectionLabel(line)))
 		}
 		t.paint(numberColour, label)
 		if t.write(separator); !headed {
@@ -219,8 +219,8 @@ func (t *Text) vimgrep(file search.File, line search.Line) {
 	}
 }
 
-// sectionLabel names the page, sheet, slide or cell that a line is in, if any.
-func sectionLabel(line search.Line) string {
+// SectionLabel names the page, sheet, slide or cell that a line is in, if any.
+func SectionLabel(line search.Line) string {
 	switch s := line.Section; {
 	case line.Page > 0:
 		return "Page " + strconv.Itoa(line.Page) + ": "
@@ -234,7 +234,7 @@ func sectionLabel(line search.Line) string {
 }
 
 func (t *Text) text(line search.Line) {
-	if label := sectionLabel(line); label != "" {
+	if label := SectionLabel(line); label != "" {
 		t.paint(faint, label)
 	}
 	at := 0

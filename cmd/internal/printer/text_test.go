@@ -37,7 +37,7 @@ func TestClippingKeepsTheMatchInView(t *testing.T) {
 	for _, filler := range []string{"x", " ", "\t", "北", "e\u0301", "\x01", "\xff"} {
 		for before := range 70 {
 			text := strings.Repeat(filler, before) + "otter" + strings.Repeat(filler, 90)
-			got := clip(lineWith(text, "otter"), 40)
+			got := Clip(lineWith(text, "otter"), 40)
 			tooWide := fitting(got.Text, 40) != len(got.Text)
 			if len(got.Matches) != 1 || got.Text[got.Matches[0].Start:got.Matches[0].End] != "otter" || tooWide {
 				t.Fatalf("%q is clipped to %+v", text, got)

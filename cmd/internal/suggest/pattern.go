@@ -47,6 +47,11 @@ func (c Command) ForPattern() string {
 	}
 }
 
+// LooksLikePattern reports whether a query has signs of a regular expression.
+func LooksLikePattern(query string) bool {
+	return regexp.MustCompile(patternSigns + `|\w\|\w`).MatchString(query)
+}
+
 // MayBePattern is a quick test that holds for every query for which ForPattern has a note.
 func MayBePattern(query string) bool { return strings.ContainsAny(query, `|*+?\[^$`) }
 

@@ -57,6 +57,8 @@ type Options struct {
 	Encoding string // of files without a byte-order mark; "none" disregards such marks
 	Unzip    bool   // search the content of files named as compressed
 	Decoded  bool   // search the text that package corpus reads
+	// KeepMarkup makes an exception to Decoded for the files that are named as HTML.
+	KeepMarkup bool
 
 	Order   Order
 	Workers int `cbor:"-"` // 0 for one for each processor

@@ -24,7 +24,7 @@ func (w *worker) open(file *File) (io.ReadCloser, error) {
 		return io.NopCloser(w.Stdin), nil
 	case file.stream:
 		return os.Open(file.name)
-	case w.Decoded:
+	case w.decodes(file):
 		return w.openDecoded(file)
 	}
 	handle, err := rawfile.Open(file.location())
@@ -36,6 +36,11 @@ func (w *worker) open(file *File) (io.ReadCloser, error) {
 		return w.openCompressed(compressionOf(file.name))
 	}
 	return &w.file, nil
+}
+
+// decodes reports whether it is a file's decoded text that is searched.
+func (o *Options) decodes(file *File) bool {
+	return o.Decoded && (!o.KeepMarkup || extract.Identify(file.name, nil) != extract.HTML)
 }
 
 // A fileReader reads a range of a regular file.
