@@ -202,13 +202,14 @@ func (v *Vocabulary) intern(word []byte) WordID {
 	return k.id
 }
 
-// resize enters the words again in the order of first sight, which keeps the
-// common ones at their first probe.
+// resize moves the words to a larger table. A slot's place is the top bits of its hash, so that reads and writes both
+// tables in order. And a word that was at its first probe, as the common ones are, nearly always stays there.
 func (v *Vocabulary) resize(slots int) {
+	old := v.slots
 	v.slots, v.shift = hugepage.Make[slot](slots, slots), uint(64-bits.TrailingZeros(uint(slots)))
-	for id := range WordID(v.Len()) {
-		k := keyOf(v.Spelling(id))
-		k.id = id
-		*v.find(k) = k
+	for _, k := range old {
+		if k.low != 0 {
+			*v.find(k) = k
+		}
 	}
 }

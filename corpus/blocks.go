@@ -205,21 +205,38 @@ func (b *Blocker) countNewTerms(ids []analyze.WordID) (n int) {
 }
 
 // addBatch is the fast path of addWords. It stops once room words are new to the block, so
-// the block cannot overflow. Whether a word is new is unpredictable, so the loop does not branch on it.
+// the block cannot overflow. Whether a word is new is unpredictable, so the loops do not branch on it.
 func (b *Blocker) addBatch(next, end, room int) int {
+	var before [256]uint32
 	var fresh [256]analyze.WordID
-	ids, words, n := b.ids[:end], b.words, 0
-	for room = min(room, len(fresh)); next < len(ids) && n < room; next++ {
-		count := &words[ids[next]].count
-		fresh[uint8(n)] = ids[next]
-		n += int((uint64(*count) - 1) >> 63)
-		*count++
+	ids := b.ids[next:min(end, next+len(before))]
+	ids = ids[:countWords(b.words, ids, room, &before)]
+	n := 0
+	for i, id := range ids {
+		fresh[uint8(n)] = id
+		n += isZero(before[uint8(i)])
 	}
 	for _, id := range fresh[:n] {
 		b.addNewWord(id, math.MaxInt)
 	}
-	return next
+	return next + len(ids)
 }
+
+// countWords counts words until room of them are new, and returns how many that took. It notes the count that each
+// had before. No address depends on a count, so that the cache misses overlap.
+//
+//go:noinline
+func countWords(words []wordState, ids []analyze.WordID, room int, before *[256]uint32) (taken int) {
+	for ; taken < len(ids) && room > 0; taken++ {
+		word := &words[ids[taken]]
+		count := word.count
+		before[uint8(taken)], word.count = count, count+1
+		room -= isZero(count)
+	}
+	return taken
+}
+
+func isZero(n uint32) int { return int((uint64(n) - 1) >> 63) }
 
 // addNewWord adds a word that the block does not have yet. It returns false, and adds
 // nothing, if that would give the block more than most terms.

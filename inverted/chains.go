@@ -109,7 +109,7 @@ func addRecords(filled []filledCell, lists []chain, block uint32, words []corpus
 // encode puts a number's length in bytes before it, in unary. Unlike a uvarint,
 // that is written and read without a branch. The first byte is never zero.
 func encode(number uint64) (code uint64, length uint) {
-	length = uint(bits.Len64(number|1)+6) / 7
+	length = uint(bits.Len64(number|1)+6) * 37 >> 8 // as good as a division by 7, and far faster
 	return (2*number + 1) << ((length - 1) % 8), length
 }
 
