@@ -2,7 +2,11 @@
 // of files or blocks. Sets in one operation have the same length.
 package bitset
 
-import "github.com/sigsearch/sigsearch/signature"
+import (
+	"math/bits"
+
+	"github.com/sigsearch/sigsearch/signature"
+)
 
 // A Set has a bit for each file or block.
 type Set = signature.Signature
@@ -78,4 +82,14 @@ func Previous(s Set) Set {
 		previous[i], carry = s[i]>>1|carry, s[i]<<63
 	}
 	return previous
+}
+
+// NextMember returns the least member of s from a number on. If there is none, it returns 64 times the words of s.
+func NextMember(s Set, from int) int {
+	for i, mask := from/64, ^uint64(0)<<(from%64); i < len(s); i, mask = i+1, ^uint64(0) {
+		if word := s[i] & mask; word != 0 {
+			return 64*i + bits.TrailingZeros64(word)
+		}
+	}
+	return 64 * len(s)
 }

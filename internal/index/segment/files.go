@@ -163,6 +163,20 @@ func (r BlockRanges) Of(file int) (first, end int) {
 	return int(uint32(both)), int(min(uint32(both>>32), r.blocks))
 }
 
+// FileOf returns the file that has a block, or the number of files if none has. The search starts at a file that
+// is not after it, and is fastest if that is near.
+func (r BlockRanges) FileOf(block, from int) int {
+	files := len(r.firsts)/4 - 1
+	endsAfter := func(file int) bool {
+		return file >= files || int(binary.LittleEndian.Uint32(r.firsts[4*file+4:])) > block
+	}
+	span := 1
+	for ; !endsAfter(from + span - 1); span *= 2 {
+		from += span
+	}
+	return from + sort.Search(span-1, func(i int) bool { return endsAfter(from + i) })
+}
+
 // FirstTerms returns the [FirstTermHash] of each block.
 func (s *Segment) FirstTerms() []byte { return s.read(s.firstTerms, 0, s.blocks) }
 

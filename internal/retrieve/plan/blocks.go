@@ -67,15 +67,22 @@ func (p *Plan) AppendCandidates(extents []segment.Extent, file int, blocks bitse
 	return extents[:kept]
 }
 
-// KeepFilesWith takes out of files those that have none of the blocks.
+// KeepFilesWith takes out of files those that have none of the blocks. Either set may be the sparser, so it
+// skips in both.
 func (p *Plan) KeepFilesWith(files, blocks bitset.Set) {
-	ranges := p.BlockRanges()
-	for word, rest := range files {
-		for ; rest != 0; rest &= rest - 1 {
-			if first, end := ranges.Of(64*word + bits.TrailingZeros64(rest)); !bitset.AnyInRange(blocks, first, end) {
-				files[word] &^= rest & -rest
-			}
+	ranges, block := p.BlockRanges(), -1
+	for file := bitset.NextMember(files, 0); file < p.Files(); file = bitset.NextMember(files, file) {
+		first, end := ranges.Of(file)
+		if block < first {
+			block = bitset.NextMember(blocks, first)
 		}
+		if block < end {
+			file++
+			continue
+		}
+		owner := ranges.FileOf(block, file+1)
+		bitset.ClearRange(files, file, owner)
+		file = owner
 	}
 }
 
@@ -107,40 +114,49 @@ func (p *Plan) leafBlocks(i int) (blocks bitset.Set, err error) {
 // pass forward through the words finds the blocks where the phrase may end, and a
 // pass back from those finds the blocks on the way.
 func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
-	stays, crosses := make([]bitset.Set, len(sequence)), make([]bitset.Set, len(sequence))
-	var reached bitset.Set
+	reached := make([]bitset.Set, len(sequence)) // for each word, the blocks where a match up to it may end
 	for i, e := range sequence {
 		holds, err := p.atomBlocks(e.Atom)
+		if reached[i] = holds; err == nil && i > 0 {
+			reached[i] = p.followingBlocks(reached[i-1], holds, e.Atom)
+			err = p.keepAdjacent(reached[i], sequence[i-1].Atom, e.Atom)
+		}
 		if err != nil {
 			return nil, err
 		}
-		if i == 0 {
-			reached = p.clone(holds)
-			continue
-		}
-		stay, cross, starts := p.newSet(p.Blocks()), p.newSet(p.Blocks()), p.firstTermTest(&p.Query.Atoms[e.Atom])
-		var carry uint64
-		for word, before := range reached {
-			if stay[word], cross[word] = before&holds[word], (before<<1|carry)&holds[word]; cross[word] != 0 {
-				cross[word] = starts.keep(word, cross[word])
-			}
-			reached[word], carry = stay[word]|cross[word], before>>63
-		}
-		stays[i], crosses[i] = stay, cross
-		if err := p.keepAdjacent(reached, sequence[i-1].Atom, e.Atom); err != nil {
-			return nil, err
+		if bitset.NextMember(reached[i], 0) >= p.Blocks() {
+			return p.newSet(p.Blocks()), nil
 		}
 	}
-	spanned := p.clone(reached)
+	onTheWay := p.clone(reached[len(sequence)-1])
+	spanned := p.clone(onTheWay)
 	for i := len(sequence) - 1; i > 0; i-- {
+		starts, before := p.firstTermTest(&p.Query.Atoms[sequence[i].Atom]), reached[i-1]
 		var carry uint64
-		for word, after := range slices.Backward(reached) {
-			crossed := crosses[i][word] & after
-			reached[word], carry = stays[i][word]&after|crossed>>1|carry, crossed<<63
-			spanned[word] |= reached[word]
+		for word, after := range slices.Backward(onTheWay) {
+			var crossed uint64
+			if after != 0 {
+				crossed = starts.keep(word, after)
+			}
+			onTheWay[word], carry = (after|crossed>>1|carry)&before[word], crossed<<63
+			spanned[word] |= onTheWay[word]
 		}
 	}
 	return spanned, nil
+}
+
+// followingBlocks returns those of an atom's blocks in which it can follow a word that is in one of some others.
+func (p *Plan) followingBlocks(before, holds bitset.Set, atom int) bitset.Set {
+	following, starts := p.newSet(p.Blocks()), p.firstTermTest(&p.Query.Atoms[atom])
+	var carry uint64
+	for word, earlier := range before {
+		following[word] = earlier & holds[word]
+		if crossing := (earlier<<1 | carry) & holds[word] &^ earlier; crossing != 0 {
+			following[word] |= starts.keep(word, crossing)
+		}
+		carry = earlier >> 63
+	}
+	return following
 }
 
 // keepAdjacent takes out of blocks those in which, by their pair signatures, no word of one atom is directly after

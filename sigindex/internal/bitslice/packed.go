@@ -44,7 +44,7 @@ func (p *Packed) And(set signature.Signature, bit, first int) error {
 // Slice returns the slice of a bit.
 func (p *Packed) Slice(bit int) (PackedSlice, error) {
 	start := bit * p.Count
-	data, err := section.Bytes(p.Data, p.Offset+start/8, p.Count/8+9)
+	data, err := section.Bytes(p.Data, p.Offset+start/8, p.Count/8+2)
 	return PackedSlice{data, uint(start % 8)}, err
 }
 
@@ -54,13 +54,10 @@ type PackedSlice struct {
 	shift uint
 }
 
-// WindowBits is how many of the bits that [PackedSlice.Window] returns can be relied on.
-const WindowBits = 57
-
-// Window returns the bits of the signatures from number first on, which must be in the file.
-func (s *PackedSlice) Window(first uint) uint64 {
-	first += s.shift
-	return binary.LittleEndian.Uint64(s.data[first/8:]) >> (first % 8)
+// Bit returns the bit of signature number i, which must be in the file.
+func (s *PackedSlice) Bit(i uint) uint {
+	i += s.shift
+	return uint(s.data[i/8]) >> (i % 8) & 1
 }
 
 // A Run is consecutive signatures of a file that a merge keeps.
