@@ -124,7 +124,7 @@ func (p *pipeline) countMatches() {
 
 // likelyNeeded returns how many of the best candidates will probably do.
 func (p *pipeline) likelyNeeded() int {
-	const many, triesForAMatch = 1 << 20, 16
+	const many, triesForAMatch = 1 << 20, 3
 	if p.Limit == 0 || max(p.Limit, p.Offset) > many {
 		return math.MaxInt
 	}

@@ -2,6 +2,7 @@ package pair
 
 import (
 	"context"
+	"encoding/binary"
 	"io"
 	"math"
 	"slices"
@@ -18,11 +19,13 @@ const (
 	earlyWeight = 5
 )
 
-// A word's level is worked out once it has been in firstCount blocks, and again each time that number has doubled.
-// Below leastLevel it counts as 0, which spares the steps of all rare words.
+// Words are counted in one block out of sampleEvery. A word's level is worked out once it has been in firstCount of
+// those, and again each time that number has doubled. Below leastLevel it counts as 0, which spares the steps of
+// rare words.
 const (
-	firstCount = 16
-	leastLevel = 2
+	sampleEvery = 4
+	firstCount  = 4
+	leastLevel  = 2
 )
 
 // A Builder makes the signatures of consecutive blocks, and holds them until Flush. The zero value is ready for use.
@@ -31,17 +34,25 @@ type Builder struct {
 	signatures [classes][]uint64
 	steps      []step
 
-	blocks  int                 // all so far, flushed or not
-	words   *[1 << 16]wordState // by fingerprint; nil before the first block
-	weights *[32][32]uint8      // the function weight as a table, by levels
-	coded   []weightedPair
+	blocks  int            // all so far, flushed or not
+	words   *wordTable     // nil before the first block
+	weights *[32][32]uint8 // the function weight as a table, by levels
+
+	// Of the block in hand.
+	coded []weightedPair
+	row   []byte
 }
 
-type wordState struct {
-	blocks    uint32 // that have it as the second of a pair
-	lastBlock uint16 // the low bits of the last of those, counting from 1
-	doublings uint8  // how often its level has been worked out
-	level     uint8
+// A wordTable is what a builder knows of each fingerprint. The levels are apart, so that they stay in the cache.
+type wordTable struct {
+	levels [1 << 16]uint8
+	counts [1 << 16]wordCount
+}
+
+type wordCount struct {
+	samples    uint32 // the blocks counted that have it as the second of a pair
+	lastSample uint16 // the low bits of the number of the last of those
+	doublings  uint8  // how often its level has been worked out
 }
 
 type weightedPair struct {
@@ -51,22 +62,43 @@ type weightedPair struct {
 
 // Add codes the next block, given its distinct pairs.
 func (b *Builder) Add(pairs []Pair) {
-	b.startBlock()
-	b.countWords(pairs)
+	if b.startBlock(); b.blocks%sampleEvery == 0 {
+		b.countWords(pairs)
+	}
 	coded, load := b.weigh(pairs)
 	class := b.places.add(chooseClass(load))
 	if class == unsigned {
 		return
 	}
-	b.signatures[class] = append(b.signatures[class], make([]uint64, classWords[class])...)
-	all, width := b.signatures[class], 64*classWords[class]
-	row := signature.Signature(all[len(all)-classWords[class]:])
+	width := 64 * classWords[class]
+	b.row = append(b.row[:0], make([]byte, width)...)
+	superimpose(b.row, class, coded)
+	b.signatures[class] = appendPacked(b.signatures[class], b.row)
+}
+
+// superimpose sets the bits of some pairs in a signature of a class. That has a byte for each bit, since a store
+// that needs no load is faster.
+func superimpose(row []byte, class int, coded []weightedPair) {
 	for _, p := range coded {
 		bits := newBits(p.pair, class)
 		for range p.weight {
-			row.Set(bits.next(width))
+			row[bits.position(len(row))] = 1
+			bits = bits.next()
 		}
 	}
+}
+
+// appendPacked appends the signature that has a bit for each byte of row.
+func appendPacked(dst []uint64, row []byte) []uint64 {
+	const gather = 0x0102040810204080 // moves the low bit of each byte into the top byte
+	for ; len(row) >= 64; row = row[64:] {
+		var word uint64
+		for i := 0; i < 64; i += 8 {
+			word = word>>8 | binary.LittleEndian.Uint64(row[i:i+8])*gather&(0xff<<56)
+		}
+		dst = append(dst, word)
+	}
+	return dst
 }
 
 // AddUnknown adds a block whose pairs are not known. It passes every test.
@@ -78,7 +110,7 @@ func (b *Builder) AddUnknown() {
 func (b *Builder) startBlock() {
 	switch b.blocks++; b.blocks {
 	case 1:
-		b.words = new([1 << 16]wordState)
+		b.words = new(wordTable)
 		b.setLeastWeight(earlyWeight)
 	case earlyBlocks + 1:
 		b.setLeastWeight(0)
@@ -87,7 +119,7 @@ func (b *Builder) startBlock() {
 
 // addStep gives a word a level from the block in hand on.
 func (b *Builder) addStep(fingerprint uint16, level uint8) {
-	b.words[fingerprint].level = level
+	b.words.levels[fingerprint] = level
 	b.steps = append(b.steps, newStep(fingerprint, len(b.places.places), level))
 }
 
@@ -101,27 +133,27 @@ func (b *Builder) setLeastWeight(least uint8) {
 	}
 }
 
-// countWords counts the next block for each of its words, and brings their levels up to date.
+// countWords counts the block in hand for each of its words, and brings their levels up to date.
 func (b *Builder) countWords(pairs []Pair) {
-	words, block := b.words, uint16(b.blocks)
+	counts, sample := &b.words.counts, uint16(b.blocks/sampleEvery)
 	for _, p := range pairs {
-		word := &words[uint16(p)]
+		word := &counts[uint16(p)]
 		// Whether the word is new to the block is unpredictable, so this does not branch on it.
-		word.blocks += (uint32(word.lastBlock^block) + math.MaxUint16) >> 16
-		if word.lastBlock = block; word.blocks>>(word.doublings%32) >= firstCount {
-			b.setLevel(uint16(p))
+		word.samples += (uint32(word.lastSample^sample) + math.MaxUint16) >> 16
+		if word.lastSample = sample; word.samples>>(word.doublings%32) >= firstCount {
+			word.doublings++
+			b.setShare(uint16(p), float64(word.samples)*sampleEvery/float64(b.blocks))
 		}
 	}
 }
 
-func (b *Builder) setLevel(fingerprint uint16) {
-	word := &b.words[fingerprint]
-	word.doublings++
-	level := maxLevel + math.Round(2*math.Log2(float64(word.blocks)/float64(b.blocks)))
+// setShare gives a word the level of one that is in a share of the blocks.
+func (b *Builder) setShare(fingerprint uint16, share float64) {
+	level := maxLevel + math.Round(2*math.Log2(share))
 	if level < leastLevel {
 		level = 0
 	}
-	if uint8(level) != word.level {
+	if uint8(level) != b.words.levels[fingerprint] {
 		b.addStep(fingerprint, uint8(level))
 	}
 }
@@ -129,9 +161,9 @@ func (b *Builder) setLevel(fingerprint uint16) {
 // weigh returns the pairs that set any bits, and the sum of their weights.
 func (b *Builder) weigh(pairs []Pair) (coded []weightedPair, load int) {
 	b.coded = slices.Grow(b.coded[:0], len(pairs))
-	coded, words, weights, n := b.coded[:len(pairs)], b.words, b.weights, 0
+	coded, levels, weights, n := b.coded[:len(pairs)], &b.words.levels, b.weights, 0
 	for _, p := range pairs {
-		w := weights[words[p>>16].level%32][words[uint16(p)].level%32]
+		w := weights[levels[p>>16]%32][levels[uint16(p)]%32]
 		coded[n] = weightedPair{p, uint32(w)}
 		n, load = n+(int(w)+math.MaxUint8)>>8, load+int(w)
 	}
@@ -173,8 +205,8 @@ func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
 		}
 	}
 	b.places, b.signatures, b.steps = placeList{}, [classes][]uint64{}, nil
-	for i := 0; b.words != nil && i < len(b.words); i++ {
-		if level := b.words[i].level; level > 0 {
+	for i := 0; b.words != nil && i < len(b.words.levels); i++ {
+		if level := b.words.levels[i]; level > 0 {
 			b.addStep(uint16(i), level)
 		}
 	}

@@ -26,7 +26,7 @@
 //	classes  for each, from the narrowest, its slices, with no padding between them
 //	padding  16 zero bytes
 //
-// The functions weight and newBits in this file define a pair's bits.
+// The function weight and the type pairBits in pair.go define a pair's bits.
 package pair
 
 import "math/bits"
@@ -64,18 +64,16 @@ func weight(first, second uint8) uint8 {
 	return 0
 }
 
-// pairBits generates the bits of a pair in one class. A pair of weight m sets the first m.
+// pairBits stands for one of the bits of a pair in a class, and those after it. A pair of weight m sets the first m.
 type pairBits uint64
-
-const multiplier = 0x9E3779B97F4A7C15
 
 // newBits takes the class into account so that two pairs which share a bit in one class do not in all.
 func newBits(p Pair, class int) pairBits {
-	high, low := bits.Mul64(uint64(class+1)<<32|uint64(p), multiplier)
-	return pairBits(high ^ low | 1)
+	high, low := bits.Mul64(uint64(class+1)<<32|uint64(p), 0x9E3779B97F4A7C15)
+	return pairBits(high ^ low | 1).next()
 }
 
-func (b *pairBits) next(width int) int {
-	*b *= 0xD1342543DE82EF95
-	return int(uint64(*b) >> 32 * uint64(width) >> 32)
-}
+func (b pairBits) next() pairBits { return b * 0xD1342543DE82EF95 }
+
+// position returns the first of the bits, in a signature of some width.
+func (b pairBits) position(width int) int { return int(uint64(b) >> 32 * uint64(width) >> 32) }

@@ -27,3 +27,12 @@ func TestRangesAndNeighboursAcrossWords(t *testing.T) {
 		}
 	}
 }
+
+func TestNextMember(t *testing.T) {
+	s := Set{1 << 5, 0, 1 | 1<<63}
+	for from, want := range map[int]int{0: 5, 5: 5, 6: 128, 128: 128, 129: 191, 192: 192, 500: 192} {
+		if got := NextMember(s, from); got != want {
+			t.Errorf("from %d: got %d, want %d", from, got, want)
+		}
+	}
+}
