@@ -36,10 +36,11 @@ func listFiles(ctx context.Context, corpus string) (files []string, err error) {
 	return files, err
 }
 
-// split copies the files into so many folders. Those of one directory stay together, in a shard chosen by its hash.
+// split copies the files into so many folders, and adds some empty ones. A directory's hash chooses its shard.
 // Hard links would be quicker, but a watcher cannot answer for a file that has several names.
-func split(ctx context.Context, corpus string, files []string, into string, count int) (dirs []string, err error) {
-	for i := range count {
+func split(ctx context.Context, corpus string, files []string, into string, count, empty int) ([]string, error) {
+	var dirs []string
+	for i := range count + empty {
 		dirs = append(dirs, filepath.Join(into, fmt.Sprintf("s%03d", i)))
 		if err := os.MkdirAll(dirs[i], 0o700); err != nil {
 			return nil, err

@@ -5,10 +5,12 @@
 //
 // Both times are those that `sigsearch serve` reports, so they leave out HTTP and the start of a process. All the
 // shards share this machine's processors: where there are fewer of those than shards, the cluster cannot be as fast
-// as its slowest shard, and the column "shared" gives the least that it could take.
+// as its slowest shard, and the column "shared" gives the least that it could take. A row such as 1+3 has the files
+// in one shard, beside three that are empty. It shows the cost of the messages without that of sharing processors.
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -32,7 +34,7 @@ type options struct {
 
 func main() {
 	var o options
-	flag.StringVar(&o.counts, "shards", "1,4,16", "the numbers of shards")
+	flag.StringVar(&o.counts, "shards", "1,4,16,1+3", "the numbers of shards; one after a + is that of empty ones")
 	flag.IntVar(&o.queries, "queries", 100, "how many queries to draw from the corpus")
 	flag.IntVar(&o.runs, "runs", 15, "how often to run each")
 	flag.Float64Var(&o.quantile, "quantile", 0.5, "which of a query's times counts: 0.5 the median, 0 the best")
@@ -78,14 +80,16 @@ func run(ctx context.Context, o options, out io.Writer) error {
 	}
 	fmt.Fprintf(out, "%d files, %d queries, %d processors; milliseconds, the median over the queries\n\n",
 		len(files), len(m.texts), runtime.NumCPU())
-	fmt.Fprintln(out, "| shards | slowest shard | shared | cluster | over the slowest | its 90th percentile | command |")
+	fmt.Fprintln(out, "| shards | slowest shard | shared | cluster | over the slowest | 90th percentile | command |")
 	fmt.Fprintln(out, "|---:|---:|---:|---:|---:|---:|---:|")
 	for text := range strings.SplitSeq(o.counts, ",") {
-		count, err := strconv.Atoi(text)
-		if err != nil || count < 1 {
+		full, empty, _ := strings.Cut(text, "+")
+		count, countErr := strconv.Atoi(full)
+		idle, idleErr := strconv.Atoi(cmp.Or(empty, "0"))
+		if countErr != nil || idleErr != nil || count < 1 || idle < 0 {
 			return fmt.Errorf("%q is no number of shards", text)
 		}
-		dirs, err := split(ctx, o.corpus, files, filepath.Join(o.work, text), count)
+		dirs, err := split(ctx, o.corpus, files, filepath.Join(o.work, text), count, idle)
 		if err != nil {
 			return err
 		}
@@ -93,7 +97,7 @@ func run(ctx context.Context, o options, out io.Writer) error {
 		if err = errors.Join(err, os.RemoveAll(filepath.Join(o.work, text))); err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "| %d | %s |\n", count, row)
+		fmt.Fprintf(out, "| %s | %s |\n", text, row)
 	}
 	return nil
 }

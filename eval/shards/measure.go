@@ -45,7 +45,8 @@ func (m *measurement) measure(ctx context.Context, dirs []string) (string, error
 	}
 	defer stop()
 	for _, dir := range dirs {
-		_, stop, err := m.start(ctx, "serving ", "cluster", "join", "--cluster", hub, "--shard", filepath.Base(dir), dir)
+		name := filepath.Base(dir)
+		_, stop, err := m.start(ctx, "serving ", "cluster", "join", "--cluster", hub, "--shard", name, dir)
 		if err != nil {
 			return "", err
 		}
@@ -61,7 +62,7 @@ func (m *measurement) measure(ctx context.Context, dirs []string) (string, error
 	var over, shared, command []float64
 	for i, text := range m.texts {
 		if !slices.Equal(scores[i], m.scores[i]) {
-			return "", fmt.Errorf("%s has the scores %v in %d shards, and had %v", text, scores[i], len(dirs), m.scores[i])
+			return "", fmt.Errorf("%s scores %v in %d shards, and before %v", text, scores[i], len(dirs), m.scores[i])
 		}
 		over, shared = append(over, cluster[i]-slowest[i]), append(shared, max(slowest[i], total[i]/processors()))
 		started, search := time.Now(), m.command(ctx, "search", "--cluster", hub, text)

@@ -28,7 +28,7 @@ type Shard struct {
 type Round struct {
 	Limit, Offset         int
 	CheckMore, SortByPath bool
-	// Survey asks only for paths and scores, by which the coordinator chooses what to ask for in the next round.
+	// Survey asks only for scores, by which the coordinator chooses what to ask for in the next round.
 	// Any other round is the last.
 	Survey bool
 	// None asks for no file at all.

@@ -53,11 +53,18 @@ func (m *member) search(ctx context.Context, call *transport.Call, r *searchRequ
 		if err != nil {
 			return nil, err
 		}
-		if !round.Survey && opts.Detail != search.PathsOnly && isLinked(x.Root(), file.Name) {
-			continue
+		ranked := &rankedFile{Score: file.Score}
+		if !round.Survey {
+			if opts.Detail != search.PathsOnly && isLinked(x.Root(), file.Name) {
+				continue
+			}
+			file.Name, file.Path = m.clusterName(file.Name), "" // the client makes the path
+			ranked.Data, err = codec().encoder.Marshal(&file)
 		}
-		file.Name, file.Path = m.clusterName(file.Name), "" // the client makes the path
-		if err := writeItem(call, item{File: &file}); err != nil {
+		if err == nil {
+			err = writeItem(call, item{File: ranked})
+		}
+		if err != nil {
 			return nil, err
 		}
 	}

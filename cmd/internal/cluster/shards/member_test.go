@@ -116,7 +116,8 @@ func TestLinkThatAppearsDuringASearchIsNotFollowed(t *testing.T) {
 	send(to, retrieve.Round{})
 	var files []search.File
 	for to.next() && to.item.File != nil {
-		files = append(files, *to.item.File)
+		files = append(files, search.File{})
+		indextest.Must(t, codec().lenient.Unmarshal(to.item.File.Data, &files[len(files)-1]))
 	}
 	if to.err != nil || !slices.Equal(names(files), []string{"a/open.txt"}) {
 		t.Errorf("got %+v and %v", files, to.err)

@@ -72,10 +72,14 @@ func (s *searchRun) run(yield func(search.File) bool) error {
 		return err
 	}
 	count, wanted := 0, true
-	err := s.merge(o.SortByPath, func(_ *remote, file search.File) bool {
+	err := s.merge(o.SortByPath, func(r *remote) bool {
 		if count++; o.Limit > 0 && count > o.Limit { // the rest is read for the summaries behind it
 			s.more = true
 			return true
+		}
+		var file search.File
+		if !r.expect(codec().lenient.Unmarshal(r.item.File.Data, &file) == nil) {
+			return true // merge judges the failure
 		}
 		s.yielded, file.Path = true, file.Name
 		wanted = yield(file)
@@ -154,7 +158,7 @@ func (s *searchRun) startRound(round func(*remote) retrieve.Round) error {
 	return s.judge(s.ctx, s.remotes)
 }
 
-// survey learns from paths and scores alone how many of each shard's best files fall before the offset, and how many
+// survey learns from scores alone how many of each shard's best files fall before the offset, and how many
 // within the limit. It sets the rounds that ask for just those.
 func (s *searchRun) survey(rounds map[*remote]retrieve.Round) error {
 	o := &s.searchRequest.Options
@@ -167,7 +171,7 @@ func (s *searchRun) survey(rounds map[*remote]retrieve.Round) error {
 		rounds[r] = retrieve.Round{SortByPath: o.SortByPath, None: o.Limit > 0}
 	}
 	count := 0
-	err := s.merge(false, func(r *remote, _ search.File) bool {
+	err := s.merge(false, func(r *remote) bool {
 		round := rounds[r]
 		switch count++; {
 		case count <= o.Offset:
@@ -186,9 +190,9 @@ func (s *searchRun) survey(rounds map[*remote]retrieve.Round) error {
 	return cmp.Or(err, s.judge(s.ctx, s.remotes))
 }
 
-// merge visits the files of a round best first, or by path, until visit returns false. Each shard sends its own
-// in that order, and all its paths come before those of the next shard. So no paths need be compared.
-func (s *searchRun) merge(byPath bool, visit func(*remote, search.File) bool) error {
+// merge visits the remote that has the next file of a round, by score or by path, until visit returns false. Each
+// shard sends its own in that order, and all its paths come before the next shard's. So no paths need be compared.
+func (s *searchRun) merge(byPath bool, visit func(*remote) bool) error {
 	for {
 		var best *remote
 		for _, r := range s.remotes {
@@ -197,7 +201,7 @@ func (s *searchRun) merge(byPath bool, visit func(*remote, search.File) bool) er
 				best = r
 			}
 		}
-		if best == nil || !visit(best, *best.item.File) {
+		if best == nil || !visit(best) {
 			return nil
 		}
 		if !best.expect(best.next()) {

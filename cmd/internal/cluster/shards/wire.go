@@ -64,7 +64,7 @@ type item struct {
 
 	// A search gives its Statistics, the Files of each round, and at the End its Summary.
 	Statistics *rank.Statistics `cbor:",omitempty"`
-	File       *search.File     `cbor:",omitempty"`
+	File       *rankedFile      `cbor:",omitempty"`
 	Surveyed   bool             `cbor:",omitempty"` // ends a round that was a survey
 	More       bool             `cbor:",omitempty"` // that round left out a match
 	Summary    *search.Summary  `cbor:",omitempty"`
@@ -81,6 +81,13 @@ type item struct {
 	Suggestion string           `cbor:",omitempty"`
 	Status     *search.Status   `cbor:",omitempty"`
 	Member     *cluster.Member  `cbor:",omitempty"`
+}
+
+// A rankedFile is a search.File that the client decodes only if it is among the best. A survey has just the score.
+type rankedFile struct {
+	_     struct{} `cbor:",toarray"`
+	Score float64
+	Data  []byte
 }
 
 type grepReport struct {
