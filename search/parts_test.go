@@ -194,3 +194,26 @@ func TestPartsWaitForTheirProgram(t *testing.T) {
 		t.Errorf("with the program: %+v", results)
 	}
 }
+
+func TestGrepNumbersTheLinesOfPartsAsTheWholeTextDoes(t *testing.T) {
+	dir := t.TempDir()
+	putFile(t, dir, "box", mailbox("Subject: one\n\notter", "Subject: two\n\nriver\n\n"))
+	putFile(t, dir, "a.zip", zipped("ended", "one\n", "empty", "", "open", "two\nthree", "last", "four"))
+	index := updateAndOpen(t, dir, withArchives)
+	for _, name := range []string{"box", "a.zip"} {
+		doc, err := index.Text(t.Context(), name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer doc.Close()
+		got := ""
+		for line, err := range index.Grep(t.Context(), "", search.GrepOptions{Under: name, Decoded: true}, nil) {
+			if got += line.Text + line.End; err != nil {
+				t.Fatal(err)
+			}
+		}
+		if want := string(doc.Head()); got != want {
+			t.Errorf("in %s grep sees %q, want %q", name, got, want)
+		}
+	}
+}

@@ -34,7 +34,7 @@ func notIndexed(name string) error { return &fs.PathError{Op: "open", Path: name
 func (x *Index) withFile(ctx context.Context, name string, do func(*index.Snapshot, *index.View) error) error {
 	return x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		scope := index.Everything()
-		scope.Keep = func(other string) bool { return other == name }
+		scope.Under, scope.Keep = name, func(other string) bool { return other == name }
 		view, err := watcher.View(ctx, s, x.confine(scope, s))
 		switch {
 		case err != nil:

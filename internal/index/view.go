@@ -12,6 +12,8 @@ import (
 type Scope struct {
 	Dirs, Files []string
 	Keep        func(path string) bool // of the files in Dirs; nil keeps all
+	// Under is a file or folder outside which Keep keeps nothing, so that a check need not look there.
+	Under string
 	// These also include files that the settings of the index leave out.
 	Hidden, NoIgnore, Follow bool
 	// NoFollow leaves out symbolic links, whatever Follow and the settings say. Only a check heeds it.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,7 +20,16 @@ type fileChoice struct {
 // parse returns the options Under and Globs.
 func (c fileChoice) parse() (under string, globs []string, err error) {
 	under, err = parsePath(c.Path)
-	return under, strings.Fields(c.Glob), err
+	for glob := range strings.FieldsSeq(c.Glob) {
+		globs = append(globs, glob)
+		// A glob with a slash starts at the top folder, but the model may as well mean it to start at the path.
+		pattern := strings.TrimPrefix(glob, "!")
+		if under != "" && strings.Contains(strings.TrimSuffix(pattern, "/"), "/") {
+			literal := regexp.MustCompile(`[^\w/]`).ReplaceAllString(under, `\$0`)
+			globs = append(globs, glob[:len(glob)-len(pattern)]+literal+"/"+strings.TrimPrefix(pattern, "/"))
+		}
+	}
+	return under, globs, err
 }
 
 // noFiles is the error for a choice that leaves no file.
@@ -27,8 +37,8 @@ func (c fileChoice) noFiles() error {
 	const unreachable = "hidden, ignored and binary files and links are left out"
 	switch {
 	case c.Glob != "":
-		return fmt.Errorf("no file fits path %q and glob %q. A glob with a slash starts at the top folder, not at "+
-			"path: write **/name/*.c for any depth. Also, %s", cmp.Or(c.Path, "."), c.Glob, unreachable)
+		return fmt.Errorf("no file in %q fits the glob %q: for a folder at any depth, write **/name/**; %s",
+			cmp.Or(c.Path, "."), c.Glob, unreachable)
 	case c.Path != "":
 		return fmt.Errorf("there is no file to search at %q: check the path, or leave it out; %s", c.Path, unreachable)
 	}

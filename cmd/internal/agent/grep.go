@@ -20,6 +20,7 @@ type grepArguments struct {
 	Pattern    string `json:"pattern" jsonschema:"A regular expression, such as: func \\w+Timeout\\("`
 	Literal    bool   `json:"literal,omitempty" jsonschema:"Take the pattern as plain text."`
 	IgnoreCase bool   `json:"ignore_case,omitempty" jsonschema:"Match in any case."`
+	Multiline  bool   `json:"multiline,omitempty" jsonschema:"Let a match cross line ends, by \\n or \\s."`
 	fileChoice
 	Context   int  `json:"context,omitempty" jsonschema:"Lines to show before and after each match. At most 10."`
 	FilesOnly bool `json:"files_only,omitempty" jsonschema:"Show only paths, with their numbers of matching lines."`
@@ -32,7 +33,8 @@ const maxCounted = 10_000
 
 func (t tools) grep(ctx context.Context, in grepArguments) (string, error) {
 	opts := search.GrepOptions{
-		Fixed: in.Literal, IgnoreCase: in.IgnoreCase, SortByPath: true, Decoded: true, KeepMarkup: true,
+		Fixed: in.Literal, IgnoreCase: in.IgnoreCase, Multiline: in.Multiline,
+		SortByPath: true, Decoded: true, KeepMarkup: true,
 	}
 	var err error
 	opts.Under, opts.Globs, err = in.parse()
@@ -46,10 +48,8 @@ func (t tools) grep(ctx context.Context, in grepArguments) (string, error) {
 	}
 	var summary search.GrepSummary
 	for line, err := range t.backend.Grep(ctx, in.Pattern, opts, &summary) {
-		if _, isMistake := errors.AsType[*search.QueryError](err); isMistake && !in.Literal {
-			return "", fmt.Errorf("%w. For plain text, set literal=true", err)
-		} else if err != nil {
-			return "", err
+		if err != nil {
+			return "", explainPatternError(err)
 		}
 		if g.take(line); g.beyond > maxCounted {
 			break
@@ -62,6 +62,15 @@ func (t tools) grep(ctx context.Context, in grepArguments) (string, error) {
 	g.noteSkipped(summary.Skipped)
 	g.noteTotals(summary.Files)
 	return g.String(), nil
+}
+
+// explainPatternError puts the tool's arguments in the place of the flags that a message advises.
+func explainPatternError(err error) error {
+	if _, isMistake := errors.AsType[*search.QueryError](err); !isMistake {
+		return err
+	}
+	arguments := strings.NewReplacer("use --fixed-strings", "set literal=true", "use --multiline (-U)", "set multiline=true")
+	return errors.New(arguments.Replace(err.Error()))
 }
 
 // A grepPage chooses, from all the lines that grep finds, those of one page. The items of a page are matching
@@ -148,7 +157,7 @@ func (g *grepPage) noteTotals(searched int) {
 	if g.beyond > maxCounted {
 		total = "at least " + total
 	}
-	items, narrow := "Lines", ", or get an overview with files_only=true"
+	items, narrow := "Matches", ", or get an overview with files_only=true"
 	if g.filesOnly {
 		items, narrow = "Files", ""
 	}

@@ -57,8 +57,8 @@ func (t tools) read(ctx context.Context, in readArguments) (string, error) {
 	case errors.Is(err, fs.ErrNotExist) && in.Part != "":
 		return "", fmt.Errorf("%q has no part %q, or cannot be read: give both as search printed them", in.Path, in.Part)
 	case errors.Is(err, fs.ErrNotExist):
-		return "", fmt.Errorf("%q cannot be read: it does not exist, or is a folder, a link, or a hidden, ignored or "+
-			`binary file. To list files, call grep with pattern "^", files_only=true and a path or glob`, in.Path)
+		return "", fmt.Errorf("%q cannot be read: it does not exist, has no text, or is a folder, a link, hidden or "+
+			`ignored. To list files, call grep with pattern "^", files_only=true and a path or glob`, in.Path)
 	case err != nil:
 		return "", err
 	case len(text.Lines) == 0 && text.Total == 0:

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/suggest"
@@ -17,11 +18,11 @@ const searchDescription = `Find the files that are most about some words, best f
 	`text. For exact text, punctuation, or every occurrence, use grep. It also searches PDFs, office files and ` +
 	`mail. A file must have all the words, in any case and inflection, in its text or path; parts of camelCase ` +
 	`and snake_case names count. Syntax: "a phrase", a OR b, -without, ( ), prefix*, =ExactSpelling, misspeled~. ` +
-	`Two to four distinctive words work best; for a sentence, set any.`
+	`Two to four distinctive words work best.`
 
 type searchArguments struct {
 	Query string `json:"query" jsonschema:"Words, such as: retry backoff. Not a regular expression."`
-	Any   bool   `json:"any,omitempty" jsonschema:"Take the query as plain language; rank files with any of its words."`
+	Any   *bool  `json:"any,omitempty" jsonschema:"Rank the files with any of the words. On by default for a sentence."`
 	fileChoice
 	Limit  int `json:"limit,omitempty" jsonschema:"Files to show. Default 8, at most 100."`
 	Lines  int `json:"lines,omitempty" jsonschema:"Lines to show of each file. Default 3, at most 20."`
@@ -31,7 +32,10 @@ type searchArguments struct {
 func (t tools) search(ctx context.Context, in searchArguments) (string, error) {
 	opts := search.Options{
 		Limit: amount(in.Limit, 8, 100), MaxLines: amount(in.Lines, 3, 20), Offset: min(in.Offset, 1<<30),
-		Any: in.Any, Names: true, CheckMore: true,
+		Any: isSentence(in.Query), Names: true, CheckMore: true,
+	}
+	if in.Any != nil {
+		opts.Any = *in.Any
 	}
 	var err error
 	opts.Under, opts.Globs, err = in.parse()
@@ -53,22 +57,40 @@ func (t tools) search(ctx context.Context, in searchArguments) (string, error) {
 		return "", in.noFiles()
 	}
 	if !summary.Indexed {
-		p.note("There is no index yet, so every file was read. Calls get faster once it is built.")
+		p.note("There is no index yet, so every file was read. Until it is built, a path makes calls quicker.")
+	}
+	if opts.Any && in.Any == nil && shown > 0 {
+		p.note("These files have some of the words. To require all, set any=false.")
 	}
 	p.noteSkipped(summary.Skipped)
 	switch next := opts.Offset + shown; {
 	case shown == 0 && opts.Offset > 0:
 		p.note("No more than %s match: use a smaller offset.", termtext.Count(opts.Offset, "file"))
 	case shown == 0:
-		t.explainNoMatch(ctx, &p, in, summary)
+		t.explainNoMatch(ctx, &p, in.Query, opts.Any, summary)
 	case summary.More || shown < found:
 		total := summary.Total
 		if !summary.More {
 			total = search.Range{Min: opts.Offset + found, Max: opts.Offset + found}
 		}
 		p.note("Files %d-%d of %s. For more, repeat with offset=%d.", opts.Offset+1, next, describeTotal(total), next)
+	default:
+		p.note("No more: %s.", termtext.Count(next, "matching file"))
 	}
 	return p.String(), nil
+}
+
+// isSentence reports whether a query is a question or many words, and has no operator. The file that answers it
+// seldom has every one of them.
+func isSentence(query string) bool {
+	const manyWords = 5
+	words := strings.Fields(query)
+	isOperator := func(word string) bool {
+		return word == "OR" || word == "AND" || word == "NOT" || strings.ContainsAny(word[:1], "-=(") ||
+			strings.ContainsAny(word, `"*~`)
+	}
+	isQuestion := len(words) > 1 && strings.HasSuffix(words[len(words)-1], "?")
+	return (isQuestion || len(words) >= manyWords) && !slices.ContainsFunc(words, isOperator)
 }
 
 func describeFile(file search.File) string {
@@ -104,7 +126,7 @@ func explainQueryError(query string, err error) error {
 	return fmt.Errorf("%w. %s", err, advice)
 }
 
-func (t tools) explainNoMatch(ctx context.Context, p *page, in searchArguments, summary search.Summary) {
+func (t tools) explainNoMatch(ctx context.Context, p *page, query string, anyWord bool, summary search.Summary) {
 	const maxNamed = 3
 	message := fmt.Sprintf("No match in %s.", termtext.Count(summary.Searched, "file"))
 	for _, word := range summary.Absent[:min(len(summary.Absent), maxNamed)] {
@@ -117,9 +139,9 @@ func (t tools) explainNoMatch(ctx context.Context, p *page, in searchArguments, 
 		message += "."
 	}
 	switch {
-	case suggest.LooksLikePattern(in.Query):
+	case suggest.LooksLikePattern(query):
 		message += " search takes words; for a regular expression, call grep."
-	case !in.Any && len(summary.Present) > 0 && len(strings.Fields(in.Query)) > 1:
+	case !anyWord && len(summary.Present) > 0 && len(strings.Fields(query)) > 1:
 		message += " Use fewer words, or set any=true to rank the files that have some of them."
 	default:
 		message += " For a piece of a word, call grep."

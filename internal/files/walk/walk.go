@@ -25,6 +25,8 @@ type Options struct {
 	NoIgnore bool   // disregard ignore files
 	Follow   bool   // follow symbolic links
 	Exclude  string // absolute path of a folder that is never entered: the index
+	// Enter, if set, reports whether to visit a directory that was found, given its path from the root.
+	Enter func(dir string) bool
 
 	// A walk with either of these set must have no Memory.
 
@@ -188,8 +190,9 @@ func (l *lister) run(ctx context.Context, t task) ([]task, error) {
 	}
 	l.children = l.children[:0]
 	for _, name := range slices.Backward(dir.Subdirs) {
-		inherited.path = path.Join(t.path, name)
-		l.children = append(l.children, inherited)
+		if inherited.path = path.Join(t.path, name); l.opts.Enter == nil || l.opts.Enter(inherited.path) {
+			l.children = append(l.children, inherited)
+		}
 	}
 	return l.children, l.visit(dir)
 }

@@ -31,6 +31,7 @@ type checker struct {
 	indexed      index.Catalog
 	unchanged    Unchanged              // nil without a watcher
 	keep         func(path string) bool // as in [index.Scope]
+	under        string                 // likewise
 	relist       bool                   // list every directory: the indexed listings cannot be trusted
 	walkOptions  *walk.Options          // as index.Scope.Walk
 	buildCatalog bool
@@ -57,7 +58,7 @@ func newChecker(s *index.Snapshot, unchanged Unchanged) *checker {
 // Check returns the view of a scope as it is now. unchanged may be nil.
 func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged Unchanged) (*index.View, error) {
 	c, settings := newChecker(s, unchanged), widen(s.Settings, scope)
-	c.keep, c.walkOptions = scope.Keep, scope.Walk
+	c.keep, c.under, c.walkOptions = scope.Keep, scope.Under, scope.Walk
 	c.relist = scope.Walk != nil || !settings.SameFiles(s.Settings)
 	for _, dir := range scope.Dirs {
 		if err := c.walk(ctx, dir, settings); err != nil {
@@ -114,6 +115,9 @@ func (c *checker) walkOnce(
 	opts := settings.WalkOptions(c.Dir)
 	if c.walkOptions != nil {
 		opts = *c.walkOptions
+	}
+	if c.under != "" && c.unchanged == nil { // beside a watcher, the whole walk is quick, and may meet a hard link
+		opts.Enter = func(dir string) bool { return index.Under(dir, c.under) || index.Under(c.under, dir) }
 	}
 	return walk.Walk(ctx, c.Root, start, opts, memory, func(dir *walk.Dir) error {
 		if dir.Err != nil && dir.Path == start {

@@ -92,32 +92,39 @@ func (s *Segment) FirstEntries(entries signature.Signature) signature.Signature 
 	return firsts
 }
 
-// FileText returns the stored texts of all the parts of the file that starts at first, with a line end between
-// each two. The reader is not safe for concurrent use.
+// FileText returns the stored texts of all the parts of the file that starts at first, joined as package corpus
+// joins them: a part that lacks a last line end gets one. The reader is not safe for concurrent use.
 func (s *Segment) FileText(first int) (_ io.ReaderAt, size int64) {
-	text := joinedTexts{segment: s, first: first}
+	text := joinedTexts{segment: s, first: first, starts: []int64{0}}
 	for entry, end := first, s.FileEnd(first); entry < end && s.Note(entry).Stored; entry++ {
-		size += s.Size(entry) + 1
-		text.ends = append(text.ends, size)
+		if size += s.Size(entry); s.Note(entry).Part != "" && s.Size(entry) > 0 {
+			var last [1]byte
+			_, _ = s.StoredText(entry).ReadAt(last[:], s.Size(entry)-1) // the reader meets any damage again
+			if last[0] != '\n' {
+				size++
+			}
+		}
+		text.starts = append(text.starts, size)
 	}
-	return text, size - 1
+	return text, size
 }
 
 type joinedTexts struct {
 	segment *Segment
 	first   int
-	ends    []int64 // of each text with its line end
+	starts  []int64 // of each text, and then the end of the last
 }
 
 func (t joinedTexts) ReadAt(p []byte, offset int64) (n int, err error) {
-	i, _ := slices.BinarySearch(t.ends, offset+1)
-	for ; n < len(p) && i < len(t.ends); i++ {
-		start := t.ends[i] - 1 - t.segment.Size(t.first+i)
-		read, err := t.segment.StoredText(t.first+i).ReadAt(p[n:], offset+int64(n)-start)
+	next, _ := slices.BinarySearch(t.starts, offset+1)
+	for i := next - 1; n < len(p) && i+1 < len(t.starts); i++ {
+		read, err := t.segment.StoredText(t.first+i).ReadAt(p[n:], offset+int64(n)-t.starts[i])
 		if n += read; !errors.Is(err, io.EOF) {
 			return n, err
 		}
-		p[n], n = '\n', n+1
+		if offset+int64(n) < t.starts[i+1] {
+			p[n], n = '\n', n+1
+		}
 	}
 	if n < len(p) {
 		return n, io.EOF

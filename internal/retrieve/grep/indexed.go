@@ -153,8 +153,7 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 			if note := seg.Note(number); !note.Stored && note.Skipped == "" {
 				file.size = seg.Size(number)
 			} else if r.Decoded && note.Stored && r.encoding.forced == "" {
-				text, size := seg.FileText(number)
-				file.stored = io.NewSectionReader(text, 0, size)
+				file.stored = func() (io.ReaderAt, int64) { return seg.FileText(number) }
 			}
 			file.ruledOut = !skipped.Has(number) && !found.files.Has(number)
 			if spans := found.spans[number]; spans != nil && r.mayReadSpans() {

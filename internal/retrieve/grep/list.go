@@ -30,7 +30,7 @@ type File struct {
 
 	// Under Options.Decoded, how its index reads files, and the text if the index has stored that.
 	reading *corpus.Options
-	stored  *io.SectionReader
+	stored  func() (_ io.ReaderAt, size int64)
 }
 
 // Name returns the file's path from the index of its [Root], with slashes, and after the root's Prefix.

@@ -74,7 +74,8 @@ func (r readCloser) Close() error { return r.close() }
 
 func (w *worker) openDecoded(file *File) (io.ReadCloser, error) {
 	if file.stored != nil {
-		return io.NopCloser(file.stored), nil
+		text, size := file.stored()
+		return io.NopCloser(io.NewSectionReader(text, 0, size)), nil
 	}
 	if w.decoder == nil || w.reading != file.reading {
 		var opts corpus.Options

@@ -157,6 +157,7 @@ func (s *Scope) finish(opts Options) error {
 	for i, path := range s.paths {
 		selected[i] = globs.In(path.globbed)
 	}
+	s.Under = under
 	s.Keep = func(name string) bool {
 		if !index.Under(under, name) || !types.Keeps(name) {
 			return false
