@@ -3,4 +3,4 @@ package main
 
 import "github.com/sigsearch/sigsearch/cmd/internal/cli"
 
-func main() { cli.Main() }
+func main() { cli.Main(cli.Extension{}) }

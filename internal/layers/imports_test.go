@@ -82,3 +82,20 @@ func TestInternalImportsNothingAboveIt(t *testing.T) {
 		}
 	}
 }
+
+// Every search pays for the start-up of what is linked in, and so does every program that uses the library.
+func TestOnlyCompanionsLinkHeavyLibraries(t *testing.T) {
+	linkers := map[string][]string{
+		"github.com/nats-io/nats-server/":  {"cmd/sigsearch-cluster", "cmd/internal/cluster/hub"},
+		"github.com/nats-io/":              {"cmd/sigsearch-cluster", "cmd/sigsearch-mcp", "cmd/internal/cluster/"},
+		"github.com/modelcontextprotocol/": {"cmd/sigsearch-mcp", "cmd/internal/agent"},
+	}
+	for _, line := range goList(t, `{{.ImportPath}} {{join .Deps " "}}`) {
+		for library, allowed := range linkers {
+			isAllowed := func(prefix string) bool { return strings.HasPrefix(line, module+prefix) }
+			if strings.Contains(line, " "+library) && !slices.ContainsFunc(allowed, isAllowed) {
+				t.Errorf("%s depends on %s", strings.Fields(line)[0], library)
+			}
+		}
+	}
+}

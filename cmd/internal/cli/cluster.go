@@ -50,7 +50,7 @@ NATS_TOKEN, which clients must have there too, or --tls-client-ca.`,
   NATS_TOKEN=$(cat token) sigsearch cluster hub --data ~/hub --listen :4222 --tls-cert hub.pem --tls-key hub.key`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			run := linkedCluster(cmd).Hub
+			run := extensionOf(cmd).Cluster.Hub
 			if opts.Data == "" {
 				return errors.New("the hub needs a folder in which to keep the roster: give --data DIR")
 			} else if run == nil {
@@ -89,7 +89,7 @@ the roster when they stop, so that searches know that it is missing.`,
 		Example:           `  sigsearch cluster join --cluster nats://127.0.0.1:4222 --shard notes ~/notes`,
 		ValidArgsFunction: completeDirs,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			join := linkedCluster(cmd).Join
+			join := extensionOf(cmd).Cluster.Join
 			switch {
 			case len(args) != 1 || opts.URL == "" || opts.Shard == "":
 				return errors.New("join takes a hub, a name and one folder: sigsearch cluster " + cmd.Use)

@@ -54,7 +54,7 @@ func (f *clusterFlags) wanted(cmd *cobra.Command, onlyWith, notWith []string) (b
 
 // dial connects to the cluster. In sigsearch itself it starts the companion, and returns only if that fails.
 func (f *clusterFlags) dial(cmd *cobra.Command) (cluster.Client, error) {
-	dial := linkedCluster(cmd).Dial
+	dial := extensionOf(cmd).Cluster.Dial
 	switch {
 	case f.URL == "":
 		return nil, errors.New("the hub's URL is missing: give one such as --cluster nats://127.0.0.1:4222")
@@ -74,14 +74,6 @@ func (f *clusterFlags) runWith(cmd *cobra.Command, run func(cluster.Client) erro
 	}
 	defer client.Close()
 	return withInterrupt(func(*cobra.Command, []string) error { return run(client) })(cmd, nil)
-}
-
-type linkedKey struct{}
-
-// linkedCluster returns what this program has of the cluster. Outside a companion all the functions are nil.
-func linkedCluster(cmd *cobra.Command) cluster.Functions {
-	functions, _ := cmd.Context().Value(linkedKey{}).(cluster.Functions)
-	return functions
 }
 
 // noteMissing names the shards that --partial has left out, and returns what else was skipped.

@@ -16,36 +16,20 @@ import (
 // A companion is a program named sigsearch-NAME that holds a command whose libraries would slow every start of
 // sigsearch. It is sigsearch with more linked in: it calls Main with an Extension, and gets the same arguments.
 
-// An Extension is what a companion program adds to the commands.
+// An Extension is what a companion program adds. A command that needs a missing function starts the companion.
 type Extension struct {
-	// Commands replace the commands of the same names, which only start the companion.
-	Commands []*cobra.Command
 	// Cluster is what the command cluster and the flag --cluster call.
 	Cluster cluster.Functions
 	// ServeMCP does the work of the mcp command.
 	ServeMCP func(context.Context, MCPSession) error
 }
 
-// extend puts the commands of a companion in the place of those that stand for them.
-func (e Extension) extend(root *cobra.Command) {
-	if e.ServeMCP != nil {
-		e.Commands = append(e.Commands, newMCPCommand(e.ServeMCP))
-	}
-	for _, cmd := range e.Commands {
-		if standIn, _, err := root.Find([]string{cmd.Name()}); err == nil && standIn != root {
-			cmd.GroupID = standIn.GroupID
-			root.RemoveCommand(standIn)
-		}
-		root.AddCommand(cmd)
-	}
-}
+type extensionKey struct{}
 
-// newCompanionCommand returns a command that leaves everything, even its help, to the program sigsearch-NAME.
-func newCompanionCommand(name, short string) *cobra.Command {
-	run := func(*cobra.Command, []string) error { return runCompanion(name) }
-	cmd := &cobra.Command{Use: name, Short: short, DisableFlagParsing: true, RunE: run}
-	cmd.SetHelpFunc(func(cmd *cobra.Command, _ []string) { noteError(cmd.ErrOrStderr(), runCompanion(name)) })
-	return cmd
+// extensionOf returns what was given to Main.
+func extensionOf(cmd *cobra.Command) Extension {
+	extension, _ := cmd.Context().Value(extensionKey{}).(Extension)
+	return extension
 }
 
 // runCompanion hands this program's arguments to sigsearch-NAME. It returns only if that cannot be started.
@@ -63,6 +47,10 @@ func runCompanion(name string) error {
 
 // findCompanion looks beside this program, where the version is most likely the same, and then on PATH.
 func findCompanion(program string) (string, error) {
+	if strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") == program { // it would start itself for ever
+		return "", fmt.Errorf("%s is only sigsearch under another name; replace it with: %s", program,
+			installCommand(program))
+	}
 	if self, err := os.Executable(); err == nil {
 		if target, err := filepath.EvalSymlinks(self); err == nil {
 			self = target

@@ -26,7 +26,7 @@ func TestKillableMain(t *testing.T) {
 		t.Skip("it runs only as a child of other tests")
 	}
 	os.Args = append(os.Args[:1], strings.Fields(args)...)
-	Main()
+	Main(Extension{})
 }
 
 type killable struct {

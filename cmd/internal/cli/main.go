@@ -33,19 +33,14 @@ var (
 )
 
 // Main runs the command that the arguments name, and exits.
-func Main(extensions ...Extension) {
+func Main(extension Extension) {
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
-	os.Exit(exitStatus(execute(notingOCR(context.Background(), os.Stderr), extensions)))
+	ctx := context.WithValue(context.Background(), extensionKey{}, extension)
+	os.Exit(exitStatus(execute(notingOCR(ctx, os.Stderr))))
 }
 
-func execute(ctx context.Context, extensions []Extension) error {
+func execute(ctx context.Context) error {
 	root := newRootCommand()
-	for _, extension := range extensions {
-		extension.extend(root)
-		if extension.Cluster.Dial != nil {
-			ctx = context.WithValue(ctx, linkedKey{}, extension.Cluster)
-		}
-	}
 	if isCalledRg() {
 		root.SetArgs(append([]string{"grep"}, os.Args[1:]...))
 	}
@@ -111,8 +106,8 @@ Its answers are never stale: files that changed since indexing are read directly
 	})
 	addGroup(root, "Search:",
 		newSearchCommand(), newGrepCommand(),
-		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(), 
-		newServeCommand(), newMCPCommand(nil), newClusterCommand())
+		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(),
+		newServeCommand(), newMCPCommand(), newClusterCommand())
 	addGroup(root, "Keep an index:",
 		newIndexCommand(), newWatchCommand(), newStatusCommand(), newCheckCommand(), newForgetCommand())
 	addGroup(root, "Measure:", newCompareCommand(), newReproduceCommand())

@@ -21,8 +21,7 @@ type MCPSession struct {
 	Notice  func(message string)
 }
 
-// newMCPCommand returns the mcp command. Without a function to serve, it starts the companion that has one.
-func newMCPCommand(serve func(context.Context, MCPSession) error) *cobra.Command {
+func newMCPCommand() *cobra.Command {
 	var flags updateFlags
 	var shards clusterFlags
 	cmd := &cobra.Command{
@@ -35,6 +34,7 @@ and takes the settings of index. Nothing outside DIR can be read, nor what the i
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			serve := extensionOf(cmd).ServeMCP
 			if serve == nil {
 				return runCompanion("mcp")
 			}

@@ -30,7 +30,7 @@ func TestMain(m *testing.M) {
 		if os.Getenv("UNPRIVILEGED") != "" {
 			dropPrivileges()
 		}
-		Main()
+		Main(Extension{})
 	}})
 }
 

@@ -105,6 +105,9 @@ func httpErrorf(status int, format string, args ...any) *httpError {
 	return &httpError{status: status, Cause: fmt.Sprintf(format, args...)}
 }
 
+// unavailable is the error of a cluster whose hub or shard does not answer.
+type unavailable interface{ Unavailable() bool }
+
 func asHTTPError(err error) *httpError {
 	if refused, ok := errors.AsType[*httpError](err); ok {
 		return refused
@@ -116,7 +119,7 @@ func asHTTPError(err error) *httpError {
 	case errors.Is(err, context.DeadlineExceeded):
 		return httpErrorf(http.StatusServiceUnavailable,
 			"the time for a request ran out: narrow the query, or start the server with a longer --timeout")
-	case errors.Is(err, context.Canceled), errors.Is(err, search.ErrNoIndex):
+	case errors.Is(err, context.Canceled), errors.Is(err, search.ErrNoIndex), errors.As(err, new(unavailable)):
 		return httpErrorf(http.StatusServiceUnavailable, "%s", err)
 	}
 	return httpErrorf(http.StatusInternalServerError, "%s", err)

@@ -65,7 +65,7 @@ func Join(ctx context.Context, opts cluster.JoinOptions) error {
 func waitForHub(ctx context.Context, opts cluster.JoinOptions) (*transport.Conn, error) {
 	for first := true; ; first = false {
 		conn, err := transport.Dial(opts.URL, opts.Watch.Notice)
-		if !errors.Is(err, transport.ErrNoHub) {
+		if !errors.As(err, new(*transport.HubError)) {
 			return conn, err
 		}
 		if first {

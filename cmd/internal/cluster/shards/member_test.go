@@ -131,10 +131,10 @@ func TestEveryOptionThatTravelsHasBeenJudged(t *testing.T) {
 			"Rank Paths Globs Types Under Hidden NoIgnore Follow Binary Engine Cached " +
 			"Explain": reflect.TypeFor[search.Options](),
 		"IgnoreCase SmartCase Fixed Word WholeLine Multiline Invert Before After MaxLines SortByPath Paths Globs " +
-			"Types Under Hidden NoIgnore Follow Binary Decoded Cached": reflect.TypeFor[search.GrepOptions](),
+			"Types Under Hidden NoIgnore Follow Binary Decoded KeepMarkup Cached": reflect.TypeFor[search.GrepOptions](),
 		"Selection Globs AnyCaseGlobs Types Hidden Follow NoIgnore Ignore MaxDepth MaxFileSize AsIndexed Under " +
 			"Invert Before After Passthru MaxCount LineNumbers CRLF NullData EveryFile Text Binary Mapped Encoding " +
-			"Unzip Decoded Order": reflect.TypeFor[grep.Options](),
+			"Unzip Decoded KeepMarkup Order": reflect.TypeFor[grep.Options](),
 	} {
 		for _, field := range reflect.VisibleFields(options) {
 			if field.IsExported() && field.Tag.Get("cbor") != "-" && !slices.Contains(strings.Fields(judged), field.Name) {

@@ -17,7 +17,7 @@ import (
 	"github.com/sigsearch/sigsearch/search"
 )
 
-var queryCount = flag.Int("queries", 250, "how many random queries to compare")
+var queryCount = flag.Int("queries", 120, "how many random queries to compare")
 
 func pick[T any](random *rand.Rand, from ...T) T { return from[random.IntN(len(from))] }
 

@@ -20,15 +20,20 @@ import (
 	"os"
 	"regexp"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 )
 
-// ErrNoHub is wrapped by the errors that say that the hub cannot be reached.
-var ErrNoHub = errors.New("does not answer")
+// A HubError says that the hub cannot be reached.
+type HubError struct{ URL string }
+
+func (e *HubError) Error() string {
+	return "the hub at " + e.URL + " does not answer; check the URL, or start one with `sigsearch cluster hub`"
+}
+
+// Unavailable says that asking again later may work.
+func (e *HubError) Unavailable() bool { return true }
 
 // A Conn is a connection to the hub, which it renews for as long as it is open. It is safe for concurrent use.
 type Conn struct {
@@ -37,9 +42,6 @@ type Conn struct {
 	notice      func(message string)
 	reconnected chan struct{}
 	timing      timing
-
-	mutex  sync.Mutex
-	bucket jetstream.KeyValue // once it has been found
 }
 
 // A timing says how long each side waits for the other.
@@ -135,13 +137,9 @@ func (c *Conn) explainDial(url string, err error) error {
 	case untrusted:
 		return fmt.Errorf("the hub at %s is not trusted (%s): set NATS_CA to the file of its authority", c.shown, cause)
 	case errors.Is(err, nats.ErrNoServers), isNetwork && network.Timeout():
-		return c.noHub()
+		return &HubError{c.shown}
 	}
 	return fmt.Errorf("cannot connect to the hub at %s: %s; check the URL, and the variables NATS_*", c.shown, cause)
-}
-
-func (c *Conn) noHub() error {
-	return fmt.Errorf("the hub at %s %w; check the URL, or start one with `sigsearch cluster hub`", c.shown, ErrNoHub)
 }
 
 // Redact returns URLs without the credentials in them.

@@ -36,11 +36,27 @@ func CheckName(shard string) error {
 
 // Roster returns the names of the shards, sorted.
 func (c *Conn) Roster(ctx context.Context) (shards []string, err error) {
+	if shards, ok := c.readDirectly(ctx); ok {
+		return shards, nil
+	}
 	err = c.withBucket(ctx, false, func(ctx context.Context, bucket jetstream.KeyValue) (err error) {
 		shards, _, err = readRoster(ctx, bucket)
 		return err
 	})
 	return shards, err
+}
+
+// readDirectly asks any server that has a copy of the roster. The library would first ask the bucket's leader about
+// it: a further round trip for every search, and seconds of waiting whenever a leader is being elected.
+func (c *Conn) readDirectly(ctx context.Context) (shards []string, ok bool) {
+	const subject = "$JS.API.DIRECT.GET.KV_" + bucketName + ".$KV." + bucketName + "." + rosterKey
+	ctx, stop := context.WithTimeout(ctx, c.timing.first)
+	defer stop()
+	message, err := c.nats.RequestWithContext(ctx, subject, nil)
+	if err == nil {
+		shards, err = parseRoster(message.Data) // which is empty if the key is missing or deleted
+	}
+	return shards, err == nil
 }
 
 // enrol puts a shard on the roster.
@@ -79,7 +95,12 @@ func (c *Conn) changeRoster(ctx context.Context, create bool, change func([]stri
 				return nil
 			}
 			value, _ := json.Marshal(shards) // strings always encode
-			if _, err = bucket.Update(ctx, rosterKey, value, revision); !errors.Is(err, jetstream.ErrKeyExists) {
+			if revision == 0 {
+				_, err = bucket.Create(ctx, rosterKey, value)
+			} else {
+				_, err = bucket.Update(ctx, rosterKey, value, revision)
+			}
+			if !errors.Is(err, jetstream.ErrKeyExists) {
 				return err
 			}
 		}
@@ -95,12 +116,17 @@ func readRoster(ctx context.Context, bucket jetstream.KeyValue) (shards []string
 	} else if err != nil {
 		return nil, 0, err
 	}
+	shards, err = parseRoster(entry.Value())
+	return shards, entry.Revision(), err
+}
+
+func parseRoster(value []byte) (shards []string, err error) {
 	isBad := func(shard string) bool { return CheckName(shard) != nil }
-	if json.Unmarshal(entry.Value(), &shards) != nil || slices.ContainsFunc(shards, isBad) {
-		return nil, 0, errBadRoster
+	if json.Unmarshal(value, &shards) != nil || slices.ContainsFunc(shards, isBad) {
+		return nil, errBadRoster
 	}
 	slices.Sort(shards)
-	return slices.Compact(shards), entry.Revision(), nil
+	return slices.Compact(shards), nil
 }
 
 // withBucket calls do with the roster's bucket, unless there is none and none is to be created. It tries again for as
@@ -117,59 +143,44 @@ func (c *Conn) withBucket(ctx context.Context, create bool, do func(context.Cont
 		if err == nil || !create && errors.Is(err, jetstream.ErrBucketNotFound) {
 			return nil
 		}
-		c.keepBucket(nil) // a hub may have started afresh
 		alone := c.nats.ConnectedClusterName() == ""
 		isOff := errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, nats.ErrNoResponders)
 		switch waited := time.Since(started); {
 		case ctx.Err() != nil:
 			return fmt.Errorf("reading the roster from the hub at %s: %w", c.shown, ctx.Err())
 		case !c.nats.IsConnected() && waited > c.timing.rollCall:
-			return c.noHub()
+			return &HubError{c.shown}
 		case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount), isOff && alone && bucket == nil:
 			return fmt.Errorf("the server at %s has no JetStream for the roster: start it with --jetstream", c.shown)
 		case errors.Is(err, errBadRoster), waited > election, alone && waited > c.timing.reply:
-			return fmt.Errorf("cannot use the roster at %s, key %s in bucket %s: %v", c.shown, rosterKey, bucketName,
-				err.Error())
+			// It does not wrap the error, whose deadline is not the caller's.
+			return fmt.Errorf("cannot use the roster at %s: %s; check that its servers are up, and the key %s in "+
+				"their key-value bucket %s", c.shown, err.Error(), rosterKey, bucketName)
 		}
 		sleep(ctx, c.timing.poll)
 	}
 }
 
-func (c *Conn) keepBucket(bucket jetstream.KeyValue) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	c.bucket = bucket
-}
-
+// findBucket returns the roster's bucket. A new one has a copy on three servers, if there are several: were it left to
+// one, that one's loss would stop every search. With just two servers it must be made by hand.
 func (c *Conn) findBucket(ctx context.Context, create bool) (jetstream.KeyValue, error) {
-	c.mutex.Lock()
-	bucket := c.bucket
-	c.mutex.Unlock()
-	if bucket != nil {
-		return bucket, nil
-	}
 	streams, err := jetstream.New(c.nats)
 	if err != nil {
 		return nil, err
 	}
-	if bucket, err = streams.KeyValue(ctx, bucketName); create && errors.Is(err, jetstream.ErrBucketNotFound) {
-		bucket, err = streams.CreateKeyValue(ctx, jetstream.KeyValueConfig{
-			Bucket: bucketName, Description: "the shards of a sigsearch cluster", Replicas: c.rosterCopies(),
-			MaxBytes: 1 << 20, // some accounts demand a limit
-		})
+	bucket, err := streams.KeyValue(ctx, bucketName)
+	if !create || !errors.Is(err, jetstream.ErrBucketNotFound) {
+		return bucket, err
 	}
-	if err != nil {
-		return nil, err
+	config := jetstream.KeyValueConfig{
+		Bucket: bucketName, Description: "the shards of a sigsearch cluster", Replicas: 3,
+		MaxBytes: 1 << 20, // some accounts demand a limit
 	}
-	c.keepBucket(bucket)
-	return bucket, nil
-}
-
-// rosterCopies returns how many servers should keep the roster. It is never left to one of several, whose loss would
-// stop every search. With fewer than three the bucket must be made by hand.
-func (c *Conn) rosterCopies() int {
-	if c.nats.ConnectedClusterName() == "" {
-		return 1
+	const notClustered = 10074 // the server's code for "replicas > 1 not supported in non-clustered mode"
+	bucket, err = streams.CreateKeyValue(ctx, config)
+	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && refusal.ErrorCode == notClustered {
+		config.Replicas = 1
+		return streams.CreateKeyValue(ctx, config)
 	}
-	return 3
+	return bucket, err
 }

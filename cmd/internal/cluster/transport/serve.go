@@ -68,7 +68,7 @@ type enrolError struct{ error }
 func (m *member) stayEnrolled(ctx context.Context, shard string, ready func()) error {
 	for first := true; ; first = false {
 		err := m.enrol(ctx, shard)
-		for err != nil && (!first || errors.Is(err, ErrNoHub)) && sleep(ctx, m.timing.reply) {
+		for err != nil && (!first || errors.As(err, new(*HubError))) && sleep(ctx, m.timing.reply) {
 			m.notice(err.Error())
 			err = m.enrol(ctx, shard)
 		}

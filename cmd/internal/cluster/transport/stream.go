@@ -32,6 +32,9 @@ type ShardError struct {
 func (e *ShardError) Error() string { return "shard " + e.Shard + ": " + e.Cause.Error() }
 func (e *ShardError) Unwrap() error { return e.Cause }
 
+// Unavailable says that asking again later may work.
+func (e *ShardError) Unavailable() bool { return true }
+
 // A Stream is the caller's end of a [Call]: it sends messages to a member, and reads the bytes that this writes.
 //
 // If the member or a piece is lost, the stream is opened once more, at whichever replica first answers a roll call.
@@ -81,7 +84,7 @@ func (c *Conn) OpenAt(ctx context.Context, shard, member string) *Stream {
 // Send queues a message, which goes with the next request for a piece.
 func (s *Stream) Send(message []byte) { s.input = append(s.input, message) }
 
-// Read gives [io.EOF] only at the true end. Any other error is a [*ShardError], unless the hub is lost.
+// Read gives [io.EOF] only at the true end. Any other error is a [*ShardError] or a [*HubError].
 func (s *Stream) Read(p []byte) (int, error) {
 	for len(s.unread) == 0 {
 		if s.err == nil && s.current.Load().ended.Load() {
@@ -130,7 +133,7 @@ func (s *Stream) next() (piece []byte, err error) {
 	case s.ctx.Err() != nil:
 		err = context.Cause(s.ctx)
 	case !s.conn.nats.IsConnected():
-		return nil, s.conn.noHub()
+		return nil, &HubError{s.conn.shown}
 	case errors.Is(err, nats.ErrNoResponders):
 		err = errors.New("no member is running")
 	case errors.Is(err, context.DeadlineExceeded):
@@ -228,7 +231,7 @@ func (c *Conn) Members(ctx context.Context, shard string) (members []string, err
 		err = c.nats.PublishRequest(eachSubject(shard), inbox.Subject, encode(request{Kind: rollCall}))
 	}
 	if err != nil {
-		return nil, c.noHub()
+		return nil, &HubError{c.shown}
 	}
 	for patience := c.timing.rollCall; ctx.Err() == nil; patience = 3 * c.timing.poll {
 		message, err := inbox.NextMsg(patience)
