@@ -56,7 +56,7 @@ func parsePath(given string) (string, error) {
 	case path.IsAbs(name) || filepath.VolumeName(name) != "":
 		return "", fmt.Errorf("%q is absolute: give the path from the top folder, as search and grep print it", given)
 	case slices.Contains(strings.Split(name, "/"), ".."):
-		return "", fmt.Errorf("%q has .. in it: give the path from the top folder, outside which nothing is read", given)
+		return "", fmt.Errorf("%q has .. in it: give a path that stays in the top folder", given)
 	}
 	return strings.TrimPrefix(path.Clean("/"+name), "/"), nil
 }

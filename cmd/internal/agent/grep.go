@@ -69,7 +69,10 @@ func explainPatternError(err error) error {
 	if _, isMistake := errors.AsType[*search.QueryError](err); !isMistake {
 		return err
 	}
-	arguments := strings.NewReplacer("use --fixed-strings", "set literal=true", "use --multiline (-U)", "set multiline=true")
+	arguments := strings.NewReplacer(
+		"use --fixed-strings", "set literal=true",
+		"use --multiline (-U)", "set multiline=true",
+	)
 	return errors.New(arguments.Replace(err.Error()))
 }
 

@@ -30,7 +30,8 @@ type readArguments struct {
 }
 
 func (in readArguments) parse() (want backend.LineRange, err error) {
-	if err := checkNotNegative("start_line, end_line and start_byte", in.StartLine, in.EndLine, in.StartByte); err != nil {
+	err = checkNotNegative("start_line, end_line and start_byte", in.StartLine, in.EndLine, in.StartByte)
+	if err != nil {
 		return want, err
 	}
 	want = backend.LineRange{
@@ -55,7 +56,7 @@ func (t tools) read(ctx context.Context, in readArguments) (string, error) {
 	text, err := t.backend.Read(ctx, want)
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && in.Part != "":
-		return "", fmt.Errorf("%q has no part %q, or cannot be read: give both as search printed them", in.Path, in.Part)
+		return "", fmt.Errorf("there is no %q with the part %q: give both as search printed them", in.Path, in.Part)
 	case errors.Is(err, fs.ErrNotExist):
 		return "", fmt.Errorf("%q cannot be read: it does not exist, has no text, or is a folder, a link, hidden or "+
 			`ignored. To list files, call grep with pattern "^", files_only=true and a path or glob`, in.Path)
@@ -96,8 +97,8 @@ func addLines(p *page, text *backend.Excerpt, skipped int64) {
 			return
 		default:
 			p.add(start + shown + "\n")
-			const cut = "Line %d%s has %d bytes and is cut. For the rest, repeat with start_line=%[1]d start_byte=%[4]d; " +
-				"or go on to the next line."
+			const cut = "Line %d%s has %d bytes and is cut. " +
+				"For the rest, use start_line=%[1]d start_byte=%[4]d; or go on to the next line."
 			p.note(cut, first, total, line.Length, skipped+int64(used))
 			return
 		}

@@ -81,10 +81,11 @@ func addTool[In any](
 	tool := &mcp.Tool{Name: name, Title: title, Description: description + sizeNote, Annotations: &mcp.ToolAnnotations{
 		ReadOnlyHint: true, IdempotentHint: true, DestructiveHint: new(false), OpenWorldHint: new(false),
 	}}
-	mcp.AddTool(server, tool, func(ctx context.Context, _ *mcp.CallToolRequest, in In) (*mcp.CallToolResult, any, error) {
+	handle := func(ctx context.Context, _ *mcp.CallToolRequest, in In) (*mcp.CallToolResult, any, error) {
 		text, err := call(ctx, in)
-		return &mcp.CallToolResult{Content: []mcp.Content{&mcp.TextContent{Text: text}}}, nil, err
-	})
+		return &mcp.CallToolResult{Content: []mcp.Content{&mcp.TextContent{Text: text}}}, nil, err // no structured copy
+	}
+	mcp.AddTool(server, tool, handle)
 }
 
 // limitErrors cuts the message of a tool error, which may repeat an argument of any size.

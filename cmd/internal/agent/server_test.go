@@ -32,7 +32,8 @@ func TestItAnswersWhileTheFirstIndexIsBuilt(t *testing.T) {
 
 func TestItAnswersWithoutAPlaceForTheIndex(t *testing.T) {
 	dir := writeFiles(t, t.TempDir(), map[string]string{"a": "an otter"})
-	folder, _ := openFolder(t, dir, search.UpdateOptions{IndexPath: writeFiles(t, t.TempDir(), map[string]string{"b": ""})})
+	occupied := writeFiles(t, t.TempDir(), map[string]string{"b": ""})
+	folder, _ := openFolder(t, dir, search.UpdateOptions{IndexPath: occupied})
 	connect(t, folder).expect("search", arguments{"query": "otters"}, "1:an otter\n\n[There is no index")
 }
 
@@ -74,7 +75,9 @@ type endless struct {
 
 func (endless) Run(context.Context, func()) error { return nil }
 
-func (e endless) Stream(ctx context.Context, _ string, _ search.Options, _ *search.Summary) iter.Seq2[search.File, error] {
+func (e endless) Stream(
+	ctx context.Context, _ string, _ search.Options, _ *search.Summary,
+) iter.Seq2[search.File, error] {
 	return func(yield func(search.File, error) bool) {
 		close(e.started)
 		<-ctx.Done()

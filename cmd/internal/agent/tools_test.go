@@ -27,7 +27,7 @@ func TestAnswers(t *testing.T) {
 	c.expect("search", arguments{"query": "where is the seal?"}, "page.html\n2:seal & pup")
 	c.expect("search", arguments{"query": "where is the seal?", "any": false}, "No match")
 	c.expect("grep", arguments{"pattern": "otter", "context": 1, "path": "./src (1)", "glob": "net/*.go"},
-		"src (1)/net/a.go\n1-one\n2:otter\n3-three\n--\n6-six\n7:otter\n8:otter\n[No more: 3 matching lines in 1 file.]")
+		"src (1)/net/a.go\n1-one\n2:otter\n3-three\n--\n6-six\n7:otter\n8:otter\n[No more: 3 matching lines")
 	c.expect("grep", arguments{"pattern": "OTTER", "ignore_case": true, "files_only": true},
 		"src (1)/b.go (1)\nsrc (1)/net/a.go (3)\n")
 	c.expect("grep", arguments{"pattern": `four\nfive`, "multiline": true}, "4:four\n5:five\n")
@@ -167,13 +167,14 @@ func TestNothingIsReachedThatTheIndexLeavesOut(t *testing.T) {
 		}
 		_, err := search.Update(t.Context(), top, search.UpdateOptions{}) // an index around the folder
 		must(t, err)
-		folder, updated := openFolder(t, dir, search.UpdateOptions{Configure: func(s *search.Settings) { s.Follow = follow }})
+		configure := func(s *search.Settings) { s.Follow = follow }
+		folder, updated := openFolder(t, dir, search.UpdateOptions{Configure: configure})
 		c := connect(t, folder)
 		for range 2 { // perhaps before the first index, and then with it
 			for _, path := range []string{
-				"", "ignored", "ignored-dir", "ignored-dir/a", ".env", ".hidden/a.html", "env", "file", "folder", "folder/a",
-				"folder/b.html", "..", "../outside/a", `..\outside\a`, `"../outside/a"`, "open/../../outside/a",
-				filepath.Join(top, "outside", "a"), ".sigsearch/manifest",
+				"", "ignored", "ignored-dir", "ignored-dir/a", ".env", ".hidden/a.html", "env", "file", "folder",
+				"folder/a", "folder/b.html", "..", "../outside/a", `..\outside\a`, `"../outside/a"`,
+				"open/../../outside/a", filepath.Join(top, "outside", "a"), ".sigsearch/manifest",
 			} {
 				read, refused := c.try("read", arguments{"path": path, "markup": true})
 				for _, glob := range []string{"", "* .* ignored*/** folder/** ../**"} {

@@ -59,7 +59,7 @@ func (e *Everywhere) folders() (folders []*Folder, skipped []search.Skipped, err
 		return nil, nil, err
 	}
 	for _, m := range missing {
-		skipped = append(skipped, search.Skipped{Name: filepath.ToSlash(m.Dir), Reason: m.Reason, Fault: true})
+		skipped = append(skipped, skippedFolder(m.Dir, m.Reason))
 		if !slices.Contains(e.missing, m) {
 			e.notice(m.String())
 		}
@@ -74,7 +74,7 @@ func (e *Everywhere) folders() (folders []*Folder, skipped []search.Skipped, err
 	for _, entry := range listed {
 		m, err := e.member(entry, len(listed))
 		if err != nil {
-			skipped = append(skipped, search.Skipped{Name: filepath.ToSlash(entry.Dir), Reason: err.Error(), Fault: true})
+			skipped = append(skipped, skippedFolder(entry.Dir, err.Error()))
 			continue
 		}
 		folders = append(folders, m.Folder)
@@ -83,6 +83,10 @@ func (e *Everywhere) folders() (folders []*Folder, skipped []search.Skipped, err
 		err = ErrNoFolders
 	}
 	return folders, skipped, err
+}
+
+func skippedFolder(dir, reason string) search.Skipped {
+	return search.Skipped{Name: filepath.ToSlash(dir), Reason: reason, Fault: true}
 }
 
 // member opens one of so many folders, and watches it, unless that is done already.

@@ -28,8 +28,9 @@ func SumStatus(all []*search.Status, rename func(i int, name string) string) *se
 	}
 	for _, engine := range all[0].Engines {
 		total, having := search.EngineSize{Name: engine.Name}, 0
+		isSame := func(other search.EngineSize) bool { return other.Name == engine.Name }
 		for _, s := range all {
-			if i := slices.IndexFunc(s.Engines, func(e search.EngineSize) bool { return e.Name == engine.Name }); i >= 0 {
+			if i := slices.IndexFunc(s.Engines, isSame); i >= 0 {
 				total.Bytes, having = total.Bytes+s.Engines[i].Bytes, having+1
 			}
 		}

@@ -30,7 +30,7 @@ func newMCPCommand() *cobra.Command {
 		Long: `Serve the tools search, grep and read for DIR, on standard input and output. An agent's
 program starts this command, and it ends when that leaves. It creates the index and keeps it current,
 and takes the settings of index. Nothing outside DIR can be read, nor what the index leaves out.`,
-		Example:           `  {"mcpServers": {"sigsearch": {"command": "sigsearch", "args": ["mcp", "/home/ada/project"]}}}`,
+		Example:           `  {"mcpServers": {"sigsearch": {"command": "sigsearch", "args": ["mcp", "/src/app"]}}}`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {

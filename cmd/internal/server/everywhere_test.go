@@ -60,8 +60,8 @@ func TestServingEverywhere(t *testing.T) {
 
 	path := func(name string) string { return "path=" + url.QueryEscape(top+name) }
 	for _, name := range []string{"a/in/one", "a/in/.dot"} {
-		for _, marks := range []string{"&q=otters", "&pattern=ot+er"} {
-			file := fetch[fileAnswer](t, s, "/api/file?"+path(name)+strings.Replace(marks, "+", "%2B", 1), http.StatusOK)
+		for _, marks := range []string{"&q=otters", "&pattern=ot.er"} {
+			file := fetch[fileAnswer](t, s, "/api/file?"+path(name)+marks, http.StatusOK)
 			if got := bracketed(file.Lines[0]); !strings.HasSuffix(got, "[otter]") || len(file.Matching) != 1 {
 				t.Errorf("%s with %s is %+v", name, marks, file)
 			}
