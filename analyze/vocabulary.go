@@ -87,6 +87,22 @@ func (v *Vocabulary) AppendIDs(ids []WordID, t *Tokenizer) []WordID {
 	return ids
 }
 
+// Omitted is the spelling that stands for a word which was left out. No word or pattern of a query matches it.
+const Omitted = "\x7f\x7f\x7f"
+
+// AppendIDsOmitting is [Vocabulary.AppendIDs], except that each token that is marked counts as [Omitted].
+func (v *Vocabulary) AppendIDsOmitting(ids []WordID, t *Tokenizer, marked []bool) []WordID {
+	omitted := v.intern([]byte(Omitted))
+	for i, token := range t.tokens {
+		if marked[i] {
+			ids = append(ids, omitted)
+		} else {
+			ids = append(ids, v.internToken(t, token))
+		}
+	}
+	return ids
+}
+
 // probeOnce finds the short ASCII words that are in the first slot tried for them. Most of its time goes to cache
 // misses. So that many of those overlap, the loop that reads the slots is short, and does not branch on what it finds.
 func (v *Vocabulary) probeOnce(ids []WordID, t *Tokenizer) {

@@ -22,7 +22,7 @@ type Block struct {
 	Terms      []analyze.WordID // in order of appearance, without stop words
 	Words      []WordCount      // every distinct word, stop words too
 	Partial    bool             // more of the block follows: see [Blocker.CutInParts]
-	Ambiguous  bool             // it starts at an ambiguity, not at its first term: see [Blocker.UseReadings]
+	Ambiguous  bool             // it may not start at its first term: see UseReadings and UseFilter
 
 	// Pairs has a [Pair] for each two words that are adjacent in some reading, stop words too, if the second is in
 	// this block. They are distinct. It is set under [Blocker.UsePairs], for a whole block or its last part.
@@ -49,6 +49,7 @@ type Blocker struct {
 	// in a Partial block. It is nil if there was none.
 	visited map[xxh3.Uint128]bool
 
+	filter   filterState
 	readings bool
 	pairs    *pairFinder // nil unless they are wanted
 	// Word positions in the text: of the chunk's first word, and of the open block's.
@@ -153,7 +154,11 @@ func countLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'}
 
 // lookUpWords sets ids to the vocabulary's IDs for the tokenizer's current batch of words.
 func (b *Blocker) lookUpWords() {
-	b.ids = b.vocabulary.AppendIDs(b.ids[:0], &b.tokenizer)
+	if b.filter.omitted == nil {
+		b.ids = b.vocabulary.AppendIDs(b.ids[:0], &b.tokenizer)
+	} else {
+		b.ids = b.vocabulary.AppendIDsOmitting(b.ids[:0], &b.tokenizer, b.filter.omitted)
+	}
 	b.growWords()
 }
 

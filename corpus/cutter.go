@@ -40,7 +40,7 @@ type chunkCutter struct {
 
 // addTokens adds the tokenizer's batch.
 func (c *chunkCutter) addTokens(tokens []analyze.Token) {
-	c.lookUpWords()
+	c.lookUpFiltered(tokens)
 	next, ambiguities := 0, c.tokenizer.Ambiguities()
 	for i := 0; i < len(ambiguities) && c.err == nil; i++ {
 		a := &ambiguities[i]

@@ -33,7 +33,9 @@ func withoutNames(files []search.File) []search.File {
 
 // The same files stand in two trees: one with no index, and one with several, nested ones too.
 func TestAnySplitIntoIndexesEqualsTheScan(t *testing.T) {
-	r, plain, split := rand.New(rand.NewPCG(3, 3)), t.TempDir(), t.TempDir()
+	r, parent := rand.New(rand.NewPCG(3, 3)), t.TempDir()
+	// The words of all folders on a file's path count in its score, so both trees have the same.
+	plain, split := filepath.Join(parent, "tree-"), filepath.Join(parent, "tree_")
 	folders := []string{"a", "a/in", "a/in/deep", "a-b", "c", "loose", "loose/d"}
 	var texts []oracleText
 	write := func(files int) {

@@ -57,6 +57,11 @@ var lexemes = func() (all []*lexeme) {
 			whole.parts = append(whole.parts, add(string(part), string(part), string(part), whole.unspaced))
 		}
 	}
+	firstNoise = len(all)
+	plain(`3f9a2c71d0be44a8c6e1f07b5d2a9c83e4b61f50 3f9a2c71d0be44a8c6e1f07b5d2a9c83e4b61f51 3F9A2C71 3f9a2c71 3f9a2d0
+		9a2c 4f e0 00000010 0x52908400098527886e0f7030069857d2e4169ee7 q7Lx2ZbK9mT4vR8cW1yH6nJ3pD5sG0fA x9Kq2Zb7Lm4Tz
+		k3LOCK7q2ZX9v4RB8w1YH6n QX7RT2 ACGTTGCAAGGCTTAACG acgttgcaaggcttaacg MKVLAAGIVGLLLAQWERTYHKPSDFNMRUNNING
+		mkvlaagivglllaqwertyhkpsdfnmruns`, false)
 	drawnLexemes = len(all)
 	for _, phrase := range ambiguousPhrases {
 		all = phrase.appendLexemes(all)
@@ -66,6 +71,10 @@ var lexemes = func() (all []*lexeme) {
 
 // drawnLexemes is how many of the lexemes are written by themselves. The rest are words of ambiguous phrases.
 var drawnLexemes int
+
+// firstNoise is the first of the drawn lexemes that look like hashes, base64 or sequences. An index leaves those
+// out of its dictionary where they are frequent.
+var firstNoise int
 
 // oracleStopWords are the words of the vocabulary that Snowball lists, by language.
 var oracleStopWords = map[string]string{
@@ -183,9 +192,13 @@ func (w *textWriter) finish(name string) oracleText {
 func drawText(r *rand.Rand, name string, length int) oracleText {
 	var w textWriter
 	next, ambiguousOneIn := drawLexeme(r), []int{2, 6, 40}[r.IntN(3)]
+	noiseInTen := []int{0, 0, 0, 2, 9}[r.IntN(5)]
 	for isAmbiguous := r.IntN(ambiguousOneIn) == 0; length > 0; length-- {
 		entry, wasAmbiguous := next, isAmbiguous
 		next, isAmbiguous = drawLexeme(r), r.IntN(ambiguousOneIn) == 0
+		if r.IntN(10) < noiseInTen {
+			next = lexemes[firstNoise+r.IntN(drawnLexemes-firstNoise)]
+		}
 		if wasAmbiguous {
 			w.writePhrase(ambiguousPhrases[r.IntN(len(ambiguousPhrases))])
 		} else {

@@ -37,6 +37,9 @@ func (s *segmentSource) open(ctx context.Context, seg *segment.Segment) (err err
 			return err
 		}
 	}
+	if request.InNoise, err = s.findNoise(ctx, seg); err != nil {
+		return err
+	}
 	if s.plan, err = plan.New(ctx, request, seg, s.inScope); err == nil {
 		s.stored, err = s.evidence.InSegment(ctx, s.plan)
 	}

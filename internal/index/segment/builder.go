@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
+	"github.com/sigsearch/sigsearch/internal/index/noise"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex/ngram"
 	"github.com/sigsearch/sigsearch/sigindex/pair"
@@ -23,6 +25,7 @@ type Builder struct {
 	blocker  *corpus.Blocker
 	postings *inverted.Builder // nil without the inverted engine
 	evidence *evidenceBuilder
+	noise    *noise.Builder
 	rows     signature.File
 	coder    *Coder         // nil without signatures
 	ngrams   *ngram.Builder // nil without n-gram signatures
@@ -48,6 +51,8 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 	b := &Builder{output: out, budget: budget}
 	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
 	b.blocker.UseReadings()
+	b.noise = noise.NewBuilder(target.Layout.Language)
+	b.blocker.UseFilter(b.noise)
 	if target.Layout.Ngrams {
 		b.ngrams = new(ngram.Builder)
 	}
@@ -72,7 +77,7 @@ func (b *Builder) startBuffer() {
 
 // bufferSize returns the memory that a spill would free.
 func (b *Builder) bufferSize() int {
-	size := b.blocker.Size() + 8*cap(b.rows.Words) + b.evidence.size()
+	size := b.blocker.Size() + 8*cap(b.rows.Words) + b.evidence.size() + b.noise.Size()
 	if b.coder != nil {
 		size += b.coder.size()
 	}
@@ -115,6 +120,7 @@ func (b *Builder) addDocument(
 	const checkBlocks, checkWords = 64, 1 << 13
 	words := 0 // since the last check
 	b.continued = false
+	b.noise.Begin(b.table.files, doc.Size)
 	err := b.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
 		b.addBlock(block)
 		if words += len(block.Words); block.Partial || b.table.blocks%checkBlocks == 0 || words >= checkWords {
@@ -152,7 +158,10 @@ func (b *Builder) addBlock(block *corpus.Block) {
 		if block.Ambiguous {
 			firstTerm = AnyFirstTerm
 		} else if block.Start > 0 {
-			firstTerm = FirstTermHash(signature.Hash(b.blocker.Vocabulary().Spelling(block.Terms[0])))
+			term := b.blocker.Vocabulary().Spelling(block.Terms[0])
+			if firstTerm = FirstTermHash(signature.Hash(term)); string(term) == analyze.Omitted {
+				firstTerm = AnyFirstTerm
+			}
 		}
 		if b.table.addBlock(block.Start, block.Line, firstTerm); b.coder != nil {
 			b.rows.Words = hugepage.Extend(b.rows.Words, len(b.rows.Words)+rowWords)
@@ -191,5 +200,6 @@ func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
 	if b.postings != nil {
 		entries = b.postings.EntriesContext(ctx)
 	}
-	return b.finish(ctx, rowSet{File: b.rows}, entries, b.evidence.entries(ctx), b.ngrams.Flush, b.pairs.Flush)
+	evidence := b.evidence.entries(ctx)
+	return b.finish(ctx, rowSet{File: b.rows}, entries, evidence, b.ngrams.Flush, b.pairs.Flush, b.noise.Flush)
 }

@@ -30,6 +30,9 @@ func (s *Segment) Check(ctx context.Context, layout Layout) error {
 	if err := s.checkPairs(ctx); err != nil {
 		return err
 	}
+	if err := s.checkNoise(ctx); err != nil {
+		return err
+	}
 	var sample []inverted.Entry
 	if layout.Has(engines.Inverted) {
 		var err error

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/sigsearch/sigsearch/internal/index/engines"
+	"github.com/sigsearch/sigsearch/internal/index/noise"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -54,8 +55,8 @@ func (s *Segment) tableMemory() int {
 	return 2*table + numberSize*(s.files+s.blocks)
 }
 
-// filterMemory returns what merging the n-gram signatures takes, or the pair signatures if that is more. One that
-// is missing takes nothing, and the merge will report one that is damaged.
+// filterMemory returns what merging the signatures of n-grams, of pairs or of noise takes, whichever is most.
+// One that is missing takes nothing, and the merge will report one that is damaged.
 func (s *Segment) filterMemory() (most int) {
 	if ngrams, err := s.Ngrams(); err == nil {
 		most = ngrams.MergeMemory()
@@ -63,7 +64,7 @@ func (s *Segment) filterMemory() (most int) {
 	if pairs, err := s.Pairs(); err == nil {
 		most = max(most, pairs.MergeMemory())
 	}
-	return most
+	return max(most, noise.MergeMemory(s.noise.Len()))
 }
 
 // Release gives back the pages of the segment that have been read, so that a pass

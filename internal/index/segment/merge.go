@@ -57,7 +57,8 @@ func Merge(ctx context.Context, target Target, inputs []Selection, memory int) (
 	if err != nil {
 		return Ref{}, err
 	}
-	return out.finish(ctx, rows, inverted.Merge(parts), evidence, copyNgrams(inputs, parts), copyPairs(inputs, parts))
+	ngrams, pairs := copyNgrams(inputs, parts), copyPairs(inputs, parts)
+	return out.finish(ctx, rows, inverted.Merge(parts), evidence, ngrams, pairs, copyNoise(inputs, parts))
 }
 
 // streamInverted opens the inverted engine for passes over all of it.

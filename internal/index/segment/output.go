@@ -81,7 +81,7 @@ func (o *output) scratch(write func(*store.Writer) error) (*Scratch, error) {
 // finish writes the table and the engines. Rows and entries are read only if
 // the layout has an engine that needs them.
 func (o *output) finish(
-	ctx context.Context, rows rowSet, entries, evidence inverted.Entries, ngrams, pairs sectionWriter,
+	ctx context.Context, rows rowSet, entries, evidence inverted.Entries, ngrams, pairs, noise sectionWriter,
 ) (Ref, error) {
 	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
 	padding := o.padding()
@@ -103,6 +103,9 @@ func (o *output) finish(
 		return Ref{}, err
 	}
 	if err := o.writePairs(ctx, o.w, pairs); err != nil {
+		return Ref{}, err
+	}
+	if err := writeNoise(ctx, o.w, noise); err != nil {
 		return Ref{}, err
 	}
 	if o.Layout.Engines.StoresRows() {

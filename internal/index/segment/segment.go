@@ -29,7 +29,7 @@ type Segment struct {
 
 	dirs, names, notes, extents                                  storedColumn
 	runs, stamps, sizes, firstBlocks, skipped, firstTerms, texts store.Section
-	continuations                                                store.Section
+	continuations, noise                                         store.Section
 
 	evidence atomic.Pointer[inverted.Index] // nil until opened
 
@@ -68,7 +68,7 @@ func fromFile(file *store.File, ref Ref) (*Segment, error) {
 		notes: column(notesSection), extents: column(extentsSection),
 		runs: section(runsSection), stamps: section(stampsSection), sizes: section(sizesSection),
 		skipped: section(skippedSection), texts: section(textsSection), continuations: section(continuationsSection),
-		firstBlocks: section(firstBlocksSection), firstTerms: section(firstTermsSection),
+		firstBlocks: section(firstBlocksSection), firstTerms: section(firstTermsSection), noise: section(noiseSection),
 	}
 	s.users.Store(1)
 	header, err := section(headerSection).All()

@@ -43,6 +43,9 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 		if err := b.writePairs(ctx, w, b.pairs.Flush); err != nil {
 			return err
 		}
+		if err := writeNoise(ctx, w, b.noise.Flush); err != nil {
+			return err
+		}
 		w.Section(rowsSection)
 		if err := sigindex.WriteRows(interrupt.Writer(ctx.Err, w), b.rows); err != nil || b.postings == nil {
 			return err
@@ -99,7 +102,7 @@ func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
 		return Ref{}, err
 	}
 	entries, evidence := mergeSpills(b.spills, engines.Inverted), mergeSpills(b.spills, evidenceSection)
-	return b.finish(ctx, rows, entries, evidence, joinNgrams(b.spills), joinPairs(b.spills))
+	return b.finish(ctx, rows, entries, evidence, joinNgrams(b.spills), joinPairs(b.spills), joinNoise(b.spills))
 }
 
 // reduceSpills merges the inverted indexes and the n-gram and pair signatures of neighbouring spills, at most limit
@@ -122,6 +125,9 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 			}
 			if err == nil {
 				err = b.writePairs(ctx, w, joinPairs(group))
+			}
+			if err == nil {
+				err = writeNoise(ctx, w, joinNoise(group))
 			}
 			if err != nil || !b.Layout.Has(engines.Inverted) {
 				return err

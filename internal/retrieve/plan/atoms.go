@@ -86,6 +86,7 @@ func (p *Plan) atomBlocks(i int) (blocks bitset.Set, err error) {
 		}
 	}
 	if err == nil {
+		p.addNoiseBlocks(i, blocks)
 		a.blocks = blocks
 	}
 	return blocks, err

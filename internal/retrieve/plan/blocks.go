@@ -170,6 +170,9 @@ func (p *Plan) keepAdjacent(blocks bitset.Set, before, after int) error {
 	if err != nil {
 		return err
 	}
+	if unknown := p.noisyPairs(blocks, before, after); unknown != nil {
+		defer blocks.Or(unknown)
+	}
 	return pairs.Narrow(blocks, corpus.Pair(corpus.Fingerprint([]byte(first)), corpus.Fingerprint([]byte(second))))
 }
 

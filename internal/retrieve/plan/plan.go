@@ -17,10 +17,11 @@ import (
 
 // A Request is what to plan.
 type Request struct {
-	Query  *query.Query
-	Layout segment.Layout
-	Engine string
-	ByName NameMatches
+	Query   *query.Query
+	Layout  segment.Layout
+	Engine  string
+	ByName  NameMatches
+	InNoise []*Noise // for each atom; nil if there is none
 }
 
 // NameMatches holds, for each leaf of a query, the files whose paths match it. It is nil if paths do not count.
@@ -81,6 +82,7 @@ func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.
 		if err := p.lookUp(ctx, i); err != nil {
 			return nil, err
 		}
+		p.addNoise(i)
 	}
 	for i := range p.leaves {
 		if err := p.planLeaf(i); err != nil {

@@ -87,8 +87,12 @@ func (f *Files) eachTermSet(
 	for i, part := range f.snapshot.Segments {
 		// A mailbox or archive is compared as one file, and postings do not give the terms of that.
 		fromPostings := part.FirstEntries(f.view.Indexed[i])
+		noisy, err := part.NoisyFiles() // nor do they give the terms of these
+		if err != nil {
+			return err
+		}
 		for file := range part.FirstEntries(f.view.Indexed[i]).Bits() {
-			if !f.snapshot.Layout.Has(engines.Inverted) || part.Continues(file+1) {
+			if !f.snapshot.Layout.Has(engines.Inverted) || part.Continues(file+1) || noisy.Has(file) {
 				toRead = append(toRead, f.firsts[i]+file)
 				fromPostings.Clear(file)
 			}
