@@ -6,7 +6,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -145,13 +144,13 @@ func adoptRules(t *testing.T, dir string) {
 	}
 	defer s.Close()
 	catalog, err := s.Catalog()
-	var dirs []stored.Directory
-	for _, name := range slices.Sorted(maps.Keys(catalog)) {
-		dirs = append(dirs, *catalog[name])
+	if err != nil {
+		t.Fatal(err)
 	}
+	entries := stored.EncodeCatalog(slices.Collect(catalog.Tree("")))
 	manifest := s.Manifest
 	manifest.AnalyzerRules = analyze.Rules()
-	if err = errors.Join(err, manifest.Write(vfs.OS{}, folder, stored.EncodeCatalog(dirs))); err != nil {
+	if err = manifest.Write(vfs.OS{}, folder, entries, s.Segments); err != nil {
 		t.Fatal(err)
 	}
 }

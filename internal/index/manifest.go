@@ -30,6 +30,7 @@ const (
 	settingsSection   = "settings"
 	segmentsSection   = "segments"
 	catalogSection    = "catalog"
+	tableSection      = "catalog.table"
 	ignoreHashSection = "reach"
 	readersSection    = "readers"
 )
@@ -44,8 +45,8 @@ type Manifest struct {
 	Code          signature.Code
 	Settings      Settings
 
-	segments []listedSegment
-	catalog  store.Section
+	segments              []listedSegment
+	catalog, catalogTable store.Section
 }
 
 // A listedSegment is the manifest's entry for a segment.
@@ -62,8 +63,9 @@ func (m *Manifest) Add(seg LiveSegment) {
 // Matches reports whether writing next with this catalog would change nothing but the generation.
 func (m Manifest) Matches(next Manifest, catalog []byte) bool {
 	stored, err := m.catalog.All()
-	m.Generation, m.catalog = next.Generation, next.catalog
-	return err == nil && bytes.Equal(stored, catalog) && reflect.DeepEqual(m, next)
+	hasTable := m.catalogTable.Len() > 0
+	m.Generation, m.catalog, m.catalogTable = next.Generation, next.catalog, next.catalogTable
+	return err == nil && hasTable && bytes.Equal(stored, catalog) && reflect.DeepEqual(m, next)
 }
 
 func openManifest(dir string) (*store.File, error) {
@@ -104,6 +106,7 @@ func parseManifest(file *store.File) (m Manifest, err error) {
 		m.segments = append(m.segments, listedSegment{ref, list.Field()})
 	}
 	m.catalog, _ = file.Section(catalogSection)
+	m.catalogTable, _ = file.Section(tableSection)
 	decoded := !header.Failed() && !list.Failed() && json.Unmarshal(settings, &m.Settings) == nil
 	if !decoded || m.Code.Validate() != nil || m.Settings.BlockTerms < 1 || len(m.Settings.Engines) == 0 {
 		return m, file.Corrupt("is malformed")
@@ -114,9 +117,15 @@ func parseManifest(file *store.File) (m Manifest, err error) {
 	return m, nil
 }
 
-// Write replaces the manifest in one durable step. The segments' own bytes
-// must be durable already.
-func (m Manifest) Write(fs vfs.FS, dir string, catalog []byte) error {
+// Write replaces the manifest in one durable step. segments are those that it lists, whose own bytes must be
+// durable already.
+func (m Manifest) Write(fs vfs.FS, dir string, catalog []byte, segments []LiveSegment) error {
+	table := makeCatalogTable(catalog, segments)
+	for _, seg := range segments {
+		if err := seg.Err(); err != nil {
+			return err
+		}
+	}
 	settings, err := json.Marshal(m.Settings)
 	if err != nil {
 		return err
@@ -138,6 +147,7 @@ func (m Manifest) Write(fs vfs.FS, dir string, catalog []byte) error {
 		list = store.AppendField(binary.LittleEndian.AppendUint64(store.AppendField(list, s.Name), s.Identity), s.live)
 	}
 	w.Put(segmentsSection, list)
+	w.Put(tableSection, table)
 	w.Put(catalogSection, catalog)
 	return w.Replace(filepath.Join(dir, ManifestName))
 }

@@ -36,7 +36,7 @@ type Snapshot struct {
 	file    *store.File
 	stamp   atomic.Uint64 // of the manifest file, as [settledStamp] gives it
 	users   atomic.Int32
-	catalog func() (Catalog, error)
+	catalog func() (*Catalog, error)
 	whole   func() *View
 }
 
@@ -187,8 +187,8 @@ func settledStamp(dir string) uint64 {
 	return uint64(file.Stamp)
 }
 
-// Catalog returns the directories as the last update saw them. It is shared, and must not be changed.
-func (s *Snapshot) Catalog() (Catalog, error) { return s.catalog() }
+// Catalog returns the directories as the last update saw them.
+func (s *Snapshot) Catalog() (*Catalog, error) { return s.catalog() }
 
 // VerifyManifest checks every byte of the manifest against its checksum.
 func (s *Snapshot) VerifyManifest(ctx context.Context) error { return s.file.Verify(ctx) }
@@ -245,7 +245,7 @@ func (s *Snapshot) Check(ctx context.Context) error {
 	if err := parallel.Each(ctx, len(s.Segments), verify); err != nil {
 		return err
 	}
-	_, err := s.catalog()
+	err := s.checkCatalog()
 	if err == nil {
 		err = parallel.Each(ctx, len(s.Segments), func(_, i int) error { return s.Segments[i].Check(ctx, s.Layout) })
 	}

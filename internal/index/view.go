@@ -20,6 +20,9 @@ type Scope struct {
 	NoFollow bool
 	// Walk, if set, says which files there are in place of the settings. Every directory is then listed.
 	Walk *walk.Options
+	// Beyond, if set, adds the files that a walk with these options finds, and the settings leave out. It must have
+	// a Choose, and the same ignore rules as the settings or none. Neither may follow links.
+	Beyond *walk.Options
 }
 
 // Everything is the scope of the whole root.
@@ -27,7 +30,7 @@ func Everything() Scope { return Scope{Dirs: []string{""}} }
 
 // IsEverything reports whether the scope is the whole root, under the index's settings.
 func (s Scope) IsEverything() bool {
-	widened := s.Hidden || s.NoIgnore || s.Follow || s.Walk != nil
+	widened := s.Hidden || s.NoIgnore || s.Follow || s.Walk != nil || s.Beyond != nil
 	return slices.Equal(s.Dirs, []string{""}) && s.Keep == nil && len(s.Files) == 0 && !widened && !s.NoFollow
 }
 
@@ -81,10 +84,7 @@ func (v *View) Add(seg LiveSegment, files bitset.Set) {
 	bitset.AndNot(files, skipped)
 	v.Skipped = append(v.Skipped, skipped)
 	v.Indexed, v.Files = append(v.Indexed, files), v.Files+bitset.Count(files)
-	sizes := seg.Sizes()
-	for file := range files.Bits() {
-		v.Bytes += sizes.Of(file)
-	}
+	v.Bytes += seg.TotalSize(files)
 }
 
 // SkippedFiles yields the segment and the number of each file of a view that the index has no text for.

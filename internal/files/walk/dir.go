@@ -27,6 +27,10 @@ const (
 // listed, which Options.Follow would have entered.
 const UnfollowedLinks uint8 = 1 << 5
 
+// Complete is the bit of [Dir.Markers] for a directory in which the options and ignore rules left out no file or
+// folder. A walk that wants more will find nothing new in it.
+const Complete uint8 = 1 << 4
+
 // Skipped is an entry that was left out for a reason that the user should hear of.
 type Skipped struct{ Name, Reason string }
 

@@ -110,6 +110,7 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 	if l.opts.Choose != nil {
 		wants = l.opts.Choose(dir.Path)
 	}
+	dir.Markers |= Complete
 	for _, e := range l.entries {
 		isLink := e.kind == rawfile.Link
 		if isLink && !l.opts.Follow {
@@ -126,6 +127,7 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 			info, err = handle.StatAt(e.name, true)
 		}
 		if isDir := info.Kind == rawfile.Directory; !wants(e.name, isDir, rules.Match(e.name, isDir)) {
+			dir.Markers &^= Complete
 			continue
 		}
 		if e.kind == rawfile.Regular || e.kind == rawfile.Unknown {
@@ -152,7 +154,9 @@ func (l *lister) classify(handle rawfile.Dir, rules ignore.Matcher, parents *anc
 			}
 		case isLink && parents.contains(info.Identity):
 			reason = "link loop: it leads back to a folder above"
-		case !l.isExcluded(handle, e.name, isLink):
+		case l.isExcluded(handle, e.name, isLink):
+			dir.Markers &^= Complete
+		default:
 			dir.Subdirs = append(dir.Subdirs, e.name)
 		}
 		if reason != "" {

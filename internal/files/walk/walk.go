@@ -62,12 +62,18 @@ func Walk(ctx context.Context, root, start string, opts Options, memory Memory, 
 		return err
 	}
 	first.rules = first.rules.Start()
-	w.pending = []task{first}
+	// With a watcher's help the first directory is often the only one, and then no goroutine is needed.
+	worker := w.newLister()
+	children, err := worker.run(ctx, first)
+	if err != nil || len(children) == 0 {
+		return err
+	}
+	w.pending = slices.Clone(children)
 	var others sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) - 1 {
-		others.Go(func() { w.work(ctx) })
+		others.Go(func() { w.work(ctx, w.newLister()) })
 	}
-	w.work(ctx)
+	w.work(ctx, worker)
 	others.Wait()
 	return w.err
 }
@@ -146,9 +152,10 @@ func (w *walk) descendTo(start string) (task, error) {
 	return t, nil
 }
 
+func (w *walk) newLister() *lister { return &lister{walk: w, systems: map[uint64]rawfile.FileSystem{}} }
+
 // work visits directories until none is left or one of the workers has failed.
-func (w *walk) work(ctx context.Context) {
-	worker := lister{walk: w, systems: map[uint64]rawfile.FileSystem{}}
+func (w *walk) work(ctx context.Context, worker *lister) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	for w.err == nil && (len(w.pending) > 0 || w.busy > 0) {

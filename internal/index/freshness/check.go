@@ -28,7 +28,7 @@ type Unchanged func(dir string) bool
 // A checker is the state of one check. It gives the walk the indexed directories as its [walk.Memory].
 type checker struct {
 	*index.Snapshot
-	indexed      index.Catalog
+	indexed      *index.Catalog
 	unchanged    Unchanged              // nil without a watcher
 	keep         func(path string) bool // as in [index.Scope]
 	under        string                 // likewise
@@ -48,6 +48,7 @@ type checker struct {
 	catalog    []index.Directory // the directories as they are now, if buildCatalog
 	unreadable []walk.Skipped
 	linkDirs   []string // as in [index.View]
+	beyond     *beyond  // nil unless the scope has files that the index leaves out
 }
 
 func newChecker(s *index.Snapshot, unchanged Unchanged) *checker {
@@ -60,8 +61,16 @@ func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged 
 	c, settings := newChecker(s, unchanged), widen(s.Settings, scope)
 	c.keep, c.under, c.walkOptions = scope.Keep, scope.Under, scope.Walk
 	c.relist = scope.Walk != nil || !settings.SameFiles(s.Settings)
+	if scope.Beyond != nil {
+		c.beyond = &beyond{options: *scope.Beyond, unindexed: map[string]bool{}}
+	}
 	for _, dir := range scope.Dirs {
 		if err := c.walk(ctx, dir, settings); err != nil {
+			return nil, err
+		}
+	}
+	if c.beyond != nil {
+		if err := c.walkBeyond(ctx, settings); err != nil {
 			return nil, err
 		}
 	}
@@ -128,12 +137,9 @@ func (c *checker) walkOnce(
 }
 
 // indexedFiles yields the segment and the first entry of each live file of a directory.
-func (c *checker) indexedFiles(dir *index.Directory) iter.Seq2[int, int] {
+func (c *checker) indexedFiles(dir *index.Entry) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		if dir == nil {
-			return
-		}
-		for _, r := range dir.Runs {
+		for r := range dir.Runs {
 			for file := r.First; file < r.End; file = c.Segments[r.Segment].FileEnd(file) {
 				if c.Segments[r.Segment].Live.Has(file) && !yield(r.Segment, file) {
 					return
@@ -146,13 +152,13 @@ func (c *checker) indexedFiles(dir *index.Directory) iter.Seq2[int, int] {
 // Recall implements walk.Memory.
 func (c *checker) Recall(path string, dir *walk.Dir) bool {
 	return store.Guard(func() error {
-		old := c.indexed[path]
-		if old == nil {
+		old, known := c.indexed.Find(path)
+		if !known {
 			return fs.ErrNotExist
 		}
 		dir.Stamp, dir.Rules, dir.Markers = old.Stamp, old.Rules, old.Markers
-		dir.Subdirs, dir.Skipped = append(dir.Subdirs, old.Subdirs...), append(dir.Skipped, old.Skipped...)
-		for seg, file := range c.indexedFiles(old) {
+		dir.Subdirs, dir.Skipped = old.AppendLists(dir.Subdirs, dir.Skipped)
+		for seg, file := range c.indexedFiles(&old) {
 			dir.Files = append(dir.Files, walk.File{Name: c.Segments[seg].Name(file)})
 		}
 		return nil
@@ -161,13 +167,15 @@ func (c *checker) Recall(path string, dir *walk.Dir) bool {
 
 // Unchanged implements walk.Memory.
 func (c *checker) Unchanged(path string) (rules uint64, ok bool) {
-	if c.unchanged == nil || c.HasOlderReaders() {
+	if c.unchanged == nil || c.HasOlderReaders() || !c.unchanged(path) {
 		return 0, false
 	}
-	if old := c.indexed[path]; old != nil && !old.Unwatchable && c.unchanged(path) {
-		return old.Rules, true
-	}
-	return 0, false
+	_ = store.Guard(func() error { // after a fault the directory is visited, which reports it
+		old, known := c.indexed.Find(path)
+		rules, ok = old.Rules, known && !old.Unwatchable
+		return nil
+	})
+	return rules, ok
 }
 
 // visit records the stale files and the skipped entries of one directory. It is called concurrently.
@@ -182,26 +190,36 @@ func (c *checker) visit(dir *walk.Dir) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.stale = append(c.stale, stale...)
-	c.noteLinks(dir.Path, dir.Markers)
+	if dir.Markers&walk.UnfollowedLinks != 0 {
+		c.linkDirs = append(c.linkDirs, strings.Clone(dir.Path))
+	}
+	if c.beyond != nil {
+		c.beyond.note(dir, c.indexed)
+	}
 	if c.buildCatalog {
 		c.catalog = append(c.catalog, describe(dir))
 	}
 	if dir.Err != nil {
 		c.unreadable = append(c.unreadable, walk.Skipped{Name: strings.Clone(dir.Path), Reason: problem(dir.Err)})
 	}
-	// An entry that the index has recorded with the same lasting reason is listed by status, not by every search.
-	for _, entry := range dir.Skipped {
-		path := segment.Join(dir.Path, entry.Name)
-		isNews := c.walkOptions != nil || entry.Failed() || !c.indexed[dir.Path].HasSkipped(entry)
-		if isNews && (c.keep == nil || c.keep(path)) {
-			c.unreadable = append(c.unreadable, walk.Skipped{Name: path, Reason: strings.Clone(entry.Reason)})
-		}
+	if len(dir.Skipped) > 0 {
+		c.noteSkipped(dir)
 	}
 }
 
-func (c *checker) noteLinks(dir string, markers uint8) {
-	if markers&walk.UnfollowedLinks != 0 {
-		c.linkDirs = append(c.linkDirs, strings.Clone(dir))
+// noteSkipped records the entries that a walk passed over. One that the index has recorded with the same lasting
+// reason is listed by status, not by every search.
+func (c *checker) noteSkipped(dir *walk.Dir) {
+	old, _ := c.indexed.Find(dir.Path)
+	_, recorded := old.AppendLists(nil, nil)
+	byName := func(entry walk.Skipped, name string) int { return strings.Compare(entry.Name, name) }
+	for _, entry := range dir.Skipped {
+		path := segment.Join(dir.Path, entry.Name)
+		i, found := slices.BinarySearchFunc(recorded, entry.Name, byName)
+		isNews := c.walkOptions != nil || entry.Failed() || !found || recorded[i] != entry
+		if isNews && (c.keep == nil || c.keep(path)) {
+			c.unreadable = append(c.unreadable, walk.Skipped{Name: path, Reason: strings.Clone(entry.Reason)})
+		}
 	}
 }
 
@@ -234,33 +252,27 @@ func (c *checker) accept(seg, first, end int) {
 
 // acceptTree marks all the indexed files at and under a directory as unchanged.
 func (c *checker) acceptTree(path string) {
-	old := c.indexed[path]
-	if old == nil {
-		return
-	}
-	c.noteLinks(path, old.Markers)
-	for _, r := range old.Runs {
+	for r := range c.indexed.TreeRuns(path) {
 		c.accept(r.Segment, r.First, r.End)
 	}
-	if c.buildCatalog {
-		c.catalog = append(c.catalog, *old)
+	c.linkDirs = c.indexed.AppendMarked(c.linkDirs, path, walk.UnfollowedLinks, true)
+	if c.beyond != nil {
+		c.beyond.partial = c.indexed.AppendMarked(c.beyond.partial, path, walk.Complete, false)
 	}
-	for _, name := range old.Subdirs {
-		if name != "" {
-			c.acceptTree(segment.Join(path, name))
-		}
+	if c.buildCatalog {
+		c.catalog = slices.AppendSeq(c.catalog, c.indexed.Tree(path))
 	}
 }
 
 // compare marks the files of one directory that are as they were indexed, and
 // returns the others.
 func (c *checker) compare(dir string, dirStamp walk.Stamp, files []walk.File) (stale []index.StaleFile) {
-	old := c.indexed[dir]
+	old, _ := c.indexed.Find(dir)
 	compareFile := func(now walk.File, seg, file int) {
 		stored := c.Segments[seg]
 		same := now.Stamp == stored.Stamp(file) && !c.IsOutdated(stored, file)
 		end := stored.FileEnd(file)
-		if same && !c.isWorthRetrying(stored.Note(end-1)) && !c.mayHaveChanged(now, old, dirStamp) {
+		if same && !c.isWorthRetrying(stored.Note(end-1)) && !c.mayHaveChanged(now, &old, dirStamp) {
 			c.accept(seg, file, end)
 		} else {
 			stale = append(stale, c.newStale(dir, now, true, same))
@@ -268,7 +280,7 @@ func (c *checker) compare(dir string, dirStamp walk.Stamp, files []walk.File) (s
 	}
 	// Most listings come from Recall, and so are in the order of the index. The map is for the rest.
 	var unmatched map[string][2]int
-	for seg, file := range c.indexedFiles(old) {
+	for seg, file := range c.indexedFiles(&old) {
 		name := c.Segments[seg].Name(file)
 		if len(files) > 0 && files[0].Name == name {
 			compareFile(files[0], seg, file)

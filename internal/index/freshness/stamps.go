@@ -7,7 +7,7 @@ import (
 
 // mayHaveChanged reports whether a file may have changed although its stamp has not. old is its directory as
 // indexed, and dirStamp that directory's stamp now, or 0.
-func (c *checker) mayHaveChanged(now walk.File, old *index.Directory, dirStamp walk.Stamp) bool {
+func (c *checker) mayHaveChanged(now walk.File, old *index.Entry, dirStamp walk.Stamp) bool {
 	// The file changed after the update had flushed its mapped pages and before it read them. Its pages may have
 	// been dirty again, and a write to a dirty page leaves the stamp as it is.
 	if old.LastChange != 0 && changeTime(now) > old.LastChange {

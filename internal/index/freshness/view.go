@@ -79,7 +79,8 @@ func (c *checker) addNamed(path string) (err error) {
 	}
 	dir, name := index.Split(path)
 	file.Name = name
-	for seg, number := range c.indexedFiles(c.indexed[dir]) {
+	old, _ := c.indexed.Find(dir)
+	for seg, number := range c.indexedFiles(&old) {
 		if c.Segments[seg].Name(number) != name {
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -71,6 +72,9 @@ func (s *Segment) checkFiles(ctx context.Context) error {
 				}
 			}
 		}
+	}
+	if s.totalSize != 0 && s.totalSize != s.sumSizes(bitset.Full(s.files)) {
+		s.fail(s.file.Corrupt("has a wrong total size"))
 	}
 	if next != s.files {
 		s.fail(s.file.Corrupt("has files outside any directory"))

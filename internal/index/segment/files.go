@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/signature"
@@ -123,6 +124,29 @@ func (s *Segment) Sizes() Sizes { return s.read(s.sizes, 0, 8*s.files) }
 // Of returns the size of one file.
 func (s Sizes) Of(file int) int64 {
 	return int64(binary.LittleEndian.Uint64(s[8*file:]) & (1<<62 - 1))
+}
+
+// TotalSize returns the length of the texts of some files. Most searches cover nearly all, and then it reads only
+// the sizes of the others.
+func (s *Segment) TotalSize(files signature.Signature) int64 {
+	if s.totalSize == 0 || bitset.Count(files) <= s.files/2 {
+		return s.sumSizes(files)
+	}
+	others := bitset.Full(s.files)
+	bitset.AndNot(others, files)
+	return s.totalSize - s.sumSizes(others)
+}
+
+func (s *Segment) sumSizes(files signature.Signature) (sum int64) {
+	const few = 256 // up to so many, it pays to read only the pieces that hold them
+	size := s.Size
+	if bitset.Count(files) > few {
+		size = s.Sizes().Of
+	}
+	for file := range files.Bits() {
+		sum += size(file)
+	}
+	return sum
 }
 
 // Note returns how a file differs from plain UTF-8 text.

@@ -23,6 +23,7 @@ type Segment struct {
 	Ref
 	file          *store.File
 	files, blocks int
+	totalSize     int64 // of all the texts; 0 in format 1, which does not say
 	padding       int
 	users         atomic.Int32
 	err           atomic.Pointer[error]
@@ -78,6 +79,9 @@ func fromFile(file *store.File, ref Ref) (*Segment, error) {
 	d := store.NewDecoder(header)
 	if s.files, s.blocks = d.Int(), d.Int(); d.More() {
 		s.padding = d.Int()
+	}
+	if d.More() {
+		s.totalSize = int64(d.Int())
 	}
 	consistent := s.sizes.Len() == 8*s.files && s.firstTerms.Len() == s.blocks && s.runs.Len() == s.dirs.ends.Len()+4
 	if d.Failed() || !consistent {

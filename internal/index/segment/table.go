@@ -86,6 +86,7 @@ func (c *column) write(w *store.Writer, name string) {
 // file's blocks are added first, then the file.
 type table struct {
 	files, blocks int
+	totalSize     int64
 	firstBlock    int // of the open file
 	dir           string
 	start, line   int64 // of the last block
@@ -125,7 +126,7 @@ func (t *table) addFile(dir, name string, stamp walk.Stamp, size int64, note Not
 	t.notes.end()
 	t.extents.end()
 	t.stamps = binary.LittleEndian.AppendUint64(t.stamps, uint64(stamp))
-	t.sizes = binary.LittleEndian.AppendUint64(t.sizes, uint64(size))
+	t.sizes, t.totalSize = binary.LittleEndian.AppendUint64(t.sizes, uint64(size)), t.totalSize+size
 	t.firstBlocks = binary.LittleEndian.AppendUint32(t.firstBlocks, uint32(t.firstBlock))
 	if t.files%64 == 0 {
 		t.skipped = binary.LittleEndian.AppendUint64(t.skipped, 0)
@@ -154,7 +155,8 @@ func (t *table) demote(demotions int) {
 }
 
 func (t *table) write(w *store.Writer, padding int) {
-	w.Put(headerSection, store.AppendInt(store.AppendInt(store.AppendInt(nil, t.files), t.blocks), padding))
+	header := store.AppendInt(store.AppendInt(nil, t.files), t.blocks)
+	w.Put(headerSection, store.AppendInt(store.AppendInt(header, padding), int(t.totalSize)))
 	w.Put(runsSection, t.runs, binary.LittleEndian.AppendUint32(nil, uint32(t.files)))
 	w.Put(skippedSection, t.skipped)
 	if len(t.continuations) > 0 {

@@ -16,7 +16,7 @@ import (
 // What the walk holds in memory, in bytes, besides the names.
 const (
 	folderCost = 320 // for each folder, until the catalog is encoded
-	knownCost  = 200 // for each folder of the old catalog, until the update ends
+	knownCost  = 200 // for each folder of the old catalog, with its part of the new one's table
 	entryCost  = 256 // for each entry of the folder being listed
 )
 
@@ -79,7 +79,7 @@ func (d *discovery) checkMemory(u *update) error {
 	if err != nil {
 		return err
 	}
-	u.reserved += knownCost * int64(len(known))
+	u.reserved += knownCost * int64(known.Len())
 	size := 0
 	for _, dir := range d.Dirs {
 		size += folderCost + 3*len(dir.Path) + entryCost*len(dir.Skipped)

@@ -32,8 +32,8 @@ func withReaders(t *testing.T, version int) index.Location {
 	m.ReaderVersion = version
 	dirs, err := s.Catalog()
 	succeed(t, err)
-	catalog := index.EncodeCatalog([]index.Directory{*dirs[""]})
-	succeed(t, m.Write(vfs.OS{}, l.Dir, catalog))
+	catalog := index.EncodeCatalog(slices.Collect(dirs.Tree("")))
+	succeed(t, m.Write(vfs.OS{}, l.Dir, catalog, s.Segments))
 	return l
 }
 

@@ -136,7 +136,7 @@ func (u *update) run(ctx context.Context, l index.Location) error {
 		// From here on, segments without a manifest mean damage.
 		empty := u.next
 		empty.Generation = 0
-		if err := empty.Write(u.FS, l.Dir, index.EncodeCatalog(nil)); err != nil {
+		if err := empty.Write(u.FS, l.Dir, index.EncodeCatalog(nil), nil); err != nil {
 			return err
 		}
 	}
@@ -292,7 +292,7 @@ func (u *update) commit(ctx context.Context, catalog []byte) error {
 	}
 	if u.changesNothing(catalog) {
 		u.next.Generation = u.old.Generation
-	} else if err := u.next.Write(u.FS, u.target.Dir, catalog); err != nil {
+	} else if err := u.next.Write(u.FS, u.target.Dir, catalog, u.segments); err != nil {
 		return err
 	}
 	u.report.Generation, u.report.IgnoreHash = u.next.Generation, u.next.IgnoreHash

@@ -91,23 +91,28 @@ func (r *run) listIndexed(f *folder, l index.Location) (files []File, ok bool) {
 // view finds which files of a folder an index has as they are, in the quickest way that is right for the selection.
 func (r *run) view(f *folder, s *index.Snapshot, watcher *watch.Answer) (view *index.View, report Report, err error) {
 	hasFolder := s.Built
-	if r.Cached && f.start != "" { // decoding the catalog takes longer than the signatures do
+	if r.Cached && f.start != "" {
 		catalog, err := s.Catalog()
 		if err != nil {
 			return nil, report, err
 		}
-		hasFolder = catalog[f.start] != nil
+		_, hasFolder = catalog.Find(f.start)
 	}
 	where, sameFiles := f.Scope.Scope, r.selector.findsSameFiles(s.Settings)
-	var how string
+	report.Watched = watcher.Unchanged(s) != nil
+	how, addsFiles := "", !sameFiles || r.selector.mayAddFiles()
 	switch {
 	case sameFiles && r.Cached && hasFolder:
 		how = "the index lists the files, unchecked"
 		view, err = freshness.Cached(s, where)
-	case sameFiles && !r.selector.mayAddFiles():
-		how = "each indexed file is checked for changes"
-		if report.Watched = watcher.Unchanged(s) != nil; report.Watched {
+	// Without a watcher, listing every folder to examine a few files is quicker than examining all.
+	case !addsFiles, r.selector.findsMoreFiles(s.Settings) && (report.Watched || !r.selector.isSelective()):
+		if how = "each indexed file is checked for changes"; report.Watched {
 			how = "a watcher says what has changed"
+		}
+		if addsFiles {
+			how += ", and the folders with files that the index leaves out are listed"
+			where.Beyond = new(r.selector.walkOptions(f))
 		}
 		started := time.Now()
 		if view, err = watcher.View(r.ctx, s, where); watcher == nil && freshness.CanUseWatcher(s, where) {
@@ -115,7 +120,7 @@ func (r *run) view(f *folder, s *index.Snapshot, watcher *watch.Answer) (view *i
 		}
 	default:
 		how = "each folder is listed, since the flags may choose files that the index leaves out"
-		where.Walk = new(r.selector.walkOptions(f))
+		where.Walk, report.Watched = new(r.selector.walkOptions(f)), false
 		view, err = freshness.Check(r.ctx, s, where, nil)
 	}
 	report.Plan = []string{cmp.Or(f.Path(f.start), ".") + ": " + how}

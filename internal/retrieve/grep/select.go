@@ -175,13 +175,27 @@ func (k keeper) keepOf(seg index.LiveSegment, entries bitset.Set) bitset.Set {
 // and no other.
 func (s *selector) findsSameFiles(settings index.Settings) bool {
 	return settings.SameFiles(index.Settings{Hidden: s.Hidden, NoIgnore: s.NoIgnore, Follow: s.Follow}) &&
-		(s.NoIgnore || s.Ignore == ignore.Options{}) && s.IgnoreRules == nil && s.MaxFileSize == nil
+		s.hasUsualRules()
 }
+
+// findsMoreFiles reports whether the selection starts from every file that an index with these settings lists,
+// so that only what that leaves out need be searched for.
+func (s *selector) findsMoreFiles(settings index.Settings) bool {
+	// A ! rule may have brought a hidden file into the index, which without the rules only Hidden selects.
+	ignoresLess := s.NoIgnore == settings.NoIgnore || s.NoIgnore && s.Hidden && s.Ignore == ignore.Options{}
+	return ignoresLess && (s.Hidden || !settings.Hidden) && !s.Follow && !settings.Follow && s.hasUsualRules()
+}
+
+func (s *selector) hasUsualRules() bool {
+	return (s.NoIgnore || s.Ignore == ignore.Options{}) && s.IgnoreRules == nil && s.MaxFileSize == nil
+}
+
+func (s *selector) isSelective() bool { return s.globs.Selective() || s.types.Selective() }
 
 // mayAddFiles reports whether a walk could find more than such an index lists: the content of .git, the files that
 // a glob or type brings back, and faulty links.
 func (s *selector) mayAddFiles() bool {
-	return !s.AsIndexed && (s.Hidden || s.Follow || s.globs.Selective() || s.types.Selective())
+	return !s.AsIndexed && (s.Hidden || s.Follow || s.isSelective())
 }
 
 func (s *selector) isTooLarge(size int64) bool { return s.MaxFileSize != nil && size > *s.MaxFileSize }
