@@ -55,7 +55,9 @@ func (t tools) grep(ctx context.Context, in grepArguments) (string, error) {
 			break
 		}
 	}
-	g.endFile()
+	if g.endFile(); g.lines == 0 {
+		summary.Skipped = append(summary.Skipped, t.skippedUnder(ctx, opts.Under)...)
+	}
 	if g.lines+summary.Files+len(summary.Skipped) == 0 && in.fileChoice != (fileChoice{}) {
 		return "", in.noFiles()
 	}

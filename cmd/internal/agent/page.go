@@ -2,6 +2,7 @@ package agent
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -49,14 +50,22 @@ func (p *page) note(format string, args ...any) {
 func (p *page) noteSkipped(skipped []search.Skipped) {
 	var faults []string
 	for _, file := range skipped {
-		if file.Fault {
+		if isFault(file) {
 			faults = append(faults, fmt.Sprintf("%s (%s)", documentName(file.Name, file.Part), file.Reason))
 		}
 	}
-	if len(faults) > 0 {
-		p.note("%s could not be searched: %s", termtext.Count(len(faults), "file"), strings.Join(faults, "; "))
+	slices.Sort(faults)
+	if faults = slices.Compact(faults); len(faults) > 0 {
+		const maxNamed = 2
+		named := strings.Join(faults[:min(len(faults), maxNamed)], "; ")
+		if len(faults) > maxNamed {
+			named += fmt.Sprintf("; and %s more", termtext.Number(len(faults)-maxNamed))
+		}
+		p.note("Not searched: %s", named)
 	}
 }
+
+func isFault(file search.Skipped) bool { return file.Fault }
 
 func (p *page) String() string { return p.results.String() + strings.Join(p.notes, "\n") }
 

@@ -55,11 +55,8 @@ func (t tools) read(ctx context.Context, in readArguments) (string, error) {
 	}
 	text, err := t.backend.Read(ctx, want)
 	switch {
-	case errors.Is(err, fs.ErrNotExist) && in.Part != "":
-		return "", fmt.Errorf("there is no %q with the part %q: give both as search printed them", in.Path, in.Part)
 	case errors.Is(err, fs.ErrNotExist):
-		return "", fmt.Errorf("%q cannot be read: it does not exist, has no text, or is a folder, a link, hidden or "+
-			`ignored. To list files, call grep with pattern "^", files_only=true and a path or glob`, in.Path)
+		return "", t.explainUnread(ctx, want)
 	case err != nil:
 		return "", err
 	case len(text.Lines) == 0 && text.Total == 0:
@@ -76,6 +73,20 @@ func (t tools) read(ctx context.Context, in readArguments) (string, error) {
 	}
 	addLines(&p, text, want.Skip)
 	return p.String(), nil
+}
+
+// explainUnread says why the backend has no such text. It does not reveal whether a file exists out of reach.
+func (t tools) explainUnread(ctx context.Context, want backend.LineRange) error {
+	for _, file := range t.skippedUnder(ctx, want.Name) {
+		if file.Name == want.Name && file.Part == want.Part {
+			return fmt.Errorf("%q has no text to read: %s", want.Name, file.Reason)
+		}
+	}
+	if want.Part != "" {
+		return fmt.Errorf("there is no %q with the part %q: give both as search printed them", want.Name, want.Part)
+	}
+	return fmt.Errorf("%q cannot be read: it does not exist, has no text, or is a folder, a link, hidden or ignored. "+
+		`To list files, call grep with pattern "^", files_only=true and a path or glob`, want.Name)
 }
 
 // addLines fills a page with lines, the first of which starts at a byte, and notes where to go on.

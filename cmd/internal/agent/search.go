@@ -53,7 +53,10 @@ func (t tools) search(ctx context.Context, in searchArguments) (string, error) {
 			shown++
 		}
 	}
-	if summary.Searched == 0 && len(summary.Skipped) == 0 && in.fileChoice != (fileChoice{}) {
+	if found == 0 {
+		summary.Skipped = append(summary.Skipped, t.skippedUnder(ctx, opts.Under)...)
+	}
+	if summary.Searched == 0 && !slices.ContainsFunc(summary.Skipped, isFault) && in.fileChoice != (fileChoice{}) {
 		return "", in.noFiles()
 	}
 	if !summary.Indexed {

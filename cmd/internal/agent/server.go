@@ -10,11 +10,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/backend"
+	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/search"
 )
 
 // stopTimeout is how long the backend may take to stop once the client has gone. An index survives its writer
@@ -57,6 +60,16 @@ func Serve(ctx context.Context, answers backend.Backend, opts Options) error {
 
 // tools are the tools on one backend.
 type tools struct{ backend backend.Backend }
+
+// skippedUnder returns the files at or under a name that an index could not read. A search does not tell of those
+// again, but they may be why it found nothing.
+func (t tools) skippedUnder(ctx context.Context, under string) []search.Skipped {
+	status, err := t.backend.Status(ctx)
+	if err != nil { // there is no index yet
+		return nil
+	}
+	return slices.DeleteFunc(status.Skipped, func(file search.Skipped) bool { return !index.Under(under, file.Name) })
+}
 
 func newServer(answers backend.Backend, opts Options) *mcp.Server {
 	const instructions = "Searches and reads the files of %s, as they are at each call. Start with search for a " +

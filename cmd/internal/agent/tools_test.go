@@ -19,6 +19,7 @@ func TestAnswers(t *testing.T) {
 	c := start(t, map[string]string{
 		"src (1)/net/a.go": "one\notter\nthree\nfour\nfive\nsix\notter\notter\n", "src (1)/b.go": "otters",
 		"page.html": "<p class=walrus>\nseal &amp; pup</p>", "empty": "",
+		"old.html": "<meta charset=windows-1252><p>caf\xe9", "torn.docx": "PK\x03\x04 and no more",
 		"box": fmt.Sprintf(mail, "first", "a heron") + fmt.Sprintf(mail, "second", "a stork"),
 	})
 	c.expect("search", arguments{"query": "otter", "lines": 1, "glob": "a.*"},
@@ -39,6 +40,13 @@ func TestAnswers(t *testing.T) {
 	c.expect("grep", arguments{"pattern": "class=walrus"}, "page.html\n1:<p class=walrus>")
 	c.expect("read", arguments{"path": "page.html"}, "2:seal & pup\n")
 	c.expect("read", arguments{"path": "page.html", "markup": true}, "1:<p class=walrus>\n")
+	c.expect("read", arguments{"path": "old.html", "markup": true}, "<p>café\n")
+
+	c.expect("search", arguments{"query": "narwhal"}, "[Not searched: torn.docx (")
+	c.expect("grep", arguments{"pattern": "narwhal"}, "[Not searched: torn.docx (")
+	if got, _ := c.try("read", arguments{"path": "torn.docx"}); !strings.Contains(got, "no text to read: ") {
+		t.Errorf("reading a broken file gave %s", got)
+	}
 
 	// read takes the line numbers of both search and grep, which differ in a mailbox.
 	found := strings.Split(c.call("search", arguments{"query": "stork"}), "\n")

@@ -6,12 +6,15 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/sigsearch/sigsearch/internal/text/charset"
 	"github.com/sigsearch/sigsearch/internal/text/extract"
 	"github.com/sigsearch/sigsearch/internal/text/section"
+	"github.com/sigsearch/sigsearch/internal/text/spool"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -65,10 +68,12 @@ func ReadLines(ctx context.Context, index *search.Index, want LineRange) (*Excer
 		return nil, err
 	}
 	defer source.Close()
-	if excerpt.Size, err = source.Seek(0, io.SeekEnd); err != nil {
+	decoded := &spool.Spool{Limit: math.MaxInt64, Cancelled: ctx.Done()}
+	defer decoded.Clear() //nolint:errcheck // it only closes a temporary file
+	if excerpt.Size, err = io.Copy(decoded, charset.Encoding(text.Encoding).NewReader(source)); err != nil {
 		return nil, err
 	}
-	return excerpt, excerpt.read(ctx, source, want)
+	return excerpt, excerpt.read(ctx, decoded, want)
 }
 
 // read fills in the lines.
