@@ -159,6 +159,8 @@ func (r *run) listSegment(seg index.LiveSegment, indexed, skipped bitset.Set, re
 				file.size = seg.Size(number)
 			} else if r.Decoded && note.Stored && r.encoding.forced == "" {
 				file.stored = func() (io.ReaderAt, int64) { return seg.FileText(number) }
+			} else if r.Decoded && note.Part == "" && !note.Retry && r.encoding.forced == "" && !r.Text {
+				file.skipped = strings.Clone(note.Skipped)
 			}
 			file.ruledOut = !skipped.Has(number) && !found.files.Has(number)
 			if spans := found.spans[number]; spans != nil && r.mayReadSpans() {

@@ -31,6 +31,7 @@ type File struct {
 	// Under Options.Decoded, how its index reads files, and the text if the index has stored that.
 	reading *corpus.Options
 	stored  func() (_ io.ReaderAt, size int64)
+	skipped string // or why the index found no text, which may have taken another program to learn
 }
 
 // Name returns the file's path from the index of its [Root], with slashes, and after the root's Prefix.

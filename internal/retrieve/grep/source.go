@@ -73,6 +73,9 @@ type readCloser struct {
 func (r readCloser) Close() error { return r.close() }
 
 func (w *worker) openDecoded(file *File) (io.ReadCloser, error) {
+	if file.skipped != "" {
+		return nil, &corpus.SkipError{Reason: file.skipped}
+	}
 	if file.stored != nil {
 		text, size := file.stored()
 		return io.NopCloser(io.NewSectionReader(text, 0, size)), nil
