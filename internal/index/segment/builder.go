@@ -200,6 +200,6 @@ func (b *Builder) Finish(ctx context.Context, memory int) (Ref, error) {
 	if b.postings != nil {
 		entries = b.postings.EntriesContext(ctx)
 	}
-	evidence := b.evidence.entries(ctx)
+	evidence := allEvidence{b.evidence.entries(ctx), b.evidence.sortedDefinitions()}
 	return b.finish(ctx, rowSet{File: b.rows}, entries, evidence, b.ngrams.Flush, b.pairs.Flush, b.noise.Flush)
 }

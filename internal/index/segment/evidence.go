@@ -2,7 +2,6 @@ package segment
 
 import (
 	"context"
-	"encoding/binary"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/analyze"
@@ -13,21 +12,11 @@ import (
 )
 
 // The evidence section is a second inverted index, without blocks. Where the first has
-// a word's count in a file, it has the word's [evidence.Fields]. Under a
-// [DefinitionTerm] it has the [evidence.Kinds] of a name's definitions.
+// a word's count in a file, it has the word's [evidence.Fields].
 const evidenceSection = "evidence"
 
 // The demotions section has a byte for each file.
 const demotionsSection = "demotions"
-
-// DefinitionTerm returns the term under which the definitions of a name are
-// stored. Its first byte is in no UTF-8, so it sorts after all words.
-func DefinitionTerm(key evidence.Key) []byte {
-	return binary.BigEndian.AppendUint32([]byte{0xff}, uint32(key))
-}
-
-// IsDefinitionTerm tells those terms from words.
-func IsDefinitionTerm(term []byte) bool { return len(term) > 0 && term[0] == 0xff }
 
 // An evidenceBuilder collects the ranking evidence of a segment's files.
 type evidenceBuilder struct {
@@ -35,12 +24,6 @@ type evidenceBuilder struct {
 	words       *inverted.Builder
 	block       corpus.Block // of one file's words
 	definitions []definition
-}
-
-type definition struct {
-	key   evidence.Key
-	file  uint32
-	kinds evidence.Kinds
 }
 
 func newEvidenceBuilder(language analyze.Language) *evidenceBuilder {
@@ -67,7 +50,7 @@ func (b *evidenceBuilder) add(file int, doc evidence.Document) *evidence.Profile
 	return profile
 }
 
-// entries yields the words, and then the definitions.
+// entries yields the words.
 func (b *evidenceBuilder) entries(ctx context.Context) inverted.Entries {
 	return func(yield func(*inverted.Entry, error) bool) {
 		for entry, err := range b.words.EntriesContext(ctx) {
@@ -78,46 +61,24 @@ func (b *evidenceBuilder) entries(ctx context.Context) inverted.Entries {
 				return
 			}
 		}
-		sortByKey(b.definitions)
-		entry := inverted.Entry{Forms: make([]inverted.Form, 1)}
-		form := &entry.Forms[0]
-		for i, d := range b.definitions {
-			if last := len(form.Files) - 1; last >= 0 && form.Files[last] == d.file {
-				form.Counts[last] |= uint32(d.kinds)
-			} else {
-				form.Files, form.Counts = append(form.Files, d.file), append(form.Counts, uint32(d.kinds))
-			}
-			if i+1 < len(b.definitions) && b.definitions[i+1].key == d.key {
-				continue
-			}
-			entry.Term = DefinitionTerm(d.key)
-			if form.Word = entry.Term; !yield(&entry, nil) {
-				return
-			}
-			form.Files, form.Counts = form.Files[:0], form.Counts[:0]
-		}
 	}
 }
 
-// sortByKey is a radix sort. It keeps the definitions of one key in their order, which is that of their files.
-func sortByKey(definitions []definition) {
-	from, to := definitions, make([]definition, len(definitions))
-	for shift := 0; shift < 32; shift += 8 {
-		var places [256]int
-		for _, d := range from {
-			places[uint8(d.key>>shift)]++
+// sortedDefinitions returns the definitions. No file may be added after it.
+func (b *evidenceBuilder) sortedDefinitions() definitionList {
+	sortByKey(b.definitions)
+	return definitionList{len(b.definitions), func(add func(definition)) error {
+		for _, d := range b.definitions {
+			add(d)
 		}
-		sum := 0
-		for digit, count := range places {
-			places[digit], sum = sum, sum+count
-		}
-		for _, d := range from {
-			place := &places[uint8(d.key>>shift)]
-			to[*place] = d
-			*place++
-		}
-		from, to = to, from
-	}
+		return nil
+	}}
+}
+
+// allEvidence is the ranking evidence of a segment that is to be written.
+type allEvidence struct {
+	words       inverted.Entries
+	definitions definitionList
 }
 
 // HasEvidence is false for a segment of format 1.
@@ -157,7 +118,7 @@ func (s *Segment) checkEvidence(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return mergeDefinitions(ctx, []definitionPart{{file: s.file, files: s.files}}).each(func(definition) {})
 }
 
 // Demotions returns, for a segment with evidence, the [evidence.Profile.Demotions] of each file.
@@ -167,18 +128,20 @@ func (s *Segment) Demotions() []byte {
 }
 
 // copyEvidence returns the evidence of the chosen files of several segments. The parts give their new numbers.
-func copyEvidence(ctx context.Context, inputs []Selection, parts []inverted.Part) (inverted.Entries, error) {
+func copyEvidence(ctx context.Context, inputs []Selection, parts []inverted.Part) (allEvidence, error) {
 	var sources []inverted.Part
+	var tables []definitionPart
 	for i, input := range inputs {
 		if input.HasEvidence() {
 			index, err := input.streamEvidence(ctx)
 			if err != nil {
-				return nil, err
+				return allEvidence{}, err
 			}
 			sources = append(sources, inverted.Part{Index: index, Files: parts[i].Files})
+			tables = append(tables, definitionPart{input.file, input.files, parts[i].Files})
 		}
 	}
-	return inverted.Merge(sources), nil
+	return allEvidence{inverted.Merge(sources), mergeDefinitions(ctx, tables)}, nil
 }
 
 // EvidenceDocument returns what the evidence of a document is taken from.

@@ -81,7 +81,8 @@ func (o *output) scratch(write func(*store.Writer) error) (*Scratch, error) {
 // finish writes the table and the engines. Rows and entries are read only if
 // the layout has an engine that needs them.
 func (o *output) finish(
-	ctx context.Context, rows rowSet, entries, evidence inverted.Entries, ngrams, pairs, noise sectionWriter,
+	ctx context.Context, rows rowSet, entries inverted.Entries, evidence allEvidence,
+	ngrams, pairs, noise sectionWriter,
 ) (Ref, error) {
 	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
 	padding := o.padding()
@@ -95,8 +96,12 @@ func (o *output) finish(
 	}
 	o.w.Put(settingsSection, o.Settings)
 	o.table.write(o.w, padding)
+	if err := writeDefinitions(o.w, evidence.definitions, o.table.files); err != nil {
+		return Ref{}, err
+	}
 	o.w.Section(evidenceSection)
-	if err := inverted.WriteBounded(o.w, interrupt.Seq(ctx.Err, evidence), 0, o.table.files, evidenceBound); err != nil {
+	words := interrupt.Seq(ctx.Err, evidence.words)
+	if err := inverted.WriteBounded(o.w, words, 0, o.table.files, evidenceBound); err != nil {
 		return Ref{}, err
 	}
 	if err := o.writeNgrams(ctx, o.w, ngrams); err != nil {

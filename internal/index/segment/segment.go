@@ -32,7 +32,8 @@ type Segment struct {
 	runs, stamps, sizes, firstBlocks, skipped, firstTerms, texts store.Section
 	continuations, noise                                         store.Section
 
-	evidence atomic.Pointer[inverted.Index] // nil until opened
+	evidence    atomic.Pointer[inverted.Index]  // nil until opened
+	definitions atomic.Pointer[definitionTable] // nil until opened
 
 	mutex   sync.Mutex
 	engines map[string]engines.Index // those opened so far

@@ -37,6 +37,9 @@ func (b *Builder) spill(ctx context.Context, open bool) (err error) {
 		if err := s.write(ctx, w, evidenceSection, b.trackLongestTerm(b.evidence.entries(ctx))); err != nil {
 			return err
 		}
+		if err := writeDefinitions(w, b.evidence.sortedDefinitions(), s.files); err != nil {
+			return err
+		}
 		if err := b.writeNgrams(ctx, w, b.ngrams.Flush); err != nil {
 			return err
 		}
@@ -101,7 +104,8 @@ func (b *Builder) finishSpills(ctx context.Context, memory int) (Ref, error) {
 	if err := b.reduceSpills(ctx, min(max(fanIn, fewest), most)); err != nil {
 		return Ref{}, err
 	}
-	entries, evidence := mergeSpills(b.spills, engines.Inverted), mergeSpills(b.spills, evidenceSection)
+	entries := mergeSpills(b.spills, engines.Inverted)
+	evidence := allEvidence{mergeSpills(b.spills, evidenceSection), joinDefinitions(ctx, b.spills)}
 	return b.finish(ctx, rows, entries, evidence, joinNgrams(b.spills), joinPairs(b.spills), joinNoise(b.spills))
 }
 
@@ -120,6 +124,9 @@ func (b *Builder) reduceSpills(ctx context.Context, limit int) error {
 		var err error
 		s.Scratch, err = b.scratch(func(w *store.Writer) error {
 			err := s.write(ctx, w, evidenceSection, mergeSpills(group, evidenceSection))
+			if err == nil {
+				err = writeDefinitions(w, joinDefinitions(ctx, group), s.files)
+			}
 			if err == nil {
 				err = b.writeNgrams(ctx, w, joinNgrams(group))
 			}
@@ -166,4 +173,13 @@ func mergeSpills(spills []spill, name string) inverted.Entries {
 		}
 		inverted.Merge(parts)(yield)
 	}
+}
+
+// joinDefinitions returns the definitions of consecutive spills.
+func joinDefinitions(ctx context.Context, spills []spill) definitionList {
+	var parts []definitionPart
+	for _, s := range spills {
+		parts = append(parts, definitionPart{file: s.File, files: s.files})
+	}
+	return mergeDefinitions(ctx, parts)
 }

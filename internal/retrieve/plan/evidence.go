@@ -3,7 +3,6 @@ package plan
 import (
 	"context"
 
-	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/text/evidence"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -26,9 +25,18 @@ func (p *Plan) EvidenceOfAtom(ctx context.Context, index *inverted.Index, parsed
 	})
 }
 
-// DefinitionsOf returns the files that define a name. In place of counts the postings hold [evidence.Kinds].
-func (p *Plan) DefinitionsOf(index *inverted.Index, key evidence.Key) (*Postings, error) {
-	return p.evidenceOfTerm(index, string(segment.DefinitionTerm(key)))
+// DefinitionsOf returns the files that define a name, or nil.
+// In place of counts the postings hold [evidence.Kinds].
+func (p *Plan) DefinitionsOf(key evidence.Key) (postings *Postings, err error) {
+	err = p.Definitions(key, func(file int, kinds evidence.Kinds) {
+		if postings == nil {
+			postings = &Postings{all: p.newSet(p.Files()), kinds: make([]evidence.Kinds, 0, 16)}
+			postings.Files = postings.all
+		}
+		postings.all.Set(file)
+		postings.kinds = append(postings.kinds, kinds)
+	})
+	return postings, err
 }
 
 // evidenceOfTerm returns nil if no file has the term.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
 )
@@ -53,7 +52,7 @@ func eachMatch(
 	var matching []inverted.Form
 	differs := func(word []byte) bool { return !parsed.Matches(word) }
 	for term, err := range index.Candidates(parsed.Pattern()) {
-		if err = cmp.Or(err, ctx.Err()); err != nil || segment.IsDefinitionTerm(term.Text) {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		switch {

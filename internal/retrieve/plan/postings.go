@@ -5,6 +5,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
+	"github.com/sigsearch/sigsearch/internal/text/evidence"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -18,6 +19,7 @@ type Postings struct {
 	// found by its rank in that set.
 	all    bitset.Set // also those out of scope
 	counts inverted.Counts
+	kinds  []evidence.Kinds // in place of counts, for definitions
 	// For each word of all: the number of members before it, shifted left by 8 bits, and its stored bound.
 	// It is nil until needed.
 	ranges []uint64
@@ -67,6 +69,10 @@ func (p *Postings) Count(file int) uint32 {
 	case p.byFile != nil:
 		return p.byFile[file]
 	default:
-		return p.counts.At(int(p.ranges[word]>>8) + bits.OnesCount64(p.all[word]&(bit-1)))
+		rank := int(p.ranges[word]>>8) + bits.OnesCount64(p.all[word]&(bit-1))
+		if p.kinds != nil {
+			return uint32(p.kinds[rank])
+		}
+		return p.counts.At(rank)
 	}
 }

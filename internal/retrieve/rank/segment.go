@@ -29,7 +29,7 @@ func (eq *EvidenceQuery) InSegment(ctx context.Context, p *plan.Plan) (*SegmentE
 		}
 	}
 	for i := 0; i < len(se.kinds) && err == nil; i++ {
-		se.kinds[i], err = p.DefinitionsOf(index, eq.names[i].key)
+		se.kinds[i], err = p.DefinitionsOf(eq.names[i].key)
 	}
 	if err != nil {
 		return nil, err
