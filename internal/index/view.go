@@ -11,7 +11,7 @@ import (
 // A Scope is the directories and files to search, as paths under the root.
 type Scope struct {
 	Dirs, Files []string
-	Keep        func(path string) bool // of the files in Dirs; nil keeps all
+	Keep        walk.Filter // of the files in Dirs; nil keeps all
 	// Under is a file or folder outside which Keep keeps nothing, so that a check need not look there.
 	Under string
 	// These also include files that the settings of the index leave out.

@@ -99,7 +99,11 @@ func (f *Filter) Selective() bool { return f.selective }
 
 // Keeps reports whether a file passes. Its path has slashes.
 func (f *Filter) Keeps(file string) bool {
-	name := file[strings.LastIndexByte(file, '/')+1:]
+	return f.KeepsName(file[strings.LastIndexByte(file, '/')+1:])
+}
+
+// KeepsName is Keeps for the last element of a path.
+func (f *Filter) KeepsName(name string) bool {
 	return (!f.selective || f.kept.Match(nil, name, false) == ignore.Matched) &&
 		f.dropped.Match(nil, name, false) != ignore.Matched
 }

@@ -56,18 +56,31 @@ func matchStars(m, n int, isStar func(position int) bool, accepts func(position,
 	return position == m
 }
 
+func (s *step) accepts(b byte) bool {
+	if s.set != nil {
+		return s.set.has(b)
+	}
+	return s.literal == b
+}
+
 func (s segment) matches(name string) bool {
-	return matchStars(len(s.steps), len(name),
-		func(position int) bool { return s.steps[position].star },
-		func(position, item int) bool {
-			if set := s.steps[position].set; set != nil {
-				return set.has(name[item])
-			}
-			return s.steps[position].literal == name[item]
-		})
+	// What follows the last star can only match the name's end. For most patterns, such as *.c, that settles it.
+	steps := s.steps
+	for last := len(steps) - 1; last >= 0 && !steps[last].star; last-- {
+		if name == "" || !steps[last].accepts(name[len(name)-1]) {
+			return false
+		}
+		steps, name = steps[:last], name[:len(name)-1]
+	}
+	return len(steps) == 1 || matchStars(len(steps), len(name),
+		func(position int) bool { return steps[position].star },
+		func(position, item int) bool { return steps[position].accepts(name[item]) })
 }
 
 func matchFolders(pattern []segment, folders []string) bool {
+	if len(pattern) == 1 && pattern[0].deep {
+		return true
+	}
 	return matchStars(len(pattern), len(folders),
 		func(position int) bool { return pattern[position].deep },
 		func(position, item int) bool { return pattern[position].matches(folders[item]) })

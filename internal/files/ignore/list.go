@@ -6,7 +6,6 @@ package ignore
 
 import (
 	"errors"
-	"slices"
 	"strings"
 )
 
@@ -34,10 +33,12 @@ type List struct {
 	IgnoreCase bool
 
 	// Most patterns end in a literal byte, and need trying only on names that end in it.
-	byLastByte map[byte][]rule
+	byLastByte *[lastBytes][]rule // by that byte modulo lastBytes; nil if there are none
 	others     []rule
 	count      int
 }
+
+const lastBytes = 32
 
 // AddFile appends the patterns of an ignore file. As in git, braces that form no group are plain characters,
 // and any other faulty line matches nothing.
@@ -100,27 +101,34 @@ func (l *List) insert(r rule) {
 		return
 	}
 	if l.byLastByte == nil {
-		l.byLastByte = map[byte][]rule{}
+		l.byLastByte = new([lastBytes][]rule)
 	}
-	last := steps[len(steps)-1].literal
+	last := steps[len(steps)-1].literal % lastBytes
 	l.byLastByte[last] = append(l.byLastByte[last], r)
 }
 
 // Match judges the entry name, which is reached through folders from where the patterns apply.
 // It does not ask whether one of those folders is matched.
 func (l *List) Match(folders []string, name string, isDir bool) Verdict {
-	if name == "" {
+	if name == "" || l.count == 0 {
 		return Unmatched
 	}
-	verdict, order := Unmatched, 0
-	for _, rules := range [...][]rule{l.byLastByte[name[len(name)-1]], l.others} {
-		for i := range slices.Backward(rules) {
-			r := &rules[i]
-			if r.order > order && (isDir || !r.dirOnly) && r.name.matches(name) && matchFolders(r.folders, folders) {
-				verdict, order = r.verdict, r.order
-				break
-			}
+	var last *rule
+	if l.byLastByte != nil {
+		last = lastMatch(l.byLastByte[name[len(name)-1]%lastBytes], nil, folders, name, isDir)
+	}
+	if last = lastMatch(l.others, last, folders, name, isDir); last == nil {
+		return Unmatched
+	}
+	return last.verdict
+}
+
+// lastMatch returns the last of some rules that matches an entry, unless found comes later. Either may be nil.
+func lastMatch(rules []rule, found *rule, folders []string, name string, isDir bool) *rule {
+	for i := len(rules) - 1; i >= 0 && (found == nil || rules[i].order > found.order); i-- {
+		if r := &rules[i]; (isDir || !r.dirOnly) && r.name.matches(name) && matchFolders(r.folders, folders) {
+			return r
 		}
 	}
-	return verdict
+	return found
 }

@@ -12,7 +12,7 @@ func ExampleGlobs() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	selected := globs.In(".")
+	selected := globs.In(".").Keeps
 	fmt.Println(selected("src/main.c"), selected("src/main.o"), selected("vendor/zlib/zlib.h"))
 	// Output: true false false
 }

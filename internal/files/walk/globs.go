@@ -15,6 +15,7 @@ import (
 type Globs struct {
 	list      ignore.List
 	selective bool // some pattern includes, so a file that none matches is left out
+	excludes  bool // some pattern does
 }
 
 // CompileGlobs compiles patterns in gitignore syntax, with {a,b} for a choice. A pattern includes
@@ -25,7 +26,7 @@ func CompileGlobs(patterns []string, anyCase ...string) (*Globs, error) {
 	for i, pattern := range slices.Concat(patterns, anyCase) {
 		globs.list.IgnoreCase = i >= len(patterns)
 		excludes := strings.HasPrefix(pattern, "!")
-		globs.selective = globs.selective || !excludes
+		globs.selective, globs.excludes = globs.selective || !excludes, globs.excludes || excludes
 		anchored := pattern
 		if strings.HasPrefix(strings.TrimPrefix(pattern, "!"), "./") {
 			anchored = strings.Replace(pattern, "./", "/", 1)
@@ -45,11 +46,22 @@ func (g *Globs) Match(folders []string, name string, isDir bool) ignore.Verdict 
 	return g.list.Match(folders, name, isDir)
 }
 
-// In returns the test of the files in a folder that the user named, by their
-// slash-separated paths from it. As in ripgrep, globs see the folder as it was
+// A Filter chooses files folder by folder. For a folder's slash-separated path it returns the test of the names
+// of the files in it, or nil if none can pass.
+type Filter func(dir string) func(name string) bool
+
+// Keeps tests one file by its path.
+func (f Filter) Keeps(file string) bool {
+	dir, name := path.Split(file)
+	keeps := f(strings.TrimSuffix(dir, "/"))
+	return keeps != nil && keeps(name)
+}
+
+// In returns the filter of the files in a folder that the user named, by their
+// paths from it. As in ripgrep, globs see the folder as it was
 // given, less any ./ or current folder at the start of a path, and they never
 // exclude the folder itself. If given is empty, they see only the path from it.
-func (g *Globs) In(given string) func(path string) bool {
+func (g *Globs) In(given string) Filter {
 	start, toCurrent := "", "" // each is empty or ends with a slash
 	if given != "" {
 		start = strings.TrimPrefix(withSlash(given), "./")
@@ -67,30 +79,38 @@ func (g *Globs) In(given string) func(path string) bool {
 	folders := strings.Split(start, "/")
 	folders = folders[:len(folders)-1]
 	aboveCurrent, _ := path.Split(strings.TrimSuffix(toCurrent, "/"))
-	reachesCurrent := g.verdict(folders, aboveCurrent) != ignore.Negated
-	return func(file string) bool {
+	_, reachesCurrent := g.descend(folders, aboveCurrent)
+	return func(dir string) func(string) bool {
 		from := folders
-		if rest, inCurrent := strings.CutPrefix(file, toCurrent); inCurrent && toCurrent != "" {
-			if from, file = nil, rest; !reachesCurrent {
-				return false
+		if toCurrent != "" {
+			if rest, inCurrent := strings.CutPrefix(dir+"/", toCurrent); inCurrent {
+				if from, dir = nil, rest; !reachesCurrent {
+					return nil
+				}
 			}
 		}
-		verdict := g.verdict(from, file)
-		return verdict == ignore.Matched || verdict == ignore.Unmatched && !g.selective
+		way, reached := g.descend(from, dir)
+		if !reached {
+			return nil
+		}
+		return func(name string) bool {
+			verdict := g.list.Match(way, name, false)
+			return verdict == ignore.Matched || verdict == ignore.Unmatched && !g.selective
+		}
 	}
 }
 
 func withSlash(path string) string { return strings.TrimRight(filepath.ToSlash(path), "/") + "/" }
 
-// verdict judges each folder on the way from start to a file, and then the file, if the path has one.
-func (g *Globs) verdict(start []string, path string) ignore.Verdict {
-	folders := append(make([]string, 0, 16), start...)
-	for path != "" {
-		name, rest, isDir := strings.Cut(path, "/")
-		if verdict := g.list.Match(folders, name, isDir); verdict == ignore.Negated || !isDir {
-			return verdict
+// descend returns start with the folders of dir added, and whether none of those is excluded.
+func (g *Globs) descend(start []string, dir string) (folders []string, reached bool) {
+	folders = append(make([]string, 0, len(start)+strings.Count(dir, "/")+1), start...)
+	for dir != "" {
+		name, rest, _ := strings.Cut(dir, "/")
+		if g.excludes && g.list.Match(folders, name, true) == ignore.Negated {
+			return nil, false
 		}
-		folders, path = append(folders, name), rest
+		folders, dir = append(folders, name), rest
 	}
-	return ignore.Unmatched
+	return folders, true
 }

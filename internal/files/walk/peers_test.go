@@ -130,7 +130,7 @@ func TestGlobsAsRipgrep(t *testing.T) {
 		}
 		globs, err := CompileGlobs(patterns)
 		scratch.check(err)
-		leftOut := func(name string) bool { return !globs.In("")(name) }
+		leftOut := func(name string) bool { return !globs.In("").Keeps(name) }
 		got := strings.Join(slices.DeleteFunc(strings.Fields(all), leftOut), " ")
 		if want := scratch.peer("rg", arguments...); got != want {
 			t.Errorf("%q select %q, want %q", patterns, got, want)

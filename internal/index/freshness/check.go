@@ -29,11 +29,11 @@ type Unchanged func(dir string) bool
 type checker struct {
 	*index.Snapshot
 	indexed      *index.Catalog
-	unchanged    Unchanged              // nil without a watcher
-	keep         func(path string) bool // as in [index.Scope]
-	under        string                 // likewise
-	relist       bool                   // list every directory: the indexed listings cannot be trusted
-	walkOptions  *walk.Options          // as index.Scope.Walk
+	unchanged    Unchanged     // nil without a watcher
+	keep         walk.Filter   // as in [index.Scope]
+	under        string        // likewise
+	relist       bool          // list every directory: the indexed listings cannot be trusted
+	walkOptions  *walk.Options // as index.Scope.Walk
 	buildCatalog bool
 	starts       []string // the directories walked so far
 
@@ -217,7 +217,7 @@ func (c *checker) noteSkipped(dir *walk.Dir) {
 		path := segment.Join(dir.Path, entry.Name)
 		i, found := slices.BinarySearchFunc(recorded, entry.Name, byName)
 		isNews := c.walkOptions != nil || entry.Failed() || !found || recorded[i] != entry
-		if isNews && (c.keep == nil || c.keep(path)) {
+		if isNews && (c.keep == nil || c.keep.Keeps(path)) {
 			c.unreadable = append(c.unreadable, walk.Skipped{Name: path, Reason: strings.Clone(entry.Reason)})
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -55,13 +54,22 @@ func (c *checker) view(scope index.Scope) (*index.View, error) {
 	return view, c.Err()
 }
 
-func (c *checker) filter(keep func(string) bool) {
-	c.stale = slices.DeleteFunc(c.stale, func(f index.StaleFile) bool { return !keep(f.Path) })
+func (c *checker) filter(keep walk.Filter) {
+	c.stale = slices.DeleteFunc(c.stale, func(f index.StaleFile) bool { return !keep.Keeps(f.Path) })
 	for i, seg := range c.Segments {
+		files := c.current[i]
 		for r := range seg.Runs() {
-			for file := r.First; file < r.End; file = seg.FileEnd(file) {
-				if c.current[i].Has(file) && !keep(segment.Join(r.Dir, seg.Name(file))) {
-					bitset.ClearRange(c.current[i], file, seg.FileEnd(file))
+			if !bitset.AnyInRange(files, r.First, r.End) {
+				continue
+			}
+			keeps := keep(r.Dir)
+			if keeps == nil {
+				bitset.ClearRange(files, r.First, r.End)
+				continue
+			}
+			for file, name := range seg.Names(r) { // the parts of a file all have its name
+				if !keeps(name) {
+					files[file/64] &^= 1 << (file % 64)
 				}
 			}
 		}

@@ -79,6 +79,31 @@ func (s *Segment) Runs() iter.Seq[Run] {
 // Name returns a file's name within its directory.
 func (s *Segment) Name(file int) string { return s.text(s.names, file) }
 
+// Names yields the files of a run with their names. It is faster than a call of Name for each.
+func (s *Segment) Names(run Run) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		if run.First == run.End {
+			return
+		}
+		offset, _ := s.span(s.names.ends, run.First-1, s.names.data.Len())
+		_, limit := s.span(s.names.ends, run.End-2, s.names.data.Len())
+		data := s.read(s.names.data, offset, max(limit-offset, 0))
+		text := unsafe.String(unsafe.SliceData(data), len(data))
+		ends := s.read(s.names.ends, 4*run.First, 4*(run.End-run.First))
+		for file, start := run.First, 0; len(ends) >= 4; file, ends = file+1, ends[4:] {
+			end := int(binary.LittleEndian.Uint32(ends)) - offset
+			if end < start || end > len(text) {
+				s.fail(s.file.Corrupt("has a malformed table"))
+				return
+			}
+			if !yield(file, text[start:end]) {
+				return
+			}
+			start = end
+		}
+	}
+}
+
 // Path returns a file's path from the root, in memory of its own.
 func (s *Segment) Path(file int) string {
 	firsts := s.read(s.runs, 0, s.runs.Len())

@@ -4,13 +4,10 @@ package scope
 
 import (
 	"fmt"
-	pathpkg "path"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/sigsearch/sigsearch/internal/files/filetype"
-	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 )
 
@@ -144,36 +141,9 @@ func (s *Scope) finish(opts Options) error {
 	if len(opts.Globs)+len(opts.Types)+len(opts.Under)+len(s.only) == 0 {
 		return nil
 	}
-	globs, err := walk.CompileGlobs(opts.Globs)
-	if err != nil {
-		return Error(err.Error())
-	}
-	types, err := filetype.NewFilter(opts.Types)
-	if err != nil {
-		return Error(err.Error())
-	}
-	under := strings.TrimPrefix(pathpkg.Clean("/"+opts.Under), "/")
-	selected := make([]func(string) bool, len(s.paths))
-	for i, path := range s.paths {
-		selected[i] = globs.In(path.globbed)
-	}
-	s.Under = under
-	s.Keep = func(name string) bool {
-		if !index.Under(under, name) || !types.Keeps(name) {
-			return false
-		}
-		holds := func(path string) bool { return index.Under(path, name) }
-		if len(s.only) > 0 && !slices.ContainsFunc(s.only, holds) {
-			return false
-		}
-		for i, dir := range s.names {
-			if index.Under(dir, name) && selected[i](strings.TrimPrefix(name[len(dir):], "/")) {
-				return true
-			}
-		}
-		return false
-	}
-	return nil
+	var err error
+	s.Keep, err = s.newFilter(opts)
+	return err
 }
 
 // Path returns a file's path in the caller's terms: under the first of the paths that holds it.
