@@ -7,6 +7,7 @@ import (
 	"errors"
 	"flag"
 	"os"
+	"time"
 
 	"github.com/sigsearch/sigsearch/eval/peers/drivers/driver"
 	"github.com/sigsearch/sigsearch/eval/peers/internal/workload"
@@ -36,7 +37,24 @@ func run(args []string) error {
 	if *bm25 {
 		s.options.Rank = search.RankBM25
 	}
+	if *watched {
+		if err := awaitWatcher(index); err != nil {
+			return err
+		}
+	}
 	return driver.Serve(s, args[2])
+}
+
+// awaitWatcher returns once a search relies on a watcher. Without one a search checks every file instead, and its
+// time would be shown under the wrong conditions.
+func awaitWatcher(index *search.Index) error {
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(100 * time.Millisecond) {
+		results, err := index.Search(context.Background(), "word", search.Options{Limit: 1})
+		if err != nil || results.Watched {
+			return err
+		}
+	}
+	return errors.New("no watcher answers for the index")
 }
 
 type searcher struct {
