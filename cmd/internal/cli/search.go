@@ -160,11 +160,12 @@ func (s *searchRun) conclude(failures []error) error {
 // stream searches the indexes that were opened.
 func (s *searchRun) stream(query string, opts search.Options, summary *search.Summary) iter.Seq2[search.File, error] {
 	stream := s.indexes.Stream
-	if s.cluster != nil {
+	switch {
+	case s.cluster != nil:
 		stream = s.cluster.Stream
-	} else if s.flags.everywhere {
+	case s.flags.everywhere:
 		stream = search.Folders(s.indexes).Stream
-	} else if len(s.paths) == 0 {
+	case len(s.paths) == 0:
 		stream = s.indexes[0].Stream // whose paths do not start with ./
 	}
 	return stream(s.cmd.Context(), query, opts, summary)

@@ -96,8 +96,10 @@ func (h hints) firstMatch(query string, opts search.Options) string {
 	}
 	opts.Limit, opts.Detail, opts.CheckMore, opts.Explain = 1, search.PathsOnly, false, false
 	opts.Cached = opts.Cached || h.Unindexed == 0
-	for file := range h.stream(query, opts, nil) {
-		return file.Path // which is empty after an error
+	for file, err := range h.stream(query, opts, nil) {
+		if err == nil {
+			return file.Path
+		}
 	}
 	return ""
 }

@@ -112,7 +112,8 @@ func TestEndlessWorkIsCancelled(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	stopped := make(chan error)
-	go func() { stopped <- serve(ctx, listener, &handler{g, map[string]route{"/": endless}}, testOptions().Options) }()
+	routes := map[string]route{"/": endless}
+	go func() { stopped <- serve(ctx, listener, &handler{g, routes}, testOptions().Options) }()
 
 	for _, cause := range []string{"the caller left", "the server stopped"} {
 		conn, err := net.Dial("tcp", listener.Addr().String())
