@@ -11,8 +11,8 @@ const (
 	mostSymbols = 60
 	// mostDepth is how many bytes of a word are compared.
 	mostDepth = 127
-	// alive is the length of a word's dead prefix if it has none.
-	alive = math.MaxInt
+	// undecided is the length of a word's decisive prefix if it has none.
+	undecided = math.MaxInt
 )
 
 // An automaton accepts the words that may match a [Pattern]. It is the nondeterministic one of Wu and Manber, "Fast
@@ -91,14 +91,15 @@ func (a *automaton) step(to, from *state, symbol byte) {
 	to.within0, to.within1, to.swap1, to.swap2 = newZero, newOne, zero<<2&mask, one<<2&mask
 }
 
-// run reads a word. It returns whether the word may match, and the length of its dead prefix: the shortest with
-// which no match starts.
-func (a *automaton) run(word []byte) (accepted bool, dead int) {
+// run reads a word. It returns whether the word may match, and the length of its decisive prefix: one after which
+// nothing can change that.
+func (a *automaton) run(word []byte) (accepted bool, decisive int) {
 	end, i := min(len(word), mostDepth), 0
 	for known := min(end, a.depth); i < known && a.word[i] == word[i]; {
 		i++
 	}
-	for ; i < end && a.states[i].within2 != 0; i++ {
+	done := a.final & a.loops
+	for ; i < end && a.states[i].within2 != 0 && a.states[i].within2&done == 0; i++ {
 		if a.word[i] = word[i]; word[i] < utf8.RuneSelf || endsCharacter(word, i) {
 			a.step(&a.states[i+1], &a.states[i], word[i])
 		} else {
@@ -106,18 +107,19 @@ func (a *automaton) run(word []byte) (accepted bool, dead int) {
 		}
 	}
 	a.depth = i
-	if a.states[i].within2 == 0 {
-		return false, i
+	last := a.states[i].within2
+	if last == 0 || last&done != 0 {
+		return last != 0, i
 	}
-	return a.states[i].within2&a.final != 0 || i < len(word), alive
+	return last&a.final != 0 || i < len(word), undecided
 }
 
 // reaches reports whether a word may match that has a prefix, and then a byte from low to high. A low of 0 also
 // stands for the prefix by itself.
 func (a *automaton) reaches(prefix []byte, low, high byte) bool {
-	accepted, dead := a.run(prefix)
-	if dead != alive {
-		return false
+	accepted, decisive := a.run(prefix)
+	if decisive != undecided {
+		return accepted
 	}
 	s := &a.states[len(prefix)]
 	if accepted && low == 0 || high >= utf8.RuneSelf || s.within1 != 0 || s.within2&a.loops != 0 {

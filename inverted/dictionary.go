@@ -108,13 +108,12 @@ func (c *cursor) next() bool {
 		c.err, t.Text = g.open(t.index, c.nextGroup), t.Text[:0]
 		c.nextGroup++
 	}
-	if c.err == nil && g.kept > len(t.Text) {
+	if c.err == nil && !g.spell(t) {
 		c.err = ErrCorrupt
 	}
 	if c.err != nil {
 		return false
 	}
-	t.Text = append(t.Text[:g.kept], g.added()...)
 	g.describe(t)
 	return true
 }

@@ -9,17 +9,20 @@
 //
 // Numbers are uvarints unless a size is given; a field is a length and bytes.
 //
-//	index     runs of postings, each followed by the groups that describe it, and
-//	          chunks between them; each chunk's offset (8 bytes); the table; the
-//	          key of every 64th group; the number of groups plus 2³¹ (4), of
-//	          blocks (4) and of files (4)
+//	index     batches, with chunks among them; the initials and their length (4
+//	          bytes); each chunk's offset (8); the table; the key of every 64th
+//	          group; the number of groups plus 2³¹ (4), of blocks (4) and of files (4)
+//	batch     long postings; short ones, of under 256 bytes; the groups of both
+//	initials  for each first character whose postings are summed: the character,
+//	          its number of terms, and the offset and length of those postings
 //	table     for each group its key, its offset (5) and its span
 //	key       the first 8 bytes of a group's first term, padded with zeros
 //	span      a byte each for how much of the key all its terms and forms start
 //	          with, and for the least and the greatest byte that follows in them
 //	chunk     the signatures of 8,192 groups, or of the last if they are 64 or
 //	          more, as 512 bit slices in 8-byte words
-//	group     field: offset of its first postings, then up to 32 terms
+//	group     field: how far before it its short postings start (4); the offset
+//	          of its long ones; up to 32 terms
 //	term      edit from the term before; length of its postings × 2, plus 1 if
 //	          it has forms other than itself; if so a field of edits from the
 //	          term to each form, the form in the most files first
@@ -42,8 +45,8 @@
 //
 // A gap is a number less the one before it, less one; the first is itself.
 //
-// Version 1 is still read. It has no chunks or keys, its table has only
-// offsets (8 bytes), and it does not add 2³¹.
+// Version 1 is still read. It has no chunks, initials or keys, its table has only
+// offsets (8 bytes), all its postings count as long, and it does not add 2³¹.
 package inverted
 
 import (
@@ -53,8 +56,12 @@ import (
 
 const (
 	groupTerms = 32
-	footerSize = 12
-	version2   = 1 << 31 // in the footer's number of groups
+	// Postings of fewer bytes than this are short. They are kept apart from the others, so that a pattern, most of
+	// whose words are rare, finds them on few pages.
+	leastLong    = 256
+	distanceSize = 4 // of the distance from them to their group
+	footerSize   = 12
+	version2     = 1 << 31 // in the footer's number of groups
 	// maxBlockList is the longest list of blocks that is stored as gaps. A roaring
 	// bitmap takes 16 bits a block, which only pays once a list is slow to decode.
 	maxBlockList = 1024

@@ -15,16 +15,23 @@ type group struct {
 	// The current term is kept bytes of the one before, and then data[start:end].
 	kept, start, end int
 	forms            int // where its forms start; they end where the next term starts
-	offset, length   int // of its postings
+	length           int // of its postings
+
+	// Short postings lie together before the group, and the others together elsewhere.
+	shortEnd, longEnd int // where those up to the current term's end
+	leastLong         int // a length
 }
 
 // open moves to before the first term of the nth group.
 func (g *group) open(x *Index, n int) error {
-	data, err := x.groupBytes(n)
+	data, offset, err := x.groupBytes(n)
 	if *g = (group{data: data}); err != nil {
 		return err
 	}
-	if g.offset, g.at = g.number(0); g.at > len(data) {
+	if !x.version1 && len(data) >= distanceSize {
+		g.shortEnd, g.leastLong, g.at = offset-int(binary.LittleEndian.Uint32(data)), leastLong, distanceSize
+	}
+	if g.longEnd, g.at = g.number(g.at); g.at > len(data) {
 		return ErrCorrupt
 	}
 	return nil
@@ -33,6 +40,9 @@ func (g *group) open(x *Index, n int) error {
 // number reads a uvarint, and returns where it ends: past the data if it is malformed.
 func (g *group) number(at int) (value, end int) {
 	if at < len(g.data) {
+		if g.data[at] < 0x80 {
+			return int(g.data[at]), at + 1
+		}
 		if value, size := binary.Uvarint(g.data[at:]); size > 0 && value <= math.MaxInt/4 {
 			return int(value), at + size
 		}
@@ -48,7 +58,7 @@ func (g *group) next() bool {
 		kept, added := int(data[at]), int(data[at+1])
 		if end := at + 2 + added; kept|added < 0x80 && end < len(data) && data[end]&0x81 == 0 {
 			g.kept, g.start, g.end, g.forms, g.at = kept, at+2, end, end+1, end+1
-			g.offset, g.length = g.offset+g.length, int(data[end]/2)
+			g.pass(int(data[end] / 2))
 			return true
 		}
 	}
@@ -62,17 +72,60 @@ func (g *group) next() bool {
 	if size, g.forms = g.number(g.end); size%2 == 1 {
 		formsSize, g.forms = g.number(g.forms)
 	}
-	g.at, g.offset, g.length = g.forms+formsSize, g.offset+g.length, size/2
+	g.at = g.forms + formsSize
+	g.pass(size / 2)
 	g.failed = g.at > len(data)
 	return !g.failed
+}
+
+// pass accounts for the postings of a term.
+func (g *group) pass(length int) {
+	if g.length = length; length < g.leastLong {
+		g.shortEnd += length
+	} else {
+		g.longEnd += length
+	}
+}
+
+// skip passes terms that keep so many bytes or more. It may stop early, and stops at a term with forms.
+func (g *group) skip(kept int) {
+	if g.leastLong == 0 {
+		return
+	}
+	data, at, lengths := g.data, g.at, 0
+	for at+2 < len(data) && int(data[at]) >= kept {
+		end := at + 2 + int(data[at+1])
+		if (data[at]|data[at+1]) >= 0x80 || end >= len(data) || data[end]&0x81 != 0 {
+			break
+		}
+		at, lengths = end+1, lengths+int(data[end]/2) // a length of one byte is short
+	}
+	g.at, g.shortEnd = at, g.shortEnd+lengths
 }
 
 // added returns what follows the kept bytes in the current term.
 func (g *group) added() []byte { return g.data[g.start:g.end] }
 
+// spell turns the text of t from the term before into the current one. It returns false after setting failed.
+func (g *group) spell(t *Term) bool {
+	if g.kept > len(t.Text) {
+		g.failed = true
+		return false
+	}
+	text := t.Text[:g.kept]
+	for _, b := range g.added() { // they are too few for a call of memmove to pay
+		text = append(text, b)
+	}
+	t.Text = text
+	return true
+}
+
 // describe sets all of t that is stored, except its text.
 func (g *group) describe(t *Term) {
-	t.offset, t.length, t.forms = g.offset, g.length, g.data[g.forms:g.at]
+	t.offset, t.length, t.forms = g.longEnd-g.length, g.length, g.data[g.forms:g.at]
+	if g.length < g.leastLong {
+		t.offset = g.shortEnd - g.length
+	}
 }
 
 func (g *group) err() error {
@@ -87,6 +140,7 @@ func (g *group) find(term string) bool {
 	// Each term passed is less than the one sought, and starts with so many of its bytes.
 	for matched := 0; g.next() && g.kept >= matched; {
 		if g.kept > matched {
+			g.skip(matched + 1)
 			continue
 		}
 		added := g.added()

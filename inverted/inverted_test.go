@@ -238,7 +238,8 @@ func TestLayout(t *testing.T) {
 	// run: blocks 0 2; files 0 (twice) 1; runs: file 0
 	want := "\x02\x02\x00\x01" + "\x02\x00\x00\x01\x00" + "\x01\x00\x00" +
 		"\x01\x01\x01" + "\x01\x00\x00" + // rust: block 1; file 0
-		"\x12\x00" + "\x00\x03run\x19\x05\x03\x00\x03\x01s" + "\x02\x02st\x0c" + // the group
+		"\x16" + "\x12\x00\x00\x00\x00" + "\x00\x03run\x19\x05\x03\x00\x03\x01s" + "\x02\x02st\x0c" + // the group
+		"\x00\x00\x00\x00" + // no initials
 		"run\x00\x00\x00\x00\x00" + "\x12\x00\x00\x00\x00" + "\x02ns" + // the table
 		"run\x00\x00\x00\x00\x00" + "\x01\x00\x00\x80\x03\x00\x00\x00\x02\x00\x00\x00"
 	if got := build([]string{"run runs rust", "run"}, 1).data; string(got) != want {
@@ -258,6 +259,7 @@ func FuzzRead(f *testing.F) {
 			b = old
 		}
 		if index, err := inverted.Open(memory(data), len(b.fileOf), b.files); err == nil {
+			_, _, _ = index.Initial('r')
 			text := []byte("run")
 			for _, p := range []inverted.Pattern{{Text: text}, {Text: text, Edits: 2}, {Text: text, AnyStart: true}} {
 				for range index.Candidates(p) {

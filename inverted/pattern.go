@@ -1,6 +1,7 @@
 package inverted
 
 import (
+	"bytes"
 	"iter"
 
 	"github.com/sigsearch/sigsearch/internal/store"
@@ -23,7 +24,7 @@ type Pattern struct {
 // the prefix that a group's words share. If not, it is told by the group's signature.
 func (x *Index) Candidates(p Pattern) iter.Seq2[*Term, error] {
 	return func(yield func(*Term, error) bool) {
-		s := patternSearch{automaton: newAutomaton(p), term: Term{index: x}}
+		s := patternSearch{pattern: p, automaton: newAutomaton(p), term: Term{index: x}}
 		groups, err := x.chooseGroups(p, s.automaton)
 		for n := range groups.Bits() {
 			if err == nil {
@@ -77,54 +78,90 @@ func (x *Index) chooseGroups(p Pattern, a *automaton) (groups signature.Signatur
 	return groups, err
 }
 
-// A patternSearch finds the terms of a group that an automaton accepts a form of.
+// A patternSearch finds the terms of a group that have a form that may match.
 type patternSearch struct {
+	pattern   Pattern
 	automaton *automaton
+	number    int // of the group
 	group     group
 	term      Term
-	dead      int // the length of the term's dead prefix
+
+	// Every word that starts with the term's first decisive bytes gets the same verdict. If that is no, the terms
+	// that keep those bytes are not spelled out.
+	decisive int
+	verdict  bool
 }
 
 func (s *patternSearch) open(n int) error {
-	s.term.Text, s.dead = s.term.Text[:0], alive
+	s.number, s.term.Text, s.decisive, s.verdict = n, s.term.Text[:0], undecided, false
 	return s.group.open(s.term.index, n)
+}
+
+// test judges a word, whose first known bytes decide nothing.
+func (s *patternSearch) test(word []byte, known int) (verdict bool, decisive int) {
+	text := s.pattern.Text
+	switch {
+	case !s.pattern.AnyStart || s.pattern.Edits > 0 || len(text) == 0:
+		return s.automaton.run(word)
+	case !s.pattern.AnyEnd:
+		return len(word) >= len(text) && word[len(word)-1] == text[len(text)-1] && bytes.HasSuffix(word, text), undecided
+	}
+	for i, last := max(known, len(text)-1), text[len(text)-1]; i < len(word); i++ {
+		if word[i] == last && word[i+1-len(text)] == text[0] && bytes.HasSuffix(word[:i+1], text) {
+			return true, i + 1
+		}
+	}
+	return false, undecided
 }
 
 // next moves to the next such term.
 func (s *patternSearch) next() bool {
 	g, t := &s.group, &s.term
-	for g.next() {
-		if g.kept > len(t.Text) {
-			g.failed = true
-			break
+	for {
+		if !s.verdict && s.decisive != undecided {
+			g.skip(s.decisive)
 		}
-		t.Text = append(t.Text[:g.kept], g.added()...)
-		accepted := false
-		if g.kept < s.dead {
-			accepted, s.dead = s.automaton.run(t.Text)
+		if !g.next() {
+			return false
 		}
-		if g.forms < g.at {
-			accepted = s.acceptsForm()
+		spelled := s.verdict || g.kept < s.decisive
+		if spelled && !g.spell(t) {
+			return false
 		}
-		if accepted {
+		if g.kept < s.decisive {
+			s.verdict, s.decisive = s.test(t.Text, g.kept)
+		}
+		if g.forms == g.at && s.verdict || g.forms < g.at && s.acceptsForm() {
 			g.describe(t)
+			return spelled || s.spellAgain()
+		}
+	}
+}
+
+func (s *patternSearch) acceptsForm() bool {
+	g, t := &s.group, &s.term
+	for d := store.NewDecoder(g.data[g.forms:g.at]); d.More(); {
+		kept, added := d.Int(), d.Field()
+		verdict := s.verdict
+		if kept < s.decisive {
+			kept = min(kept, len(t.Text))
+			t.word = append(append(t.word[:0], t.Text[:kept]...), added...)
+			verdict, _ = s.test(t.word, kept)
+		}
+		if verdict {
 			return true
 		}
 	}
 	return false
 }
 
-func (s *patternSearch) acceptsForm() bool {
-	g, t := &s.group, &s.term
-	for d := store.NewDecoder(g.data[g.forms:g.at]); d.More(); {
-		kept, added := min(d.Int(), len(t.Text)), d.Field()
-		if kept >= s.dead {
-			continue
-		}
-		t.word = append(append(t.word[:0], t.Text[:kept]...), added...)
-		if accepted, _ := s.automaton.run(t.word); accepted {
-			return true
-		}
+// spellAgain sets the text of the current term, from the start of its group.
+func (s *patternSearch) spellAgain() bool {
+	var g group
+	ok := g.open(s.term.index, s.number) == nil
+	for ok && g.at < s.group.at {
+		ok = g.next() && g.spell(&s.term)
 	}
-	return false
+	s.group.failed = !ok
+	return ok
 }

@@ -1,6 +1,8 @@
 package inverted_test
 
 import (
+	"bytes"
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -203,6 +205,61 @@ func TestCandidatesInVersion1(t *testing.T) {
 		for _, word := range []string{"skies", "runs", "longprefix123", "w3"} {
 			p := l.patternNear(word)
 			checkCandidates(t, index, forms, p, p.Edits <= 2)
+		}
+	}
+}
+
+func TestInitialIsTheSumOfItsTerms(t *testing.T) {
+	const files = 100
+	r := rand.New(rand.NewPCG(15, 16))
+	sizes := map[rune]int{'a': 1030, 'b': 5, 'c': 2000, 'é': 1100}
+	want := map[rune]map[uint32]uint32{}
+	var entries []inverted.Entry
+	for _, first := range slices.Sorted(maps.Keys(sizes)) {
+		want[first] = map[uint32]uint32{}
+		for n := range sizes[first] {
+			entry := inverted.Entry{Term: fmt.Appendf(nil, "%c%04d", first, n), Blocks: []uint32{0}}
+			for _, ending := range []string{"", "s"}[:1+r.IntN(2)] {
+				form := inverted.Form{Word: []byte(string(entry.Term) + ending)}
+				for file, step := r.IntN(files), 1+r.IntN(files)*r.IntN(2); file < files; file += step {
+					count := 1 + r.Uint32N(1<<16)
+					form.Files, form.Counts = append(form.Files, uint32(file)), append(form.Counts, count)
+					want[first][uint32(file)] += count
+				}
+				entry.Forms = append(entry.Forms, form)
+			}
+			entries = append(entries, entry)
+		}
+	}
+	var out bytes.Buffer
+	err := inverted.WriteBounded(&out, func(yield func(*inverted.Entry, error) bool) {
+		for i := 0; i < len(entries) && yield(&entries[i], nil); i++ {
+			continue
+		}
+	}, 1, files, func(inverted.Postings) byte { return 1 })
+	if err != nil {
+		t.Fatal(err)
+	}
+	index, err := inverted.Open(memory(out.Bytes()), 1, files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for first, size := range sizes {
+		sum, terms, err := index.Initial(first)
+		if first == 'b' && terms == 0 && err == nil {
+			continue
+		}
+		var got inverted.Postings
+		if err != nil || terms != size || sum.ReadFiles(&got) != nil || !maps.Equal(asMap(got), want[first]) {
+			t.Errorf("the sum of %c is wrong: %d terms, error %v", first, terms, err)
+		}
+	}
+	got, err := read(out.Bytes(), 1, files)
+	for _, entry := range entries {
+		for _, form := range entry.Forms {
+			if err != nil || !maps.Equal(got.counts[string(form.Word)], asMap(form.Postings)) {
+				t.Fatalf("%s is read wrongly beside the sums: %v", form.Word, err)
+			}
 		}
 	}
 }

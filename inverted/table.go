@@ -110,23 +110,24 @@ func (x *Index) searchFirstTerms(term string, first, last int) (int, error) {
 	return first, nil
 }
 
-// groupBytes returns the contents of the nth group.
-func (x *Index) groupBytes(n int) ([]byte, error) {
+// groupBytes returns the contents of the nth group, and the offset of its field.
+func (x *Index) groupBytes(n int) (data []byte, offset int, err error) {
 	at := x.table + n*recordSize + keySize
 	if x.version1 {
 		at = x.table + n*8
 	}
 	record, err := x.data.Bytes(at, 8)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	offset := offsetAt(record)
+	offset = offsetAt(record)
 	// The table and the footer follow, so these bytes are always there.
 	head, err := x.data.Bytes(offset, binary.MaxVarintLen64)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	d := store.NewDecoder(head)
 	length := d.Int()
-	return x.data.Bytes(offset+len(head)-len(d.Rest()), length)
+	data, err = x.data.Bytes(offset+len(head)-len(d.Rest()), length)
+	return data, offset, err
 }

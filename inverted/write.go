@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -25,9 +26,13 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 	return WriteBounded(w, entries, blocks, files, nil)
 }
 
-// WriteBounded is [Write], and also stores the bounds of each common term, for [Counts.Bounds].
+// WriteBounded is [Write], and also stores the bounds of each common term, for [Counts.Bounds], and in an index
+// with blocks the sums that [Index.Initial] returns.
 func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) error {
 	out := writer{w: w, files: files, bound: bound}
+	if bound != nil && blocks > 0 {
+		out.initial = &initialSum{blocks: blocks, counts: make([]uint32, files)}
+	}
 	for entry, err := range entries {
 		if err != nil {
 			return err
@@ -37,10 +42,12 @@ func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) 
 		}
 	}
 	out.endGroup()
+	out.endInitial()
 	out.flushBatch()
 	if out.groups%chunkGroups >= leastChunk {
 		out.flushChunk()
 	}
+	out.write(binary.LittleEndian.AppendUint32(out.initials, uint32(len(out.initials))))
 	out.write(out.chunks)
 	out.write(out.table)
 	var tail []byte
@@ -67,10 +74,14 @@ type writer struct {
 	span     span   // of its words
 	groups   int    // that are finished
 	batch    []byte // finished groups, not yet written
+	short    []byte // the short postings of those and of group
 	table    []byte // with offsets into batch for the groups that are still there
 	flushed  int    // the bytes of table that describe written groups
 	chunk    chunk  // the signatures not yet written
 	chunks   []byte // the offsets of the others
+
+	initial  *initialSum // may be nil
+	initials []byte      // the list of the sums written
 
 	postings, scratch []byte
 	sum, spare        Postings
@@ -84,8 +95,14 @@ func (w *writer) write(p []byte) {
 }
 
 func (w *writer) add(e *Entry) {
+	if first, _ := utf8.DecodeRune(e.Term); w.initial != nil && first != w.initial.character {
+		w.endInitial()
+		w.initial.character = first
+	}
 	if w.inGroup == 0 {
-		w.group, w.previous = store.AppendInt(w.group[:0], w.written), w.previous[:0]
+		// flushBatch turns the place in short into a distance.
+		w.group = binary.LittleEndian.AppendUint32(w.group[:0], uint32(len(w.short)))
+		w.group, w.previous = store.AppendInt(w.group, w.written), w.previous[:0]
 		w.table = binary.BigEndian.AppendUint64(w.table, keyOf(e.Term))
 		w.span = span{least: math.MaxUint64}
 	}
@@ -95,7 +112,12 @@ func (w *writer) add(e *Entry) {
 		}
 	}
 	w.encodePostings(e)
-	w.write(w.postings)
+	if len(w.postings) < leastLong {
+		w.short = append(w.short, w.postings...)
+	} else {
+		w.write(w.postings)
+	}
+	w.initial.add(e)
 
 	w.group = w.appendEdit(w.group, w.previous, e.Term)
 	w.previous = append(w.previous[:0], e.Term...)
@@ -158,7 +180,7 @@ func (w *writer) endGroup() {
 	}
 	w.table = binary.LittleEndian.AppendUint64(w.table, uint64(len(w.batch))|w.span.encode()<<offsetBits)
 	w.batch, w.inGroup = store.AppendField(w.batch, w.group), 0
-	if len(w.batch) >= batchSize {
+	if len(w.batch) >= batchSize || len(w.short) >= 4*batchSize {
 		w.flushBatch()
 	}
 	if w.groups++; w.groups%chunkGroups == 0 {
@@ -176,10 +198,15 @@ func (w *writer) flushChunk() {
 }
 
 func (w *writer) flushBatch() {
+	w.write(w.short)
 	for ; w.flushed < len(w.table); w.flushed += recordSize {
-		offset := w.table[w.flushed+keySize:]
-		binary.LittleEndian.PutUint64(offset, binary.LittleEndian.Uint64(offset)+uint64(w.written))
+		record := w.table[w.flushed+keySize:]
+		start := offsetAt(record)
+		binary.LittleEndian.PutUint64(record, binary.LittleEndian.Uint64(record)+uint64(w.written))
+		d := store.NewDecoder(w.batch[start:])
+		group := d.Field()
+		binary.LittleEndian.PutUint32(group, uint32(len(w.short)+start)-binary.LittleEndian.Uint32(group))
 	}
 	w.write(w.batch)
-	w.batch = w.batch[:0]
+	w.batch, w.short = w.batch[:0], w.short[:0]
 }

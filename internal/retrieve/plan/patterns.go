@@ -1,20 +1,31 @@
 package plan
 
 import (
-	"cmp"
 	"context"
 	"slices"
+	"unicode/utf8"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
-// A pattern with more terms than this, and more postings than the segment has blocks, is taken to be in every block.
+// A pattern with more terms than this, and a posting for every other block or more, is taken to be in every block.
 // Reading their lists would take long, and rule out little.
 const mostListed = 1024
 
 // expand adds up the postings of every word that matches a pattern.
 func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
+	if first, size := utf8.DecodeRune(parsed.Text); parsed.Kind == query.Prefix && size == len(parsed.Text) {
+		sum, terms, err := p.dictionary.Initial(first)
+		if err != nil {
+			return err
+		}
+		if terms > 0 {
+			a.expansions, a.everywhere = terms, true
+			return sum.MarkFiles(a.postings.all, &a.postings.counts)
+		}
+	}
 	byFile, postings := make([]uint32, p.Files()), 0
 	err := eachMatch(ctx, p.dictionary, parsed, true, func(term *inverted.Term, lists []inverted.Form) {
 		for _, list := range lists {
@@ -23,9 +34,12 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 			}
 			postings += len(list.Files)
 		}
-		if a.expansions++; a.expansions > mostListed && postings > p.Blocks() {
+		if a.expansions++; a.expansions > mostListed && 2*postings >= p.Blocks() {
 			a.terms, a.everywhere = nil, true
 			return
+		}
+		if len(a.terms) == cap(a.terms) { // memory that is never touched costs nothing, but each copy does
+			a.terms = slices.Grow(a.terms, 7*len(a.terms))
 		}
 		a.terms = append(a.terms, *term)
 		if kept := &a.terms[len(a.terms)-1]; len(a.terms) <= mostFiltered {
@@ -51,8 +65,8 @@ func eachMatch(
 	var sum [1]inverted.Form
 	var matching []inverted.Form
 	differs := func(word []byte) bool { return !parsed.Matches(word) }
-	for term, err := range index.Candidates(parsed.Pattern()) {
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+	for term, err := range interrupt.Seq(ctx.Err, index.Candidates(parsed.Pattern())) {
+		if err != nil {
 			return err
 		}
 		switch {
