@@ -1,6 +1,7 @@
 package retrieve
 
 import (
+	"bytes"
 	"context"
 	"unicode/utf8"
 
@@ -23,7 +24,7 @@ func Suggest(ctx context.Context, s *index.Snapshot, word string) (string, error
 	// Any short word is within a few edits of many others.
 	mostEdits := min(utf8.RuneCount(folded)/3, 2)
 	_, initial := utf8.DecodeRune(folded)
-	// The first letter is seldom the wrong one, and narrows the search most.
+	// The first letter is seldom the wrong one.
 	for _, try := range []struct {
 		prefix []byte
 		edits  int
@@ -31,8 +32,9 @@ func Suggest(ctx context.Context, s *index.Snapshot, word string) (string, error
 		if try.edits > mostEdits || !s.Layout.Has(engines.Inverted) {
 			break
 		}
-		suggestion, err := commonest(ctx, s, string(try.prefix), func(other []byte) bool {
-			return query.WithinEdits(other, folded, try.edits) && string(other) != string(folded)
+		suggestion, err := commonest(ctx, s, inverted.Pattern{Text: folded, Edits: try.edits}, func(other []byte) bool {
+			isNear := bytes.HasPrefix(other, try.prefix) && query.WithinEdits(other, folded, try.edits)
+			return isNear && string(other) != string(folded)
 		})
 		if suggestion != "" || err != nil {
 			return suggestion, err
@@ -41,11 +43,13 @@ func Suggest(ctx context.Context, s *index.Snapshot, word string) (string, error
 	return "", nil
 }
 
-// commonest returns the word that passes a test and is in the most files.
-func commonest(ctx context.Context, s *index.Snapshot, prefix string, test func([]byte) bool) (best string, err error) {
+// commonest returns the word that matches a pattern, passes a test, and is in the most files.
+func commonest(
+	ctx context.Context, s *index.Snapshot, pattern inverted.Pattern, test func([]byte) bool,
+) (best string, err error) {
 	found := make([]map[string]int, len(s.Segments))
 	err = parallel.Each(ctx, len(s.Segments), func(_, i int) (err error) {
-		found[i], err = countFiles(s.Segments[i], prefix, test)
+		found[i], err = countFiles(s.Segments[i], pattern, test)
 		return err
 	})
 	files := map[string]int{}
@@ -59,14 +63,14 @@ func commonest(ctx context.Context, s *index.Snapshot, prefix string, test func(
 	return best, err
 }
 
-func countFiles(part index.LiveSegment, prefix string, test func([]byte) bool) (map[string]int, error) {
+func countFiles(part index.LiveSegment, pattern inverted.Pattern, test func([]byte) bool) (map[string]int, error) {
 	dictionary, err := part.Inverted()
 	if err != nil {
 		return nil, err
 	}
 	counts := map[string]int{}
 	var entry inverted.Entry
-	for term, err := range dictionary.Terms(prefix) {
+	for term, err := range dictionary.Candidates(pattern) {
 		if err != nil {
 			return nil, err
 		}
