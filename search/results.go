@@ -139,6 +139,9 @@ type Plan struct {
 	Query string // with terms for words, and all its brackets
 	Terms []PlannedTerm
 	Steps []Step
+	// PairsTested is how many blocks had two neighbours in a phrase, summed over all such pairs, and PairsPassed
+	// how many of those may have them in a row by their pair signatures.
+	PairsTested, PairsPassed int
 }
 
 // A PlannedTerm is a word or pattern of the query.
@@ -209,7 +212,7 @@ func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 	q := folders[0].Query
 	s.Absent, s.Present = q.SplitByPresence(report.DocumentFrequency)
 	if report.Expansions != nil {
-		s.Plan = &Plan{Query: q.String()}
+		s.Plan = &Plan{Query: q.String(), PairsTested: report.PairsTested, PairsPassed: report.PairsPassed}
 		for _, step := range report.Steps {
 			s.Plan.Steps = append(s.Plan.Steps, Step(step))
 		}

@@ -27,6 +27,8 @@ func (f *folder) addExplanation() error {
 		for atom := range report.Expansions {
 			report.Expansions[atom] += s.plan.Expansions(atom)
 		}
+		report.PairsTested += s.plan.PairsTested
+		report.PairsPassed += s.plan.PairsPassed
 		steps := appendSteps(nil, s.plan, &f.Query.Root, 0)
 		for i, earlier := range report.Steps {
 			steps[i].Candidates += earlier.Candidates

@@ -66,6 +66,8 @@ type Report struct {
 	// Expansions is the dictionary entries behind each atom of the first folder's query.
 	Expansions []int
 	Steps      []Step
+	// As in plan.Plan, under that query.
+	PairsTested, PairsPassed int
 
 	mutex sync.Mutex // while workers run
 }

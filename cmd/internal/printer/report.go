@@ -54,6 +54,9 @@ func Plan(w io.Writer, s search.Summary) {
 		fmt.Fprintf(table, "%s%s\t%s\n", indent, termtext.Safe(step.Operation), termtext.Count(step.Candidates, "file"))
 	}
 	f, count := s.Filter, termtext.Count
+	if p := s.Plan; p.PairsTested > 0 {
+		fmt.Fprintf(table, "pair signatures\t%s of %s\n", termtext.Number(p.PairsPassed), count(p.PairsTested, "block"))
+	}
 	fmt.Fprintf(table, "filter with %s\t%s of %s\n", f.Engine, termtext.Number(f.Candidates), count(f.Blocks, "block"))
 	fmt.Fprintf(table, "verify\t%s, of them %s\n", count(f.Verified, "block"), count(f.FalseDrops, "false drop"))
 	fmt.Fprintf(table, "read whole\t%s\n", count(s.Unindexed, "file"))

@@ -170,10 +170,12 @@ func (p *Plan) keepAdjacent(blocks bitset.Set, before, after int) error {
 	if err != nil {
 		return err
 	}
-	if unknown := p.noisyPairs(blocks, before, after); unknown != nil {
-		defer blocks.Or(unknown)
-	}
-	return pairs.Narrow(blocks, corpus.Pair(corpus.Fingerprint([]byte(first)), corpus.Fingerprint([]byte(second))))
+	unknown := p.noisyPairs(blocks, before, after)
+	p.PairsTested += blocks.Weight()
+	err = pairs.Narrow(blocks, corpus.Pair(corpus.Fingerprint([]byte(first)), corpus.Fingerprint([]byte(second))))
+	blocks.Or(unknown)
+	p.PairsPassed += blocks.Weight()
+	return err
 }
 
 // A firstTermTest tells the blocks whose first term may match an atom: those

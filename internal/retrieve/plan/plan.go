@@ -45,6 +45,8 @@ type Plan struct {
 	// Possible holds every file in scope that matches, and perhaps others. Certain holds only files that match.
 	Possible, Certain bitset.Set
 	Work              sigindex.Work
+	// PairsTested counts the blocks that were tested for a pair of words, and PairsPassed those that may have it.
+	PairsTested, PairsPassed int
 
 	Request
 	*arena

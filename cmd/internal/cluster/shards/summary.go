@@ -61,6 +61,7 @@ func addPlan(sum, own *search.Plan) {
 	for i, term := range own.Terms {
 		sum.Terms[i].Expansions += term.Expansions
 	}
+	sum.PairsTested, sum.PairsPassed = sum.PairsTested+own.PairsTested, sum.PairsPassed+own.PairsPassed
 	if len(sum.Steps) == 0 { // a shard without files has none
 		sum.Steps = slices.Clone(own.Steps)
 	} else if len(sum.Steps) == len(own.Steps) {
