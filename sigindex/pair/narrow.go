@@ -36,10 +36,16 @@ type tester struct {
 	blocks signature.Signature
 
 	batch   [batchSize]candidate
-	slices  [maxWeight][1 << classBits]bitslice.PackedSlice // for each bit of the pair, by class
-	fetched [maxWeight]classSet                             // which of those are set
-	bits    [classes]pairBits                               // after those fetched
+	slices  sliceTable
+	fetched [maxWeight]classSet // for each bit, the classes whose slice is in the table
+	bits    [classes]pairBits   // after those fetched
+	buffer  []byte              // for intersections
 }
+
+// A sliceTable has, for each class, the slice of each of a pair's bits, and then an intersection of those.
+type sliceTable [1 << classBits][maxWeight + 1]bitslice.PackedSlice
+
+const intersection = maxWeight
 
 // batchSize leaves room for a page of blocks when the batch is half full.
 const batchSize = 2 * pageBlocks
@@ -107,13 +113,46 @@ func (t *tester) test(batch []candidate, weight int) error {
 		}
 	}
 	for bit := 0; bit < weight && len(signed) > 0; bit++ {
+		// If most of many blocks have the pair, the batch does not shrink, and whole words are faster.
+		const trial, sparsest = 2, 24
+		if bit == trial && len(signed)*sparsest > int(signed[len(signed)-1].block-signed[0].block) {
+			if err := t.intersect(signed, present, bit, weight); err != nil {
+				return err
+			}
+			signed, _ = keepSet(signed, &t.slices, intersection)
+			break
+		}
 		if err := t.fetch(bit, present); err != nil {
 			return err
 		}
-		signed, present = keepSet(signed, &t.slices[bit])
+		signed, present = keepSet(signed, &t.slices, bit)
 	}
 	for _, c := range signed {
 		t.blocks.Set(int(c.block))
+	}
+	return nil
+}
+
+// intersect puts in the table the intersections of the slices of the pair's bits from first up to end, as far as a
+// batch needs them.
+func (t *tester) intersect(batch []candidate, present classSet, first, end int) error {
+	for bit := first; bit < end; bit++ {
+		if err := t.fetch(bit, present); err != nil {
+			return err
+		}
+	}
+	var least, most [1 << classBits]uint
+	for class := range least {
+		least[class] = maxCount
+	}
+	for _, c := range batch {
+		class, number := splitPlace(c.place)
+		least[class], most[class] = min(least[class], number), max(most[class], number)
+	}
+	t.buffer = t.buffer[:0]
+	for class := range classes {
+		row := &t.slices[class]
+		row[intersection], t.buffer = bitslice.IntersectPacked(t.buffer, row[first:end], least[class], most[class])
 	}
 	return nil
 }
@@ -126,19 +165,19 @@ func (t *tester) fetch(bit int, wanted classSet) (err error) {
 			t.bits[class] = newBits(t.pair, class)
 		}
 		file := &t.index.classes[class]
-		t.slices[bit][class], err = file.Slice(t.bits[class].position(file.Width))
+		t.slices[class][bit], err = file.Slice(t.bits[class].position(file.Width))
 		t.bits[class] = t.bits[class].next()
 	}
 	t.fetched[bit] |= wanted
 	return err
 }
 
-// keepSet returns the blocks of a batch whose bit is set in their class's slice, and the classes of those.
-func keepSet(batch []candidate, slices *[1 << classBits]bitslice.PackedSlice) (_ []candidate, present classSet) {
+// keepSet returns the blocks of a batch that are set in one of their class's slices, and the classes of those.
+func keepSet(batch []candidate, slices *sliceTable, bit int) (_ []candidate, present classSet) {
 	n := uint(0)
 	for _, c := range batch {
 		class, number := splitPlace(c.place)
-		set := slices[class].Bit(number)
+		set := slices[class][bit].Bit(number)
 		batch[n] = c
 		n, present = n+set, present|classSet(set<<class)
 	}

@@ -135,8 +135,9 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 		var carry uint64
 		for word, after := range slices.Backward(onTheWay) {
 			var crossed uint64
-			if after != 0 {
-				crossed = starts.keep(word, after)
+			// The first block of these 64 follows the last of the word before, which is tested in the next turn.
+			if crossing := after & (before[word]<<1 | 1); crossing != 0 {
+				crossed = starts.keep(word, crossing)
 			}
 			onTheWay[word], carry = (after|crossed>>1|carry)&before[word], crossed<<63
 			spanned[word] |= onTheWay[word]

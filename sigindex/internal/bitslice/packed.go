@@ -44,7 +44,7 @@ func (p *Packed) And(set signature.Signature, bit, first int) error {
 // Slice returns the slice of a bit.
 func (p *Packed) Slice(bit int) (PackedSlice, error) {
 	start := bit * p.Count
-	data, err := section.Bytes(p.Data, p.Offset+start/8, p.Count/8+2)
+	data, err := section.Bytes(p.Data, p.Offset+start/8, p.Count/8+9)
 	return PackedSlice{data, uint(start % 8)}, err
 }
 
@@ -58,6 +58,22 @@ type PackedSlice struct {
 func (s *PackedSlice) Bit(i uint) uint {
 	i += s.shift
 	return uint(s.data[i/8]) >> (i % 8) & 1
+}
+
+// IntersectPacked returns the AND of some slices, for the signatures from first to last only. It is kept at the end
+// of buffer, which is returned too.
+func IntersectPacked(buffer []byte, slices []PackedSlice, first, last uint) (PackedSlice, []byte) {
+	const step = 56 // the whole bytes that one load gives at any shift
+	start := len(buffer)
+	for at := first; at <= last; at += step {
+		word := ^uint64(0)
+		for i := range slices {
+			bit := at + slices[i].shift
+			word &= binary.LittleEndian.Uint64(slices[i].data[bit/8:]) >> (bit % 8)
+		}
+		buffer = binary.LittleEndian.AppendUint64(buffer, word)[:len(buffer)+step/8]
+	}
+	return PackedSlice{buffer[start:], -first}, buffer
 }
 
 // A Run is consecutive signatures of a file that a merge keeps.
