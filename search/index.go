@@ -92,11 +92,14 @@ func (x *Index) snapshot() (*index.Snapshot, error) {
 // withSnapshot calls do with the current snapshot and the watcher's answer, which may be nil.
 // All reading of the index goes through here, so that damage always becomes [ErrCorrupt].
 func (x *Index) withSnapshot(askWatcher bool, do func(*index.Snapshot, *watch.Answer) error) error {
+	var s *index.Snapshot
 	var answer *watch.Answer
+	var err error
 	if askWatcher {
-		answer = watch.Ask(x.target.Location)
+		s, answer, err = watch.AskAndOpen(x.target.Location, x.snapshot)
+	} else {
+		s, err = x.snapshot()
 	}
-	s, err := x.snapshot()
 	if err == nil {
 		defer s.Close()
 		err = store.Guard(func() error { return do(s, answer) })

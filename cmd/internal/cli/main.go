@@ -40,10 +40,12 @@ func Main(extension Extension) {
 }
 
 func execute(ctx context.Context) error {
-	root := newRootCommand()
+	args := os.Args[1:]
 	if isCalledRg() {
-		root.SetArgs(append([]string{"grep"}, os.Args[1:]...))
+		args = append([]string{"grep"}, args...)
 	}
+	root := newRootFor(args)
+	root.SetArgs(args)
 	ran, err := root.ExecuteContextC(ctx)
 	if err != nil && ran == root {
 		return explainNoCommand(root, err)
@@ -85,7 +87,22 @@ func noteError(w io.Writer, err error) {
 	note(w, message)
 }
 
-func newRootCommand() *cobra.Command {
+// newRootFor returns the commands that these arguments need. A search gets only its own, since defining the flags
+// of all would take a tenth of its time.
+func newRootFor(args []string) *cobra.Command {
+	if len(args) == 0 || args[0] != "search" && args[0] != "grep" {
+		return newRootCommand()
+	}
+	root := newBareRoot()
+	if root.CompletionOptions.DisableDefaultCmd = true; args[0] == "search" {
+		root.AddCommand(newSearchCommand())
+	} else {
+		root.AddCommand(newGrepCommand())
+	}
+	return root
+}
+
+func newBareRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "sigsearch",
 		Short: "Index a directory and search it, with stems, phrases and ranking",
@@ -94,7 +111,6 @@ Its answers are never stale: files that changed since indexing are read directly
 		Example: `  sigsearch index
   sigsearch search 'memory barrier'
   sigsearch search '"war of the worlds" -film' books/`,
-		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 
@@ -104,6 +120,12 @@ Its answers are never stale: files that changed since indexing are read directly
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
+	return root
+}
+
+func newRootCommand() *cobra.Command {
+	root := newBareRoot()
+	root.Version = version()
 	addGroup(root, "Search:",
 		newSearchCommand(), newGrepCommand(),
 		newSimilarCommand(), newDuplicatesCommand(), newRecordsCommand(),

@@ -20,8 +20,15 @@ func Open(path string) (Handle, error) {
 	return Handle{fd}, err
 }
 
-// OpenFile is [os.Open]. On Windows it also lets others delete or rename the file meanwhile.
-func OpenFile(path string) (*os.File, error) { return os.Open(path) }
+// OpenFile is [os.Open], less the attempt to join the poller. On Windows it also lets others delete or rename the
+// file meanwhile.
+func OpenFile(path string) (*os.File, error) {
+	fd, err := open(path, 0)
+	if err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(fd), path), nil
+}
 
 func open(path string, flags int) (int, error) {
 	for {

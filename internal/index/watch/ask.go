@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"io"
 	"net"
 	"os"
 	"path/filepath"
@@ -43,11 +42,28 @@ type Answer struct {
 
 // Ask returns the answer of the index's watcher. It returns nil if there is no watcher, if it is slow, or if it
 // may have missed a change.
-func Ask(l index.Location) *Answer {
+func Ask(l index.Location) *Answer { return ask(l, func() {}) }
+
+// AskAndOpen returns the answer of [Ask], and a snapshot from open that was current after that came. While a watcher
+// in another process works on its answer, the index is opened.
+func AskAndOpen(l index.Location, open func() (*index.Snapshot, error)) (s *index.Snapshot, a *Answer, err error) {
+	a = ask(l, func() { s, _ = open() }) // after an error, the call below reports it
+	if s != nil {
+		if s.Unchanged() {
+			return s, a, nil
+		}
+		s.Close()
+	}
+	s, err = open()
+	return s, a, err
+}
+
+// ask is Ask. If it has to wait for another process, it calls meanwhile first.
+func ask(l index.Location, meanwhile func()) *Answer {
 	var a *Answer
 	if local, ok := running.Load(l.Dir); ok {
 		a = local.(*watcher).barrier.ask(localAskTimeout)
-	} else if a = AskSocket(l.Dir); a != nil && !a.seesSameMounts(l) {
+	} else if a = decodeAnswer(exchange(l.Dir, meanwhile)); a != nil && !a.seesSameMounts(l) {
 		return nil
 	}
 	if a == nil {
@@ -111,21 +127,7 @@ func decodeAnswer(data []byte) *Answer {
 }
 
 // AskSocket asks the watcher of the index folder dir through its socket, and returns nil if no answer comes.
-func AskSocket(dir string) *Answer {
-	conn, err := dial(dir)
-	if err != nil {
-		return nil
-	}
-	defer conn.Close()
-	if conn.SetReadDeadline(time.Now().Add(askTimeout)) != nil {
-		return nil
-	}
-	data, err := io.ReadAll(conn)
-	if err != nil {
-		return nil
-	}
-	return decodeAnswer(data)
-}
+func AskSocket(dir string) *Answer { return decodeAnswer(exchange(dir, func() {})) }
 
 // open listens on the socket for the searches of other processes, until stop is called.
 func (b *barrier) open(dir string) (stop func(), err error) {

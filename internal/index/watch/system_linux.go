@@ -1,10 +1,13 @@
 package watch
 
 import (
+	"errors"
 	"fmt"
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
+	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -27,14 +30,38 @@ func socketAddress(dir string) (address *net.UnixAddr, done func()) {
 	return &net.UnixAddr{Name: path, Net: "unix"}, done
 }
 
-func dial(dir string) (*net.UnixConn, error) {
-	// Most searches have no watcher, and need not start the network poller.
-	if err := unix.Access(filepath.Join(dir, socketName), unix.F_OK); err != nil {
-		return nil, err
+// exchange connects to the watcher's socket, which is the question, calls meanwhile, and returns the answer or nil.
+// It uses a bare descriptor: starting Go's network poller would take as long as the exchange.
+func exchange(dir string, meanwhile func()) []byte {
+	if unix.Access(filepath.Join(dir, socketName), unix.F_OK) != nil {
+		return nil
 	}
+	fd, err := unix.Socket(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
+	if err != nil {
+		return nil
+	}
+	defer unix.Close(fd)
 	address, done := socketAddress(dir)
-	defer done()
-	return net.DialUnix("unix", nil, address)
+	err = unix.Connect(fd, &unix.SockaddrUnix{Name: address.Name})
+	if done(); err != nil {
+		return nil
+	}
+	meanwhile()
+	var answer []byte
+	for deadline := time.Now().Add(askTimeout); ; {
+		answer = slices.Grow(answer, 128)
+		switch n, err := unix.Read(fd, answer[len(answer):cap(answer)]); {
+		case err == nil && n == 0:
+			return answer
+		case err == nil:
+			answer = answer[:len(answer)+n]
+		case !errors.Is(err, unix.EAGAIN) || time.Now().After(deadline):
+			return nil
+		default: // however the wait ends, the next read tells
+			wait := int(max(time.Until(deadline), 0).Milliseconds()) + 1
+			_, _ = unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, wait)
+		}
+	}
 }
 
 func listen(dir string) (*net.UnixListener, error) {

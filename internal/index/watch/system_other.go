@@ -12,7 +12,7 @@ import (
 // eventsInOrder is false where events of different folders may overtake each other.
 const eventsInOrder = false
 
-func dial(string) (*net.UnixConn, error) { return nil, errors.ErrUnsupported }
+func exchange(string, func()) []byte { return nil }
 
 func listen(string) (*net.UnixListener, error) { return nil, errors.ErrUnsupported }
 

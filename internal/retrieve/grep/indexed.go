@@ -22,15 +22,18 @@ import (
 // withIndex calls do with the index at a location and the answer of its watcher, and reports whether that worked.
 // The index only saves reading, so its faults go in the report and end nothing.
 func (r *run) withIndex(l index.Location, do func(*index.Snapshot, *watch.Answer) error) bool {
-	var answer *watch.Answer
-	if !r.Cached {
-		answer = watch.Ask(l)
-	}
 	open := func() (*index.Snapshot, error) { return index.Open(l, nil) }
 	if r.root != nil && r.root.OpenIndex != nil {
 		open = r.root.OpenIndex
 	}
-	s, err := open()
+	var s *index.Snapshot
+	var answer *watch.Answer
+	var err error
+	if r.Cached {
+		s, err = open()
+	} else {
+		s, answer, err = watch.AskAndOpen(l, open)
+	}
 	if err == nil {
 		defer s.Close()
 		err = store.Guard(func() error { return cmp.Or(do(s, answer), s.Err()) })
