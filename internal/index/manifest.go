@@ -90,14 +90,13 @@ func parseManifest(file *store.File) (m Manifest, err error) {
 		return data
 	}
 	decode := func(name string) store.Decoder { return store.NewDecoder(read(name)) }
-	header, list, settings := decode(headerSection), decode(segmentsSection), read(settingsSection)
+	header, list, settings := read(headerSection), decode(segmentsSection), read(settingsSection)
 	ignoreHash, readers := decode(ignoreHashSection), decode(readersSection)
 	m.ReaderVersion = readers.Int() // 0 without the section
 	if err != nil {
 		return m, err
 	}
-	m.Generation, m.AnalyzerRules, m.Root = header.Int(), string(header.Field()), string(header.Field())
-	m.Code, m.IgnoreHash = signature.Code{Width: header.Int(), Weight: header.Int()}, ignoreHash.Uint64()
+	m.IgnoreHash = ignoreHash.Uint64()
 	for list.More() {
 		ref := segment.Ref{Name: string(list.Field()), Identity: list.Uint64()}
 		if !isSegmentName(ref.Name) {
@@ -107,7 +106,7 @@ func parseManifest(file *store.File) (m Manifest, err error) {
 	}
 	m.catalog, _ = file.Section(catalogSection)
 	m.catalogTable, _ = file.Section(tableSection)
-	decoded := !header.Failed() && !list.Failed() && json.Unmarshal(settings, &m.Settings) == nil
+	decoded := m.readHeader(header) && !list.Failed() && json.Unmarshal(settings, &m.Settings) == nil
 	if !decoded || m.Code.Validate() != nil || m.Settings.BlockTerms < 1 || len(m.Settings.Engines) == 0 {
 		return m, file.Corrupt("is malformed")
 	}
@@ -115,6 +114,14 @@ func parseManifest(file *store.File) (m Manifest, err error) {
 		return m, fmt.Errorf("%w: it uses an engine, a language or an encoding that this one lacks", store.ErrTooNew)
 	}
 	return m, nil
+}
+
+// readHeader fills in what the header says, and reports whether that is well formed.
+func (m *Manifest) readHeader(header []byte) bool {
+	d := store.NewDecoder(header)
+	m.Generation, m.AnalyzerRules, m.Root = d.Int(), string(d.Field()), string(d.Field())
+	m.Code = signature.Code{Width: d.Int(), Weight: d.Int()}
+	return !d.Failed()
 }
 
 // Write replaces the manifest in one durable step. segments are those that it lists, whose own bytes must be
@@ -175,7 +182,10 @@ func storedRoot(dir string) (root string) {
 	if file, err := openManifest(dir); err == nil {
 		defer file.Close()
 		_ = store.Guard(func() error {
-			m, err := parseManifest(file)
+			section, _ := file.Section(headerSection)
+			header, err := section.All()
+			var m Manifest
+			m.readHeader(header)
 			root = m.Root
 			return err
 		})

@@ -20,7 +20,7 @@ func (f *folder) addExplanation() error {
 		if err != nil {
 			return err
 		}
-		report.Candidates += blocks.Overlap(s.plan.BlocksOf(files))
+		report.Candidates += s.plan.CountBlocksIn(files, blocks)
 		if !f.explained {
 			continue
 		}

@@ -88,6 +88,9 @@ func (found reading) complete(match *Match, detail Detail) *Match {
 	return match
 }
 
+// openings holds buffers for the start of a file, where its definitions are found.
+var openings = sync.Pool{New: func() any { return new([evidence.TextSize]byte) }}
+
 // readBlocks reads a file's candidate blocks. It returns verify.ErrChanged unless
 // the file is, from before the first read until after the last, as it was indexed.
 func (r *reader) readBlocks(
@@ -110,10 +113,12 @@ func (r *reader) readBlocks(
 		task.Text, task.Sections = p.StoredText(file), extract.SectionKind(note.Format)
 	}
 	if purpose == plan.FindLines && r.choosesLines() && s.stored.Defines(file) {
-		text := make([]byte, min(task.Size, evidence.TextSize))
+		buffer := openings.Get().(*[evidence.TextSize]byte)
+		text := buffer[:min(task.Size, evidence.TextSize)]
 		n, _ := task.Text.ReadAt(text, 0) // the verifier meets any error too
 		doc := evidence.Document{Path: segment.EvidencePath(name, note.Part, note.Format), Text: text[:n]}
 		task.Definitions = r.folder.evidence.DefinedAt(doc)
+		openings.Put(buffer)
 	}
 	found, err := r.verify(ctx, task, purpose)
 	if err != nil && (note.Stored || ctx.Err() != nil) {

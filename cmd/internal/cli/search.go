@@ -130,9 +130,7 @@ func (s *searchRun) search() error {
 	if len(s.indexes) == 0 {
 		return errReported
 	}
-	for _, index := range s.indexes {
-		defer index.Close()
-	}
+	// The indexes stay open: the exit unmaps them in less time than Close would.
 	return s.conclude(failures)
 }
 

@@ -136,12 +136,13 @@ func (c *checker) walkOnce(
 	})
 }
 
-// indexedFiles yields the segment and the first entry of each live file of a directory.
-func (c *checker) indexedFiles(dir *index.Entry) iter.Seq2[int, int] {
-	return func(yield func(int, int) bool) {
+// indexedFiles yields each live file of a directory, with its segment.
+func (c *checker) indexedFiles(dir *index.Entry) iter.Seq2[int, segment.Listed] {
+	return func(yield func(int, segment.Listed) bool) {
 		for r := range dir.Runs {
-			for file := r.First; file < r.End; file = c.Segments[r.Segment].FileEnd(file) {
-				if c.Segments[r.Segment].Live.Has(file) && !yield(r.Segment, file) {
+			seg := c.Segments[r.Segment]
+			for file := range seg.List(r.First, r.End) {
+				if seg.Live.Has(file.First) && !yield(r.Segment, file) {
 					return
 				}
 			}
@@ -158,8 +159,8 @@ func (c *checker) Recall(path string, dir *walk.Dir) bool {
 		}
 		dir.Stamp, dir.Rules, dir.Markers = old.Stamp, old.Rules, old.Markers
 		dir.Subdirs, dir.Skipped = old.AppendLists(dir.Subdirs, dir.Skipped)
-		for seg, file := range c.indexedFiles(&old) {
-			dir.Files = append(dir.Files, walk.File{Name: c.Segments[seg].Name(file)})
+		for _, file := range c.indexedFiles(&old) {
+			dir.Files = append(dir.Files, walk.File{Name: file.Name})
 		}
 		return nil
 	}) == nil
@@ -268,33 +269,36 @@ func (c *checker) acceptTree(path string) {
 // returns the others.
 func (c *checker) compare(dir string, dirStamp walk.Stamp, files []walk.File) (stale []index.StaleFile) {
 	old, _ := c.indexed.Find(dir)
-	compareFile := func(now walk.File, seg, file int) {
+	compareFile := func(now walk.File, seg int, file segment.Listed) {
 		stored := c.Segments[seg]
-		same := now.Stamp == stored.Stamp(file) && !c.IsOutdated(stored, file)
-		end := stored.FileEnd(file)
-		if same && !c.isWorthRetrying(stored.Note(end-1)) && !c.mayHaveChanged(now, &old, dirStamp) {
-			c.accept(seg, file, end)
+		same := now.Stamp == file.Stamp && !c.IsOutdated(stored, file.First)
+		retry := same && file.HasNote && c.isWorthRetrying(stored.Note(file.End-1))
+		if same && !retry && !c.mayHaveChanged(now, &old, dirStamp) {
+			c.accept(seg, file.First, file.End)
 		} else {
 			stale = append(stale, c.newStale(dir, now, true, same))
 		}
 	}
 	// Most listings come from Recall, and so are in the order of the index. The map is for the rest.
-	var unmatched map[string][2]int
+	type place struct {
+		seg  int
+		file segment.Listed
+	}
+	var unmatched map[string]place
 	for seg, file := range c.indexedFiles(&old) {
-		name := c.Segments[seg].Name(file)
-		if len(files) > 0 && files[0].Name == name {
+		if len(files) > 0 && files[0].Name == file.Name {
 			compareFile(files[0], seg, file)
 			files = files[1:]
 			continue
 		}
 		if unmatched == nil {
-			unmatched = map[string][2]int{}
+			unmatched = map[string]place{}
 		}
-		unmatched[name] = [2]int{seg, file}
+		unmatched[file.Name] = place{seg, file}
 	}
 	for _, now := range files {
 		if at, ok := unmatched[now.Name]; ok {
-			compareFile(now, at[0], at[1])
+			compareFile(now, at.seg, at.file)
 		} else {
 			stale = append(stale, c.newStale(dir, now, false, false))
 		}

@@ -88,12 +88,12 @@ func (c *checker) addNamed(path string) (err error) {
 	dir, name := index.Split(path)
 	file.Name = name
 	old, _ := c.indexed.Find(dir)
-	for seg, number := range c.indexedFiles(&old) {
-		if c.Segments[seg].Name(number) != name {
+	for seg, listed := range c.indexedFiles(&old) {
+		if listed.Name != name {
 			continue
 		}
-		bitset.ClearRange(c.current[seg], number, c.Segments[seg].FileEnd(number))
-		if c.Segments[seg].Skipped().Has(number) { // it is read again, so that the search reports why it is skipped
+		bitset.ClearRange(c.current[seg], listed.First, listed.End)
+		if c.Segments[seg].Skipped().Has(listed.First) { // it is read again, so that the search reports why it is skipped
 			c.stale = append(c.stale, c.newStale(dir, file, true, true))
 			return nil
 		}

@@ -104,6 +104,60 @@ func (s *Segment) Names(run Run) iter.Seq2[int, string] {
 	}
 }
 
+// A Listed file is what a check for changes needs of it.
+type Listed struct {
+	First, End int // its entries: one, or one for each part
+	Name       string
+	Stamp      walk.Stamp
+	HasNote    bool // its last entry has a Note that is not zero
+}
+
+// List yields the files of a run. It reads each column once, which is much quicker than a call for each file.
+func (s *Segment) List(first, end int) iter.Seq[Listed] {
+	return func(yield func(Listed) bool) {
+		if first >= end {
+			return
+		}
+		names, notes := s.slice(s.names, first, end), s.slice(s.notes, first, end)
+		stamps := s.read(s.stamps, 8*first, 8*(end-first))
+		for file := first; file < end; {
+			next, name := s.FileEnd(file), names.item(file-first)
+			listed := Listed{
+				First: file, End: next, Name: unsafe.String(unsafe.SliceData(name), len(name)),
+				Stamp:   walk.Stamp(binary.LittleEndian.Uint64(stamps[8*(file-first):])),
+				HasNote: len(notes.item(min(next, end)-1-first)) > 0,
+			}
+			if file = next; !yield(listed) {
+				return
+			}
+		}
+	}
+}
+
+// A columnSlice is consecutive items of a column, which have passed their checksums.
+type columnSlice struct {
+	data, ends []byte
+	start      int // of data within the column
+}
+
+func (s *Segment) slice(c storedColumn, first, end int) columnSlice {
+	start, _ := s.span(c.ends, first-1, c.data.Len())
+	_, stop := s.span(c.ends, end-2, c.data.Len())
+	return columnSlice{s.read(c.data, start, max(stop-start, 0)), s.read(c.ends, 4*first, 4*(end-first)), start}
+}
+
+// item returns the slice's item number i, or nil if the table is malformed.
+func (c *columnSlice) item(i int) []byte {
+	start, end := 0, int(binary.LittleEndian.Uint32(c.ends[4*i:]))-c.start
+	if i > 0 {
+		start = int(binary.LittleEndian.Uint32(c.ends[4*i-4:])) - c.start
+	}
+	if start < 0 || start > end || end > len(c.data) {
+		return nil
+	}
+	return c.data[start:end]
+}
+
 // Path returns a file's path from the root, in memory of its own.
 func (s *Segment) Path(file int) string {
 	firsts := s.read(s.runs, 0, s.runs.Len())

@@ -86,14 +86,16 @@ func (p *Plan) KeepFilesWith(files, blocks bitset.Set) {
 	}
 }
 
-// BlocksOf returns the set of the blocks of some files.
-func (p *Plan) BlocksOf(files bitset.Set) bitset.Set {
-	all, blocks := bitset.Full(p.Blocks()), signature.New(p.Blocks())
+// CountBlocksIn returns how many of some blocks lie in some files.
+func (p *Plan) CountBlocksIn(files, blocks bitset.Set) (count int) {
+	ranges := p.BlockRanges()
 	for file := range files.Bits() {
-		first, end := p.BlockRange(file)
-		bitset.AddRange(blocks, all, first, end)
+		first, end := ranges.Of(file)
+		for i := first / 64; i*64 < end; i++ {
+			count += bits.OnesCount64(blocks[i] & bitset.RangeMask(i, first, end))
+		}
 	}
-	return blocks
+	return count
 }
 
 // leafBlocks returns a set with all the blocks that any match of a leaf spans.
