@@ -103,7 +103,7 @@ func noteError(w io.Writer, err error) {
 }
 
 // newRootFor returns the commands that these arguments need. A search gets only its own, since defining the flags
-// of all would take a tenth of its time.
+// of all would be a large part of its start.
 func newRootFor(args []string) *cobra.Command {
 	if len(args) == 0 || args[0] != "search" && args[0] != "grep" {
 		return newRootCommand()
