@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/section"
@@ -28,6 +29,7 @@ type Builder struct {
 	// The open piece is coded at the greatest width. That counts its distinct n-grams without a hash table, and
 	// folds to any other width.
 	piece    Piece
+	marks    [1 << hashBits]byte // as in [bitset.Marks]
 	wide     [1 << hashBits / 64]uint64
 	lineEnds int64
 	recent   uint32 // the document's last N bytes
@@ -36,7 +38,7 @@ type Builder struct {
 // Begin starts a document, whose text is then passed to Add. It discards what is left of one that was not ended.
 func (b *Builder) Begin(document uint32) {
 	if b.piece.End > b.piece.Start {
-		clear(b.wide[:])
+		clear(b.marks[:])
 	}
 	b.piece, b.lineEnds = Piece{Document: document}, 0
 }
@@ -78,36 +80,30 @@ func (b *Builder) code(text []byte) {
 	b.lineEnds += int64(bytes.Count(text, []byte{'\n'}))
 }
 
-func (b *Builder) set(gram uint32) {
-	bit := hash(gram)
-	b.wide[bit/64] |= 1 << (bit % 64)
-}
+func (b *Builder) set(gram uint32) { b.marks[hash(gram)] = 1 }
 
-// setAll sets the bit of each n-gram within text. Nearly all the time of a build goes here.
+// setAll marks each n-gram within text. Nearly all the time of a build goes here.
 func (b *Builder) setAll(text []byte) {
 	const step = 8
-	for ; len(text) >= step+N; text = text[step:] {
-		first, second := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[4:])
-		// In a run of one byte, each store would wait for the last.
-		if repeated := first & 0xff * 0x0101010101010101; (first^repeated)|(second^repeated) == 0 {
-			b.set(uint32(first))
-			continue
-		}
-		b.set(uint32(first))
-		b.set(uint32(first >> 8))
-		b.set(uint32(first >> 16))
-		b.set(uint32(first >> 24))
-		b.set(uint32(second))
-		b.set(uint32(second >> 8))
-		b.set(uint32(second >> 16))
-		b.set(uint32(second >> 24))
+	at := 0
+	for ; at+step+N-1 <= len(text); at += step {
+		grams := (*[step + N - 1]byte)(text[at : at+step+N-1])
+		b.set(binary.LittleEndian.Uint32(grams[0:]))
+		b.set(binary.LittleEndian.Uint32(grams[1:]))
+		b.set(binary.LittleEndian.Uint32(grams[2:]))
+		b.set(binary.LittleEndian.Uint32(grams[3:]))
+		b.set(binary.LittleEndian.Uint32(grams[4:]))
+		b.set(binary.LittleEndian.Uint32(grams[5:]))
+		b.set(binary.LittleEndian.Uint32(grams[6:]))
+		b.set(binary.LittleEndian.Uint32(grams[7:]))
 	}
-	for ; len(text) >= N; text = text[1:] {
+	for text = text[at:]; len(text) >= N; text = text[1:] {
 		b.set(binary.LittleEndian.Uint32(text))
 	}
 }
 
 func (b *Builder) endPiece() {
+	bitset.Marks(b.marks[:]).MoveTo(b.wide[:])
 	number := chooseClass(signature.Signature(b.wide[:]).Weight())
 	class, words := &b.classes[number], classWords[number]
 	folded := signature.Signature(b.wide[:words])

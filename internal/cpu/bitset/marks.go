@@ -11,6 +11,12 @@ func NewMarks(words int) Marks { return make(Marks, 64*words) }
 
 // MoveTo adds the marks to a set and clears them. None may lie beyond the set.
 func (m Marks) MoveTo(s Set) {
+	if !moveVector(m[:64*len(s)], s) {
+		m.movePortable(s)
+	}
+}
+
+func (m Marks) movePortable(s Set) {
 	for i := range s {
 		group := (*[64]byte)(m[64*i : 64*i+64])
 		s[i] |= pack(group[0:]) | pack(group[8:])<<8 | pack(group[16:])<<16 | pack(group[24:])<<24 |

@@ -17,7 +17,12 @@ func TestMarksBecomeBits(t *testing.T) {
 			marks[bit] = 1
 			want.Set(bit)
 		}
-		if marks.MoveTo(got); !slices.Equal(got, want) || slices.Contains(marks, 1) {
+		if round%2 == 0 {
+			marks.MoveTo(got)
+		} else {
+			marks.movePortable(got)
+		}
+		if !slices.Equal(got, want) || slices.Contains(marks, 1) {
 			t.Fatalf("the marks of %x give %x, or some are left", want, got)
 		}
 	}

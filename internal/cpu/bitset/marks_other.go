@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package bitset
+
+func moveVector(Marks, Set) bool { return false }
