@@ -3,12 +3,12 @@ package analyze
 import (
 	"encoding/binary"
 	"math/bits"
-	"runtime"
 	"slices"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 )
 
 // A WordID numbers a spelling in a [Vocabulary], counting from 0 in the order
@@ -103,41 +103,43 @@ func (v *Vocabulary) AppendIDsOmitting(ids []WordID, t *Tokenizer, marked []bool
 	return ids
 }
 
-// probeOnce finds the short ASCII words that are in the first slot tried for them. Most of its time goes to cache
-// misses. So that many of those overlap, the loop that reads the slots is short, and does not branch on what it finds.
+// probeOnce finds the short ASCII words that are in the first slot tried for them. Most of its time would go to cache
+// misses, so the slots of each few words are loaded while the next are hashed.
 func (v *Vocabulary) probeOnce(ids []WordID, t *Tokenizer) {
 	v.probes = slices.Grow(v.probes[:0], len(ids))[:len(ids)]
-	makeProbes(v.probes, t.tokens, t.text, v.shift)
+	const step = 16
+	for i := 0; i < len(ids); i += step {
+		end := min(i+step, len(ids))
+		makeProbes(v.probes[i:end], ids[i:end], t.tokens[i:end], t.text, v.shift)
+		prefetch.Elements(v.slots, ids[i:end])
+	}
 	readSlots(ids, v.probes, v.slots)
 }
 
-// makeProbes gives each token's key, with the place of its first slot instead of an ID. A token without a plain
-// key gets one that no slot has.
+// makeProbes gives each token's key, and the place of its first slot. A token without a plain key gets one that no
+// slot has. Like readSlots, it stays out of line so that its loop has the registers to itself.
 //
 //go:noinline
-func makeProbes(probes []slot, tokens []Token, text []byte, shift uint) {
-	probes = probes[:len(tokens)]
+func makeProbes(probes []slot, places []WordID, tokens []Token, text []byte, shift uint) {
+	probes, places = probes[:len(tokens)], places[:len(tokens)]
 	for i := range tokens {
 		token, k := &tokens[i], slot{high: 1}
 		if token.hasPlainKey(text) {
 			k = plainKey((*[keySize]byte)(text[token.Start:token.Start+keySize]), uint(token.End-token.Start))
 			k.id = WordID(k.hash() >> (shift & 63))
 		}
-		probes[i] = k
+		probes[i].low, probes[i].high, places[i] = k.low, k.high, k.id
 	}
 }
 
+// readSlots replaces each place with the ID there, if the slot has the key. It does not branch on what it finds.
+//
 //go:noinline
 func readSlots(ids []WordID, probes, slots []slot) {
 	ids = ids[:len(probes)]
-	var touched uint64
-	for i := range probes {
-		touched += slots[probes[i].id].low
-	}
-	runtime.KeepAlive(touched)
 	for i := range probes {
 		k, id := &probes[i], unknown
-		s := &slots[k.id]
+		s := &slots[ids[i]]
 		found := s.id
 		if s.low^k.low|uint64(s.high^k.high) == 0 {
 			id = found

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 	"github.com/sigsearch/sigsearch/internal/text/chunk"
 )
 
@@ -160,6 +161,7 @@ func (b *Blocker) lookUpWords() {
 		b.ids = b.vocabulary.AppendIDsOmitting(b.ids[:0], &b.tokenizer, b.filter.omitted)
 	}
 	b.growWords()
+	prefetch.Elements(b.words, b.ids) // for addWords
 }
 
 // growWords gives every word of the vocabulary a state.

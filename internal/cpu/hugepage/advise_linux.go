@@ -2,4 +2,6 @@ package hugepage
 
 import "golang.org/x/sys/unix"
 
-func advise(memory []byte) { _ = unix.Madvise(memory, unix.MADV_HUGEPAGE) } // only a hint
+func advise(start, end uintptr) {
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, end-start, unix.MADV_HUGEPAGE) // only a hint
+}

@@ -6,13 +6,13 @@ import "unsafe"
 
 const size = 2 << 20
 
-// Make is make, in huge pages where the system offers them.
+// Make is make, in huge pages where the system offers them. It asks for every huge page that the table touches,
+// as few tables fill whole ones. The rest of those pages is other parts of the heap.
 func Make[T any](length, capacity int) []T {
 	table := make([]T, length, capacity)
-	if bytes := capacity * int(unsafe.Sizeof(table[0])); bytes >= 2*size {
-		start := unsafe.Pointer(unsafe.SliceData(table))
-		skipped := int(-uintptr(start) % size)
-		advise(unsafe.Slice((*byte)(unsafe.Add(start, skipped)), (bytes-skipped)&^(size-1)))
+	if bytes := uintptr(capacity) * unsafe.Sizeof(table[0]); bytes >= size/4 {
+		start := uintptr(unsafe.Pointer(unsafe.SliceData(table)))
+		advise(start&^(size-1), (start+bytes+size-1)&^(size-1))
 	}
 	return table
 }

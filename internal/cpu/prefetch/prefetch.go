@@ -6,3 +6,9 @@ import "unsafe"
 
 // Line starts to load the cache line that holds *p. On processors other than amd64 and arm64 it does nothing.
 func Line[T any](p *T) { line(unsafe.Pointer(p)) }
+
+// Elements is [Line] for some elements of a table. An index out of range does no harm.
+func Elements[T any, I ~uint32](table []T, indexes []I) {
+	elements(unsafe.Pointer(unsafe.SliceData(table)), unsafe.Sizeof(table[0]),
+		unsafe.Pointer(unsafe.SliceData(indexes)), len(indexes))
+}

@@ -6,3 +6,6 @@ import "unsafe"
 
 //go:noescape
 func line(p unsafe.Pointer)
+
+//go:noescape
+func elements(table unsafe.Pointer, size uintptr, indexes unsafe.Pointer, count int)
