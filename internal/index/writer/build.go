@@ -32,13 +32,12 @@ const (
 // A build indexes the queued files. It divides them among workers, each of which makes segments of its own.
 type build struct {
 	*update
-	files         []index.StaleFile // the current batch
-	memory        int               // for each worker's segment
-	budget        int               // for each worker's builder
-	decoderMemory int               // memory for each worker's decoder
+	schedule      *schedule // of the current batch
+	memory        int       // for each worker's segment
+	budget        int       // for each worker's builder
+	decoderMemory int       // memory for each worker's decoder
 
 	mutex           sync.Mutex
-	ranges          []fileRange
 	done, total     int64
 	refs            []segment.Ref
 	large           []largeSegment
@@ -53,10 +52,6 @@ type largeSegment struct {
 	memory int
 	path   string // of its last file
 }
-
-// A fileRange is the files that a worker has yet to read. Neighbouring files have words in common, so giving each
-// worker a range keeps the dictionaries small.
-type fileRange struct{ next, end int }
 
 func (u *update) build(ctx context.Context, files *queue) error {
 	b := &build{update: u, total: files.bytes}
@@ -125,8 +120,7 @@ func (b *build) buildPostponed(ctx context.Context) error {
 func (b *build) runWorkers(ctx context.Context, files []index.StaleFile, workers int) error {
 	// A third of a worker's memory is for the moments when tables grow.
 	b.budget = cmp.Or(b.Limits.Builder, min(b.memory*2/3, largestBudget))
-	b.files, b.refs, b.postponed, b.postponedMemory = files, nil, nil, 0
-	b.divide(workers)
+	b.schedule, b.refs, b.postponed, b.postponedMemory = newSchedule(files, workers), nil, nil, 0
 
 	defer b.discardLarge()
 	if err := inParallel(ctx, workers, workers, b.work); err != nil {
@@ -185,44 +179,6 @@ func (b *build) discardLarge() {
 	b.large = nil
 }
 
-// divide gives each worker a range with about the same amount of work.
-func (b *build) divide(workers int) {
-	b.ranges = make([]fileRange, workers)
-	var work, sum int64
-	for _, file := range b.files {
-		work += file.Size + fileCost
-	}
-	for i, file := range b.files {
-		s := &b.ranges[sum*int64(workers)/work]
-		if s.end == 0 {
-			s.next = i
-		}
-		s.end, sum = i+1, sum+file.Size+fileCost
-	}
-}
-
-// take returns a worker's next file. A worker that has run out takes over half of the largest range.
-func (b *build) take(worker int) (index.StaleFile, bool) {
-	b.mutex.Lock()
-	defer b.mutex.Unlock()
-	own := &b.ranges[worker]
-	if own.next == own.end {
-		largest := own
-		for i := range b.ranges {
-			if s := &b.ranges[i]; s.end-s.next > largest.end-largest.next {
-				largest = s
-			}
-		}
-		if largest == own {
-			return index.StaleFile{}, false
-		}
-		*own = fileRange{(largest.next + largest.end) / 2, largest.end}
-		largest.end = own.next
-	}
-	own.next++
-	return b.files[own.next-1], true
-}
-
 // advance reports that so many more bytes have been read.
 func (b *build) advance(bytes int64) {
 	if b.Progress != nil {
@@ -238,7 +194,7 @@ func (b *build) work(ctx context.Context, worker int) error {
 	opts.Memory = int64(b.decoderMemory)
 	reader := corpus.NewReader(opts)
 	for {
-		first, ok := b.take(worker)
+		first, ok := b.schedule.first(worker)
 		if !ok {
 			return nil
 		}
@@ -278,7 +234,7 @@ func (b *build) fill(
 			return s, err
 		}
 		if s.path, more = file.Path, !builder.Full(); more {
-			file, more = b.take(worker)
+			file, more = b.schedule.next(worker)
 		}
 	}
 	s.memory, err = builder.End(ctx)
