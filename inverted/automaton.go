@@ -2,6 +2,7 @@ package inverted
 
 import (
 	"math"
+	"math/bits"
 	"unicode/utf8"
 )
 
@@ -80,9 +81,9 @@ func endsCharacter(text []byte, i int) bool {
 	return i >= 1 && text[i-1]&0xe0 == 0xc0 || i >= 2 && text[i-2]&0xf0 == 0xe0 || i >= 3 && text[i-3] >= 0xf0
 }
 
-// step sets to to the state that follows another after a symbol.
-func (a *automaton) step(to, from *state, symbol byte) {
-	mask, loops, all := a.masks[symbol], a.loops, 2*a.final-1
+// step sets to to the state that follows another after a symbol with some mask.
+func (a *automaton) step(to, from *state, mask uint64) {
+	loops, all := a.loops, 2*a.final-1
 	zero, one, two := from.within0, from.within1, from.within2
 	// The terms are a match, a loop, a character too many, one replaced, one missing, and a swap.
 	newZero := zero<<1&mask | zero&loops
@@ -101,7 +102,7 @@ func (a *automaton) run(word []byte) (accepted bool, decisive int) {
 	done := a.final & a.loops
 	for ; i < end && a.states[i].within2 != 0 && a.states[i].within2&done == 0; i++ {
 		if a.word[i] = word[i]; word[i] < utf8.RuneSelf || endsCharacter(word, i) {
-			a.step(&a.states[i+1], &a.states[i], word[i])
+			a.step(&a.states[i+1], &a.states[i], a.masks[word[i]])
 		} else {
 			a.states[i+1] = a.states[i]
 		}
@@ -115,22 +116,34 @@ func (a *automaton) run(word []byte) (accepted bool, decisive int) {
 }
 
 // reaches reports whether a word may match that has a prefix, and then a byte from low to high. A low of 0 also
-// stands for the prefix by itself.
-func (a *automaton) reaches(prefix []byte, low, high byte) bool {
+// stands for the prefix by itself. Any such match ends with exactly the pattern's last tail characters.
+func (a *automaton) reaches(prefix []byte, low, high byte) (tail int, ok bool) {
 	accepted, decisive := a.run(prefix)
-	if decisive != undecided {
-		return accepted
+	if decisive != undecided || accepted && low == 0 {
+		return 0, accepted
 	}
 	s := &a.states[len(prefix)]
-	if accepted && low == 0 || high >= utf8.RuneSelf || s.within1 != 0 || s.within2&a.loops != 0 {
-		return true
+	if high >= utf8.RuneSelf {
+		return a.tail(s), true
 	}
-	// No edit is left, so only one of the pattern's characters leads on.
-	expected := s.within2<<1 | s.swap2>>1
+	// The union of the states after a byte that the pattern lacks, and after each of its own.
+	var all, next state
+	a.step(&all, s, 0)
 	for _, symbol := range a.symbols {
-		if low <= symbol && symbol <= high && a.masks[symbol]&expected != 0 {
-			return true
+		if low <= symbol && symbol <= high {
+			a.step(&next, s, a.masks[symbol])
+			all.within1 |= next.within1
+			all.within2 |= next.within2
+			all.swap2 |= next.swap2
 		}
 	}
-	return false
+	return max(a.tail(s), a.tail(&all)), all.within2 != 0
+}
+
+// tail returns how many of the pattern's last characters must follow a state as they are, since no edit is left.
+func (a *automaton) tail(s *state) int {
+	if s.within1 != 0 || a.loops != 0 {
+		return 0
+	}
+	return len(a.symbols) + 1 - bits.Len64(s.within2|s.swap2)
 }

@@ -3,6 +3,7 @@ package inverted
 import (
 	"bytes"
 	"iter"
+	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/store"
 
@@ -20,8 +21,8 @@ type Pattern struct {
 // Candidates yields the terms that have a form matching a pattern, and a few others, in order. Each is valid until
 // the next. As with any stemmer, each form must have the first byte of its term.
 //
-// It reads only the groups of terms in which a match is possible. If the pattern's start is fixed, that is told by
-// the prefix that a group's words share. If not, it is told by the group's signature.
+// It reads only the groups of terms in which a match is possible. That is told by the prefix that a group's words
+// share, and by the group's signature.
 func (x *Index) Candidates(p Pattern) iter.Seq2[*Term, error] {
 	return func(yield func(*Term, error) bool) {
 		s := patternSearch{pattern: p, automaton: newAutomaton(p), term: Term{index: x}}
@@ -69,9 +70,20 @@ func (x *Index) chooseGroups(p Pattern, a *automaton) (groups signature.Signatur
 	case p.AnyStart && p.Edits == 0:
 		return groups, x.keepGroupsWith(p.Text, groups)
 	}
+	// Most prefixes use up the edits. The rest of the pattern must then follow as it is, which signatures can test.
+	const leastTail, mostTail = 3, 6
+	withTail := []signature.Signature{groups} // by the tail's length, from one that is too short
+	for length := leastTail; p.Edits > 0 && length <= min(len(p.Text), mostTail); length++ {
+		set := slices.Clone(withTail[len(withTail)-1])
+		if err := x.keepGroupsWith(p.Text[len(p.Text)-length:][:leastTail], set); err != nil {
+			return nil, err
+		}
+		withTail = append(withTail, set)
+	}
 	records, err := x.data.Bytes(x.table+first*recordSize, (end-first)*recordSize)
 	for n := first; len(records) > 0; n, records = n+1, records[recordSize:] {
-		if !a.reaches(spanOf(records)) {
+		tail, ok := a.reaches(spanOf(records))
+		if !ok || !withTail[min(max(tail-leastTail+1, 0), len(withTail)-1)].Has(n) {
 			groups[n/64] &^= 1 << (n % 64)
 		}
 	}
