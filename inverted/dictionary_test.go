@@ -110,3 +110,19 @@ func BenchmarkLookup(b *testing.B) {
 		}
 	}
 }
+
+func TestBlocksOnBothSidesOfTheLongestList(t *testing.T) {
+	const blocks = 16 * 2000
+	for _, n := range []int{1025, 2000, 2001} {
+		entry := inverted.Entry{Term: []byte("x"), Forms: []inverted.Form{{Word: []byte("x")}}}
+		var want []int
+		for i := range n {
+			entry.Blocks, want = append(entry.Blocks, uint32(15*i)), append(want, 15*i)
+		}
+		data := write(func(yield func(*inverted.Entry, error) bool) { yield(&entry, nil) }, blocks, 1)
+		got, err := read(data, blocks, 1)
+		if err != nil || !slices.Equal(got.blocks["x"], want) {
+			t.Errorf("%d blocks are read back wrongly: %v", n, err)
+		}
+	}
+}

@@ -29,8 +29,8 @@
 //	edit      bytes kept, then a field to append
 //	postings  number of blocks; field of blocks; the term's files; the files of
 //	          each form but the first, which has the rest
-//	blocks    up to 1,024: a list of gaps; more: a portable roaring bitmap
-//	          without run containers
+//	blocks    up to 1,024, or a sixteenth of all: a list of gaps; more: a portable
+//	          roaring bitmap without run containers
 //	files     their number, or else skips; a list of gaps or, for more than 128 and
 //	          at least a twelfth of all, a bit vector in 8-byte words; a list of
 //	          counts less one
@@ -46,7 +46,8 @@
 // A gap is a number less the one before it, less one; the first is itself.
 //
 // Version 1 is still read. It has no chunks, initials or keys, its table has only
-// offsets (8 bytes), all its postings count as long, and it does not add 2³¹.
+// offsets (8 bytes), all its postings count as long, no list has more than 1,024
+// blocks, and it does not add 2³¹.
 package inverted
 
 import (
@@ -62,10 +63,17 @@ const (
 	distanceSize = 4 // of the distance from them to their group
 	footerSize   = 12
 	version2     = 1 << 31 // in the footer's number of groups
-	// maxBlockList is the longest list of blocks that is stored as gaps. A roaring
-	// bitmap takes 16 bits a block, which only pays once a list is slow to decode.
-	maxBlockList = 1024
 )
+
+// maxBlockList returns the longest list of an index's blocks that is stored as gaps. Up to a sixteenth of them, a
+// roaring bitmap takes 16 bits for each, and is no faster to read.
+func maxBlockList(blocks int, version1 bool) int {
+	const least = 1024
+	if version1 {
+		return least
+	}
+	return max(least, blocks/16)
+}
 
 // ErrCorrupt is wrapped by errors about malformed stored data.
 var ErrCorrupt = errors.New("malformed inverted index")

@@ -14,8 +14,6 @@ const leastSummed = 1024
 
 // An initialSum adds up the postings of the terms that start with one character.
 type initialSum struct {
-	blocks int // of the index
-
 	character       rune
 	terms, postings int
 	counts          []uint32 // by file
@@ -44,7 +42,7 @@ func (w *writer) endInitial() {
 	if s == nil {
 		return
 	}
-	if s.terms >= leastSummed && 2*s.postings >= s.blocks {
+	if s.terms >= leastSummed && 2*s.postings >= w.blocks {
 		w.endGroup() // nothing may lie between the long postings of a group
 		var sum Form
 		for file, count := range s.counts {

@@ -258,15 +258,6 @@ func FuzzRead(f *testing.F) {
 		if isOld {
 			b = old
 		}
-		if index, err := inverted.Open(memory(data), len(b.fileOf), b.files); err == nil {
-			_, _, _ = index.Initial('r')
-			text := []byte("run")
-			for _, p := range []inverted.Pattern{{Text: text}, {Text: text, Edits: 2}, {Text: text, AnyStart: true}} {
-				for range index.Candidates(p) {
-					continue
-				}
-			}
-		}
 		got, _ := read(data, len(b.fileOf), b.files)
 		for term, blocks := range got.blocks {
 			if len(blocks) > 0 && slices.Max(blocks) >= len(b.fileOf) {

@@ -105,7 +105,9 @@ func denseWords(d *store.Decoder, n, limit int) (data []byte, ok bool) {
 }
 
 func (p *Postings) read(d *store.Decoder, files int) (ok bool) {
-	if n, _ := readSkips(d, files); isDense(n, files) {
+	if n, _ := readSkips(d, files); n < shortestPack {
+		return p.readFew(d, n, files)
+	} else if isDense(n, files) {
 		var data []byte
 		data, ok = denseWords(d, n, files)
 		p.Files = p.Files[:0]
@@ -127,4 +129,21 @@ func (p *Postings) read(d *store.Decoder, files int) (ok bool) {
 		ok = ok && counts != nil
 	}
 	return ok
+}
+
+// readFew is read for lists that are plain uvarints, as those of most terms are.
+func (p *Postings) readFew(d *store.Decoder, n, files int) bool {
+	p.Files, p.Counts = slices.Grow(p.Files[:0], n)[:n], slices.Grow(p.Counts[:0], n)[:n]
+	next := 0
+	for i := range p.Files {
+		if next += d.Int() + 1; next > files {
+			p.reset()
+			return false
+		}
+		p.Files[i] = uint32(next - 1)
+	}
+	for i := range p.Counts {
+		p.Counts[i] = uint32(d.Int()) + 1
+	}
+	return !d.Failed()
 }

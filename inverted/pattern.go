@@ -116,7 +116,8 @@ func (s *patternSearch) test(word []byte, known int) (verdict bool, decisive int
 	case !s.pattern.AnyStart || s.pattern.Edits > 0 || len(text) == 0:
 		return s.automaton.run(word)
 	case !s.pattern.AnyEnd:
-		return len(word) >= len(text) && word[len(word)-1] == text[len(text)-1] && bytes.HasSuffix(word, text), undecided
+		endsAlike := len(word) > 0 && word[len(word)-1] == text[len(text)-1] // which spares most calls
+		return endsAlike && bytes.HasSuffix(word, text), undecided
 	}
 	for i, last := max(known, len(text)-1), text[len(text)-1]; i < len(word); i++ {
 		if word[i] == last && word[i+1-len(text)] == text[0] && bytes.HasSuffix(word[:i+1], text) {

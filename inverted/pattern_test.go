@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -262,4 +263,48 @@ func TestInitialIsTheSumOfItsTerms(t *testing.T) {
 			}
 		}
 	}
+}
+
+// FuzzDictionary damages an index that is large enough for signatures and sums. It passes if nothing panics.
+func FuzzDictionary(f *testing.F) {
+	blocker := corpus.NewBlocker(analyze.English, 1<<20)
+	builder := inverted.NewBuilder(blocker.Vocabulary())
+	l := lexicon{Rand: rand.New(rand.NewPCG(17, 18)), letters: []rune("aeinsgé")}
+	var text strings.Builder
+	for range 3000 {
+		text.WriteString("r" + string(l.word(7)) + " ")
+	}
+	_ = blocker.Cut(strings.NewReader(text.String()), int64(text.Len()), func(block *corpus.Block) error {
+		builder.Add(block, 0)
+		return nil
+	})
+	var stored bytes.Buffer
+	bound := func(inverted.Postings) byte { return 1 }
+	if err := inverted.WriteBounded(&stored, builder.Entries(), 1, 1, bound); err != nil {
+		f.Fatal(err)
+	}
+	for _, fromEnd := range []uint16{9, 100, 1400, 12000, 20000} {
+		f.Add(fromEnd, []byte{0xff}, "reasing", uint8(fromEnd%16))
+	}
+	f.Fuzz(func(_ *testing.T, fromEnd uint16, patch []byte, word string, kind uint8) {
+		data := memory(bytes.Clone(stored.Bytes()))
+		copy(data[len(data)-int(fromEnd)%len(data):], patch)
+		index, err := inverted.Open(data, 1, 1)
+		if err != nil {
+			return
+		}
+		var entry inverted.Entry
+		if term, found, _ := index.Lookup(word); found {
+			_ = term.ReadForms(&entry)
+		}
+		if sum, terms, _ := index.Initial('r'); terms > 0 {
+			_ = sum.ReadForms(&entry)
+		}
+		p := inverted.Pattern{Text: []byte(word), AnyStart: kind&1 != 0, AnyEnd: kind&2 != 0, Edits: int(kind >> 2 % 4)}
+		for term, err := range index.Candidates(p) {
+			if err == nil {
+				_ = term.ReadForms(&entry)
+			}
+		}
+	})
 }

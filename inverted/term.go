@@ -111,7 +111,7 @@ func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if count <= maxBlockList {
+	if count <= maxBlockList(t.index.blocks, t.index.version1) {
 		d := store.NewDecoder(data)
 		list, ok := readGaps(&d, buffer, count, t.index.blocks)
 		if !ok {

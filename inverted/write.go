@@ -29,9 +29,9 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 // WriteBounded is [Write], and also stores the bounds of each common term, for [Counts.Bounds], and in an index
 // with blocks the sums that [Index.Initial] returns.
 func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) error {
-	out := writer{w: w, files: files, bound: bound}
+	out := writer{w: w, blocks: blocks, files: files, bound: bound}
 	if bound != nil && blocks > 0 {
-		out.initial = &initialSum{blocks: blocks, counts: make([]uint32, files)}
+		out.initial = &initialSum{counts: make([]uint32, files)}
 	}
 	for entry, err := range entries {
 		if err != nil {
@@ -63,6 +63,7 @@ func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) 
 // A writer writes postings as they come, and the dictionary in batches between them.
 type writer struct {
 	w       io.Writer
+	blocks  int
 	files   int
 	bound   Bound // may be nil
 	written int
@@ -136,7 +137,7 @@ func (w *writer) add(e *Entry) {
 }
 
 func (w *writer) encodePostings(e *Entry) {
-	if len(e.Blocks) <= maxBlockList {
+	if len(e.Blocks) <= maxBlockList(w.blocks, false) {
 		w.scratch = appendGaps(w.scratch[:0], e.Blocks)
 	} else {
 		bitmap := roaring.BitmapOf(e.Blocks...)
