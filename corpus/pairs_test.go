@@ -97,7 +97,8 @@ func TestABlockListsAllItsPairsOrSaysThatItDoesNot(t *testing.T) {
 		var previous uint16
 		for _, word := range analyze.Words(c.text) {
 			current := Fingerprint([]byte(word))
-			if _, has := slices.BinarySearch(block.Pairs, Pair(previous, current)); !has && previous != 0 && !c.unknown {
+			_, has := slices.BinarySearch(block.Pairs, Pair(previous, current))
+			if !has && previous != 0 && !c.unknown {
 				t.Fatalf("%.20q lacks the pair that ends in %s", c.text, word)
 			}
 			previous = current

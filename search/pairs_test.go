@@ -57,14 +57,15 @@ func TestPairSignaturesSpareReadingAndCanBeLeftOut(t *testing.T) {
 		putFile(t, dir, fmt.Sprint(i), "not to worry, or be late. 京北 config load")
 	}
 	putFile(t, dir, "match", "to be or not to be 北京 load_config")
+	queries := []string{`"to be or not to be"`, "北京", "load_config", "=load_config", `"load_config be"~9`}
 	for _, noPairs := range []bool{false, true, false} {
 		index := updateAndOpen(t, dir, func(s *search.Settings) { s.NoPairs = noPairs })
-		for _, query := range []string{`"to be or not to be"`, "北京", "load_config", "=load_config", `"load_config be"~9`} {
+		for _, query := range queries {
 			for _, engine := range search.DefaultSettings().Engines {
 				results := mustSearch(t, index, query, search.Options{Engine: engine, Detail: search.PathsOnly})
 				names := strings.Join(slices.Collect(maps.Keys(linesOf(results.Files))), " ")
 				if read := results.Filter.Verified; names != "match" || read > 20 != noPairs {
-					t.Errorf("%s by %s, with NoPairs %v, reads %d blocks and finds %s", query, engine, noPairs, read, names)
+					t.Errorf("%s by %s, NoPairs %v: %d blocks read, found %s", query, engine, noPairs, read, names)
 				}
 			}
 		}

@@ -106,6 +106,22 @@ func TestNoPairIsMissed(t *testing.T) {
 	}
 }
 
+// Many blocks are tested a word at a time, and few a bit at a time.
+func TestABlockPassesAloneIfItDoesAmongAll(t *testing.T) {
+	blocks := drawBlocks(rand.New(rand.NewPCG(6, 6)), 3000, 600)
+	x := mustOpen(t, flushed(t, new(Builder), blocks), len(blocks))
+	for word := range Pair(4) {
+		p := 1<<16 | (1 + word)
+		all := drops(t, x, p, nil)
+		for block := range blocks {
+			alone := signature.New(len(blocks))
+			if alone.Set(block); drops(t, x, p, alone).Has(block) != all.Has(block) {
+				t.Fatalf("block %d gives two answers for %#x", block, p)
+			}
+		}
+	}
+}
+
 func TestFalseDropsAreAsPredictedAndFewestForCommonWords(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	blocks := drawBlocks(r, 4000, 600)
@@ -130,7 +146,7 @@ func TestFalseDropsAreAsPredictedAndFewestForCommonWords(t *testing.T) {
 			measured += float64(drops(t, x, p, lacking).Weight())
 		}
 		if measured > 1.3*predicted || measured < predicted/1.3 || measured > band.mostShare*tested {
-			t.Errorf("from word %d: %.0f false drops of %.0f, predicted %.0f", band.firstWord, measured, tested, predicted)
+			t.Errorf("%v: %.0f false drops of %.0f, predicted %.0f", band, measured, tested, predicted)
 		}
 	}
 }
