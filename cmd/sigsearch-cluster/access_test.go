@@ -49,7 +49,7 @@ func TestToken(t *testing.T) {
 	s.expect("search --cluster URL otter", 2, "refuses these credentials")
 	s.expect("cluster join --cluster URL --shard b a", 2, "refuses these credentials")
 	s.expect("search otter --cluster "+strings.Replace(s.url, "//", "//sesame@", 1), 0, "a/f")
-	s.expect("search otter --cluster "+strings.Replace(s.url, "//", "//me:wrong@", 1), 2, "the hub at "+s.url+" refuses")
+	s.expect("search otter --cluster "+strings.Replace(s.url, "//", "//me:wrong@", 1), 2, "at "+s.url+" refuses")
 }
 
 func TestTLS(t *testing.T) {
@@ -58,8 +58,8 @@ func TestTLS(t *testing.T) {
 		writeCertificate(t, s.state+"/"+name)
 	}
 	as := func(name string) []string {
-		in := s.state + "/"
-		return []string{"NATS_CA=" + in + "hub.pem", "NATS_CERT=" + in + name + ".pem", "NATS_KEY=" + in + name + ".key"}
+		own := s.state + "/" + name
+		return []string{"NATS_CA=" + s.state + "/hub.pem", "NATS_CERT=" + own + ".pem", "NATS_KEY=" + own + ".key"}
 	}
 	s.hub("--tls-cert STATE/hub.pem --tls-key STATE/hub.key --tls-client-ca STATE/user.pem")
 	s.env = as("user")

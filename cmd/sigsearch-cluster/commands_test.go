@@ -43,7 +43,8 @@ func TestOutputIsThatOfOneFolder(t *testing.T) {
 		got, notes, status := s.run(command + " --cluster URL")
 		if varies.ReplaceAllString(got, "") != varies.ReplaceAllString(want, "") || status != wantStatus ||
 			notes != wantNotes {
-			t.Errorf("%s exits with %d:\n%s%s\nwant %d:\n%s%s", command, status, got, notes, wantStatus, want, wantNotes)
+			t.Errorf("%s exits with %d:\n%s%s\nwant %d:\n%s%s",
+				command, status, got, notes, wantStatus, want, wantNotes)
 		}
 	}
 	want, _, _ := s.run("grep --heading -n -C1 lock")
@@ -70,7 +71,8 @@ func TestServe(t *testing.T) {
 		response, err := http.Get(address + route)
 		indextest.Must(t, err)
 		defer response.Body.Close()
-		if body, _ := io.ReadAll(response.Body); response.StatusCode != status || !strings.Contains(string(body), text) {
+		body, _ := io.ReadAll(response.Body)
+		if response.StatusCode != status || !strings.Contains(string(body), text) {
 			t.Errorf("%s gives %s: %s", route, response.Status, body)
 		}
 	}

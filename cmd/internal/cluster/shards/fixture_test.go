@@ -23,7 +23,8 @@ func newFixture(t testing.TB, texts map[string]string) *fixture {
 	f, data := &fixture{Tree: indextest.NewTree(t, texts), t: t}, t.TempDir()
 	f.run(func(ctx context.Context, ready func()) error {
 		return hub.Run(ctx, cluster.HubOptions{
-			Listen: "127.0.0.1:0", Data: data, Notice: func(string) {}, Ready: func(url string) { f.url = url; ready() },
+			Listen: "127.0.0.1:0", Data: data, Notice: func(string) {},
+			Ready: func(url string) { f.url = url; ready() },
 		})
 	})
 	return f

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io/fs"
+	"math"
 	"os"
 	"reflect"
 	"slices"
@@ -25,8 +26,8 @@ import (
 func newGuardedFixture(t *testing.T) *fixture {
 	f := newFixture(t, map[string]string{
 		"outside/f.txt": "otter private", "a/open.txt": "otter public", "a/sub/f.txt": "otter public",
-		"a/.env": "otter private", "a/.ignore": "left*\n", "a/left.txt": "otter private", "a/left/f.txt": "otter private",
-		"a/.git/config": "otter private",
+		"a/.env": "otter private", "a/.ignore": "left*\n", "a/left.txt": "otter private",
+		"a/left/f.txt": "otter private", "a/.git/config": "otter private",
 	})
 	for link, to := range map[string]string{"a/link.txt": "outside/f.txt", "a/out": "outside", "a/in.txt": "a/.env"} {
 		if err := os.Symlink(f.Path(to), f.Path(link)); err != nil {
@@ -54,8 +55,8 @@ func TestMemberServesNothingElse(t *testing.T) {
 	f := newGuardedFixture(t)
 	c, served := f.dial(false), 0
 	printing := func(selection grep.Selection, at target) request {
-		job := cluster.Grep{Patterns: []string{"otter"}, Search: &grep.Options{Selection: selection}, Print: &printer.Grep{}}
-		job.IgnoreFiles = []string{"!left*\n!.env\n"}
+		job := cluster.Grep{Patterns: []string{"otter"}, Search: &grep.Options{Selection: selection}}
+		job.Print, job.IgnoreFiles = &printer.Grep{}, []string{"!left*\n!.env\n"}
 		return request{PrintGrep: &printRequest{job, at}}
 	}
 	var requests []request
@@ -131,18 +132,50 @@ func TestEveryOptionThatTravelsHasBeenJudged(t *testing.T) {
 			"Rank Paths Globs Types Under Hidden NoIgnore Follow Binary Engine Cached " +
 			"Explain": reflect.TypeFor[search.Options](),
 		"IgnoreCase SmartCase Fixed Word WholeLine Multiline Invert Before After MaxLines SortByPath Paths Globs " +
-			"Types Under Hidden NoIgnore Follow Binary Decoded KeepMarkup Cached": reflect.TypeFor[search.GrepOptions](),
+			"Types Under Hidden NoIgnore Follow Binary Decoded KeepMarkup " +
+			"Cached": reflect.TypeFor[search.GrepOptions](),
 		"Selection Globs AnyCaseGlobs Types Hidden Follow NoIgnore Ignore MaxDepth MaxFileSize AsIndexed Under " +
 			"Invert Before After Passthru MaxCount LineNumbers CRLF NullData EveryFile Text Binary Mapped Encoding " +
 			"Unzip Decoded KeepMarkup Order": reflect.TypeFor[grep.Options](),
 	} {
 		for _, field := range reflect.VisibleFields(options) {
-			if field.IsExported() && field.Tag.Get("cbor") != "-" && !slices.Contains(strings.Fields(judged), field.Name) {
+			travels := field.IsExported() && field.Tag.Get("cbor") != "-"
+			if travels && !slices.Contains(strings.Fields(judged), field.Name) {
 				t.Errorf("%s.%s is sent to members: make sure that it reaches no file beyond those that they serve, "+
 					"and list it here", options, field.Name)
 			}
 		}
 	}
+}
+
+func TestExtremeNumbersDoNotEndTheMember(t *testing.T) {
+	f := newFixture(t, map[string]string{"a/f": "one\notter\ntwo\notter\n", "a/g": "otter"})
+	f.join("a", nil)
+	c := f.dial(false)
+	for _, n := range []int{math.MinInt, -1, 99, math.MaxInt} {
+		for _, opts := range []search.Options{
+			{Limit: n, CheckMore: true}, {Limit: n, Offset: n}, {Limit: 1, Offset: n}, {Before: n, After: n},
+			{MaxLines: n, After: 1}, {Detail: search.Detail(n)},
+		} {
+			_, err := collect(c.Stream(t.Context(), "otter", opts, nil))
+			if _, refused := errors.AsType[*search.QueryError](err); err != nil && (n > 0 || !refused) {
+				t.Errorf("%+v gives %v", opts, err)
+			}
+		}
+		raw(t, c, request{Grep: &grepRequest{"otter", search.GrepOptions{Before: n, After: n}, target{Name: "a"}}})
+		raw(t, c, request{Read: &backend.LineRange{
+			Name: "a/f", From: 1, Skip: int64(n), MaxLines: n, MaxBytes: n, MaxLineBytes: n,
+		}})
+		for _, job := range []cluster.Grep{
+			{}, {Search: &grep.Options{}, Print: &printer.Grep{Format: printer.GrepFormat(n)}},
+			{Search: &grep.Options{Before: n, After: n}, Print: &printer.Grep{MaxColumns: n}},
+			{Search: &grep.Options{Selection: grep.Selection{MaxDepth: &n}}, Print: &printer.Grep{}},
+		} {
+			job.Patterns = []string{"otter"}
+			raw(t, c, request{PrintGrep: &printRequest{job, target{Name: "a"}}})
+		}
+	}
+	indextest.Must(t, c.Health(t.Context()))
 }
 
 func TestUnknownOptionIsRefused(t *testing.T) {

@@ -38,7 +38,8 @@ func drawFiles(t *testing.T, random *rand.Rand) map[string]string {
 		members := zip.NewWriter(&archive)
 		for i := range 4 {
 			fmt.Fprintf(&mailbox, "From a@example.com Thu Jan  1 00:00:00 2026\nFrom: a@example.com\n"+
-				"Date: Thu, 1 Jan 2026 00:00:00 +0000\nSubject: %s\n\n%s\n\n", indextest.Word(random), indextest.Text(random, 20))
+				"Date: Thu, 1 Jan 2026 00:00:00 +0000\nSubject: %s\n\n%s\n\n",
+				indextest.Word(random), indextest.Text(random, 20))
 			member, err := members.Create(fmt.Sprint("mark/", i, ".txt"))
 			indextest.Must(t, err)
 			fmt.Fprint(member, indextest.Text(random, 20))
@@ -123,14 +124,14 @@ func TestRandomQueries(t *testing.T) {
 				want.Files[i].Path = want.Files[i].Name
 			}
 			if !reflect.DeepEqual(got, want.Files) {
-				t.Fatalf("%s with %+v, against engine %q:\n got %+v\nwant %+v", query, opts, local.Engine, got, want.Files)
+				t.Fatalf("%s with %+v, engine %q:\n got %+v\nwant %+v", query, opts, local.Engine, got, want.Files)
 			}
 			if got, want := sameAnswer(summary), sameAnswer(want.Summary); !reflect.DeepEqual(got, want) {
 				t.Fatalf("%s with %+v: the summary is\n     %+v,\nwant %+v", query, opts, got, want)
 			}
-			// The scan counts exactly.
-			if total := summary.Total; local.Engine != "" && (total.Min > want.Total.Min || total.Max < want.Total.Max) {
-				t.Fatalf("%s with %+v: %+v files match, want %+v", query, opts, total, want.Total)
+			total, exact := summary.Total, want.Total // as the scan counts
+			if local.Engine == search.Scan && (total.Min > exact.Min || total.Max < exact.Max) {
+				t.Fatalf("%s with %+v: %+v files match, want %+v", query, opts, total, exact)
 			}
 		}
 	}
@@ -161,7 +162,8 @@ func TestGrepFindsTheLinesOfOneIndex(t *testing.T) {
 		opts.SortByPath = random.IntN(2) == 0
 		got, err := collect(c.Grep(t.Context(), pattern, opts, nil))
 		runs := func(lines []search.GrepLine) int {
-			return len(slices.CompactFunc(slices.Clone(lines), func(a, b search.GrepLine) bool { return a.Name == b.Name }))
+			sameFile := func(a, b search.GrepLine) bool { return a.Name == b.Name }
+			return len(slices.CompactFunc(slices.Clone(lines), sameFile))
 		}
 		if runs(got) != runs(want) {
 			t.Fatalf("%s with %+v: the lines come in %d runs, for %d files", pattern, opts, runs(got), runs(want))
@@ -177,6 +179,8 @@ func TestGrepFindsTheLinesOfOneIndex(t *testing.T) {
 	}
 }
 
+var topTen = search.Options{Limit: 10, MaxLines: 3, CheckMore: true}
+
 func TestTopTenTakesTwoRoundTrips(t *testing.T) {
 	f := newFixture(t, drawFiles(t, rand.New(rand.NewPCG(1, 1))))
 	f.join("a", nil)
@@ -189,7 +193,7 @@ func TestTopTenTakesTwoRoundTrips(t *testing.T) {
 	c, fewest, before := f.dial(false), 100, 0
 	for range 10 { // a member that is slow for a moment is asked again
 		indextest.Must(t, listener.Flush())
-		files, err := collect(c.Stream(t.Context(), "lock", search.Options{Limit: 10, MaxLines: 3, CheckMore: true}, nil))
+		files, err := collect(c.Stream(t.Context(), "lock", topTen, nil))
 		if err != nil || len(files) != 10 {
 			t.Fatal(len(files), err)
 		}
@@ -217,7 +221,7 @@ func BenchmarkTopTen(b *testing.B) {
 	c := f.dial(false)
 	b.ReportAllocs()
 	for b.Loop() {
-		_, err := collect(c.Stream(b.Context(), "memory", search.Options{Limit: 10, MaxLines: 3, CheckMore: true}, nil))
+		_, err := collect(c.Stream(b.Context(), "memory", topTen, nil))
 		indextest.Must(b, err)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/fxamacker/cbor/v2"
+	"github.com/nats-io/nats.go"
 )
 
 // version is the first byte of every message; the rest is CBOR. Raise it when a message, or what travels in a
@@ -73,6 +74,24 @@ func (c *Conn) ask(ctx context.Context, subject string, r request, patience time
 	answer, err := decode[reply](message.Data)
 	if err == nil && answer.Refusal != "" {
 		err = errors.New(answer.Refusal)
+	}
+	return answer, err
+}
+
+// askMember is ask for a piece. If that is late, it checks that anyone still listens, which NATS can tell at once.
+// So only a member that hangs takes all the patience, and not one that has died.
+func (c *Conn) askMember(ctx context.Context, subject string, r request, patience time.Duration) (reply, error) {
+	ctx, giveUp := context.WithCancelCause(ctx)
+	defer giveUp(nil)
+	defer time.AfterFunc(3*c.timing.poll, func() {
+		_, err := c.ask(ctx, subject, request{Kind: rollCall}, patience)
+		if errors.Is(err, nats.ErrNoResponders) || !c.nats.IsConnected() {
+			giveUp(nats.ErrNoResponders)
+		}
+	}).Stop()
+	answer, err := c.ask(ctx, subject, r, patience)
+	if errors.Is(err, context.Canceled) {
+		err = context.Cause(ctx)
 	}
 	return answer, err
 }

@@ -156,7 +156,7 @@ func (s *Stream) pull() ([]byte, error) {
 		s.keepAlive(a)
 	}
 	started := time.Now()
-	answer, err := s.conn.ask(s.ctx, s.subjectOf(a, anySubject), r, patience)
+	answer, err := s.conn.askMember(s.ctx, s.subjectOf(a, anySubject), r, patience)
 	if err != nil {
 		return nil, err
 	}
