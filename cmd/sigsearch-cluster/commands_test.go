@@ -57,7 +57,8 @@ func TestOutputIsThatOfOneFolder(t *testing.T) {
 	}
 	s.expect("grep --cluster URL -uu lock", 2, "does not serve hidden files")
 	s.expect("search --cluster URL lock a/.hidden", 2, "is no file or folder that the cluster serves")
-	s.expect("search --cluster URL lock c", 2, `"c" is no file or folder`)
+	s.expect("search --cluster URL lock c", 2, `"c" is no file or folder`, "put the whole query in quotes")
+	s.expect("search --cluster URL lock.*page", 0, "try: sigsearch grep --cluster "+s.url)
 }
 
 func TestServe(t *testing.T) {

@@ -61,10 +61,10 @@ func TestMemberKilledInMidQuery(t *testing.T) {
 	replica.kill()
 	var both sync.WaitGroup
 	both.Go(func() { s.expectEnd(failing, 2, "shard b: no member is running") })
-	s.expectEnd(partial, 0, "partial, since it lacks b")
+	s.expectEnd(partial, 0, "partial, since it lacks shard b")
 	both.Wait()
 	s.expect("grep --cluster URL otter", 2, "shard b")
-	s.expect("grep --cluster URL --partial -c otter", 0, "a/f0:500", "lacks b")
+	s.expect("grep --cluster URL --partial -c otter", 0, "a/f0:500", "lacks shard b")
 	s.expect("cluster status --cluster URL", 2, "none answers", "shard b does not answer")
 	s.expect("cluster remove --cluster URL b", 0)
 	s.expect("cluster remove --cluster URL b", 2, "no shard")
@@ -103,7 +103,7 @@ func TestPausedMember(t *testing.T) {
 	s.join("c")
 	var all sync.WaitGroup
 	all.Go(func() { s.expect("search --cluster URL otter", 2, "shard b: no member answers; see") })
-	all.Go(func() { s.expect("search --cluster URL --partial -l otter", 0, "a/f\nc/f\n", "lacks b") })
+	all.Go(func() { s.expect("search --cluster URL --partial -l otter", 0, "a/f\nc/f\n", "lacks shard b") })
 	all.Go(func() { s.expect("search --cluster URL --timeout 700ms otter b", 2, "not finished after 700ms") })
 	for range 3 {
 		all.Go(func() { s.expect("grep --cluster URL otter c", 0, "c/f:otter") })

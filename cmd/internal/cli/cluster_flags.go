@@ -78,8 +78,8 @@ func (f *clusterFlags) runWith(cmd *cobra.Command, run func(cluster.Client) erro
 
 // noteMissing names the shards that --partial has left out, and returns what else was skipped.
 func noteMissing(w io.Writer, skipped []search.Skipped) []search.Skipped {
-	for len(skipped) > 0 && cluster.IsShard(skipped[0]) {
-		note(w, "this answer is partial, since it lacks "+skipped[0].Name+": "+skipped[0].Reason)
+	for len(skipped) > 0 && cluster.MissingShard(skipped[0]) != "" {
+		note(w, cluster.MissingShard(skipped[0]))
 		skipped = skipped[1:]
 	}
 	return skipped

@@ -2,7 +2,10 @@ package cli
 
 import (
 	"errors"
+	"fmt"
+	"io/fs"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +18,12 @@ import (
 func (s *searchRun) searchCluster(client cluster.Client) error {
 	s.cluster, s.opts.Paths = client, s.paths
 	s.flags.hyperlinks = "never" // a file of the same name here would be another file
-	return s.conclude(nil)
+	err := s.conclude(nil)
+	isWord := func(path string) bool { return !strings.Contains(path, "/") }
+	if errors.Is(err, fs.ErrNotExist) && slices.ContainsFunc(s.paths, isWord) {
+		return fmt.Errorf("%w; if it is a word, put the whole query in quotes", err)
+	}
+	return err
 }
 
 // grepCluster is grep.Run for --cluster.

@@ -66,7 +66,11 @@ func printShards(w io.Writer, shards []cluster.Shard) error {
 
 // noteTrouble says what the user should see to. It returns an error if a search would fail.
 func noteTrouble(w io.Writer, shards []cluster.Shard) (failure error) {
+	releases := map[string]bool{}
 	for _, shard := range shards {
+		for _, m := range shard.Members {
+			releases[m.Release] = true
+		}
 		if shard.Problem != "" {
 			note(w, shard.Problem)
 		}
@@ -82,6 +86,9 @@ func noteTrouble(w io.Writer, shards []cluster.Shard) (failure error) {
 		if slices.ContainsFunc(shard.Members, differs) {
 			note(w, "the replicas of "+shard.Name+" have different files, so answers depend on which is asked")
 		}
+	}
+	if len(releases) > 1 {
+		note(w, "the members run different releases, whose scores may not compare; --json shows which")
 	}
 	return failure
 }

@@ -22,7 +22,7 @@ import (
 // Options say how to search a cluster.
 type Options struct {
 	URL string // of a NATS server, or of several, divided by commas
-	// Partial answers without the shards that do not. Each is then among the skipped files: see [IsShard].
+	// Partial answers without the shards that do not. Each is then among the skipped files: see [SkippedShard].
 	Partial bool
 	// Timeout limits each call whose context has no deadline.
 	Timeout time.Duration
@@ -42,8 +42,20 @@ type Client interface {
 	Remove(ctx context.Context, shard string) error
 }
 
-// IsShard reports whether what a [Client] has skipped is a whole shard.
-func IsShard(skipped search.Skipped) bool { return !strings.Contains(skipped.Name, "/") }
+const missingShard = "the shard gave no whole answer: "
+
+// SkippedShard returns what stands for a shard that a partial answer lacks.
+func SkippedShard(name string, cause error) search.Skipped {
+	return search.Skipped{Name: name, Reason: missingShard + cause.Error(), Fault: true}
+}
+
+// MissingShard returns a sentence about what was skipped, if that is a [SkippedShard], and otherwise "".
+func MissingShard(skipped search.Skipped) string {
+	if cause, isShard := strings.CutPrefix(skipped.Reason, missingShard); isShard {
+		return "this answer is partial, since it lacks shard " + skipped.Name + ": " + cause
+	}
+	return ""
+}
 
 // A Grep is one run of the command grep. Each member formats its own output, so that only that travels: a count
 // in place of the lines counted.

@@ -19,7 +19,7 @@ func (c Command) grep() string {
 }
 
 func (c Command) asGrep() string {
-	shared := []string{"index", "cached", "everywhere"}
+	shared := []string{"index", "cached", "everywhere", "cluster", "partial", "timeout"}
 	isLost := func(f flag) bool { return !isRipgreps(f) && !slices.Contains(shared, f.Name) }
 	return c.without(isLost).format("sigsearch grep")
 }

@@ -205,8 +205,7 @@ func (c *client) judge(ctx context.Context, remotes []*remote) error {
 func skippedShards(remotes []*remote) (skipped []search.Skipped) {
 	for _, r := range remotes {
 		if shard, ok := errors.AsType[*transport.ShardError](r.err); ok {
-			reason := "the shard gave no whole answer: " + shard.Cause.Error()
-			skipped = append(skipped, search.Skipped{Name: r.shard, Reason: reason, Fault: true})
+			skipped = append(skipped, cluster.SkippedShard(r.shard, shard.Cause))
 		}
 	}
 	return slices.Compact(skipped)

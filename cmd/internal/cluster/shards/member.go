@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -120,7 +121,7 @@ func (m *member) answer(ctx context.Context, call *transport.Call, r request) (l
 	case r.Suggest != nil:
 		last.Suggestion, err = m.folder.Suggest(ctx, *r.Suggest)
 	case r.Status:
-		last.Status, err = m.folder.Status(ctx)
+		last.Status, err = m.status(ctx)
 	case r.Describe:
 		last.Member, err = m.describe(ctx)
 	default:
@@ -144,6 +145,16 @@ func (m *member) read(ctx context.Context, want backend.LineRange) (*backend.Exc
 		err = notServedError(name)
 	}
 	return excerpt, err
+}
+
+// status leaves out the names that an index made with --follow has from beyond the folder.
+func (m *member) status(ctx context.Context) (*search.Status, error) {
+	s, err := m.folder.Status(ctx)
+	if err == nil && s.Settings.Follow {
+		s.Skipped = slices.DeleteFunc(s.Skipped, func(f search.Skipped) bool { return isLinked(s.Root, f.Name) })
+		s.Decoded = slices.DeleteFunc(s.Decoded, func(f search.Decoded) bool { return isLinked(s.Root, f.Name) })
+	}
+	return s, err
 }
 
 func (m *member) describe(ctx context.Context) (*cluster.Member, error) {

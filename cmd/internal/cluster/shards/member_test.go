@@ -27,7 +27,7 @@ func newGuardedFixture(t *testing.T) *fixture {
 	f := newFixture(t, map[string]string{
 		"outside/f.txt": "otter private", "a/open.txt": "otter public", "a/sub/f.txt": "otter public",
 		"a/.env": "otter private", "a/.ignore": "left*\n", "a/left.txt": "otter private",
-		"a/left/f.txt": "otter private", "a/.git/config": "otter private",
+		"a/left/f.txt": "otter private", "a/.git/config": "otter private", "outside/private.bin": "\x00",
 	})
 	for link, to := range map[string]string{"a/link.txt": "outside/f.txt", "a/out": "outside", "a/in.txt": "a/.env"} {
 		if err := os.Symlink(f.Path(to), f.Path(link)); err != nil {
@@ -83,7 +83,7 @@ func TestMemberServesNothingElse(t *testing.T) {
 		requests = append(requests, request{Search: &searchRequest{"otter", opts}}, printing(s, target{Name: "a"}),
 			request{Grep: &grepRequest{"otter", grepOpts, target{Name: "a"}}})
 	}
-	for i, r := range append(requests, request{Suggest: new("privata")}) {
+	for i, r := range append(requests, request{Suggest: new("privata")}, request{Status: true}) {
 		answer := raw(t, c, r)
 		if served += bytes.Count(answer, []byte("public")); bytes.Contains(answer, []byte("private")) {
 			t.Errorf("request %d is answered with %q", i, answer)
@@ -232,7 +232,7 @@ func TestRosterDecidesWhatIsMissing(t *testing.T) {
 	}
 	var summary search.GrepSummary
 	lines, err := collect(partial.Grep(t.Context(), "otter", search.GrepOptions{SortByPath: true}, &summary))
-	if err != nil || len(lines) != 1 || len(summary.Skipped) != 1 || !cluster.IsShard(summary.Skipped[0]) {
+	if err != nil || len(lines) != 1 || len(summary.Skipped) != 1 || cluster.MissingShard(summary.Skipped[0]) == "" {
 		t.Errorf("a partial grep found %v, skipped %v, %v", lines, summary.Skipped, err)
 	}
 	indextest.Must(t, c.Remove(t.Context(), "b"))

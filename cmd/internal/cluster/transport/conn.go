@@ -17,6 +17,8 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"net"
+	"net/url"
 	"os"
 	"regexp"
 	"strings"
@@ -66,9 +68,9 @@ func usualTiming() timing {
 // Dial connects to a NATS server, or to one of several whose URLs are divided by commas. It takes credentials
 // from the URL, and from the variables that the NATS command line reads. notice is told when the hub goes and
 // comes back.
-func Dial(url string, notice func(message string)) (*Conn, error) {
-	c := &Conn{shown: Redact(url), notice: notice, reconnected: make(chan struct{}, 1), timing: usualTiming()}
-	if strings.Trim(url, ", ") == "" { // which NATS would take for its default
+func Dial(urls string, notice func(message string)) (*Conn, error) {
+	c := &Conn{shown: Redact(urls), notice: notice, reconnected: make(chan struct{}, 1), timing: usualTiming()}
+	if strings.Trim(urls, ", ") == "" { // which NATS would take for its default
 		return nil, errors.New("the hub's URL is missing: give one such as --cluster nats://127.0.0.1:4222")
 	}
 	options, err := credentials()
@@ -91,8 +93,8 @@ func Dial(url string, notice func(message string)) (*Conn, error) {
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { notice(err.Error()) }),
 	)
-	if c.nats, err = nats.Connect(url, options...); err != nil {
-		return nil, c.explainDial(url, err)
+	if c.nats, err = nats.Connect(urls, options...); err != nil {
+		return nil, c.explainDial(err)
 	}
 	return c, nil
 }
@@ -123,23 +125,22 @@ func credentials() (options []nats.Option, err error) {
 	return options, nil
 }
 
-func (c *Conn) explainDial(url string, err error) error {
+func (c *Conn) explainDial(err error) error {
+	if _, misspelt := errors.AsType[*url.Error](err); misspelt { // whose text may hold a password
+		return fmt.Errorf("%q is no URL of a hub: write one such as nats://127.0.0.1:4222", c.shown)
+	}
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-	network, isNetwork := errors.AsType[interface {
-		error
-		Timeout() bool
-	}](err)
-	cause := strings.ReplaceAll(err.Error(), url, c.shown)
+	network, isNetwork := errors.AsType[net.Error](err)
 	switch {
 	case errors.Is(err, nats.ErrAuthorization):
 		return fmt.Errorf("the hub at %s refuses these credentials: set NATS_TOKEN, or NATS_USER and NATS_PASSWORD, "+
 			"or NATS_CREDS", c.shown)
 	case untrusted:
-		return fmt.Errorf("the hub at %s is not trusted (%s): set NATS_CA to the file of its authority", c.shown, cause)
+		return fmt.Errorf("the hub at %s is not trusted (%w): set NATS_CA to the file of its authority", c.shown, err)
 	case errors.Is(err, nats.ErrNoServers), isNetwork && network.Timeout():
 		return &HubError{c.shown}
 	}
-	return fmt.Errorf("cannot connect to the hub at %s: %s; check the URL, and the variables NATS_*", c.shown, cause)
+	return fmt.Errorf("cannot connect to the hub at %s: %w; check the URL, and the variables NATS_*", c.shown, err)
 }
 
 // Redact returns URLs without the credentials in them.

@@ -290,4 +290,7 @@ func TestRedact(t *testing.T) {
 	if got := Redact(urls); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
+	if _, err := Dial("nats://me:ses/ame@127.0.0.1:1", nil); err == nil || strings.Contains(err.Error(), "ses") {
+		t.Errorf("a faulty URL gives %v", err)
+	}
 }
