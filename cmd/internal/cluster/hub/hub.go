@@ -40,7 +40,8 @@ func Run(ctx context.Context, opts cluster.HubOptions) error {
 	defer hub.WaitForShutdown()
 	defer hub.Shutdown()
 	hub.Start()
-	for ctx.Err() == nil && !hub.ReadyForConnections(100*time.Millisecond) { // or it fails
+	for ready := false; !ready && ctx.Err() == nil; { // a failure ends the context
+		ready = hub.ReadyForConnections(100 * time.Millisecond)
 	}
 	if log.started.Store(true); ctx.Err() == nil {
 		opts.Ready(clientURL(hub.Addr().(*net.TCPAddr), config.TLS))
