@@ -33,6 +33,7 @@ type Builder struct {
 	wide     [1 << hashBits / 64]uint64
 	lineEnds int64
 	recent   uint32 // the document's last N bytes
+	random   bool
 }
 
 // Begin starts a document, whose text is then passed to Add. It discards what is left of one that was not ended.
@@ -40,8 +41,13 @@ func (b *Builder) Begin(document uint32) {
 	if b.piece.End > b.piece.Start {
 		clear(b.marks[:])
 	}
-	b.piece, b.lineEnds = Piece{Document: document}, 0
+	b.piece, b.lineEnds, b.random = Piece{Document: document}, 0, false
 }
+
+// MarkRandom says that much of the document just begun is random, as hashes and base64 are. Nearly every n-gram of
+// such text is distinct, and its signatures would take a quarter of its size. They get half a bit for each byte
+// instead, which still rules out nearly all pieces for a literal as long as a hash, but few for a short one.
+func (b *Builder) MarkRandom() { b.random = true }
 
 // Add codes more of the document's text.
 func (b *Builder) Add(text []byte) {
@@ -105,6 +111,9 @@ func (b *Builder) setAll(text []byte) {
 func (b *Builder) endPiece() {
 	bitset.Marks(b.marks[:]).MoveTo(b.wide[:])
 	number := chooseClass(signature.Signature(b.wide[:]).Weight())
+	for b.random && number > 0 && int64(64*classWords[number]) > (b.piece.End-b.piece.Start)/2 {
+		number--
+	}
 	class, words := &b.classes[number], classWords[number]
 	folded := signature.Signature(b.wide[:words])
 	for at := words; at < len(b.wide); at += words {

@@ -49,8 +49,8 @@ func (b *Builder) Begin(file int, size int64) {
 	b.earlier, b.size = b.earlier+b.size, size
 }
 
-// Share returns the part of the current file that was left out.
-func (b *Builder) Share() float64 { return float64(b.fileNoise) / float64(max(b.size, 1)) }
+// IsMuchOfFile reports whether an eighth or more of the current file was left out.
+func (b *Builder) IsMuchOfFile() bool { return b.fileNoise > b.size/8 }
 
 // Omit returns which words of a batch are left out, or nil if none is.
 func (b *Builder) Omit(batch corpus.Batch) []bool {

@@ -26,7 +26,9 @@ func (b *Builder) addNgrams(ctx context.Context, doc *corpus.Document) error {
 	if b.ngrams == nil || !doc.Plain || doc.Part != "" || hasByteOrderMark(text) {
 		return nil
 	}
-	b.ngrams.Begin(uint32(b.table.files))
+	if b.ngrams.Begin(uint32(b.table.files)); b.noise.IsMuchOfFile() {
+		b.ngrams.MarkRandom()
+	}
 	var buffer []byte
 	for done := int64(0); ; {
 		if bytes.IndexByte(text, 0) >= 0 {
