@@ -28,7 +28,7 @@ type Block struct {
 	// Pairs has a [Pair] for each two words that are adjacent in some reading, stop words too, if the second is in
 	// this block. They are distinct. It is set under [Blocker.UsePairs], for a whole block or its last part.
 	Pairs []uint32
-	// PairsUnknown says that there were too many to list.
+	// PairsUnknown says that there were too many to list, or that they are random: see [WordFilter].
 	PairsUnknown bool
 }
 
@@ -286,7 +286,7 @@ func (b *Blocker) openBlock(start, line int64) {
 func (b *Blocker) closeBlock(end int64, visit func(*Block) error) error {
 	b.block.End = end
 	if b.pairs != nil && !b.block.Partial {
-		b.block.Pairs, b.block.PairsUnknown = b.pairs.pairs, b.pairs.unknown
+		b.block.Pairs, b.block.PairsUnknown = b.pairs.pairs, b.filter.isRandom(end-b.block.Start) || b.pairs.unknown
 		defer b.pairs.startBlock()
 	}
 	for i := range b.block.Words {

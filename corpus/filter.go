@@ -5,7 +5,8 @@ import "github.com/sigsearch/sigsearch/analyze"
 // A WordFilter chooses words that blocks leave out, and takes on the task of finding them.
 type WordFilter interface {
 	// Omit marks the tokens that are left out, or returns nil if none is. The marks must last until the next call.
-	Omit(Batch) []bool
+	// Random says that the other words are mostly random too, so that their pairs are not worth listing.
+	Omit(Batch) (marks []bool, random bool)
 }
 
 // A Batch is some consecutive words of a text.
@@ -23,8 +24,10 @@ func (b *Blocker) UseFilter(filter WordFilter) { b.filter.WordFilter = filter }
 
 type filterState struct {
 	WordFilter
-	omitted []bool // in the current batch
-	watched int    // how many more batches the filter sees, whatever their words
+	omitted     []bool // in the current batch
+	random      bool   // likewise
+	randomBytes int64  // of such batches since the last block ended
+	watched     int    // how many more batches the filter sees, whatever their words
 }
 
 const (
@@ -38,7 +41,7 @@ const (
 // lookUpFiltered is lookUpWords for a batch that the filter has not seen yet.
 func (c *chunkCutter) lookUpFiltered(tokens []analyze.Token) {
 	f := &c.filter
-	f.omitted = nil
+	f.omitted, f.random = nil, false
 	watched := f.watched > 0
 	if watched {
 		f.watched--
@@ -48,7 +51,7 @@ func (c *chunkCutter) lookUpFiltered(tokens []analyze.Token) {
 			return
 		}
 	}
-	f.omitted = f.Omit(Batch{&c.tokenizer, tokens, c.piece.Text, c.piece.Offset})
+	f.omitted, f.random = f.Omit(Batch{&c.tokenizer, tokens, c.piece.Text, c.piece.Offset})
 	if watched || f.omitted != nil {
 		c.lookUpWords()
 	}
@@ -56,6 +59,18 @@ func (c *chunkCutter) lookUpFiltered(tokens []analyze.Token) {
 		f.watched = watchedBatches
 		c.endLongBlock(tokens[0])
 	}
+	if f.random {
+		f.randomBytes += int64(tokens[len(tokens)-1].End - tokens[0].Start)
+	}
+}
+
+// isRandom is called once for each block, with its length. It reports whether most of that is in random batches.
+func (f *filterState) isRandom(length int64) bool {
+	random := 2*f.randomBytes > length
+	if f.randomBytes = max(f.randomBytes-length, 0); !f.random {
+		f.randomBytes = 0
+	}
+	return random
 }
 
 // isRichInNewWords looks at the spellings that the vocabulary has gained since it had so many.

@@ -25,6 +25,7 @@ type Builder struct {
 	language analyze.Language
 	groups   []*group
 	open     bool // the last run reaches up to the next batch
+	crowded  bool // the short words between the noise of the last batch are random too
 	load     int  // the bits drawn for the last signature
 
 	file      int
@@ -53,11 +54,11 @@ func (b *Builder) Begin(file int, size int64) {
 func (b *Builder) IsMuchOfFile() bool { return b.fileNoise > b.size/8 }
 
 // Omit returns which words of a batch are left out, or nil if none is.
-func (b *Builder) Omit(batch corpus.Batch) []bool {
+func (b *Builder) Omit(batch corpus.Batch) (marks []bool, random bool) {
 	chosen := b.chooseLevel(batch)
 	if chosen == never {
 		b.open = false
-		return nil
+		return nil, false
 	}
 	if b.open {
 		b.open = b.lastRun().level == chosen
@@ -76,29 +77,39 @@ func (b *Builder) Omit(batch corpus.Batch) []bool {
 			b.add(batch.Offset+int64(start), batch.Offset+int64(end), chosen, term)
 		}
 	}
-	return b.omitted
+	return b.omitted, b.crowded
 }
 
 // chooseLevel sets the level of each token, and returns the one for the batch.
 func (b *Builder) chooseLevel(batch corpus.Batch) level {
 	b.levels = b.levels[:0]
 	var bytes [never + 1]int
-	hexBytes := 0 // words such as 3f and 9a2c
+	hexWords, mixedBytes := 0, 0 // words such as 3f and 9a2c; noise in both cases
 	for _, token := range batch.Tokens {
-		level, length := levelOf(batch.Text, token), token.End-token.Start
+		level, mixed := levelOf(batch.Text, token)
+		length := token.End - token.Start
 		b.levels, bytes[level] = append(b.levels, level), bytes[level]+length
-		if level == dump && length <= 4 && max(batch.Text[token.Start], batch.Text[token.End-1]) > '9' {
-			hexBytes++
+		if mixed && level == sparse {
+			mixedBytes += length
+		} else if (level == dump || level == sparse) && length <= 4 && kindsOf(batch.Text[token.Start:token.End])&(lower|upper) != 0 {
+			hexWords++
 		}
 	}
 	span := batch.Tokens[len(batch.Tokens)-1].End - batch.Tokens[0].Start
-	chosen, noise := sparse, bytes[sparse]
+	chosen := sparse
 	switch {
-	case 4*hexBytes >= len(batch.Tokens) && hexBytes > 0:
-		chosen, noise = dump, noise+bytes[dense]+bytes[dump]
-	case 2*noise >= span:
-		chosen, noise = dense, noise+bytes[dense]
+	case 4*hexWords >= len(batch.Tokens):
+		chosen = dump
+	case 8*mixedBytes >= span:
+		chosen = encoded
+	case 2*bytes[sparse] >= span:
+		chosen = sequence
 	}
+	noise := 0
+	for _, n := range bytes[:chosen+1] {
+		noise += n
+	}
+	b.crowded = chosen == dump || chosen == encoded && 2*noise >= span
 	if noise*leastShare < span || noise < leastNoise && !b.open {
 		return never
 	}

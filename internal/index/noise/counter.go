@@ -16,6 +16,7 @@ type Counter struct {
 	language  analyze.Language
 	pattern   *Pattern
 	sieve     *analyze.Sieve
+	near      *nearMatcher // nil without edits
 	chunker   chunk.Reader
 	tokenizer analyze.Tokenizer
 	lowered   []byte
@@ -24,7 +25,11 @@ type Counter struct {
 
 // NewCounter returns a counter for the words of a pattern.
 func NewCounter(language analyze.Language, p *Pattern) *Counter {
-	return &Counter{language: language, pattern: p, sieve: analyze.NewSieve([]string{string(p.Start)})}
+	c := &Counter{language: language, pattern: p, sieve: analyze.NewSieve([]string{string(p.Start)})}
+	if p.Edits > 0 {
+		c.near = newNearMatcher(p.Text, p.Edits)
+	}
+	return c
 }
 
 // Whole returns a run that stands for all the noise in a text that has changed since it was indexed.
@@ -56,37 +61,25 @@ func (c *Counter) Each(ctx context.Context, text io.ReaderAt, run Run, visit fun
 func (c *Counter) matches(text []byte, token analyze.Token, at level) bool {
 	p := c.pattern
 	c.word = c.tokenizer.AppendWord(c.word[:0], token)
-	if p.Term == nil {
-		return p.Matches(c.word, nil) && levelOf(text, token) <= at && mayBeNoise(termOf(c.language, c.word))
+	var term []byte
+	if p.Term != nil && bytes.HasPrefix(c.word, p.Start) {
+		term = termOf(c.language, c.word)
 	}
-	return bytes.HasPrefix(c.word, p.Start) && levelOf(text, token) <= at &&
-		p.Matches(c.word, termOf(c.language, c.word))
+	if !p.Matches(c.word, term) {
+		return false
+	}
+	level, _ := levelOf(text, token)
+	return level <= at && mayBeNoise(termOf(c.language, c.word))
 }
 
 // mayMatch rules out most texts much faster than they can be split into words.
 // Noise is ASCII, and stands in the text as it is spelled.
 func (c *Counter) mayMatch(text []byte) bool {
-	p := c.pattern
-	if p.Edits > 0 && len(p.Text)+p.Edits >= shortestPart {
-		return true
+	if c.near != nil {
+		return c.near.foundIn(text)
 	}
 	c.lowered = appendLowered(c.lowered[:0], text)
-	if p.Edits == 0 {
-		return bytes.Contains(c.lowered, p.Text)
-	}
-	// Noise that is so short has no letter or digit on either side.
-	lengths := p.lengths()
-	for start := 0; start < len(text); start++ {
-		end := start
-		for end < len(text) && kinds[text[end]] != other {
-			end++
-		}
-		if lengths&lengthBit(end-start) != 0 && p.Matches(c.lowered[start:end], nil) {
-			return true
-		}
-		start = end
-	}
-	return false
+	return bytes.Contains(c.lowered, c.pattern.Text)
 }
 
 // appendLowered appends text with its ASCII letters in lower case. Digits stay; other bytes may not.

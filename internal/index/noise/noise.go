@@ -92,23 +92,24 @@ const (
 	rowCapacity = width * 693 / 1000
 )
 
-// prefixKeys are the prefixes of a word that set bits, and how many.
-var prefixKeys = [...]struct{ length, weight int }{{3, 3}, {4, 3}, {6, 4}}
-
 // appendBits appends the bits of a word that has a given start and term. The term is nil if it is not known.
+// The fewer characters noise is made of, the more of them a prefix needs to be rare.
 func appendBits(bits []uint16, start, term []byte) []uint16 {
-	for _, key := range prefixKeys {
-		if len(start) >= key.length {
-			bits = appendKey(bits, start[:key.length], 0, key.weight)
-		}
+	const prefixSeed, termSeed = 0, 1
+	for length := 3; length <= min(len(start), 4); length++ {
+		bits = appendKey(bits, start[:length], prefixSeed, 3)
 	}
-	switch len(term) {
-	case 0:
-		return bits
-	case 4: // its prefixes say nearly all, and such a word has more true drops than false ones
-		return appendKey(bits, term, 1, 1)
+	if len(start) >= 6 && kindsOf(start[:6])&(notHex|notBase) != notHex|notBase {
+		bits = appendKey(bits, start[:6], prefixSeed, 4)
 	}
-	return appendKey(bits, term, 1, 6)
+	switch has := kindsOf(term); {
+	case term == nil:
+	case has&digit == 0: // a search for an ordinary word should find nothing to read
+		return appendKey(bits, term, termSeed, 10)
+	case len(term) != 4 || has&notHex != 0: // four hexadecimal digits are often there, and their prefixes say enough
+		return appendKey(bits, term, termSeed, 6)
+	}
+	return bits
 }
 
 func appendKey(bits []uint16, key []byte, seed uint64, weight int) []uint16 {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"encoding/binary"
 	"math/bits"
 	"sort"
 	"unicode/utf8"
@@ -70,12 +71,7 @@ func (g storedGroup) eachDrop(wanted []uint16, visit func(Run)) error {
 		if err != nil {
 			return err
 		}
-		var left byte
-		for i := range drops {
-			drops[i] &= slice[i]
-			left |= drops[i]
-		}
-		if left == 0 {
+		if !intersect(drops, slice) {
 			return nil
 		}
 	}
@@ -109,4 +105,19 @@ func (g storedGroup) eachRunOf(row, from int, visit func(Run)) (next int, err er
 		visit(run)
 	}
 	return next, err
+}
+
+// intersect clears the bits of a set that another lacks, and reports whether any is left.
+func intersect(set, other []byte) bool {
+	var left uint64
+	for ; len(set) >= 8; set, other = set[8:], other[8:] {
+		both := binary.LittleEndian.Uint64(set) & binary.LittleEndian.Uint64(other)
+		binary.LittleEndian.PutUint64(set, both)
+		left |= both
+	}
+	for i := range set {
+		set[i] &= other[i]
+		left |= uint64(set[i])
+	}
+	return left != 0
 }

@@ -11,9 +11,10 @@ import (
 type level uint16
 
 const (
-	sparse level = iota // among ordinary text, only what no name or number looks like
-	dense               // among little but noise, also its shorter and less odd pieces
-	dump                // in a hex dump, also single bytes and offsets
+	sparse   level = iota // among ordinary text, only what no word, name or number looks like
+	sequence              // among little but noise, also long words in capitals, such as the last line of a protein
+	encoded               // in base64, also the short words between + and /, and their camelCase parts
+	dump                  // in a hex dump, also single bytes and offsets
 	never
 )
 
@@ -48,63 +49,72 @@ var kinds = func() (kinds [256]uint8) {
 }()
 
 const (
-	// fewestLetters is the length of the shortest term without a digit that can be noise. So a search for an
-	// ordinary word never looks at the signatures.
-	fewestLetters = 12
-	// shortestPart is the length of the shortest noise that can touch another letter or digit, as the part of
-	// a camelCase name and the word after \n do.
-	shortestPart = 16
+	// shortest is the length of the shortest noise outside a hex dump. Shorter words are few enough for a
+	// dictionary, and turn up in random text too often to be counted there.
+	shortest = 4
+	// longWord is the length from which a word in one case may be a sequence.
+	longWord = 12
 )
 
-// levelOf returns the first level at which a token of a text is noise, if its term is long enough: see [mayBeNoise].
-func levelOf(text []byte, token analyze.Token) level {
-	word := text[token.Start:token.End]
-	touches := token.Start > 0 && kinds[text[token.Start-1]] != other ||
-		token.End < len(text) && kinds[text[token.End]] != other
-	if len(word) < 2 || touches && len(word) < shortestPart {
-		return never
-	}
-	if len(word) >= 18 && word[0] == '0' && word[1] == 'x' {
-		word = word[2:]
-	}
-	var has uint8
+func kindsOf(word []byte) (has uint8) {
 	for _, c := range word {
 		has |= kinds[c]
 	}
-	switch n := len(word); {
-	case has&other != 0 || has&digit == 0 && n < fewestLetters:
-		return never
-	case has&notHex == 0:
-		return levelOfHex(n, has)
-	case has&notBase == 0:
-		return sparse
-	}
-	return levelOfMixed(word, has)
+	return has
 }
 
-func levelOfHex(length int, has uint8) level {
-	if isNumber := has&(lower|upper) == 0; length >= 16 || length >= 7 && !isNumber {
-		return sparse
+// levelOf returns the first level at which a token of a text is noise, provided that its term passes [mayBeNoise].
+// mixed says that it has small letters and capitals.
+func levelOf(text []byte, token analyze.Token) (_ level, mixed bool) {
+	word := text[token.Start:token.End]
+	if len(word) >= 18 && word[0] == '0' && word[1] == 'x' {
+		word = word[2:]
 	}
-	return dump
-}
-
-// levelOfMixed is for base64, base32, protein and the like, which it must tell from long words and names.
-func levelOfMixed(word []byte, has uint8) level {
-	n, bothCases := len(word), has&(lower|upper) == lower|upper
+	n, has := len(word), kindsOf(word)
+	hasLetter, mixed := has&(lower|upper) != 0, has&(lower|upper) == lower|upper
+	isHex := has&notHex == 0 && has&digit != 0
 	switch {
-	case n < 4:
-		return never
-	case n > 128 || n >= 32 && !bothCases:
-		return sparse
-	case has&upper == 0:
-		return never
-	case !bothCases:
-		return dense
+	case has&other != 0 || n < 2 || n < shortest && !isHex:
+		return never, false
+	case isHex && (n >= 16 || n >= shortest && hasLetter && !mixed), n >= longWord && has&notBase == 0:
+		return sparse, false
+	case n > 128, n >= 32 && !mixed:
+		return sparse, mixed
+	case isHex && (!mixed || n < shortest):
+		return dump, false
+	case n >= longWord && has&lower == 0:
+		return sequence, false
+	case mixed && 10*caseChanges(word) >= max(3*n, 40):
+		return sparse, true
+	case isEncoded(surroundings(text, token)):
+		return encoded, mixed
 	}
-	// A name changes from small letters to capitals or digits once for each of its parts, and noise at every
-	// second or third character.
-	changes, previous := 0, kinds[word[0]]
+	return never, false
+}
+
+// surroundings returns a token with some of the letters and digits that it touches, as a camelCase part does.
+// Those are in its ambiguity, and so in its run.
+func surroundings(text []byte, token analyze.Token) []byte {
+	const reach = 16
+	start, end := token.Start, token.End
+	for start > max(token.Start-reach, 0) && kinds[text[start-1]] != other {
+		start--
+	}
+	for end < min(token.End+reach, len(text)) && kinds[text[end]] != other {
+		end++
+	}
+	return text[start:end]
+}
+
+// isEncoded reports whether a word that stands in base64 is likelier to be a piece of that than a name.
+func isEncoded(word []byte) bool {
+	return kindsOf(word[1:])&upper != 0 && 8*caseChanges(word) >= len(word)
+}
+
+// caseChanges counts the changes between small letters, capitals and digits, except from a capital to a small
+// letter. A name has one for each of its parts, and base64 nearly one for every two characters.
+func caseChanges(word []byte) (changes int) {
+	previous := kinds[word[0]]
 	for _, c := range word[1:] {
 		kind := kinds[c]
 		if (kind^previous)&(digit|lower|upper) != 0 && (previous&upper == 0 || kind&lower == 0) {
@@ -112,22 +122,13 @@ func levelOfMixed(word []byte, has uint8) level {
 		}
 		previous = kind
 	}
-	switch {
-	case changes >= 4 && 10*changes >= 3*n:
-		return sparse
-	case changes > 0 || kinds[word[1]]&upper != 0:
-		return dense
-	}
-	return never
+	return changes
 }
 
 // mayBeNoise reports whether a word with this term can be noise.
 func mayBeNoise(term []byte) bool {
-	var has uint8
-	for _, c := range term {
-		has |= kinds[c]
-	}
-	return has&other == 0 && (len(term) >= fewestLetters || len(term) >= 2 && has&digit != 0)
+	has := kindsOf(term)
+	return has&other == 0 && (len(term) >= shortest || len(term) >= 2 && has&digit != 0)
 }
 
 // termOf returns the term of a folded word, which may share its memory.
