@@ -16,6 +16,14 @@ const (
 	numeral
 )
 
+// asciiCases has the kind of each ASCII letter and digit. A table has no branch for random text to mispredict.
+var asciiCases = func() (kinds [256]letterCase) {
+	for i := range 26 {
+		kinds['a'+i], kinds['A'+i], kinds['0'+i%10] = lower, upper, numeral
+	}
+	return kinds
+}()
+
 // A casedChar is a character of a word, without the marks that follow it.
 type casedChar struct {
 	offset int32
@@ -36,7 +44,9 @@ func (s *camelSplitter) split(word []byte) []int {
 	if bytes.HasPrefix(word, []byte("0x")) {
 		return nil
 	}
-	s.classify(word)
+	if s.classify(word); s.looksEncoded() {
+		return nil
+	}
 	var beforeDigits letterCase // the kind of the last character that is no digit
 	for i := range len(s.chars) - 2 {
 		kind := s.chars[i].kind
@@ -47,9 +57,6 @@ func (s *camelSplitter) split(word []byte) []int {
 			beforeDigits = kind
 		}
 	}
-	if len(s.starts) > 0 && s.looksEncoded() {
-		return nil
-	}
 	return s.starts
 }
 
@@ -58,16 +65,10 @@ func (s *camelSplitter) classify(word []byte) {
 	chars := s.chars[:0]
 	var size int
 	for at := 0; at < len(word); at += size {
-		char := casedChar{offset: int32(at), ascii: word[at]}
+		char := casedChar{int32(at), asciiCases[word[at]], word[at]}
 		switch size = 1; {
-		case char.ascii-'a' < 26:
-			if char.ascii != 'x' || at == 0 || word[at-1] != '0' { // the x of a hexadecimal number is no letter
-				char.kind = lower
-			}
-		case char.ascii-'A' < 26:
-			char.kind = upper
-		case char.ascii-'0' < 10:
-			char.kind = numeral
+		case char.ascii == 'x' && at > 0 && word[at-1] == '0': // the x of a hexadecimal number is no letter
+			char.kind = uncased
 		case char.ascii >= utf8.RuneSelf:
 			var r rune
 			if r, size = utf8.DecodeRune(word[at:]); unicode.IsMark(r) {
@@ -117,10 +118,19 @@ func (s *camelSplitter) looksEncoded() bool {
 	}
 	for i, previous := 0, uncased; i < length; i++ {
 		kind, next := s.chars[i].kind, s.chars[i+1].kind
-		if kind != previous && (kind == numeral || kind == lower && next != lower || kind == upper && next == upper) {
-			odd++
-		}
+		odd += int(isOdd[previous%4][kind%4][next%4])
 		previous = kind
 	}
 	return odd >= fewest && odd*oneIn >= length
 }
+
+// isOdd is 1 for a kind of character, between two others, that starts something of which names have few.
+var isOdd = func() (table [4][4][4]uint8) {
+	for i := range letterCase(4 * 4 * 4) {
+		previous, kind, next := i/16, i/4%4, i%4
+		if kind != previous && (kind == numeral || kind == lower && next != lower || kind == upper && next == upper) {
+			table[previous][kind][next] = 1
+		}
+	}
+	return table
+}()

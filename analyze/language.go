@@ -159,9 +159,14 @@ func (l Language) mayHaveEnding(word []byte) bool {
 
 // Term returns the term of a folded word.
 func (l Language) Term(word string) string {
-	if !mayInflect(word) {
+	if !mayInflect(word) || !l.mayHaveEnding([]byte(word)) {
 		return word
 	}
+	return l.stem(word)
+}
+
+// stem is Term for a word that may inflect.
+func (l Language) stem(word string) string {
 	if word[1] == '+' || word[1] == '#' {
 		return word[:1] // so that i finds i++
 	}

@@ -78,7 +78,7 @@ func TestVocabularyStemsEveryEnding(t *testing.T) {
 		}
 	}
 	for _, word := range words {
-		if got, want := string(v.Spelling(v.Term(v.intern([]byte(word))))), English.Term(word); got != want {
+		if got, want := string(v.Spelling(v.Term(v.intern([]byte(word))))), English.stem(word); got != want {
 			t.Errorf("%s has the term %s, not %s", word, got, want)
 		}
 	}

@@ -128,6 +128,19 @@ func (w *scannedWord) add(kind letterCase) {
 	}
 }
 
+// addASCII adds the letters and digits that text starts with, at least one. It returns their number, and a bit for
+// the kind of the first and for each kind among the rest.
+func (w *scannedWord) addASCII(text []byte) (n int, first, rest uint8) {
+	first = 1 << asciiCases[text[0]]
+	digits := int(first >> numeral)
+	for n = 1; n < len(text) && asciiCases[text[n]] != uncased; n++ {
+		bit := uint8(1) << (asciiCases[text[n]] % 4)
+		rest, digits = rest|bit, digits+int(bit>>numeral)
+	}
+	w.last, w.length, w.letters = asciiCases[text[n-1]], w.length+n, w.letters+n-digits
+	return n, first, rest
+}
+
 func (w *scannedWord) endsInLetter() bool { return w.length > 0 && w.last != numeral }
 
 // scan sets the stretch to the one that starts at an offset. If none does, it is the character there.
@@ -135,20 +148,23 @@ func (f *stretchFinder) scan(start int) {
 	f.stretch = stretch{start: start, edits: f.edits[:0]}
 	text, at, ascii := f.text, start, true
 	var word scannedWord
-	var hasLower, hasCapital bool
+	var cases uint8 // a bit for each kind of character, not counting a capital that comes first
 	for at < len(text) {
-		size := 1
-		if c := text[at]; isAlphanumeric(c) {
-			word.add(asciiCase(c))
+		var size int
+		var first, rest uint8
+		if asciiCases[text[at]] != uncased {
+			size, first, rest = word.addASCII(text[at:])
 		} else if size = f.scanOther(at, &word); size == 0 {
 			break
 		} else {
-			ascii = false
+			ascii, first = false, 1<<word.last
 		}
-		hasLower, hasCapital = hasLower || word.last == lower, hasCapital || word.last == upper && at > start
-		at += size
+		if at == start {
+			first &^= 1 << upper
+		}
+		cases, at = cases|first|rest, at+size
 	}
-	f.mixedCase = hasLower && hasCapital
+	f.mixedCase = cases&(1<<lower) != 0 && cases&(1<<upper) != 0
 	switch {
 	case at == start:
 		_, size := utf8.DecodeRune(text[at:])
@@ -158,16 +174,6 @@ func (f *stretchFinder) scan(start int) {
 		f.wordEnd = at
 	}
 	f.end = at + suffixLength(text[at:])
-}
-
-func asciiCase(c byte) letterCase {
-	switch {
-	case c >= 'a':
-		return lower
-	case c >= 'A':
-		return upper
-	}
-	return numeral
 }
 
 // scanOther takes what is not an ASCII letter or digit. It returns the bytes by which

@@ -139,7 +139,8 @@ func (n *noiseSearch) count(ctx context.Context, counter *noise.Counter, text io
 		err := counter.Each(ctx, text, run, func(offset int64) {
 			if count++; offset >= blockEnd {
 				extents := n.files[file].extents()
-				if i := sort.Search(len(extents), func(i int) bool { return extents[i].End > offset }); i < len(extents) {
+				i := sort.Search(len(extents), func(i int) bool { return extents[i].End > offset })
+				if i < len(extents) {
 					blocks, blockEnd = append(blocks, i), extents[i].End
 				}
 			}

@@ -84,14 +84,14 @@ func (b *Builder) Omit(batch corpus.Batch) (marks []bool, random bool) {
 func (b *Builder) chooseLevel(batch corpus.Batch) level {
 	b.levels = b.levels[:0]
 	var bytes [never + 1]int
-	hexWords, mixedBytes := 0, 0 // words such as 3f and 9a2c; noise in both cases
+	hexWords, mixedBytes := 0, 0 // the latter of noise that has both cases
 	for _, token := range batch.Tokens {
 		level, mixed := levelOf(batch.Text, token)
 		length := token.End - token.Start
 		b.levels, bytes[level] = append(b.levels, level), bytes[level]+length
 		if mixed && level == sparse {
 			mixedBytes += length
-		} else if (level == dump || level == sparse) && length <= 4 && kindsOf(batch.Text[token.Start:token.End])&(lower|upper) != 0 {
+		} else if level != never && isShortHex(batch.Text[token.Start:token.End]) {
 			hexWords++
 		}
 	}

@@ -5,9 +5,9 @@
 // nothing but the word, so a search can repeat it. A word's count in a file is then the dictionary's count plus what
 // a [Counter] finds in the file's runs, and a wrong guess about a word costs time, never a match.
 //
-// [Search] names the runs that are worth reading. The words of one or more runs share a signature, in which each
-// sets bits for its first 3, 4 and 6 characters and for its whole term. That takes 3 bytes a word. A whole word has
-// a false drop in about 65,000 signatures, where the blocks' own signatures have one in 250, and a prefix can use
+// [Stored.Search] names the runs that are worth reading. The words of one or more runs share a signature, in which
+// each sets bits for its first few characters and for its whole term. That takes up to 3 bytes a word. A hash has a
+// false drop in about 65,000 signatures, where the blocks' own signatures have one in 250, and a prefix can use
 // the same bits. Other patterns can rule out a run only by the characters and the lengths of its words.
 //
 // # Stored form
@@ -20,7 +20,9 @@
 //	slices  for each of the 4,096 bits of a signature, a bit for each signature, padded to a whole byte
 //
 // The bits of a key are successive 12-bit pieces of its XXH3-128, five from each half, lowest first.
-// The seed is 0 for a prefix and 1 for a term.
+// The seed is 0 for a prefix and 1 for a term. A word sets 3 bits for each of its prefixes of 3 and 4 characters,
+// and 4 for that of 6 if it is hexadecimal or DNA. Its term sets 6 bits; 10 if it has no digit; and none if it is
+// four hexadecimal digits.
 package noise
 
 import (

@@ -1,6 +1,7 @@
 package noise
 
 import (
+	"bytes"
 	"unsafe"
 
 	"github.com/sigsearch/sigsearch/analyze"
@@ -67,8 +68,10 @@ func kindsOf(word []byte) (has uint8) {
 // mixed says that it has small letters and capitals.
 func levelOf(text []byte, token analyze.Token) (_ level, mixed bool) {
 	word := text[token.Start:token.End]
-	if len(word) >= 18 && word[0] == '0' && word[1] == 'x' {
-		word = word[2:]
+	if digits, isNumber := bytes.CutPrefix(word, []byte("0x")); isNumber {
+		if word = digits; len(word) < 20 { // a constant in a program, rather than a hash
+			return never, false
+		}
 	}
 	n, has := len(word), kindsOf(word)
 	hasLetter, mixed := has&(lower|upper) != 0, has&(lower|upper) == lower|upper
@@ -104,6 +107,15 @@ func surroundings(text []byte, token analyze.Token) []byte {
 		end++
 	}
 	return text[start:end]
+}
+
+// isShortHex holds for a word such as 3f or 9a2c, but not for a decimal number.
+func isShortHex(word []byte) bool {
+	if len(word) > 4 {
+		return false
+	}
+	has := kindsOf(word)
+	return has&notHex == 0 && has&(lower|upper) != 0
 }
 
 // isEncoded reports whether a word that stands in base64 is likelier to be a piece of that than a name.
