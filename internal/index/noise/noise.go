@@ -12,7 +12,7 @@
 //
 // # Stored form
 //
-// Groups of up to 8,192 signatures follow each other. Numbers are little-endian.
+// Groups of up to 4,096 signatures follow each other. Numbers are little-endian.
 //
 //	group   the number of runs (4 bytes) and of signatures (4); the runs, in the order of the text; the slices
 //	run     its file (4), its signature (2), its level (2), its start (8), its length (4); a bit for each length
@@ -89,7 +89,7 @@ const (
 	widthBits = 12
 	width     = 1 << widthBits
 	rowSize   = width / 8
-	groupRows = 8192
+	groupRows = 4096
 	// rowCapacity is how many bits are drawn for one signature. It leaves half of them set, which filters best.
 	rowCapacity = width * 693 / 1000
 )

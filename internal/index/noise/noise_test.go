@@ -88,7 +88,7 @@ func TestALittleNoiseStaysInTheDictionary(t *testing.T) {
 
 // Merging one part with itself often enough fills more than one group.
 func TestMergedRunsAreFoundWithFewFalseDrops(t *testing.T) {
-	const lines, copies, lineSize = 40_000, 40, 21
+	const lines, copies, lineSize = 40_000, 20, 21
 	r := rand.New(rand.NewPCG(2, 2))
 	dead, text := fileOfHashes(r, 1000), fileOfHashes(r, lines)
 	part, _ := build(t, dead, text)

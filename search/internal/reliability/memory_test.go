@@ -48,6 +48,30 @@ func TestSpillingChangesNoByte(t *testing.T) {
 	}
 }
 
+// A spill ends a run of noise, and the spills' runs are joined in several rounds.
+func TestNoiseSurvivesSpills(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(2, 2))
+	var lines []string
+	for i := range 6000 {
+		lines = append(lines, fmt.Sprintf("%016x%016x file%d", random.Uint64(), random.Uint64(), i%500))
+	}
+	tree := indextest.NewTree(t, map[string]string{"a": strings.Join(lines, "\n"), "b": lines[0]})
+	update(t, tree.Location, limited(writer.Options{}, writer.Limits{Builder: 1, Merge: 1}))
+	x := Open(t, tree)
+	must(t, x.Check(t.Context()))
+	queries := []string{"a*", "*00*", lines[0][:32]}
+	for range 10 {
+		line := lines[random.IntN(len(lines))]
+		queries = append(queries, `"`+line+`"`, line[:7]+"*")
+	}
+	for _, query := range queries {
+		if len(Agree(t, x, query, search.Options{}).Files) == 0 {
+			t.Errorf("%s matches nothing", query)
+		}
+	}
+}
+
 func TestCancellingStopsInsideOneBlock(t *testing.T) {
 	t.Parallel()
 	tree := indextest.NewTree(t, map[string]string{"a": strings.Repeat("a", 8<<20)})
