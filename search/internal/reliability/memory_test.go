@@ -25,7 +25,7 @@ import (
 func TestSpillingChangesNoByte(t *testing.T) {
 	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
-	long := strings.Repeat(strings.Repeat("z", 999)+"\n", 400)
+	long := strings.Repeat(strings.Repeat("z", 997)+"é\n", 400) // in ASCII it would be noise
 	tree := indextest.NewTree(t, map[string]string{"a": indextest.Text(random, 3000) + " " + long + "last words"})
 	segment := func(opts writer.Options) string {
 		opts.Rebuild = true
