@@ -140,7 +140,17 @@ func (c *Conn) explainDial(err error) error {
 	case errors.Is(err, nats.ErrNoServers), isNetwork && network.Timeout():
 		return &HubError{c.shown}
 	}
-	return fmt.Errorf("cannot connect to the hub at %s: %w; check the URL, and the variables NATS_*", c.shown, err)
+	return fmt.Errorf("cannot connect to the hub at %s: %w; check the URL, and the variables NATS_*",
+		c.shown, opaque(err))
+}
+
+// opaque keeps only the text of an error of the connection. A command would take a broken pipe there for the end of
+// its own output, and so exit as if all were well.
+func opaque(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.New(err.Error())
 }
 
 // Redact returns URLs without the credentials in them.

@@ -79,7 +79,7 @@ func (c *Conn) Remove(ctx context.Context, shard string) (found bool, err error)
 		return found, err
 	}
 	c.tell(eachSubject(shard), request{Kind: retire})
-	return true, c.nats.FlushTimeout(c.timing.reply)
+	return true, opaque(c.nats.FlushTimeout(c.timing.reply))
 }
 
 // changeRoster writes only if nobody else has since it read, and otherwise reads again.
@@ -153,9 +153,8 @@ func (c *Conn) withBucket(ctx context.Context, create bool, do func(context.Cont
 		case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount), isOff && alone && bucket == nil:
 			return fmt.Errorf("the server at %s has no JetStream for the roster: start it with --jetstream", c.shown)
 		case errors.Is(err, errBadRoster), waited > election, alone && waited > c.timing.reply:
-			// It does not wrap the error, whose deadline is not the caller's.
-			return fmt.Errorf("cannot use the roster at %s: %s; check that its servers are up, and the key %s in "+
-				"their key-value bucket %s", c.shown, err.Error(), rosterKey, bucketName)
+			return fmt.Errorf("cannot use the roster at %s: %w; check that its servers are up, and the key %s in "+
+				"their key-value bucket %s", c.shown, opaque(err), rosterKey, bucketName)
 		}
 		sleep(ctx, c.timing.poll)
 	}

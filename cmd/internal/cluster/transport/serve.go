@@ -42,7 +42,7 @@ func (c *Conn) Serve(ctx context.Context, shard string, handle func(context.Cont
 	for subject, group := range groups {
 		subscription, err := c.nats.ChanQueueSubscribe(subject, group, requests)
 		if err != nil {
-			return err
+			return opaque(err)
 		}
 		defer func() { _ = subscription.Unsubscribe() }() // it fails only without a connection
 	}

@@ -138,6 +138,8 @@ func (s *Stream) next() (piece []byte, err error) {
 		err = errors.New("no member is running")
 	case errors.Is(err, context.DeadlineExceeded):
 		err = errors.New("no member answers")
+	case !errors.Is(err, ErrDiffers):
+		err = opaque(err)
 	}
 	return nil, &ShardError{s.shard, err}
 }

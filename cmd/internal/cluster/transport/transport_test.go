@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"net"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -271,6 +273,13 @@ func TestServerWithoutJetStreamIsExplained(t *testing.T) {
 	_, err := newNetwork(t, false).dial().Roster(t.Context())
 	if err == nil || !strings.Contains(err.Error(), "--jetstream") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestBrokenConnectionIsNoClosedOutput(t *testing.T) {
+	err := new(Conn).explainDial(&net.OpError{Op: "write", Err: syscall.EPIPE})
+	if err == nil || errors.Is(err, syscall.EPIPE) {
+		t.Errorf("got %v, on which a command exits with 0", err)
 	}
 }
 
