@@ -112,11 +112,7 @@ func (g *group) spell(t *Term) bool {
 		g.failed = true
 		return false
 	}
-	text := t.Text[:g.kept]
-	for _, b := range g.added() { // they are too few for a call of memmove to pay
-		text = append(text, b)
-	}
-	t.Text = text
+	t.Text = append(t.Text[:g.kept], g.added()...)
 	return true
 }
 
