@@ -17,8 +17,8 @@
 	VPOR      Y5, Y7, Y7; \
 	VPMOVMSKB Y7, to
 
-// func classifyAVX2(f *vectorRunFinder, text *byte, masks *uint64, n int)
-TEXT ·classifyAVX2(SB), NOSPLIT, $0-32
+// func classify(f *vectorRunFinder, text *byte, masks *uint64, n int)
+TEXT ·classify(SB), NOSPLIT, $0-32
 	MOVQ           f+0(FP), AX
 	MOVQ           text+8(FP), SI
 	MOVQ           masks+16(FP), DI

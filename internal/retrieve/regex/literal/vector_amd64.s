@@ -30,8 +30,8 @@
 	VPSHUFB Y10, high, Y10; \
 	VPAND   Y10, out, out
 
-// func scanOneAVX2(f *vectorFinder, text *byte, from, last int) (at int, candidates uint32)
-TEXT ·scanOneAVX2(SB), NOSPLIT, $0-44
+// func scanOne(f *vectorFinder, text *byte, from, last int) (at int, candidates uint32)
+TEXT ·scanOne(SB), NOSPLIT, $0-44
 	MOVQ f+0(FP), DI
 	MOVQ text+8(FP), SI
 	MOVQ from+16(FP), AX
@@ -67,8 +67,8 @@ done:
 	MOVL DX, candidates+40(FP)
 	RET
 
-// func scanSeveralAVX2(f *vectorFinder, text *byte, from, last int) (at int, candidates uint32)
-TEXT ·scanSeveralAVX2(SB), NOSPLIT, $0-44
+// func scanSeveral(f *vectorFinder, text *byte, from, last int) (at int, candidates uint32)
+TEXT ·scanSeveral(SB), NOSPLIT, $0-44
 	MOVQ f+0(FP), DI
 	MOVQ text+8(FP), SI
 	MOVQ from+16(FP), AX

@@ -1,12 +1,10 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package literal
 
 import (
 	"math/bits"
 	"unicode/utf8"
-
-	"golang.org/x/sys/cpu"
 )
 
 // A vectorRunFinder turns each 64 bytes into a mask of those in the set, and looks for enough ones in a row.
@@ -20,7 +18,7 @@ type vectorRunFinder struct {
 }
 
 func newRunFinder(r run) Finder {
-	if !cpu.X86.HasAVX2 {
+	if !hasVectors() {
 		return &r
 	}
 	f := &vectorRunFinder{run: r}
@@ -43,7 +41,7 @@ func (f *vectorRunFinder) Index(text []byte) (at int, gaveUp bool) {
 	i, pending := 0, 0 // the pending bytes before i are in the set
 	for len(text)-i >= 64 {
 		n := min(len(masks), (len(text)-i)/64)
-		classifyAVX2(f, &text[i], &masks[0], n)
+		classify(f, &text[i], &masks[0], n)
 		for _, mask := range masks[:n] {
 			if pending+bits.TrailingZeros64(^mask) >= f.length {
 				return i - pending, false
@@ -67,7 +65,7 @@ func (f *vectorRunFinder) Index(text []byte) (at int, gaveUp bool) {
 	return -1, false
 }
 
-// classifyAVX2 fills n masks, at least one, from 64 bytes of text each.
+// classify fills n masks, at least one, from 64 bytes of text each.
 //
 //go:noescape
-func classifyAVX2(f *vectorRunFinder, text *byte, masks *uint64, n int)
+func classify(f *vectorRunFinder, text *byte, masks *uint64, n int)
