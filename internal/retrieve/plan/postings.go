@@ -57,7 +57,7 @@ func (p *Postings) Bound(word int) byte { return byte(p.ranges[word]) }
 func (p *Postings) AddBounds(sums []float64, weight float64, values *[256]float64) {
 	sums = sums[:len(p.ranges)]
 	for i, r := range p.ranges {
-		sums[i] += weight * values[byte(r)]
+		sums[i] += float64(weight * values[byte(r)])
 	}
 }
 

@@ -6,8 +6,7 @@
 package rank
 
 import (
-	"math"
-
+	"github.com/sigsearch/sigsearch/internal/cpu/portable"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/internal/text/evidence"
 )
@@ -61,7 +60,7 @@ func NewScorer(q *query.Query, eq *EvidenceQuery, stats *Statistics) *Scorer {
 	s := &Scorer{query: q, base: k1 * (1 - b), slope: k1 * b * files / float64(max(stats.Bytes, 1))}
 	for _, atom := range q.Atoms {
 		frequency := min(float64(stats.DocumentFrequency[atom.Key]), files)
-		idf := math.Log(1 + (files-frequency+0.5)/(frequency+0.5))
+		idf := portable.Log(1 + (files-frequency+0.5)/(frequency+0.5))
 		s.weights = append(s.weights, float64(atom.QueryFrequency)*idf*(k1+1))
 	}
 	s.shareUnfinishedWord(q, stats)
@@ -101,8 +100,8 @@ func (s *Scorer) Score(f *Features) (score float64) {
 	return s.demote(score+s.evidenceScore(&f.Evidence), f.Demotions)
 }
 
-// termScore returns what an atom of some weight adds to the score of a text. The
-// conversion keeps a compiler from fusing operations at one call and not another.
+// termScore returns what an atom of some weight adds to the score of a text. Here as in all
+// of this package, a product is converted before it is added: see package [portable].
 func (s *Scorer) termScore(weight float64, count uint32, size int64) float64 {
 	return weight * float64(count) / (float64(count) + s.base + float64(s.slope*float64(size)))
 }

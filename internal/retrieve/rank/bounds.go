@@ -26,7 +26,7 @@ func (t *textShares) set(s *Scorer, padding int) {
 		return
 	}
 	for bound := 1; bound < len(t.shares); bound++ {
-		t.shares[bound] = 1 / (1 + scale*segment.LeastSpacing(byte(bound)))
+		t.shares[bound] = 1 / (1 + float64(scale*segment.LeastSpacing(byte(bound))))
 	}
 	t.scale = scale
 }

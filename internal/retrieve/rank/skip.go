@@ -213,7 +213,7 @@ func (g *segmentScorer) scoreFile(file int, most float64) {
 			most += g.termScore(l.weight, value, f.Size)
 		case fieldList:
 			f.Fields[l.index] = evidence.Fields(value)
-			most += l.weight * g.shares[evidence.Fields(value)&evidence.AllFields]
+			most += float64(l.weight * g.shares[evidence.Fields(value)&evidence.AllFields])
 		case definitionList:
 			f.Kinds[l.index] = evidence.Kinds(value)
 			most += g.definitionScore(l.index, evidence.Kinds(value))

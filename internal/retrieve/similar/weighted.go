@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"context"
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
+	"github.com/sigsearch/sigsearch/internal/cpu/portable"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -29,14 +29,14 @@ type weighting struct {
 
 // rarity returns the weight of one occurrence of a term that so many files have. The query may have it alone.
 func (w *weighting) rarity(files uint32) float64 {
-	return weightUnit * math.Log(float64(w.files+1)/float64(max(files, 1)))
+	return weightUnit * portable.Log(float64(w.files+1)/float64(max(files, 1)))
 }
 
 func weight(count uint32, rarity float64) int {
 	if count == 0 {
 		return 0
 	} else if count > 1 {
-		rarity *= 1 + math.Log(float64(count))
+		rarity *= 1 + portable.Log(float64(count))
 	}
 	return 1 + int(rarity)
 }
