@@ -37,7 +37,9 @@ func TestGrepWithAWatcherFindsWhatTheIndexLeavesOut(t *testing.T) {
 				for name := range strings.FieldsSeq(changes) {
 					w.Write(name, "needle\n")
 				}
-				for flags := range strings.SplitSeq("--hidden .,-uu .,-tc .,-g*.o .,-gbuild -g*.c .,--hidden a/.dir a/b", ",") {
+				for _, flags := range []string{
+					"--hidden .", "-uu .", "-tc .", "-g*.o .", "-gbuild -g*.c .", "--hidden a/.dir a/b",
+				} {
 					compare(flags)
 				}
 			}

@@ -34,24 +34,9 @@ var (
 
 // Main runs the command that the arguments name, and exits.
 func Main(extension Extension) {
-	growStack(0)
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to stop on
 	ctx := context.WithValue(context.Background(), extensionKey{}, extension)
 	os.Exit(exitStatus(execute(notingOCR(ctx, os.Stderr))))
-}
-
-// growStack gives the main goroutine at once the stack that a search needs, by having a large frame. Otherwise Go
-// doubles the stack several times in deep calls, and pages in the tables of every function on it to do so.
-// It touches nothing if i is 0.
-//
-//go:noinline
-func growStack(i int) byte {
-	if i == 0 {
-		return 0
-	}
-	var frame [40 << 10]byte
-	frame[i] = 1
-	return frame[i/2]
 }
 
 func execute(ctx context.Context) error {

@@ -81,7 +81,8 @@ func (c *checker) visitBeyond(dir *walk.Dir) error {
 		c.unreadable = append(c.unreadable, walk.Skipped{Name: dir.Path, Reason: problem(dir.Err)})
 	}
 	for _, entry := range dir.Skipped {
-		c.unreadable = append(c.unreadable, walk.Skipped{Name: segment.Join(dir.Path, entry.Name), Reason: entry.Reason})
+		entry.Name = segment.Join(dir.Path, entry.Name)
+		c.unreadable = append(c.unreadable, entry)
 	}
 	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
-	"iter"
 	"slices"
 	"strings"
 	"sync"
@@ -136,17 +135,15 @@ func (c *checker) walkOnce(
 	})
 }
 
-// indexedFiles yields each live file of a directory, with its segment.
-func (c *checker) indexedFiles(dir *index.Entry) iter.Seq2[int, segment.Listed] {
-	return func(yield func(int, segment.Listed) bool) {
-		for r := range dir.Runs {
-			seg := c.Segments[r.Segment]
-			for file := range seg.List(r.First, r.End) {
-				if seg.Live.Has(file.First) && !yield(r.Segment, file) {
-					return
-				}
+// eachIndexed calls visit for each live file of a directory.
+func (c *checker) eachIndexed(dir *index.Entry, visit func(seg int, file segment.Listed)) {
+	for r := range dir.Runs {
+		seg := c.Segments[r.Segment]
+		seg.List(r.First, r.End, func(file segment.Listed) {
+			if seg.Live.Has(file.First) {
+				visit(r.Segment, file)
 			}
-		}
+		})
 	}
 }
 
@@ -159,9 +156,9 @@ func (c *checker) Recall(path string, dir *walk.Dir) bool {
 		}
 		dir.Stamp, dir.Rules, dir.Markers = old.Stamp, old.Rules, old.Markers
 		dir.Subdirs, dir.Skipped = old.AppendLists(dir.Subdirs, dir.Skipped)
-		for _, file := range c.indexedFiles(&old) {
+		c.eachIndexed(&old, func(_ int, file segment.Listed) {
 			dir.Files = append(dir.Files, walk.File{Name: file.Name})
-		}
+		})
 		return nil
 	}) == nil
 }
@@ -285,17 +282,17 @@ func (c *checker) compare(dir string, dirStamp walk.Stamp, files []walk.File) (s
 		file segment.Listed
 	}
 	var unmatched map[string]place
-	for seg, file := range c.indexedFiles(&old) {
+	c.eachIndexed(&old, func(seg int, file segment.Listed) {
 		if len(files) > 0 && files[0].Name == file.Name {
 			compareFile(files[0], seg, file)
 			files = files[1:]
-			continue
+			return
 		}
 		if unmatched == nil {
 			unmatched = map[string]place{}
 		}
 		unmatched[file.Name] = place{seg, file}
-	}
+	})
 	for _, now := range files {
 		if at, ok := unmatched[now.Name]; ok {
 			compareFile(now, at.seg, at.file)

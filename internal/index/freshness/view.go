@@ -8,6 +8,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -88,15 +89,16 @@ func (c *checker) addNamed(path string) (err error) {
 	dir, name := index.Split(path)
 	file.Name = name
 	old, _ := c.indexed.Find(dir)
-	for seg, listed := range c.indexedFiles(&old) {
-		if listed.Name != name {
-			continue
+	wasSkipped := false
+	c.eachIndexed(&old, func(seg int, listed segment.Listed) {
+		if listed.Name == name {
+			bitset.ClearRange(c.current[seg], listed.First, listed.End)
+			wasSkipped = wasSkipped || c.Segments[seg].Skipped().Has(listed.First)
 		}
-		bitset.ClearRange(c.current[seg], listed.First, listed.End)
-		if c.Segments[seg].Skipped().Has(listed.First) { // it is read again, so that the search reports why it is skipped
-			c.stale = append(c.stale, c.newStale(dir, file, true, true))
-			return nil
-		}
+	})
+	if wasSkipped { // it is read again, so that the search says why
+		c.stale = append(c.stale, c.newStale(dir, file, true, true))
+		return nil
 	}
 	c.stale = append(c.stale, c.compare(dir, 0, []walk.File{file})...)
 	return nil

@@ -112,25 +112,22 @@ type Listed struct {
 	HasNote    bool // its last entry has a Note that is not zero
 }
 
-// List yields the files of a run. It reads each column once, which is much quicker than a call for each file.
-func (s *Segment) List(first, end int) iter.Seq[Listed] {
-	return func(yield func(Listed) bool) {
-		if first >= end {
-			return
-		}
-		names, notes := s.slice(s.names, first, end), s.slice(s.notes, first, end)
-		stamps := s.read(s.stamps, 8*first, 8*(end-first))
-		for file := first; file < end; {
-			next, name := s.FileEnd(file), names.item(file-first)
-			listed := Listed{
-				First: file, End: next, Name: unsafe.String(unsafe.SliceData(name), len(name)),
-				Stamp:   walk.Stamp(binary.LittleEndian.Uint64(stamps[8*(file-first):])),
-				HasNote: len(notes.item(min(next, end)-1-first)) > 0,
-			}
-			if file = next; !yield(listed) {
-				return
-			}
-		}
+// List calls visit for each file of a run. It reads each column once, which is much quicker than a call for each
+// file. It is no iterator, since that would cost allocations for every directory.
+func (s *Segment) List(first, end int, visit func(Listed)) {
+	if first >= end {
+		return
+	}
+	names, notes := s.slice(s.names, first, end), s.slice(s.notes, first, end)
+	stamps := s.read(s.stamps, 8*first, 8*(end-first))
+	for file := first; file < end; {
+		next, name := s.FileEnd(file), names.item(file-first)
+		visit(Listed{
+			First: file, End: next, Name: unsafe.String(unsafe.SliceData(name), len(name)),
+			Stamp:   walk.Stamp(binary.LittleEndian.Uint64(stamps[8*(file-first):])),
+			HasNote: len(notes.item(min(next, end)-1-first)) > 0,
+		})
+		file = next
 	}
 }
 

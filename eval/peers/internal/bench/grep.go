@@ -55,7 +55,7 @@ func (b *Bench) patternsWithoutLiteral() ([]results.Row, error) {
 		r.trial(results.Ripgrep, results.Ripgrep, readsEveryFile, b.ripgrepGrep))
 }
 
-// grepArgs leave hidden files out: with --hidden, sigsearch grep lists every folder and does not ask the watcher.
+// grepArgs leave hidden files out, as ripgrep does by default.
 func grepArgs(q workload.Query) []string { return []string{"--no-ignore", "-n", q.Words, "."} }
 
 // ensureGrepIndex builds a system's index. That of sigsearch has the files that grepArgs choose.
