@@ -68,10 +68,10 @@ func TestUnknownLanguageListsTheKnown(t *testing.T) {
 func TestVocabularyStemsEveryEnding(t *testing.T) {
 	v := NewVocabulary(English)
 	words := strings.Fields(`sensational hopefulness usability carelessly generalism urgency agenci apologi digitizer
-		operator electrical replacement dependent adoption controll generously dying skies news dog's o'clock c++ cafés
+		operator electrical replacement dependent adoption install generously dying skies news dog's o'clock c++ cafés
 		boy’ rationaliti differentli`)
 	roots := `y hop condit relatio conferen analo contro hopef walk feudali depende operat condition sensitivi hopi
-		adopti differentl electr`
+		adopti careful electr`
 	for _, root := range append(strings.Fields(roots), "") {
 		for i := range 26 * 26 {
 			words = append(words, root+string(rune('a'+i/26))+string(rune('a'+i%26)))
