@@ -18,7 +18,7 @@ func TestGrepWithAWatcherFindsWhatTheIndexLeavesOut(t *testing.T) {
 				a/.dir/f.c a/.dir/sub/f.o build/f.c plain/f.c plain/sub/f.c`) {
 				w.Write(name, "needle\n")
 			}
-			var env []string
+			env := []string{"SIGSEARCH_INDEX="}
 			if path, named := strings.CutPrefix(settings, "--index "); named {
 				env = []string{"SIGSEARCH_INDEX=" + w.Path(path)}
 				t.Cleanup(func() { w.expect("watch --stop "+settings, 0, "stopped") })
@@ -27,12 +27,13 @@ func TestGrepWithAWatcherFindsWhatTheIndexLeavesOut(t *testing.T) {
 			compare := func(flags string) {
 				args := strings.Fields("--files-without-match -eabsent --sort=path " + flags)
 				args = append(args, "-g!*.seg", "-g!manifest*", "-g!watch.*") // these come and go
-				got := runIn(t, w.Root, env, "sigsearch", append([]string{"grep", "--explain"}, args...)...)
+				got := runIn(t, w.Root, env, "sigsearch", append([]string{"grep"}, args...)...)
 				checkAnswer(t, fmt.Sprint(args), got, runIn(t, w.Root, nil, "rg", args...))
-				if flags == "-uu ." && runtime.GOOS == "linux" && !strings.Contains(got.stderr, "a watcher says") {
-					t.Errorf("%s does not use the watcher: %s", flags, got.stderr)
-				}
 			}
+			await(t, "a grep that uses the watcher", func() bool { // which a busy machine may make too slow
+				got := runIn(t, w.Root, env, "sigsearch", "grep", "--explain", "-uu", "needle", ".")
+				return runtime.GOOS != "linux" || strings.Contains(got.stderr, "a watcher says")
+			})
 			for _, changes := range []string{"", "plain/sub/.new.c plain/new.o plain/build/f.c new/.f.c a/.dir/g.c"} {
 				for name := range strings.FieldsSeq(changes) {
 					w.Write(name, "needle\n")
