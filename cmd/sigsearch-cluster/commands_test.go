@@ -50,7 +50,7 @@ func TestOutputIsThatOfOneFolder(t *testing.T) {
 	want, _, _ := s.run("grep --heading -n -C1 lock")
 	got, _, _ := s.run("grep --heading -n -C1 lock --cluster URL")
 	files := func(output string) []string {
-		return slices.Sorted(strings.SplitSeq(strings.TrimSpace(output), "\n\n"))
+		return slices.Sorted(strings.SplitSeq(strings.TrimSuffix(output, "\n"), "\n\n"))
 	}
 	if !slices.Equal(files(got), files(want)) {
 		t.Errorf("in any order, grep prints\n%s\nwant\n%s", got, want)
