@@ -74,7 +74,7 @@ func Add(dir, indexPath string) error {
 	}
 	hash := sha256.Sum256([]byte(dir))
 	path, record := filepath.Join(list, fmt.Sprintf("%x", hash[:12])+extension), fmt.Sprintf(format, dir, indexPath)
-	isRecorded := func() bool { old, _ := os.ReadFile(path); return string(old) == record }
+	isRecorded := func() bool { old, _ := rawfile.ReadFile(path); return string(old) == record }
 	if isRecorded() {
 		return nil
 	}
@@ -122,7 +122,7 @@ func readRecords() (records []record, err error) {
 		if filepath.Ext(r.path) != extension {
 			continue
 		}
-		content, err := os.ReadFile(r.path)
+		content, err := rawfile.ReadFile(r.path)
 		if errors.Is(err, fs.ErrNotExist) { // it has just been forgotten
 			continue
 		}
