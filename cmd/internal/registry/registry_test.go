@@ -16,7 +16,8 @@ func TestConcurrentChangesLoseNothing(t *testing.T) {
 	top := t.TempDir()
 	var want []string
 	var all sync.WaitGroup
-	for i, name := range []string{"plain", "with space", `"quoted"`, "line\nend", "caf\xe9", "100%s"} {
+	const notUTF8 = "caf\xed\xa0\x80" // half of a surrogate pair, which a name on Windows can hold too
+	for i, name := range []string{"plain", "with space", `"quoted"`, "line\nend", notUTF8, "100%s"} {
 		dir, passing := filepath.Join(top, name), filepath.Join(top, fmt.Sprint(i))
 		want = append(want, dir)
 		for range 3 {
