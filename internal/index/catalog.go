@@ -73,7 +73,7 @@ func (s *Snapshot) readCatalog() (*Catalog, error) {
 		table = makeCatalogTable(entries, s.Segments)
 	}
 	c := &Catalog{entries: entries}
-	if !c.catalogTable.open(table, len(entries), s.Segments) {
+	if !c.open(table, len(entries), s.Segments) {
 		return nil, s.file.Corrupt("has a malformed catalog")
 	}
 	return c, s.Err()

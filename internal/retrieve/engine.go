@@ -22,7 +22,8 @@ func ChooseEngine(name string, s *index.Snapshot) (string, error) {
 	name = cmp.Or(name, Auto)
 	switch _, known := engines.Named(name); {
 	case name != Auto && name != Scan && !known:
-		return "", fmt.Errorf("unknown engine %q: choose from auto, scan, %s", name, strings.Join(engines.Names(), ", "))
+		choices := strings.Join(engines.Names(), ", ")
+		return "", fmt.Errorf("unknown engine %q: choose from auto, scan, %s", name, choices)
 	case name == Scan || !s.Built:
 		return Scan, nil
 	case name == Auto:

@@ -21,7 +21,8 @@ func TestTextBoundIsTrueAndClose(t *testing.T) {
 		for file, count := range p.Counts {
 			least = min(least, float64(Sizes(files.sizes).Of(file)+int64(padding))/float64(count))
 		}
-		if stored := LeastSpacing(textBound(files.sizes, padding)(p)); stored > least || least >= 1 && stored < least/1.126 {
+		stored := LeastSpacing(textBound(files.sizes, padding)(p))
+		if stored > least || least >= 1 && stored < least/1.126 {
 			t.Fatalf("a spacing of %g is stored as %g", least, stored)
 		}
 	}

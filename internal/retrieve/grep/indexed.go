@@ -103,7 +103,8 @@ func (r *run) view(f *folder, s *index.Snapshot, watcher *watch.Answer) (view *i
 	}
 	where, sameFiles := f.Scope.Scope, r.selector.findsSameFiles(s.Settings)
 	report.Watched = watcher.Unchanged(s) != nil
-	how, addsFiles := "", !sameFiles || r.selector.mayAddFiles()
+	var how string
+	addsFiles := !sameFiles || r.selector.mayAddFiles()
 	switch {
 	case sameFiles && r.Cached && hasFolder:
 		how = "the index lists the files, unchecked"

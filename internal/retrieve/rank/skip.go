@@ -136,7 +136,8 @@ func (g *segmentScorer) start(s *Scorer, p *plan.Plan, se *SegmentEvidence, c *C
 	add := func(postings *plan.Postings, kind listKind, index int, weight float64, shares *boundShares) {
 		if postings != nil && weight > 0 {
 			p.Prepare(postings)
-			g.lists = append(g.lists, list{Postings: postings, kind: kind, index: index, weight: weight, shares: shares})
+			l := list{Postings: postings, kind: kind, index: index, weight: weight, shares: shares}
+			g.lists = append(g.lists, l)
 		}
 	}
 	g.file.Counts = zeros(g.file.Counts, len(s.weights))
