@@ -15,6 +15,7 @@ import (
 const (
 	largestBatch  = 128
 	parallelBatch = 16
+	parallelReads = 6
 )
 
 // A visitor is told of a candidate that matched, and returns whether to go on.
@@ -110,7 +111,8 @@ func (p *pipeline) verifyNext(wanted int, detail Detail, visit visitor) (stopped
 // verifyBatch returns each candidate's match, or nil.
 func (p *pipeline) verifyBatch(batch []rank.Ranked, detail Detail) ([]*Match, error) {
 	matches, workers := make([]*Match, len(batch)), 1
-	if len(batch) >= parallelBatch || detail != PathsOnly {
+	// Only if the files are to be opened is a small batch worth waking other processors for.
+	if len(batch) >= parallelBatch || detail != PathsOnly || len(batch) >= parallelReads && p.mayOfferMisses() {
 		workers = parallel.Workers()
 	}
 	err := parallel.EachOn(p.ctx, workers, len(batch), func(worker, i int) (err error) {

@@ -120,7 +120,12 @@ func (f *folder) planners() int {
 	if f.Engine != engines.Inverted || slices.ContainsFunc(f.Query.Atoms, isPattern) {
 		return parallel.Workers()
 	}
-	return min(parallel.Workers(), 1+f.View.Files*len(f.Query.Atoms)/1_000_000)
+	const pairCost = 16 // in lists
+	lists := len(f.Query.Atoms)
+	for _, leaf := range f.Query.Leaves {
+		lists += pairCost * (leaf.Words() - len(leaf.Sequences))
+	}
+	return min(parallel.Workers(), 1+f.View.Files*lists/1_000_000)
 }
 
 func (f *folder) scorerUnder(sum *rank.Statistics) *rank.Scorer {

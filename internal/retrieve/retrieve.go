@@ -128,8 +128,12 @@ func (p *pipeline) likelyNeeded() int {
 	if p.Limit == 0 || max(p.Limit, p.Offset) > many {
 		return math.MaxInt
 	}
-	if slices.ContainsFunc(p.sources, source.mayOfferMisses) {
+	if p.mayOfferMisses() {
 		return triesForAMatch * (p.Offset + p.Limit)
 	}
 	return p.Offset + p.Limit + 1
+}
+
+func (p *pipeline) mayOfferMisses() bool {
+	return slices.ContainsFunc(p.sources, source.mayOfferMisses)
 }

@@ -90,8 +90,11 @@ func startWatcher(ctx context.Context, l index.Location, memory int64) (running 
 	if err != nil {
 		return nil, false, fmt.Errorf("cannot start the watcher: %w; run `%s` instead", err, l.CommandLine("watch"))
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- child.Wait() }()
+	ended := make(chan struct{})
+	go func() {
+		_ = child.Wait() // its ProcessState says how it ended
+		close(ended)
+	}()
 	for ticks := time.Tick(5 * time.Millisecond); ; {
 		select {
 		case <-ticks:
