@@ -67,10 +67,10 @@ func readGaps(d *store.Decoder, buffer []uint32, n, limit int) ([]uint32, bool) 
 	return values, next <= uint64(limit)
 }
 
-// markGaps decodes n ascending numbers, all below limit, into an empty set.
+// markGaps decodes n ascending numbers, all below limit, and adds them to a set.
 func markGaps(d *store.Decoder, set signature.Signature, n, limit int) bool {
 	var frames frameReader
-	next, word, last := uint64(0), uint64(0), uint64(0)
+	next := uint64(0)
 	for ; n > 0; n -= frameSize {
 		gaps := frames.read(d, min(n, frameSize))
 		for _, gap := range gaps {
@@ -78,13 +78,8 @@ func markGaps(d *store.Decoder, set signature.Signature, n, limit int) bool {
 			if value >= uint64(limit) {
 				return false
 			}
-			// The word stays in a register, as reading back what was just stored is slow.
-			if value/64 != last {
-				word = 0
-			}
-			word |= 1 << (value % 64)
-			last, next = value/64, value+1
-			set[last] = word
+			set[value/64] |= 1 << (value % 64)
+			next = value + 1
 		}
 		if gaps == nil {
 			return false

@@ -86,52 +86,73 @@ func (t *Term) Bitmap() (*roaring.Bitmap, error) {
 
 // MarkBlocks sets the bit of each block that holds the term.
 func (t *Term) MarkBlocks(set signature.Signature) error {
-	bitmap, list, err := t.blocks(nil)
+	count, data, err := t.storedBlocks()
 	if err != nil {
 		return err
 	}
-	if bitmap != nil && slices.ContainsFunc(set, func(word uint64) bool { return word != 0 }) {
-		set[:bitmap.DenseSize()].Or(bitmap.ToDense())
-	} else if bitmap != nil {
-		bitmap.WriteDenseTo(set) // which overwrites
+	if t.index.listsBlocks(count) {
+		if d := store.NewDecoder(data); count > t.index.blocks || !markGaps(&d, set, count, t.index.blocks) {
+			return ErrCorrupt
+		}
+		return nil
 	}
-	for _, block := range list {
-		set.Set(int(block))
+	bitmap, err := t.openBitmap(data)
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(set, func(word uint64) bool { return word != 0 }) {
+		set[:bitmap.DenseSize()].Or(bitmap.ToDense())
+	} else {
+		bitmap.WriteDenseTo(set) // which overwrites
 	}
 	return nil
 }
 
+// storedBlocks returns the number of the term's blocks, and their stored form.
+func (t *Term) storedBlocks() (count int, data []byte, err error) {
+	count, start, end, err := t.split()
+	if err == nil {
+		data, err = t.index.data.Bytes(start, end-start)
+	}
+	return count, data, err
+}
+
+// listsBlocks reports whether so many blocks are stored as a list of gaps, not as a bitmap.
+func (x *Index) listsBlocks(count int) bool { return count <= maxBlockList(x.blocks, x.version1) }
+
 // blocks returns the term's blocks in the form in which they are stored.
 func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
-	count, start, end, err := t.split()
+	count, data, err := t.storedBlocks()
 	if err != nil {
 		return nil, nil, err
 	}
-	data, err := t.index.data.Bytes(start, end-start)
-	if err != nil {
-		return nil, nil, err
+	if !t.index.listsBlocks(count) {
+		bitmap, err := t.openBitmap(data)
+		return bitmap, nil, err
 	}
-	if count <= maxBlockList(t.index.blocks, t.index.version1) {
-		d := store.NewDecoder(data)
-		list, ok := readGaps(&d, buffer, count, t.index.blocks)
-		if !ok {
-			return nil, nil, ErrCorrupt
-		}
-		return nil, list, nil
+	d := store.NewDecoder(data)
+	list, ok := readGaps(&d, buffer, count, t.index.blocks)
+	if !ok {
+		return nil, nil, ErrCorrupt
 	}
+	return nil, list, nil
+}
+
+// openBitmap reads the term's blocks in place, if they are stored as a bitmap.
+func (t *Term) openBitmap(data []byte) (*roaring.Bitmap, error) {
 	bitmap := roaring.New()
 	if _, err := bitmap.FromBuffer(data); err != nil {
-		return nil, nil, fmt.Errorf("%w: %w", ErrCorrupt, err)
+		return nil, fmt.Errorf("%w: %w", ErrCorrupt, err)
 	}
 	// Runs are never written, as validating them takes quadratic time.
 	if _, valid := t.index.validated.Load(t.offset); !valid {
 		if bitmap.HasRunCompression() || bitmap.Validate() != nil ||
 			bitmap.IsEmpty() || int(bitmap.Maximum()) >= t.index.blocks {
-			return nil, nil, ErrCorrupt
+			return nil, ErrCorrupt
 		}
 		t.index.validated.Store(t.offset, true)
 	}
-	return bitmap, nil, nil
+	return bitmap, nil
 }
 
 // ReadFiles sets p to the term's count in each file that holds it.

@@ -40,9 +40,14 @@ func (s *segmentSource) open(ctx context.Context, seg *segment.Segment) (err err
 	if request.InNoise, err = s.findNoise(ctx, seg); err != nil {
 		return err
 	}
-	if s.plan, err = plan.New(ctx, request, seg, s.inScope); err == nil {
-		s.stored, err = s.evidence.InSegment(ctx, s.plan)
+	if s.plan, err = plan.New(ctx, request, seg, s.inScope); err != nil {
+		return err
 	}
+	if s.opts.PlainBM25 && s.opts.Detail != WithLines { // under any ranking, definitions help to choose lines
+		s.stored = s.evidence.Unused()
+		return nil
+	}
+	s.stored, err = s.evidence.InSegment(ctx, s.plan)
 	return err
 }
 

@@ -14,6 +14,9 @@ type SegmentEvidence struct {
 	demotions     []byte           // nil in a segment of format 1
 }
 
+// Unused returns the evidence of a segment for a search that needs none.
+func (eq *EvidenceQuery) Unused() *SegmentEvidence { return &SegmentEvidence{query: eq} }
+
 // InSegment looks up the evidence in a plan's segment.
 func (eq *EvidenceQuery) InSegment(ctx context.Context, p *plan.Plan) (*SegmentEvidence, error) {
 	atoms := len(eq.query.Atoms)
