@@ -85,21 +85,11 @@ func (s *Segment) Names(run Run) iter.Seq2[int, string] {
 		if run.First == run.End {
 			return
 		}
-		offset, _ := s.span(s.names.ends, run.First-1, s.names.data.Len())
-		_, limit := s.span(s.names.ends, run.End-2, s.names.data.Len())
-		data := s.read(s.names.data, offset, max(limit-offset, 0))
-		text := unsafe.String(unsafe.SliceData(data), len(data))
-		ends := s.read(s.names.ends, 4*run.First, 4*(run.End-run.First))
-		for file, start := run.First, 0; len(ends) >= 4; file, ends = file+1, ends[4:] {
-			end := int(binary.LittleEndian.Uint32(ends)) - offset
-			if end < start || end > len(text) {
-				s.fail(s.file.Corrupt("has a malformed table"))
+		names := s.slice(s.names, run.First, run.End)
+		for file := run.First; file < run.End; file++ {
+			if !yield(file, names.text(file-run.First)) {
 				return
 			}
-			if !yield(file, text[start:end]) {
-				return
-			}
-			start = end
 		}
 	}
 }
@@ -121,11 +111,11 @@ func (s *Segment) List(first, end int, visit func(Listed)) {
 	names, notes := s.slice(s.names, first, end), s.slice(s.notes, first, end)
 	stamps := s.read(s.stamps, 8*first, 8*(end-first))
 	for file := first; file < end; {
-		next, name := s.FileEnd(file), names.item(file-first)
+		next := s.FileEnd(file)
 		visit(Listed{
-			First: file, End: next, Name: unsafe.String(unsafe.SliceData(name), len(name)),
+			First: file, End: next, Name: names.text(file - first),
 			Stamp:   walk.Stamp(binary.LittleEndian.Uint64(stamps[8*(file-first):])),
-			HasNote: len(notes.item(min(next, end)-1-first)) > 0,
+			HasNote: notes.text(min(next, end)-1-first) != "",
 		})
 		file = next
 	}
@@ -133,6 +123,7 @@ func (s *Segment) List(first, end int, visit func(Listed)) {
 
 // A columnSlice is consecutive items of a column, which have passed their checksums.
 type columnSlice struct {
+	segment    *Segment
 	data, ends []byte
 	start      int // of data within the column
 }
@@ -140,19 +131,21 @@ type columnSlice struct {
 func (s *Segment) slice(c storedColumn, first, end int) columnSlice {
 	start, _ := s.span(c.ends, first-1, c.data.Len())
 	_, stop := s.span(c.ends, end-2, c.data.Len())
-	return columnSlice{s.read(c.data, start, max(stop-start, 0)), s.read(c.ends, 4*first, 4*(end-first)), start}
+	data, ends := s.read(c.data, start, max(stop-start, 0)), s.read(c.ends, 4*first, 4*(end-first))
+	return columnSlice{s, data, ends, start}
 }
 
-// item returns the slice's item number i, or nil if the table is malformed.
-func (c *columnSlice) item(i int) []byte {
+// text returns the slice's item number i. If the table is malformed, it sets the segment's Err and returns "".
+func (c *columnSlice) text(i int) string {
 	start, end := 0, int(binary.LittleEndian.Uint32(c.ends[4*i:]))-c.start
 	if i > 0 {
 		start = int(binary.LittleEndian.Uint32(c.ends[4*i-4:])) - c.start
 	}
 	if start < 0 || start > end || end > len(c.data) {
-		return nil
+		c.segment.fail(c.segment.file.Corrupt("has a malformed table"))
+		return ""
 	}
-	return c.data[start:end]
+	return unsafe.String(unsafe.SliceData(c.data[start:]), end-start)
 }
 
 // Path returns a file's path from the root, in memory of its own.
