@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 	pathpkg "path"
-	"path/filepath"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/index"
@@ -62,7 +61,7 @@ func (all Folders) scopes(opts Options) (scopes []*scope.Scope, err error) {
 }
 
 // namePrefix returns what makes the name of one of the index's files absolute.
-func (x *Index) namePrefix() string { return strings.TrimSuffix(filepath.ToSlash(x.Root()), "/") + "/" }
+func (x *Index) namePrefix() string { return index.SlashedDir(x.Root()) }
 
 // narrow turns the Under of a search of Folders into that of one index. It reports false if the two lie apart.
 func (x *Index) narrow(under string) (_ string, overlaps bool) {

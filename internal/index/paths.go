@@ -1,6 +1,9 @@
 package index
 
-import "strings"
+import (
+	"path/filepath"
+	"strings"
+)
 
 // A "path under the root" is relative to the indexed directory and has slashes on every system. The root's is "".
 
@@ -15,6 +18,9 @@ func Under(dir, path string) bool {
 	rest, ok := strings.CutPrefix(path, dir)
 	return ok && (dir == "" || rest == "" || rest[0] == '/')
 }
+
+// SlashedDir returns the path of a directory with slashes, and with one at its end.
+func SlashedDir(dir string) string { return strings.TrimSuffix(filepath.ToSlash(dir), "/") + "/" }
 
 // ComparePaths orders paths name by name, as a sorted walk would meet them.
 func ComparePaths(a, b string) int {

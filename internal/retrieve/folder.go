@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -66,7 +65,7 @@ func newFolder(all []Folder, number int, base string, opts *Options, report *Rep
 }
 
 func (f *Folder) slashedRoot() string {
-	return strings.TrimSuffix(filepath.ToSlash(cmp.Or(f.alias, f.Snapshot.Root)), "/") + "/"
+	return index.SlashedDir(cmp.Or(f.alias, f.Snapshot.Root))
 }
 
 // commonFolder returns the deepest folder that holds all the paths searched, with a slash at its end.

@@ -139,9 +139,7 @@ func (f *Folder) filterView(filterOf func(dir string) fileFilter) *index.View {
 	})
 	for i, seg := range f.Snapshot.Segments {
 		indexed, files := f.View.Indexed[i], slices.Clone(f.View.Skipped[i])
-		for word := range files {
-			files[word] |= indexed[word]
-		}
+		files.Or(indexed)
 		for run := range seg.Runs() {
 			if !bitset.AnyInRange(files, run.First, run.End) {
 				continue

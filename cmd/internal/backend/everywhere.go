@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/sigsearch/sigsearch/cmd/internal/registry"
+	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/writer"
 	"github.com/sigsearch/sigsearch/search"
 )
@@ -227,7 +228,7 @@ func (e *Everywhere) inFolder(name string, do func(f *Folder, name string) error
 }
 
 func absoluteName(root, name string) string {
-	return strings.TrimSuffix(filepath.ToSlash(root), "/") + "/" + name
+	return index.SlashedDir(root) + name
 }
 
 // Read implements [Backend].

@@ -38,11 +38,7 @@ func (s *Segment) Padding() int { return s.padding }
 // rank by. But the estimate may be far out, as when a mailbox turns into many short documents.
 func (o *output) padding() int {
 	const mostError = 8
-	var bytes int64
-	for file := range o.table.files {
-		bytes += Sizes(o.table.sizes).Of(file)
-	}
-	own := bytes / int64(max(o.table.files, 1))
+	own := o.table.totalSize / int64(max(o.table.files, 1))
 	return int(min(max(cmp.Or(o.AverageSize, own), own/mostError), own*mostError)/3) + 1
 }
 

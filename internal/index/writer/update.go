@@ -252,10 +252,7 @@ func (u *update) keep(found *discovery) {
 func (u *update) averageSize(added *queue) int64 {
 	bytes, files := added.bytes, added.files
 	for _, seg := range u.segments {
-		sizes := seg.Sizes()
-		for file := range seg.Live.Bits() {
-			bytes, files = bytes+sizes.Of(file), files+1
-		}
+		bytes, files = bytes+seg.TotalSize(seg.Live), files+bitset.Count(seg.Live)
 		seg.Release()
 	}
 	return bytes / int64(max(files, 1))

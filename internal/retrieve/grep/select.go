@@ -33,7 +33,7 @@ func newSelector(selection *Selection) (_ *selector, err error) {
 	s.current = sync.OnceValue(func() string {
 		current, _ := os.Getwd() // without one, globs see absolute paths whole
 		current, _ = filepath.EvalSymlinks(current)
-		return strings.TrimSuffix(filepath.ToSlash(current), "/") + "/"
+		return index.SlashedDir(current)
 	})
 	isEmpty := func(glob string) bool { return glob == "" } // which ripgrep disregards
 	globs := slices.DeleteFunc(slices.Clone(s.Globs), isEmpty)
@@ -115,7 +115,7 @@ func (s *selector) globFolders(f *folder, dir string) []string {
 		seen = f.Path(dir)
 	}
 	isAbs := filepath.IsAbs(seen)
-	if seen = strings.TrimSuffix(filepath.ToSlash(seen), "/") + "/"; isAbs {
+	if seen = index.SlashedDir(seen); isAbs {
 		seen = strings.TrimPrefix(seen, s.current())
 	}
 	if seen = strings.TrimPrefix(seen, "./"); seen == "" || seen == "/" {
