@@ -16,6 +16,7 @@ var (
 	benchCorpus  = flag.String("corpus", "", "the directory for the benchmarks")
 	benchIndex   = flag.String("index", "", "where the benchmarks keep its index")
 	benchQueries = flag.String("queries", "", "a file of lines: term, and, or, phrase or hard; a tab; words")
+	benchChecked = flag.Bool("checked", false, "check for changes, through a watcher if one is running")
 )
 
 func openBenchCorpus(b *testing.B, opts search.UpdateOptions) *search.Index {
@@ -67,17 +68,26 @@ func BenchmarkTopTen(b *testing.B) {
 			continue
 		}
 		b.Run(kind, func(b *testing.B) {
-			best := slices.Repeat([]time.Duration{time.Hour}, len(queries[kind]))
-			for b.Loop() {
-				for i, query := range queries[kind] {
-					started := time.Now()
-					mustSearch(b, index, query, search.Options{Limit: 10, Detail: search.PathsOnly, Cached: true})
-					best[i] = min(best[i], time.Since(started))
-				}
-			}
-			slices.Sort(best)
-			b.ReportMetric(float64(best[len(best)/2].Microseconds()), "median-µs")
-			b.ReportMetric(float64(best[len(best)*95/100].Microseconds()), "p95-µs")
+			opts := search.Options{Limit: 10, Detail: search.PathsOnly, Cached: !*benchChecked}
+			timeQueries(b, index, queries[kind], opts)
+		})
+		b.Run(kind+" with lines", func(b *testing.B) {
+			timeQueries(b, index, queries[kind], search.Options{Limit: 10, MaxLines: 3, Cached: !*benchChecked})
 		})
 	}
+}
+
+// timeQueries reports on the best time of each query.
+func timeQueries(b *testing.B, index *search.Index, queries []string, opts search.Options) {
+	best := slices.Repeat([]time.Duration{time.Hour}, len(queries))
+	for b.Loop() {
+		for i, query := range queries {
+			started := time.Now()
+			mustSearch(b, index, query, opts)
+			best[i] = min(best[i], time.Since(started))
+		}
+	}
+	slices.Sort(best)
+	b.ReportMetric(float64(best[len(best)/2].Microseconds()), "median-µs")
+	b.ReportMetric(float64(best[len(best)*95/100].Microseconds()), "p95-µs")
 }

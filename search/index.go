@@ -26,6 +26,7 @@ type OpenOptions struct {
 type Index struct {
 	target   scope.Target
 	noFollow bool
+	watcher  watch.Client
 
 	mutex   sync.Mutex
 	current *index.Snapshot
@@ -66,6 +67,7 @@ func (x *Index) Close() error {
 		x.current.Close()
 	}
 	x.current, x.closed = nil, true
+	x.watcher.Close()
 	return nil
 }
 
@@ -96,7 +98,7 @@ func (x *Index) withSnapshot(askWatcher bool, do func(*index.Snapshot, *watch.An
 	var answer *watch.Answer
 	var err error
 	if askWatcher {
-		s, answer, err = watch.AskAndOpen(x.target.Location, x.snapshot)
+		s, answer, err = x.watcher.AskAndOpen(x.target.Location, x.snapshot)
 	} else {
 		s, err = x.snapshot()
 	}

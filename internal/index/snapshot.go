@@ -37,7 +37,9 @@ type Snapshot struct {
 	stamp   atomic.Uint64 // of the manifest file, as [settledStamp] gives it
 	users   atomic.Int32
 	catalog func() (*Catalog, error)
-	whole   func() *View
+
+	whole        func() *View
+	wholeChecked func() (*View, error)
 }
 
 // A LiveSegment is a segment of a snapshot, with its live files: those that have not been changed or removed since
@@ -52,7 +54,7 @@ func Unindexed(l Location, settings Settings) *Snapshot {
 	s := &Snapshot{Location: l, Settings: settings, Layout: segment.Layout{Language: settings.Language}}
 	s.users.Store(1)
 	s.catalog = sync.OnceValues(s.readCatalog)
-	s.whole = sync.OnceValue(s.viewWhole)
+	s.whole, s.wholeChecked = sync.OnceValue(s.viewWhole), sync.OnceValues(s.viewWholeChecked)
 	return s
 }
 

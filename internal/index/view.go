@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 
@@ -64,6 +65,22 @@ type StaleFile struct {
 
 // Whole returns the view of the whole root as it was indexed. Only outdated files are stale in it.
 func (s *Snapshot) Whole() *View { return s.whole() }
+
+// WholeChecked returns the view that a check of the whole root gives if it finds no change.
+func (s *Snapshot) WholeChecked() (*View, error) {
+	view, err := s.wholeChecked()
+	return view, cmp.Or(err, s.Err())
+}
+
+func (s *Snapshot) viewWholeChecked() (*View, error) {
+	dirs, err := s.Catalog()
+	if err != nil {
+		return nil, err
+	}
+	view := *s.Whole()
+	view.LinkDirs = dirs.AppendMarked(nil, "", walk.UnfollowedLinks, true)
+	return &view, nil
+}
 
 func (s *Snapshot) viewWhole() *View {
 	view := &View{}

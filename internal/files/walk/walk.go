@@ -78,6 +78,13 @@ func Walk(ctx context.Context, root, start string, opts Options, memory Memory, 
 	return w.err
 }
 
+// IsUnchanged reports whether a [Walk] from the root would find the root unchanged, and so visit nothing else.
+func IsUnchanged(root string, opts Options, memory Memory) bool {
+	w := walk{root: root, opts: opts, memory: memory}
+	rules, err := w.rulesAbove()
+	return err == nil && w.isKnownUnchanged(task{rules: rules.Start()})
+}
+
 // walk is what the workers of one Walk share.
 type walk struct {
 	root         string
@@ -131,15 +138,10 @@ func (w *walk) descendTo(start string) (task, error) {
 	} else if info.Kind != rawfile.Directory {
 		return task{}, fmt.Errorf("%s is not a directory", w.locate(start))
 	}
-	var t task
-	if !w.opts.NoIgnore {
-		var err error
-		if t.rules, err = ignore.Above(w.root, w.opts.Ignore); err != nil {
-			return task{}, err
-		}
-	}
-	if start == "." {
-		return t, nil
+	rules, err := w.rulesAbove()
+	t := task{rules: rules}
+	if err != nil || start == "." {
+		return t, err
 	}
 	for name := range strings.SplitSeq(start, "/") {
 		location := w.locate(t.path)
@@ -150,6 +152,14 @@ func (w *walk) descendTo(start string) (task, error) {
 		t.path = path.Join(t.path, name)
 	}
 	return t, nil
+}
+
+// rulesAbove returns the ignore rules that the root inherits.
+func (w *walk) rulesAbove() (*ignore.Scope, error) {
+	if w.opts.NoIgnore {
+		return nil, nil
+	}
+	return ignore.Above(w.root, w.opts.Ignore)
 }
 
 func (w *walk) newLister() *lister { return &lister{walk: w, systems: map[uint64]rawfile.FileSystem{}} }

@@ -57,6 +57,9 @@ func newChecker(s *index.Snapshot, unchanged Unchanged) *checker {
 
 // Check returns the view of a scope as it is now. unchanged may be nil.
 func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged Unchanged) (*index.View, error) {
+	if unchanged != nil && scope.IsEverything() && isUnchanged(s, unchanged) {
+		return s.WholeChecked()
+	}
 	c, settings := newChecker(s, unchanged), widen(s.Settings, scope)
 	c.keep, c.under, c.walkOptions = scope.Keep, scope.Under, scope.Walk
 	c.relist = scope.Walk != nil || !settings.SameFiles(s.Settings)
@@ -74,6 +77,16 @@ func Check(ctx context.Context, s *index.Snapshot, scope index.Scope, unchanged 
 		}
 	}
 	return c.view(scope)
+}
+
+// isUnchanged reports whether the watcher and the ignore rules show that a check would find no change at all.
+func isUnchanged(s *index.Snapshot, unchanged Unchanged) bool {
+	indexed, err := s.Catalog()
+	if err != nil || !s.Built || !unchanged("") {
+		return false
+	}
+	memory := &checker{Snapshot: s, indexed: indexed, unchanged: unchanged}
+	return walk.IsUnchanged(s.Root, s.Settings.WalkOptions(s.Dir), memory)
 }
 
 // widen returns the settings that find the files of a scope.

@@ -8,36 +8,43 @@ import (
 
 // A barrier makes searches wait until the watcher has seen every event from before they asked. It writes a mark to
 // the marker file, and the event of that write ends the wait. Only one mark is on its way at a time; searches that
-// ask meanwhile share the next.
+// ask meanwhile share the next. While the lease of the last answer holds, no mark is needed.
 type barrier struct {
 	mutex           sync.Mutex
 	marker          *os.File // nil while its events would not arrive
 	marked, waiting *batch
+	last            reply
 }
 
 // A batch is the searches that share one mark.
 type batch struct {
-	done   chan struct{}
-	answer *Answer
+	done chan struct{}
+	reply
 }
 
-func (b *batch) end(answer *Answer) {
+func (b *batch) end(r reply) {
 	if b != nil {
-		b.answer = answer
+		b.reply = r
 		close(b.done)
 	}
 }
 
-// ask returns an answer that covers every change made before the call, or nil.
-func (b *barrier) ask(timeout time.Duration) *Answer {
+// ask returns a reply whose answer covers every change made before the call, or is nil.
+func (b *barrier) ask(timeout time.Duration) reply {
+	b.mutex.Lock()
+	last := b.last
+	b.mutex.Unlock()
+	if again := last.renew(); again.answer != nil {
+		return again
+	}
 	own := b.join()
 	timer := time.NewTimer(timeout)
 	defer timer.Stop()
 	select {
 	case <-own.done:
-		return own.answer
+		return own.reply
 	case <-timer.C:
-		return nil
+		return reply{}
 	}
 }
 
@@ -62,25 +69,34 @@ func (b *barrier) mark() {
 		return
 	}
 	if _, err := b.marker.WriteAt([]byte{'\n'}, 0); err != nil { // also if marker is nil
-		b.marked.end(nil)
+		b.marked.end(reply{})
 		b.marked = nil
 	}
 }
 
 // sawMark answers the marked batch, as every earlier event has now been seen.
-func (b *barrier) sawMark(answer *Answer) {
+func (b *barrier) sawMark(answer *Answer, granted *lease) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	b.marked.end(answer)
+	b.last = reply{answer, granted}
+	b.marked.end(b.last)
 	b.mark()
+}
+
+// endLease makes searches ask afresh.
+func (b *barrier) endLease() {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.last.lease.end()
 }
 
 // reset ends every wait without an answer, and writes further marks to marker, which may be nil.
 func (b *barrier) reset(marker *os.File) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	b.marked.end(nil)
-	b.waiting.end(nil)
+	b.marked.end(reply{})
+	b.waiting.end(reply{})
+	b.last.lease.end()
 	if b.marker != nil {
 		_ = b.marker.Close() // its contents mean nothing
 	}

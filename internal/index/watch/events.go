@@ -42,8 +42,7 @@ func (w *watcher) handle(e event) error {
 	case e.op == opGone && (e.path == w.marker || e.path == w.Dir || e.path == w.Root):
 		return errIndexGone
 	case e.path == w.marker && e.op == opWrite:
-		w.checkMounts()
-		w.barrier.sawMark(w.answer())
+		w.answerMark(e)
 	case e.path == filepath.Join(w.Dir, stopName), e.path == filepath.Join(w.Dir, infoName):
 		return w.checkControls()
 	case index.Contains(w.Dir, e.path):
@@ -54,6 +53,21 @@ func (w *watcher) handle(e event) error {
 		w.recordEvent(e)
 	}
 	return nil
+}
+
+// answerMark answers the searches that wait for a mark. If the index lacks nothing, the answer comes with a lease.
+// Otherwise searches have files to check, and those that wait for one mark share that work.
+func (w *watcher) answerMark(mark event) {
+	var granted *lease
+	if len(w.pending)+len(w.updating) == 0 {
+		granted = w.folders.source.leaseAfter(mark) // first, so that it tells of any mount that the answer lacks
+	}
+	w.checkMounts()
+	answer := w.answer()
+	if answer == nil || len(answer.changes) > 0 {
+		granted.end()
+	}
+	w.barrier.sawMark(answer, granted)
 }
 
 func (w *watcher) recordEvent(e event) {

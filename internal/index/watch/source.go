@@ -11,12 +11,16 @@ type source interface {
 	events() <-chan event
 	// failed yields an error when events were lost. The source is then of no further use.
 	failed() <-chan error
+	// leaseAfter returns a lease that holds until the event after e. It returns nil if that has come already, or if
+	// the source cannot tell.
+	leaseAfter(e event) *lease
 }
 
 // An event is a change to the file or folder with this absolute path.
 type event struct {
 	path string
 	op   op
+	read int // if it was the last that a read from the kernel gave, the number of that read, from 1
 }
 
 type op uint8

@@ -103,6 +103,8 @@ func (s *portable) close() {
 	})
 }
 
+func (s *portable) leaseAfter(event) *lease { return nil }
+
 func (s *portable) forward() {
 	for {
 		select {
@@ -141,7 +143,7 @@ func (s *portable) send(e fsnotify.Event) {
 		s.close() // now, before it opens more
 	}
 	select {
-	case s.out <- event{e.Name, op}:
+	case s.out <- event{path: e.Name, op: op}:
 	default:
 		s.fail(errOverflow)
 	}

@@ -22,6 +22,8 @@ type inotify struct {
 	mutex   sync.Mutex
 	paths   map[int]string // by watch descriptor
 	watches map[string]int
+	reads   int    // begun so far
+	lease   *lease // granted since the last of them
 }
 
 const (
@@ -69,7 +71,39 @@ func (s *inotify) remove(dir string) {
 
 func (s *inotify) close() {
 	close(s.closed)
+	s.endLease()
 	_ = s.file.Close() // there is nothing to do about an error
+}
+
+func (s *inotify) leaseAfter(e event) *lease {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if e.read != s.reads {
+		return nil
+	}
+	s.lease = newLease(s.fd)
+	return s.lease
+}
+
+// endLease ends the lease, grants none for the events read so far, and returns the number of the next read.
+func (s *inotify) endLease() int {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.lease.end()
+	s.reads++
+	return s.reads
+}
+
+// awaitEvents returns once the kernel has an event, and leaves it there.
+func (s *inotify) awaitEvents() error {
+	raw, err := s.file.SyscallConn()
+	if err != nil {
+		return err
+	}
+	return raw.Read(func(fd uintptr) bool {
+		size, err := unix.IoctlGetInt(int(fd), unix.TIOCINQ) // the same request as FIONREAD
+		return size != 0 || err != nil
+	})
 }
 
 // read passes events on until some are lost or the source is closed. While
@@ -79,6 +113,10 @@ func (s *inotify) read() error {
 	const watchAt, maskAt, lengthAt = 0, 4, 12
 	buffer := make([]byte, 64<<10)
 	for {
+		if err := s.awaitEvents(); err != nil {
+			return err
+		}
+		read := s.endLease()
 		n, err := s.file.Read(buffer)
 		if err != nil {
 			return err
@@ -96,8 +134,12 @@ func (s *inotify) read() error {
 			if !watched || mask&unix.IN_IGNORED != 0 {
 				continue
 			}
+			e := event{path: filepath.Join(dir, string(name)), op: opOfMask(mask)}
+			if len(rest) == 0 {
+				e.read = read
+			}
 			select {
-			case s.out <- event{filepath.Join(dir, string(name)), opOfMask(mask)}:
+			case s.out <- e:
 			case <-s.closed:
 				return os.ErrClosed
 			}

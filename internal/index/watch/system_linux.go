@@ -31,32 +31,53 @@ func socketAddress(dir string) (address *net.UnixAddr, done func()) {
 }
 
 // exchange connects to the watcher's socket, which is the question, calls meanwhile, and returns the answer or nil.
-// It uses a bare descriptor: starting Go's network poller would take as long as the exchange.
-func exchange(dir string, meanwhile func()) []byte {
+// It returns a lease too, if one is wanted and the watcher grants it. It uses a bare descriptor: starting Go's
+// network poller would take as long as the exchange.
+func exchange(dir string, wantLease bool, meanwhile func()) (answer []byte, granted *lease) {
 	if unix.Access(filepath.Join(dir, socketName), unix.F_OK) != nil {
-		return nil
+		return nil, nil
 	}
+	var table *mountTable
+	if wantLease {
+		table, _ = openMountTable() // before the question, so that it tells of any mount since
+	}
+	answer, fds := askThroughSocket(dir, table != nil, meanwhile)
+	if answer != nil && len(fds) == mountsFD {
+		return answer, leaseOf(fds[queueFD], fds[revokedFD], table)
+	}
+	if closeAll(fds...); table != nil {
+		table.close()
+	}
+	return answer, nil
+}
+
+// askThroughSocket returns the answer or nil, and if wanted the descriptors that came with it.
+func askThroughSocket(dir string, wantFDs bool, meanwhile func()) (answer []byte, fds []int) {
 	fd, err := unix.Socket(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
 	if err != nil {
-		return nil
+		return nil, nil
 	}
 	defer unix.Close(fd)
 	address, done := socketAddress(dir)
 	err = unix.Connect(fd, &unix.SockaddrUnix{Name: address.Name})
 	if done(); err != nil {
-		return nil
+		return nil, nil
 	}
 	meanwhile()
-	var answer []byte
+	var control []byte // without it, the kernel discards the descriptors
+	if wantFDs {
+		control = make([]byte, unix.CmsgSpace(4*mountsFD))
+	}
 	for deadline := time.Now().Add(askTimeout); ; {
 		answer = slices.Grow(answer, 128)
-		switch n, err := unix.Read(fd, answer[len(answer):cap(answer)]); {
+		n, controlSize, _, _, err := unix.Recvmsg(fd, answer[len(answer):cap(answer)], control, unix.MSG_CMSG_CLOEXEC)
+		switch {
 		case err == nil && n == 0:
-			return answer
+			return answer, fds
 		case err == nil:
-			answer = answer[:len(answer)+n]
+			answer, fds = answer[:len(answer)+n], append(fds, receivedFDs(control[:controlSize])...)
 		case !errors.Is(err, unix.EAGAIN) || time.Now().After(deadline):
-			return nil
+			return nil, fds
 		default: // however the wait ends, the next read tells
 			wait := int(max(time.Until(deadline), 0).Milliseconds()) + 1
 			_, _ = unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, wait)

@@ -12,7 +12,16 @@ import (
 // eventsInOrder is false where events of different folders may overtake each other.
 const eventsInOrder = false
 
-func exchange(string, func()) []byte { return nil }
+func exchange(string, bool, func()) ([]byte, *lease) { return nil, nil }
+
+// No lease is granted where searches do not rely on the watcher.
+type lease struct{}
+
+func (*lease) holds() bool { return false }
+
+func (*lease) end() {}
+
+func (*lease) send(*net.UnixConn, []byte) {}
 
 func listen(string) (*net.UnixListener, error) { return nil, errors.ErrUnsupported }
 

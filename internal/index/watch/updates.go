@@ -39,6 +39,7 @@ func (w *watcher) recordChange(path string, recursive bool) {
 	}
 	w.pending.add(path, recursive)
 	w.current = nil
+	w.barrier.endLease()
 	w.schedule()
 }
 
@@ -55,11 +56,10 @@ func (w *watcher) answer() *Answer {
 		w.current = w.pending.with(w.updating)
 		w.addMountedFiles(w.current)
 	}
-	// Always a new Answer: each caches its freshness check, and hard links change without an event.
-	return &Answer{
+	return &Answer{state: state{
 		generation: w.last.Generation, ignoreHash: w.last.IgnoreHash, root: w.root,
 		namespace: w.namespace, mounts: w.mounts.fingerprint, changes: w.current,
-	}
+	}}
 }
 
 func (w *watcher) startUpdate(ctx context.Context) {

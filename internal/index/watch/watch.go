@@ -4,6 +4,8 @@
 // byte (a mark) to a file in the index folder. When the event of that write arrives, it has seen every
 // earlier change. It answers with the directories that have changed since the last update, and the search
 // checks only those. So no search waits for an update, and one that gets no answer checks everything.
+//
+// While nothing changes, a lease lets the same answer serve again without a mark: see lease_linux.go.
 package watch
 
 import (

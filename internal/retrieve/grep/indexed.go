@@ -32,7 +32,7 @@ func (r *run) withIndex(l index.Location, do func(*index.Snapshot, *watch.Answer
 	if r.Cached {
 		s, err = open()
 	} else {
-		s, answer, err = watch.AskAndOpen(l, open)
+		s, answer, err = new(watch.Client).AskAndOpen(l, open)
 	}
 	if err == nil {
 		defer s.Close()

@@ -104,7 +104,7 @@ func (w *watched) settle() {
 	w.t.Helper()
 	w.awaitIndexed()
 	w.await("the watcher to report no change", func() bool {
-		answer := watch.Ask(w.Location)
+		answer := new(watch.Client).Ask(w.Location)
 		s, err := index.Open(w.Location, nil)
 		indextest.Must(w.t, err)
 		defer s.Close()

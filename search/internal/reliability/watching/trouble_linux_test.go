@@ -146,7 +146,7 @@ func TestSocket(t *testing.T) {
 		w.Write("a/f", "needle")
 		var answer *watch.Answer
 		w.await("an answer in time", func() bool {
-			answer = watch.AskSocket(w.Dir)
+			answer = new(watch.Client).AskSocket(w.Location)
 			return answer != nil
 		})
 		s, err := index.Open(w.Location, nil)
