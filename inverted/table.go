@@ -3,6 +3,7 @@ package inverted
 import (
 	"encoding/binary"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 	"github.com/sigsearch/sigsearch/internal/store"
 )
 
@@ -67,6 +68,7 @@ func (x *Index) lastGroupUpTo(key uint64) (group int, equal bool, err error) {
 	if err != nil || len(run) == 0 {
 		return 0, false, err
 	}
+	prefetch.Bytes(run)
 	n := max(countUpTo(run, recordSize, key)-1, 0)
 	return first + n, binary.BigEndian.Uint64(run[n*recordSize:]) == key, nil
 }
@@ -129,5 +131,6 @@ func (x *Index) groupBytes(n int) (data []byte, offset int, err error) {
 	d := store.NewDecoder(head)
 	length := d.Int()
 	data, err = x.data.Bytes(offset+len(head)-len(d.Rest()), length)
+	prefetch.Bytes(data)
 	return data, offset, err
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -71,6 +72,7 @@ func (t *Term) openFiles() (store.Decoder, error) {
 		return store.Decoder{}, err
 	}
 	data, err := t.index.data.Bytes(start, t.offset+t.length-start)
+	prefetch.Bytes(data)
 	return store.NewDecoder(data), err
 }
 

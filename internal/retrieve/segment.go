@@ -105,7 +105,7 @@ func (s *segmentSource) explain(file int) []rank.Part {
 }
 
 func (s *segmentSource) mayOfferMisses() bool {
-	return s.plan.HasCounts() && !slices.Equal(s.plan.Possible, s.plan.Certain)
+	return s.plan.HasCounts() && !s.plan.IsExact()
 }
 
 func (s *segmentSource) countMatches() (least, most int) {

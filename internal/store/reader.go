@@ -23,7 +23,7 @@ type File struct {
 	sums      []byte
 	sumOfSums uint64
 	identity  uint64
-	checked   []atomic.Bool // for each piece
+	checked   []atomic.Uint64 // a bit for each piece
 	sections  map[string]Section
 }
 
@@ -78,7 +78,7 @@ func (f *File) readTable(data []byte) error {
 			ErrTooNew, f.name, version, Version)
 	}
 	f.size, f.body, f.sums = len(data), data[:bodySize], data[bodySize:tableAt]
-	f.checked = make([]atomic.Bool, pieces(bodySize))
+	f.checked = make([]atomic.Uint64, pieces(bodySize)/64+1)
 	f.sections = map[string]Section{}
 	for table := NewDecoder(data[tableAt:trailerAt]); table.More(); {
 		name, offset, length := string(table.Field()), table.Int(), table.Int()
@@ -121,7 +121,7 @@ func (f *File) Verify(ctx context.Context) error {
 		return f.Corrupt("has damaged checksums")
 	}
 	const releaseEvery = 256
-	for piece := range f.checked {
+	for piece := range pieces(len(f.body)) {
 		if piece%releaseEvery == 0 {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -161,7 +161,7 @@ func (f *File) checkPiece(piece int) error {
 	if sum != binary.LittleEndian.Uint32(f.sums[piece*sumSize:]) {
 		return f.Corrupt(fmt.Sprintf("fails its checksum at byte %d", start))
 	}
-	f.checked[piece].Store(true)
+	f.checked[piece/64].Or(1 << (piece % 64))
 	return nil
 }
 
@@ -180,9 +180,9 @@ func (s Section) Bytes(offset, length int) ([]byte, error) {
 		return nil, s.file.Corrupt("points outside a section")
 	}
 	start := s.offset + offset
-	for piece, end := start/pieceSize, pieces(start+length); piece < end; piece++ {
-		if !s.file.checked[piece].Load() {
-			if err := s.file.checkPiece(piece); err != nil {
+	for piece, end := uint(start)/pieceSize, uint(pieces(start+length)); piece < end; piece++ {
+		if s.file.checked[piece/64].Load()&(1<<(piece%64)) == 0 {
+			if err := s.file.checkPiece(int(piece)); err != nil {
 				return nil, err
 			}
 		}
@@ -192,3 +192,11 @@ func (s Section) Bytes(offset, length int) ([]byte, error) {
 
 // All returns the whole section.
 func (s Section) All() ([]byte, error) { return s.Bytes(0, s.length) }
+
+// Address returns where a byte of the section is, or nil. It is for prefetching, as the byte has not been checked.
+func (s Section) Address(offset int) *byte {
+	if uint(offset) >= uint(s.length) {
+		return nil
+	}
+	return &s.file.body[s.offset+offset]
+}

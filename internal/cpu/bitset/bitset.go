@@ -23,6 +23,9 @@ func Full(n int) Set {
 // Count returns the number of members.
 func Count(s Set) int { return s.Weight() }
 
+// IsEmpty reports whether s has no member.
+func IsEmpty(s Set) bool { return NextMember(s, 0) == 64*len(s) }
+
 // And keeps in s what is also in other.
 func And(s, other Set) {
 	for i, word := range other {

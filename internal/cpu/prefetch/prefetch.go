@@ -12,3 +12,13 @@ func Elements[T any, I ~uint32](table []T, indexes []I) {
 	elements(unsafe.Pointer(unsafe.SliceData(table)), unsafe.Sizeof(table[0]),
 		unsafe.Pointer(unsafe.SliceData(indexes)), len(indexes))
 }
+
+// Bytes is [Line] for the start of some data: as much as the processor can be loading at once.
+func Bytes(data []byte) {
+	lines := min((len(data)+lineSize-1)/lineSize, len(ascending))
+	elements(unsafe.Pointer(unsafe.SliceData(data)), lineSize, unsafe.Pointer(&ascending), lines)
+}
+
+const lineSize = 64
+
+var ascending = [...]uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/internal/text/evidence"
 	"github.com/sigsearch/sigsearch/inverted"
@@ -166,6 +167,7 @@ func (s *Segment) Definitions(key evidence.Key, visit func(file int, kinds evide
 	}
 	bucket := t.bucket(key)
 	records, err := t.records(bucket)
+	prefetch.Bytes(records)
 	count, least := len(records)/t.recordSize, uint32(0)
 	for n := sort.Search(count, func(n int) bool { return t.at(bucket, records, n).key >= key }); n < count; n++ {
 		d := t.at(bucket, records, n)

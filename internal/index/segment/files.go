@@ -3,11 +3,13 @@ package segment
 import (
 	"encoding/binary"
 	"iter"
+	"math/bits"
 	"sort"
 	"strings"
 	"unsafe"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/signature"
@@ -155,6 +157,13 @@ func (s *Segment) Path(file int) string {
 	return Join(s.text(s.dirs, run), s.Name(file))
 }
 
+// Prefetch starts to load what [Segment.Path], [Segment.Note] and [Segment.Stamp] read first of a file.
+func (s *Segment) Prefetch(file int) {
+	prefetch.Line(s.names.ends.Address(4 * file))
+	prefetch.Line(s.notes.ends.Address(4 * file))
+	prefetch.Line(s.stamps.Address(8 * file))
+}
+
 // Paths yields some files with their paths from the root.
 func (s *Segment) Paths(files signature.Signature) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
@@ -193,6 +202,13 @@ func (s *Segment) Sizes() Sizes { return s.read(s.sizes, 0, 8*s.files) }
 // Of returns the size of one file.
 func (s Sizes) Of(file int) int64 {
 	return int64(binary.LittleEndian.Uint64(s[8*file:]) & (1<<62 - 1))
+}
+
+// Prefetch starts to load the sizes of some of the 64 files of one word of a set.
+func (s Sizes) Prefetch(word int, files uint64) {
+	for ; files != 0; files &^= 0xFF << (bits.TrailingZeros64(files) &^ 7) { // eight share a cache line
+		prefetch.Line(&s[8*(64*word+bits.TrailingZeros64(files))])
+	}
 }
 
 // TotalSize returns the length of the texts of some files. Most searches cover nearly all, and then it reads only

@@ -126,7 +126,7 @@ func (p *Plan) sequenceBlocks(sequence []query.Element) (bitset.Set, error) {
 		if err != nil {
 			return nil, err
 		}
-		if bitset.NextMember(reached[i], 0) >= p.Blocks() {
+		if bitset.IsEmpty(reached[i]) {
 			return p.newSet(p.Blocks()), nil
 		}
 	}

@@ -30,8 +30,8 @@ func (p *Plan) EvidenceOfAtom(ctx context.Context, index *inverted.Index, parsed
 func (p *Plan) DefinitionsOf(key evidence.Key) (postings *Postings, err error) {
 	err = p.Definitions(key, func(file int, kinds evidence.Kinds) {
 		if postings == nil {
-			postings = &Postings{all: p.newSet(p.Files()), kinds: make([]evidence.Kinds, 0, 16)}
-			postings.Files = postings.all
+			postings = p.newPostings(p.Files())
+			postings.kinds = make([]evidence.Kinds, 0, 16)
 		}
 		postings.all.Set(file)
 		postings.kinds = append(postings.kinds, kinds)
@@ -45,7 +45,6 @@ func (p *Plan) evidenceOfTerm(index *inverted.Index, text string) (*Postings, er
 	if !found {
 		return nil, err
 	}
-	postings := &Postings{all: p.newSet(p.Files())}
-	postings.Files = postings.all
+	postings := p.newPostings(p.Files())
 	return postings, term.MarkFiles(postings.all, &postings.counts)
 }

@@ -5,6 +5,7 @@ package plan
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
@@ -43,6 +44,7 @@ func (m NameMatches) Truths(file int) (truths []query.Truth) {
 type Plan struct {
 	*segment.Segment
 	// Possible holds every file in scope that matches, and perhaps others. Certain holds only files that match.
+	// Neither may be changed.
 	Possible, Certain bitset.Set
 	Work              sigindex.Work
 	// PairsTested counts the blocks that were tested for a pair of words, and PairsPassed those that may have it.
@@ -68,8 +70,9 @@ type leaf struct {
 // New plans a search of the files in scope. The caller must Close the plan.
 func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.Set) (p *Plan, err error) {
 	q := request.Query
-	p = &Plan{Segment: s, Request: request, scope: scope}
-	p.arena, p.leaves = newArena(len(q.Atoms)), make([]leaf, len(q.Leaves))
+	memory := newArena(len(q.Atoms))
+	p = &memory.plan
+	*p = Plan{Segment: s, Request: request, arena: memory, scope: scope, leaves: make([]leaf, len(q.Leaves))}
 	if p.Layout.Has(engines.Inverted) {
 		if p.dictionary, err = s.Inverted(); err != nil {
 			return nil, err
@@ -113,7 +116,7 @@ func (p *Plan) planLeaf(i int) error {
 			}
 		}
 	}
-	if l.possible.Weight() == 0 {
+	if bitset.IsEmpty(l.possible) {
 		l.blocks = p.newSet(p.Blocks())
 		return nil
 	}
@@ -124,42 +127,54 @@ func (p *Plan) planLeaf(i int) error {
 	return err
 }
 
-// combine returns new sets of the files that may match a node, and that must.
-// NOT swaps the two, so that no approximate set is ever complemented.
+// IsExact reports whether all the possible files match.
+func (p *Plan) IsExact() bool {
+	return same(p.Possible, p.Certain) || slices.Equal(p.Possible, p.Certain)
+}
+
+// same reports whether two sets are one in memory.
+func same(a, b bitset.Set) bool { return len(a) > 0 && &a[0] == &b[0] }
+
+// combine returns the files that may match a node, and those that must. Where the index is exact, they are the
+// same set. NOT swaps the two, so that no approximate set is ever complemented.
 func (p *Plan) combine(n *query.Node) (possible, certain bitset.Set) {
 	if n.Op == query.Match {
 		l := p.leaves[n.Leaf]
-		possible, certain = p.clone(l.possible), p.newSet(p.Files())
 		// That a file holds a word says nothing certain about any one line.
-		if l.exact && !p.Query.OneLine {
-			copy(certain, possible)
+		if possible, certain = l.possible, l.possible; !l.exact || p.Query.OneLine {
+			certain = p.newSet(p.Files())
 		}
 		if p.ByName != nil {
-			possible.Or(p.ByName[n.Leaf])
-			certain.Or(p.ByName[n.Leaf])
+			return p.apply(bitset.Set.Or, possible, certain, p.ByName[n.Leaf], p.ByName[n.Leaf])
 		}
 		return possible, certain
 	}
 	possible, certain = p.combine(&n.Children[0])
 	if n.Op == query.Not {
-		for i, inScope := range p.scope {
-			possible[i], certain[i] = inScope&^certain[i], inScope&^possible[i]
+		if possible, certain = p.apply(bitset.AndNot, p.scope, p.scope, certain, possible); p.Query.OneLine {
+			certain = p.newSet(p.Files())
 		}
-		if p.Query.OneLine {
-			clear(certain)
-		}
+	}
+	operation := bitset.Set.Or
+	if n.Op == query.And {
+		operation = bitset.And
 	}
 	for i := 1; i < len(n.Children); i++ {
 		nextPossible, nextCertain := p.combine(&n.Children[i])
-		if n.Op == query.And {
-			bitset.And(possible, nextPossible)
-			bitset.And(certain, nextCertain)
-		} else {
-			possible.Or(nextPossible)
-			certain.Or(nextCertain)
-		}
+		possible, certain = p.apply(operation, possible, certain, nextPossible, nextCertain)
 	}
 	return possible, certain
+}
+
+// apply returns new sets: a joined with c by an operation, and b with d.
+func (p *Plan) apply(operation func(s, other bitset.Set), a, b, c, d bitset.Set) (first, second bitset.Set) {
+	first = p.clone(a)
+	if operation(first, c); same(a, b) && same(c, d) {
+		return first, first
+	}
+	second = p.clone(b)
+	operation(second, d)
+	return first, second
 }
 
 // AppendTruths appends what is known of each leaf in a file.

@@ -20,44 +20,45 @@ type Postings struct {
 	all    bitset.Set // also those out of scope
 	counts inverted.Counts
 	kinds  []evidence.Kinds // in place of counts, for definitions
-	// For each word of all: the number of members before it, shifted left by 8 bits, and its stored bound.
-	// It is nil until needed.
-	ranges []uint64
+	// These are nil until needed. Occupied lists the words of all that are not zero. For each of those, ranges has
+	// the number of members before it, shifted left by 8 bits, and its stored bound.
+	occupied, ranges []uint64
 }
 
-// Prepare must be called before [Postings.Count] and [Postings.Bound].
+// Prepare must be called before [Postings.Count], [Postings.Bound] and [Postings.AddBounds].
 func (p *Plan) Prepare(postings *Postings) {
 	if postings.ranges != nil {
 		return
 	}
-	ranges, bounds := p.newSet(64*len(postings.Files)), postings.counts.Bounds()
-	postings.ranges = ranges
-	members := postings.all
+	members, bounds := postings.all, postings.counts.Bounds()
 	if postings.byFile != nil {
 		members, bounds = postings.Files, nil
 	}
-	rank := 0
-	for i, word := range members {
-		if word == 0 {
-			continue
-		}
+	occupied, n := p.newWords(len(members)), 0
+	for i, word := range members { // without a branch, which would often be mispredicted
+		occupied[n] = uint64(i)
+		n += int((word | -word) >> 63)
+	}
+	ranges, rank := p.newWords(len(members)), 0
+	for k, i := range occupied[:n] {
 		bound := byte(segment.NoBound)
-		if len(bounds) > 0 {
-			bound, bounds = bounds[0], bounds[1:]
+		if k < len(bounds) {
+			bound = bounds[k]
 		}
 		ranges[i] = uint64(rank)<<8 | uint64(bound)
-		rank += bits.OnesCount64(word)
+		rank += bits.OnesCount64(members[i])
 	}
+	postings.occupied, postings.ranges = occupied[:n], ranges
 }
 
-// Bound returns the bound, as in package segment, of the 64 files of a word of Files. It is 0 if none holds the atom.
+// Bound returns the bound, as in package segment, of the 64 files of a word of Files that is not zero.
 func (p *Postings) Bound(word int) byte { return byte(p.ranges[word]) }
 
-// AddBounds adds to the sum of each word of Files the weighted value of its bound.
+// AddBounds adds to the sum of each word of Files the weighted value of its bound, if it has one.
 func (p *Postings) AddBounds(sums []float64, weight float64, values *[256]float64) {
-	sums = sums[:len(p.ranges)]
-	for i, r := range p.ranges {
-		sums[i] += float64(weight * values[byte(r)])
+	ranges := p.ranges[:len(sums)]
+	for _, i := range p.occupied {
+		sums[i] += float64(weight * values[byte(ranges[i])])
 	}
 }
 

@@ -3,6 +3,7 @@ package rank
 import (
 	"context"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/text/evidence"
 )
@@ -22,7 +23,7 @@ func (eq *EvidenceQuery) InSegment(ctx context.Context, p *plan.Plan) (*SegmentE
 	atoms := len(eq.query.Atoms)
 	lists := make([]*plan.Postings, atoms+len(eq.names))
 	se := &SegmentEvidence{query: eq, fields: lists[:atoms], kinds: lists[atoms:]}
-	if !p.HasEvidence() || p.Possible.Weight() == 0 {
+	if !p.HasEvidence() || bitset.IsEmpty(p.Possible) {
 		return se, nil
 	}
 	index, err := p.Evidence()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/plan"
 	"github.com/sigsearch/sigsearch/internal/text/evidence"
@@ -40,6 +41,7 @@ type segmentScorer struct {
 	*Scorer
 	collector *Collector
 	source    int
+	segment   *segment.Segment
 	possible  []uint64         // the files of each range that may match
 	evidence  *SegmentEvidence // nil for plain BM25
 	sizes     segment.Sizes
@@ -60,7 +62,7 @@ var segmentScorers = sync.Pool{New: func() any { return new(segmentScorer) }}
 
 // ScoreSegment offers the collector the candidates of a plan, to be scored from its postings and its evidence.
 func (s *Scorer) ScoreSegment(p *plan.Plan, se *SegmentEvidence, c *Collector) {
-	if !slices.ContainsFunc(p.Possible, func(files uint64) bool { return files != 0 }) {
+	if bitset.IsEmpty(p.Possible) {
 		return
 	}
 	g := segmentScorers.Get().(*segmentScorer)
@@ -73,12 +75,13 @@ func (s *Scorer) ScoreSegment(p *plan.Plan, se *SegmentEvidence, c *Collector) {
 		l := &g.lists[i]
 		l.AddBounds(sums, l.weight, l.shares)
 	}
-	g.sums, g.highest = sums, done
-	for word, files := range p.Possible {
-		if files != 0 && sums[word] > g.highest {
-			g.highest = sums[word]
+	highest := float64(done)
+	for word, sum := range sums {
+		if sum > highest && p.Possible[word] != 0 {
+			highest = sum
 		}
 	}
+	g.sums, g.highest = sums, highest
 	c.segments = append(c.segments, g)
 }
 
@@ -103,7 +106,7 @@ func (c *Collector) scoreSegments() {
 	}
 	for _, g := range c.segments {
 		clear(g.lists)
-		g.Scorer, g.collector, g.possible, g.evidence, g.sizes = nil, nil, nil, nil, nil
+		g.Scorer, g.collector, g.segment, g.possible, g.evidence, g.sizes = nil, nil, nil, nil, nil, nil
 		segmentScorers.Put(g)
 	}
 }
@@ -130,7 +133,7 @@ func (g *segmentScorer) scoreRangesFrom(floor float64) {
 func zeros[T any](buffer []T, n int) []T { return append(buffer[:0], make([]T, n)...) }
 
 func (g *segmentScorer) start(s *Scorer, p *plan.Plan, se *SegmentEvidence, c *Collector) {
-	g.Scorer, g.collector, g.source = s, c, c.Source
+	g.Scorer, g.collector, g.source, g.segment = s, c, c.Source, p.Segment
 	g.possible, g.sizes, g.common, g.lists = p.Possible, p.Sizes(), 0, g.lists[:0]
 	g.textShares.set(s, p.Padding())
 	add := func(postings *plan.Postings, kind listKind, index int, weight float64, shares *boundShares) {
@@ -184,7 +187,7 @@ func (g *segmentScorer) scoreRange(word int, files uint64) {
 		}
 		files &= essential
 	}
-	for ; files != 0; files &= files - 1 {
+	for g.sizes.Prefetch(word, files); files != 0; files &= files - 1 {
 		g.scoreFile(64*word+bits.TrailingZeros64(files), most)
 	}
 }
@@ -226,5 +229,6 @@ func (g *segmentScorer) scoreFile(file int, most float64) {
 	if g.evidence != nil {
 		f.Demotions = g.evidence.demotionsOf(file)
 	}
+	g.segment.Prefetch(file)
 	g.collector.Collect(file, g.Score(f))
 }
