@@ -2,10 +2,12 @@ package search_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -93,6 +95,30 @@ func TestTotalIsExactForWords(t *testing.T) {
 	} {
 		if got := mustSearch(t, index, query, search.Options{Limit: 3, CheckMore: true}).Total; got != want {
 			t.Errorf("%s has the total %v, want %v", query, got, want)
+		}
+	}
+}
+
+// A search for all the lines of some words reads exactly the blocks that it counts as candidates.
+func TestCandidatesAreTheBlocksRead(t *testing.T) {
+	t.Parallel()
+	random, tree := rand.New(rand.NewPCG(1, 1)), indextest.NewTree(t, nil)
+	for file := range 40 {
+		tree.Write(fmt.Sprintf("%d.txt", file), indextest.Text(random, random.IntN(200)))
+	}
+	opts := search.UpdateOptions{Configure: func(s *search.Settings) { s.BlockTerms = 4 }}
+	_, err := search.Update(t.Context(), tree.Root, opts)
+	indextest.Must(t, err)
+	tree.Remove("7.txt")
+	index, err := search.Open(tree.Root, search.OpenOptions{})
+	indextest.Must(t, err)
+	defer index.Close()
+	for _, query := range []string{"lock", "zebra", "lock OR cover", "lock zebra", "lock -zebra", "page OR sign*"} {
+		for _, globs := range [][]string{nil, {"!1*"}, {"1*"}} {
+			filter := mustSearch(t, index, query, search.Options{Explain: true, Globs: globs}).Filter
+			if filter.Candidates != filter.Verified || filter.Candidates == 0 && globs == nil {
+				t.Errorf("%s under %v: %+v", query, globs, filter)
+			}
 		}
 	}
 }

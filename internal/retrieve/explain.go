@@ -16,11 +16,11 @@ func (f *folder) addExplanation() error {
 		if !s.plan.HasCounts() {
 			purpose, files = plan.Count, s.read
 		}
-		blocks, err := s.plan.CandidateBlocks(purpose)
+		candidates, err := s.plan.CountCandidates(files, purpose)
 		if err != nil {
 			return err
 		}
-		report.Candidates += s.plan.CountBlocksIn(files, blocks)
+		report.Candidates += candidates
 		if !f.explained {
 			continue
 		}

@@ -62,7 +62,7 @@ func (r *reader) readParts(ctx context.Context, name string, file *corpus.Docume
 			found.truths = slices.Clone(r.truths)
 			found.text, err = r.folder.parts.keep(doc)
 			if r.choosesLines() {
-				found.definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc))
+				found.definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc), nil)
 			}
 		}
 		if err != nil {

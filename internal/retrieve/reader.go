@@ -88,9 +88,6 @@ func (found reading) complete(match *Match, detail Detail) *Match {
 	return match
 }
 
-// openings holds buffers for the start of a file, where its definitions are found.
-var openings = sync.Pool{New: func() any { return new([evidence.TextSize]byte) }}
-
 // readBlocks reads a file's candidate blocks. It returns verify.ErrChanged unless
 // the file is, from before the first read until after the last, as it was indexed.
 func (r *reader) readBlocks(
@@ -112,13 +109,15 @@ func (r *reader) readBlocks(
 	if note.Stored {
 		task.Text, task.Sections = p.StoredText(file), extract.SectionKind(note.Format)
 	}
-	if purpose == plan.FindLines && r.choosesLines() && s.stored.Defines(file) {
-		buffer := openings.Get().(*[evidence.TextSize]byte)
-		text := buffer[:min(task.Size, evidence.TextSize)]
-		n, _ := task.Text.ReadAt(text, 0) // the verifier meets any error too
-		doc := evidence.Document{Path: segment.EvidencePath(name, note.Part, note.Format), Text: text[:n]}
-		task.Definitions = r.folder.evidence.DefinedAt(doc)
-		openings.Put(buffer)
+	if purpose == plan.FindLines {
+		kinds := s.stored.Definitions(file)
+		defines := r.choosesLines() && kinds != nil
+		text := readHead(task.Text, headLength(task.Size, defines))
+		defer text.release()
+		if task.Text = text; defines {
+			doc := evidence.Document{Path: segment.EvidencePath(name, note.Part, note.Format), Text: text.Head()}
+			task.Definitions = r.folder.evidence.DefinedAt(doc, kinds)
+		}
 	}
 	found, err := r.verify(ctx, task, purpose)
 	if err != nil && (note.Stored || ctx.Err() != nil) {
@@ -206,7 +205,7 @@ func (r *reader) readDocument(
 	r.extents = append(r.extents[:0], segment.Extent{End: doc.Size})
 	task := verify.Task{Text: doc, Size: doc.Size, Sections: extract.SectionKind(doc.Format), Extents: r.extents}
 	if task.Truths = r.truths; purpose == plan.FindLines && r.choosesLines() {
-		task.Definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc))
+		task.Definitions = r.folder.evidence.DefinedAt(segment.EvidenceDocument(name, doc), nil)
 	}
 	found, err := r.verify(ctx, task, purpose)
 	if err == nil && found.Matched && purpose == plan.Count {

@@ -86,8 +86,38 @@ func (p *Plan) KeepFilesWith(files, blocks bitset.Set) {
 	}
 }
 
-// CountBlocksIn returns how many of some blocks lie in some files.
-func (p *Plan) CountBlocksIn(files, blocks bitset.Set) (count int) {
+// CountCandidates returns how many of the blocks to read for a purpose lie in some files.
+func (p *Plan) CountCandidates(files bitset.Set, purpose Purpose) (int, error) {
+	blocks, err := p.CandidateBlocks(purpose)
+	if err != nil {
+		return 0, err
+	}
+	// For a word, or any of several, it is quicker to count those that lie in other files: mostly there are none.
+	if others := p.candidateOwners(); others != nil {
+		if bitset.AndNot(others, files); others.Weight() < files.Weight() {
+			return blocks.Weight() - p.countBlocksIn(others, blocks), nil
+		}
+	}
+	return p.countBlocksIn(files, blocks), nil
+}
+
+// candidateOwners returns a new set with every file that has a candidate block, or nil if the postings do not tell.
+func (p *Plan) candidateOwners() bitset.Set {
+	if slices.ContainsFunc(p.leaves, func(l leaf) bool { return !l.exact }) {
+		return nil
+	}
+	owners := p.newSet(p.Files())
+	for i := range p.atoms {
+		// The blocks of a form or a pattern are those of whole terms.
+		if p.Query.Atoms[i].Kind != query.Term || p.noiseOf(i) != nil {
+			return nil
+		}
+		owners.Or(p.atoms[i].postings.all)
+	}
+	return owners
+}
+
+func (p *Plan) countBlocksIn(files, blocks bitset.Set) (count int) {
 	ranges := p.BlockRanges()
 	for file := range files.Bits() {
 		first, end := ranges.Of(file)

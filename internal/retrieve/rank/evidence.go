@@ -91,24 +91,40 @@ func (eq *EvidenceQuery) InProfile(profile *evidence.Profile, vocabulary *analyz
 	return found
 }
 
-// DefinedAt returns the offset of the best definition in a document of each name of the query.
-func (eq *EvidenceQuery) DefinedAt(doc evidence.Document) (offsets []int64) {
-	if len(eq.names) == 0 {
+// DefinedAt returns the offset of the best definition in a document of each name of the query. Stored is how the
+// index says that the document defines each, or nil. It lets the search end at the last of those definitions.
+func (eq *EvidenceQuery) DefinedAt(doc evidence.Document, stored []evidence.Kinds) (offsets []int64) {
+	type best struct {
+		share, attainable float64
+		offset            int
+	}
+	found, open := make([]best, len(eq.names)), 0
+	for i, name := range eq.names {
+		if found[i].attainable = 1; stored != nil {
+			found[i].attainable = name.share(stored[i])
+		}
+		if found[i].attainable > 0 {
+			open++
+		}
+	}
+	if open == 0 {
 		return nil
 	}
-	definitions := evidence.Definitions(doc)
-	for _, name := range eq.names {
-		best, offset := 0.0, 0
-		for _, d := range definitions {
-			if d.Key != name.key {
-				continue
-			}
-			if share := name.share(d.Kinds); share > best {
-				best, offset = share, d.Offset
+	for d := range evidence.Definitions(doc) {
+		for i := range eq.names {
+			if name, b := &eq.names[i], &found[i]; d.Key == name.key && name.share(d.Kinds) > b.share {
+				if b.share, b.offset = name.share(d.Kinds), d.Offset; b.share == b.attainable {
+					open--
+				}
 			}
 		}
-		if best > 0 {
-			offsets = append(offsets, int64(offset))
+		if open == 0 {
+			break
+		}
+	}
+	for _, b := range found {
+		if b.share > 0 {
+			offsets = append(offsets, int64(b.offset))
 		}
 	}
 	return offsets

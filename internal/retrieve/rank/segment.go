@@ -64,14 +64,18 @@ func (se *SegmentEvidence) Of(file int) Evidence {
 	return found
 }
 
-// Defines reports whether a file defines a name of the query. It may be called concurrently.
-func (se *SegmentEvidence) Defines(file int) bool {
-	for _, postings := range se.kinds {
+// Definitions returns how a file defines each name of the query, or nil if it defines none. It may be called
+// concurrently.
+func (se *SegmentEvidence) Definitions(file int) (kinds []evidence.Kinds) {
+	for i, postings := range se.kinds {
 		if postings != nil && postings.Files.Has(file) {
-			return true
+			if kinds == nil {
+				kinds = make([]evidence.Kinds, len(se.kinds))
+			}
+			kinds[i] = evidence.Kinds(postings.Count(file))
 		}
 	}
-	return false
+	return kinds
 }
 
 func (se *SegmentEvidence) demotionsOf(file int) int {

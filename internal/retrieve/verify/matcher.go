@@ -29,6 +29,7 @@ type matcher struct {
 // A leafState is how far the matching of one leaf has come.
 type leafState struct {
 	seen      int64 // the serial of the word last taken
+	simple    bool  // as in [query.Leaf.Simple]
 	sequences []sequenceState
 	group     *group // nil unless the leaf is a proximity group; it has a part for each of the sequences
 }
@@ -51,7 +52,7 @@ func (m *matcher) prepare(q *query.Query, lines *lineCollector) {
 	m.leaves, m.leavesOf = make([]leafState, len(q.Leaves)), make([][]int, len(q.Atoms))
 	for i, leaf := range q.Leaves {
 		state, sequences := &m.leaves[i], leaf.Sequences
-		if len(sequences) > 1 {
+		if _, state.simple = leaf.Simple(); len(sequences) > 1 {
 			state.group, sequences = newGroup(q, leaf)
 		}
 		for _, sequence := range sequences {
@@ -131,6 +132,12 @@ func (m *matcher) shows(leaf int) bool {
 // advance extends by a word each partial match of a leaf that the word continues.
 func (m *matcher) advance(leaf int, w *textWord) {
 	state, partEnded := &m.leaves[leaf], false
+	if state.simple && !w.ambiguous { // the commonest case, which needs no run
+		if m.markTrue(leaf); m.shows(leaf) {
+			m.lines.add(leaf, newHit(w.text, w.offset, w.line))
+		}
+		return
+	}
 	for s := range state.sequences {
 		sequence := &state.sequences[s]
 		m.matched = m.matched[:0]
@@ -271,13 +278,16 @@ func (m *matcher) spelled(e *query.Element, written []byte) bool {
 	return m.query.Atoms[e.Atom].MatchesText([]byte(analyze.Spelling(string(written))), []byte(e.Spelling))
 }
 
-// recordMatch records a run that is a leaf's match, or one part of it.
-func (m *matcher) recordMatch(leaf int, r *run) {
+func (m *matcher) markTrue(leaf int) {
 	if m.truths[leaf] == query.Unknown {
 		m.truths[leaf] = query.True
 		m.truth = m.query.Root.Evaluate(m.truths)
 	}
-	if !m.shows(leaf) {
+}
+
+// recordMatch records a run that is a leaf's match, or one part of it.
+func (m *matcher) recordMatch(leaf int, r *run) {
+	if m.markTrue(leaf); !m.shows(leaf) {
 		return
 	}
 	for list := r.earlier; list != nil; list = list.earlier {

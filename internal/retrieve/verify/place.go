@@ -98,13 +98,18 @@ func (r *run) addHitsOf(other *run) {
 }
 
 func (r *run) highlightPart(text []byte, offset, line int64) {
-	span := Span{offset, offset + int64(len(text))}
 	if r.hit.End != 0 {
 		if r.hit.line == line {
-			r.hit.End = span.End
+			r.hit.End = offset + int64(len(text))
 			return
 		}
 		r.earlier = &hitList{r.hit, r.earlier}
 	}
-	r.hit = hit{Span: span, line: line, word: span, hash: xxh3.Hash(text)}
+	r.hit = newHit(text, offset, line)
+}
+
+// newHit returns the hit of one word.
+func newHit(text []byte, offset, line int64) hit {
+	span := Span{offset, offset + int64(len(text))}
+	return hit{Span: span, line: line, word: span, hash: xxh3.Hash(text)}
 }

@@ -3,6 +3,7 @@ package evidence
 import (
 	"bytes"
 	"encoding/binary"
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -52,8 +53,19 @@ func IsName(text []byte) bool {
 	return len(text) > 0 && nameLength(text) == len(text) && !isDigit(text[0])
 }
 
-// Definitions returns those of a document, as in its profile.
-func Definitions(doc Document) []Definition { return appendDefinitions(nil, doc.Text, doc.syntax()) }
+// Definitions yields those of a document, as in its profile. It reads the text only as far as it must.
+func Definitions(doc Document) iter.Seq[Definition] {
+	return func(yield func(Definition) bool) {
+		f, yielded := newDefinitionFinder(nil, doc.Text, doc.syntax()), 0
+		for f.nextLine() {
+			for ; yielded < len(f.found); yielded++ {
+				if !yield(f.found[yielded]) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // How many definitions are kept of one file. Headers that list a device's registers
 // have macros by the hundred thousand, which would double the size of the evidence.
@@ -67,30 +79,45 @@ const (
 type definitionFinder struct {
 	syntax syntax
 	text   []byte
+	rest   []byte // of the text, still to examine
 	found  []Definition
 	macros int
 	inList bool // within Go's const ( … ), var ( … ) or type ( … )
 }
 
-func appendDefinitions(dst []Definition, text []byte, s syntax) []Definition {
-	if !s.isSource() {
-		return dst
-	}
+func newDefinitionFinder(dst []Definition, text []byte, s syntax) definitionFinder {
 	f := definitionFinder{syntax: s, text: text[:len(text):len(text)], found: dst}
-	for rest := f.text; len(rest) > 0 && len(f.found) < mostDefinitions; {
-		line, next := cutLine(rest)
-		switch {
-		case len(line) == 0:
-		case s == goSource:
-			f.goLine(line)
-		case s != cSource || line[0] > ' ':
-			f.line(line, rest)
-		}
-		if rest = next; s == cSource {
-			rest = f.skipLines(rest)
-		}
+	if s.isSource() {
+		f.rest = f.text
+	}
+	return f
+}
+
+func appendDefinitions(dst []Definition, text []byte, s syntax) []Definition {
+	f := newDefinitionFinder(dst, text, s)
+	for more := true; more; {
+		more = f.nextLine()
 	}
 	return f.found
+}
+
+// nextLine examines a line, and reports whether there was one.
+func (f *definitionFinder) nextLine() bool {
+	if len(f.rest) == 0 || len(f.found) >= mostDefinitions {
+		return false
+	}
+	line, next := cutLine(f.rest)
+	switch {
+	case len(line) == 0:
+	case f.syntax == goSource:
+		f.goLine(line)
+	case f.syntax != cSource || line[0] > ' ':
+		f.line(line, f.rest)
+	}
+	if f.rest = next; f.syntax == cSource {
+		f.rest = f.skipLines(f.rest)
+	}
+	return true
 }
 
 // skipLines passes over lines of C that cannot define anything, which most cannot: those that are empty or indented,

@@ -158,7 +158,7 @@ func TestDefinitions(t *testing.T) {
 			}
 		}
 		got := map[int]bool{}
-		for _, d := range Definitions(Document{Path: path, Text: []byte(text)}) {
+		for d := range Definitions(Document{Path: path, Text: []byte(text)}) {
 			got[d.Offset] = d.Kinds&Member != 0
 			if _, ok := want[d.Offset]; !ok {
 				t.Errorf("%s defines %.20q", path, text[d.Offset:])
@@ -193,7 +193,7 @@ func TestDefinitionsAfterSkippedLines(t *testing.T) {
 			blank := "\t" + strings.Repeat("\u00ca", padding/4) + strings.Repeat("x", padding%4) + "() {\r\n\n"
 			text := strings.Repeat("#define M\n", macros) + blank + "#define Last\n" + blank + "f(){"
 			var names []string
-			for _, d := range Definitions(Document{Path: "a.c", Text: []byte(text)}) {
+			for d := range Definitions(Document{Path: "a.c", Text: []byte(text)}) {
 				names = append(names, text[d.Offset:d.Offset+1])
 			}
 			want := (strings.Repeat("M", macros) + "L")[:min(macros+1, mostMacros)] + "f"
