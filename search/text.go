@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/files/ignore"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/index/watch"
@@ -35,8 +36,8 @@ func notIndexed(name string) error { return &fs.PathError{Op: "open", Path: name
 func (x *Index) withFile(ctx context.Context, name string, do func(*index.Snapshot, *index.View) error) error {
 	return x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {
 		scope := index.Everything()
-		scope.Under, scope.Keep = name, func(dir string) func(string) bool {
-			return func(other string) bool { return segment.Join(dir, other) == name }
+		scope.Under, scope.Keep = name, func(dir string) ignore.Names {
+			return ignore.Names{Test: func(other string) bool { return segment.Join(dir, other) == name }}
 		}
 		view, err := watcher.View(ctx, s, x.confine(scope, s))
 		switch {

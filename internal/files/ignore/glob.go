@@ -3,6 +3,7 @@ package ignore
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -31,31 +32,6 @@ type segment struct {
 	deep  bool // it is **, and stands for any number of folders
 }
 
-// matchStars matches n items against m pattern positions, of which the stars take any run of items.
-// Only the last star is ever retried, so the time is at most m·n.
-func matchStars(m, n int, isStar func(position int) bool, accepts func(position, item int) bool) bool {
-	position, item, afterStar, retry := 0, 0, -1, 0
-	for item < n {
-		switch {
-		case position < m && isStar(position):
-			position++
-			afterStar, retry = position, item
-		case position < m && accepts(position, item):
-			position++
-			item++
-		case afterStar >= 0:
-			retry++
-			position, item = afterStar, retry
-		default:
-			return false
-		}
-	}
-	for position < m && isStar(position) {
-		position++
-	}
-	return position == m
-}
-
 func (s *step) accepts(b byte) bool {
 	if s.set != nil {
 		return s.set.has(b)
@@ -63,7 +39,12 @@ func (s *step) accepts(b byte) bool {
 	return s.literal == b
 }
 
-func (s segment) matches(name string) bool {
+// matchesAll reports whether the segment is nothing but stars.
+func (s *segment) matchesAll() bool {
+	return len(s.steps) > 0 && !slices.ContainsFunc(s.steps, func(s step) bool { return !s.star })
+}
+
+func (s *segment) matches(name string) bool {
 	// What follows the last star can only match the name's end. For most patterns, such as *.c, that settles it.
 	steps := s.steps
 	for last := len(steps) - 1; last >= 0 && !steps[last].star; last-- {
@@ -72,18 +53,76 @@ func (s segment) matches(name string) bool {
 		}
 		steps, name = steps[:last], name[:len(name)-1]
 	}
-	return len(steps) == 1 || matchStars(len(steps), len(name),
-		func(position int) bool { return steps[position].star },
-		func(position, item int) bool { return steps[position].accepts(name[item]) })
+	if len(steps) == 0 {
+		return name == ""
+	}
+	// Likewise for what comes before the first star.
+	for ; !steps[0].star; steps, name = steps[1:], name[1:] {
+		if name == "" || !steps[0].accepts(name[0]) {
+			return false
+		}
+	}
+	// Each piece between two stars is taken where it first fits, which leaves the most room for the next.
+	for steps = steps[1:]; len(steps) > 0; {
+		length := 0
+		for !steps[length].star {
+			length++
+		}
+		at := indexOf(steps[:length], name)
+		if at < 0 {
+			return false
+		}
+		steps, name = steps[length+1:], name[at+length:]
+	}
+	return true
 }
 
-func matchFolders(pattern []segment, folders []string) bool {
-	if len(pattern) == 1 && pattern[0].deep {
-		return true
+// indexOf returns the first place in a name where some steps without a star match, or -1.
+func indexOf(steps []step, name string) int {
+	for at := 0; at+len(steps) <= len(name); at++ {
+		if len(steps) > 0 && steps[0].set == nil {
+			skipped := strings.IndexByte(name[at:len(name)-len(steps)+1], steps[0].literal)
+			if skipped < 0 {
+				break
+			}
+			at += skipped
+		}
+		matched := 0
+		for matched < len(steps) && steps[matched].accepts(name[at+matched]) {
+			matched++
+		}
+		if matched == len(steps) {
+			return at
+		}
 	}
-	return matchStars(len(pattern), len(folders),
-		func(position int) bool { return pattern[position].deep },
-		func(position, item int) bool { return pattern[position].matches(folders[item]) })
+	return -1
+}
+
+// matchFolders matches folders against segments, of which the deep ones take any run of folders. Only the last of
+// those is ever retried, so the time is at most the product of the lengths.
+func matchFolders(pattern []segment, folders []string) bool {
+	position, afterDeep, retry := 0, -1, 0
+	for folder := 0; folder < len(folders); {
+		switch {
+		case position < len(pattern) && pattern[position].deep:
+			if position++; position == len(pattern) {
+				return true
+			}
+			afterDeep, retry = position, folder
+		case position < len(pattern) && pattern[position].matches(folders[folder]):
+			position++
+			folder++
+		case afterDeep >= 0:
+			retry++
+			position, folder = afterDeep, retry
+		default:
+			return false
+		}
+	}
+	for position < len(pattern) && pattern[position].deep {
+		position++
+	}
+	return position == len(pattern)
 }
 
 // parseGlob splits a pattern without braces into its segments, of which there is at least one.

@@ -6,6 +6,7 @@ package ignore
 
 import (
 	"errors"
+	"math/bits"
 	"strings"
 )
 
@@ -32,7 +33,7 @@ type List struct {
 	// IgnoreCase makes the patterns that are added from now on match ASCII letters in either case.
 	IgnoreCase bool
 
-	// Most patterns end in a literal byte, and need trying only on names that end in it.
+	// Most patterns end in one byte or a few, and need trying only on names that end so.
 	byLastByte *[lastBytes][]rule // by that byte modulo lastBytes; nil if there are none
 	others     []rule
 	count      int
@@ -96,15 +97,23 @@ func (l *List) insert(r rule) {
 	l.count++
 	r.order = l.count
 	steps := r.name.steps
-	if len(steps) == 0 || steps[len(steps)-1].star || steps[len(steps)-1].set != nil {
+	if len(steps) == 0 || steps[len(steps)-1].star {
 		l.others = append(l.others, r)
 		return
 	}
 	if l.byLastByte == nil {
 		l.byLastByte = new([lastBytes][]rule)
 	}
-	last := steps[len(steps)-1].literal % lastBytes
-	l.byLastByte[last] = append(l.byLastByte[last], r)
+	last := &steps[len(steps)-1]
+	classes := uint32(1) << (last.literal % lastBytes)
+	if last.set != nil {
+		all := last.set[0] | last.set[1] | last.set[2] | last.set[3]
+		classes = uint32(all | all>>lastBytes)
+	}
+	for ; classes != 0; classes &= classes - 1 {
+		class := bits.TrailingZeros32(classes)
+		l.byLastByte[class] = append(l.byLastByte[class], r)
+	}
 }
 
 // Match judges the entry name, which is reached through folders from where the patterns apply.
@@ -117,7 +126,10 @@ func (l *List) Match(folders []string, name string, isDir bool) Verdict {
 	if l.byLastByte != nil {
 		last = lastMatch(l.byLastByte[name[len(name)-1]%lastBytes], nil, folders, name, isDir)
 	}
-	if last = lastMatch(l.others, last, folders, name, isDir); last == nil {
+	if len(l.others) > 0 {
+		last = lastMatch(l.others, last, folders, name, isDir)
+	}
+	if last == nil {
 		return Unmatched
 	}
 	return last.verdict

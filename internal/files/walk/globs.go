@@ -46,15 +46,14 @@ func (g *Globs) Match(folders []string, name string, isDir bool) ignore.Verdict 
 	return g.list.Match(folders, name, isDir)
 }
 
-// A Filter chooses files folder by folder. For a folder's slash-separated path it returns the test of the names
-// of the files in it, or nil if none can pass.
-type Filter func(dir string) func(name string) bool
+// A Filter chooses files folder by folder, given each folder's slash-separated path. It must be safe for
+// concurrent use.
+type Filter func(dir string) ignore.Names
 
 // Keeps tests one file by its path.
 func (f Filter) Keeps(file string) bool {
 	dir, name := path.Split(file)
-	keeps := f(strings.TrimSuffix(dir, "/"))
-	return keeps != nil && keeps(name)
+	return f(strings.TrimSuffix(dir, "/")).Has(name)
 }
 
 // In returns the filter of the files in a folder that the user named, by their
@@ -79,32 +78,30 @@ func (g *Globs) In(given string) Filter {
 	folders := strings.Split(start, "/")
 	folders = folders[:len(folders)-1]
 	aboveCurrent, _ := path.Split(strings.TrimSuffix(toCurrent, "/"))
-	_, reachesCurrent := g.descend(folders, aboveCurrent)
-	return func(dir string) func(string) bool {
-		from := folders
+	_, reachesCurrent := g.descend(slices.Clone(folders), aboveCurrent)
+	chooser := ignore.NewChooser(&g.list, !g.selective)
+	return func(dir string) ignore.Names {
+		const usualDepth = 16 // so many folders fit on the stack
+		way := append(make([]string, 0, usualDepth), folders...)
 		if toCurrent != "" {
 			if rest, inCurrent := strings.CutPrefix(dir+"/", toCurrent); inCurrent {
-				if from, dir = nil, rest; !reachesCurrent {
-					return nil
+				if way, dir = way[:0], rest; !reachesCurrent {
+					return ignore.Names{}
 				}
 			}
 		}
-		way, reached := g.descend(from, dir)
+		way, reached := g.descend(way, dir)
 		if !reached {
-			return nil
+			return ignore.Names{}
 		}
-		return func(name string) bool {
-			verdict := g.list.Match(way, name, false)
-			return verdict == ignore.Matched || verdict == ignore.Unmatched && !g.selective
-		}
+		return chooser.In(way)
 	}
 }
 
 func withSlash(path string) string { return strings.TrimRight(filepath.ToSlash(path), "/") + "/" }
 
-// descend returns start with the folders of dir added, and whether none of those is excluded.
-func (g *Globs) descend(start []string, dir string) (folders []string, reached bool) {
-	folders = append(make([]string, 0, len(start)+strings.Count(dir, "/")+1), start...)
+// descend appends the folders of dir, and reports whether none of those is excluded.
+func (g *Globs) descend(folders []string, dir string) (_ []string, reached bool) {
 	for dir != "" {
 		name, rest, _ := strings.Cut(dir, "/")
 		if g.excludes && g.list.Match(folders, name, true) == ignore.Negated {

@@ -1,11 +1,13 @@
 package freshness
 
 import (
+	"context"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/cpu/parallel"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
@@ -20,20 +22,31 @@ func Cached(s *index.Snapshot, scope index.Scope) (*index.View, error) {
 	}
 	c := newChecker(s, nil)
 	for i, seg := range s.Segments {
-		for r := range seg.Runs() {
-			if slices.ContainsFunc(scope.Dirs, func(dir string) bool { return index.Under(dir, r.Dir) }) {
-				bitset.AddRange(c.current[i], seg.Live, r.First, r.End)
-			}
-		}
+		addUnder(c.current[i], seg, scope.Dirs)
 		c.stale = s.TakeOutdated(c.stale, seg, c.current[i])
 	}
 	return c.view(scope)
 }
 
+// addUnder adds to a set the live files of a segment that lie under any of some directories.
+func addUnder(files bitset.Set, seg index.LiveSegment, dirs []string) {
+	if slices.Contains(dirs, "") {
+		files.Or(seg.Live)
+		return
+	}
+	for r := range seg.Runs() {
+		if slices.ContainsFunc(dirs, func(dir string) bool { return index.Under(dir, r.Dir) }) {
+			bitset.AddRange(files, seg.Live, r.First, r.End)
+		}
+	}
+}
+
 // view narrows what the check found to the scope, and adds the files that the scope names.
 func (c *checker) view(scope index.Scope) (*index.View, error) {
 	if scope.Keep != nil {
-		c.filter(scope.Keep)
+		if err := c.filter(scope.Keep); err != nil {
+			return nil, err
+		}
 	}
 	for _, path := range scope.Files {
 		if err := c.addNamed(path); err != nil {
@@ -55,21 +68,32 @@ func (c *checker) view(scope index.Scope) (*index.View, error) {
 	return view, c.Err()
 }
 
-func (c *checker) filter(keep walk.Filter) {
+// filter drops the files that do not pass.
+func (c *checker) filter(keep walk.Filter) error {
 	c.stale = slices.DeleteFunc(c.stale, func(f index.StaleFile) bool { return !keep.Keeps(f.Path) })
-	for i, seg := range c.Segments {
-		files := c.current[i]
-		for r := range seg.Runs() {
-			if !bitset.AnyInRange(files, r.First, r.End) {
-				continue
-			}
-			keeps := keep(r.Dir)
-			if keeps == nil {
-				bitset.ClearRange(files, r.First, r.End)
-				continue
-			}
+	const filesPerWorker = 10_000 // fewer are tested before another processor has woken
+	files := 0
+	for _, set := range c.current {
+		files += bitset.Count(set)
+	}
+	workers := min(parallel.Workers(), 1+files/filesPerWorker)
+	return parallel.EachOn(context.Background(), workers, len(c.Segments), func(_, i int) error {
+		filterSegment(c.Segments[i].Segment, c.current[i], keep)
+		return nil
+	})
+}
+
+func filterSegment(seg *segment.Segment, files bitset.Set, keep walk.Filter) {
+	for r := range seg.Runs() {
+		if !bitset.AnyInRange(files, r.First, r.End) {
+			continue
+		}
+		switch names := keep(r.Dir); {
+		case names.IsEmpty():
+			bitset.ClearRange(files, r.First, r.End)
+		case !names.All:
 			for file, name := range seg.Names(r) { // the parts of a file all have its name
-				if !keeps(name) {
+				if !names.Test(name) {
 					files[file/64] &^= 1 << (file % 64)
 				}
 			}

@@ -69,9 +69,13 @@ func (s *Segment) runCount() int { return s.dirs.ends.Len() / 4 }
 // Runs yields the runs that the files fall into.
 func (s *Segment) Runs() iter.Seq[Run] {
 	return func(yield func(Run) bool) {
+		if s.runCount() == 0 {
+			return
+		}
+		dirs := s.slice(s.dirs, 0, s.runCount())
 		for i := range s.runCount() {
 			first, end := s.span(s.runs, i, s.files)
-			if !yield(Run{s.text(s.dirs, i), first, end}) {
+			if !yield(Run{dirs.text(i), first, end}) {
 				return
 			}
 		}

@@ -6,12 +6,10 @@ import (
 	"strings"
 
 	"github.com/sigsearch/sigsearch/internal/files/filetype"
+	"github.com/sigsearch/sigsearch/internal/files/ignore"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index"
 )
-
-// A nameTest tests the names of the files in one folder. If it is nil, none passes.
-type nameTest = func(name string) bool
 
 // newFilter returns the filter of the files that pass all the options. What depends only on a folder is decided once
 // for all its files.
@@ -35,50 +33,44 @@ func (s *Scope) newFilter(opts Options) (walk.Filter, error) {
 		if err != nil {
 			return nil, Error(err.Error())
 		}
-		test := types.KeepsName
-		filters = append(filters, func(string) nameTest { return test })
+		names := ignore.Names{Test: types.KeepsName}
+		filters = append(filters, func(string) ignore.Names { return names })
 	}
 	return allOf(filters), nil
 }
 
-func anyName(string) bool { return true }
-
 // allOf returns the filter of the files that pass each of several.
 func allOf(filters []walk.Filter) walk.Filter {
-	return func(dir string) (all nameTest) {
-		for _, filter := range filters {
-			first, second := all, filter(dir)
-			if all = second; second == nil {
-				return nil
-			}
-			if first != nil {
-				all = func(name string) bool { return first(name) && second(name) }
-			}
+	return func(dir string) ignore.Names {
+		names := ignore.Names{All: true}
+		for i := 0; i < len(filters) && !names.IsEmpty(); i++ {
+			names = names.And(filters[i](dir))
 		}
-		if all == nil {
-			return anyName
-		}
-		return all
+		return names
 	}
 }
 
 // atOrUnder returns the filter of the files that are among some paths, or lie under one.
 func atOrUnder(paths []string) walk.Filter {
-	return func(dir string) nameTest {
+	return func(dir string) ignore.Names {
 		var names []string
 		for _, path := range paths {
 			if index.Under(path, dir) {
-				return anyName
+				return ignore.Names{All: true}
 			}
 			if parent, name := index.Split(path); parent == dir {
 				names = append(names, name)
 			}
 		}
-		if names == nil {
-			return nil
-		}
-		return func(name string) bool { return slices.Contains(names, name) }
+		return among(names)
 	}
+}
+
+func among(names []string) ignore.Names {
+	if len(names) == 0 {
+		return ignore.Names{}
+	}
+	return ignore.Names{Test: func(name string) bool { return slices.Contains(names, name) }}
 }
 
 // matching returns the filter of the files that globs select, as seen from any of the scope's paths.
@@ -87,18 +79,12 @@ func (s *Scope) matching(globs *walk.Globs) walk.Filter {
 	for i, path := range s.paths {
 		filters[i] = globs.In(path.globbed)
 	}
-	return func(dir string) (some nameTest) {
+	return func(dir string) (names ignore.Names) {
 		for i, top := range s.names {
-			if !index.Under(top, dir) {
-				continue
-			}
-			switch first, second := some, filters[i](strings.TrimPrefix(dir[len(top):], "/")); {
-			case first == nil:
-				some = second
-			case second != nil:
-				some = func(name string) bool { return first(name) || second(name) }
+			if index.Under(top, dir) {
+				names = names.Or(filters[i](strings.TrimPrefix(dir[len(top):], "/")))
 			}
 		}
-		return some
+		return names
 	}
 }
