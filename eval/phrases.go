@@ -13,9 +13,9 @@ import (
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
 	"github.com/sigsearch/sigsearch/eval/internal/workload"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/pair"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/search"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/pair"
 )
 
 func TestPhrases(t *testing.T) {

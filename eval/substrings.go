@@ -13,8 +13,8 @@ import (
 	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
 	"github.com/sigsearch/sigsearch/eval/internal/substring"
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -1,12 +1,13 @@
 package sigindex
 
 import (
-	"errors"
 	"fmt"
+
+	"github.com/sigsearch/sigsearch/internal/store/section"
 )
 
 // ErrCorrupt is wrapped by every error about malformed stored data.
-var ErrCorrupt = errors.New("corrupt signature index")
+var ErrCorrupt = section.ErrCorrupt
 
 // Data is a stored section, such as part of a mapped file that is checked
 // against its checksums when first used. It is read fastest if it starts at a

@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/le"
+	"github.com/sigsearch/sigsearch/internal/store/le"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

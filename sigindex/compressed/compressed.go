@@ -31,9 +31,10 @@ import (
 	"sort"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/internal/terms"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -122,7 +123,7 @@ func (x *index) find(bit int) (e entry, err error) {
 }
 
 func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigindex.Work, err error) {
-	if err := section.CheckDrops(drops, x.blocks); err != nil {
+	if err := arguments.CheckDrops(drops, x.blocks); err != nil {
 		return work, err
 	}
 	entries := make([]entry, len(q.Terms))

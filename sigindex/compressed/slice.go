@@ -3,7 +3,7 @@ package compressed
 import (
 	"math/bits"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

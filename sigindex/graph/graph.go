@@ -26,7 +26,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/trie"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/signature"
@@ -56,7 +56,7 @@ type entry struct {
 
 // New returns an empty graph.
 func New(width int) (*Graph, error) {
-	if err := section.CheckWidth(width); err != nil {
+	if err := arguments.CheckWidth(width); err != nil {
 		return nil, err
 	}
 	return &Graph{width: width}, nil
@@ -65,7 +65,7 @@ func New(width int) (*Graph, error) {
 // Insert adds a block. A new signature gets a node that tests the first bit at
 // which it differs from the signature that its path leads to.
 func (g *Graph) Insert(block uint32, s signature.Signature) error {
-	if err := section.CheckEntry(block, s, g.width); err != nil {
+	if err := arguments.CheckEntry(block, s, g.width); err != nil {
 		return err
 	}
 	g.limit = max(g.limit, int(block)+1)
@@ -91,7 +91,7 @@ func (g *Graph) Insert(block uint32, s signature.Signature) error {
 // Delete removes a block. With a signature's last block goes the node that
 // has the back edge to it.
 func (g *Graph) Delete(block uint32, s signature.Signature) (bool, error) {
-	if err := section.CheckSignature(s, g.width); err != nil || len(g.nodes) == 0 {
+	if err := arguments.CheckSignature(s, g.width); err != nil || len(g.nodes) == 0 {
 		return false, err
 	}
 	end := g.nodes.find(s)
@@ -118,7 +118,7 @@ func (g *Graph) Delete(block uint32, s signature.Signature) (bool, error) {
 
 // Search sets in drops the blocks whose signatures cover the query's.
 func (g *Graph) Search(q sigindex.Query, drops signature.Signature) (sigindex.Work, error) {
-	query, err := section.Query(q, g.width, drops, g.limit)
+	query, err := arguments.Query(q, g.width, drops, g.limit)
 	if err != nil {
 		return sigindex.Work{}, err
 	}

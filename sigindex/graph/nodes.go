@@ -3,8 +3,8 @@ package graph
 import (
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/internal/trie"
 	"github.com/sigsearch/sigsearch/signature"
 )

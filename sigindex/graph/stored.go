@@ -3,10 +3,10 @@ package graph
 import (
 	"io"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
 	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

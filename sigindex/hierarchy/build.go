@@ -26,8 +26,8 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/signature"

@@ -7,8 +7,8 @@ import (
 	"sort"
 
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/sliced"
 	"github.com/sigsearch/sigsearch/sigindex/tree"
 	"github.com/sigsearch/sigsearch/signature"

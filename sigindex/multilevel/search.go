@@ -5,8 +5,9 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -41,7 +42,7 @@ func open(own, _ sigindex.Data) (sigindex.Index, error) {
 }
 
 func (x *index) Search(q sigindex.Query, drops signature.Signature) (work sigindex.Work, err error) {
-	if err := section.CheckDrops(drops, x.levels[0].signatures); err != nil || x.levels[0].signatures == 0 {
+	if err := arguments.CheckDrops(drops, x.levels[0].signatures); err != nil || x.levels[0].signatures == 0 {
 		return work, err
 	}
 	var wanted []int

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/le"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/store/le"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 )
 
 // A buffer is an LRU cache of pages. It writes a changed page back when it evicts it.

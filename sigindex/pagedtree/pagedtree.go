@@ -30,8 +30,9 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 )
 
 // Organisation returns the paged signature tree, with the default [Options].
@@ -92,7 +93,7 @@ func readHeader(data sigindex.Data) (header, error) {
 		return header{}, err
 	}
 	h := header{int(w[0]), int(w[1]), int(w[2]), w[3], int(w[4]), int(w[5])}
-	err = cmp.Or(section.CheckWidth(h.width), checkPageSize(h.pageSize))
+	err = cmp.Or(arguments.CheckWidth(h.width), checkPageSize(h.pageSize))
 	if err != nil || h.free >= h.pages || h.pages > pageFlag {
 		return h, section.Corrupt("these are not the pages of a signature tree")
 	}

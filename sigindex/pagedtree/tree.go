@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/sigsearch/sigsearch/internal/store/le"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/le"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -27,7 +28,7 @@ type Tree struct {
 // Create starts an empty tree for signatures of width bits, overwriting the files.
 func Create(pages, rows File, width int, opts Options) (*Tree, error) {
 	h := header{width: width, pageSize: cmp.Or(opts.PageSize, defaultPageSize), pages: 1}
-	if err := cmp.Or(section.CheckWidth(width), checkPageSize(h.pageSize)); err != nil {
+	if err := cmp.Or(arguments.CheckWidth(width), checkPageSize(h.pageSize)); err != nil {
 		return nil, err
 	}
 	return newTree(h, pages, rows, opts)
@@ -71,7 +72,7 @@ func (t *Tree) Search(q sigindex.Query, drops signature.Signature) (sigindex.Wor
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	b := &t.buffer
-	query, err := section.Query(q, b.width, drops, b.limit)
+	query, err := arguments.Query(q, b.width, drops, b.limit)
 	if err = cmp.Or(t.broken, err); err != nil {
 		return sigindex.Work{}, err
 	}

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/le"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/store/le"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -37,7 +37,7 @@ func (b *buffer) descend(k key) (path []step, leaf link, err error) {
 // Insert adds a block, and splits the pages that overflow.
 func (t *Tree) Insert(block uint32, s signature.Signature) error {
 	b := &t.buffer
-	if err := cmp.Or(t.broken, section.CheckEntry(block, s, b.width)); err != nil {
+	if err := cmp.Or(t.broken, arguments.CheckEntry(block, s, b.width)); err != nil {
 		return err
 	}
 	k := key{s, b.width, block}
@@ -114,7 +114,7 @@ func (b *buffer) split(page int, n nodes) (root nodes, err error) {
 // Delete removes a block, and merges the pages that fall below half.
 func (t *Tree) Delete(block uint32, s signature.Signature) (bool, error) {
 	b := &t.buffer
-	if err := cmp.Or(t.broken, section.CheckSignature(s, b.width)); err != nil {
+	if err := cmp.Or(t.broken, arguments.CheckSignature(s, b.width)); err != nil {
 		return false, err
 	}
 	path, leaf, err := b.descend(key{s, b.width, block})

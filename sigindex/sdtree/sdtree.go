@@ -34,10 +34,10 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

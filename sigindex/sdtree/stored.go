@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"sort"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -47,7 +48,7 @@ type visit struct {
 // visit starts a search. For a query without bits it sets every drop and returns nil.
 func (x *Index) visit(q sigindex.Query, drops signature.Signature) (*visit, error) {
 	blocks := x.nodes.Blocks
-	query, err := section.Query(q, x.nodes.Width, drops, blocks)
+	query, err := arguments.Query(q, x.nodes.Width, drops, blocks)
 	if err != nil {
 		return nil, err
 	}

@@ -10,8 +10,8 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -35,7 +35,7 @@ func open(_, rows sigindex.Data) (sigindex.Index, error) {
 }
 
 func (x index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Work, error) {
-	query, err := section.Query(q, x.rows.Width(), drops, x.rows.Len())
+	query, err := arguments.Query(q, x.rows.Width(), drops, x.rows.Len())
 	if err != nil {
 		return sigindex.Work{}, err
 	}

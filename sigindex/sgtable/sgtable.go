@@ -20,7 +20,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/stree"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -51,7 +51,7 @@ type bucket struct {
 // New returns an empty table whose groups suit the sets of a sample. A set has a bit
 // for each of at most 8,192 items.
 func New(sample signature.File) (*Table, error) {
-	if err := section.CheckFile(sample); err != nil {
+	if err := arguments.CheckFile(sample); err != nil {
 		return nil, err
 	} else if sample.Width > maxWidth {
 		return nil, fmt.Errorf("%d items are too many for a signature table, which takes %d: use an SG-tree",
@@ -62,7 +62,7 @@ func New(sample signature.File) (*Table, error) {
 
 // Add copies sets into the table. They must be as wide as the sample and all earlier sets.
 func (t *Table) Add(sets signature.File) error {
-	if err := section.CheckFile(sets); err != nil {
+	if err := arguments.CheckFile(sets); err != nil {
 		return err
 	}
 	if t.width = cmp.Or(t.width, sets.Width); sets.Width != t.width {

@@ -19,10 +19,11 @@ import (
 	"io"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -75,7 +76,7 @@ func openMatrix(own sigindex.Data) (bitslice.Matrix, error) {
 	if err := section.Header(own, &m.Width, &m.Blocks); err != nil {
 		return m, err
 	}
-	if section.CheckWidth(m.Width) != nil {
+	if arguments.CheckWidth(m.Width) != nil {
 		return m, section.Corrupt("a bit-sliced file cannot have %d slices", m.Width)
 	}
 	return m, section.CheckSize(own, m.End()+4*m.Width)
@@ -92,7 +93,7 @@ func open(own, _ sigindex.Data) (sigindex.Index, error) {
 }
 
 func (x *index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Work, error) {
-	query, err := section.Query(q, x.Width, drops, x.Blocks)
+	query, err := arguments.Query(q, x.Width, drops, x.Blocks)
 	if err != nil {
 		return sigindex.Work{}, err
 	}

@@ -15,8 +15,8 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -33,7 +33,7 @@ func load(pacer *pace.Pacer, sigs signature.File, sizes []int, opts Options) (*T
 		return nil, err
 	}
 	t.count = sigs.Len()
-	if err := section.CheckFile(sigs); err != nil {
+	if err := arguments.CheckFile(sigs); err != nil {
 		return nil, err
 	}
 	if sizes != nil && len(sizes) != t.count {

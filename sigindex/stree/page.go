@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

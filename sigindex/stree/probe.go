@@ -2,8 +2,8 @@ package stree
 
 import (
 	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -24,8 +24,8 @@ import (
 	"math"
 
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -96,7 +96,7 @@ type Tree struct {
 
 // New returns an empty tree for signatures of width bits.
 func New(width int, opts Options) (*Tree, error) {
-	if err := section.CheckWidth(width); err != nil {
+	if err := arguments.CheckWidth(width); err != nil {
 		return nil, err
 	}
 	opts.Capacity = cmp.Or(opts.Capacity, defaultCapacity)

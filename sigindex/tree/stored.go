@@ -4,9 +4,9 @@ import (
 	"io"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/probe"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/internal/trie"
 	"github.com/sigsearch/sigsearch/signature"
 )

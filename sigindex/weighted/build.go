@@ -3,9 +3,9 @@ package weighted
 import (
 	"io"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/sigindex/internal/terms"
 	"github.com/sigsearch/sigsearch/signature"
 )

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -102,7 +103,7 @@ func (x *index) plan(s *search, hashes []uint64) error {
 }
 
 func (x *index) Search(q sigindex.Query, drops signature.Signature) (sigindex.Work, error) {
-	if err := section.CheckDrops(drops, x.slices.Blocks); err != nil {
+	if err := arguments.CheckDrops(drops, x.slices.Blocks); err != nil {
 		return sigindex.Work{}, err
 	}
 	drops = drops[:signature.Words(x.slices.Blocks)]

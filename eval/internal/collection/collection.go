@@ -13,10 +13,10 @@ import (
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
+	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/text/chunk"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex/pair"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

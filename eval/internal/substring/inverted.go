@@ -10,7 +10,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 )
 
 // Inverted is a sorted dictionary of n-grams, each with a serialised roaring bitmap of the pieces that have it.

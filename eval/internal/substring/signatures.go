@@ -5,8 +5,8 @@ import (
 	"context"
 	"regexp/syntax"
 
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
 )
 
 // Signatures are the n-gram signatures of some texts.

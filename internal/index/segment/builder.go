@@ -9,10 +9,10 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/internal/index/noise"
+	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
-	"github.com/sigsearch/sigsearch/sigindex/pair"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -13,9 +13,9 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -5,9 +5,9 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
-	"github.com/sigsearch/sigsearch/sigindex/pair"
 )
 
 // addPairs codes the pairs of adjacent words of a block, once that is complete.

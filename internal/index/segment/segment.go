@@ -8,10 +8,10 @@ import (
 	"sync/atomic"
 
 	"github.com/sigsearch/sigsearch/internal/index/engines"
+	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/internal/store"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/pair"
 )
 
 // A Segment is an open segment. It is safe for concurrent use.

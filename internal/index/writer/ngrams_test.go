@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 )
 
 // Each file has a marker of its own at a random place. After every update, the signatures must drop that piece

@@ -22,10 +22,10 @@ import (
 	"github.com/sigsearch/sigsearch/internal/files/filetype"
 	"github.com/sigsearch/sigsearch/internal/files/ignore"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/internal/retrieve/regex"
 	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
 )
 
 // Stdin is the path that stands for Options.Stdin.

@@ -1,9 +1,9 @@
 package bitslice
 
 import (
-	"github.com/sigsearch/sigsearch/sigindex"
+	"github.com/sigsearch/sigsearch/internal/cpu/transpose"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -19,7 +19,7 @@ func Stride(blocks int) int {
 
 // A Matrix is a stored bit-sliced file: Width slices, [Stride] words apart, each with a bit for each of Blocks.
 type Matrix struct {
-	Data                  sigindex.Data
+	Data                  section.Data
 	Offset, Width, Blocks int
 }
 
@@ -40,36 +40,13 @@ func (m Matrix) CheckEnd(s []uint64) error {
 	return nil
 }
 
-// Transpose passes the slices of a file to emit in order, each padded to
-// [Stride] words. Bit i of a slice is from row order[i], or from row i if order
-// is nil. It holds only 64 slices at a time.
+// Transpose is [transpose.Slices] for a paced build, with slices of [Stride] words.
 func Transpose(pacer *pace.Pacer, file signature.File, order []uint32, emit func(slice []uint64)) error {
-	blocks, rowWords := file.Len(), signature.Words(file.Width)
-	stride := Stride(blocks)
-	band := make([]uint64, 64*stride)
-	for word := range rowWords {
-		for first := 0; first < blocks; first += 64 {
-			if pacer.Read(uint32(first)); !pacer.Step(64) {
-				return pacer.Err()
-			}
-			var tile [64]uint64
-			for i := range min(64, blocks-first) {
-				row := first + i
-				if order != nil {
-					row = int(order[row])
-				}
-				tile[i] = file.Words[row*rowWords+word]
-			}
-			transposeTile(&tile)
-			for bit, column := range &tile {
-				band[bit*stride+first/64] = column
-			}
-		}
-		for bit := range min(64, file.Width-64*word) {
-			emit(band[bit*stride : (bit+1)*stride])
-		}
-	}
-	return nil
+	return transpose.Slices(file, order, Stride(file.Len()), func(row int) error {
+		pacer.Read(uint32(row))
+		pacer.Step(64)
+		return pacer.Err()
+	}, emit)
 }
 
 // Rows undoes [Transpose] for the rows from first up to end. It reads the slices in order.
@@ -91,7 +68,7 @@ func (m Matrix) Rows(first, end int) (signature.File, error) {
 			for bit, slice := range band {
 				tile[bit] = slice[at/64]
 			}
-			transposeTile(&tile)
+			transpose.Tile(&tile)
 			for i, row := range tile[:min(64, count-at)] {
 				file.Words[(at+i)*rowWords+word] = row
 			}
@@ -99,24 +76,4 @@ func (m Matrix) Rows(first, end int) (signature.File, error) {
 	}
 	file.Words = file.Words[skipped*rowWords:]
 	return file, nil
-}
-
-// transposeTile transposes 64 by 64 bits by swapping ever smaller squares
-// across the diagonal. The calls are spelt out to make their shifts constant.
-func transposeTile(tile *[64]uint64) {
-	swapSquares(tile, 32, 0x00000000ffffffff)
-	swapSquares(tile, 16, 0x0000ffff0000ffff)
-	swapSquares(tile, 8, 0x00ff00ff00ff00ff)
-	swapSquares(tile, 4, 0x0f0f0f0f0f0f0f0f)
-	swapSquares(tile, 2, 0x3333333333333333)
-	swapSquares(tile, 1, 0x5555555555555555)
-}
-
-func swapSquares(tile *[64]uint64, side uint, mask uint64) {
-	for i := uint(0); i < 64; i = (i + side + 1) &^ side {
-		upper, lower := &tile[i], &tile[(i+side)%64]
-		moved := (*upper>>side ^ *lower) & mask
-		*upper ^= moved << side
-		*lower ^= moved
-	}
 }

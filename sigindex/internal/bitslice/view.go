@@ -3,8 +3,8 @@ package bitslice
 import (
 	"slices"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/le"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/store/le"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -3,8 +3,9 @@ package probe
 import (
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -44,7 +45,7 @@ func OpenLeaves(own, rows sigindex.Data, treeSize, duplicates int) (Leaves, erro
 
 // Query checks the arguments of a search, and returns the query's signature.
 func (l Leaves) Query(q sigindex.Query, drops signature.Signature) (signature.Signature, error) {
-	return section.Query(q, l.Rows.Width(), drops, l.Rows.Len())
+	return arguments.Query(q, l.Rows.Width(), drops, l.Rows.Len())
 }
 
 // Check compares the query with the leaves that a search reached, and sets the

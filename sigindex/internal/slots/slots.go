@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -24,12 +24,12 @@ type Table struct {
 
 // New returns an empty table.
 func New(width int) (*Table, error) {
-	return &Table{Rows: signature.File{Width: width}, slotOf: map[uint32]int{}}, section.CheckWidth(width)
+	return &Table{Rows: signature.File{Width: width}, slotOf: map[uint32]int{}}, arguments.CheckWidth(width)
 }
 
 // Add stores a block and returns its slot.
 func (t *Table) Add(block uint32, s signature.Signature) (int, error) {
-	if err := section.CheckEntry(block, s, t.Rows.Width); err != nil {
+	if err := arguments.CheckEntry(block, s, t.Rows.Width); err != nil {
 		return 0, err
 	}
 	if _, present := t.slotOf[block]; present {
@@ -55,7 +55,7 @@ func (t *Table) Add(block uint32, s signature.Signature) (int, error) {
 
 // Remove frees the slot of a block that was added with s.
 func (t *Table) Remove(block uint32, s signature.Signature) (slot int, found bool, err error) {
-	if err := section.CheckSignature(s, t.Rows.Width); err != nil {
+	if err := arguments.CheckSignature(s, t.Rows.Width); err != nil {
 		return 0, false, err
 	}
 	slot, found = t.slotOf[block]
@@ -70,7 +70,7 @@ func (t *Table) Remove(block uint32, s signature.Signature) (slot int, found boo
 
 // Query checks the arguments of a search, and returns the query's signature.
 func (t *Table) Query(q sigindex.Query, drops signature.Signature) (signature.Signature, error) {
-	return section.Query(q, t.Rows.Width, drops, t.limit)
+	return arguments.Query(q, t.Rows.Width, drops, t.limit)
 }
 
 // Report sets in drops the blocks of the matching slots.

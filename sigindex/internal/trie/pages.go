@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -89,7 +89,7 @@ func (p *pages) Total() sigindex.PageCount {
 }
 
 func (p *pages) Accesses(query signature.Signature) (sigindex.PageCount, error) {
-	if err := section.CheckSignature(query, p.tree.width); err != nil {
+	if err := arguments.CheckSignature(query, p.tree.width); err != nil {
 		return sigindex.PageCount{}, err
 	}
 	treePages, filePages := map[int]bool{}, map[int]bool{}

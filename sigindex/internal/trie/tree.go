@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/sigindex/internal/arguments"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -30,7 +30,7 @@ func (n *Node) leaf() bool { return n.Children == nil }
 
 // New returns an empty tree that tests l bits a node.
 func New(width, l int) (*Tree, error) {
-	if err := cmp.Or(section.CheckWidth(width), CheckBits(l)); err != nil {
+	if err := cmp.Or(arguments.CheckWidth(width), CheckBits(l)); err != nil {
 		return nil, err
 	}
 	return &Tree{width: width, bits: l}, nil
@@ -43,7 +43,7 @@ func Binary(width, limit int, root *Node) *Tree {
 
 // NewBalanced returns the tree of [Balance], with a copy of the signatures.
 func NewBalanced(file signature.File, l int) (*Tree, error) {
-	if err := cmp.Or(section.CheckFile(file), CheckBits(l)); err != nil {
+	if err := cmp.Or(arguments.CheckFile(file), CheckBits(l)); err != nil {
 		return nil, err
 	}
 	t := &Tree{width: file.Width, bits: l, limit: file.Len()}
@@ -83,7 +83,7 @@ func (t *Tree) child(n *Node, s signature.Signature) (at int, found bool) {
 // Insert follows the path of s. Where that ends for lack of an edge it adds a
 // leaf; where it ends at another signature it splits the leaf at their first difference.
 func (t *Tree) Insert(block uint32, s signature.Signature) error {
-	if err := section.CheckEntry(block, s, t.width); err != nil {
+	if err := arguments.CheckEntry(block, s, t.width); err != nil {
 		return err
 	}
 	t.limit = max(t.limit, int(block)+1)
@@ -117,7 +117,7 @@ func (t *Tree) Insert(block uint32, s signature.Signature) error {
 // Delete removes a block. A leaf goes with its last block, and a node that is
 // left with one child is replaced by it.
 func (t *Tree) Delete(block uint32, s signature.Signature) (bool, error) {
-	if err := section.CheckSignature(s, t.width); err != nil || t.root == nil {
+	if err := arguments.CheckSignature(s, t.width); err != nil || t.root == nil {
 		return false, err
 	}
 	var parent *Node
@@ -149,7 +149,7 @@ func (t *Tree) Delete(block uint32, s signature.Signature) (bool, error) {
 
 // Search implements [sigindex.Index].
 func (t *Tree) Search(q sigindex.Query, drops signature.Signature) (work sigindex.Work, err error) {
-	query, err := section.Query(q, t.width, drops, t.limit)
+	query, err := arguments.Query(q, t.width, drops, t.limit)
 	if err != nil {
 		return work, err
 	}

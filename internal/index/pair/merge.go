@@ -5,7 +5,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
+	"github.com/sigsearch/sigsearch/internal/index/packed"
 )
 
 // A Part is an input of [Merge].
@@ -18,7 +18,7 @@ type Part struct {
 // MergeMemory returns the most bytes that [Merge] holds for this index.
 func (x *Index) MergeMemory() int {
 	const stepMemory = 48 // a step may bring a second one, and the list grows
-	return x.blocks*(3*placeSize+bitslice.RunMemory) + x.steps*stepMemory
+	return x.blocks*(3*placeSize+packed.RunMemory) + x.steps*stepMemory
 }
 
 // Merge writes one stored form with the blocks that several keep, in their order. It joins their slices as they
@@ -45,7 +45,7 @@ func Merge(ctx context.Context, w io.Writer, parts []Part) error {
 
 type merger struct {
 	places placeList
-	runs   [classes][]bitslice.Run
+	runs   [classes][]packed.Run
 	steps  []step
 }
 
@@ -66,7 +66,7 @@ func (m *merger) addBlocks(ctx context.Context, part Part) (numbers []uint32, _ 
 				return nil, err
 			}
 			if (part.Keeps == nil || part.Keeps(first+i)) && m.places.add(int(class)) != unsigned {
-				m.runs[class] = bitslice.Extend(m.runs[class], &x.classes[class], int(number))
+				m.runs[class] = packed.Extend(m.runs[class], &x.classes[class], int(number))
 			}
 		}
 	}

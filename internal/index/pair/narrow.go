@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
-	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
+	"github.com/sigsearch/sigsearch/internal/index/packed"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -43,7 +43,7 @@ type tester struct {
 }
 
 // A sliceTable has, for each class, the slice of each of a pair's bits, and then an intersection of those.
-type sliceTable [1 << classBits][maxWeight + 1]bitslice.PackedSlice
+type sliceTable [1 << classBits][maxWeight + 1]packed.Slice
 
 const intersection = maxWeight
 
@@ -152,7 +152,7 @@ func (t *tester) intersect(batch []candidate, present classSet, first, end int) 
 	t.buffer = t.buffer[:0]
 	for class := range classes {
 		row := &t.slices[class]
-		row[intersection], t.buffer = bitslice.IntersectPacked(t.buffer, row[first:end], least[class], most[class])
+		row[intersection], t.buffer = packed.Intersect(t.buffer, row[first:end], least[class], most[class])
 	}
 	return nil
 }

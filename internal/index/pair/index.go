@@ -3,9 +3,9 @@ package pair
 import (
 	"math"
 
+	"github.com/sigsearch/sigsearch/internal/index/packed"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -13,7 +13,7 @@ import (
 type Index struct {
 	data          sigindex.Data
 	blocks, steps int
-	classes       [classes]bitslice.Packed
+	classes       [classes]packed.File
 }
 
 // Open returns the index over what [Builder.Flush] or [Merge] wrote for so many blocks. It reads only the header.
@@ -32,7 +32,7 @@ func Open(data sigindex.Data, blocks int) (*Index, error) {
 		c.Data, c.Offset, c.Width = data, end, 64*classWords[i]
 		end = c.End()
 	}
-	if err := section.CheckSize(data, end+bitslice.PaddingSize); err != nil {
+	if err := section.CheckSize(data, end+packed.PaddingSize); err != nil {
 		return nil, err
 	}
 	return x, nil

@@ -1,27 +1,37 @@
-// Package section reads and writes the parts that all stored forms are made
+// Package section reads and writes the parts that the stored forms of signatures are made
 // of: a header of 32-bit fields, and little-endian arrays.
 package section
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"unsafe"
 
-	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/le"
+	"github.com/sigsearch/sigsearch/internal/store/le"
 )
 
 // HeaderSize is a cache line, so that what follows a header stays aligned.
 const HeaderSize = 64
 
-// Corrupt returns an error that wraps [sigindex.ErrCorrupt].
+// ErrCorrupt is what package sigindex exports under the same name.
+var ErrCorrupt = errors.New("corrupt signature index")
+
+// Data is a stored section. It has the methods of the Data of package sigindex.
+type Data interface {
+	Len() int
+	Bytes(offset, length int) ([]byte, error)
+}
+
+// Corrupt returns an error that wraps [ErrCorrupt].
 func Corrupt(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", sigindex.ErrCorrupt, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%w: %s", ErrCorrupt, fmt.Sprintf(format, args...))
 }
 
 // Header reads the fields that [Writer.Header] wrote. Each is below 2^31.
-func Header(data sigindex.Data, fields ...*int) error {
+func Header(data Data, fields ...*int) error {
 	if data == nil {
 		return Corrupt("a section is missing")
 	}
@@ -30,7 +40,7 @@ func Header(data sigindex.Data, fields ...*int) error {
 		return err
 	}
 	for i, field := range fields {
-		if values[i] > sigindex.MaxBlocks {
+		if values[i] > math.MaxInt32 {
 			return Corrupt("header field %d is %d", i, values[i])
 		}
 		*field = int(values[i])
@@ -39,7 +49,7 @@ func Header(data sigindex.Data, fields ...*int) error {
 }
 
 // CheckSize reports a section that is not as long as its header says.
-func CheckSize(data sigindex.Data, want int) error {
+func CheckSize(data Data, want int) error {
 	if data.Len() != want {
 		return Corrupt("a section has %d bytes, and its header says %d", data.Len(), want)
 	}
@@ -47,13 +57,13 @@ func CheckSize(data sigindex.Data, want int) error {
 }
 
 // Array returns count integers that start at a byte offset.
-func Array[T le.Integer](data sigindex.Data, offset, count int) ([]T, error) {
+func Array[T le.Integer](data Data, offset, count int) ([]T, error) {
 	b, err := Bytes(data, offset, count*int(unsafe.Sizeof(T(0))))
 	return le.View[T](b), err
 }
 
 // Bytes is data.Bytes, except that a bad range always counts as corruption.
-func Bytes(data sigindex.Data, offset, length int) ([]byte, error) {
+func Bytes(data Data, offset, length int) ([]byte, error) {
 	if offset < 0 || length < 0 || offset+length > data.Len() {
 		return nil, Corrupt("%d bytes at offset %d lie outside a section of %d", length, offset, data.Len())
 	}

@@ -7,8 +7,8 @@ import (
 	"log"
 	"regexp/syntax"
 
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
 )
 
 func Example() {

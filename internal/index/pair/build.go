@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/index/packed"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -235,8 +235,8 @@ func splitPlace(place uint32) (class, number uint) {
 }
 
 // startSection writes all that comes before the slices.
-func (l *placeList) startSection(w io.Writer, steps []step) *bitslice.PackedWriter {
-	out := &bitslice.PackedWriter{Writer: section.NewWriter(w)}
+func (l *placeList) startSection(w io.Writer, steps []step) *packed.Writer {
+	out := &packed.Writer{Writer: section.NewWriter(w)}
 	steps = tidySteps(steps, len(l.places))
 	out.Header(append(l.counts[:], len(steps))...)
 	section.Put(out.Writer, steps)

@@ -7,8 +7,8 @@ import (
 	"log"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/pair"
 	"github.com/sigsearch/sigsearch/signature"
 )
 

@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/index/packed"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -18,7 +18,7 @@ type Index struct {
 }
 
 // A class is the stored pieces of one width: their slices, and before those their documents and extents.
-type class struct{ bitslice.Packed }
+type class struct{ packed.File }
 
 func (c class) extentsOffset() int   { return c.Offset - extentSize*c.Count }
 func (c class) documentsOffset() int { return c.extentsOffset() - documentSize*c.Count }
@@ -45,7 +45,7 @@ func Open(data sigindex.Data, documents int) (*Index, error) {
 		c.Data, c.Offset, c.Width = data, end+(documentSize+extentSize)*c.Count, 64*classWords[i]
 		end = c.End()
 	}
-	if err := section.CheckSize(data, end+bitslice.PaddingSize); err != nil {
+	if err := section.CheckSize(data, end+packed.PaddingSize); err != nil {
 		return nil, err
 	}
 	return x, nil

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/ngram"
 )
 
 func check(t testing.TB, err error) {

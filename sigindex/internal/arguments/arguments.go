@@ -1,4 +1,5 @@
-package section
+// Package arguments checks what callers pass to an organisation.
+package arguments
 
 import (
 	"fmt"

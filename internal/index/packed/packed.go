@@ -1,31 +1,31 @@
-package bitslice
+// Package packed stores bit-sliced files without padding, for the size classes of pair and n-gram signatures.
+package packed
 
 import (
 	"context"
 	"encoding/binary"
 
-	"github.com/sigsearch/sigsearch/sigindex"
-	"github.com/sigsearch/sigsearch/sigindex/internal/pace"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/cpu/transpose"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
-// Packed is a stored bit-sliced file without padding between its slices: Width slices of Count bits each. It suits
+// A File is a stored bit-sliced file without padding between its slices: Width slices of Count bits each. It suits
 // a size class, which may have very few signatures. Its width is a multiple of 64, and at least [PaddingSize]
 // bytes of the section follow it.
-type Packed struct {
-	Data                 sigindex.Data
+type File struct {
+	Data                 section.Data
 	Offset, Width, Count int
 }
 
-// PaddingSize is the zero bytes that end a section of [Packed] files. They let a slice be read in whole words.
+// PaddingSize is the zero bytes that end a section of such files. They let a slice be read in whole words.
 const PaddingSize = 16
 
 // End returns the offset that follows the slices.
-func (p *Packed) End() int { return p.Offset + p.Width/8*p.Count }
+func (p *File) End() int { return p.Offset + p.Width/8*p.Count }
 
 // And intersects set with the slice of a bit, from signature number first on.
-func (p *Packed) And(set signature.Signature, bit, first int) error {
+func (p *File) And(set signature.Signature, bit, first int) error {
 	if len(set) == 0 {
 		return nil
 	}
@@ -42,27 +42,27 @@ func (p *Packed) And(set signature.Signature, bit, first int) error {
 }
 
 // Slice returns the slice of a bit.
-func (p *Packed) Slice(bit int) (PackedSlice, error) {
+func (p *File) Slice(bit int) (Slice, error) {
 	start := bit * p.Count
 	data, err := section.Bytes(p.Data, p.Offset+start/8, p.Count/8+9)
-	return PackedSlice{data, uint(start % 8)}, err
+	return Slice{data, uint(start % 8)}, err
 }
 
-// A PackedSlice is one slice of a [Packed] file.
-type PackedSlice struct {
+// A Slice is one slice of a [File].
+type Slice struct {
 	data  []byte
 	shift uint
 }
 
 // Bit returns the bit of signature number i, which must be in the file.
-func (s *PackedSlice) Bit(i uint) uint {
+func (s *Slice) Bit(i uint) uint {
 	i += s.shift
 	return uint(s.data[i/8]) >> (i % 8) & 1
 }
 
-// IntersectPacked returns the AND of some slices, for the signatures from first to last only. It is kept at the end
+// Intersect returns the AND of some slices, for the signatures from first to last only. It is kept at the end
 // of buffer, which is returned too.
-func IntersectPacked(buffer []byte, slices []PackedSlice, first, last uint) (PackedSlice, []byte) {
+func Intersect(buffer []byte, slices []Slice, first, last uint) (Slice, []byte) {
 	const step = 56 // the whole bytes that one load gives at any shift
 	start := len(buffer)
 	for at := first; at <= last; at += step {
@@ -73,12 +73,12 @@ func IntersectPacked(buffer []byte, slices []PackedSlice, first, last uint) (Pac
 		}
 		buffer = binary.LittleEndian.AppendUint64(buffer, word)[:len(buffer)+step/8]
 	}
-	return PackedSlice{buffer[start:], -first}, buffer
+	return Slice{buffer[start:], -first}, buffer
 }
 
 // A Run is consecutive signatures of a file that a merge keeps.
 type Run struct {
-	*Packed
+	*File
 	First, Length int
 }
 
@@ -89,9 +89,9 @@ const RunMemory = 28
 const maxRun = 2048
 
 // Extend adds signature number i of a file to the last run, or starts another.
-func Extend(runs []Run, file *Packed, i int) []Run {
+func Extend(runs []Run, file *File, i int) []Run {
 	if len(runs) > 0 {
-		if last := &runs[len(runs)-1]; last.Packed == file && last.First+last.Length == i && last.Length < maxRun {
+		if last := &runs[len(runs)-1]; last.File == file && last.First+last.Length == i && last.Length < maxRun {
 			last.Length++
 			return runs
 		}
@@ -99,8 +99,8 @@ func Extend(runs []Run, file *Packed, i int) []Run {
 	return append(runs, Run{file, i, 1})
 }
 
-// A PackedWriter writes a section that has [Packed] files in it.
-type PackedWriter struct {
+// A Writer writes a section that has packed files in it.
+type Writer struct {
 	*section.Writer
 	words   []uint64 // complete, and not yet written
 	partial uint64
@@ -108,20 +108,20 @@ type PackedWriter struct {
 }
 
 // PutFile writes the slices of some signatures.
-func (w *PackedWriter) PutFile(ctx context.Context, file signature.File) error {
+func (w *Writer) PutFile(ctx context.Context, file signature.File) error {
 	count := file.Len()
 	if count == 0 {
 		return nil
 	}
-	pacer := pace.New(sigindex.Source{Checkpoint: ctx.Err})
-	err := Transpose(pacer, file, nil, func(slice []uint64) { w.putBits(slice, count) })
+	check := func(int) error { return ctx.Err() }
+	err := transpose.Slices(file, nil, signature.Words(count), check, func(slice []uint64) { w.putBits(slice, count) })
 	w.putWords()
 	return err
 }
 
 // PutRuns writes one file with the signatures of some runs, which all have the same width. It joins their slices as
 // they are, reading forward.
-func (w *PackedWriter) PutRuns(ctx context.Context, runs []Run) error {
+func (w *Writer) PutRuns(ctx context.Context, runs []Run) error {
 	if len(runs) == 0 {
 		return nil
 	}
@@ -145,7 +145,7 @@ func (w *PackedWriter) PutRuns(ctx context.Context, runs []Run) error {
 }
 
 // putBits appends the first count bits of a slice, whose other bits must be zero.
-func (w *PackedWriter) putBits(slice []uint64, count int) {
+func (w *Writer) putBits(slice []uint64, count int) {
 	for i, word := range slice[:signature.Words(count)] {
 		w.partial |= word << w.used
 		used := w.used + uint(min(64, count-64*i))
@@ -161,13 +161,13 @@ func (w *PackedWriter) putBits(slice []uint64, count int) {
 }
 
 // putWords writes the complete words. A file ends with one, as its width is a multiple of 64.
-func (w *PackedWriter) putWords() {
+func (w *Writer) putWords() {
 	section.Put(w.Writer, w.words)
 	w.words = w.words[:0]
 }
 
 // Close ends the section with its padding.
-func (w *PackedWriter) Close() error {
+func (w *Writer) Close() error {
 	w.Bytes(make([]byte, PaddingSize))
 	return w.Flush()
 }

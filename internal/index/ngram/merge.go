@@ -6,8 +6,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/index/packed"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 )
 
 // Dropped is the new number of a document that a merge leaves out.
@@ -21,13 +21,13 @@ type Part struct {
 }
 
 // MergeMemory returns the most bytes that [Merge] holds for this index.
-func (x *Index) MergeMemory() int { return x.Pieces() * (3*documentSize + bitslice.RunMemory) }
+func (x *Index) MergeMemory() int { return x.Pieces() * (3*documentSize + packed.RunMemory) }
 
 // Merge writes one stored form with the pieces of several. It joins their slices as they are, reading forward, and
 // so holds only a few bytes for each piece.
 func Merge(ctx context.Context, w io.Writer, parts []Part) error {
 	var documents [classes][]uint32
-	var runs [classes][]bitslice.Run
+	var runs [classes][]packed.Run
 	var counts [classes]int
 	for _, part := range parts {
 		for i := range classes {
@@ -38,7 +38,7 @@ func Merge(ctx context.Context, w io.Writer, parts []Part) error {
 			}
 			for piece, old := range owners {
 				if document := part.Documents(old); document != Dropped {
-					documents[i], runs[i] = append(documents[i], document), bitslice.Extend(runs[i], &c.Packed, piece)
+					documents[i], runs[i] = append(documents[i], document), packed.Extend(runs[i], &c.File, piece)
 					counts[i]++
 				}
 			}
@@ -48,7 +48,7 @@ func Merge(ctx context.Context, w io.Writer, parts []Part) error {
 	for i := range classes {
 		section.Put(out.Writer, documents[i])
 		for _, r := range runs[i] {
-			extents, err := class{*r.Packed}.extents(r.First, r.Length)
+			extents, err := class{*r.File}.extents(r.First, r.Length)
 			if err != nil {
 				return err
 			}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
-	"github.com/sigsearch/sigsearch/sigindex/internal/bitslice"
-	"github.com/sigsearch/sigsearch/sigindex/internal/section"
+	"github.com/sigsearch/sigsearch/internal/index/packed"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -169,8 +169,8 @@ func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
 }
 
 // newWriter starts the stored form of classes with so many pieces.
-func newWriter(w io.Writer, counts [classes]int) *bitslice.PackedWriter {
-	out := &bitslice.PackedWriter{Writer: section.NewWriter(w)}
+func newWriter(w io.Writer, counts [classes]int) *packed.Writer {
+	out := &packed.Writer{Writer: section.NewWriter(w)}
 	out.Header(counts[:]...)
 	return out
 }
