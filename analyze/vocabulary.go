@@ -87,21 +87,8 @@ func (v *Vocabulary) AppendIDs(ids []WordID, t *Tokenizer) []WordID {
 	return ids
 }
 
-// Omitted is the spelling that stands for a word which was left out. No word or pattern of a query matches it.
-const Omitted = "\x7f\x7f\x7f"
-
-// AppendIDsOmitting is [Vocabulary.AppendIDs], except that each token that is marked counts as [Omitted].
-func (v *Vocabulary) AppendIDsOmitting(ids []WordID, t *Tokenizer, marked []bool) []WordID {
-	omitted := v.intern([]byte(Omitted))
-	for i, token := range t.tokens {
-		if marked[i] {
-			ids = append(ids, omitted)
-		} else {
-			ids = append(ids, v.internToken(t, token))
-		}
-	}
-	return ids
-}
+// ID returns the number of a folded word, which is added if it is new.
+func (v *Vocabulary) ID(word []byte) WordID { return v.intern(word) }
 
 // probeOnce finds the short ASCII words that are in the first slot tried for them. Most of its time would go to cache
 // misses, so the slots of each few words are loaded while the next are hashed.

@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/eval/internal/collection"
 	"github.com/sigsearch/sigsearch/eval/internal/document"
 	"github.com/sigsearch/sigsearch/eval/internal/stats"
 	"github.com/sigsearch/sigsearch/eval/internal/workload"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/pair"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 	"github.com/sigsearch/sigsearch/internal/text/termtext"
 	"github.com/sigsearch/sigsearch/sigindex"
 	"github.com/sigsearch/sigsearch/signature"
@@ -117,7 +117,7 @@ func (b phraseBench) count(terms []string, w *PhraseWorkload) error {
 	inVain := b.holding(terms[0])
 	for i, term := range terms[1:] {
 		bitset.And(inVain, b.holding(term))
-		code := corpus.Pair(corpus.Fingerprint([]byte(terms[i])), corpus.Fingerprint([]byte(term)))
+		code := cutter.Pair(cutter.Fingerprint([]byte(terms[i])), cutter.Fingerprint([]byte(term)))
 		if !slices.ContainsFunc(pairs, func(p phrasePair) bool { return p.code == code }) {
 			pairs = append(pairs, phrasePair{code, b.holding(terms[i], term)})
 		}

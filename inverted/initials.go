@@ -62,10 +62,12 @@ func (w *writer) endInitial() {
 	s.terms, s.postings, s.files = 0, 0, s.files[:0]
 }
 
-// Initial returns the sum of all the terms that start with a character, as one term without blocks, and their number.
-// That is 0 if the sum is not stored, as it is only for a character with very many terms.
-func (x *Index) Initial(character rune) (sum Term, terms int, err error) {
-	if x.version1 {
+// PrefixSum returns the postings of all the terms with a prefix added up, as one term without blocks, and the number
+// of those terms. It is a short cut: the number is 0 if the index holds no such sum, and the caller must then add up
+// [Index.Terms] itself. Which sums are stored may change. Now they are those of a first character with very many terms.
+func (x *Index) PrefixSum(prefix []byte) (sum Term, terms int, err error) {
+	character, size := utf8.DecodeRune(prefix)
+	if x.version1 || size != len(prefix) || !utf8.Valid(prefix) || size == 0 {
 		return Term{}, 0, nil
 	}
 	end := x.table - 8*chunksOf(x.groups) - 4

@@ -246,7 +246,7 @@ func TestInitialIsTheSumOfItsTerms(t *testing.T) {
 		t.Fatal(err)
 	}
 	for first, size := range sizes {
-		sum, terms, err := index.Initial(first)
+		sum, terms, err := index.PrefixSum([]byte(string(first)))
 		if first == 'b' && terms == 0 && err == nil {
 			continue
 		}
@@ -297,7 +297,7 @@ func FuzzDictionary(f *testing.F) {
 		if term, found, _ := index.Lookup(word); found {
 			_ = term.ReadForms(&entry)
 		}
-		if sum, terms, _ := index.Initial('r'); terms > 0 {
+		if sum, terms, _ := index.PrefixSum([]byte("r")); terms > 0 {
 			_ = sum.ReadForms(&entry)
 		}
 		p := inverted.Pattern{Text: []byte(word), AnyStart: kind&1 != 0, AnyEnd: kind&2 != 0, Edits: int(kind >> 2 % 4)}

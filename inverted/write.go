@@ -27,7 +27,7 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 }
 
 // WriteBounded is [Write], and also stores the bounds of each common term, for [Counts.Bounds], and in an index
-// with blocks the sums that [Index.Initial] returns.
+// with blocks the sums that [Index.PrefixSum] returns.
 func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) error {
 	out := writer{w: w, blocks: blocks, files: files, bound: bound}
 	if bound != nil && blocks > 0 {

@@ -16,6 +16,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/text/chunk"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -56,7 +57,8 @@ type Block struct {
 type loader struct {
 	*Collection
 	reader   *corpus.Reader
-	blocker  *corpus.Blocker
+	blocker  *cutter.Blocker
+	words    corpus.Block // of the block in hand, as the postings take them
 	postings *inverted.Builder
 	row      signature.Signature
 	coder    *segment.Coder
@@ -72,7 +74,7 @@ func Load(ctx context.Context, listing Listing, opts Options, progress func(shar
 	l := loader{
 		Collection: &Collection{Options: opts, Skipped: listing.Skipped},
 		reader:     corpus.NewReader(opts.Corpus),
-		blocker:    corpus.NewBlocker(opts.Layout.Language, opts.Layout.BlockTerms),
+		blocker:    cutter.NewBlocker(opts.Layout.Language, opts.Layout.BlockTerms),
 		row:        signature.New(opts.Layout.Code.Width),
 	}
 	l.Signatures.Width = opts.Layout.Code.Width
@@ -126,7 +128,7 @@ func (l *loader) add(ctx context.Context, path string, progress func(offset int6
 	defer doc.Close()
 
 	f, size := file{path: path, stamp: walk.Stamp(doc.File.Stamp), first: len(l.Blocks)}, doc.Size
-	err = l.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
+	err = l.blocker.CutInParts(doc, doc.Size, func(block *cutter.Block) error {
 		if l.full() {
 			size = block.Start
 			return errFull
@@ -156,10 +158,11 @@ func (l *loader) add(ctx context.Context, path string, progress func(offset int6
 	return ctx.Err()
 }
 
-func (l *loader) addBlock(block *corpus.Block) {
+func (l *loader) addBlock(block *cutter.Block) {
 	l.Blocks = append(l.Blocks, Block{block.Start, block.End, int32(len(block.Terms)), int32(len(l.files))})
 	started := time.Now()
-	l.postings.Add(block, l.Files)
+	l.words.Words = cutter.AppendWords(l.words.Words[:0], block)
+	l.postings.Add(&l.words, l.Files)
 	between := time.Now()
 	clear(l.row)
 	l.coder.Add(l.row, block)
@@ -168,7 +171,7 @@ func (l *loader) addBlock(block *corpus.Block) {
 	l.SignatureTime += time.Since(between)
 }
 
-func (l *loader) addPairs(block *corpus.Block) {
+func (l *loader) addPairs(block *cutter.Block) {
 	if !l.Layout.Pairs {
 		return
 	}

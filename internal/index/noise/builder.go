@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 )
 
 const (
@@ -20,7 +20,7 @@ const (
 )
 
 // A Builder chooses the words that a segment leaves out of its dictionary, and holds their runs and signatures
-// until Flush. It is a [corpus.WordFilter].
+// until Flush. It is a [cutter.WordFilter].
 type Builder struct {
 	language analyze.Language
 	groups   []*group
@@ -54,7 +54,7 @@ func (b *Builder) Begin(file int, size int64) {
 func (b *Builder) IsMuchOfFile() bool { return b.fileNoise > b.size/8 }
 
 // Omit returns which words of a batch are left out, or nil if none is.
-func (b *Builder) Omit(batch corpus.Batch) (marks []bool, random bool) {
+func (b *Builder) Omit(batch cutter.Batch) (marks []bool, random bool) {
 	chosen := b.chooseLevel(batch)
 	if chosen == never {
 		b.open = false
@@ -81,7 +81,7 @@ func (b *Builder) Omit(batch corpus.Batch) (marks []bool, random bool) {
 }
 
 // chooseLevel sets the level of each token, and returns the one for the batch.
-func (b *Builder) chooseLevel(batch corpus.Batch) level {
+func (b *Builder) chooseLevel(batch cutter.Batch) level {
 	b.levels = b.levels[:0]
 	var bytes [never + 1]int
 	hexWords, mixedBytes := 0, 0 // the latter of noise that has both cases

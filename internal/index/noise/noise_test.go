@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/corpus"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 	"github.com/sigsearch/sigsearch/sigindex"
 )
 
@@ -43,14 +43,14 @@ func fileOfHashes(r *rand.Rand, lines int) (text []byte) {
 // build returns the stored form for some files, and the words that are left for the dictionary.
 func build(t testing.TB, files ...[]byte) (_ Stored, kept int) {
 	t.Helper()
-	b, blocker := NewBuilder(analyze.English), corpus.NewBlocker(analyze.English, 128)
+	b, blocker := NewBuilder(analyze.English), cutter.NewBlocker(analyze.English, 128)
 	blocker.UseReadings()
 	blocker.UseFilter(b)
 	for i, text := range files {
 		b.Begin(i, int64(len(text)))
-		err := blocker.Cut(bytes.NewReader(text), int64(len(text)), func(block *corpus.Block) error {
+		err := blocker.Cut(bytes.NewReader(text), int64(len(text)), func(block *cutter.Block) error {
 			for _, w := range block.Words {
-				if string(blocker.Vocabulary().Spelling(w.Word)) != analyze.Omitted {
+				if string(blocker.Vocabulary().Spelling(w.Word)) != cutter.Omitted {
 					kept += int(w.Count)
 				}
 			}

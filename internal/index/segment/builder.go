@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
 	"github.com/sigsearch/sigsearch/internal/files/walk"
@@ -12,6 +11,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/index/ngram"
 	"github.com/sigsearch/sigsearch/internal/index/noise"
 	"github.com/sigsearch/sigsearch/internal/index/pair"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -22,7 +22,8 @@ type Builder struct {
 	*output
 	budget int
 
-	blocker  *corpus.Blocker
+	blocker  *cutter.Blocker
+	words    corpus.Block      // of the block in hand, as the postings take them
 	postings *inverted.Builder // nil without the inverted engine
 	evidence *evidenceBuilder
 	noise    *noise.Builder
@@ -49,7 +50,7 @@ func NewBuilder(target Target, budget int) (*Builder, error) {
 		return nil, err
 	}
 	b := &Builder{output: out, budget: budget}
-	b.blocker = corpus.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
+	b.blocker = cutter.NewBlocker(target.Layout.Language, target.Layout.BlockTerms)
 	b.blocker.UseReadings()
 	b.noise = noise.NewBuilder(target.Layout.Language)
 	b.blocker.UseFilter(b.noise)
@@ -121,7 +122,7 @@ func (b *Builder) addDocument(
 	words := 0 // since the last check
 	b.continued = false
 	b.noise.Begin(b.table.files, doc.Size)
-	err := b.blocker.CutInParts(doc, doc.Size, func(block *corpus.Block) error {
+	err := b.blocker.CutInParts(doc, doc.Size, func(block *cutter.Block) error {
 		b.addBlock(block)
 		if words += len(block.Words); block.Partial || b.table.blocks%checkBlocks == 0 || words >= checkWords {
 			if words, fatal = 0, ctx.Err(); fatal == nil && (block.Partial || b.overflows()) {
@@ -151,7 +152,7 @@ func (b *Builder) addDocument(
 	return err, cmp.Or(fatal, ctx.Err())
 }
 
-func (b *Builder) addBlock(block *corpus.Block) {
+func (b *Builder) addBlock(block *cutter.Block) {
 	rowWords := signature.Words(b.rows.Width)
 	if !b.continued {
 		var firstTerm byte
@@ -159,7 +160,7 @@ func (b *Builder) addBlock(block *corpus.Block) {
 			firstTerm = AnyFirstTerm
 		} else if block.Start > 0 {
 			term := b.blocker.Vocabulary().Spelling(block.Terms[0])
-			if firstTerm = FirstTermHash(signature.Hash(term)); string(term) == analyze.Omitted {
+			if firstTerm = FirstTermHash(signature.Hash(term)); string(term) == cutter.Omitted {
 				firstTerm = AnyFirstTerm
 			}
 		}
@@ -170,7 +171,8 @@ func (b *Builder) addBlock(block *corpus.Block) {
 	b.continued, b.blockTerms = block.Partial, b.blockTerms+len(block.Terms)
 	b.addPairs(block)
 	if b.postings != nil {
-		b.postings.Add(block, b.table.files)
+		b.words.Words = cutter.AppendWords(b.words.Words[:0], block)
+		b.postings.Add(&b.words, b.table.files)
 	}
 	if b.coder != nil {
 		b.coder.Add(b.rows.Words[len(b.rows.Words)-rowWords:], block)

@@ -4,9 +4,9 @@ import (
 	"runtime"
 
 	"github.com/sigsearch/sigsearch/analyze"
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -33,7 +33,7 @@ func NewCoder(layout Layout, vocabulary *analyze.Vocabulary) *Coder {
 func (c *Coder) size() int { return 2 * cap(c.bits) }
 
 // Add superimposes a block on its signature.
-func (c *Coder) Add(row signature.Signature, block *corpus.Block) {
+func (c *Coder) Add(row signature.Signature, block *cutter.Block) {
 	if c.layout.Code.Weight <= maxCachedWeight {
 		c.addCached(row, block.Terms)
 	} else {

@@ -4,14 +4,14 @@ import (
 	"context"
 	"io"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/index/pair"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
 // addPairs codes the pairs of adjacent words of a block, once that is complete.
-func (b *Builder) addPairs(block *corpus.Block) {
+func (b *Builder) addPairs(block *cutter.Block) {
 	switch {
 	case b.pairs == nil || block.Partial:
 	case block.PairsUnknown:

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 )
 
 // drawNumbers returns a text of a few common numbers among some others.
@@ -65,7 +65,7 @@ func checkPairs(t *testing.T, seg index.LiveSegment, texts map[string]string) {
 	}
 	drops := func(words []string) bitset.Set {
 		blocks := bitset.Full(seg.Blocks())
-		pair := corpus.Pair(corpus.Fingerprint([]byte(words[0])), corpus.Fingerprint([]byte(words[1])))
+		pair := cutter.Pair(cutter.Fingerprint([]byte(words[0])), cutter.Fingerprint([]byte(words[1])))
 		if err := signatures.Narrow(blocks, pair); err != nil {
 			t.Fatal(err)
 		}

@@ -4,10 +4,10 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/corpus"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
+	"github.com/sigsearch/sigsearch/internal/text/cutter"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -205,7 +205,7 @@ func (p *Plan) keepAdjacent(blocks bitset.Set, before, after int) error {
 	}
 	unknown := p.noisyPairs(blocks, before, after)
 	p.PairsTested += blocks.Weight()
-	err = pairs.Narrow(blocks, corpus.Pair(corpus.Fingerprint([]byte(first)), corpus.Fingerprint([]byte(second))))
+	err = pairs.Narrow(blocks, cutter.Pair(cutter.Fingerprint([]byte(first)), cutter.Fingerprint([]byte(second))))
 	blocks.Or(unknown)
 	p.PairsPassed += blocks.Weight()
 	return err
@@ -242,7 +242,7 @@ func (t firstTermTest) keep(word int, blocks uint64) (kept uint64) {
 // proximityBlocks returns the blocks that have every part of a proximity group
 // nearby. Each block inside a match has a least number of words, which bounds how far away that can be.
 func (p *Plan) proximityBlocks(parsed query.Leaf) (bitset.Set, error) {
-	distance := (parsed.Words()+parsed.Slop-2)/corpus.LeastWords(p.Layout.BlockTerms) + 1
+	distance := (parsed.Words()+parsed.Slop-2)/cutter.LeastWords(p.Layout.BlockTerms) + 1
 	near := bitset.Full(p.Blocks())
 	for _, sequence := range parsed.Sequences {
 		blocks, err := p.sequenceBlocks(sequence)

@@ -3,7 +3,6 @@ package plan
 import (
 	"context"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
@@ -16,8 +15,8 @@ const mostListed = 1024
 
 // expand adds up the postings of every word that matches a pattern.
 func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
-	if first, size := utf8.DecodeRune(parsed.Text); parsed.Kind == query.Prefix && size == len(parsed.Text) {
-		sum, terms, err := p.dictionary.Initial(first)
+	if parsed.Kind == query.Prefix {
+		sum, terms, err := p.dictionary.PrefixSum(parsed.Text)
 		if err != nil {
 			return err
 		}

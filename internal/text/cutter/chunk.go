@@ -1,4 +1,4 @@
-package corpus
+package cutter
 
 import (
 	"github.com/sigsearch/sigsearch/analyze"

@@ -1,6 +1,9 @@
-package corpus
+package cutter
 
 import "github.com/sigsearch/sigsearch/analyze"
+
+// Omitted is the spelling that stands for a word which was left out. No word or pattern of a query matches it.
+const Omitted = "\x7f\x7f\x7f"
 
 // A WordFilter chooses words that blocks leave out, and takes on the task of finding them.
 type WordFilter interface {
@@ -17,17 +20,19 @@ type Batch struct {
 	Offset    int64  // of Text in the whole text
 }
 
-// UseFilter makes blocks hold [analyze.Omitted] in place of the words that a filter chooses. So that ordinary text
+// UseFilter makes blocks hold [Omitted] in place of the words that a filter chooses. So that ordinary text
 // pays nothing, the filter sees only the batches that are rich in new words, and those that follow one from which
 // it took words.
 func (b *Blocker) UseFilter(filter WordFilter) { b.filter.WordFilter = filter }
 
 type filterState struct {
 	WordFilter
-	omitted     []bool // in the current batch
-	random      bool   // likewise
-	randomBytes int64  // of such batches since the last block ended
-	watched     int    // how many more batches the filter sees, whatever their words
+	omitted     []bool          // in the current batch
+	tokens      []analyze.Token // likewise
+	random      bool            // likewise
+	randomBytes int64           // of such batches since the last block ended
+	word        []byte          // a buffer
+	watched     int             // how many more batches the filter sees, whatever their words
 }
 
 const (
@@ -41,7 +46,7 @@ const (
 // lookUpFiltered is lookUpWords for a batch that the filter has not seen yet.
 func (c *chunkCutter) lookUpFiltered(tokens []analyze.Token) {
 	f := &c.filter
-	f.omitted, f.random = nil, false
+	f.tokens, f.omitted, f.random = tokens, nil, false
 	watched := f.watched > 0
 	if watched {
 		f.watched--
@@ -61,6 +66,20 @@ func (c *chunkCutter) lookUpFiltered(tokens []analyze.Token) {
 	}
 	if f.random {
 		f.randomBytes += int64(tokens[len(tokens)-1].End - tokens[0].Start)
+	}
+}
+
+// lookUpOmitting sets ids to the words of the current batch, with [Omitted] for those that the filter has marked.
+func (b *Blocker) lookUpOmitting() {
+	f, omitted := &b.filter, b.vocabulary.ID([]byte(Omitted))
+	b.ids = b.ids[:0]
+	for i, token := range f.tokens {
+		id := omitted
+		if !f.omitted[i] {
+			f.word = b.tokenizer.AppendWord(f.word[:0], token)
+			id = b.vocabulary.ID(f.word)
+		}
+		b.ids = append(b.ids, id)
 	}
 }
 
