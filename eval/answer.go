@@ -19,7 +19,7 @@ const margin = 1.1
 func faster(a, b float64) bool { return a*margin < b }
 
 // answer summarises the measurements as advice, a paragraph for each topic. It returns the
-// index command too, if the choice of engine would be felt.
+// index command too, if the choice of engine matters.
 func answer(r *Report, dir string) (sentences []string, command string) {
 	if missed := r.Missed(); missed > 0 {
 		return []string{fmt.Sprintf("Engines missed %s in %s. That is a fault, so these figures support no advice.",

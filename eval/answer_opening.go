@@ -18,7 +18,7 @@ const (
 	noticeableBytes  = 50_000_000
 )
 
-// opening says whether the choice among the measured engines would be felt. If so, it
+// opening says whether the choice among the measured engines matters. If so, it
 // also returns the command that builds the index to use. dir is as the user wrote it.
 func opening(r *Report, dir string) (text, command string) {
 	m := &r.Measurement
@@ -31,12 +31,12 @@ func opening(r *Report, dir string) (text, command string) {
 	names := mapped(kept, engineName)
 	saved := m.indexBytes(m.Engines) - m.indexBytes(kept)
 	if gap.micros < noticeableMicros && saved < noticeableBytes {
-		return text + fmt.Sprintf("the choice of engine would not be felt. "+
+		return text + fmt.Sprintf("the choice of engine hardly matters. "+
 			"Their median times differ by at most %s a query, and all %d together take %s. Any of them will do.",
 			duration(gap.micros), len(m.Engines), termtext.Bytes(m.indexBytes(m.Engines))), ""
 	}
 
-	text += "the choice of engine would be felt."
+	text += "the choice of engine matters."
 	if gap.micros >= noticeableMicros {
 		text += fmt.Sprintf(" On the workload %q, %s takes %s longer a query than %s.",
 			gap.workload, gap.slowest, duration(gap.micros), gap.fastest)

@@ -89,7 +89,7 @@ func TestOpeningSaysWhetherTheChoiceIsFelt(t *testing.T) {
 		{
 			"a few microseconds", "notes",
 			[]Engine{made("inverted", mb, 5, 5), made(sequential, rows, 2, 2), made("tree", rows+mb, 4, 4)},
-			"not be felt. Their median times differ by at most 3.0 µs a query, and all 3 together take 42.0 MB.", "",
+			"hardly matters. Their median times differ by at most 3.0 µs a query, and all 3 together take 42.0 MB.", "",
 		},
 		{
 			"space", "notes",

@@ -6,11 +6,11 @@ package eval
 type Report struct {
 	// Folder is the name of the directory that was measured, without its path.
 	Folder string `json:"folder"`
-	// Answer says in a few paragraphs whether the choice of engine would be felt,
+	// Answer says in a few paragraphs whether the choice of engine matters,
 	// and which engine and settings suit the text.
 	Answer []string `json:"answer"`
 	// Command is the command line that indexes the directory with the engines that
-	// suit it, or empty if no choice would be felt. [Compare] gives it no other
+	// suit it, or empty if the choice hardly matters. [Compare] gives it no other
 	// setting; `sigsearch compare` adds those of its own command line.
 	Command string `json:"command,omitempty"`
 	// Notes say what was left out, and what limits the figures.

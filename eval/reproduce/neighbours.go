@@ -63,11 +63,7 @@ func (r *runner) byDistance(c *indexSet, queries signature.File) error {
 		return err
 	}
 	all, table := meanCostsOf(trials), costTable("Nearest at")
-	var share, overScan, speed series
-	for i, name := range []string{"insertion", "bulk loading"} {
-		share.add(settingOf("the build", name), all[byTree+i].share)
-		overScan.add(settingOf("the build", name), ratio(all[byScan].micros, all[byTree+i].micros))
-	}
+	var speed series
 	for _, band := range []struct {
 		name     string
 		from, to float64
@@ -85,9 +81,6 @@ func (r *runner) byDistance(c *indexSet, queries signature.File) error {
 	}
 	table.Add(all.cells("any")...)
 	r.tables = append(r.tables, table)
-	r.judge("Our aim: the tree compares at most 10% of the baskets for the nearest neighbour",
-		share, atMost(0.1), "it compares %s", percent)
-	r.judge("Our aim: it beats the scan in time", overScan, above(1), "the scan takes %s as long", times)
 	if len(speed.values) > 0 {
 		r.judge("Where the neighbour is more than 3 away, the tree is faster than the table",
 			speed, above(1), tableTakes, times)

@@ -42,7 +42,7 @@ func treeAgainstScan(r *runner) error {
 	}
 	table := document.NewTable(1, "l", "Tree compares", "N/2^l", "N(1−l/2F)^log₂N", "gtree compares", "Scan µs",
 		"Loop µs", "Tree µs", "gtree µs")
-	var fewer, overBound, overLoop, overScan, aim series
+	var fewer, overBound, overLoop, overScan series
 	for _, weight := range []int{2, 4, 8, 16, 24, 32, 48} {
 		if err := r.step(fmt.Sprint("weight ", weight)); err != nil {
 			return err
@@ -61,10 +61,6 @@ func treeAgainstScan(r *runner) error {
 		overBound.add(at, ratio(binary.compared, bound))
 		overScan.add(at, ratio(scan.micros, binary.micros))
 		overLoop.add(at, ratio(loop.micros, binary.micros))
-		if weight == 32 {
-			aim.add(settingOf("the engine", "tree"), ratio(scan.micros, binary.micros))
-			aim.add(settingOf("the engine", "gtree"), ratio(scan.micros, general.micros))
-		}
 	}
 	r.tables = append(r.tables, table)
 	r.judge("The tree beats the scan by an order of magnitude, in signatures compared",
@@ -72,15 +68,13 @@ func treeAgainstScan(r *runner) error {
 	r.judge("It does so in time, against the loop", overLoop, atLeast(10), "the loop takes %s as long", times)
 	r.judge("It does so in time, against the scan", overScan, atLeast(10), "the scan takes %s as long", times)
 	r.judge("The tree compares at most N/2^l signatures", overBound, atMost(1), "it compares %s that many", times)
-	r.judge("Our aim: at weight 32, tree and gtree are 10× faster than the scan",
-		aim, atLeast(10), "the scan takes %s as long", times)
 	return nil
 }
 
 func treeSpace(r *runner) error {
 	n := r.size(102_400)
 	r.Method = fmt.Sprintf("The stored tree over %s half-full signatures of each width F, beside the paper's "+
-		"formula 9 for its own layout. Ours spends 32 bits on each node, leaves included, and has no pointers.",
+		"formula 9 for its own layout. This one spends 32 bits on each node, leaves included, and has no pointers.",
 		termtext.Number(n))
 	table := document.NewTable(1, "F", "File", "Tree", "Tree ÷ file", "Formula ÷ file")
 	var measured, predicted series

@@ -25,7 +25,7 @@ type grepArguments struct {
 	Context   int  `json:"context,omitempty" jsonschema:"Lines to show before and after each match. At most 10."`
 	FilesOnly bool `json:"files_only,omitempty" jsonschema:"Show only paths, with their numbers of matching lines."`
 	Limit     int  `json:"limit,omitempty" jsonschema:"Matching lines to show, or files with files_only. Default 50."`
-	Offset    int  `json:"offset,omitempty" jsonschema:"Those to pass over, for the next page."`
+	Offset    int  `json:"offset,omitempty" jsonschema:"Lines or files to skip, for the next page."`
 }
 
 // maxCounted is how many matching lines beyond a page are counted before the search stops.

@@ -26,7 +26,7 @@ type searchArguments struct {
 	fileChoice
 	Limit  int `json:"limit,omitempty" jsonschema:"Files to show. Default 8, at most 100."`
 	Lines  int `json:"lines,omitempty" jsonschema:"Lines to show of each file. Default 3, at most 20."`
-	Offset int `json:"offset,omitempty" jsonschema:"Files to pass over, for the next page."`
+	Offset int `json:"offset,omitempty" jsonschema:"Files to skip, for the next page."`
 }
 
 func (t tools) search(ctx context.Context, in searchArguments) (string, error) {

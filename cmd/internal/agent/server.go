@@ -74,7 +74,7 @@ func (t tools) skippedUnder(ctx context.Context, under string) []search.Skipped 
 func newServer(answers backend.Backend, opts Options) *mcp.Server {
 	const instructions = "Searches and reads the files of %s, as they are at each call. Start with search for a " +
 		"topic or a question, and with grep for exact text or every use of a name; then read the lines around a " +
-		"result. Paths are relative and have slashes. Hidden and ignored files and symbolic links are out of reach."
+		"result. Paths are relative and have slashes. Hidden and ignored files and symbolic links cannot be read."
 	server := mcp.NewServer(&mcp.Implementation{Name: "sigsearch", Version: opts.Version}, &mcp.ServerOptions{
 		Instructions: fmt.Sprintf(instructions, opts.Name),
 		Capabilities: &mcp.ServerCapabilities{Tools: &mcp.ToolCapabilities{}},

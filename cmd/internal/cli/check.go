@@ -13,7 +13,7 @@ func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "check [DIR]",
 		Short:             "Read the whole index, and report any damage",
-		Long:              "Read the whole index against its checksums and invariants. Exit with 2 on any fault.",
+		Long:              "Read the whole index, and test its checksums and its structure. Exit with 2 on any fault.",
 		Example:           `  sigsearch check || sigsearch index`,
 		Args:              optionalDir,
 		ValidArgsFunction: completeDirs,

@@ -41,8 +41,8 @@ func newHubCommand() *cobra.Command {
 	var opts cluster.HubOptions
 	cmd := &cobra.Command{
 		Use:   "hub",
-		Short: "Run the server through which members and searches meet",
-		Long: `Run a NATS server until interrupted. It passes messages on, and stores only the roster of shards.
+		Short: "Run the server that connects searches to the shards",
+		Long: `Run a NATS server until interrupted. It passes messages on, and stores only the list of shards.
 
 Whoever can connect can read every shard. To listen beyond this machine the hub needs credentials: a token in
 NATS_TOKEN, which clients must have there too, or --tls-client-ca.`,
@@ -52,7 +52,7 @@ NATS_TOKEN, which clients must have there too, or --tls-client-ca.`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			run := extensionOf(cmd).Cluster.Hub
 			if opts.Data == "" {
-				return errors.New("the hub needs a folder in which to keep the roster: give --data DIR")
+				return errors.New("the hub needs a folder for its list of shards: give --data DIR")
 			} else if run == nil {
 				return runCompanion("cluster")
 			}
@@ -66,9 +66,9 @@ NATS_TOKEN, which clients must have there too, or --tls-client-ca.`,
 	flags.SortFlags = false
 	flags.StringVar(&opts.Listen, "listen", "127.0.0.1:4222",
 		"listen on `ADDRESS`: a host and port, or a port on this machine")
-	flags.StringVar(&opts.Data, "data", "", "keep the roster in the folder `DIR`")
+	flags.StringVar(&opts.Data, "data", "", "keep the list of shards in the folder `DIR`")
 	flags.StringVar(&opts.Cert, "tls-cert", "", "encrypt with the certificate in `FILE`")
-	flags.StringVar(&opts.Key, "tls-key", "", "and its private key in `FILE`")
+	flags.StringVar(&opts.Key, "tls-key", "", "read the private key of --tls-cert from `FILE`")
 	flags.StringVar(&opts.ClientCA, "tls-client-ca", "",
 		"let in only clients with a certificate from the authority in `FILE`")
 	return cmd
@@ -85,7 +85,7 @@ interrupted. Its files appear as NAME/path. It takes the settings of index, and 
 include. It follows no symbolic link.
 
 Members with the same NAME are replicas, and should have the same files: any one of them answers. The shard stays on
-the roster when they stop, so that searches know that it is missing.`,
+the hub's list when they stop, so that searches know that it is missing.`,
 		Example:           `  sigsearch cluster join --cluster nats://127.0.0.1:4222 --shard notes ~/notes`,
 		ValidArgsFunction: completeDirs,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -121,8 +121,8 @@ func newRemoveCommand() *cobra.Command {
 	var flags clusterFlags
 	cmd := &cobra.Command{
 		Use:   "remove --cluster URL NAME",
-		Short: "Take a shard off the roster",
-		Long: `Take the shard NAME off the roster, so that searches no longer ask for it. Those of its members that
+		Short: "Remove a shard from the cluster",
+		Long: `Remove the shard NAME from the cluster, so that searches no longer ask for it. Those of its members that
 are running stop. Its files and its index stay as they are, and joining again puts it back.`,
 		Example: `  sigsearch cluster remove --cluster nats://127.0.0.1:4222 notes`,
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -14,9 +14,9 @@ import (
 )
 
 const (
-	hubUsage       = "the hub is the NATS server at `URL`; divide several by commas"
+	hubUsage       = "the hub is the NATS server at `URL`; separate several with commas"
 	clusterUsage   = "search the shards of the hub at `URL`; a PATH then starts with a shard's name"
-	partialUsage   = "with --cluster, answer without the shards that do not, and name them"
+	partialUsage   = "with --cluster, leave out the shards that do not answer, and name them"
 	timeoutUsage   = "with --cluster, give up after this `TIME`"
 	defaultTimeout = time.Minute
 )
@@ -59,7 +59,7 @@ func (f *clusterFlags) dial(cmd *cobra.Command) (cluster.Client, error) {
 	case f.URL == "":
 		return nil, errors.New("the hub's URL is missing: give one such as --cluster nats://127.0.0.1:4222")
 	case f.Timeout <= 0:
-		return nil, errors.New("--timeout leaves no time: give one such as 30s")
+		return nil, errors.New("--timeout must be above zero: give a time such as 30s")
 	case dial == nil:
 		return nil, runCompanion("cluster")
 	}

@@ -18,7 +18,7 @@ func newClusterStatusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status --cluster URL",
 		Short:   "List the shards and their members",
-		Long:    `List each shard on the roster, with the members that answer. Exit with 2 if a shard has none.`,
+		Long:    `List each shard of the cluster, with the members that answer. Exit with 2 if a shard has none.`,
 		Example: `  sigsearch cluster status --cluster nats://127.0.0.1:4222`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

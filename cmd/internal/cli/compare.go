@@ -31,9 +31,12 @@ func newCompareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare [DIR]",
 		Short: "Measure the engines' size, speed and false drops on a directory",
-		Long: `Tell whether the choice of engine would be felt on the text in DIR, and if so
-which index command to run. Each engine is built in memory, so no index is needed
-and none is left.
+		Long: `Tell whether the choice of engine makes a noticeable difference for the text in DIR,
+and if so which index command to run. Each engine is built in memory, so no index is needed
+and none is written.
+
+An engine finds the blocks of text that may match a query. A false drop is such a
+block that turns out not to match.
 
 Queries are drawn from the text: absent, rare and common words, and 2, 4, 8 and 16
 words from one block. Each asks for the blocks that hold all its words, and every

@@ -39,7 +39,7 @@ type indexFlag string
 
 func (f *indexFlag) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar((*string)(f), "index", "",
-		"keep the index in the folder `PATH` (default $SIGSEARCH_INDEX, or DIR/.sigsearch)")
+		"the index is in the folder `PATH` (default $SIGSEARCH_INDEX, or DIR/.sigsearch)")
 }
 
 func (f indexFlag) path() string { return cmp.Or(string(f), os.Getenv("SIGSEARCH_INDEX")) }

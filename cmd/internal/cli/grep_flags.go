@@ -94,7 +94,7 @@ func (f *grepFlags) registerPattern(cmd *cobra.Command) {
 	f.list("f,file FILE", "search for the pattern on each line of this file", &f.patternFiles)
 	f.toggle("F,fixed-strings", "take patterns as plain text", &p.Fixed)
 	f.do("i,ignore-case", "match letters in either case", func() { p.IgnoreCase, p.SmartCase = true, false })
-	f.do("S,smart-case", "the same, unless a pattern has a capital", func() { p.IgnoreCase, p.SmartCase = false, true })
+	f.do("S,smart-case", "as -i, unless a pattern has a capital", func() { p.IgnoreCase, p.SmartCase = false, true })
 	f.do("s,case-sensitive", "undo -i and -S", func() { p.IgnoreCase, p.SmartCase = false, false })
 	f.do("w,word-regexp", "match only whole words", func() { p.Word, p.WholeLine = true, false })
 	f.do("x,line-regexp", "match only whole lines", func() { p.Word, p.WholeLine = false, true })
@@ -113,7 +113,7 @@ func (f *grepFlags) registerPattern(cmd *cobra.Command) {
 func (f *grepFlags) registerSelection(cmd *cobra.Command) {
 	s := &f.search.Selection
 	f.list("g,glob GLOB", "search only files that match GLOB, or with !GLOB do not; may be repeated", &s.Globs)
-	f.list("iglob GLOB", "the same, in either case", &s.AnyCaseGlobs)
+	f.list("iglob GLOB", "as -g, but ignoring case", &s.AnyCaseGlobs)
 	f.toggle("glob-case-insensitive", "treat each -g as --iglob", &f.globsInAnyCase)
 	f.list("t,type TYPE", "search only files of this type, such as go or md; may be repeated", &s.Types)
 	f.text("T,type-not TYPE", "leave out files of this type", func(name string) { s.Types = append(s.Types, "!"+name) })
@@ -168,12 +168,13 @@ func (f *grepFlags) registerReading() {
 func (f *grepFlags) registerFormats() {
 	p := &f.print
 	f.do("l,files-with-matches", "print only the paths of files that match", func() { f.paths = printer.GrepMatching })
-	f.do("files-without-match", "print only those of the others", func() { f.paths = printer.GrepNotMatching })
+	f.do("files-without-match", "print only the paths of files that do not match",
+		func() { f.paths = printer.GrepNotMatching })
 	f.do("files", "print the paths of the files that would be searched", func() { f.files = true })
 	f.do("c,count", "print the number of matching lines in each file", func() { f.counts = printer.GrepCounts })
 	f.do("count-matches", "print the number of matches", func() { f.counts = printer.GrepMatchCounts })
 	f.do("include-zero", "print counts of zero too", func() { p.IncludeZero = true })
-	f.do("q,quiet", "print nothing; the exit status tells", func() { p.Quiet = true })
+	f.do("q,quiet", "print nothing; only set the exit status", func() { p.Quiet = true })
 	f.toggle("json", "print JSON Lines", &f.json)
 	f.do("vimgrep", "print path:line:column:text for each match", func() { p.PerMatch = true })
 	f.do("o,only-matching", "print each match without the rest of its line", func() { p.OnlyMatching = true })
@@ -200,9 +201,11 @@ func (f *grepFlags) registerLayout(cmd *cobra.Command) {
 		f.do(on, onUsage, func() { *field = new(true) })
 		f.do(off, offUsage, func() { *field = new(false) })
 	}
-	pair("n,line-number", "print line numbers (default on a terminal)", "N,no-line-number", "do not", &f.lineNumbers)
-	pair("H,with-filename", "print paths (default for several files)", "I,no-filename", "do not", &f.withPath)
-	pair("heading", "print each path above its lines (default on a terminal)", "no-heading", "do not", &f.heading)
+	pair("n,line-number", "print line numbers (default on a terminal)",
+		"N,no-line-number", "print no line numbers", &f.lineNumbers)
+	pair("H,with-filename", "print paths (default for several files)", "I,no-filename", "print no paths", &f.withPath)
+	pair("heading", "print each path above its lines (default on a terminal)",
+		"no-heading", "print the path on each line", &f.heading)
 	pair("column", "print the column of the first match", "no-column", "", &f.column)
 	f.do("b,byte-offset", "print the offset of each line, or with -o of each match", func() { p.ByteOffset = true })
 	f.do("0,null", "end each path with a zero byte", func() { p.Null = true })
@@ -215,7 +218,7 @@ func (f *grepFlags) registerLayout(cmd *cobra.Command) {
 	f.do("p,pretty", "print colour, headings and line numbers into a pipe too", func() { f.pretty = true })
 
 	keys := map[string]grep.SortKey{"path": grep.ByName, "modified": grep.ByModified}
-	for _, flag := range [][2]string{{"sort", "order the files by"}, {"sortr", "the same, in reverse"}} {
+	for _, flag := range [][2]string{{"sort", "order the files by"}, {"sortr", "order the files in reverse by"}} {
 		sort := func(key string) { f.search.Order = grep.Order{By: keys[key], Reverse: flag[0] == "sortr"} }
 		f.choice(cmd, flag[0], flag[1], sort, "path", "modified", "none")
 	}
@@ -224,10 +227,10 @@ func (f *grepFlags) registerLayout(cmd *cobra.Command) {
 
 	f.text("context-separator TEXT", "print this between groups of lines (default --)",
 		func(text string) { p.GroupSeparator = new(unescape(text)) })
-	f.do("no-context-separator", "print nothing there", func() { p.GroupSeparator = nil })
+	f.do("no-context-separator", "print nothing between groups of lines", func() { p.GroupSeparator = nil })
 	f.text("field-match-separator TEXT", "print this after each field of a matching line (default :)",
 		func(text string) { p.MatchSeparator = unescape(text) })
-	f.text("field-context-separator TEXT", "and this in a line of context (default -)",
+	f.text("field-context-separator TEXT", "print this after each field of a context line (default -)",
 		func(text string) { p.ContextSeparator = unescape(text) })
 	f.add("path-separator BYTE", "print this between the parts of a path", func(text string) error {
 		if p.PathSeparator = unescape(text); len(p.PathSeparator) > 1 {

@@ -107,7 +107,10 @@ func newBareRoot() *cobra.Command {
 		Use:   "sigsearch",
 		Short: "Index a directory and search it, with stems, phrases and ranking",
 		Long: `sigsearch searches a directory as a search engine would, and is used as ripgrep is.
-Its answers are never stale: files that changed since indexing are read directly.`,
+Its answers are never stale: files that changed since indexing are read directly.
+
+Use search for words and phrases, with the best file first, and grep for exact text
+and regular expressions. Both work without an index, and are faster with one.`,
 		Example: `  sigsearch index
   sigsearch search 'memory barrier'
   sigsearch search '"war of the worlds" -film' books/`,

@@ -27,8 +27,8 @@ func newMCPCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "mcp [DIR]",
 		Short: "Let a coding agent search a folder, by the Model Context Protocol",
-		Long: `Serve the tools search, grep and read for DIR, on standard input and output. An agent's
-program starts this command, and it ends when that leaves. It creates the index and keeps it current,
+		Long: `Serve the tools search, grep and read for DIR, on standard input and output. The agent
+starts this command, which ends when the agent disconnects. It creates the index and keeps it current,
 and takes the settings of index. Nothing outside DIR can be read, nor what the index leaves out.`,
 		Example:           `  {"mcpServers": {"sigsearch": {"command": "sigsearch", "args": ["mcp", "/src/app"]}}}`,
 		Args:              optionalDir,

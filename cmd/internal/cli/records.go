@@ -25,7 +25,7 @@ type recordsFlags struct {
 func newRecordsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "records",
-		Short: "Search JSON, CSV and basket files by content or by likeness",
+		Short: "Search JSON, CSV and basket files by field or by similarity",
 		Long: `Search one file of JSON, JSON Lines, CSV or baskets (a line of items for each
 record). Every answer is exact. Records count from 1, and FILE may be - for
 standard input.

@@ -37,7 +37,7 @@ func (f *recordsNear) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.IntVarP(&f.k, "limit", "k", 10, "print the `K` nearest; with --within alone, all are printed")
 	flags.Float64Var(&f.within, "within", 0, "print only what is at most distance `D` away")
-	choiceVar(cmd, &f.metric, "metric", "the distance, which is the items that differ or else 1 − similarity",
+	choiceVar(cmd, &f.metric, "metric", "the distance (for hamming the items that differ, else 1 − similarity)",
 		recordsMetrics()...)
 	flags.StringSliceVar(&f.options.Ignore, "ignore", nil, "leave these `FIELDS` out of the comparison, such as id,url")
 }
@@ -61,7 +61,7 @@ set of its items.`,
 		"compare with record `N`, which is left out of the answer; may be repeated")
 	cmd.Flags().StringArrayVar(&f.items, "items", nil,
 		"compare with these `ITEMS`, separated by spaces; may be repeated")
-	choiceVar(cmd, &f.aggregate, "aggregate", "what to take of the distances from several", recordsAggregates()...)
+	choiceVar(cmd, &f.aggregate, "aggregate", "how to combine several distances", recordsAggregates()...)
 	return cmd
 }
 

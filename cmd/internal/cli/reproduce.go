@@ -26,8 +26,9 @@ func newReproduceCommand() *cobra.Command {
 	}
 	cmd := &cobra.Command{
 		Use:   "reproduce [NAME...]",
-		Short: "Run the papers' experiments beside their claims",
-		Long: `Run the papers' experiments on generated data. Each prints its claims, what was
+		Short: "Test the claims of the research papers on signature files",
+		Long: `Run the experiments of the papers that the engines come from, on generated data.
+Each prints its claims, what was
 measured, and a verdict: holds, holds only when…, or does not hold. The seed
 decides every count; times vary. With no NAME all run, which takes a few minutes.
 ` + list.String(),

@@ -59,12 +59,12 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.vimgrep, "vimgrep", false, "print path:line:column:text for each match")
 	flags.BoolVar(&f.perLine, "per-line", false, "with --vimgrep, print a line once, at its first match")
 	flags.BoolVar(&f.json, "json", false, "print ripgrep's JSON Lines")
-	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print nothing; the exit status tells")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print nothing; only set the exit status")
 	flags.IntVarP(&f.After, "after-context", "A", 0, "show `N` lines after each match")
 	flags.IntVarP(&f.Before, "before-context", "B", 0, "show `N` lines before each match")
 	flags.IntVarP(&f.context, "context", "C", 0, "show `N` lines before and after each match")
 	flags.BoolVarP(&f.null, "null", "0", false, "end each path with a zero byte")
-	choiceVar(cmd, (*string)(&f.Rank), "rank", "score by names, titles and definitions too, or by the text alone",
+	choiceVar(cmd, (*string)(&f.Rank), "rank", "about also scores names, titles and definitions; bm25 only the text",
 		string(search.RankAbout), string(search.RankBM25))
 	choiceVar(cmd, &f.sort, "sort", "order of the files shown", "score", "path")
 	choiceVar(cmd, &f.colour, "color", "when to use colour", "auto", "always", "never")
@@ -74,8 +74,8 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.update, "update", false,
 		"update the index first; where there is none, make one in each PATH's folder")
 	engines := append([]string{search.Auto, search.Scan}, search.Engines()...)
-	choiceVar(cmd, &f.Engine, "engine", "the filter", engines...)
-	flags.BoolVar(&f.stats, "stats", false, "print candidates, false drops and time")
+	choiceVar(cmd, &f.Engine, "engine", "how to find the text that may match", engines...)
+	flags.BoolVar(&f.stats, "stats", false, "print how much was searched and read, and the time taken")
 	flags.BoolVar(&f.explain, "explain", false,
 		"print the terms, the plan, the candidates and what made up each score, on stderr")
 	f.index.register(cmd)

@@ -37,7 +37,7 @@ machine it needs a token, which callers send as "Authorization: Bearer TOKEN".`,
 		ValidArgsFunction: completeDirs,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if opts.Timeout <= 0 {
-				return errors.New("--timeout leaves no time: give one such as 30s")
+				return errors.New("--timeout must be above zero: give a time such as 30s")
 			}
 			open := flags.openFolder
 			if everywhere {

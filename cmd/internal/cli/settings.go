@@ -25,11 +25,11 @@ func (f *settingsFlags) register(cmd *cobra.Command) {
 	flags.SortFlags = false
 	flags.StringSliceVar(&f.given.Engines, "engines", defaults.Engines,
 		"the `LIST` of engines to build, from "+strings.Join(search.Engines(), ", ")+"; or all")
-	flags.IntVar(&f.given.BlockTerms, "block-terms", defaults.BlockTerms, "put `D` distinct terms in a block")
+	flags.IntVar(&f.given.BlockTerms, "block-terms", defaults.BlockTerms, "cut text into blocks of `D` distinct terms")
 	flags.Float64Var(&f.given.FalseDropRate, "false-drop-rate", defaults.FalseDropRate,
-		"size signatures for the false-drop rate `P`")
+		"size signatures so that a share `P` of blocks pass by chance")
 	flags.IntVar(&f.given.Width, "width", 0, "give signatures `F` bits")
-	flags.IntVar(&f.given.Weight, "weight", 0, "set `m` bits for each term")
+	flags.IntVar(&f.given.Weight, "weight", 0, "set `m` bits of a signature for each term")
 	choiceVar(cmd, &f.coding, "coding", "what signatures hold", "words", "triplets")
 	choiceVar(cmd, &f.given.Language, "language", "stems and stop words", analyze.Languages()...)
 	flags.StringVar(&f.given.Encoding, "encoding", "",

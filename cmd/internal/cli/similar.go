@@ -22,8 +22,8 @@ similarity<TAB>path. FILE may lie anywhere. Exit with 0 if there are any, 1 if n
 
   topic     rare and repeated terms count most (tf-idf); finds files on the same subject
   jaccard   terms in both files ÷ terms in either, from 0 to 1; finds other versions
-  cosine    terms in both ÷ √(terms in one × terms in the other); kinder to unequal sizes
-  hamming   the number of terms in only one of them; less is nearer`,
+  cosine    terms in both ÷ √(terms in one × terms in the other); better for files of unequal size
+  hamming   the number of terms in only one of them; lower is more alike`,
 		Example: `  sigsearch similar notes/locking.md
   sigsearch similar -k 3 --metric topic ~/Downloads/draft.pdf papers/`,
 		Args: func(_ *cobra.Command, args []string) error {

@@ -30,10 +30,10 @@ func newWatchCommand() *cobra.Command {
 		Use:   "watch [DIR]",
 		Short: "Keep the index current as files change",
 		Long: `Create or update the index of DIR, and update it again whenever files change,
-until interrupted. On Linux, searches meanwhile skip their check of every file
-where events can be trusted. It takes the settings of index.
+until interrupted. On Linux's local file systems, searches then need not check
+every file for changes, which makes them much faster. It takes the settings of index.
 
-With --detach it returns once the watcher is ready. That runs on until --stop, a
+With --detach it returns once the watcher is ready. The watcher runs until --stop, a
 restart of the machine, or the removal of DIR or its index. status shows it and
 names its log.`,
 		Example: `  sigsearch watch --detach ~/notes

@@ -161,9 +161,9 @@ func stopWatcher(cmd *cobra.Command, dir, indexPath string) error {
 	case err != nil:
 		return err
 	case found == nil:
-		fmt.Fprintf(cmd.OutOrStdout(), "no watcher is running on %s\n", termtext.Safe(l.Dir))
+		fmt.Fprintf(cmd.OutOrStdout(), "no watcher is running on %s\n", termtext.Safe(l.Root))
 	default:
-		fmt.Fprintf(cmd.OutOrStdout(), "stopped the watcher on %s (process %d)\n", termtext.Safe(l.Dir), found.Process)
+		fmt.Fprintf(cmd.OutOrStdout(), "stopped the watcher on %s (process %d)\n", termtext.Safe(l.Root), found.Process)
 	}
 	return nil
 }

@@ -24,7 +24,7 @@ func Stats(w io.Writer, s search.Summary, files int, elapsed time.Duration) {
 			count(f.SignaturesChecked, "signature"), count(f.NodesVisited, "node"))
 	}
 	if s.Watched {
-		fmt.Fprintln(w, "a watcher vouched for the index")
+		fmt.Fprintln(w, "no check for changed files was needed, as a watcher is running")
 	}
 	fmt.Fprintf(w, "%.6f seconds\n", elapsed.Seconds())
 }
@@ -48,7 +48,7 @@ func Plan(w io.Writer, s search.Summary) {
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", termtext.Safe(term.Written), term.Term, files, strings.Join(notes, ", "))
 	}
-	fmt.Fprintf(table, "\nstep\tleaves\nfiles in scope\t%s\n", termtext.Count(s.Searched, "file"))
+	fmt.Fprintf(table, "\nstep\tremaining\nfiles in scope\t%s\n", termtext.Count(s.Searched, "file"))
 	for _, step := range s.Plan.Steps {
 		indent := strings.Repeat("  ", step.Depth)
 		fmt.Fprintf(table, "%s%s\t%s\n", indent, termtext.Safe(step.Operation), termtext.Count(step.Candidates, "file"))

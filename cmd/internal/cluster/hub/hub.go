@@ -105,7 +105,7 @@ func lockData(dir string) (unlock func(), err error) {
 		err = errors.New("another hub is using it")
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot keep the roster in %s: %w; choose another folder with --data", dir, err)
+		return nil, fmt.Errorf("cannot keep the list of shards in %s: %w; choose another folder with --data", dir, err)
 	}
 	return func() { _ = lock.Unlock() }, nil // the end of the process releases it too
 }

@@ -133,7 +133,7 @@ func (c *client) describe(ctx context.Context, name string) cluster.Shard {
 func (c *client) Remove(ctx context.Context, shard string) error {
 	found, err := c.conn.Remove(ctx, shard)
 	if err == nil && !found {
-		err = fmt.Errorf("the roster has no shard %q: `sigsearch cluster status` lists those that it has", shard)
+		err = fmt.Errorf("the cluster has no shard %q: `sigsearch cluster status` lists those that it has", shard)
 	}
 	return err
 }

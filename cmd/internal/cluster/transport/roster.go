@@ -147,14 +147,15 @@ func (c *Conn) withBucket(ctx context.Context, create bool, do func(context.Cont
 		isOff := errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, nats.ErrNoResponders)
 		switch waited := time.Since(started); {
 		case ctx.Err() != nil:
-			return fmt.Errorf("reading the roster from the hub at %s: %w", c.shown, ctx.Err())
+			return fmt.Errorf("reading the list of shards from the hub at %s: %w", c.shown, ctx.Err())
 		case !c.nats.IsConnected() && waited > c.timing.rollCall:
 			return &HubError{c.shown}
 		case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount), isOff && alone && bucket == nil:
-			return fmt.Errorf("the server at %s has no JetStream for the roster: start it with --jetstream", c.shown)
+			return fmt.Errorf("the server at %s has no JetStream for the list of shards: start it with --jetstream",
+				c.shown)
 		case errors.Is(err, errBadRoster), waited > election, alone && waited > c.timing.reply:
-			return fmt.Errorf("cannot use the roster at %s: %w; check that its servers are up, and the key %s in "+
-				"their key-value bucket %s", c.shown, opaque(err), rosterKey, bucketName)
+			return fmt.Errorf("cannot use the list of shards at %s: %w; check that its servers are up, and the key "+
+				"%s in their key-value bucket %s", c.shown, opaque(err), rosterKey, bucketName)
 		}
 		sleep(ctx, c.timing.poll)
 	}

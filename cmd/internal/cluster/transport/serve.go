@@ -14,7 +14,7 @@ import (
 const maxCalls = 512
 
 // ErrRemoved ends [Conn.Serve] when the shard is taken off the roster.
-var ErrRemoved = errors.New("the shard was removed from the roster")
+var ErrRemoved = errors.New("the shard was removed from the cluster")
 
 // A member answers the requests for one shard.
 type member struct {
