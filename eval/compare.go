@@ -3,7 +3,7 @@
 //
 // [Compare] builds each engine in memory, runs seeded workloads on it, and judges
 // its answers by reading the text again. It needs no index and leaves none.
-// [Report.Write] prints the outcome. docs/compare.md explains the method.
+// [Report.Write] prints the outcome. docs/engines.md explains the method.
 package eval
 
 import (

@@ -11,7 +11,7 @@
 // text whatever the index cannot settle. So the answer is that of reading every
 // file as it is now, whichever engine filters, and even with no index at all.
 //
-// docs/queries.md describes the query language.
+// docs/search.md describes the query language.
 package search
 
 import (

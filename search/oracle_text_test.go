@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// The oracle answers queries from the definitions in docs/queries.md. It knows
+// The oracle answers queries from the definitions in docs/search.md. It knows
 // each word of a text and of a query because it wrote them, so it shares neither
 // the tokenizer, the parser, the verifier nor the scorer with the product. This
 // file writes the texts.

@@ -3,7 +3,7 @@
 //
 // [Select] picks experiments, [Experiment.Run] runs one, and [Result.Text] or
 // [Markdown] prints the outcome. The seed decides every count; only times differ
-// from run to run. docs/reproduce.md has the results at the papers' sizes.
+// from run to run. docs/engines.md has the results at the papers' sizes.
 package reproduce
 
 import (

@@ -1,4 +1,4 @@
-// Package query parses what people type into plain data. docs/queries.md
+// Package query parses what people type into plain data. docs/search.md
 // describes the language.
 package query
 

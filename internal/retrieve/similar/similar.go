@@ -6,7 +6,7 @@
 // terms, after Bayardo, Ma and Srikant, "Scaling up all pairs similarity search".
 //
 // The SG-tree answers both questions too, but would have to be stored or built
-// for each call. The benchmarks time it, and docs/similar.md has the figures.
+// for each call. The benchmarks time it, and docs/similar.md has the outcome.
 package similar
 
 import "math"
