@@ -64,7 +64,7 @@ func (p *Postings) AddBounds(sums []float64, weight float64, values *[256]float6
 
 // Count returns the count of one file.
 func (p *Postings) Count(file int) uint32 {
-	switch word, bit := file/64, uint64(1)<<(file%64); {
+	switch word, bit := uint(file)/64, uint64(1)<<(file&63); {
 	case p.Files[word]&bit == 0:
 		return 0
 	case p.byFile != nil:

@@ -23,6 +23,7 @@ type list struct {
 	// In the range of 64 files in hand:
 	files uint64
 	bound float64 // no file gets more from it
+	value uint32  // for the file in hand
 }
 
 type listKind uint8
@@ -114,20 +115,21 @@ func (c *Collector) scoreSegments() {
 // scoreRangesFrom scores the ranges whose bound is floor or more.
 func (g *segmentScorer) scoreRangesFrom(floor float64) {
 	g.collector.Source = g.source
-	highest := float64(done)
+	// A range below the threshold is of no more interest, and few are above it. So this branch is well predicted.
+	highest := max(g.collector.needed(), 0)
+	g.highest = done
 	for word, sum := range g.sums {
-		if sum <= highest || g.possible[word] == 0 {
+		if sum < highest || g.possible[word] == 0 {
 			continue
 		}
 		if sum < floor {
-			highest = sum
+			highest, g.highest = sum, sum
 			continue
 		}
 		if g.sums[word] = done; sum >= g.collector.needed() {
 			g.scoreRange(word, g.possible[word])
 		}
 	}
-	g.highest = highest
 }
 
 func zeros[T any](buffer []T, n int) []T { return append(buffer[:0], make([]T, n)...) }
@@ -194,7 +196,7 @@ func (g *segmentScorer) scoreRange(word int, files uint64) {
 
 // scoreFile replaces the bounds in most with the file's own scores, list by list, for as long as it may be collected.
 func (g *segmentScorer) scoreFile(file int, most float64) {
-	needed, bit := g.collector.needed(), uint64(1)<<(file%64)
+	needed, bit := g.collector.needed(), uint64(1)<<(file&63)
 	for _, l := range g.active {
 		if l.files&bit == 0 {
 			most -= l.bound
@@ -203,32 +205,46 @@ func (g *segmentScorer) scoreFile(file int, most float64) {
 	if most < needed {
 		return
 	}
-	f := &g.file
-	clear(f.Counts)
-	clear(f.Fields)
-	clear(f.Kinds)
 	for _, l := range g.active {
 		if l.files&bit == 0 {
 			continue
 		}
-		switch value := l.Count(file); l.kind {
+		switch l.value = l.Count(file); l.kind {
 		case textList:
-			f.Counts[l.index], f.Size = value, g.sizes.Of(file)
-			most += g.termScore(l.weight, value, f.Size)
+			most += g.termScore(l.weight, l.value, g.sizes.Of(file))
 		case fieldList:
-			f.Fields[l.index] = evidence.Fields(value)
-			most += float64(l.weight * g.shares[evidence.Fields(value)&evidence.AllFields])
+			most += float64(l.weight * g.shares[evidence.Fields(l.value)&evidence.AllFields])
 		case definitionList:
-			f.Kinds[l.index] = evidence.Kinds(value)
-			most += g.definitionScore(l.index, evidence.Kinds(value))
+			most += g.definitionScore(l.index, evidence.Kinds(l.value))
 		}
 		if most -= l.bound; most < needed {
 			return
 		}
 	}
-	if g.evidence != nil {
+	g.collect(file)
+}
+
+// collect offers a file whose values are in its lists. The sum in scoreFile would not do for its score: that is
+// added up in an order that depends on the segment.
+func (g *segmentScorer) collect(file int) {
+	g.segment.Prefetch(file)
+	f := &g.file
+	clear(f.Counts)
+	clear(f.Fields)
+	clear(f.Kinds)
+	for _, l := range g.active {
+		switch {
+		case l.files&(1<<(file&63)) == 0:
+		case l.kind == textList:
+			f.Counts[l.index] = l.value
+		case l.kind == fieldList:
+			f.Fields[l.index] = evidence.Fields(l.value)
+		default:
+			f.Kinds[l.index] = evidence.Kinds(l.value)
+		}
+	}
+	if f.Size = g.sizes.Of(file); g.evidence != nil {
 		f.Demotions = g.evidence.demotionsOf(file)
 	}
-	g.segment.Prefetch(file)
 	g.collector.Collect(file, g.Score(f))
 }
