@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"strings"
 	"testing/fstest"
 
+	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/corpus"
 )
 
@@ -43,4 +45,19 @@ func Example() {
 	// Output:
 	// menu.html (utf-8): Café noir
 	// note.txt (windows-1252): déjà vu
+}
+
+func ExampleBlocker() {
+	const text = "The cat sat on the mat, and the dog ran home."
+	blocker := corpus.NewBlocker(analyze.English, 3)
+	err := blocker.Cut(strings.NewReader(text), int64(len(text)), func(block *corpus.Block) error {
+		fmt.Printf("%q has %d terms\n", text[block.Start:block.End], len(block.Terms))
+		return nil
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// "The cat sat on the mat, and the " has 3 terms
+	// "dog ran home." has 3 terms
 }

@@ -29,11 +29,33 @@ func Example() {
 }
 
 func exampleFolder() string {
+	return folderWith(map[string]string{
+		"arm.txt":   "On ARM:\nMemory barriers order the writes.\n",
+		"intel.txt": "x86 seldom needs a memory barrier.\n",
+	})
+}
+
+// folderWith returns a temporary folder with some texts in it, by name.
+func folderWith(texts map[string]string) string {
 	dir, err := os.MkdirTemp("", "example")
 	check(err)
-	check(os.WriteFile(filepath.Join(dir, "arm.txt"), []byte("On ARM:\nMemory barriers order the writes.\n"), 0o644))
-	check(os.WriteFile(filepath.Join(dir, "intel.txt"), []byte("x86 seldom needs a memory barrier.\n"), 0o644))
+	for name, text := range texts {
+		check(os.WriteFile(filepath.Join(dir, name), []byte(text), 0o644))
+	}
 	return dir
+}
+
+// openExample indexes a temporary folder with some texts in it. Calling done removes it.
+func openExample(texts map[string]string) (index *search.Index, done func()) {
+	dir := folderWith(texts)
+	_, err := search.Update(context.Background(), dir, search.UpdateOptions{})
+	check(err)
+	index, err = search.Open(dir, search.OpenOptions{})
+	check(err)
+	return index, func() {
+		check(index.Close())
+		check(os.RemoveAll(dir))
+	}
 }
 
 func check(err error) {

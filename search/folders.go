@@ -10,9 +10,12 @@ import (
 	"github.com/sigsearch/sigsearch/internal/retrieve/scope"
 )
 
-// Folders are searched as one, as [Indexes] are, but need have nothing to do with each other: think of all that
-// a user has indexed. So the Name of a result, and the option Under, are absolute paths with slashes, and globs
-// match from the top of each folder. A file is found once, even if folders nest or links lead from one to another.
+// Folders are unrelated folders that are searched as one, such as all that a user has indexed. Open an index at
+// each, and leave [Options.Paths] empty. The scores are those that one index of them all would give.
+//
+// They differ from [Indexes], which are like the paths of one command, in three ways: the Name of a result and the
+// option Under are absolute paths with slashes; globs match from the top of each folder; and a file is found once
+// even if links lead from one folder to another.
 type Folders []*Index
 
 // Search is [Index.Search] over all the folders.

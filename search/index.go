@@ -50,15 +50,6 @@ func (x *Index) Root() string { return x.target.Location.Root }
 // Exists reports whether there is an index.
 func (x *Index) Exists() bool { return x.target.Location.Exists() }
 
-// Require returns nil if there is an index. Otherwise its error wraps
-// [ErrNoIndex], and [fs.ErrPermission] too if there is one that this user may not read.
-func (x *Index) Require() error {
-	if x.Exists() {
-		return nil
-	}
-	return x.target.Location.Missing()
-}
-
 // Close releases the index's files once running searches have ended.
 func (x *Index) Close() error {
 	x.mutex.Lock()

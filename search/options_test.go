@@ -90,7 +90,7 @@ func TestTotalIsExactForWords(t *testing.T) {
 	}
 	index := updateAndOpen(t, dir, nil)
 	putFile(t, dir, "new", "sea otter")
-	for query, want := range map[string]search.Range{
+	for query, want := range map[string]search.CountRange{
 		"sea otter": {Min: 21, Max: 21}, `"sea otter"`: {Min: 4, Max: 11}, `"sea otter"~1`: {Min: 4, Max: 21},
 	} {
 		if got := mustSearch(t, index, query, search.Options{Limit: 3, CheckMore: true}).Total; got != want {

@@ -13,18 +13,29 @@ import (
 
 // A PartText is the decoded text of one message or member of an archive, or of a whole file.
 type PartText struct {
-	*io.SectionReader
 	Format, Encoding string // as in [Decoded]
 	HasParts         bool   // it is a whole mailbox, message or archive
 
+	text  *io.SectionReader
 	close func() error
 }
+
+// Size returns the length of the text in bytes.
+func (t *PartText) Size() int64 { return t.text.Size() }
+
+// Read implements [io.Reader].
+func (t *PartText) Read(p []byte) (int, error) { return t.text.Read(p) }
+
+// ReadAt implements [io.ReaderAt].
+func (t *PartText) ReadAt(p []byte, offset int64) (int, error) { return t.text.ReadAt(p, offset) }
 
 // Close releases the text.
 func (t *PartText) Close() error { return t.close() }
 
-// PartText is [Index.Text] for the part of a file with a [File.Part], or with none for the whole file. If the index
-// has the text of that document, as it does of a PDF that has not changed, nothing is decoded.
+// PartText returns the text of one search result, given its [File.Name] and [File.Part]. An empty part means the
+// whole file. The caller must close the text. As with [Index.Text], the name may come from anyone.
+//
+// If the index holds the text, as it does that of a PDF which has not changed, nothing is decoded.
 func (x *Index) PartText(ctx context.Context, name, part string) (text *PartText, err error) {
 	var options corpus.Options
 	mustDecode := false
@@ -59,7 +70,7 @@ func copyStoredText(ctx context.Context, segment index.LiveSegment, entry int) (
 		_ = copied.Clear() // it only closes a temporary file
 		return nil, err
 	}
-	return &PartText{io.NewSectionReader(copied, 0, copied.Size), note.Format, note.Encoding, false, copied.Clear}, nil
+	return &PartText{note.Format, note.Encoding, false, io.NewSectionReader(copied, 0, copied.Size), copied.Clear}, nil
 }
 
 // decodePart returns nil if the file has no such part.
@@ -69,7 +80,7 @@ func (x *Index) decodePart(ctx context.Context, name, part string, options corpu
 		return nil, err
 	}
 	textOf := func(doc *corpus.Document) *PartText {
-		return &PartText{io.NewSectionReader(doc, 0, doc.Size), doc.Format, doc.Encoding, doc.HasParts(), file.Close}
+		return &PartText{doc.Format, doc.Encoding, doc.HasParts(), io.NewSectionReader(doc, 0, doc.Size), file.Close}
 	}
 	if part == "" {
 		return textOf(file), nil

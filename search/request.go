@@ -176,7 +176,7 @@ func (r *request) noteLeftOut(report *retrieve.Report) {
 	}
 	for i, f := range r.folders {
 		for _, dir := range f.View.LinkDirs {
-			left.LinksIn = append(left.LinksIn, r.name(i, dir))
+			left.FoldersWithLinks = append(left.FoldersWithLinks, r.name(i, dir))
 		}
 	}
 }

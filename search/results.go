@@ -73,7 +73,7 @@ type Summary struct {
 	// More says that files beyond the Limit match, if [Options.CheckMore] is set.
 	More bool
 	// Total is how many files match in all, if More is set. Each message and member counts.
-	Total Range
+	Total CountRange
 	// Searched is the number of files in scope, where each message and member counts, and SearchedBytes their text.
 	Searched      int
 	SearchedBytes int64
@@ -98,17 +98,17 @@ type Summary struct {
 	Plan   *Plan
 }
 
-// A Range bounds a number. The number of matching files is exact, with Min equal to Max, unless files
+// A CountRange bounds the number of matching files. That is exact, with Min equal to Max, unless files
 // would have to be read to learn it, as for a phrase.
-type Range struct{ Min, Max int }
+type CountRange struct{ Min, Max int }
 
 // LeftOut is what lies in the scope of a search, and needs another option to be searched.
 type LeftOut struct {
 	// BinaryFiles is the number of files that [Options.Binary] would read.
 	BinaryFiles int
-	// LinksIn lists the folders that hold symbolic links to folders, which [Options.Follow] would enter.
+	// FoldersWithLinks lists the folders that hold symbolic links to folders, which [Options.Follow] would enter.
 	// They are named from [Index.Root], which is "" itself. A Cached search finds none.
-	LinksIn []string
+	FoldersWithLinks []string
 }
 
 // A Skipped file or folder has no text to search.
@@ -197,7 +197,7 @@ func newFile(path string, match *retrieve.Match) File {
 // fill sets what the pipeline reports. The engine and the query are the first folder's.
 func (s *Summary) fill(folders []retrieve.Folder, report *retrieve.Report) {
 	s.More, s.Searched, s.SearchedBytes = report.More, report.Files, report.Bytes
-	s.Total = Range{report.MinMatches, report.MaxMatches}
+	s.Total = CountRange{report.MinMatches, report.MaxMatches}
 	s.Unindexed, s.UnindexedBytes = report.ReadWhole, report.ReadWholeBytes
 	s.Filter = Filter{
 		Engine: folders[0].Engine, Blocks: report.Blocks, Candidates: report.Candidates,

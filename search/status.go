@@ -30,18 +30,19 @@ type Status struct {
 	Decoded []Decoded
 }
 
-// A Watcher is a call of [Watch] that is running, in any process. One of the first release leaves the fields zero.
+// A Watcher describes a call of [Watch] that is running, in this process or another. Its fields are zero if that
+// is a release too old to describe itself.
 type Watcher struct {
-	Process int    // its id
-	Command string // the program that it runs in, such as "sigsearch serve"
-	Since   time.Time
-	Log     string // the file of its messages, if it is detached from its terminal
+	PID     int       // the ID of its process
+	Command string    // the program that it runs in, such as "sigsearch serve"
+	Since   time.Time // when it started
+	Log     string    // the file of its messages, if it is detached from its terminal
 	// Stoppable says that `sigsearch watch --stop` can end it, as its process has no other work.
 	Stoppable bool
 	// Ready says that the index is built and its folders are watched.
 	Ready bool
-	// Gap, unless it is empty, says why some changes raise no event. Searches then check every file.
-	Gap string
+	// Limitation, unless it is empty, says why it cannot see some changes. Searches then check every file.
+	Limitation string
 }
 
 // An EngineSize is all that an engine needs to answer, shared parts included.
@@ -59,7 +60,8 @@ type Decoded struct {
 	Guessed  bool // nothing declared the encoding
 }
 
-// Status describes the index, and compares it with the files.
+// Status describes the index, and compares it with the files. Without an index its error is [ErrNoIndex], and also
+// [io/fs.ErrPermission] if there is one that this user may not read.
 func (x *Index) Status(ctx context.Context) (*Status, error) {
 	var status *Status
 	err := x.withSnapshot(true, func(s *index.Snapshot, watcher *watch.Answer) error {

@@ -28,7 +28,7 @@ type Rows struct {
 // ReadRows reads a file of records, such as CSV without a header. It drops the
 // attributes of over 53 values, as the paper drops numerical ones.
 func ReadRows(ctx context.Context, path string) (*Rows, error) {
-	file, err := records.Open(ctx, path, records.Options{Reading: records.Reading{NoHeader: true}})
+	file, err := records.Open(ctx, path, records.Options{Dialect: records.Dialect{NoHeader: true}})
 	if err != nil {
 		return nil, err
 	}

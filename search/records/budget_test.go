@@ -118,10 +118,11 @@ func TestACancelledBuildStopsAndLeavesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	dir, reached := t.TempDir(), 0
-	f := open(t, write(t, "a", strings.Repeat("a b c d\n", 1<<18)), Options{CacheDir: dir, Progress: func(done, _ int) {
-		reached = max(reached, done)
+	progress := func(done, _ int64) {
+		reached = max(reached, int(done))
 		cancel()
-	}})
+	}
+	f := open(t, write(t, "a", strings.Repeat("a b c d\n", 1<<18)), Options{CacheDir: dir, Progress: progress})
 	_, err := f.Find(ctx, []string{"a"}, func(Record) error { return nil })
 	if !errors.Is(err, context.Canceled) || reached > chunkSize || len(cached(t, dir)) > 0 {
 		t.Errorf("error %v after %d bytes, and %q are left", err, reached, cached(t, dir))

@@ -21,7 +21,7 @@ type builder struct {
 	*File
 	source    source
 	indexer   indexer
-	reading   Reading // as the user gave it, and as earlier passes have corrected it
+	reading   Dialect // as the user gave it, and as earlier passes have corrected it
 	recordsAt *caseResolver
 	ignore    []*caseResolver
 	unquoted  error // why quotes are read as text, if that was not asked for
@@ -37,7 +37,7 @@ type builder struct {
 // build indexes the file.
 func (f *File) build(ctx context.Context, k indexKind) (*index, error) {
 	defer f.progress(1, 1)
-	b := &builder{File: f, reading: f.opts.Reading, recordsAt: newCaseResolver(f.opts.RecordsAt)}
+	b := &builder{File: f, reading: f.opts.Dialect, recordsAt: newCaseResolver(f.opts.RecordsAt)}
 	for _, path := range k.ignore {
 		b.ignore = append(b.ignore, newCaseResolver(path))
 	}

@@ -25,7 +25,7 @@ func cached(t *testing.T, dir string) []string {
 
 func TestTheIndexIsKeptUntilTheFileChanges(t *testing.T) {
 	path, builds := write(t, "a.csv", "a,b\nx,1\ny,2\n"), 0
-	opts := Options{CacheDir: t.TempDir(), Progress: func(done, total int) { builds += done / total }}
+	opts := Options{CacheDir: t.TempDir(), Progress: func(done, total int64) { builds += int(done / total) }}
 	expect := func(record, wantBuilds int) {
 		t.Helper()
 		if got := open(t, path, opts).find("a=y"); !slices.Equal(got, []int{record}) || builds != wantBuilds {
@@ -47,7 +47,7 @@ func TestTheIndexIsKeptUntilTheFileChanges(t *testing.T) {
 func TestWithoutACacheTheIndexLastsUntilClose(t *testing.T) {
 	path, builds := manyRecords(t), 0
 	check(t, answers(open(t, path, Options{CacheDir: t.TempDir()}))) // waits until the file's stamp can be trusted
-	f := open(t, path, Options{Progress: func(done, total int) { builds += done / total }})
+	f := open(t, path, Options{Progress: func(done, total int64) { builds += int(done / total) }})
 	check(t, errors.Join(answers(f), answers(f)))
 	check(t, f.Close())
 	if left := cached(t, f.scratch); builds != 2 || len(left) > 0 {

@@ -44,7 +44,7 @@ func (s *sample) errorAt(offset int, err error) error {
 }
 
 // detect finds the layout from a sample, which it doubles until it holds enough rows.
-func detect(name string, t *text, r Reading) (detection, error) {
+func detect(name string, t *text, r Dialect) (detection, error) {
 	base, err := t.lineStart(r.StartLine)
 	if err != nil {
 		return detection{}, err
@@ -67,7 +67,7 @@ func detect(name string, t *text, r Reading) (detection, error) {
 	}
 }
 
-func (s *sample) detect(name string, r Reading) (detection, error) {
+func (s *sample) detect(name string, r Dialect) (detection, error) {
 	text := s.lines
 	d := detection{layout: layout{Format: r.Format, Separator: r.Separator, Quoting: r.Quoting}}
 	d.start = skip(text, 0, byteOrderMark)
@@ -215,7 +215,7 @@ func (s *sample) bestTable(d detection, namedTSV bool) (table, error) {
 }
 
 // readHeader finds the header below any titles, and names the columns.
-func (d *detection) readHeader(s *sample, t table, r Reading) error {
+func (d *detection) readHeader(s *sample, t table, r Dialect) error {
 	text, rows := s.lines, t.rows
 	if r.StartLine == 0 {
 		rows = rows[t.titles(text, r.NoHeader):]

@@ -45,3 +45,22 @@ func Example() {
 	// record 3: Rosalind,London,chemistry
 	// nearest to Ada, at distance 2: Augustus,London,mathematics
 }
+
+func ExampleFile_Pairs() {
+	ctx := context.Background()
+	opts := records.Options{Dialect: records.Dialect{Format: records.CSV}, Ignore: []string{"name"}}
+	file, err := records.Read(ctx, "people", strings.NewReader(people), opts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer file.Close()
+
+	_, err = file.Pairs(ctx, nil, records.Limits{K: 1}, func(a, b int, distance float64) error {
+		fmt.Printf("records %d and %d are at distance %v\n", a, b, distance)
+		return nil
+	})
+	if err != nil {
+		fmt.Println(err)
+	}
+	// Output: records 1 and 4 are at distance 0
+}

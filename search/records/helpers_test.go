@@ -26,7 +26,7 @@ func write(t *testing.T, name, content string) string {
 func open(t *testing.T, path string, opts Options) *fixture {
 	t.Helper()
 	f := &fixture{t: t}
-	opts.Note = func(note string) { f.notes = append(f.notes, note) }
+	opts.Notice = func(note string) { f.notes = append(f.notes, note) }
 	var err error
 	f.File, err = Open(t.Context(), path, opts)
 	check(t, err)

@@ -141,7 +141,7 @@ func (f *File) indexPath(k indexKind) string {
 	if err != nil || dir == "" {
 		return ""
 	}
-	key := xxh3.HashString128(fmt.Sprintf("%d %q %q %#v", indexVersion, path, k.name, f.opts.Reading))
+	key := xxh3.HashString128(fmt.Sprintf("%d %q %q %#v", indexVersion, path, k.name, f.opts.Dialect))
 	return filepath.Join(dir, fmt.Sprintf("%x%s", key.Bytes(), indexSuffix))
 }
 

@@ -45,7 +45,7 @@ func TestAStrayQuoteNeverJoinsRowsInSilence(t *testing.T) {
 		{",", "1|\"x\ny\"|p\n", "", "1|x\ny|p", ""},
 	} {
 		text := strings.ReplaceAll("id|title|kind\n"+c.rows, "|", c.separator)
-		f := open(t, write(t, "a.csv", text), Options{Reading: Reading{Quoting: c.quoting}})
+		f := open(t, write(t, "a.csv", text), Options{Dialect: Dialect{Quoting: c.quoting}})
 		got, err := f.cells()
 		if err != nil || got != c.want || !f.hasNote(c.note) {
 			t.Errorf("%q: got %q, error %v, notes %q", text, got, err, f.notes)
@@ -59,7 +59,7 @@ func TestAnEncodingMayShowLate(t *testing.T) {
 	check(t, err)
 	path := write(t, "a.csv", ascii+late)
 	for encoding, note := range map[string]string{"": "read as windows-1252", "windows-1252": ""} {
-		f := open(t, path, Options{Reading: Reading{Encoding: encoding}})
+		f := open(t, path, Options{Dialect: Dialect{Encoding: encoding}})
 		if got := f.find("city=Málaga"); !slices.Equal(got, []int{1601}) || !f.hasNote(note) {
 			t.Errorf("encoding %q: got %v, notes %q", encoding, got, f.notes)
 		}
@@ -75,7 +75,7 @@ func TestAFieldMayBeNamedInAnotherCase(t *testing.T) {
 {"ID":1,"Who":{"Émile":"x"},"tag":"a","TAG":"b"},
 {"ID":2,"Who":{"Émile":"y"},"tag":"b","TAG":"a"},
 {"ID":3,"Who":{"Émile":"x"},"tag":"a","TAG":"b"}]}`)
-	f := open(t, path, Options{Reading: Reading{RecordsAt: "data"}, Ignore: []string{"id"}})
+	f := open(t, path, Options{Dialect: Dialect{RecordsAt: "data"}, Ignore: []string{"id"}})
 	for condition, want := range map[string][]int{
 		"id=2": {2}, "who.émile=x": {1, 3}, "**.ÉMILE=y": {2}, "who.émile=X": nil, "tag=b": {2}, "TAG=b": {1, 3},
 	} {

@@ -32,12 +32,12 @@ func TestCSVAsSpreadsheetsSaveItReadsAsTheCleanFile(t *testing.T) {
 	check(t, zip.Close())
 	for name, c := range map[string]struct {
 		text, note string
-		reading    Reading
+		reading    Dialect
 	}{
 		"clean":            {text: cleanCSV},
 		"byte-order mark":  {text: "\uFEFF" + cleanCSV},
 		"UTF-16 with tabs": {text: utf16},
-		"code page":        {text: latin, reading: Reading{Encoding: "windows-1252"}},
+		"code page":        {text: latin, reading: Dialect{Encoding: "windows-1252"}},
 		"gzip":             {text: zipped.String()},
 		"semicolons":       {text: replace(",", ";")},
 		"sep line":         {text: "sep=|\n" + replace(",", "|")},
@@ -51,10 +51,10 @@ func TestCSVAsSpreadsheetsSaveItReadsAsTheCleanFile(t *testing.T) {
 		"decomposed":       {text: replace("á", "a\u0301")},
 		"title":            {text: "People\n\n" + cleanCSV, note: "starts on line 3"},
 		"padded title":     {text: "People,,\n" + cleanCSV, note: "starts on line 2"},
-		"start line":       {text: "Made,today,\n" + cleanCSV, reading: Reading{StartLine: 2}},
+		"start line":       {text: "Made,today,\n" + cleanCSV, reading: Dialect{StartLine: 2}},
 	} {
 		for _, file := range []string{"people.csv", "people"} {
-			f := open(t, write(t, file, c.text), Options{Reading: c.reading})
+			f := open(t, write(t, file, c.text), Options{Dialect: c.reading})
 			got, err := f.dump()
 			if err != nil || got != cleanAs || !f.hasNote(c.note) {
 				t.Errorf("%s, in %s: error %v, notes %q, records\n%s", name, file, err, f.notes, got)
@@ -67,29 +67,29 @@ func TestLayouts(t *testing.T) {
 	const wrapped = `{"n":2,"data":{"items":[{"a":1},{"a":2}]}}`
 	for _, c := range []struct {
 		text       string
-		reading    Reading
+		reading    Dialect
 		want, note string
 	}{
 		{text: "[{\"a\":\n1}, {\"a\":2}]\n", want: `{"a":1} {"a":2}`},
 		{text: "{\"a\":1}\r\n\r\n{\n\"a\":2}", want: `{"a":1} {"a":2}`},
 		{text: "[1,2]\n[3]\n", want: `[1,2] [3]`},
-		{text: "[1,2]\n", reading: Reading{Format: JSONLines}, want: `[1,2]`},
+		{text: "[1,2]\n", reading: Dialect{Format: JSONLines}, want: `[1,2]`},
 		{text: wrapped, want: wrapped, note: `--records-at "data.items"`},
-		{text: wrapped, reading: Reading{RecordsAt: "data"},
+		{text: wrapped, reading: Dialect{RecordsAt: "data"},
 			want: `{"items":[{"a":1},{"a":2}]}`, note: `--records-at "data.items"`},
-		{text: wrapped + "\n[" + wrapped + "]", reading: Reading{RecordsAt: "data.items"},
+		{text: wrapped + "\n[" + wrapped + "]", reading: Dialect{RecordsAt: "data.items"},
 			want: `{"a":1} {"a":2} {"a":1} {"a":2}`},
 		{text: "a b  c\n\nb\td\n", want: `["a","b","c"] ["b","d"]`},
 		{text: "olive oil,egg\ntea,jam,egg\na,b,c,d\n",
 			want: `["olive oil","egg"] ["tea","jam","egg"] ["a","b","c","d"]`, note: "read as baskets"},
-		{text: "a,b\nc,d\n", reading: Reading{Format: Baskets}, want: `["a","b"] ["c","d"]`},
-		{text: "1,x\n2,x\n", reading: Reading{NoHeader: true}, want: `{"1":"1","2":"x"} {"1":"2","2":"x"}`},
+		{text: "a,b\nc,d\n", reading: Dialect{Format: Baskets}, want: `["a","b"] ["c","d"]`},
+		{text: "1,x\n2,x\n", reading: Dialect{NoHeader: true}, want: `{"1":"1","2":"x"} {"1":"2","2":"x"}`},
 		{text: "1,x\n2,x\n", want: `{"1":"2","x":"x"}`, note: "--no-header"},
 		{text: "", note: "no records"},
 		{text: "[]", note: "no records"},
 		{text: "a,b\n", note: "no records"},
 	} {
-		f := open(t, write(t, "data", c.text), Options{Reading: c.reading})
+		f := open(t, write(t, "data", c.text), Options{Dialect: c.reading})
 		got, err := f.dump()
 		if got = strings.ReplaceAll(got, "\n", " "); err != nil || got != c.want || !f.hasNote(c.note) {
 			t.Errorf("%q: got %s, error %v, notes %q", c.text, got, err, f.notes)
@@ -100,7 +100,7 @@ func TestLayouts(t *testing.T) {
 func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 	for _, c := range []struct {
 		name, text, want string
-		reading          Reading
+		reading          Dialect
 	}{
 		{name: "a.jsonl", text: "{\"a\":1}\n{\"a\":}\n", want: "line 2: malformed JSON"},
 		{name: "a.jsonl", text: "{\"a\":1}\n{\"a\":2\n{\"a\":3}\n", want: "line 2: malformed JSON"},
@@ -108,9 +108,9 @@ func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 		{name: "a.json", text: "[{\"a\":1},\n{\"a\":2}\n", want: "line 2: malformed JSON: the file ends too soon"},
 		{name: "a.json", text: "[{\"a\":1},\n{\"a\":\nNaN}]", want: "on line 3"},
 		{name: "a.json", text: "[{\"a\":1},\n2]\nx", want: "line 3: text follows the array"},
-		{name: "a.json", text: "{\"a\":[1],\n\"b\":x}", reading: Reading{RecordsAt: "a"},
+		{name: "a.json", text: "{\"a\":[1],\n\"b\":x}", reading: Dialect{RecordsAt: "a"},
 			want: "line 2: malformed JSON"},
-		{name: "a.json", text: `{"a":[1]}`, reading: Reading{RecordsAt: "b"}, want: `no records at "b"`},
+		{name: "a.json", text: `{"a":[1]}`, reading: Dialect{RecordsAt: "b"}, want: `no records at "b"`},
 		{name: "a.json", text: strings.Repeat(`{"a":`, maxDepth+1) + "1" + strings.Repeat("}", maxDepth+1),
 			want: "more than 128"},
 		{name: "a.csv", text: "a,b\n1,2\n3,4,5\n6,7\n", want: "line 3: the row has 3 of the table's 2 columns"},
@@ -120,10 +120,10 @@ func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 		{name: "a.csv", text: "Who,,Where\nid,name,city\n1,Ada,Rome\n", want: "--start-line"},
 		{name: "a.csv", text: "a,b\né,1\n\xe9,2\n", want: "line 3: the byte 0xE9"},
 		{name: "a.csv", text: "a,b\n\x00\x00\x01,2\n", want: "NUL bytes"},
-		{name: "a.csv", text: "a,b\n", reading: Reading{StartLine: 9}, want: "no line 9"},
-		{name: "a.csv", text: "a,b\n", reading: Reading{RecordsAt: "a"}, want: "is for JSON"},
+		{name: "a.csv", text: "a,b\n", reading: Dialect{StartLine: 9}, want: "no line 9"},
+		{name: "a.csv", text: "a,b\n", reading: Dialect{RecordsAt: "a"}, want: "is for JSON"},
 	} {
-		_, err := open(t, write(t, c.name, c.text), Options{Reading: c.reading}).dump()
+		_, err := open(t, write(t, c.name, c.text), Options{Dialect: c.reading}).dump()
 		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), c.name) {
 			t.Errorf("%.40q: got %v, want %q", c.text, err, c.want)
 		}
@@ -208,7 +208,7 @@ func FuzzReading(f *testing.F) {
 	} {
 		f.Add([]byte(text), uint8(0))
 	}
-	readings := []Reading{
+	readings := []Dialect{
 		{}, {Format: CSV}, {Format: Baskets}, {NoHeader: true}, {StartLine: 2}, {RecordsAt: "a"}, {Format: JSON},
 	}
 	f.Fuzz(func(t *testing.T, text []byte, choice uint8) {

@@ -37,8 +37,8 @@ const (
 
 func (f Format) isJSON() bool { return f == JSON || f == JSONLines }
 
-// Reading says how a file is read. The zero value detects everything.
-type Reading struct {
+// A Dialect says how a file of records is written. The zero value detects everything.
+type Dialect struct {
 	Format    Format
 	Encoding  string // of a file that is not Unicode, such as "windows-1252"
 	Separator byte   // of CSV cells or of basket items; a space stands for any run of white space
@@ -54,7 +54,7 @@ type Reading struct {
 
 // Options say how a file is read and where its indexes go. The zero value works.
 type Options struct {
-	Reading
+	Dialect
 
 	// Ignore holds paths of fields that Nearest and Pairs leave out of the sets.
 	Ignore []string
@@ -69,12 +69,12 @@ type Options struct {
 	// whole process to it, also pass five eighths of it to [runtime/debug.SetMemoryLimit].
 	Memory int64
 
-	// Note, if set, is told what was guessed or passed over in reading the file.
-	Note func(string)
+	// Notice, if set, is told what was guessed or passed over in reading the file.
+	Notice func(message string)
 
 	// Progress, if set, is told how far the building of an index has come. The last
 	// call has done equal to total, also after an error.
-	Progress func(done, total int)
+	Progress func(done, total int64)
 }
 
 // A File is a file of records. It is not safe for concurrent use.
@@ -145,14 +145,14 @@ func (f *File) spool(ctx context.Context, stream io.Reader) error {
 func (f *File) Close() error { return os.RemoveAll(f.scratch) }
 
 func (f *File) note(text string) {
-	if f.opts.Note != nil {
-		f.opts.Note(f.name + ": " + text)
+	if f.opts.Notice != nil {
+		f.opts.Notice(f.name + ": " + text)
 	}
 }
 
 func (f *File) progress(done, total int) {
 	if f.opts.Progress != nil {
-		f.opts.Progress(done, total)
+		f.opts.Progress(int64(done), int64(total))
 	}
 }
 
@@ -161,10 +161,10 @@ func (o Options) validate() error {
 		return fmt.Errorf("%d MB of memory is too little for records: allow at least %d MB",
 			o.Memory>>20, leastMemory>>20)
 	}
-	return o.Reading.validate()
+	return o.Dialect.validate()
 }
 
-func (r Reading) validate() error {
+func (r Dialect) validate() error {
 	switch {
 	case !slices.Contains([]Format{"", JSON, JSONLines, CSV, Baskets}, r.Format):
 		return fmt.Errorf("there is no format %q: choose json, jsonl, csv or baskets", r.Format)

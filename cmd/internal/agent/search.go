@@ -74,7 +74,7 @@ func (t tools) search(ctx context.Context, in searchArguments) (string, error) {
 	case summary.More || shown < found:
 		total := summary.Total
 		if !summary.More {
-			total = search.Range{Min: opts.Offset + found, Max: opts.Offset + found}
+			total = search.CountRange{Min: opts.Offset + found, Max: opts.Offset + found}
 		}
 		p.note("Files %d-%d of %s. For more, repeat with offset=%d.", opts.Offset+1, next, describeTotal(total), next)
 	default:
@@ -111,7 +111,7 @@ func describeFile(file search.File) string {
 	return text + "\n"
 }
 
-func describeTotal(total search.Range) string {
+func describeTotal(total search.CountRange) string {
 	if total.Min == total.Max {
 		return termtext.Number(total.Min)
 	}

@@ -69,15 +69,15 @@ func (f *recordsFlags) open(cmd *cobra.Command, path string) (*records.File, err
 		opts.Separator = separator[0]
 	}
 	bar := progress.New(cmd.ErrOrStderr())
-	opts.Note = func(text string) {
+	opts.Notice = func(text string) {
 		bar.Clear()
 		note(cmd.ErrOrStderr(), text)
 	}
-	opts.Progress = func(done, total int) {
+	opts.Progress = func(done, total int64) {
 		if done == total {
 			bar.Clear()
 		} else {
-			bar.Steps(done, total, "indexing")
+			bar.Steps(int(done), int(total), "indexing")
 		}
 	}
 	if path == "-" {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -51,7 +52,7 @@ func (s *searchRun) printHints(w io.Writer, onTerminal bool) {
 	switch {
 	case h.opts.Engine == search.Scan:
 	case !h.Indexed && slices.ContainsFunc(h.indexable, func(x *search.Index) bool { return !x.Exists() }):
-		h.note(describeUnindexed("this search "+read, h.indexable...))
+		h.note(describeUnindexed(h.cmd.Context(), "this search "+read, h.indexable...))
 	case h.stdinCopy != "" || h.cluster != nil:
 	case h.UnindexedBytes >= muchUnindexedText || h.Unindexed >= manyUnindexedFiles:
 		advice := "the index lacks; `sigsearch index` updates it"
@@ -62,7 +63,7 @@ func (s *searchRun) printHints(w io.Writer, onTerminal bool) {
 	}
 }
 
-func describeTotal(total search.Range) string {
+func describeTotal(total search.CountRange) string {
 	if total.Min == total.Max {
 		return termtext.Number(total.Min) + " in all"
 	}
@@ -131,7 +132,7 @@ func (h hints) mentionLeftOut() {
 	if n := h.LeftOut.BinaryFiles; n > 0 {
 		h.note("this search left out " + termtext.Count(n, "binary file") + "; --binary reads them too")
 	}
-	if dirs := h.LeftOut.LinksIn; len(dirs) > 0 {
+	if dirs := h.LeftOut.FoldersWithLinks; len(dirs) > 0 {
 		where := cmp.Or(dirs[0], "the top folder")
 		if len(dirs) > 1 {
 			where += " and " + termtext.Count(len(dirs)-1, "other folder")
@@ -215,9 +216,12 @@ func (h hints) describeAbsent(word string) string {
 }
 
 // describeUnindexed says why a command had to read every file, and what to do about it.
-func describeUnindexed(consequence string, indexes ...*search.Index) string {
+func describeUnindexed(ctx context.Context, consequence string, indexes ...*search.Index) string {
 	for _, index := range indexes {
-		if err := index.Require(); errors.Is(err, fs.ErrPermission) {
+		if index.Exists() {
+			continue
+		}
+		if _, err := index.Status(ctx); errors.Is(err, fs.ErrPermission) {
 			return consequence + ", as " + err.Error()
 		}
 	}

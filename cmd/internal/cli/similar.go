@@ -146,7 +146,7 @@ func (c *fileComparison) run(cmd *cobra.Command, dir string, list func(*search.I
 		note(cmd.ErrOrStderr(), fault.Name+" was not compared: "+fault.Reason)
 	}
 	if !index.Exists() {
-		note(cmd.ErrOrStderr(), describeUnindexed("every file was read", index))
+		note(cmd.ErrOrStderr(), describeUnindexed(cmd.Context(), "every file was read", index))
 	}
 	if c.rows == 0 {
 		return errNoMatch

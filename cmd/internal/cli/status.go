@@ -164,8 +164,8 @@ func printStatus(w io.Writer, s *search.Status) {
 
 func printWatcher(w io.Writer, watcher *search.Watcher) {
 	fmt.Fprintf(w, "watcher\t%s\n", describeWatcher(watcher))
-	if watcher.Gap != "" {
-		fmt.Fprintf(w, "  limit\tsearches check every file, as %s\n", termtext.Safe(watcher.Gap))
+	if watcher.Limitation != "" {
+		fmt.Fprintf(w, "  limit\tsearches check every file, as %s\n", termtext.Safe(watcher.Limitation))
 	}
 	if watcher.Log != "" {
 		fmt.Fprintf(w, "  log\t%s\n", termtext.Safe(watcher.Log))
@@ -173,7 +173,7 @@ func printWatcher(w io.Writer, watcher *search.Watcher) {
 }
 
 func describeWatcher(watcher *search.Watcher) string {
-	if watcher.Process == 0 {
+	if watcher.PID == 0 {
 		return "an unknown process"
 	}
 	state := "starting"
@@ -181,7 +181,7 @@ func describeWatcher(watcher *search.Watcher) string {
 		state = "running"
 	}
 	return fmt.Sprintf("%s, process %d, %s since %s",
-		termtext.Safe(watcher.Command), watcher.Process, state, watcher.Since.Local().Format(time.DateTime))
+		termtext.Safe(watcher.Command), watcher.PID, state, watcher.Since.Local().Format(time.DateTime))
 }
 
 // describeSettings writes the settings as the flags that give them.

@@ -54,8 +54,8 @@ func detachWatcher(cmd *cobra.Command, dir string, opts search.UpdateOptions) er
 	if running.Stoppable {
 		fmt.Fprintf(cmd.OutOrStdout(), "to stop it: %s\n", termtext.Safe(l.CommandLine("watch --stop")))
 	}
-	if running.Gap != "" {
-		note(cmd.ErrOrStderr(), "searches will still check every file, as "+running.Gap)
+	if running.Limitation != "" {
+		note(cmd.ErrOrStderr(), "searches will still check every file, as "+running.Limitation)
 	}
 	return nil
 }
@@ -98,7 +98,7 @@ func startWatcher(ctx context.Context, l index.Location, memory int64) (running 
 	for ticks := time.Tick(5 * time.Millisecond); ; {
 		select {
 		case <-ticks:
-			if running = watch.Find(l.Dir); running != nil && running.Process == child.Process.Pid && running.Ready {
+			if running = watch.Find(l.Dir); running != nil && running.PID == child.Process.Pid && running.Ready {
 				return running, true, nil
 			}
 		case <-ctx.Done():
@@ -157,13 +157,13 @@ func stopWatcher(cmd *cobra.Command, dir, indexPath string) error {
 	switch found, err := watch.Stop(ctx, l.Dir); {
 	case errors.Is(err, context.DeadlineExceeded):
 		return fmt.Errorf("the watcher has not ended after %v, and may be suspended: resume or kill process %d",
-			stopTimeout, found.Process)
+			stopTimeout, found.PID)
 	case err != nil:
 		return err
 	case found == nil:
 		fmt.Fprintf(cmd.OutOrStdout(), "no watcher is running on %s\n", termtext.Safe(l.Root))
 	default:
-		fmt.Fprintf(cmd.OutOrStdout(), "stopped the watcher on %s (process %d)\n", termtext.Safe(l.Root), found.Process)
+		fmt.Fprintf(cmd.OutOrStdout(), "stopped the watcher on %s (process %d)\n", termtext.Safe(l.Root), found.PID)
 	}
 	return nil
 }

@@ -35,7 +35,7 @@ func TestDetachedWatcherKeepsNothingOfItsCaller(t *testing.T) {
 	_, err = io.ReadAll(read)
 	indextest.Must(t, err)
 
-	process := w.status().Watcher.Process
+	process := w.status().Watcher.PID
 	session, _ := unix.Getsid(process)
 	if current, _ := os.Readlink(fmt.Sprintf("/proc/%d/cwd", process)); session != process || current != "/" {
 		t.Errorf("process %d is in session %d and folder %q", process, session, current)
@@ -53,7 +53,7 @@ func TestDetachedWatcherEndsWithItsFolder(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			w := newWatchedTree(t)
 			w.expect("watch --detach", 0, "ready")
-			process := w.status().Watcher.Process
+			process := w.status().Watcher.PID
 			indextest.Must(t, remove(w))
 			await(t, "the end of the watcher", func() bool { return hasEnded(process) })
 			if _, err := os.Stat(w.Dir); err == nil {

@@ -88,7 +88,7 @@ func TestDetachAndStop(t *testing.T) {
 		t.Fatalf("after --detach the status is %+v", status)
 	}
 	w.expect("status", 0, first.Log)
-	w.expect("watch --detach", 0, fmt.Sprintf("running already: sigsearch watch, process %d,", first.Process))
+	w.expect("watch --detach", 0, fmt.Sprintf("running already: sigsearch watch, process %d,", first.PID))
 	w.Write("b/g", "needle")
 	await(t, "the update in the log", func() bool {
 		log, _ := os.ReadFile(first.Log)
@@ -96,7 +96,7 @@ func TestDetachAndStop(t *testing.T) {
 	})
 	w.expect("search --cached needle", 0, "g:1:needle")
 
-	w.expect("watch --stop", 0, fmt.Sprintf("(process %d)", first.Process))
+	w.expect("watch --stop", 0, fmt.Sprintf("(process %d)", first.PID))
 	if status := w.status(); status.Watcher != nil || status.Watched {
 		t.Errorf("after --stop the status is %+v", status)
 	}

@@ -83,8 +83,8 @@ type Member struct {
 	Release   string `json:"release"`
 	Files     int    `json:"files"`
 	TextBytes int64  `json:"text_bytes"`
-	Pending   int    `json:"pending"`  // files that differ from its index, and so are read by each search
-	Searches  int    `json:"searches"` // running now
+	Pending   int    `json:"pending_files"` // files that differ from its index, and so are read by each search
+	Searches  int    `json:"searches"`      // running now
 }
 
 // JoinOptions say what a member serves. All the functions must be set.

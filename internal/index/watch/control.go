@@ -30,16 +30,16 @@ const (
 
 // Info describes a running watcher. It is zero for one of the first release, which does not tell.
 type Info struct {
-	Process   int       `json:"process"`
-	Command   string    `json:"command"`
-	Since     time.Time `json:"since"`
-	Log       string    `json:"log,omitempty"`
-	Stoppable bool      `json:"stoppable"`
-	Ready     bool      `json:"ready"`         // the index is built and its folders are watched
-	Gap       string    `json:"gap,omitempty"` // why some changes would raise no event
+	PID        int       `json:"pid"`
+	Command    string    `json:"command"`
+	Since      time.Time `json:"since"`
+	Log        string    `json:"log,omitempty"`
+	Stoppable  bool      `json:"stoppable"`
+	Ready      bool      `json:"ready"`                // the index is built and its folders are watched
+	Limitation string    `json:"limitation,omitempty"` // why some changes would raise no event
 }
 
-func (i Info) id() string { return fmt.Sprintln(i.Process, i.Since.UnixNano()) }
+func (i Info) id() string { return fmt.Sprintln(i.PID, i.Since.UnixNano()) }
 
 func readInfo(dir string) (info Info) {
 	data, err := rawfile.ReadFile(filepath.Join(dir, infoName))
@@ -75,7 +75,7 @@ func WouldHelp(l index.Location) bool {
 func await(ctx context.Context, dir string) (*Info, error) {
 	for start := time.Now(); ; {
 		found := Find(dir)
-		if found == nil || found.Process != 0 || time.Since(start) > publishTimeout {
+		if found == nil || found.PID != 0 || time.Since(start) > publishTimeout {
 			return found, nil
 		}
 		if err := pause(ctx, pollEvery); err != nil {
@@ -88,7 +88,7 @@ func await(ctx context.Context, dir string) (*Info, error) {
 func AwaitReady(ctx context.Context, dir string) (*Info, error) {
 	for {
 		found, err := await(ctx, dir)
-		if err != nil || found == nil || found.Ready || found.Process == 0 {
+		if err != nil || found == nil || found.Ready || found.PID == 0 {
 			return found, err
 		}
 		if err := pause(ctx, pollEvery); err != nil {
@@ -104,20 +104,20 @@ func Stop(ctx context.Context, dir string) (*Info, error) {
 	if err != nil || found == nil {
 		return found, err
 	}
-	if found.Process == 0 {
+	if found.PID == 0 {
 		return found, errors.New("the watcher does not say which process it is, as in the first release: " +
 			"end it with Ctrl-C or kill")
 	}
 	if !found.Stoppable {
 		return found, fmt.Errorf("the watcher is part of `%s` (process %d), which has other work: stop that instead",
-			found.Command, found.Process)
+			found.Command, found.PID)
 	}
 	if err := os.WriteFile(filepath.Join(dir, stopName), []byte(found.id()), 0o600); err != nil {
 		return found, fmt.Errorf("cannot ask the watcher to stop: %w", err)
 	}
 	for {
 		// A server that was standing by may take over at once.
-		if now := Find(dir); now == nil || now.Process != 0 && now.id() != found.id() {
+		if now := Find(dir); now == nil || now.PID != 0 && now.id() != found.id() {
 			return found, nil
 		}
 		if err := pause(ctx, pollEvery); err != nil {

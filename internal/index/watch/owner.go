@@ -77,8 +77,8 @@ func (w *watcher) acquire(ctx context.Context) (release func(), err error) {
 // publish tells other processes about the watcher, if anything has changed since it last did.
 func (w *watcher) publish() error {
 	info := Info{
-		Process: os.Getpid(), Command: w.owner.Command, Since: w.since, Log: w.owner.Log,
-		Stoppable: w.owner.Exit != nil, Ready: w.ready, Gap: w.gap,
+		PID: os.Getpid(), Command: w.owner.Command, Since: w.since, Log: w.owner.Log,
+		Stoppable: w.owner.Exit != nil, Ready: w.ready, Limitation: w.gap,
 	}
 	if info == w.published {
 		return nil

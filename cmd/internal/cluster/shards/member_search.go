@@ -69,7 +69,7 @@ func (m *member) search(ctx context.Context, call *transport.Call, r *searchRequ
 		}
 	}
 	m.nameSkipped(summary.Skipped)
-	summary.LeftOut.LinksIn = nil
+	summary.LeftOut.FoldersWithLinks = nil
 	return summary, nil
 }
 

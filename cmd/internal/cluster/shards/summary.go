@@ -29,7 +29,7 @@ func (s *searchRun) summary() (sum search.Summary) {
 	if sum.More = o.CheckMore && (sum.More || s.more); sum.More {
 		sum.Total.Min = max(sum.Total.Min, o.Offset+o.Limit+1)
 	} else {
-		sum.Total = search.Range{}
+		sum.Total = search.CountRange{}
 	}
 	if s.yielded || o.Offset > 0 {
 		sum.LeftOut = search.LeftOut{}
