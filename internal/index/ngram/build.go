@@ -91,6 +91,7 @@ func (b *Builder) set(gram uint32) { b.marks[hash(gram)] = 1 }
 // setAll marks each n-gram within text. Nearly all the time of a build goes here.
 func (b *Builder) setAll(text []byte) {
 	const step = 8
+	text = markVector(&b.marks, text)
 	at := 0
 	for ; at+step+N-1 <= len(text); at += step {
 		grams := (*[step + N - 1]byte)(text[at : at+step+N-1])

@@ -22,7 +22,8 @@
 //	padding  16 zero bytes
 //
 // An n-gram, read as a number and folded, is multiplied by 0x9E3779B97F4A7C15. The top 17 bits of the 64-bit product,
-// modulo the width, are its bit.
+// modulo the width, are its bit. All the n-grams that hold a line end have bit 0. In source code they are a ninth of
+// the distinct ones, and only a pattern that spans lines could use them.
 package ngram
 
 import "encoding/binary"
@@ -56,8 +57,13 @@ const (
 // classWords lists the widths of the classes in 64-bit words.
 var classWords = [classes]int{8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1 << hashBits / 64}
 
-// hash folds an n-gram and reduces it to hashBits bits.
-func hash(gram uint32) uint64 { return uint64(gram|foldGram) * 0x9E3779B97F4A7C15 >> (64 - hashBits) }
+// hash folds an n-gram and reduces it to hashBits bits. It is 0 for one with a line end.
+func hash(gram uint32) uint64 {
+	const ones = 0x01010101
+	differs := gram ^ '\n'*ones
+	lineEnds := (differs - ones) &^ differs & (0x80 * ones)
+	return uint64(gram|foldGram) & ((uint64(lineEnds) - 1) >> 32) * 0x9E3779B97F4A7C15 >> (64 - hashBits)
+}
 
 func appendExtent(dst []byte, p Piece) []byte {
 	for _, number := range [...]int64{p.Start, p.End, p.Line} {
