@@ -3,20 +3,26 @@
 package cli
 
 import (
+	"os"
+	"path/filepath"
+
 	"github.com/spf13/cobra"
-	"github.com/spf13/cobra/doc"
 )
 
-// addManCommand is behind a build tag because its Markdown library would slow every start.
+// addManCommand adds the command with which a release writes its man pages. Users' programs are built without it.
 func addManCommand(root *cobra.Command) {
-	root.DisableAutoGenTag = true
 	root.AddCommand(&cobra.Command{
 		Use:    "man DIR",
 		Hidden: true,
 		Args:   cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			header := &doc.GenManHeader{Source: "sigsearch " + version(), Manual: "sigsearch"}
-			return doc.GenManTree(root, header, args[0])
+			for cmd := range documentedCommands(root) {
+				path := filepath.Join(args[0], manName(cmd)+".1")
+				if err := os.WriteFile(path, []byte(manPage(cmd)), 0o644); err != nil {
+					return err
+				}
+			}
+			return nil
 		},
 	})
 }

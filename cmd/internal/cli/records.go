@@ -37,17 +37,20 @@ is built again when the file changes.`,
 	}
 	f := recordsFlags{memory: defaultMemory}
 	flags := cmd.PersistentFlags()
-	flags.StringVar(&f.format, "format", "", "read FILE as json, jsonl, csv or baskets (default: detected)")
+	flags.StringVar(&f.format, "format", "",
+		"the `NAME` of the format: json, jsonl, csv or baskets (default: detected)")
+	completeFlag(cmd, "format", "json", "jsonl", "csv", "baskets")
 	flags.BoolVar(&f.options.NoHeader, "no-header", false, "the CSV has no header: name its columns 1, 2, …")
 	flags.StringVar(&f.separator, "separator", "", "the `CHAR` between values, or tab or space (default: detected)")
 	flags.StringVar(&f.quoting, "quoting", "",
-		"csv if quotes enclose values, or none if they are text (default: detected)")
+		"the `STYLE`: csv if quotes enclose values, or none if they are text (default: detected)")
+	completeFlag(cmd, "quoting", "csv", "none")
 	flags.IntVar(&f.options.StartLine, "start-line", 0,
 		"the `LINE` of the header, or else of the first record (default: detected)")
 	flags.StringVar(&f.options.RecordsAt, "records-at", "",
 		"the `KEYS` that lead to the records in JSON that wraps them, such as data.items")
 	flags.StringVar(&f.options.Encoding, "encoding", "",
-		"the encoding of a file that is not Unicode (default: guessed)")
+		"the `NAME` of the encoding of a file that is not Unicode (default: guessed)")
 	flags.Var(&f.memory, "memory", "use at most this much memory; if not given, a large record may take more")
 	flags.BoolVar(&f.json, "json", false, "print JSON Lines")
 	flags.BoolVar(&f.stats, "stats", false, "report on stderr how much of the index and the file was read")

@@ -25,6 +25,7 @@ func (f *settingsFlags) register(cmd *cobra.Command) {
 	flags.SortFlags = false
 	flags.StringSliceVar(&f.given.Engines, "engines", defaults.Engines,
 		"the `LIST` of engines to build, from "+strings.Join(search.Engines(), ", ")+"; or all")
+	completeFlag(cmd, "engines", append([]string{"all"}, search.Engines()...)...)
 	flags.IntVar(&f.given.BlockTerms, "block-terms", defaults.BlockTerms, "cut text into blocks of `D` distinct terms")
 	flags.Float64Var(&f.given.FalseDropRate, "false-drop-rate", defaults.FalseDropRate,
 		"size signatures so that a share `P` of blocks pass by chance")
