@@ -117,27 +117,26 @@ func (a *automaton) run(word []byte) (accepted bool, decisive int) {
 
 // reaches reports whether a word may match that has a prefix, and then a byte from low to high. A low of 0 also
 // stands for the prefix by itself. Any such match ends with exactly the pattern's last tail characters.
-func (a *automaton) reaches(prefix []byte, low, high byte) (tail int, ok bool) {
+// decisive is as from [automaton.run].
+func (a *automaton) reaches(prefix []byte, low, high byte) (tail, decisive int, ok bool) {
 	accepted, decisive := a.run(prefix)
 	if decisive != undecided || accepted && low == 0 {
-		return 0, accepted
+		return 0, decisive, accepted
 	}
 	s := &a.states[len(prefix)]
 	if high >= utf8.RuneSelf {
-		return a.tail(s), true
+		return a.tail(s), undecided, true
 	}
-	// The union of the states after a byte that the pattern lacks, and after each of its own.
-	var all, next state
-	a.step(&all, s, 0)
-	for _, symbol := range a.symbols {
-		if low <= symbol && symbol <= high {
-			a.step(&next, s, a.masks[symbol])
-			all.within1 |= next.within1
-			all.within2 |= next.within2
-			all.swap2 |= next.swap2
+	// One step with the union of some masks gives the union of the states after each.
+	var mask uint64
+	for i, symbol := range a.symbols {
+		if symbol-low <= high-low {
+			mask |= 2 << (i % 64)
 		}
 	}
-	return max(a.tail(s), a.tail(&all)), all.within2 != 0
+	var next state
+	a.step(&next, s, mask)
+	return max(a.tail(s), a.tail(&next)), undecided, next.within2 != 0
 }
 
 // tail returns how many of the pattern's last characters must follow a state as they are, since no edit is left.

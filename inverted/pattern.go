@@ -1,11 +1,9 @@
 package inverted
 
 import (
-	"bytes"
+	"encoding/binary"
 	"iter"
 	"slices"
-
-	"github.com/sigsearch/sigsearch/internal/store"
 
 	"github.com/sigsearch/sigsearch/signature"
 )
@@ -18,6 +16,9 @@ type Pattern struct {
 	Edits int
 }
 
+// isInner reports whether the text must occur as it is, but not at the start.
+func (p Pattern) isInner() bool { return p.AnyStart && p.Edits == 0 && len(p.Text) > 0 }
+
 // Candidates yields the terms that have a form matching a pattern, and a few others, in order. Each is valid until
 // the next. As with any stemmer, each form must have the first byte of its term.
 //
@@ -25,7 +26,7 @@ type Pattern struct {
 // share, and by the group's signature.
 func (x *Index) Candidates(p Pattern) iter.Seq2[*Term, error] {
 	return func(yield func(*Term, error) bool) {
-		s := patternSearch{pattern: p, automaton: newAutomaton(p), term: Term{index: x}}
+		s := newPatternSearch(x, p)
 		groups, err := x.chooseGroups(p, s.automaton)
 		for n := range groups.Bits() {
 			if err == nil {
@@ -67,7 +68,7 @@ func (x *Index) chooseGroups(p Pattern, a *automaton) (groups signature.Signatur
 	switch {
 	case x.version1 || first >= end:
 		return groups, nil
-	case p.AnyStart && p.Edits == 0:
+	case p.isInner():
 		return groups, x.keepGroupsWith(p.Text, groups)
 	}
 	// Most prefixes use up the edits. The rest of the pattern must then follow as it is, which signatures can test.
@@ -81,100 +82,22 @@ func (x *Index) chooseGroups(p Pattern, a *automaton) (groups signature.Signatur
 		withTail = append(withTail, set)
 	}
 	records, err := x.data.Bytes(x.table+first*recordSize, (end-first)*recordSize)
+	var last struct { // the verdict on the group before, which many share
+		start  uint64 // the first bytes of its key
+		length int    // of those, if they alone gave the verdict
+		ok     bool
+	}
+	last.length = undecided
 	for n := first; len(records) > 0; n, records = n+1, records[recordSize:] {
-		tail, ok := a.reaches(spanOf(records))
-		if !ok || !withTail[min(max(tail-leastTail+1, 0), len(withTail)-1)].Has(n) {
+		prefix, low, high := spanOf(records)
+		key, tail := binary.BigEndian.Uint64(records), 0
+		if len(prefix) < last.length || (key^last.start)>>(64-8*last.length) != 0 {
+			tail, last.length, last.ok = a.reaches(prefix, low, high)
+			last.start = key
+		}
+		if !last.ok || !withTail[min(max(tail-leastTail+1, 0), len(withTail)-1)].Has(n) {
 			groups[n/64] &^= 1 << (n % 64)
 		}
 	}
 	return groups, err
-}
-
-// A patternSearch finds the terms of a group that have a form that may match.
-type patternSearch struct {
-	pattern   Pattern
-	automaton *automaton
-	number    int // of the group
-	group     group
-	term      Term
-
-	// Every word that starts with the term's first decisive bytes gets the same verdict. If that is no, the terms
-	// that keep those bytes are not spelled out.
-	decisive int
-	verdict  bool
-}
-
-func (s *patternSearch) open(n int) error {
-	s.number, s.term.Text, s.decisive, s.verdict = n, s.term.Text[:0], undecided, false
-	return s.group.open(s.term.index, n)
-}
-
-// test judges a word, whose first known bytes decide nothing.
-func (s *patternSearch) test(word []byte, known int) (verdict bool, decisive int) {
-	text := s.pattern.Text
-	switch {
-	case !s.pattern.AnyStart || s.pattern.Edits > 0 || len(text) == 0:
-		return s.automaton.run(word)
-	case !s.pattern.AnyEnd:
-		endsAlike := len(word) > 0 && word[len(word)-1] == text[len(text)-1] // which spares most calls
-		return endsAlike && bytes.HasSuffix(word, text), undecided
-	}
-	for i, last := max(known, len(text)-1), text[len(text)-1]; i < len(word); i++ {
-		if word[i] == last && word[i+1-len(text)] == text[0] && bytes.HasSuffix(word[:i+1], text) {
-			return true, i + 1
-		}
-	}
-	return false, undecided
-}
-
-// next moves to the next such term.
-func (s *patternSearch) next() bool {
-	g, t := &s.group, &s.term
-	for {
-		if !s.verdict && s.decisive != undecided {
-			g.skip(s.decisive)
-		}
-		if !g.next() {
-			return false
-		}
-		spelled := s.verdict || g.kept < s.decisive
-		if spelled && !g.spell(t) {
-			return false
-		}
-		if g.kept < s.decisive {
-			s.verdict, s.decisive = s.test(t.Text, g.kept)
-		}
-		if g.forms == g.at && s.verdict || g.forms < g.at && s.acceptsForm() {
-			g.describe(t)
-			return spelled || s.spellAgain()
-		}
-	}
-}
-
-func (s *patternSearch) acceptsForm() bool {
-	g, t := &s.group, &s.term
-	for d := store.NewDecoder(g.data[g.forms:g.at]); d.More(); {
-		kept, added := d.Int(), d.Field()
-		verdict := s.verdict
-		if kept < s.decisive {
-			kept = min(kept, len(t.Text))
-			t.word = append(append(t.word[:0], t.Text[:kept]...), added...)
-			verdict, _ = s.test(t.word, kept)
-		}
-		if verdict {
-			return true
-		}
-	}
-	return false
-}
-
-// spellAgain sets the text of the current term, from the start of its group.
-func (s *patternSearch) spellAgain() bool {
-	var g group
-	ok := g.open(s.term.index, s.number) == nil
-	for ok && g.at < s.group.at {
-		ok = g.next() && g.spell(&s.term)
-	}
-	s.group.failed = !ok
-	return ok
 }
