@@ -105,7 +105,7 @@ func (p *Postings) read(d *store.Decoder, files int) (ok bool) {
 	} else if isDense(n, files) {
 		var data []byte
 		data, ok = denseWords(d, n, files)
-		p.Files = p.Files[:0]
+		p.Files = slices.Grow(p.Files[:0], min(n, files))
 		for i := 0; i < len(data); i += 8 {
 			for word := binary.LittleEndian.Uint64(data[i:]); word != 0; word &= word - 1 {
 				p.Files = append(p.Files, uint32(8*i+bits.TrailingZeros64(word)))

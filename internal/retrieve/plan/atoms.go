@@ -17,6 +17,7 @@ import (
 type atom struct {
 	// From the dictionary, if there is one.
 	terms      []inverted.Term // nil if it is everywhere; with their texts up to mostFiltered
+	rareBlocks bitset.Set      // of the rare terms beyond mostFiltered, which are not among terms; or nil
 	expansions int             // the number of terms
 	everywhere bool            // it is too common for its blocks to be listed
 	postings   Postings
@@ -71,15 +72,15 @@ func (p *Plan) atomBlocks(i int) (blocks bitset.Set, err error) {
 	case a.everywhere:
 		blocks = bitset.Full(p.Blocks())
 	case p.HasCounts():
-		err = markAll(a.terms, blocks)
+		err = a.markBlocks(blocks)
 	case parsed.Term != "":
 		err = p.filterTerm(parsed.Term, blocks)
 	case p.Layout.Triplets && parsed.Kind != query.Fuzzy && p.readsSignatures():
 		err = p.filterTriplets(parsed, blocks)
 	case p.dictionary == nil:
 		blocks = bitset.Full(p.Blocks())
-	case len(a.terms) > mostFiltered:
-		err = markAll(a.terms, blocks)
+	case a.expansions > mostFiltered:
+		err = a.markBlocks(blocks)
 	default:
 		for j := 0; j < len(a.terms) && err == nil; j++ {
 			err = p.filterTerm(string(a.terms[j].Text), blocks)
@@ -96,12 +97,14 @@ func (p *Plan) readsSignatures() bool {
 	return engines.Set{p.Request.Engine}.HasSignatures()
 }
 
-func markAll(terms []inverted.Term, blocks bitset.Set) error {
-	for i := range terms {
-		if err := terms[i].MarkBlocks(blocks); err != nil {
+// markBlocks adds the blocks that the dictionary lists for the atom's terms.
+func (a *atom) markBlocks(blocks bitset.Set) error {
+	for i := range a.terms {
+		if err := a.terms[i].MarkBlocks(blocks); err != nil {
 			return err
 		}
 	}
+	blocks.Or(a.rareBlocks)
 	return nil
 }
 

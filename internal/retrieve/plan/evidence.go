@@ -14,15 +14,16 @@ func (p *Plan) EvidenceOfAtom(ctx context.Context, index *inverted.Index, parsed
 	if parsed.Kind == query.Term {
 		return p.evidenceOfTerm(index, parsed.Term)
 	}
-	postings := &Postings{Files: p.newSet(p.Files()), byFile: make([]uint32, p.Files())}
-	return postings, eachMatch(ctx, index, parsed, false, func(_ *inverted.Term, forms []inverted.Form) {
-		for _, form := range forms {
-			for i, file := range form.Files {
-				postings.byFile[file] |= form.Counts[i]
-				postings.Files.Set(int(file))
-			}
+	postings := p.newPostings(p.Files())
+	t := p.newTally(postings.all)
+	err := t.eachMatch(ctx, index, parsed, false, func(_ *inverted.Term, forms []inverted.Form) error {
+		for i := range forms {
+			t.uniteAll(forms[i].Postings)
 		}
+		return nil
 	})
+	postings.values = t.finish()
+	return postings, err
 }
 
 // DefinitionsOf returns the files that define a name, or nil.
@@ -31,10 +32,10 @@ func (p *Plan) DefinitionsOf(key evidence.Key) (postings *Postings, err error) {
 	err = p.Definitions(key, func(file int, kinds evidence.Kinds) {
 		if postings == nil {
 			postings = p.newPostings(p.Files())
-			postings.kinds = make([]evidence.Kinds, 0, 16)
+			postings.values = make([]uint32, 0, 16)
 		}
 		postings.all.Set(file)
-		postings.kinds = append(postings.kinds, kinds)
+		postings.values = append(postings.values, uint32(kinds))
 	})
 	return postings, err
 }

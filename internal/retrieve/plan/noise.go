@@ -25,19 +25,16 @@ func (p *Plan) addNoise(atom int) {
 	if found == nil || p.dictionary == nil {
 		return
 	}
-	sum := Postings{Files: stored.Files, byFile: stored.byFile}
-	if sum.byFile == nil {
-		sum.byFile = make([]uint32, p.Files())
-		p.Prepare(stored)
-		for file := range stored.Files.Bits() {
-			sum.byFile[file] = stored.Count(file)
-		}
+	files := p.newSet(p.Files())
+	t := p.newTally(files)
+	p.Prepare(stored)
+	for file := range stored.Files.Bits() {
+		t.add(file, stored.Count(file))
 	}
 	for file, count := range found.Counts {
-		sum.Files.Set(file)
-		sum.byFile[file] += count
+		t.add(file, count)
 	}
-	*stored = sum
+	*stored = Postings{Files: files, all: files, values: t.finish()}
 }
 
 // addNoiseBlocks adds the blocks in which an atom matches noise.

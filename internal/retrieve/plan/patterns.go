@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/retrieve/query"
 	"github.com/sigsearch/sigsearch/inverted"
 )
@@ -12,6 +11,10 @@ import (
 // A pattern with more terms than this, and a posting for every other block or more, is taken to be in every block.
 // Reading their lists would take long, and rule out little.
 const mostListed = 1024
+
+// Of a pattern's many terms, one in at most so many files has its blocks read at once, though they may never be
+// needed. That takes less time than to remember the term.
+const mostRare = 8
 
 // expand adds up the postings of every word that matches a pattern.
 func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
@@ -25,68 +28,72 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 			return sum.MarkFiles(a.postings.all, &a.postings.counts)
 		}
 	}
-	byFile, postings := make([]uint32, p.Files()), 0
-	err := eachMatch(ctx, p.dictionary, parsed, true, func(term *inverted.Term, lists []inverted.Form) {
-		for _, list := range lists {
-			for i, file := range list.Files {
-				byFile[file] += list.Counts[i]
-			}
-			postings += len(list.Files)
+	t, postings := p.newTally(a.postings.all), 0
+	err := t.eachMatch(ctx, p.dictionary, parsed, true, func(term *inverted.Term, lists []inverted.Form) error {
+		before := postings
+		for i := range lists {
+			t.addAll(lists[i].Postings)
+			postings += len(lists[i].Files)
 		}
-		if a.expansions++; a.expansions > mostListed && 2*postings >= p.Blocks() {
+		switch a.expansions++; {
+		case a.expansions <= mostFiltered:
+			a.terms = append(a.terms, *term)
+			a.terms[len(a.terms)-1].Text = slices.Clone(term.Text)
+		case a.expansions > mostListed && 2*postings >= p.Blocks():
 			a.terms, a.everywhere = nil, true
-			return
+		case postings-before > mostRare:
+			a.terms = append(a.terms, *term)
+		default:
+			if a.rareBlocks == nil {
+				a.rareBlocks = p.newSet(p.Blocks())
+			}
+			return term.MarkBlocks(a.rareBlocks)
 		}
-		if len(a.terms) == cap(a.terms) { // memory that is never touched costs nothing, but each copy does
-			a.terms = slices.Grow(a.terms, 7*len(a.terms))
-		}
-		a.terms = append(a.terms, *term)
-		if kept := &a.terms[len(a.terms)-1]; len(a.terms) <= mostFiltered {
-			kept.Text = slices.Clone(term.Text)
-		} else {
-			kept.Text = nil
-		}
+		return nil
 	})
-	a.postings.byFile = byFile
-	for file, count := range byFile {
-		a.postings.all[file/64] |= uint64(min(count, 1)) << (file % 64)
-	}
+	a.postings.values = t.finish()
 	return err
 }
 
 // eachMatch calls visit with each term that has words matching a pattern, and with the postings of those words.
 // If summed, it may pass their sum instead.
-func eachMatch(
+func (t *tally) eachMatch(
 	ctx context.Context, index *inverted.Index, parsed *query.Atom, summed bool,
-	visit func(*inverted.Term, []inverted.Form),
+	visit func(*inverted.Term, []inverted.Form) error,
 ) error {
-	var entry inverted.Entry
-	var sum [1]inverted.Form
-	var matching []inverted.Form
+	const checkEvery = 64
+	terms := 0
 	differs := func(word []byte) bool { return !parsed.Matches(word) }
-	for term, err := range interrupt.Seq(ctx.Err, index.Candidates(parsed.Pattern())) {
+	for term, err := range index.Candidates(parsed.Pattern()) {
+		if terms++; err == nil && terms%checkEvery == 0 {
+			err = ctx.Err()
+		}
+		switch {
+		case err != nil, parsed.Kind == query.Form && string(term.Text) != parsed.Term:
+		case summed && !term.HasForm(differs):
+			sum := slices.Grow(t.entry.Forms[:0], 1)[:1]
+			if t.entry.Forms, err = sum, term.ReadFiles(&sum[0].Postings); err == nil {
+				err = visit(term, sum)
+			}
+		case term.HasForm(parsed.Matches):
+			if err = term.ReadForms(&t.entry); err == nil {
+				err = visit(term, t.matchingForms(parsed))
+			}
+		}
 		if err != nil {
 			return err
 		}
-		switch {
-		case parsed.Kind == query.Form && string(term.Text) != parsed.Term:
-		case summed && !term.HasForm(differs):
-			if err := term.ReadFiles(&sum[0].Postings); err != nil {
-				return err
-			}
-			visit(term, sum[:])
-		case term.HasForm(parsed.Matches):
-			if err := term.ReadForms(&entry); err != nil {
-				return err
-			}
-			matching = matching[:0]
-			for _, form := range entry.Forms {
-				if parsed.Matches(form.Word) {
-					matching = append(matching, form)
-				}
-			}
-			visit(term, matching)
-		}
 	}
 	return nil
+}
+
+// matchingForms returns those of the entry's forms that match a pattern.
+func (t *tally) matchingForms(parsed *query.Atom) []inverted.Form {
+	t.matching = t.matching[:0]
+	for _, form := range t.entry.Forms {
+		if parsed.Matches(form.Word) {
+			t.matching = append(t.matching, form)
+		}
+	}
+	return t.matching
 }

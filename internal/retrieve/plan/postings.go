@@ -5,7 +5,6 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
-	"github.com/sigsearch/sigsearch/internal/text/evidence"
 	"github.com/sigsearch/sigsearch/inverted"
 )
 
@@ -13,13 +12,11 @@ import (
 type Postings struct {
 	Files bitset.Set // in scope
 
-	byFile []uint32 // a pattern's counts, summed over its words
-
 	// A term's counts are stored in the order of its files, so a file's count is
 	// found by its rank in that set.
 	all    bitset.Set // also those out of scope
 	counts inverted.Counts
-	kinds  []evidence.Kinds // in place of counts, for definitions
+	values []uint32 // in place of counts, if they are not one stored list
 	// These are nil until needed. Occupied lists the words of all that are not zero. For each of those, ranges has
 	// the number of members before it, shifted left by 8 bits, and its stored bound.
 	occupied, ranges []uint64
@@ -31,9 +28,6 @@ func (p *Plan) Prepare(postings *Postings) {
 		return
 	}
 	members, bounds := postings.all, postings.counts.Bounds()
-	if postings.byFile != nil {
-		members, bounds = postings.Files, nil
-	}
 	occupied, n := p.newWords(len(members)), 0
 	for i, word := range members { // without a branch, which would often be mispredicted
 		occupied[n] = uint64(i)
@@ -64,16 +58,13 @@ func (p *Postings) AddBounds(sums []float64, weight float64, values *[256]float6
 
 // Count returns the count of one file.
 func (p *Postings) Count(file int) uint32 {
-	switch word, bit := uint(file)/64, uint64(1)<<(file&63); {
-	case p.Files[word]&bit == 0:
+	word, bit := uint(file)/64, uint64(1)<<(file&63)
+	if p.Files[word]&bit == 0 {
 		return 0
-	case p.byFile != nil:
-		return p.byFile[file]
-	default:
-		rank := int(p.ranges[word]>>8) + bits.OnesCount64(p.all[word]&(bit-1))
-		if p.kinds != nil {
-			return uint32(p.kinds[rank])
-		}
-		return p.counts.At(rank)
 	}
+	rank := int(p.ranges[word]>>8) + bits.OnesCount64(p.all[word]&(bit-1))
+	if p.values != nil {
+		return p.values[rank]
+	}
+	return p.counts.At(rank)
 }
