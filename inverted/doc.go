@@ -9,11 +9,11 @@
 //
 // Numbers are uvarints unless a size is given; a field is a length and bytes.
 //
-//	index     batches, with chunks among them; the initials and their length (4
+//	index     batches, with chunks among them; the sums and their length (4
 //	          bytes); each chunk's offset (8); the table; the key of every 64th
 //	          group; the number of groups plus 2³¹ (4), of blocks (4) and of files (4)
 //	batch     long postings; short ones, of under 256 bytes; the groups of both
-//	initials  for each first character whose postings are summed: the character,
+//	sums      for each prefix whose postings are summed: the prefix as a field,
 //	          its number of terms, and the offset and length of those postings
 //	table     for each group its key, its offset (5) and its span
 //	key       the first 8 bytes of a group's first term, padded with zeros
@@ -45,7 +45,7 @@
 //
 // A gap is a number less the one before it, less one; the first is itself.
 //
-// Version 1 is still read. It has no chunks, initials or keys, its table has only
+// Version 1 is still read. It has no chunks, sums or keys, its table has only
 // offsets (8 bytes), all its postings count as long, no list has more than 1,024
 // blocks, and it does not add 2³¹.
 package inverted

@@ -210,27 +210,34 @@ func TestCandidatesInVersion1(t *testing.T) {
 	}
 }
 
-func TestInitialIsTheSumOfItsTerms(t *testing.T) {
+func TestPrefixSumIsTheSumOfItsWords(t *testing.T) {
 	const files = 100
 	r := rand.New(rand.NewPCG(15, 16))
-	sizes := map[rune]int{'a': 1030, 'b': 5, 'c': 2000, 'é': 1100}
-	want := map[rune]map[uint32]uint32{}
-	var entries []inverted.Entry
-	for _, first := range slices.Sorted(maps.Keys(sizes)) {
-		want[first] = map[uint32]uint32{}
-		for n := range sizes[first] {
-			entry := inverted.Entry{Term: fmt.Appendf(nil, "%c%04d", first, n), Blocks: []uint32{0}}
-			for _, ending := range []string{"", "s"}[:1+r.IntN(2)] {
-				form := inverted.Form{Word: []byte(string(entry.Term) + ending)}
-				for file, step := r.IntN(files), 1+r.IntN(files)*r.IntN(2); file < files; file += step {
-					count := 1 + r.Uint32N(1<<16)
-					form.Files, form.Counts = append(form.Files, uint32(file)), append(form.Counts, count)
-					want[first][uint32(file)] += count
-				}
-				entry.Forms = append(entry.Forms, form)
-			}
-			entries = append(entries, entry)
+	// Of these, c has a form that enters c1 after its terms, d one that leaves d1, and f one that enters f1 before them.
+	strays := map[string]string{"c2": "c1x", "d10007": "dy", "f": "f1x"}
+	terms := []string{"", "c2", "f", "g", "g1"}
+	sizes := map[string]int{"a": 1030, "b": 5, "c1": 4100, "d1": 4100, "f1": 4100, "g1": 4100, "g23": 4100, "é": 1100}
+	for start, size := range sizes {
+		for n := range size {
+			terms = append(terms, fmt.Sprintf("%s%04d", start, n))
 		}
+	}
+	var entries []inverted.Entry
+	for _, term := range slices.Sorted(slices.Values(terms)) {
+		entry, words := inverted.Entry{Term: []byte(term), Blocks: []uint32{0}}, []string{term}
+		if stray, has := strays[term]; has {
+			words = append(words, stray)
+		} else if len(term) > 4 && r.IntN(2) == 0 {
+			words = append(words, term+"s")
+		}
+		for _, word := range words {
+			form := inverted.Form{Word: []byte(word)}
+			for file, step := r.IntN(files), 1+r.IntN(4*files); file < files; file += step {
+				form.Files, form.Counts = append(form.Files, uint32(file)), append(form.Counts, 1+r.Uint32N(1<<16))
+			}
+			entry.Forms = append(entry.Forms, form)
+		}
+		entries = append(entries, entry)
 	}
 	var out bytes.Buffer
 	err := inverted.WriteBounded(&out, func(yield func(*inverted.Entry, error) bool) {
@@ -245,14 +252,24 @@ func TestInitialIsTheSumOfItsTerms(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for first, size := range sizes {
-		sum, terms, err := index.PrefixSum([]byte(string(first)))
-		if first == 'b' && terms == 0 && err == nil {
+	stored := []string{"a", "c", "d", "f", "g", "g1", "g2", "g23", "é"}
+	for _, prefix := range append([]string{"", "a0", "b", "c1", "d1", "f1", "g10", "\xc3"}, stored...) {
+		want, wantTerms := map[uint32]uint32{}, map[string]bool{}
+		for _, entry := range entries {
+			for _, form := range entry.Forms {
+				for i := 0; i < len(form.Files) && bytes.HasPrefix(form.Word, []byte(prefix)); i++ {
+					want[form.Files[i]] += form.Counts[i]
+					wantTerms[string(entry.Term)] = true
+				}
+			}
+		}
+		sum, terms, err := index.PrefixSum([]byte(prefix))
+		if terms == 0 && err == nil && !slices.Contains(stored, prefix) {
 			continue
 		}
 		var got inverted.Postings
-		if err != nil || terms != size || sum.ReadFiles(&got) != nil || !maps.Equal(asMap(got), want[first]) {
-			t.Errorf("the sum of %c is wrong: %d terms, error %v", first, terms, err)
+		if err != nil || terms != len(wantTerms) || sum.ReadFiles(&got) != nil || !maps.Equal(asMap(got), want) {
+			t.Errorf("the sum of %q is wrong: %d terms, error %v", prefix, terms, err)
 		}
 	}
 	got, err := read(out.Bytes(), 1, files)

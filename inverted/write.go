@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -31,7 +30,7 @@ func Write(w io.Writer, entries Entries, blocks, files int) error {
 func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) error {
 	out := writer{w: w, blocks: blocks, files: files, bound: bound}
 	if bound != nil && blocks > 0 {
-		out.initial = &initialSum{counts: make([]uint32, files)}
+		out.summer = newSummer(files)
 	}
 	for entry, err := range entries {
 		if err != nil {
@@ -42,12 +41,12 @@ func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) 
 		}
 	}
 	out.endGroup()
-	out.endInitial()
+	out.endSums(0)
 	out.flushBatch()
 	if out.groups%chunkGroups >= leastChunk {
 		out.flushChunk()
 	}
-	out.write(binary.LittleEndian.AppendUint32(out.initials, uint32(len(out.initials))))
+	out.write(binary.LittleEndian.AppendUint32(out.sums, uint32(len(out.sums))))
 	out.write(out.chunks)
 	out.write(out.table)
 	var tail []byte
@@ -81,8 +80,8 @@ type writer struct {
 	chunk    chunk  // the signatures not yet written
 	chunks   []byte // the offsets of the others
 
-	initial  *initialSum // may be nil
-	initials []byte      // the list of the sums written
+	summer *summer // may be nil
+	sums   []byte  // the list of the sums written
 
 	postings, scratch []byte
 	sum, spare        Postings
@@ -96,10 +95,7 @@ func (w *writer) write(p []byte) {
 }
 
 func (w *writer) add(e *Entry) {
-	if first, _ := utf8.DecodeRune(e.Term); w.initial != nil && first != w.initial.character {
-		w.endInitial()
-		w.initial.character = first
-	}
+	w.addToSums(e)
 	if w.inGroup == 0 {
 		// flushBatch turns the place in short into a distance.
 		w.group = binary.LittleEndian.AppendUint32(w.group[:0], uint32(len(w.short)))
@@ -118,7 +114,6 @@ func (w *writer) add(e *Entry) {
 	} else {
 		w.write(w.postings)
 	}
-	w.initial.add(e)
 
 	w.group = w.appendEdit(w.group, w.previous, e.Term)
 	w.previous = append(w.previous[:0], e.Term...)
@@ -166,10 +161,7 @@ func (w *writer) encodePostings(e *Entry) {
 // appendEdit front-codes to: the length of the prefix that it shares with from, then the rest. It also
 // adds to to the group's span and signature, which have from already.
 func (w *writer) appendEdit(dst, from, to []byte) []byte {
-	kept := 0
-	for kept < len(from) && kept < len(to) && from[kept] == to[kept] {
-		kept++
-	}
+	kept := commonPrefix(from, to)
 	w.span.add(keyOf(to))
 	w.chunk.add(w.groups%chunkGroups, to, kept)
 	return store.AppendField(store.AppendInt(dst, kept), to[kept:])

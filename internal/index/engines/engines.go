@@ -28,7 +28,7 @@ const Inverted = "inverted"
 // All returns every engine, in the order in which segments store them and reports show them.
 func All() []Engine {
 	return []Engine{
-		{Codec: invertedCodec(), Default: true, Priority: 3, Cost: Cost{File: 80, Block: 24, Term: 2}},
+		{Codec: invertedCodec(), Default: true, Priority: 3, Cost: Cost{File: 120, Block: 24, Term: 2}},
 		{Codec: codecOf(sequential.Organisation()), Default: true, Priority: 1, Cost: Cost{Block: 8}},
 		{
 			Codec: codecOf(sliced.Organisation()), Default: true, Priority: 2, Cost: Cost{Block: 8},
