@@ -1,185 +1,136 @@
 package search_test
 
 import (
-	"bytes"
-	"compress/gzip"
-	"errors"
 	"flag"
-	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
-	"github.com/sigsearch/sigsearch/analyze"
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	stored "github.com/sigsearch/sigsearch/internal/index"
-	"github.com/sigsearch/sigsearch/internal/store/vfs"
 	"github.com/sigsearch/sigsearch/search"
 )
 
-var keepFormat = flag.String("keep-format", "", "store an index in testdata under this new name, such as format2")
+var keepFormat = flag.String("keep-format", "", "store today's indexes in testdata under a new name, such as format2")
 
-// formatTexts is what the stored indexes were built from, so it must never change.
-func formatTexts(t *testing.T) map[string]string {
-	t.Helper()
-	var packed bytes.Buffer
-	packer := gzip.NewWriter(&packed)
-	_, err := packer.Write([]byte("A packed note on memory barriers.\n"))
-	if err = errors.Join(err, packer.Close()); err != nil {
-		t.Fatal(err)
-	}
-	texts := map[string]string{
-		"arm.txt":        "On ARM:\nMemory barriers order the writes.\n",
-		"intel.txt":      "x86 seldom needs a barrier, whatever the memory.\n",
-		"notes/latin.md": "Le caf\xe9 de la gare \xe9tait d\xe9j\xe0 ferm\xe9.\n",
-		"notes/asia.md":  "北京 and C++ with load_config 🚀\n",
-		"notes/old.gz":   packed.String(),
-		"picture.bin":    "memory\x00\x01\x02\x03\xff\x00\x00",
-		"empty.txt":      "",
-	}
-	for file := range 12 {
-		var text strings.Builder
-		for line := range 40 {
-			fmt.Fprintf(&text, "everywhere row%d item%d group%d\n", line, file*40+line, file%3)
-		}
-		texts[fmt.Sprintf("lists/%02d.txt", file)] = text.String()
-	}
-	return texts
-}
+// A stored format is a folder with two indexes. Format 1 is only the first of them.
+const (
+	everyEngine  = "engines"  // of indextest.FormatTexts
+	everySection = "sections" // of sectionTexts
+)
 
-var formatAnswers = map[string][]string{
-	`memory barrier`:            {"arm.txt", "intel.txt", "notes/old.gz"},
-	`"memory barrier" -packed`:  {"arm.txt"},
-	`cafe`:                      {"notes/latin.md"},
-	`京 C++ load_config 🚀`:       {"notes/asia.md"},
-	`item479 OR item0`:          {"lists/00.txt", "lists/11.txt"},
-	`"item85 group2"`:           {"lists/02.txt"},
-	`group1 row39 everywhere`:   {"lists/01.txt", "lists/04.txt", "lists/07.txt", "lists/10.txt"},
-	`barri* recieve~ OR writs~`: {"arm.txt"},
-	`withdrawn`:                 nil,
-}
-
-func formatFolder(t *testing.T) string {
-	t.Helper()
-	dir := t.TempDir()
-	for name, text := range formatTexts(t) {
-		putFile(t, dir, name, text)
-	}
-	return dir
-}
-
-// storeFormat keeps an index that has every engine and has been through an update.
-func storeFormat(t *testing.T, name string) {
-	t.Helper()
-	dir := formatFolder(t)
-	putFile(t, dir, "gone.txt", "withdrawn\n")
-	putFile(t, dir, "arm.txt", "withdrawn\n")
-	updateAndOpen(t, dir, func(s *search.Settings) { s.Engines, s.BlockTerms = []string{"all"}, 16 })
-	putFile(t, dir, "arm.txt", formatTexts(t)["arm.txt"])
-	if err := os.Remove(filepath.Join(dir, "gone.txt")); err != nil {
-		t.Fatal(err)
-	}
-	updateAndOpen(t, dir, nil)
-	folder := filepath.Join(dir, ".sigsearch")
-	err := errors.Join(
-		os.Remove(filepath.Join(folder, ".gitignore")),
-		os.Remove(filepath.Join(folder, "writer.lock")),
-		os.Remove(filepath.Join(folder, "command.lock")),
-		os.CopyFS(filepath.Join("testdata", name), os.DirFS(folder)),
-	)
-	if err != nil {
-		t.Fatal(err)
+// releasedEngines returns the engines that the stored indexes have.
+func releasedEngines() []string {
+	return []string{
+		"inverted", "sequential", "sliced", "tree", "gtree", "stree",
+		"sdtree", "graph", "pagedtree", "compressed", "multilevel", "weighted",
 	}
 }
 
 func TestReleasedFormatsOpen(t *testing.T) {
-	if *keepFormat != "" {
-		storeFormat(t, *keepFormat)
+	t.Run("format1", func(t *testing.T) {
+		tree := indextest.NewTree(t, indextest.FormatTexts(t))
+		tree.Adopt(filepath.Join("testdata", "format1"))
+		checkStoredAnswers(t, mustOpen(t, tree.Root)) // its rules are not today's, so every file is read
+		tree.AdoptRules()
+		checkEveryEngine(t, tree)
+	})
+
+	// What this program writes gets the same tests as what is stored, so they are known to hold when it is kept.
+	today := t.TempDir()
+	storeIndex(t, filepath.Join(today, everyEngine), indextest.FormatTexts(t), "arm.txt", func(s *search.Settings) {
+		s.Engines, s.BlockTerms = releasedEngines(), 16
+	})
+	storeIndex(t, filepath.Join(today, everySection), sectionTexts(t), "notes/otters.md", sectionSettings)
+	formats := map[string]string{"today": today}
+	later, _ := filepath.Glob(filepath.Join("testdata", "format[2-9]"))
+	for _, folder := range later {
+		formats[filepath.Base(folder)] = folder
 	}
-	engines := []string{
-		"inverted", "sequential", "sliced", "tree", "gtree", "stree",
-		"sdtree", "graph", "pagedtree", "compressed", "multilevel", "weighted",
-	}
-	for _, format := range []string{"format1"} {
-		t.Run(format, func(t *testing.T) {
-			dir := formatFolder(t)
-			files := os.DirFS(filepath.Join("testdata", format))
-			if err := os.CopyFS(filepath.Join(dir, ".sigsearch"), files); err != nil {
-				t.Fatal(err)
-			}
-			index := mustOpen(t, dir)
-			if err := index.Check(t.Context()); err != nil {
-				t.Fatal(err)
-			}
-			checkStoredAnswers(t, index, engines)
-			adoptRules(t, dir)
-			checkStoredFilters(t, mustOpen(t, dir), engines)
-			updated := updateAndOpen(t, dir, nil)
-			for query := range formatAnswers {
-				checkEngines(t, updated, query, search.Options{}, engines)
-			}
+	for name, folder := range formats {
+		t.Run(name, func(t *testing.T) {
+			tree := indextest.NewTree(t, indextest.FormatTexts(t))
+			tree.Adopt(filepath.Join(folder, everyEngine))
+			checkEveryEngine(t, tree)
+			checkEverySection(t, filepath.Join(folder, everySection))
 		})
+	}
+	if *keepFormat != "" && !t.Failed() {
+		indextest.Must(t, os.CopyFS(filepath.Join("testdata", *keepFormat), os.DirFS(today)))
+	}
+}
+
+// storeIndex writes an index of some texts to a folder. It has two segments, and in the first a file that was
+// removed and an earlier text of the one that was changed.
+func storeIndex(t *testing.T, folder string, texts map[string]string, changed string, settings func(*search.Settings)) {
+	t.Helper()
+	tree := indextest.NewTree(t, texts)
+	tree.Write("gone.txt", "withdrawn\n")
+	tree.Write(changed, "withdrawn\n")
+	updateAndOpen(t, tree.Root, settings)
+	tree.Write(changed, texts[changed])
+	tree.Remove("gone.txt")
+	updateAndOpen(t, tree.Root, nil)
+
+	indextest.Must(t, os.CopyFS(folder, os.DirFS(tree.Dir)))
+	names, _ := fs.Glob(os.DirFS(folder), "*")
+	for _, name := range names {
+		if name != stored.ManifestName && !stored.IsDataFile(name) {
+			indextest.Must(t, os.Remove(filepath.Join(folder, name)))
+		}
 	}
 }
 
 func mustOpen(t *testing.T, dir string) *search.Index {
 	t.Helper()
 	index, err := search.Open(dir, search.OpenOptions{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	indextest.Must(t, err)
 	t.Cleanup(func() { _ = index.Close() })
 	return index
 }
 
-// adoptRules labels a stored index with today's rules of analysis, without which searches would pass its
-// filters by. It is for texts whose words are the same under the old rules.
-func adoptRules(t *testing.T, dir string) {
+// checkEveryEngine wants each engine of a stored index to filter and to answer, before and after an update.
+func checkEveryEngine(t *testing.T, tree indextest.Tree) {
 	t.Helper()
-	folder := filepath.Join(dir, ".sigsearch")
-	s, err := stored.Open(stored.Location{Root: dir, Dir: folder}, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer s.Close()
-	catalog, err := s.Catalog()
-	if err != nil {
-		t.Fatal(err)
-	}
-	entries := stored.EncodeCatalog(slices.Collect(catalog.Tree("")))
-	manifest := s.Manifest
-	manifest.AnalyzerRules = analyze.Rules()
-	if err = manifest.Write(vfs.OS{}, folder, entries, s.Segments); err != nil {
-		t.Fatal(err)
-	}
-}
-
-func checkStoredAnswers(t *testing.T, index *search.Index, engines []string) {
-	t.Helper()
-	for _, engine := range engines {
-		for query, want := range formatAnswers {
-			results := mustSearch(t, index, query, search.Options{Engine: engine, Cached: true})
-			var got []string
-			for _, file := range results.Files {
-				got = append(got, file.Name)
-			}
-			if slices.Sort(got); !slices.Equal(got, want) {
-				t.Errorf("%s finds %s in %v, want %v", engine, query, got, want)
-			}
-		}
-	}
-}
-
-// checkStoredFilters searches with Cached, since no copied file has its stored stamp:
-// a file is then found only if the stored filter names it.
-func checkStoredFilters(t *testing.T, index *search.Index, engines []string) {
-	t.Helper()
-	checkStoredAnswers(t, index, engines)
-	for _, engine := range engines {
-		filter := mustSearch(t, index, "item200", search.Options{Engine: engine, Cached: true, Explain: true}).Filter
+	index := mustOpen(t, tree.Root)
+	checkStoredAnswers(t, index)
+	for _, engine := range releasedEngines() {
+		filter := mustSearch(t, index, "item200", search.Options{Engine: engine, Explain: true}).Filter
 		if filter.Engine != engine || filter.Candidates < 1 || filter.Candidates > filter.Blocks/10 {
 			t.Errorf("%s did not filter: %+v", engine, filter)
 		}
 	}
+	updated := updateAndOpen(t, tree.Root, nil)
+	for query := range indextest.FormatAnswers() {
+		checkEngines(t, updated, query, search.Options{}, releasedEngines())
+	}
+}
+
+func checkStoredAnswers(t *testing.T, index *search.Index) {
+	t.Helper()
+	indextest.Must(t, index.Check(t.Context()))
+	for _, engine := range releasedEngines() {
+		for query, want := range indextest.FormatAnswers() {
+			for _, cached := range []bool{false, true} {
+				got := namesWithParts(mustSearch(t, index, query, search.Options{Engine: engine, Cached: cached}))
+				if !slices.Equal(got, want) {
+					t.Errorf("%s finds %s in %v, want %v; cached: %v", engine, query, got, want, cached)
+				}
+			}
+		}
+	}
+}
+
+// namesWithParts returns the names of the results in order, each with its part after a colon.
+func namesWithParts(results *search.Results) (names []string) {
+	for _, file := range results.Files {
+		if file.Part != "" {
+			file.Name += ":" + file.Part
+		}
+		names = append(names, file.Name)
+	}
+	slices.Sort(names)
+	return names
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sigsearch/sigsearch/internal/fixtures/indextest"
 	"github.com/sigsearch/sigsearch/search"
 )
 
@@ -39,7 +40,8 @@ func misreadTexts(t *testing.T) map[string]struct{ text, word string } {
 }
 
 func TestReleasedIndexFindsWhatItsReadersMissed(t *testing.T) {
-	dir, texts := t.TempDir(), misreadTexts(t)
+	tree, texts := indextest.NewTree(t, nil), misreadTexts(t)
+	dir := tree.Root
 	for name, file := range texts {
 		putFile(t, dir, name, file.text)
 	}
@@ -58,7 +60,7 @@ func TestReleasedIndexFindsWhatItsReadersMissed(t *testing.T) {
 		}
 	}
 	expect(mustOpen(t, dir), len(texts))
-	adoptRules(t, dir)
+	tree.AdoptRules()
 	expect(mustOpen(t, dir), len(texts)-2)
 	expect(updateAndOpen(t, dir, nil), 0)
 }
