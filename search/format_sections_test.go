@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -27,8 +28,8 @@ func checkEverySection(t *testing.T, folder string) {
 	checkSectionFilters(t, index)
 
 	// An update keeps the segments, and a change of engines rewrites them without reading a file.
-	useSliced := func(s *search.Settings) { s.Engines = []string{"inverted", "sliced"} }
-	for _, configure := range []func(*search.Settings){nil, useSliced} {
+	addSliced := func(s *search.Settings) { s.Engines = append(s.Engines, "sliced") }
+	for _, configure := range []func(*search.Settings){nil, addSliced} {
 		var read int64
 		opts := search.UpdateOptions{Configure: configure, Progress: func(done, _ int64) { read = done }}
 		report, err := search.Update(t.Context(), tree.Root, opts)
@@ -38,6 +39,7 @@ func checkEverySection(t *testing.T, folder string) {
 	}
 	checkSectionAnswers(t, index)
 	checkStoredTexts(t, folder)
+	checkStoredSettings(t, folder)
 }
 
 // checkSectionsExist wants the sections of format 2, and something in every section that a segment has.
@@ -94,22 +96,26 @@ func checkSectionAnswers(t *testing.T, index *search.Index) {
 	const member, log = "archive.zip:%d", "logs/%03d.log"
 	members := numbered(member, 0, archiveMembers, 1)
 	for query, want := range map[string][]string{
-		`common`:             append(numbered(log, 0, logFiles, 1), members...),
-		`seldom common`:      numbered(member, 0, lastSeldom, 11),
-		`"cold start"`:       numbered(log, 7, logFiles, 50),
-		`w* -checksum`:       append(members, "long.txt", "notes/page.html", "notes/walk.txt"),
-		`*1234`:              {"archive.zip:1234"},
-		`seldon~ w44`:        {"archive.zip:44"},
-		`"w2000 on" OR last`: {"long.txt"},
-		`"and w1516"`:        {"long.txt"},
-		`"invoice totals"`:   {"src/invoice.go", "src/invoice_test.go", "src/main.go", "src/table.go"},
-		`otter -holts`:       {"notes/walk.txt"},
-		`cafe OR epilogue`:   {"long-utf16.txt", "notes/latin.txt"},
-		`histogram`:          {"notes/run.ipynb"},
-		`mat -soup`:          {"inbox:2031-01-06 09:00 ada@example.org: Keys"},
-		`withdrawn`:          nil,
-		noiseHash(50):        {"hashes.txt"},
-		noiseHash(60):        nil,
+		`common`:        append(numbered(log, 0, logFiles, 1), members...),
+		`seldom common`: numbered(member, 0, lastSeldom, 11),
+		`"cold start"`:  numbered(log, 7, logFiles, 50),
+		`w* -hidden`:    append(members, "long.txt", "notes/page.html", "notes/walk.txt"),
+		`w1* -hidden`: slices.Concat(numbered(member, 1, 2, 1), numbered(member, 10, 20, 1),
+			numbered(member, 100, 200, 1), numbered(member, 1000, archiveMembers, 1), []string{"long.txt"}),
+		`"hidden message"`:       {"encoded.txt"},
+		noiseHash(50)[:12] + "*": {"hashes.txt"},
+		`*1234`:                  {"archive.zip:1234"},
+		`seldon~ w44`:            {"archive.zip:44"},
+		`"w2000 on" OR last`:     {"long.txt"},
+		`"and w1516"`:            {"long.txt"},
+		`"invoice totals"`:       {"src/invoice.go", "src/invoice_test.go", "src/main.go", "src/table.go"},
+		`otter -holts`:           {"notes/walk.txt"},
+		`cafe OR epilogue`:       {"long-utf16.txt", "notes/latin.txt"},
+		`histogram`:              {"notes/run.ipynb"},
+		`mat -soup`:              {"inbox:2031-01-06 09:00 ada@example.org: Keys"},
+		`withdrawn`:              nil,
+		noiseHash(50):            {"hashes.txt"},
+		noiseHash(60):            nil,
 	} {
 		slices.Sort(want)
 		results := mustSearch(t, index, query, search.Options{Detail: search.PathsOnly})
@@ -119,7 +125,7 @@ func checkSectionAnswers(t *testing.T, index *search.Index) {
 		}
 		checkEngines(t, index, query, search.Options{Limit: 20}, []string{search.Auto})
 	}
-	checkEngines(t, index, `w2100 OR "cold start" OR seldom`, search.Options{}, []string{search.Auto})
+	checkEngines(t, index, `w2100 OR "cold start" OR seldom`, search.Options{}, []string{"inverted", "tree"})
 }
 
 // checkSectionRanking wants the scan's scores from the stored evidence, and its best few in spite of the bounds.
@@ -188,4 +194,19 @@ func checkStoredTexts(t *testing.T, folder string) {
 	if text, err := io.ReadAll(member); err != nil || string(text) != "common w1234\n" {
 		t.Errorf("the stored text of a member is %q, %v", text, err)
 	}
+}
+
+// checkStoredSettings wants the segments' copy of the settings to stand in for a lost manifest.
+func checkStoredSettings(t *testing.T, folder string) {
+	t.Helper()
+	tree := indextest.NewTree(t, nil)
+	indextest.Must(t, os.CopyFS(tree.Dir, os.DirFS(folder)))
+	indextest.Must(t, os.Remove(filepath.Join(tree.Dir, stored.ManifestName)))
+	want := search.DefaultSettings()
+	sectionSettings(&want)
+	updateAndOpen(t, tree.Root, func(got *search.Settings) {
+		if !reflect.DeepEqual(*got, want) {
+			t.Errorf("the segments give the settings %+v, want %+v", *got, want)
+		}
+	})
 }

@@ -3,6 +3,7 @@ package search_test
 import (
 	"archive/zip"
 	"crypto/sha256"
+	"crypto/sha512"
 	"encoding/base64"
 	"fmt"
 	"io"
@@ -45,6 +46,7 @@ func sectionTexts(t *testing.T) map[string]string {
 		"archive.zip":         sectionArchive(t),
 		"long.txt":            longText(),
 		"long-utf16.txt":      indextest.UTF16(strings.Repeat("padding padding\n", 5000) + "epilogue\n"),
+		"encoded.txt":         encodedText(),
 		"hashes.txt":          noiseText(),
 	}
 	for i := range logFiles {
@@ -98,15 +100,24 @@ func longText() string {
 
 func noiseHash(i int) string { return fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, i))) }
 
-// noiseText has hashes and base64, which are kept out of the dictionary.
+// noiseText has hashes, which are kept out of the dictionary.
 func noiseText() string {
 	var text strings.Builder
 	for i := range 60 {
 		fmt.Fprintf(&text, "%s checksum\n", noiseHash(i))
 	}
-	for i := range 40 {
-		sum := sha256.Sum256([]byte(noiseHash(i)))
-		fmt.Fprintln(&text, base64.StdEncoding.EncodeToString(sum[:30]))
+	return text.String()
+}
+
+// encodedText is base64 that is long enough for its blocks to have no pair signatures.
+func encodedText() string {
+	var text strings.Builder
+	for i := range 120 {
+		sum := sha512.Sum512([]byte(noiseHash(i)))
+		fmt.Fprintln(&text, base64.StdEncoding.EncodeToString(sum[:57]))
+		if i == 60 {
+			text.WriteString("hidden message\n")
+		}
 	}
 	return text.String()
 }
