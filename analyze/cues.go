@@ -87,7 +87,7 @@ func behind(mask, previous uint64, n uint) uint64 { return mask<<n | previous>>(
 // addCamel adds the cues of camelCase. With a sieve, it adds those that come after
 // one of the sieve's marks in their word.
 func (s *cueScanner) addCamel(text []byte, groups int, sieve *Sieve) {
-	if sieve == nil {
+	if sieve == nil || sieve.inner {
 		for i := range groups {
 			s.cues[i] |= s.camel[i]
 		}

@@ -38,7 +38,9 @@ func (m *stripeMasks) fill(text []byte, sieve *Sieve) int {
 	classify(text, m.word[:groups*8], m.special[:groups*8])
 	clear(m.word[groups*8:][:8])
 	if sieve != nil {
-		sieve.mark(text, m.marked[:groups*8])
+		if sieve.mark(text, m.marked[:groups*8]); sieve.inner {
+			spreadMarks(m.marked[:groups*8], m.word[:])
+		}
 	}
 	return size
 }

@@ -175,15 +175,17 @@ func checkReadings(t *testing.T, text []byte) {
 		}
 	}
 
-	wanted := func(pieces []readPiece) (words []placedWord) {
-		for _, piece := range pieces {
-			words = append(words, slices.Concat(piece.readings...)...)
+	for _, prefix := range []string{"wor", "*rd"} {
+		wanted := func(pieces []readPiece) (words []placedWord) {
+			for _, piece := range pieces {
+				words = append(words, slices.Concat(piece.readings...)...)
+			}
+			return slices.DeleteFunc(words, func(w placedWord) bool { return !hasPrefix(w.word, prefix) })
 		}
-		return slices.DeleteFunc(words, func(w placedWord) bool { return !strings.HasPrefix(w.word, "wor") })
-	}
-	sieved, n := readAll(text, NewSieve([]string{"wor"}))
-	if n != count || !slices.Equal(wanted(sieved), wanted(pieces)) {
-		t.Fatalf("the sieve loses or misplaces a word of %q", text)
+		sieved, n := readAll(text, NewSieve([]string{prefix}))
+		if n != count || !slices.Equal(wanted(sieved), wanted(pieces)) {
+			t.Fatalf("the sieve for %q loses or misplaces a word of %q", prefix, text)
+		}
 	}
 }
 

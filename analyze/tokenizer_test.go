@@ -120,6 +120,11 @@ func randomText(r *rand.Rand, pieces int) []byte {
 	return text
 }
 
+// hasPrefix tests a word for a prefix of [NewSieve].
+func hasPrefix(word, prefix string) bool {
+	return strings.HasPrefix(word, prefix) || prefix[0] == '*' && strings.Contains(word, prefix[1:])
+}
+
 // checkSplit holds the fast path, the sieve and Cut to the general path.
 func checkSplit(t *testing.T, text []byte) {
 	t.Helper()
@@ -133,14 +138,15 @@ func checkSplit(t *testing.T, text []byte) {
 		}
 	}
 
-	prefixes := []string{"wor", "c++", "0", "北"}
-	unwanted := func(w placedWord) bool {
-		return !slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(w.word, p) })
-	}
-	sieved, count := split(text, NewSieve(prefixes))
-	wanted := slices.DeleteFunc(slices.Clone(want), unwanted)
-	if count != len(want) || !slices.Equal(slices.DeleteFunc(sieved, unwanted), wanted) {
-		t.Fatalf("the sieve loses or misplaces a word of %q", text)
+	for _, prefixes := range [][]string{{"wor", "c++", "0", "北"}, {"*rd", "*c++", "0", "*北"}, {"*+"}} {
+		unwanted := func(w placedWord) bool {
+			return !slices.ContainsFunc(prefixes, func(p string) bool { return hasPrefix(w.word, p) })
+		}
+		sieved, count := split(text, NewSieve(prefixes))
+		wanted := slices.DeleteFunc(slices.Clone(want), unwanted)
+		if count != len(want) || !slices.Equal(slices.DeleteFunc(sieved, unwanted), wanted) {
+			t.Fatalf("the sieve for %q loses or misplaces a word of %q", prefixes, text)
+		}
 	}
 
 	piece := text[:len(text)*2/3]

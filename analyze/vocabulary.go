@@ -212,6 +212,9 @@ func (v *Vocabulary) intern(word []byte) WordID {
 func (v *Vocabulary) resize(slots int) {
 	old := v.slots
 	v.slots, v.shift = hugepage.Make[slot](slots, slots), uint(64-bits.TrailingZeros(uint(slots)))
+	if slots <= 1<<14 { // in small pages, each of which would fault twice if it were read before it is written
+		clear(v.slots)
+	}
 	for _, k := range old {
 		if k.low != 0 {
 			*v.find(k) = k

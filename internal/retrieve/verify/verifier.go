@@ -76,7 +76,11 @@ func (v *Verifier) Prepare(q *query.Query) {
 	}
 	var starts []string
 	for _, atom := range q.Atoms {
-		starts = append(starts, string(atom.Start))
+		if atom.Kind == query.Infix || atom.Kind == query.Suffix {
+			starts = append(starts, "*"+string(atom.Text))
+		} else {
+			starts = append(starts, string(atom.Start))
+		}
 	}
 	v.query, v.sieve = q, analyze.NewSieve(starts)
 	v.words.prepare(q)
