@@ -17,6 +17,7 @@ type Writer struct {
 	path    string
 	file    vfs.File
 	pending []byte // starts at a piece boundary
+	atOnce  int    // the bytes of one write
 	size    int
 	sums    []byte
 	table   []byte
@@ -24,7 +25,10 @@ type Writer struct {
 	err     error
 }
 
-const bufferSize = 64 * pieceSize
+const (
+	bufferSize = 64 * pieceSize
+	hugePage   = 2 << 20
+)
 
 // Create starts a file. The caller must end with Close, CloseScratch, Replace or Discard.
 func Create(fs vfs.FS, path string) (*Writer, error) {
@@ -32,8 +36,13 @@ func Create(fs vfs.FS, path string) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Writer{fs: fs, path: path, file: file, pending: make([]byte, 0, bufferSize), start: -1}, nil
+	pending := make([]byte, 0, bufferSize)
+	return &Writer{fs: fs, path: path, file: file, pending: pending, atOnce: bufferSize, start: -1}, nil
 }
+
+// UseHugePages makes the writer, which must be new, write 2 MB at a time. Linux then caches the file in huge pages if
+// its file system can, and a search that maps it takes one page fault in place of up to 32.
+func (w *Writer) UseHugePages() { w.atOnce = hugePage }
 
 // Section ends the open section and starts another, which Write fills.
 func (w *Writer) Section(name string) {
@@ -63,9 +72,12 @@ func (w *Writer) endSection() {
 
 func (w *Writer) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0; {
-		n := min(len(rest), bufferSize-len(w.pending))
+		n := min(len(rest), w.atOnce-len(w.pending))
+		if len(w.pending)+n > cap(w.pending) {
+			w.pending = append(make([]byte, 0, w.atOnce), w.pending...)
+		}
 		w.pending, rest = append(w.pending, rest[:n]...), rest[n:]
-		if len(w.pending) == bufferSize {
+		if len(w.pending) == w.atOnce {
 			w.sumPending()
 			w.flush()
 		}
