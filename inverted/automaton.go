@@ -117,15 +117,14 @@ func (a *automaton) run(word []byte) (accepted bool, decisive int) {
 
 // reaches reports whether a word may match that has a prefix, and then a byte from low to high. A low of 0 also
 // stands for the prefix by itself. Any such match ends with exactly the pattern's last tail characters.
-// decisive is as from [automaton.run].
-func (a *automaton) reaches(prefix []byte, low, high byte) (tail, decisive int, ok bool) {
+func (a *automaton) reaches(prefix []byte, low, high byte) (tail int, ok bool) {
 	accepted, decisive := a.run(prefix)
 	if decisive != undecided || accepted && low == 0 {
-		return 0, decisive, accepted
+		return 0, accepted
 	}
 	s := &a.states[len(prefix)]
 	if high >= utf8.RuneSelf {
-		return a.tail(s), undecided, true
+		return a.tail(s), true
 	}
 	// One step with the union of some masks gives the union of the states after each.
 	var mask uint64
@@ -136,7 +135,7 @@ func (a *automaton) reaches(prefix []byte, low, high byte) (tail, decisive int, 
 	}
 	var next state
 	a.step(&next, s, mask)
-	return max(a.tail(s), a.tail(&next)), undecided, next.within2 != 0
+	return max(a.tail(s), a.tail(&next)), next.within2 != 0
 }
 
 // tail returns how many of the pattern's last characters must follow a state as they are, since no edit is left.
@@ -145,4 +144,15 @@ func (a *automaton) tail(s *state) int {
 		return 0
 	}
 	return len(a.symbols) + 1 - bits.Len64(s.within2|s.swap2)
+}
+
+// narrowsAt returns the length of the shortest prefix of the last word after which either nothing matches, or only
+// words that end in a tail of some length or more. If there is none it returns undecided.
+func (a *automaton) narrowsAt(tail int) int {
+	for i := range a.states[:a.depth+1] {
+		if s := &a.states[i]; s.within2 == 0 || a.tail(s) >= tail {
+			return i
+		}
+	}
+	return undecided
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/signature"
 )
 
@@ -62,42 +63,62 @@ func (x *Index) chooseGroups(p Pattern, a *automaton) (groups signature.Signatur
 		}
 	}
 	groups = signature.New(x.groups)
-	for n := first; n < end; n++ {
-		groups.Set(n)
-	}
+	bitset.AddRange(groups, bitset.Full(x.groups), first, max(first, end))
 	switch {
 	case x.version1 || first >= end:
 		return groups, nil
 	case p.isInner():
 		return groups, x.keepGroupsWith(p.Text, groups)
 	}
-	// Most prefixes use up the edits. The rest of the pattern must then follow as it is, which signatures can test.
-	const leastTail, mostTail = 3, 6
-	withTail := []signature.Signature{groups} // by the tail's length, from one that is too short
-	for length := leastTail; p.Edits > 0 && length <= min(len(p.Text), mostTail); length++ {
-		set := slices.Clone(withTail[len(withTail)-1])
-		if err := x.keepGroupsWith(p.Text[len(p.Text)-length:][:leastTail], set); err != nil {
-			return nil, err
-		}
-		withTail = append(withTail, set)
+	tails, err := x.groupsByTail(p, groups)
+	if err != nil {
+		return nil, err
 	}
 	records, err := x.data.Bytes(x.table+first*recordSize, (end-first)*recordSize)
-	var last struct { // the verdict on the group before, which many share
-		start  uint64 // the first bytes of its key
-		length int    // of those, if they alone gave the verdict
-		ok     bool
-	}
-	last.length = undecided
+	// Neighbours share a start that has used up the edits, and so tells which of them are worth testing.
+	start, length, worthTesting := uint64(0), undecided, signature.Signature(nil)
 	for n := first; len(records) > 0; n, records = n+1, records[recordSize:] {
 		prefix, low, high := spanOf(records)
-		key, tail := binary.BigEndian.Uint64(records), 0
-		if len(prefix) < last.length || (key^last.start)>>(64-8*last.length) != 0 {
-			tail, last.length, last.ok = a.reaches(prefix, low, high)
-			last.start = key
+		key := binary.BigEndian.Uint64(records)
+		shares := len(prefix) >= length && (key^start)>>(64-8*length) == 0
+		ok := !shares || worthTesting != nil && worthTesting.Has(n)
+		if ok {
+			var tail int
+			tail, ok = a.reaches(prefix, low, high)
+			ok = ok && tails.groupsWith(tail).Has(n)
 		}
-		if !last.ok || !withTail[min(max(tail-leastTail+1, 0), len(withTail)-1)].Has(n) {
+		if !shares {
+			start, worthTesting = key, nil
+			if length = a.narrowsAt(leastTail); length != undecided && a.states[length].within2 != 0 {
+				worthTesting = tails.groupsWith(a.tail(&a.states[length]))
+			}
+		}
+		if !ok {
 			groups[n/64] &^= 1 << (n % 64)
 		}
 	}
 	return groups, err
+}
+
+// Most prefixes use up the edits. The rest of the pattern, its tail, must then follow as it is, which signatures
+// can test.
+const leastTail, mostTail = 3, 6
+
+// tailSets are the groups that may have each tail of a pattern, from one that is too short to test.
+type tailSets []signature.Signature
+
+func (t tailSets) groupsWith(tail int) signature.Signature {
+	return t[min(max(tail-leastTail+1, 0), len(t)-1)]
+}
+
+func (x *Index) groupsByTail(p Pattern, groups signature.Signature) (tailSets, error) {
+	tails := tailSets{groups}
+	for length := leastTail; p.Edits > 0 && length <= min(len(p.Text), mostTail); length++ {
+		set := slices.Clone(tails[len(tails)-1])
+		if err := x.keepGroupsWith(p.Text[len(p.Text)-length:][:leastTail], set); err != nil {
+			return nil, err
+		}
+		tails = append(tails, set)
+	}
+	return tails, nil
 }

@@ -113,11 +113,19 @@ func (a *Atom) String() string {
 // WithinEdits reports whether so many insertions, deletions, replacements and swaps
 // of neighbouring characters can turn a into b.
 func WithinEdits(a, b []byte, edits int) bool {
-	if edits == 0 {
-		return bytes.Equal(a, b)
-	}
 	if max(len(a)-len(b), len(b)-len(a)) > utf8.UTFMax*edits {
 		return false
+	}
+	return withinEdits(a, b, utf8.RuneCount(a)-utf8.RuneCount(b), edits)
+}
+
+// withinEdits is WithinEdits for an a that has surplus characters more than b.
+func withinEdits(a, b []byte, surplus, edits int) bool {
+	if max(surplus, -surplus) > edits {
+		return false
+	}
+	if edits == 0 {
+		return bytes.Equal(a, b)
 	}
 	for len(a) > 0 && len(b) > 0 {
 		x, xSize := utf8.DecodeRune(a)
@@ -128,8 +136,9 @@ func WithinEdits(a, b []byte, edits int) bool {
 			continue
 		}
 		swapped := bytes.HasPrefix(restA, b[:ySize]) && bytes.HasPrefix(restB, a[:xSize])
-		return WithinEdits(restA, restB, edits-1) || WithinEdits(restA, b, edits-1) || WithinEdits(a, restB, edits-1) ||
-			swapped && WithinEdits(restA[ySize:], restB[xSize:], edits-1)
+		return withinEdits(restA, restB, surplus, edits-1) ||
+			withinEdits(restA, b, surplus-1, edits-1) || withinEdits(a, restB, surplus+1, edits-1) ||
+			swapped && withinEdits(restA[ySize:], restB[xSize:], surplus, edits-1)
 	}
-	return utf8.RuneCount(a)+utf8.RuneCount(b) <= edits
+	return true // the surplus is all that is left
 }
