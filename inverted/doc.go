@@ -9,7 +9,9 @@
 //
 // Numbers are uvarints unless a size is given; a field is a length and bytes.
 //
-//	index     batches, with chunks among them; the sums and their length (4
+//	index     if any term has places, each file's first block and then the number
+//	          of blocks (4 bytes each);
+//	          batches, with chunks among them; the sums and their length (4
 //	          bytes); each chunk's offset (8); the table; the key of every 64th
 //	          group; the number of groups plus 2³¹ (4), of blocks (4) and of files (4)
 //	batch     long postings; short ones, of under 256 bytes; the groups of both
@@ -27,10 +29,15 @@
 //	          it has forms other than itself; if so a field of edits from the
 //	          term to each form, the form in the most files first
 //	edit      bytes kept, then a field to append
-//	postings  number of blocks; field of blocks; the term's files; the files of
-//	          each form but the first, which has the rest
-//	blocks    up to 1,024, or a sixteenth of all: a list of gaps; more: a portable
-//	          roaring bitmap without run containers
+//	postings  the number of blocks × 4, plus their coding; the blocks, as a field
+//	          if they are 8 or more; the term's files; the files of each form but
+//	          the first, which has the rest
+//	blocks    coding 0: a list of gaps
+//	          1, for up to 1,024 blocks: a list of the gaps of their places, which count
+//	          only the blocks of the term's files. Each of those files has one
+//	          2: a bit vector of all blocks without its zero bytes, after a byte for
+//	          each 8 of its bytes with a bit for each that is kept
+//	          3: a portable roaring bitmap without run containers
 //	files     their number, or else skips; a list of gaps or, for more than 128 and
 //	          at least a twelfth of all, a bit vector in 8-byte words; a list of
 //	          counts less one
@@ -46,8 +53,8 @@
 // A gap is a number less the one before it, less one; the first is itself.
 //
 // Version 1 is still read. It has no chunks, sums or keys, its table has only
-// offsets (8 bytes), all its postings count as long, no list has more than 1,024
-// blocks, and it does not add 2³¹.
+// offsets (8 bytes), all its postings count as long, and it does not add 2³¹. Its
+// postings start with the number of blocks and a field: gaps up to 1,024, else roaring.
 package inverted
 
 import (
@@ -64,16 +71,6 @@ const (
 	footerSize   = 12
 	version2     = 1 << 31 // in the footer's number of groups
 )
-
-// maxBlockList returns the longest list of an index's blocks that is stored as gaps. Up to a sixteenth of them, a
-// roaring bitmap takes 16 bits for each, and is no faster to read.
-func maxBlockList(blocks int, version1 bool) int {
-	const least = 1024
-	if version1 {
-		return least
-	}
-	return max(least, blocks/16)
-}
 
 // ErrCorrupt is wrapped by errors about malformed stored data.
 var ErrCorrupt = errors.New("malformed inverted index")

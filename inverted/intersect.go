@@ -25,7 +25,7 @@ func (x *Index) Intersect(terms []string, set signature.Signature) error {
 	var list, buffer []uint32
 	var bitmaps []*roaring.Bitmap
 	for i := range rarestFirst {
-		bitmap, other, err := rarestFirst[i].blocks(buffer)
+		bitmap, other, err := rarestFirst[i].blocks(buffer, nil)
 		switch {
 		case err != nil:
 			return err

@@ -41,6 +41,14 @@ type built struct {
 	files  int
 }
 
+func (b built) firstBlocks() (firsts []uint32) {
+	for file := range uint32(b.files) {
+		first, _ := slices.BinarySearch(b.fileOf, file)
+		firsts = append(firsts, uint32(first))
+	}
+	return firsts
+}
+
 func build(texts []string, blockTerms int) built {
 	b := built{contents: contents{map[string][]int{}, map[string]map[uint32]uint32{}}, files: len(texts)}
 	blocker := corpus.NewBlocker(analyze.English, blockTerms)
@@ -236,11 +244,11 @@ func TestMergeEqualsAFreshBuild(t *testing.T) {
 
 func TestLayout(t *testing.T) {
 	// run: blocks 0 2; files 0 (twice) 1; runs: file 0
-	want := "\x02\x02\x00\x01" + "\x02\x00\x00\x01\x00" + "\x01\x00\x00" +
-		"\x01\x01\x01" + "\x01\x00\x00" + // rust: block 1; file 0
-		"\x16" + "\x12\x00\x00\x00\x00" + "\x00\x03run\x19\x05\x03\x00\x03\x01s" + "\x02\x02st\x0c" + // the group
+	want := "\x08\x00\x01" + "\x02\x00\x00\x01\x00" + "\x01\x00\x00" +
+		"\x04\x01" + "\x01\x00\x00" + // rust: block 1; file 0
+		"\x16" + "\x10\x00\x00\x00\x00" + "\x00\x03run\x17\x05\x03\x00\x03\x01s" + "\x02\x02st\x0a" + // the group
 		"\x00\x00\x00\x00" + // no initials
-		"run\x00\x00\x00\x00\x00" + "\x12\x00\x00\x00\x00" + "\x02ns" + // the table
+		"run\x00\x00\x00\x00\x00" + "\x10\x00\x00\x00\x00" + "\x02ns" + // the table
 		"run\x00\x00\x00\x00\x00" + "\x01\x00\x00\x80\x03\x00\x00\x00\x02\x00\x00\x00"
 	if got := build([]string{"run runs rust", "run"}, 1).data; string(got) != want {
 		t.Errorf("got  %q\nwant %q", got, want)
@@ -252,6 +260,7 @@ func FuzzRead(f *testing.F) {
 	b := build(append(randomTexts(rand.New(rand.NewPCG(7, 8)), 3), strings.Repeat("x y ", 1100)), 1)
 	old := version1(f)
 	f.Add([]byte(b.data), false)
+	f.Add([]byte(bounded(f, b)), false)
 	f.Add([]byte(old.data), true)
 	f.Fuzz(func(t *testing.T, data []byte, isOld bool) {
 		b := b

@@ -54,7 +54,8 @@ func readGaps(d *store.Decoder, buffer []uint32, n, limit int) ([]uint32, bool) 
 	}
 	var frames frameReader
 	values, next := slices.Grow(buffer[:0], n)[:n], uint64(0)
-	for out := range slices.Chunk(values, frameSize) {
+	for first := 0; first < n; first += frameSize { // slices.Chunk would move the buffer to the heap
+		out := values[first:min(first+frameSize, n)]
 		gaps := frames.read(d, len(out))
 		if gaps == nil {
 			return buffer[:0], false

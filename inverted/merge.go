@@ -23,7 +23,13 @@ func Merge(parts []Part) Entries {
 	return func(yield func(*Entry, error) bool) {
 		var sources []mergeSource
 		for _, part := range parts {
-			sources = append(sources, mergeSource{Part: part, cursor: part.Index.seek(""), used: true})
+			firstBlocks, err := part.Index.readFirstBlocks()
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			cursor := part.Index.seek("")
+			sources = append(sources, mergeSource{Part: part, firstBlocks: firstBlocks, cursor: cursor, used: true})
 		}
 		var merged, stored Entry
 		for {
@@ -35,7 +41,7 @@ func Merge(parts []Part) Entries {
 			for i := 0; i < len(sources) && err == nil; i++ {
 				if s := &sources[i]; !s.done && bytes.Equal(s.cursor.term.Text, merged.Term) {
 					s.used = true
-					if err = s.cursor.term.readEntry(&stored); err == nil {
+					if err = s.cursor.term.readEntry(&stored, s.firstBlocks); err == nil {
 						merged.addRenumbered(&stored, s.Part)
 					}
 				}
@@ -54,9 +60,10 @@ func Merge(parts []Part) Entries {
 // A mergeSource is a merge's position in the dictionary of one part.
 type mergeSource struct {
 	Part
-	cursor *cursor
-	used   bool // the cursor's term has been merged
-	done   bool // the dictionary has ended
+	firstBlocks []byte
+	cursor      *cursor
+	used        bool // the cursor's term has been merged
+	done        bool // the dictionary has ended
 }
 
 // advance moves on the sources whose term was used, and returns the least term.

@@ -244,7 +244,7 @@ func TestPrefixSumIsTheSumOfItsWords(t *testing.T) {
 		for i := 0; i < len(entries) && yield(&entries[i], nil); i++ {
 			continue
 		}
-	}, 1, files, func(inverted.Postings) byte { return 1 })
+	}, 1, make([]uint32, files), func(inverted.Postings) byte { return 1 })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -297,7 +297,7 @@ func FuzzDictionary(f *testing.F) {
 	})
 	var stored bytes.Buffer
 	bound := func(inverted.Postings) byte { return 1 }
-	if err := inverted.WriteBounded(&stored, builder.Entries(), 1, 1, bound); err != nil {
+	if err := inverted.WriteBounded(&stored, builder.Entries(), 1, []uint32{0}, bound); err != nil {
 		f.Fatal(err)
 	}
 	for _, fromEnd := range []uint16{9, 100, 1400, 12000, 20000} {

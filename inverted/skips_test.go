@@ -23,7 +23,7 @@ func bounded(t testing.TB, b built) memory {
 	same := func(old uint32) uint32 { return old }
 	entries := inverted.Merge([]inverted.Part{{Index: index, Blocks: same, Files: same}})
 	var out bytes.Buffer
-	if err := inverted.WriteBounded(&out, entries, len(b.fileOf), b.files, highestCount); err != nil {
+	if err := inverted.WriteBounded(&out, entries, len(b.fileOf), b.firstBlocks(), highestCount); err != nil {
 		t.Fatal(err)
 	}
 	return out.Bytes()

@@ -1,16 +1,10 @@
 package inverted
 
 import (
-	"encoding/binary"
-	"fmt"
 	"iter"
-	"slices"
-
-	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 	"github.com/sigsearch/sigsearch/internal/store"
-	"github.com/sigsearch/sigsearch/signature"
 )
 
 // A Term is an entry of the dictionary, whose postings are read on demand.
@@ -50,111 +44,15 @@ func (t *Term) words() iter.Seq2[int, []byte] {
 	}
 }
 
-// split returns the number of the term's blocks, and where in the index their stored form starts and ends.
-// The term's files follow.
-func (t *Term) split() (count, start, end int, err error) {
-	head, err := t.index.data.Bytes(t.offset, min(t.length, 2*binary.MaxVarintLen64))
-	if err != nil {
-		return 0, 0, 0, err
-	}
-	d := store.NewDecoder(head)
-	count, length := d.Int(), d.Int()
-	if start = t.offset + len(head) - len(d.Rest()); d.Failed() || start+length > t.offset+t.length {
-		return 0, 0, 0, ErrCorrupt
-	}
-	return count, start, start + length, nil
-}
-
 // openFiles returns a decoder of the term's files. It leaves the blocks untouched, as they are the larger part.
 func (t *Term) openFiles() (store.Decoder, error) {
-	_, _, start, err := t.split()
+	blocks, err := t.findBlocks()
 	if err != nil {
 		return store.Decoder{}, err
 	}
-	data, err := t.index.data.Bytes(start, t.offset+t.length-start)
+	data, err := t.index.data.Bytes(blocks.end, t.offset+t.length-blocks.end)
 	prefetch.Bytes(data)
 	return store.NewDecoder(data), err
-}
-
-// Bitmap returns the blocks that hold the term. It may share the index's
-// memory, which it copies before any change.
-func (t *Term) Bitmap() (*roaring.Bitmap, error) {
-	bitmap, list, err := t.blocks(nil)
-	if bitmap == nil && err == nil {
-		bitmap = roaring.BitmapOf(list...)
-	}
-	return bitmap, err
-}
-
-// MarkBlocks sets the bit of each block that holds the term.
-func (t *Term) MarkBlocks(set signature.Signature) error {
-	count, data, err := t.storedBlocks()
-	if err != nil {
-		return err
-	}
-	if t.index.listsBlocks(count) {
-		if d := store.NewDecoder(data); count > t.index.blocks || !markGaps(&d, set, count, t.index.blocks) {
-			return ErrCorrupt
-		}
-		return nil
-	}
-	bitmap, err := t.openBitmap(data)
-	if err != nil {
-		return err
-	}
-	if slices.ContainsFunc(set, func(word uint64) bool { return word != 0 }) {
-		set[:bitmap.DenseSize()].Or(bitmap.ToDense())
-	} else {
-		bitmap.WriteDenseTo(set) // which overwrites
-	}
-	return nil
-}
-
-// storedBlocks returns the number of the term's blocks, and their stored form.
-func (t *Term) storedBlocks() (count int, data []byte, err error) {
-	count, start, end, err := t.split()
-	if err == nil {
-		data, err = t.index.data.Bytes(start, end-start)
-	}
-	return count, data, err
-}
-
-// listsBlocks reports whether so many blocks are stored as a list of gaps, not as a bitmap.
-func (x *Index) listsBlocks(count int) bool { return count <= maxBlockList(x.blocks, x.version1) }
-
-// blocks returns the term's blocks in the form in which they are stored.
-func (t *Term) blocks(buffer []uint32) (*roaring.Bitmap, []uint32, error) {
-	count, data, err := t.storedBlocks()
-	if err != nil {
-		return nil, nil, err
-	}
-	if !t.index.listsBlocks(count) {
-		bitmap, err := t.openBitmap(data)
-		return bitmap, nil, err
-	}
-	d := store.NewDecoder(data)
-	list, ok := readGaps(&d, buffer, count, t.index.blocks)
-	if !ok {
-		return nil, nil, ErrCorrupt
-	}
-	return nil, list, nil
-}
-
-// openBitmap reads the term's blocks in place, if they are stored as a bitmap.
-func (t *Term) openBitmap(data []byte) (*roaring.Bitmap, error) {
-	bitmap := roaring.New()
-	if _, err := bitmap.FromBuffer(data); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrCorrupt, err)
-	}
-	// Runs are never written, as validating them takes quadratic time.
-	if _, valid := t.index.validated.Load(t.offset); !valid {
-		if bitmap.HasRunCompression() || bitmap.Validate() != nil ||
-			bitmap.IsEmpty() || int(bitmap.Maximum()) >= t.index.blocks {
-			return nil, ErrCorrupt
-		}
-		t.index.validated.Store(t.offset, true)
-	}
-	return bitmap, nil
 }
 
 // ReadFiles sets p to the term's count in each file that holds it.
@@ -185,11 +83,12 @@ func (t *Term) ReadForms(e *Entry) error {
 	return nil
 }
 
-func (t *Term) readEntry(e *Entry) error {
+// readEntry sets all of e. firstBlocks is as for [Term.readPlaces].
+func (t *Term) readEntry(e *Entry, firstBlocks []byte) error {
 	if err := t.ReadForms(e); err != nil {
 		return err
 	}
-	bitmap, list, err := t.blocks(e.Blocks)
+	bitmap, list, err := t.blocks(e.Blocks, firstBlocks)
 	if bitmap != nil {
 		list = bitmap.ToArray()
 	}

@@ -7,9 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/store/le"
 )
 
 // batchSize is how many bytes of the dictionary are buffered before they are written.
@@ -22,41 +21,23 @@ const largestGroup = 1 << 15
 
 // Write stores the entries of an index that has the given numbers of blocks and files.
 func Write(w io.Writer, entries Entries, blocks, files int) error {
-	return WriteBounded(w, entries, blocks, files, nil)
+	out := writer{w: w, blocks: blocks, files: files}
+	return out.writeAll(entries)
 }
 
-// WriteBounded is [Write], and also stores the bounds of each common term, for [Counts.Bounds], and in an index
-// with blocks the sums that [Index.PrefixSum] returns.
-func WriteBounded(w io.Writer, entries Entries, blocks, files int, bound Bound) error {
-	out := writer{w: w, blocks: blocks, files: files, bound: bound}
+// WriteBounded is [Write] for a caller that knows each file's first block, with which blocks take less room. It also
+// stores the bounds of each common term, for [Counts.Bounds], and in an index with blocks the sums that
+// [Index.PrefixSum] returns.
+func WriteBounded(w io.Writer, entries Entries, blocks int, firstBlocks []uint32, bound Bound) error {
+	out := writer{w: w, blocks: blocks, files: len(firstBlocks), bound: bound}
+	if blocks > 0 {
+		out.firstBlocks = append(slices.Clip(firstBlocks), uint32(blocks))
+		out.write(le.Bytes(out.firstBlocks))
+	}
 	if bound != nil && blocks > 0 {
-		out.summer = newSummer(files)
+		out.summer = newSummer(out.files)
 	}
-	for entry, err := range entries {
-		if err != nil {
-			return err
-		}
-		if out.add(entry); out.err != nil {
-			return out.err
-		}
-	}
-	out.endGroup()
-	out.endSums(0)
-	out.flushBatch()
-	if out.groups%chunkGroups >= leastChunk {
-		out.flushChunk()
-	}
-	out.write(binary.LittleEndian.AppendUint32(out.sums, uint32(len(out.sums))))
-	out.write(out.chunks)
-	out.write(out.table)
-	var tail []byte
-	for run := range slices.Chunk(out.table, runLength*recordSize) {
-		tail = append(tail, run[:keySize]...)
-	}
-	tail = binary.LittleEndian.AppendUint32(tail, uint32(out.groups)|version2)
-	tail = binary.LittleEndian.AppendUint32(tail, uint32(blocks))
-	out.write(binary.LittleEndian.AppendUint32(tail, uint32(files)))
-	return out.err
+	return out.writeAll(entries)
 }
 
 // A writer writes postings as they come, and the dictionary in batches between them.
@@ -67,6 +48,8 @@ type writer struct {
 	bound   Bound // may be nil
 	written int
 	err     error
+
+	firstBlocks []uint32 // of each file, and then the number of blocks; may be nil
 
 	group    []byte // the group being filled
 	inGroup  int    // its number of terms
@@ -85,6 +68,35 @@ type writer struct {
 
 	postings, scratch []byte
 	sum, spare        Postings
+	places            []uint32
+}
+
+func (w *writer) writeAll(entries Entries) error {
+	for entry, err := range entries {
+		if err != nil {
+			return err
+		}
+		if w.add(entry); w.err != nil {
+			return w.err
+		}
+	}
+	w.endGroup()
+	w.endSums(0)
+	w.flushBatch()
+	if w.groups%chunkGroups >= leastChunk {
+		w.flushChunk()
+	}
+	w.write(binary.LittleEndian.AppendUint32(w.sums, uint32(len(w.sums))))
+	w.write(w.chunks)
+	w.write(w.table)
+	var tail []byte
+	for run := range slices.Chunk(w.table, runLength*recordSize) {
+		tail = append(tail, run[:keySize]...)
+	}
+	tail = binary.LittleEndian.AppendUint32(tail, uint32(w.groups)|version2)
+	tail = binary.LittleEndian.AppendUint32(tail, uint32(w.blocks))
+	w.write(binary.LittleEndian.AppendUint32(tail, uint32(w.files)))
+	return w.err
 }
 
 func (w *writer) write(p []byte) {
@@ -132,22 +144,13 @@ func (w *writer) add(e *Entry) {
 }
 
 func (w *writer) encodePostings(e *Entry) {
-	if len(e.Blocks) <= maxBlockList(w.blocks, false) {
-		w.scratch = appendGaps(w.scratch[:0], e.Blocks)
-	} else {
-		bitmap := roaring.BitmapOf(e.Blocks...)
-		buffer := bytes.NewBuffer(w.scratch[:0])
-		_, _ = bitmap.WriteTo(buffer) // a bytes.Buffer takes all
-		w.scratch = buffer.Bytes()
-	}
-	w.postings = store.AppendField(store.AppendInt(w.postings[:0], len(e.Blocks)), w.scratch)
-
 	total := e.Forms[0].Postings
 	for _, form := range e.Forms[1:] {
 		w.spare.setSum(total, form.Postings)
 		w.sum, w.spare = w.spare, w.sum
 		total = w.sum
 	}
+	w.postings = w.appendBlocks(w.postings[:0], e.Blocks, total.Files)
 	if w.bound != nil && len(total.Files) >= leastBounded {
 		w.postings = appendBoundedPostings(w.postings, total, w.files, w.bound)
 	} else {

@@ -24,10 +24,10 @@ type Codec struct {
 // A Source is all that any engine is built from. Terms is left nil: it is derived from Entries.
 type Source struct {
 	sigindex.Source
-	Files    int
-	Entries  inverted.Entries
-	Bound    inverted.Bound // may be nil
-	Language analyze.Language
+	FirstBlocks []uint32 // of each file
+	Entries     inverted.Entries
+	Bound       inverted.Bound // may be nil
+	Language    analyze.Language
 }
 
 // Stored is an engine's part of a segment.
@@ -46,7 +46,7 @@ func invertedCodec() Codec {
 	return Codec{
 		Name: Inverted, Input: sigindex.Terms,
 		Write: func(w io.Writer, src Source) error {
-			return inverted.WriteBounded(w, src.Entries, src.Blocks, src.Files, src.Bound)
+			return inverted.WriteBounded(w, src.Entries, src.Blocks, src.FirstBlocks, src.Bound)
 		},
 		Open: func(stored Stored) (Index, error) {
 			postings, err := inverted.Open(stored.Own, stored.Blocks, stored.Files)

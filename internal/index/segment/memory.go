@@ -45,14 +45,14 @@ func (s *Segment) MergeMemory(layout Layout) int {
 }
 
 // tableMemory returns what a merge holds of this segment from start to end: its file table, which takes twice the
-// room while it grows, and the new numbers of its files and blocks.
+// room while it grows, the new numbers of its files and blocks, and two copies of the files' first blocks.
 func (s *Segment) tableMemory() int {
 	const numberSize = 4
 	table := s.runs.Len() + s.stamps.Len() + s.sizes.Len() + s.firstBlocks.Len() + s.firstTerms.Len()
 	for _, c := range []storedColumn{s.dirs, s.names, s.notes, s.extents} {
 		table += c.data.Len() + c.ends.Len()
 	}
-	return 2*table + numberSize*(s.files+s.blocks)
+	return 2*table + numberSize*(3*s.files+s.blocks)
 }
 
 // filterMemory returns what merging the signatures of n-grams, of pairs or of noise takes, whichever is most.

@@ -10,6 +10,7 @@ import (
 	"github.com/sigsearch/sigsearch/internal/cpu/interrupt"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/store"
+	"github.com/sigsearch/sigsearch/internal/store/le"
 	"github.com/sigsearch/sigsearch/internal/store/vfs"
 	"github.com/sigsearch/sigsearch/inverted"
 	"github.com/sigsearch/sigsearch/sigindex"
@@ -85,7 +86,8 @@ func (o *output) finish(
 	ctx context.Context, rows rowSet, entries inverted.Entries, evidence allEvidence,
 	ngrams, pairs, noise sectionWriter,
 ) (Ref, error) {
-	src := engines.Source{Files: o.table.files, Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
+	src := engines.Source{Entries: interrupt.Seq(ctx.Err, entries), Language: o.Layout.Language}
+	src.FirstBlocks = le.View[uint32](o.table.firstBlocks)
 	padding := o.padding()
 	src.Bound = textBound(o.table.sizes, padding)
 	src.Source = sigindex.Source{
@@ -102,7 +104,7 @@ func (o *output) finish(
 	}
 	o.w.Section(evidenceSection)
 	words := interrupt.Seq(ctx.Err, evidence.words)
-	if err := inverted.WriteBounded(o.w, words, 0, o.table.files, evidenceBound); err != nil {
+	if err := inverted.WriteBounded(o.w, words, 0, src.FirstBlocks, evidenceBound); err != nil {
 		return Ref{}, err
 	}
 	if err := o.writeNgrams(ctx, o.w, ngrams); err != nil {
