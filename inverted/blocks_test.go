@@ -39,7 +39,8 @@ func drawEntries(r *rand.Rand, blocks int) (entries []inverted.Entry, firstBlock
 		firstBlocks = append(firstBlocks, uint32(len(fileOf)))
 		fileOf = append(fileOf, slices.Repeat([]uint32{uint32(len(firstBlocks) - 1)}, size)...)
 	}
-	for _, count := range []int{1, 1, 2, 7, 8, 9, 127, 128, 129, 1024, 1025, blocks / 20, blocks / 3, blocks - 1, blocks} {
+	counts := []int{1, 1, 2, 7, 8, 9, 127, 128, 129, 1024, 1025, blocks / 20, blocks / 3, blocks - 1, blocks}
+	for _, count := range counts {
 		for misfit := range 3 {
 			var list, files []uint32
 			for _, block := range slices.Sorted(slices.Values(r.Perm(blocks)[:min(max(count, 1), blocks)])) {

@@ -9,10 +9,10 @@
 //
 // Numbers are uvarints unless a size is given; a field is a length and bytes.
 //
-//	index     if any term has places, each file's first block and then the number
-//	          of blocks (4 bytes each);
-//	          batches, with chunks among them; the sums and their length (4
-//	          bytes); each chunk's offset (8); the table; the key of every 64th
+//	index     each file's first block and then the number of blocks (4 bytes each),
+//	          which may be left out if no term has places; batches, with chunks
+//	          among them; the sums and their length (4 bytes);
+//	          each chunk's offset (8); the table; the key of every 64th
 //	          group; the number of groups plus 2³¹ (4), of blocks (4) and of files (4)
 //	batch     long postings; short ones, of under 256 bytes; the groups of both
 //	sums      for each prefix whose postings are summed: the prefix as a field,

@@ -2,11 +2,11 @@ package pair
 
 import (
 	"context"
-	"encoding/binary"
 	"io"
 	"math"
 	"slices"
 
+	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/packed"
 	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
@@ -34,13 +34,16 @@ type Builder struct {
 	signatures [classes][]uint64
 	steps      []step
 
-	blocks  int            // all so far, flushed or not
-	words   *wordTable     // nil before the first block
-	weights *[32][32]uint8 // the function weight as a table, by levels
+	blocks     int            // all so far, flushed or not
+	words      *wordTable     // nil before the first block
+	frequent   *frequentTable // likewise
+	weights    *[32][32]uint8 // the function weight as a table, by levels
+	discounted *[32][32]uint8 // and the function discounted
 
 	// Of the block in hand.
-	coded []weightedPair
-	row   []byte
+	weighed []uint8
+	sorted  []Pair
+	marks   bitset.Marks
 }
 
 // A wordTable is what a builder knows of each fingerprint. The levels are apart, so that they stay in the cache.
@@ -55,50 +58,48 @@ type wordCount struct {
 	doublings  uint8  // how often its level has been worked out
 }
 
-type weightedPair struct {
-	pair   Pair
-	weight uint32
-}
-
 // Add codes the next block, given its distinct pairs.
 func (b *Builder) Add(pairs []Pair) {
-	if b.startBlock(); b.blocks%sampleEvery == 0 {
+	b.startBlock()
+	sampled := b.blocks%sampleEvery == 0
+	if sampled {
 		b.countWords(pairs)
 	}
-	coded, load := b.weigh(pairs)
+	byWeight, load := b.weigh(pairs)
 	class := b.places.add(chooseClass(load))
+	for weight := leastWeight + 1; sampled && weight <= maxWeight; weight++ {
+		b.countPairs(byWeight[weight]) // for the blocks after this one
+	}
 	if class == unsigned {
 		return
 	}
-	width := 64 * classWords[class]
-	b.row = append(b.row[:0], make([]byte, width)...)
-	superimpose(b.row, class, coded)
-	b.signatures[class] = appendPacked(b.signatures[class], b.row)
+	if b.marks == nil {
+		b.marks = bitset.NewMarks(classWords[classes-1])
+	}
+	words := classWords[class]
+	for weight := 1; weight <= maxWeight; weight++ {
+		superimpose(b.marks[:64*words], class, byWeight[weight], weight)
+	}
+	end := len(b.signatures[class])
+	b.signatures[class] = append(b.signatures[class], make([]uint64, words)...)
+	b.marks.MoveTo(b.signatures[class][end:])
 }
 
-// superimpose sets the bits of some pairs in a signature of a class. That has a byte for each bit, since a store
-// that needs no load is faster.
-func superimpose(row []byte, class int, coded []weightedPair) {
-	for _, p := range coded {
-		bits := newBits(p.pair, class)
-		for range p.weight {
-			row[bits.position(len(row))] = 1
-			bits = bits.next()
+// superimpose sets the bits of some pairs of one weight in a signature of a class. It stays out of line so that its
+// loop has the registers to itself.
+//
+//go:noinline
+func superimpose(marks bitset.Marks, class int, pairs []Pair, weight int) {
+	// Each bit depends on the one before, so four pairs are coded at once. The last may be repeated.
+	for i, last, width := 0, len(pairs)-1, len(marks); i <= last; i += 4 {
+		a, b := newBits(pairs[i], class), newBits(pairs[min(i+1, last)], class)
+		c, d := newBits(pairs[min(i+2, last)], class), newBits(pairs[min(i+3, last)], class)
+		for range weight {
+			marks[a.position(width)], marks[b.position(width)] = 1, 1
+			marks[c.position(width)], marks[d.position(width)] = 1, 1
+			a, b, c, d = a.next(), b.next(), c.next(), d.next()
 		}
 	}
-}
-
-// appendPacked appends the signature that has a bit for each byte of row.
-func appendPacked(dst []uint64, row []byte) []uint64 {
-	const gather = 0x0102040810204080 // moves the low bit of each byte into the top byte
-	for ; len(row) >= 64; row = row[64:] {
-		var word uint64
-		for i := 0; i < 64; i += 8 {
-			word = word>>8 | binary.LittleEndian.Uint64(row[i:i+8])*gather&(0xff<<56)
-		}
-		dst = append(dst, word)
-	}
-	return dst
 }
 
 // AddUnknown adds a block whose pairs are not known. It passes every test.
@@ -110,7 +111,8 @@ func (b *Builder) AddUnknown() {
 func (b *Builder) startBlock() {
 	switch b.blocks++; b.blocks {
 	case 1:
-		b.words = new(wordTable)
+		b.words, b.frequent = new(wordTable), &frequentTable{given: map[Pair]uint8{}}
+		b.discounted = tableOf(discounted)
 		b.setLeastWeight(earlyWeight)
 	case earlyBlocks + 1:
 		b.setLeastWeight(0)
@@ -120,17 +122,22 @@ func (b *Builder) startBlock() {
 // addStep gives a word a level from the block in hand on.
 func (b *Builder) addStep(fingerprint uint16, level uint8) {
 	b.words.levels[fingerprint] = level
-	b.steps = append(b.steps, newStep(fingerprint, len(b.places.places), level))
+	b.steps = append(b.steps, newStep(uint32(fingerprint), len(b.places.places), level))
 }
 
 func (b *Builder) setLeastWeight(least uint8) {
 	b.addStep(anyWord, least)
-	b.weights = new([32][32]uint8)
-	for first := range uint8(maxLevel + 1) {
-		for second := range uint8(maxLevel + 1) {
-			b.weights[first][second] = max(least, weight(first, second))
+	b.weights = tableOf(func(first, second uint8) uint8 { return max(least, weight(first, second)) })
+}
+
+func tableOf(f func(a, b uint8) uint8) *[32][32]uint8 {
+	table := new([32][32]uint8)
+	for a := range table {
+		for b := range table[a] {
+			table[a][b] = f(uint8(a), uint8(b))
 		}
 	}
+	return table
 }
 
 // countWords counts the block in hand for each of its words, and brings their levels up to date.
@@ -158,16 +165,29 @@ func (b *Builder) setShare(fingerprint uint16, share float64) {
 	}
 }
 
-// weigh returns the pairs that set any bits, and the sum of their weights.
-func (b *Builder) weigh(pairs []Pair) (coded []weightedPair, load int) {
-	b.coded = slices.Grow(b.coded[:0], len(pairs))
-	coded, levels, weights, n := b.coded[:len(pairs)], &b.words.levels, b.weights, 0
-	for _, p := range pairs {
-		w := weights[levels[p>>16]%32][levels[uint16(p)]%32]
-		coded[n] = weightedPair{p, uint32(w)}
-		n, load = n+(int(w)+math.MaxUint8)>>8, load+int(w)
+// weigh returns the pairs of each weight, and the sum of their weights. Sorted so, they are coded in loops whose
+// length the processor can predict.
+func (b *Builder) weigh(pairs []Pair) (byWeight [maxWeight + 1][]Pair, load int) {
+	b.sorted, b.weighed = slices.Grow(b.sorted[:0], len(byWeight)*len(pairs)), slices.Grow(b.weighed[:0], len(pairs))
+	sorted, weighed := b.sorted[:cap(b.sorted)], b.weighed[:len(pairs)]
+	// No store in this loop waits for a table to give its address, so that the cache misses overlap.
+	levels, weights, discounted, frequent := &b.words.levels, b.weights, b.discounted, b.frequent
+	for i, p := range pairs {
+		weighed[i] = discounted[weights[levels[p>>16]%32][levels[uint16(p)]%32]%32][frequent.discount(p)%32]
 	}
-	return coded[:n], load
+	var ends [32]int
+	for w := range byWeight {
+		ends[w] = w * len(pairs)
+	}
+	for i, w := range weighed {
+		p, end := pairs[i], ends[w%32]
+		ends[w%32], sorted[end] = end+1, p
+	}
+	for w := range byWeight {
+		byWeight[w] = sorted[w*len(pairs) : ends[w]]
+		load += w * len(byWeight[w])
+	}
+	return byWeight, load
 }
 
 // chooseClass returns the class that is nearest to half full after so many bits are set at random. There is none
@@ -205,12 +225,22 @@ func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
 		}
 	}
 	b.places, b.signatures, b.steps = placeList{}, [classes][]uint64{}, nil
-	for i := 0; b.words != nil && i < len(b.words.levels); i++ {
-		if level := b.words.levels[i]; level > 0 {
-			b.addStep(uint16(i), level)
-		}
+	if b.blocks > 0 {
+		b.repeatSteps()
 	}
 	return out.Close()
+}
+
+// repeatSteps starts the blocks after a Flush with the levels and discounts that hold.
+func (b *Builder) repeatSteps() {
+	for word, level := range &b.words.levels {
+		if level > 0 {
+			b.addStep(uint16(word), level)
+		}
+	}
+	for p, discount := range b.frequent.given {
+		b.steps = append(b.steps, newStep(p, 0, discount))
+	}
 }
 
 // A placeList says where the signature of each block is.
@@ -219,9 +249,9 @@ type placeList struct {
 	counts [classes]int
 }
 
-// add gives the next block the next place in a class. It returns that class, or unsigned if it is full.
+// add gives the next block the next place in a class. It returns that class, or unsigned after too many blocks.
 func (l *placeList) add(class int) int {
-	if class == unsigned || l.counts[class] == maxCount {
+	if class == unsigned || len(l.places) >= maxBlocks {
 		l.places = append(l.places, unsigned)
 		return unsigned
 	}

@@ -62,7 +62,7 @@ func (x *Index) checkPlace(class, number uint) error {
 // FalseDrops predicts how many of a set of blocks [Index.Narrow] would keep if none of them had a pair. A
 // signature is about half full, so a block passes once in 2 to the power of the pair's weight there.
 func (x *Index) FalseDrops(blocks signature.Signature, p Pair) (float64, error) {
-	steps, err := x.readSteps()
+	weights, err := x.weightsOf(p)
 	if err != nil {
 		return 0, err
 	}
@@ -70,7 +70,7 @@ func (x *Index) FalseDrops(blocks signature.Signature, p Pair) (float64, error) 
 	if err != nil {
 		return 0, err
 	}
-	weights, sum := newWeightCursor(steps, p), 0.0
+	sum := 0.0
 	for block := range blocks.Bits() {
 		w, _ := weights.advance(block)
 		if class, _ := splitPlace(places[block]); class == unsigned {

@@ -73,13 +73,13 @@ func (m *merger) addBlocks(ctx context.Context, part Part) (numbers []uint32, _ 
 	return append(numbers, uint32(len(m.places.places))), nil
 }
 
-// addSteps takes an index's steps, with new numbers for their blocks. At its end each word returns to level 0.
+// addSteps takes an index's steps, with new numbers for their blocks. At its end each key returns to level 0.
 func (m *merger) addSteps(x *Index, numbers []uint32) error {
 	steps, err := x.readSteps()
 	for i, s := range steps {
-		m.steps = append(m.steps, newStep(wordOf(s), int(numbers[min(blockOf(s), x.blocks)]), levelOf(s)))
-		if i+1 == len(steps) || wordOf(steps[i+1]) != wordOf(s) {
-			m.steps = append(m.steps, newStep(wordOf(s), int(numbers[x.blocks]), 0))
+		m.steps = append(m.steps, newStep(keyOf(s), int(numbers[min(blockOf(s), x.blocks)]), levelOf(s)))
+		if i+1 == len(steps) || keyOf(steps[i+1]) != keyOf(s) {
+			m.steps = append(m.steps, newStep(keyOf(s), int(numbers[x.blocks]), 0))
 		}
 	}
 	return err

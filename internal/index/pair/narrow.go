@@ -11,14 +11,14 @@ import (
 
 // Narrow takes out of a set, which has a bit for each block, blocks that do not have a pair. It keeps all that do.
 func (x *Index) Narrow(blocks signature.Signature, p Pair) error {
-	steps, err := x.readSteps()
+	weights, err := x.weightsOf(p)
 	if err != nil {
 		return err
 	}
 	t := testers.Get().(*tester)
 	defer t.close()
 	t.index, t.pair, t.blocks = x, p, blocks
-	for weights, first := newWeightCursor(steps, p), 0; first < x.blocks && err == nil; {
+	for first := 0; first < x.blocks && err == nil; {
 		weight, end := weights.advance(first)
 		if end = min(end, x.blocks); weight > 0 {
 			err = t.narrow(first, end, weight)
@@ -143,7 +143,7 @@ func (t *tester) intersect(batch []candidate, present classSet, first, end int) 
 	}
 	var least, most [1 << classBits]uint
 	for class := range least {
-		least[class] = maxCount
+		least[class] = maxBlocks
 	}
 	for _, c := range batch {
 		class, number := splitPlace(c.place)

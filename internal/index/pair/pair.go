@@ -8,6 +8,9 @@
 // that word at all. The [Builder] counts words as it goes, and gives each a level of commonness. It stores the blocks
 // at which a word's level changes, so a search knows the weight that a pair had in any block, also after a [Merge].
 //
+// A frequent pair has many true drops, beside which a few more false ones cost little. So it gets a discount on its
+// weight, which is stored in the same way.
+//
 // A signature's width is the one of 15 at which it is nearest to half full. The signatures of one width form a
 // class, which is stored bit-sliced. [Index.Narrow] tests only the blocks that it is given, as a rule those that
 // hold both words, and reads one slice of each class for each bit of the pair.
@@ -18,15 +21,15 @@
 // The stored form is little-endian:
 //
 //	header   the number of signatures in each class, then the number of steps (4 bytes each)
-//	steps    in ascending order, 8 bytes each: a fingerprint (the top 16 bits), a block (40), and its level from
-//	         that block on (8). Before its first step a word has level 0. The level of fingerprint 0 is the least
-//	         weight of any pair
+//	steps    in ascending order, 8 bytes each: a key (the top 32 bits), a block (27), and its level from that
+//	         block on (5). Before its first step a key has level 0. The key of a word is its fingerprint. A pair is
+//	         its own key, and its level is its discount. The level of key 0 is the least weight before any discount
 //	places   for each block, 4 bytes: its number within its class (the top 28 bits), and its class. Class 15 has
-//	         no signatures, and its blocks pass every test
+//	         no signatures, and its blocks pass every test. All from block 2²⁷ − 1 on are in it
 //	classes  for each, from the narrowest, its slices, with no padding between them
 //	padding  16 zero bytes
 //
-// The function weight and the type pairBits in pair.go define a pair's bits.
+// The functions weight and discounted and the type pairBits in pair.go define a pair's bits.
 package pair
 
 import "math/bits"
@@ -39,7 +42,6 @@ const (
 	classes   = 15
 	unsigned  = classes // the class of the blocks that have no signature
 	classBits = 4
-	maxCount  = 1 << (32 - classBits) // of the signatures in a class
 	placeSize = 4
 )
 
@@ -48,8 +50,9 @@ var classWords = [classes]int{1, 3, 5, 8, 11, 15, 20, 26, 34, 45, 60, 82, 120, 2
 
 // A word that is in every block has maxLevel, and one in half as many blocks as another is two levels lower.
 const (
-	maxLevel  = 20
-	maxWeight = 16
+	maxLevel    = 20
+	maxWeight   = 16
+	leastWeight = 2 // of a pair that sets any bit
 )
 
 // weight returns how many bits a pair sets, given the levels of its words. It grows with the logarithm of the number
@@ -57,11 +60,16 @@ const (
 // word counts half, because words that are asked for together are seldom independent.
 func weight(first, second uint8) uint8 {
 	rarer, commoner := int(min(first, second)), int(max(first, second))
-	const offset, least = 8, 2
-	if w := (2*rarer + commoner - offset) / 4; rarer > 0 && w >= least {
+	const offset = 8
+	if w := (2*rarer + commoner - offset) / 4; rarer > 0 && w >= leastWeight {
 		return uint8(min(w, maxWeight))
 	}
 	return 0
+}
+
+// discounted returns a weight less a discount. That never takes it below leastWeight.
+func discounted(weight, discount uint8) uint8 {
+	return max(weight-min(weight, discount), min(weight, leastWeight))
 }
 
 // pairBits stands for one of the bits of a pair in a class, and those after it. A pair of weight m sets the first m.

@@ -239,3 +239,31 @@ func BenchmarkAdd(b *testing.B) {
 		}
 	}
 }
+
+func TestAFrequentPairSetsFewerBitsAndIsStillFound(t *testing.T) {
+	const frequent, absent = 1<<16 | 2, 2<<16 | 2
+	blocks := drawBlocks(rand.New(rand.NewPCG(7, 7)), 3000, 100)
+	having := signature.New(len(blocks))
+	for block, pairs := range blocks {
+		blocks[block] = slices.DeleteFunc(pairs, func(p Pair) bool { return p == frequent || p == absent })
+		if block%2 == 1 {
+			blocks[block] = append(blocks[block], frequent)
+			having.Set(block)
+		}
+	}
+	x := mustOpen(t, flushed(t, new(Builder), blocks), len(blocks))
+	weightAtEnd := func(p Pair) int {
+		weights, err := x.weightsOf(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		w, _ := weights.advance(len(blocks) - 1)
+		return w
+	}
+	if got, full := weightAtEnd(frequent), weightAtEnd(absent); got > full-3 {
+		t.Errorf("a frequent pair sets %d bits, and an absent one %d", got, full)
+	}
+	if found := drops(t, x, frequent, nil); !found.Covers(having) || found.Weight() > having.Weight()*21/20 {
+		t.Errorf("%d blocks have the pair, and %d pass", having.Weight(), found.Weight())
+	}
+}
