@@ -285,3 +285,9 @@ func BenchmarkReadings(b *testing.B) {
 		})
 	}
 }
+
+func TestSieveKeepsThePartsOfANameWithAnInfix(t *testing.T) {
+	for padding := range 130 {
+		checkReadings(t, []byte(strings.Repeat(" ", padding)+"passWord newKeyboard hardDisk"))
+	}
+}

@@ -2,6 +2,7 @@ package inverted_test
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -324,4 +325,60 @@ func FuzzDictionary(f *testing.F) {
 			}
 		}
 	})
+}
+
+// The terms before a candidate are passed quickly, and must still be accounted for, whatever their stored size.
+func TestCandidatesHaveTheirOwnPostings(t *testing.T) {
+	const files = 40000
+	l := lexicon{rand.New(rand.NewPCG(19, 20)), []rune("abcdefgh"), 50}
+	forms, counts := l.forms(1500), map[string]uint32{}
+	terms := slices.Sorted(maps.Keys(forms))
+	var entries []*inverted.Entry
+	for _, term := range terms {
+		if l.IntN(10) == 0 {
+			forms[term] = append(forms[term], term+string(l.word(10+l.IntN(50))))
+		}
+		entry := &inverted.Entry{Term: []byte(term)}
+		for _, word := range forms[term] {
+			form, size := inverted.Form{Word: []byte(word)}, []int{1, 1, 1, 1, 30, 120}[l.IntN(6)]
+			if l.IntN(100) == 0 {
+				size = 5000
+			}
+			for i := range size {
+				count := 1 + l.Uint32N(1<<16)
+				form.Files, form.Counts = append(form.Files, uint32(i*files/size)), append(form.Counts, count)
+				counts[term] += count
+			}
+			entry.Forms = append(entry.Forms, form)
+		}
+		entries = append(entries, entry)
+	}
+	index, err := inverted.Open(write(func(yield func(*inverted.Entry, error) bool) {
+		for i := 0; i < len(entries) && yield(entries[i], nil); i++ {
+			continue
+		}
+	}, 0, files), 0, files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range 400 {
+		term := terms[l.IntN(len(terms))]
+		word := forms[term][len(forms[term])-1]
+		p := l.patternNear(word)
+		if len(word) > len(term)+10 { // an infix that ends with the first byte that a long form adds
+			p = inverted.Pattern{Text: []byte(word[:len(term)+1]), AnyStart: true, AnyEnd: true}
+		}
+		checkCandidates(t, index, forms, p, false)
+		for term, err := range index.Candidates(p) {
+			var got inverted.Postings
+			var sum uint32
+			err = cmp.Or(err, term.ReadFiles(&got))
+			for _, count := range got.Counts {
+				sum += count
+			}
+			if err != nil || sum != counts[string(term.Text)] {
+				t.Fatalf("in a search for %q, %s has another's postings (%v)", p.Text, term.Text, err)
+			}
+		}
+	}
 }
