@@ -19,7 +19,7 @@ func TestLevels(t *testing.T) {
 		sparse: `3f9a2c71d0be44a8c6e1f07b5d2a9c83e4b61f50 3F9A2C7 9a2c 0x52908400098527886e0f 1234567890123456
 			q7Lx2ZbK9mT4vR8c ACGTTGCAAGGC acgtnnnnACGT MKVLAAGIVGLLLAQWERTYHKPSDFNMRLLA`,
 		sequence: "MKVLAAGIVGLL",
-		encoded:  "xKqZ aB3d QX7RT2",
+		encoded:  "xKqZ aB3d QX7RT2 1ejw WFUjjquqhdgmw",
 		dump:     "4f 10 00000010 2026",
 		never: `lock Lock the x86 face python3 0x00000001 internationalisation Donaudampfschifffahrt devDependencies
 			AbstractSingletonProxyFactoryBean 3f9a2c71é 7`,

@@ -120,7 +120,20 @@ func isShortHex(word []byte) bool {
 
 // isEncoded reports whether a word that stands in base64 is likelier to be a piece of that than a name.
 func isEncoded(word []byte) bool {
-	return kindsOf(word[1:])&upper != 0 && 8*caseChanges(word) >= len(word)
+	return kindsOf(word[1:])&upper != 0 && 8*caseChanges(word) >= len(word) || hasOddTurn(word)
+}
+
+// hasOddTurn reports whether a word has what few names do: a letter after a digit, or a small one after two capitals.
+func hasOddTurn(word []byte) bool {
+	var second, last uint8 // the kinds of the two characters before
+	for _, c := range word {
+		kind := kinds[c]
+		if last&digit != 0 && kind&digit == 0 || second&last&upper != 0 && kind&lower != 0 {
+			return true
+		}
+		second, last = last, kind
+	}
+	return false
 }
 
 // caseChanges counts the changes between small letters, capitals and digits, except from a capital to a small
