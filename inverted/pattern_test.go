@@ -214,7 +214,7 @@ func TestCandidatesInVersion1(t *testing.T) {
 func TestPrefixSumIsTheSumOfItsWords(t *testing.T) {
 	const files = 100
 	r := rand.New(rand.NewPCG(15, 16))
-	// Of these, c has a form that enters c1 after its terms, d one that leaves d1, and f one that enters f1 before them.
+	// A form enters c1 after its terms, one leaves d1, and one enters f1 before its terms.
 	strays := map[string]string{"c2": "c1x", "d10007": "dy", "f": "f1x"}
 	terms := []string{"", "c2", "f", "g", "g1"}
 	sizes := map[string]int{"a": 1030, "b": 5, "c1": 4100, "d1": 4100, "f1": 4100, "g1": 4100, "g23": 4100, "é": 1100}

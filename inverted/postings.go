@@ -1,6 +1,9 @@
 package inverted
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 func (p *Postings) reset() { p.Files, p.Counts = p.Files[:0], p.Counts[:0] }
 
@@ -28,21 +31,37 @@ func (p *Postings) setSum(a, b Postings) {
 	p.Files, p.Counts = append(p.Files, a.Files[i:]...), append(p.Counts, a.Counts[i:]...)
 }
 
-// subtract takes other, which is part of p, out of it.
+// subtract takes the counts of other, which is part of p, out of it. Files may be left with a count of zero.
 func (p *Postings) subtract(other Postings) {
-	kept, j := 0, 0
-	for i, file := range p.Files {
-		count := p.Counts[i]
-		if j < len(other.Files) && other.Files[j] == file {
-			count -= other.Counts[j]
-			j++
+	const stride = 8
+	files, counts, i := p.Files, p.Counts[:len(p.Files)], 0
+	for j, file := range other.Files {
+		for i+stride < len(files) && files[i+stride] <= file {
+			i += stride
 		}
-		if count > 0 {
-			p.Files[kept], p.Counts[kept] = file, count
-			kept++
+		if i+stride <= len(files) { // count the lesser files without a branch, which would be mispredicted
+			for _, next := range files[i : i+stride] {
+				i += int((uint64(next) - uint64(file)) >> 63)
+			}
+		}
+		for i < len(files) && files[i] < file {
+			i++
+		}
+		if i < len(files) && files[i] == file {
+			counts[i] -= other.Counts[j]
 		}
 	}
-	p.Files, p.Counts = p.Files[:kept], p.Counts[:kept]
+}
+
+// dropZeros removes the files whose count is zero.
+func (p *Postings) dropZeros() {
+	files, counts, kept := p.Files, p.Counts[:len(p.Files)], 0
+	for i, file := range files {
+		count := counts[i]
+		files[kept], counts[kept] = file, count
+		kept += int((uint64(count) + math.MaxUint32) >> 32)
+	}
+	p.Files, p.Counts = files[:kept], counts[:kept]
 }
 
 // appendUnion appends the union of two ascending lists.

@@ -80,6 +80,9 @@ func (t *Term) ReadForms(e *Entry) error {
 			e.Forms[0].subtract(form.Postings)
 		}
 	}
+	if len(e.Forms) > 1 {
+		e.Forms[0].dropZeros()
+	}
 	return nil
 }
 
