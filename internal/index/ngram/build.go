@@ -9,6 +9,7 @@ import (
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/popcount"
 	"github.com/sigsearch/sigsearch/internal/index/packed"
 	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
@@ -111,7 +112,9 @@ func (b *Builder) setAll(text []byte) {
 
 func (b *Builder) endPiece() {
 	bitset.Marks(b.marks[:]).MoveTo(b.wide[:])
-	number := chooseClass(signature.Signature(b.wide[:]).Weight())
+	var weight [1]uint32
+	popcount.Overlaps(weight[:], b.wide[:], b.wide[:])
+	number := chooseClass(int(weight[0]))
 	for b.random && number > 0 && int64(64*classWords[number]) > (b.piece.End-b.piece.Start)/2 {
 		number--
 	}

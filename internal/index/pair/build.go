@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
+	"github.com/sigsearch/sigsearch/internal/cpu/hugepage"
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
 	"github.com/sigsearch/sigsearch/internal/index/packed"
 	"github.com/sigsearch/sigsearch/internal/store/section"
 	"github.com/sigsearch/sigsearch/signature"
@@ -40,7 +42,11 @@ type Builder struct {
 	weights    *[32][32]uint8 // the function weight as a table, by levels
 	discounted *[32][32]uint8 // and the function discounted
 
+	waiting      []Pair // of the blocks that are not yet coded
+	waitingSizes []int32
+
 	// Of the block in hand.
+	indexes []uint32 // to prefetch
 	weighed []uint8
 	sorted  []Pair
 	marks   bitset.Marks
@@ -58,8 +64,29 @@ type wordCount struct {
 	doublings  uint8  // how often its level has been worked out
 }
 
-// Add codes the next block, given its distinct pairs.
+// Blocks wait until they and their pairs are so many, and are then coded together. So the builder's tables stay in the
+// cache from one block to the next, where reading the text in between would push them out.
+const mostWaiting = 1 << 17
+
+// Add takes the next block, given its distinct pairs.
 func (b *Builder) Add(pairs []Pair) {
+	b.waiting, b.waitingSizes = append(b.waiting, pairs...), append(b.waitingSizes, int32(len(pairs)))
+	if len(b.waiting)+len(b.waitingSizes) >= mostWaiting {
+		b.codeWaiting()
+	}
+}
+
+func (b *Builder) codeWaiting() {
+	rest := b.waiting
+	for _, size := range b.waitingSizes {
+		b.code(rest[:size])
+		rest = rest[size:]
+	}
+	b.waiting, b.waitingSizes = b.waiting[:0], b.waitingSizes[:0]
+}
+
+// code makes the signature of the next block.
+func (b *Builder) code(pairs []Pair) {
 	b.startBlock()
 	sampled := b.blocks%sampleEvery == 0
 	if sampled {
@@ -67,8 +94,8 @@ func (b *Builder) Add(pairs []Pair) {
 	}
 	byWeight, load := b.weigh(pairs)
 	class := b.places.add(chooseClass(load))
-	for weight := leastWeight + 1; sampled && weight <= maxWeight; weight++ {
-		b.countPairs(byWeight[weight]) // for the blocks after this one
+	if sampled {
+		b.countPairs(byWeight[leastWeight+1:]) // for the blocks after this one
 	}
 	if class == unsigned {
 		return
@@ -81,7 +108,7 @@ func (b *Builder) Add(pairs []Pair) {
 		superimpose(b.marks[:64*words], class, byWeight[weight], weight)
 	}
 	end := len(b.signatures[class])
-	b.signatures[class] = append(b.signatures[class], make([]uint64, words)...)
+	b.signatures[class] = hugepage.Extend(b.signatures[class], end+words)
 	b.marks.MoveTo(b.signatures[class][end:])
 }
 
@@ -104,6 +131,7 @@ func superimpose(marks bitset.Marks, class int, pairs []Pair, weight int) {
 
 // AddUnknown adds a block whose pairs are not known. It passes every test.
 func (b *Builder) AddUnknown() {
+	b.codeWaiting()
 	b.startBlock()
 	b.places.add(unsigned)
 }
@@ -143,6 +171,11 @@ func tableOf(f func(a, b uint8) uint8) *[32][32]uint8 {
 // countWords counts the block in hand for each of its words, and brings their levels up to date.
 func (b *Builder) countWords(pairs []Pair) {
 	counts, sample := &b.words.counts, uint16(b.blocks/sampleEvery)
+	b.indexes = b.indexes[:0]
+	for _, p := range pairs {
+		b.indexes = append(b.indexes, p&math.MaxUint16)
+	}
+	prefetch.Elements(counts[:], b.indexes)
 	for _, p := range pairs {
 		word := &counts[uint16(p)]
 		// Whether the word is new to the block is unpredictable, so this does not branch on it.
@@ -218,6 +251,7 @@ func (b *Builder) Size() int {
 // Flush writes the stored form of the blocks since the last Flush, and forgets them. [Merge] joins the results into
 // what one Flush at the end would have written.
 func (b *Builder) Flush(ctx context.Context, w io.Writer) error {
+	b.codeWaiting()
 	out := b.places.startSection(w, b.steps)
 	for class, words := range b.signatures {
 		if err := out.PutFile(ctx, signature.File{Width: 64 * classWords[class], Words: words}); err != nil {

@@ -3,7 +3,11 @@ package pair
 // A pair that is in many blocks needs fewer bits: its false drops are few beside its true ones. So a builder counts
 // pairs too, and takes a bit from a pair's weight each time its count doubles.
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/sigsearch/sigsearch/internal/cpu/prefetch"
+)
 
 const (
 	// A pair loses its first bit once it has been in frequentBlocks blocks, and in one of frequentShare.
@@ -39,16 +43,11 @@ func (t *frequentTable) count(p Pair) uint32 {
 	const most = 1<<counterBits - 1
 	hash := hashPair(p)
 	counter := &t.counters[hash>>(32-counterBits)]
-	own := *counter ^ hash<<counterBits // over most if another pair has it
-	next := *counter - 1
-	if *counter&most == 0 {
-		own = 0
-	}
-	if own <= most {
-		next = hash<<counterBits | min(own+hitCount, most)
-	}
-	*counter = next
-	return own & uint32((uint64(own)-most-1)>>32) / hitCount
+	// It is the pair's if it has the rest of its hash, or is empty. That is unpredictable, so this does not branch.
+	old := *counter
+	own := uint32((uint64(min(old>>counterBits^hash&(1<<(32-counterBits)-1), old&most)) - 1) >> 32)
+	*counter = own&(hash<<counterBits|min(old&most+hitCount, most)) | (old-1)&^own
+	return old & most & own / hitCount
 }
 
 // raise gives a pair a greater discount, and reports whether it could: another pair may have its place.
@@ -62,13 +61,22 @@ func (t *frequentTable) raise(p Pair, discount uint8) bool {
 	return true
 }
 
-// countPairs counts the block in hand for each of its pairs, and brings their discounts up to date.
-func (b *Builder) countPairs(pairs []Pair) {
+// countPairs counts the block in hand for each of some of its pairs, and brings their discounts up to date.
+func (b *Builder) countPairs(lists [][]Pair) {
 	t, least := b.frequent, uint32(max(frequentBlocks, b.blocks/frequentShare)/sampleEvery)
-	for _, p := range pairs {
-		if samples := t.count(p); samples >= least<<t.discount(p) {
-			if discount := uint8(bits.Len32(samples / least)); t.raise(p, discount) {
-				b.steps = append(b.steps, newStep(p, len(b.places.places), discount))
+	b.indexes = b.indexes[:0]
+	for _, pairs := range lists {
+		for _, p := range pairs {
+			b.indexes = append(b.indexes, hashPair(p)>>(32-counterBits))
+		}
+	}
+	prefetch.Elements(t.counters[:], b.indexes)
+	for _, pairs := range lists {
+		for _, p := range pairs {
+			if samples := t.count(p); samples >= least<<t.discount(p) {
+				if discount := uint8(bits.Len32(samples / least)); t.raise(p, discount) {
+					b.steps = append(b.steps, newStep(p, len(b.places.places), discount))
+				}
 			}
 		}
 	}
