@@ -40,10 +40,6 @@ func Open(data sigindex.Data, blocks int) (*Index, error) {
 
 func (x *Index) placesOffset() int { return section.HeaderSize + stepSize*x.steps }
 
-func (x *Index) readSteps() ([]step, error) {
-	return section.Array[uint64](x.data, section.HeaderSize, x.steps)
-}
-
 // pageBlocks is how many places are read at a time.
 const pageBlocks = 1024
 

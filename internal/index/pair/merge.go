@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/sigsearch/sigsearch/internal/index/packed"
+	"github.com/sigsearch/sigsearch/internal/store/section"
 )
 
 // A Part is an input of [Merge].
@@ -47,6 +48,7 @@ type merger struct {
 	places placeList
 	runs   [classes][]packed.Run
 	steps  []step
+	ends   []step // for each key of the last part, its level at that part's end, where it returns to 0
 }
 
 // addBlocks takes the blocks that a part keeps. It returns, for each of its blocks and for its end, how many blocks
@@ -73,14 +75,29 @@ func (m *merger) addBlocks(ctx context.Context, part Part) (numbers []uint32, _ 
 	return append(numbers, uint32(len(m.places.places))), nil
 }
 
-// addSteps takes an index's steps, with new numbers for their blocks. At its end each key returns to level 0.
+// addSteps takes an index's steps, with new numbers for their blocks. Each spill of a long text starts by repeating
+// the levels of the one before. Those steps are left out here, as all of them together might not fit in memory.
 func (m *merger) addSteps(x *Index, numbers []uint32) error {
-	steps, err := x.readSteps()
+	steps, err := section.Array[uint64](x.data, section.HeaderSize, x.steps)
+	before, start := m.ends, int(numbers[0])
+	m.ends = nil
 	for i, s := range steps {
-		m.steps = append(m.steps, newStep(keyOf(s), int(numbers[min(blockOf(s), x.blocks)]), levelOf(s)))
+		s = newStep(keyOf(s), int(numbers[min(blockOf(s), x.blocks)]), levelOf(s))
 		if i+1 == len(steps) || keyOf(steps[i+1]) != keyOf(s) {
-			m.steps = append(m.steps, newStep(keyOf(s), int(numbers[x.blocks]), 0))
+			m.ends = append(m.ends, newStep(keyOf(s), int(numbers[x.blocks]), levelOf(s)))
 		}
+		repeats := false
+		for ; len(before) > 0 && keyOf(before[0]) <= keyOf(s); before = before[1:] {
+			if repeats = before[0] == s; !repeats {
+				m.steps = append(m.steps, newStep(keyOf(before[0]), start, 0))
+			}
+		}
+		if !repeats {
+			m.steps = append(m.steps, s)
+		}
+	}
+	for _, end := range before {
+		m.steps = append(m.steps, newStep(keyOf(end), start, 0))
 	}
 	return err
 }

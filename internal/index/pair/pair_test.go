@@ -2,6 +2,7 @@ package pair
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -160,6 +161,21 @@ func TestFlushingChangesNoByte(t *testing.T) {
 	}
 	if !bytes.Equal(merged(t, parts), flushed(t, new(Builder), blocks)) {
 		t.Error("the stored forms differ")
+	}
+}
+
+func TestAMergeHoldsARepeatedLevelOnce(t *testing.T) {
+	var b Builder
+	var m merger
+	for blocks := range slices.Chunk(drawBlocks(rand.New(rand.NewPCG(3, 3)), 1500, 100), 50) {
+		part := Part{Index: mustOpen(t, flushed(t, &b, blocks), len(blocks))}
+		numbers, err := m.addBlocks(t.Context(), part)
+		if err = cmp.Or(err, m.addSteps(part.Index, numbers)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if held, needed := len(m.steps), len(tidySteps(m.steps, 1500)); held > 2*needed {
+		t.Errorf("%d steps are held for %d", held, needed)
 	}
 }
 
