@@ -94,11 +94,16 @@ func (r *reader) readBlocks(
 	ctx context.Context, s *segmentSource, file int, name string, purpose plan.Purpose,
 ) (reading, error) {
 	p := s.plan
-	blocks, err := p.CandidateBlocks(purpose)
-	if err != nil {
-		return reading{}, err
+	if !r.folder.opts.Explain && p.IsQuickerWhole(file) { // an explanation counts the candidates anyway
+		r.extents = p.AppendExtents(r.extents[:0], file)
+	} else {
+		blocks, err := p.CandidateBlocks(purpose)
+		if err != nil {
+			return reading{}, err
+		}
+		r.extents = p.AppendCandidates(r.extents[:0], file, blocks)
 	}
-	r.extents, r.truths = p.AppendCandidates(r.extents[:0], file, blocks), p.AppendTruths(r.truths[:0], file)
+	r.truths = p.AppendTruths(r.truths[:0], file)
 	handle, err := rawfile.Open(r.folder.Snapshot.Path(name))
 	if err != nil {
 		return reading{}, verify.ErrChanged

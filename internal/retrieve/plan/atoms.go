@@ -17,7 +17,6 @@ import (
 type atom struct {
 	// From the dictionary, if there is one.
 	terms      []inverted.Term // nil if it is everywhere; with their texts up to mostFiltered
-	rareBlocks bitset.Set      // of the rare terms beyond mostFiltered, which are not among terms; or nil
 	expansions int             // the number of terms
 	everywhere bool            // it is too common for its blocks to be listed
 	postings   Postings
@@ -104,7 +103,6 @@ func (a *atom) markBlocks(blocks bitset.Set) error {
 			return err
 		}
 	}
-	blocks.Or(a.rareBlocks)
 	return nil
 }
 

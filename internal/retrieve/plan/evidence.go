@@ -16,11 +16,10 @@ func (p *Plan) EvidenceOfAtom(ctx context.Context, index *inverted.Index, parsed
 	}
 	postings := p.newPostings(p.Files())
 	t := p.newTally(postings.all)
-	err := t.eachMatch(ctx, index, parsed, false, func(_ *inverted.Term, forms []inverted.Form) error {
+	err := t.eachMatch(ctx, index, parsed, false, func(_ *inverted.Term, forms []inverted.Form) {
 		for i := range forms {
 			t.uniteAll(forms[i].Postings)
 		}
-		return nil
 	})
 	postings.values = t.finish()
 	return postings, err

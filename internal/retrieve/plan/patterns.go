@@ -12,10 +12,6 @@ import (
 // Reading their lists would take long, and rule out little.
 const mostListed = 1024
 
-// Of a pattern's many terms, one in at most so many files has its blocks read at once, though they may never be
-// needed. That takes less time than to remember the term.
-const mostRare = 8
-
 // expand adds up the postings of every word that matches a pattern.
 func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 	if parsed.Kind == query.Prefix {
@@ -29,27 +25,24 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 		}
 	}
 	t, postings := p.newTally(a.postings.all), 0
-	err := t.eachMatch(ctx, p.dictionary, parsed, true, func(term *inverted.Term, lists []inverted.Form) error {
-		before := postings
+	err := t.eachMatch(ctx, p.dictionary, parsed, true, func(term *inverted.Term, lists []inverted.Form) {
 		for i := range lists {
 			t.addAll(lists[i].Postings)
 			postings += len(lists[i].Files)
 		}
-		switch a.expansions++; {
-		case a.expansions <= mostFiltered:
-			a.terms = append(a.terms, *term)
-			a.terms[len(a.terms)-1].Text = slices.Clone(term.Text)
-		case a.expansions > mostListed && 2*postings >= p.Blocks():
+		if a.expansions++; a.expansions > mostListed && 2*postings >= p.Blocks() {
 			a.terms, a.everywhere = nil, true
-		case postings-before > mostRare:
-			a.terms = append(a.terms, *term)
-		default:
-			if a.rareBlocks == nil {
-				a.rareBlocks = p.newSet(p.Blocks())
-			}
-			return term.MarkBlocks(a.rareBlocks)
+			return
 		}
-		return nil
+		if len(a.terms) == cap(a.terms) { // memory that is never touched costs nothing, but each copy does
+			a.terms = slices.Grow(a.terms, max(len(a.terms), min(32*len(a.terms), 2*mostListed), mostFiltered))
+		}
+		a.terms = append(a.terms, *term)
+		if kept := &a.terms[len(a.terms)-1]; len(a.terms) <= mostFiltered {
+			kept.Text = slices.Clone(term.Text)
+		} else {
+			kept.Text = nil
+		}
 	})
 	a.postings.values = t.finish()
 	return err
@@ -59,7 +52,7 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 // If summed, it may pass their sum instead.
 func (t *tally) eachMatch(
 	ctx context.Context, index *inverted.Index, parsed *query.Atom, summed bool,
-	visit func(*inverted.Term, []inverted.Form) error,
+	visit func(*inverted.Term, []inverted.Form),
 ) error {
 	const checkEvery = 64
 	terms := 0
@@ -73,11 +66,11 @@ func (t *tally) eachMatch(
 		case summed && !term.HasForm(differs):
 			sum := slices.Grow(t.entry.Forms[:0], 1)[:1]
 			if t.entry.Forms, err = sum, term.ReadFiles(&sum[0].Postings); err == nil {
-				err = visit(term, sum)
+				visit(term, sum)
 			}
 		case term.HasForm(parsed.Matches):
 			if err = term.ReadForms(&t.entry); err == nil {
-				err = visit(term, t.matchingForms(parsed))
+				visit(term, t.matchingForms(parsed))
 			}
 		}
 		if err != nil {
