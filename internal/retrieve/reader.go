@@ -110,7 +110,7 @@ func (r *reader) readBlocks(
 	}
 	defer handle.Close()
 	note := p.Note(file)
-	task := verify.Task{Text: handle, Size: p.Size(file), Extents: r.extents, Truths: r.truths}
+	task := verify.Task{Text: handle, Size: p.Size(file), Extents: r.extents, Truths: r.truths, Sieve: p.Sieve}
 	if note.Stored {
 		task.Text, task.Sections = p.StoredText(file), extract.SectionKind(note.Format)
 	}

@@ -20,6 +20,7 @@ type atom struct {
 	expansions int             // the number of terms
 	everywhere bool            // it is too common for its blocks to be listed
 	postings   Postings
+	starts     []string // of the words that match a fuzzy atom, up to one more than mostStarts
 
 	blocks bitset.Set // nil until needed
 }

@@ -53,30 +53,6 @@ func (p *Plan) CandidateBlocks(purpose Purpose) (bitset.Set, error) {
 	return wanted, nil
 }
 
-// IsQuickerWhole reports whether a file's lines are found sooner by reading all of it than by asking for the
-// candidate blocks. That holds for a short file, if nothing else needs the blocks of a pattern's many terms.
-// A search of the text for a fuzzy word is too slow for this.
-func (p *Plan) IsQuickerWhole(file int) bool {
-	const mostBlocks = 32
-	first, end := p.BlockRange(file)
-	if end-first > mostBlocks {
-		return false
-	}
-	manyTerms := false
-	for i := range p.atoms {
-		if p.Query.Atoms[i].Kind == query.Fuzzy {
-			return false
-		}
-		manyTerms = manyTerms || p.atoms[i].expansions > mostFiltered
-	}
-	for i := range p.leaves {
-		if !p.leaves[i].exact {
-			return false
-		}
-	}
-	return manyTerms
-}
-
 // AppendCandidates appends the extents of a file's blocks that are in a set.
 func (p *Plan) AppendCandidates(extents []segment.Extent, file int, blocks bitset.Set) []segment.Extent {
 	first, _ := p.BlockRange(file)

@@ -30,6 +30,14 @@ func (p *Plan) expand(ctx context.Context, a *atom, parsed *query.Atom) error {
 			t.addAll(lists[i].Postings)
 			postings += len(lists[i].Files)
 		}
+		if parsed.Kind == query.Fuzzy {
+			term.HasForm(func(word []byte) bool {
+				if parsed.Matches(word) {
+					a.addStart(word)
+				}
+				return false // so that it goes on to the next
+			})
+		}
 		if a.expansions++; a.expansions > mostListed && 2*postings >= p.Blocks() {
 			a.terms, a.everywhere = nil, true
 			return

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/sigsearch/sigsearch/analyze"
 	"github.com/sigsearch/sigsearch/internal/cpu/bitset"
 	"github.com/sigsearch/sigsearch/internal/index/engines"
 	"github.com/sigsearch/sigsearch/internal/index/segment"
@@ -49,6 +50,8 @@ type Plan struct {
 	Work              sigindex.Work
 	// PairsTested counts the blocks that were tested for a pair of words, and PairsPassed those that may have it.
 	PairsTested, PairsPassed int
+	// Sieve passes the query's words in the files as they were indexed. It is nil unless it beats the query's own.
+	Sieve *analyze.Sieve
 
 	Request
 	*arena
@@ -95,6 +98,7 @@ func New(ctx context.Context, request Request, s *segment.Segment, scope bitset.
 		}
 	}
 	p.Possible, p.Certain = p.combine(&q.Root)
+	p.Sieve = p.newSieve()
 	return p, s.Err()
 }
 

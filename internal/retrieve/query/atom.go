@@ -86,6 +86,14 @@ func (a *Atom) Pattern() inverted.Pattern {
 	}
 }
 
+// SievePrefix returns what all words that match start with, as [analyze.NewSieve] takes it.
+func (a *Atom) SievePrefix() string {
+	if a.Kind == Infix || a.Kind == Suffix {
+		return "*" + string(a.Text)
+	}
+	return string(a.Start)
+}
+
 // Typed returns a word as it was typed, and a pattern with its marks.
 func (a *Atom) Typed() string {
 	if a.Term == "" {

@@ -5,6 +5,7 @@ package verify
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -24,6 +25,8 @@ type Task struct {
 	// truth is given and its lines are not wanted.
 	Extents []segment.Extent
 	Truths  []query.Truth // for each leaf; nil if none is known
+	// Sieve, if set, passes every word of the text that matches an atom. It is used in place of the query's own.
+	Sieve *analyze.Sieve
 
 	Counts    bool
 	Lines     bool // count the matching lines
@@ -76,11 +79,7 @@ func (v *Verifier) Prepare(q *query.Query) {
 	}
 	var starts []string
 	for _, atom := range q.Atoms {
-		if atom.Kind == query.Infix || atom.Kind == query.Suffix {
-			starts = append(starts, "*"+string(atom.Text))
-		} else {
-			starts = append(starts, string(atom.Start))
-		}
+		starts = append(starts, atom.SievePrefix())
 	}
 	v.query, v.sieve = q, analyze.NewSieve(starts)
 	v.words.prepare(q)
@@ -153,7 +152,7 @@ func (v *Verifier) finish() {
 // scan passes the query's words in a chunk to the matcher.
 func (v *Verifier) scan(piece chunk.Chunk, more bool) {
 	v.counted = 0
-	v.tokenizer.ResetWithReadings(piece.Text, v.sieve)
+	v.tokenizer.ResetWithReadings(piece.Text, cmp.Or(v.task.Sieve, v.sieve))
 	for tokens := v.tokenizer.Next(); len(tokens) > 0; tokens = v.tokenizer.Next() {
 		ambiguities := v.tokenizer.Ambiguities()
 		for i, id := range v.words.wordIDs(&v.tokenizer) {
