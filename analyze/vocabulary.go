@@ -90,6 +90,9 @@ func (v *Vocabulary) AppendIDs(ids []WordID, t *Tokenizer) []WordID {
 // ID returns the number of a folded word, which is added if it is new.
 func (v *Vocabulary) ID(word []byte) WordID { return v.intern(word) }
 
+// TokenID returns the number of the word of one token of t's current batch, as [Vocabulary.AppendIDs] does for all.
+func (v *Vocabulary) TokenID(t *Tokenizer, token Token) WordID { return v.internToken(t, token) }
+
 // probeOnce finds the short ASCII words that are in the first slot tried for them. Most of its time would go to cache
 // misses, so the slots of each few words are loaded while the next are hashed.
 func (v *Vocabulary) probeOnce(ids []WordID, t *Tokenizer) {

@@ -47,7 +47,7 @@ func (x *findIndexer) reset() {
 	}
 }
 
-func (x *findIndexer) size() int { return x.builder.Memory() }
+func (x *findIndexer) size() int { return x.builder.Size() }
 
 // hashValue hashes a value that is in canonical form if it looks like a number.
 // One hash so serves both for the number 1.0 and for the string "1.0".

@@ -124,9 +124,9 @@ func (b *Builder) End() {
 	b.open = b.open[:len(b.open)-1]
 }
 
-// Memory estimates the most bytes that the builder takes, its writing included. A caller
+// Size estimates the most bytes that the builder takes, its writing included. A caller
 // that has to bound them can write a hierarchy for each run of its records.
-func (b *Builder) Memory() int {
+func (b *Builder) Size() int {
 	// Classes are written one at a time, each with its signatures, a map of them and a tree.
 	const valueSize, objectSize, writtenSize = 10, 16, 100
 	return valueSize*len(b.values) + objectSize*b.objects + writtenSize*b.largest

@@ -31,7 +31,6 @@ type filterState struct {
 	tokens      []analyze.Token // likewise
 	random      bool            // likewise
 	randomBytes int64           // of such batches since the last block ended
-	word        []byte          // a buffer
 	watched     int             // how many more batches the filter sees, whatever their words
 }
 
@@ -76,8 +75,7 @@ func (b *Blocker) lookUpOmitting() {
 	for i, token := range f.tokens {
 		id := omitted
 		if !f.omitted[i] {
-			f.word = b.tokenizer.AppendWord(f.word[:0], token)
-			id = b.vocabulary.ID(f.word)
+			id = b.vocabulary.TokenID(&b.tokenizer, token)
 		}
 		b.ids = append(b.ids, id)
 	}
