@@ -13,11 +13,11 @@ import (
 
 func writeWithFirstBlocks(t *testing.T, entries []inverted.Entry, blocks int, firstBlocks []uint32) memory {
 	var out bytes.Buffer
-	err := inverted.WriteBounded(&out, func(yield func(*inverted.Entry, error) bool) {
+	err := inverted.WriteWith(&out, func(yield func(*inverted.Entry, error) bool) {
 		for i := 0; i < len(entries) && yield(&entries[i], nil); i++ {
 			continue
 		}
-	}, blocks, firstBlocks, nil)
+	}, blocks, len(firstBlocks), inverted.WriteOptions{FirstBlocks: firstBlocks})
 	if err != nil {
 		t.Fatal(err)
 	}

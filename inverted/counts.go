@@ -51,7 +51,7 @@ func (t *Term) MarkFiles(set signature.Signature, counts *Counts) error {
 	return nil
 }
 
-// Bounds returns what the [Bound] that was given to [WriteBounded] said of the term: a byte for each word of
+// Bounds returns what the [Bound] that was given to [WriteWith] said of the term: a byte for each word of
 // the set from [Term.MarkFiles] that is not zero. It is empty for a term that was stored without them.
 func (c *Counts) Bounds() []byte { return c.bounds }
 

@@ -241,11 +241,11 @@ func TestPrefixSumIsTheSumOfItsWords(t *testing.T) {
 		entries = append(entries, entry)
 	}
 	var out bytes.Buffer
-	err := inverted.WriteBounded(&out, func(yield func(*inverted.Entry, error) bool) {
+	err := inverted.WriteWith(&out, func(yield func(*inverted.Entry, error) bool) {
 		for i := 0; i < len(entries) && yield(&entries[i], nil); i++ {
 			continue
 		}
-	}, 1, make([]uint32, files), func(inverted.Postings) byte { return 1 })
+	}, 1, files, inverted.WriteOptions{Bound: func(inverted.Postings) byte { return 1 }})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -298,7 +298,8 @@ func FuzzDictionary(f *testing.F) {
 	})
 	var stored bytes.Buffer
 	bound := func(inverted.Postings) byte { return 1 }
-	if err := inverted.WriteBounded(&stored, builder.Entries(), 1, []uint32{0}, bound); err != nil {
+	opts := inverted.WriteOptions{FirstBlocks: []uint32{0}, Bound: bound}
+	if err := inverted.WriteWith(&stored, builder.Entries(), 1, 1, opts); err != nil {
 		f.Fatal(err)
 	}
 	for _, fromEnd := range []uint16{9, 100, 1400, 12000, 20000} {

@@ -23,7 +23,8 @@ func bounded(t testing.TB, b built) memory {
 	same := func(old uint32) uint32 { return old }
 	entries := inverted.Merge([]inverted.Part{{Index: index, Blocks: same, Files: same}})
 	var out bytes.Buffer
-	if err := inverted.WriteBounded(&out, entries, len(b.fileOf), b.firstBlocks(), highestCount); err != nil {
+	opts := inverted.WriteOptions{FirstBlocks: b.firstBlocks(), Bound: highestCount}
+	if err := inverted.WriteWith(&out, entries, len(b.fileOf), len(opts.FirstBlocks), opts); err != nil {
 		t.Fatal(err)
 	}
 	return out.Bytes()

@@ -3,6 +3,7 @@ package inverted
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -21,21 +22,30 @@ const largestGroup = 1 << 15
 
 // Write stores the entries of an index that has the given numbers of blocks and files.
 func Write(w io.Writer, entries Entries, blocks, files int) error {
-	out := writer{w: w, blocks: blocks, files: files}
-	return out.writeAll(entries)
+	return WriteWith(w, entries, blocks, files, WriteOptions{})
 }
 
-// WriteBounded is [Write] for a caller that knows each file's first block, with which blocks take less room. It also
-// stores the bounds of each common term, for [Counts.Bounds], and in an index with blocks the sums that
-// [Index.PrefixSum] returns.
-func WriteBounded(w io.Writer, entries Entries, blocks int, firstBlocks []uint32, bound Bound) error {
-	out := writer{w: w, blocks: blocks, files: len(firstBlocks), bound: bound}
-	if blocks > 0 {
-		out.firstBlocks = append(slices.Clip(firstBlocks), uint32(blocks))
+// WriteOptions tell [WriteWith] what else it may store. Each field may be left out.
+type WriteOptions struct {
+	// FirstBlocks has the number of each file's first block. With it the lists of blocks take less room.
+	FirstBlocks []uint32
+	// Bound prepares the index for ranking. It gets the bounds of each common term, for [Counts.Bounds], and if it
+	// has blocks the sums that [Index.PrefixSum] returns.
+	Bound Bound
+}
+
+// WriteWith is [Write] with options.
+func WriteWith(w io.Writer, entries Entries, blocks, files int, opts WriteOptions) error {
+	out := writer{w: w, blocks: blocks, files: files, bound: opts.Bound}
+	if opts.FirstBlocks != nil && blocks > 0 {
+		if len(opts.FirstBlocks) != files {
+			return fmt.Errorf("%d first blocks do not fit %d files: give one for each", len(opts.FirstBlocks), files)
+		}
+		out.firstBlocks = append(slices.Clip(opts.FirstBlocks), uint32(blocks))
 		out.write(le.Bytes(out.firstBlocks))
 	}
-	if bound != nil && blocks > 0 {
-		out.summer = newSummer(out.files)
+	if opts.Bound != nil && blocks > 0 {
+		out.summer = newSummer(files)
 	}
 	return out.writeAll(entries)
 }

@@ -46,7 +46,8 @@ func invertedCodec() Codec {
 	return Codec{
 		Name: Inverted, Input: sigindex.Terms,
 		Write: func(w io.Writer, src Source) error {
-			return inverted.WriteBounded(w, src.Entries, src.Blocks, src.FirstBlocks, src.Bound)
+			opts := inverted.WriteOptions{FirstBlocks: src.FirstBlocks, Bound: src.Bound}
+			return inverted.WriteWith(w, src.Entries, src.Blocks, len(src.FirstBlocks), opts)
 		},
 		Open: func(stored Stored) (Index, error) {
 			postings, err := inverted.Open(stored.Own, stored.Blocks, stored.Files)

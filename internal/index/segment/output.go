@@ -104,7 +104,8 @@ func (o *output) finish(
 	}
 	o.w.Section(evidenceSection)
 	words := interrupt.Seq(ctx.Err, evidence.words)
-	if err := inverted.WriteBounded(o.w, words, 0, src.FirstBlocks, evidenceBound); err != nil {
+	opts := inverted.WriteOptions{Bound: evidenceBound}
+	if err := inverted.WriteWith(o.w, words, 0, o.table.files, opts); err != nil {
 		return Ref{}, err
 	}
 	if err := o.writeNgrams(ctx, o.w, ngrams); err != nil {
