@@ -51,7 +51,7 @@ func (all Folders) scopes(opts Options) (scopes []*scope.Scope, err error) {
 		own := opts.scope()
 		under, overlaps := x.narrow(opts.Under)
 		own.Under = under
-		s, err := scope.New(x.target, nil, own)
+		s, err := scope.New(*x.target, nil, own)
 		if err != nil {
 			return nil, convertScopeError(err)
 		}

@@ -24,7 +24,7 @@ type OpenOptions struct {
 // An Index searches a directory. It follows updates by any process, and is safe
 // for concurrent use.
 type Index struct {
-	target   scope.Target
+	target   *scope.Target
 	noFollow bool
 	watcher  watch.Client
 
@@ -40,7 +40,7 @@ func Open(path string, opts OpenOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Index{target: target, noFollow: opts.NoFollow}, nil
+	return &Index{target: &target, noFollow: opts.NoFollow}, nil
 }
 
 // Root returns the absolute path of the directory that the index covers, or

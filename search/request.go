@@ -211,7 +211,7 @@ func (x *Index) scopes(ctx context.Context, opts Options) ([]*scope.Scope, error
 
 // targetUnder returns what was opened, under its name in a cluster if the context is that of a shard.
 func (x *Index) targetUnder(ctx context.Context) *scope.Target {
-	target := x.target
+	target := *x.target
 	if shard := retrieve.ShardOf(ctx); shard != nil {
 		target.Shard, target.Only = shard.Name, shard.Only
 	}
@@ -224,7 +224,7 @@ func (all Indexes) scopes(opts Options) ([]*scope.Scope, error) {
 	}
 	var targets []scope.Target
 	for _, x := range all {
-		targets = append(targets, x.target)
+		targets = append(targets, *x.target)
 	}
 	scopes, err := scope.Group(targets, opts.scope())
 	return scopes, convertScopeError(err)
