@@ -88,13 +88,12 @@ func (b *Builder) codeWaiting() {
 // code makes the signature of the next block.
 func (b *Builder) code(pairs []Pair) {
 	b.startBlock()
-	sampled := b.blocks%sampleEvery == 0
-	if sampled {
+	if b.blocks%sampleEvery == 0 {
 		b.countWords(pairs)
 	}
 	byWeight, load := b.weigh(pairs)
 	class := b.places.add(chooseClass(load))
-	if sampled {
+	if b.blocks%pairsEvery == 0 {
 		b.countPairs(byWeight[leastWeight+1:]) // for the blocks after this one
 	}
 	if class == unsigned {

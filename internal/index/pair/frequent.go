@@ -12,8 +12,10 @@ import (
 const (
 	// A pair loses its first bit once it has been in frequentBlocks blocks, and in one of frequentShare.
 	frequentBlocks, frequentShare = 64, 1024
+	// Pairs are counted in one block out of pairsEvery.
+	pairsEvery = 8
 
-	counterBits  = 17
+	counterBits  = 16
 	discountBits = 15
 	// A counter gains hitCount when its pair is seen, and loses 1 when another is.
 	hitCount = 2
@@ -63,7 +65,7 @@ func (t *frequentTable) raise(p Pair, discount uint8) bool {
 
 // countPairs counts the block in hand for each of some of its pairs, and brings their discounts up to date.
 func (b *Builder) countPairs(lists [][]Pair) {
-	t, least := b.frequent, uint32(max(frequentBlocks, b.blocks/frequentShare)/sampleEvery)
+	t, least := b.frequent, uint32(max(frequentBlocks, b.blocks/frequentShare)/pairsEvery)
 	b.indexes = b.indexes[:0]
 	for _, pairs := range lists {
 		for _, p := range pairs {
