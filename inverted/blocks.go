@@ -18,7 +18,6 @@ type coding int
 const (
 	asGaps coding = iota
 	asPlaces
-	asBytes
 	asRoaring
 	codings
 )
@@ -26,12 +25,9 @@ const (
 const (
 	// mostPlaces is the most blocks that are stored as places. They take half the room of gaps, and three times
 	// as long to read.
-	mostPlaces = 1024
-	// A term in more than one block of bytesShare is stored as bytes, unless they take more than mostBits for each.
-	// They are then about as small as gaps, and faster.
-	bytesShare, mostBits = 32, 7
-	// Without the files' first blocks, a term in more than leastRoaring blocks, and in one of roaringShare, has a
-	// roaring bitmap. In a smaller share that takes 16 bits for each block, and is no faster to read than gaps.
+	mostPlaces = 64
+	// A term in more than leastRoaring blocks, and in one of roaringShare, has a roaring bitmap. In a smaller share
+	// that takes 16 bits for each block, and is no faster to read than gaps.
 	leastRoaring, roaringShare = 1024, 16
 )
 
@@ -46,19 +42,15 @@ func (w *writer) appendBlocks(dst []byte, blocks, files []uint32) []byte {
 
 // encodeBlocks chooses a coding, and leaves the blocks in w.scratch.
 func (w *writer) encodeBlocks(blocks, files []uint32) coding {
-	n, knowsFiles := len(blocks), w.firstBlocks != nil
-	if !knowsFiles && n > max(leastRoaring, w.blocks/roaringShare) {
+	n := len(blocks)
+	if n > max(leastRoaring, w.blocks/roaringShare) {
 		buffer := bytes.NewBuffer(w.scratch[:0])
 		_, _ = roaring.BitmapOf(blocks...).WriteTo(buffer) // a bytes.Buffer takes all
 		w.scratch = buffer.Bytes()
 		return asRoaring
 	}
-	if knowsFiles && n >= shortestPack && n > w.blocks/bytesShare {
-		if w.scratch = appendSetBytes(w.scratch[:0], blocks, w.blocks); 8*len(w.scratch) <= mostBits*n {
-			return asBytes
-		}
-	}
-	if knowsFiles && n > 0 && n <= mostPlaces && !isDense(len(files), w.files) && w.findPlaces(blocks, files) {
+	// So few files are never stored as a bit vector, which readPlaces relies on.
+	if w.firstBlocks != nil && n > 0 && n <= mostPlaces && w.findPlaces(blocks, files) {
 		w.scratch = appendGaps(w.scratch[:0], w.places)
 		return asPlaces
 	}
@@ -140,11 +132,8 @@ func (t *Term) MarkBlocks(set signature.Signature) error {
 	if err != nil {
 		return err
 	}
-	switch d := store.NewDecoder(data); s.coding {
-	case asGaps:
+	if d := store.NewDecoder(data); s.coding == asGaps {
 		return corruptUnless(markGaps(&d, set, s.count, t.index.blocks))
-	case asBytes:
-		return corruptUnless(markSetBytes(data, set, t.index.blocks))
 	}
 	bitmap, err := t.openBitmap(data)
 	if err != nil {
@@ -180,13 +169,9 @@ func (t *Term) blocks(buffer []uint32, firstBlocks []byte) (*roaring.Bitmap, []u
 	if err != nil {
 		return nil, nil, err
 	}
-	switch d := store.NewDecoder(data); s.coding {
-	case asGaps:
+	if d := store.NewDecoder(data); s.coding == asGaps {
 		list, ok := readGaps(&d, buffer, s.count, t.index.blocks)
 		return nil, list, corruptUnless(ok)
-	case asBytes:
-		list, ok := readSetBytes(data, buffer, t.index.blocks)
-		return nil, list, corruptUnless(ok && len(list) == s.count)
 	}
 	bitmap, err := t.openBitmap(data)
 	return bitmap, nil, err

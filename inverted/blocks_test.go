@@ -39,7 +39,7 @@ func drawEntries(r *rand.Rand, blocks int) (entries []inverted.Entry, firstBlock
 		firstBlocks = append(firstBlocks, uint32(len(fileOf)))
 		fileOf = append(fileOf, slices.Repeat([]uint32{uint32(len(firstBlocks) - 1)}, size)...)
 	}
-	counts := []int{1, 1, 2, 7, 8, 9, 127, 128, 129, 1024, 1025, blocks / 20, blocks / 3, blocks - 1, blocks}
+	counts := []int{1, 1, 2, 7, 8, 9, 64, 65, 127, 128, 129, 1024, 1025, blocks / 20, blocks / 3, blocks - 1, blocks}
 	for _, count := range counts {
 		for misfit := range 3 {
 			var list, files []uint32
@@ -90,14 +90,12 @@ func TestBlocksAreReadBackInEveryCoding(t *testing.T) {
 	}
 }
 
-func TestLayoutOfPlacesAndBytes(t *testing.T) {
+func TestLayoutOfPlaces(t *testing.T) {
 	data := writeWithFirstBlocks(t, []inverted.Entry{
 		entryOf("a", []uint32{3, 71}, []uint32{0, 2}),
-		entryOf("b", []uint32{0, 1, 2, 3, 17, 18, 19, 79}, []uint32{0, 1, 2}),
 	}, 80, []uint32{0, 5, 70})
 	want := "\x00\x00\x00\x00" + "\x05\x00\x00\x00" + "\x46\x00\x00\x00" + "\x50\x00\x00\x00" + // first blocks
-		"\x09" + "\x03\x02" + "\x02\x00\x01\x00\x00" + // a: places 3 and 6
-		"\x22" + "\x05" + "\x05\x02" + "\x0f\x0e\x80" + "\x03\x00\x00\x00\x00\x00\x00" // b: bytes 0, 2 and 9
+		"\x07" + "\x03\x02" + "\x02\x00\x01\x00\x00" // places 3 and 6
 	if !bytes.HasPrefix(data, []byte(want)) {
 		t.Errorf("got  %q\nwant %q", data, want)
 	}

@@ -29,15 +29,14 @@
 //	          it has forms other than itself; if so a field of edits from the
 //	          term to each form, the form in the most files first
 //	edit      bytes kept, then a field to append
-//	postings  the number of blocks × 4, plus their coding; the blocks, as a field
+//	postings  the number of blocks × 3, plus their coding; the blocks, as a field
 //	          if they are 8 or more; the term's files; the files of each form but
 //	          the first, which has the rest
 //	blocks    coding 0: a list of gaps
-//	          1, for up to 1,024 blocks: a list of the gaps of their places, which count
+//	          1, for up to 64 blocks: a list of the gaps of their places, which count
 //	          only the blocks of the term's files. Each of those files has one
-//	          2: a bit vector of all blocks without its zero bytes, after a byte for
-//	          each 8 of its bytes with a bit for each that is kept
-//	          3: a portable roaring bitmap without run containers
+//	          2, for more than 1,024 and a sixteenth of all: a portable roaring
+//	          bitmap without run containers
 //	files     their number, or else skips; a list of gaps or, for more than 128 and
 //	          at least a twelfth of all, a bit vector in 8-byte words; a list of
 //	          counts less one

@@ -14,14 +14,8 @@ import (
 const placesMemory = 3
 
 func (t *Term) markPlaces(s storedBlocks, set signature.Signature) error {
-	var buffer []uint32
-	// The memory is on the stack. Most terms are spared clearing all of it.
-	if s.count < shortestPack {
-		buffer = make([]uint32, placesMemory*shortestPack)
-	} else {
-		buffer = make([]uint32, placesMemory*mostPlaces)
-	}
-	blocks, err := t.readPlaces(s, buffer, nil)
+	var buffer [placesMemory * mostPlaces]uint32
+	blocks, err := t.readPlaces(s, buffer[:], nil)
 	for _, block := range blocks {
 		set.Set(int(block))
 	}
