@@ -107,22 +107,3 @@ func TestShrinkingWhileMappedIsAnError(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-
-func TestHugePagesChangeNoByte(t *testing.T) {
-	large := bytes.Repeat([]byte("0123456789"), hugePage/4)
-	_, want := write(t, large)
-	path := filepath.Join(t.TempDir(), "file")
-	w, err := Create(vfs.OS{}, path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	w.UseHugePages()
-	w.Put("small", []byte("abc"))
-	w.Put("large", large[:100], large[100:])
-	if err := w.CloseScratch(); err != nil {
-		t.Fatal(err)
-	}
-	if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
-		t.Errorf("the files differ (%v)", err)
-	}
-}

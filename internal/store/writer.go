@@ -17,7 +17,6 @@ type Writer struct {
 	path    string
 	file    vfs.File
 	pending []byte // starts at a piece boundary
-	atOnce  int    // the bytes of one write
 	size    int
 	sums    []byte
 	table   []byte
@@ -25,10 +24,7 @@ type Writer struct {
 	err     error
 }
 
-const (
-	bufferSize = 64 * pieceSize
-	hugePage   = 2 << 20
-)
+const bufferSize = 64 * pieceSize
 
 // Create starts a file. The caller must end with Close, CloseScratch, Replace or Discard.
 func Create(fs vfs.FS, path string) (*Writer, error) {
@@ -36,13 +32,8 @@ func Create(fs vfs.FS, path string) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	pending := make([]byte, 0, bufferSize)
-	return &Writer{fs: fs, path: path, file: file, pending: pending, atOnce: bufferSize, start: -1}, nil
+	return &Writer{fs: fs, path: path, file: file, pending: make([]byte, 0, bufferSize), start: -1}, nil
 }
-
-// UseHugePages makes the writer, which must be new, write 2 MB at a time. Linux then caches the file in huge pages if
-// its file system can, and a search that maps it takes one page fault in place of up to 32.
-func (w *Writer) UseHugePages() { w.atOnce = hugePage }
 
 // Section ends the open section and starts another, which Write fills.
 func (w *Writer) Section(name string) {
@@ -72,12 +63,9 @@ func (w *Writer) endSection() {
 
 func (w *Writer) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0; {
-		n := min(len(rest), w.atOnce-len(w.pending))
-		if len(w.pending)+n > cap(w.pending) {
-			w.pending = append(make([]byte, 0, w.atOnce), w.pending...)
-		}
+		n := min(len(rest), bufferSize-len(w.pending))
 		w.pending, rest = append(w.pending, rest[:n]...), rest[n:]
-		if len(w.pending) == w.atOnce {
+		if len(w.pending) == bufferSize {
 			w.sumPending()
 			w.flush()
 		}

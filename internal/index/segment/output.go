@@ -58,7 +58,6 @@ func newOutput(target Target) (*output, error) {
 	if o.w, err = store.Create(o.FS, filepath.Join(o.Dir, o.name)); err != nil {
 		return nil, err
 	}
-	o.w.UseHugePages()
 	o.w.Section(textsSection)
 	return o, nil
 }
