@@ -42,11 +42,6 @@ func EachOn(ctx context.Context, workers, n int, do func(worker, i int) error) e
 	for worker := 1; worker < min(workers, n); worker++ {
 		others.Go(func() error { return work(worker) })
 	}
-	if min(workers, n) > 1 {
-		// The scheduler keeps the newest goroutine for this processor, and an idle one takes it only after a sleep of
-		// some 50 µs. Let that be one with nothing to do.
-		go func() {}()
-	}
 	err := work(0)
 	if othersErr := others.Wait(); err == nil {
 		err = othersErr
