@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unsafe"
 )
 
 var (
@@ -30,18 +32,26 @@ var timings = regexp.MustCompile(`"elapsed(_total)?":\{[^}]*\}|\d+\.\d{6} second
 
 func runIn(t *testing.T, dir string, env []string, program string, args ...string) answer {
 	t.Helper()
+	return runInto(t, new(bytes.Buffer), dir, env, program, args...)
+}
+
+// runInto is runIn with memory for the output, which can be very long. The answer holds until that is used again.
+func runInto(t *testing.T, stdout *bytes.Buffer, dir string, env []string, program string, args ...string) answer {
+	t.Helper()
+	stdout.Reset()
 	cmd := exec.CommandContext(t.Context(), program, args...)
 	var stderr strings.Builder
-	cmd.Dir, cmd.Stderr = dir, &stderr
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, stdout, &stderr
 	cmd.Env = slices.Concat(os.Environ(), []string{"RIPGREP_CONFIG_PATH=", "GORACE=atexit_sleep_ms=0"}, env)
-	out, err := cmd.Output()
+	err := cmd.Run()
 	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
 		t.Fatal(err)
 	}
+	out := stdout.Bytes()
 	if slices.Contains(args, "--json") || slices.Contains(args, "--stats") {
 		out = timings.ReplaceAll(out, nil)
 	}
-	return answer{string(out), cmd.ProcessState.ExitCode(), stderr.String()}
+	return answer{unsafe.String(unsafe.SliceData(out), len(out)), cmd.ProcessState.ExitCode(), stderr.String()}
 }
 
 func needRipgrep(t *testing.T) {
@@ -79,9 +89,10 @@ func TestGrepAgreesWithRipgrep(t *testing.T) {
 	}
 	files := strings.Split(runIn(t, dir, nil, "rg", "--files", "--sort", "path").out, "\n")
 	statuses := map[int]int{}
+	var ours, theirs bytes.Buffer
 	for seed := *grepSeed; seed < *grepSeed+uint64(*grepCases); seed++ {
 		args := generateCall(t, rand.New(rand.NewPCG(seed, 0)), dir, files[:len(files)-1])
-		want := runIn(t, dir, nil, "rg", args...)
+		want := runInto(t, &theirs, dir, nil, "rg", args...)
 		if strings.Contains(want.stderr, "panicked") {
 			continue
 		}
@@ -90,7 +101,7 @@ func TestGrepAgreesWithRipgrep(t *testing.T) {
 		}
 		statuses[want.status]++
 		for _, own := range [][]string{{"--index", noIndex}, {"--index", indexDir}} {
-			got := runIn(t, dir, nil, "sigsearch", slices.Concat([]string{"grep"}, own, args)...)
+			got := runInto(t, &ours, dir, nil, "sigsearch", slices.Concat([]string{"grep"}, own, args)...)
 			checkAnswer(t, fmt.Sprintf("seed %d, indexed %t: %q", seed, own[1] == indexDir, args), got, want)
 			if got.out != want.out {
 				break
