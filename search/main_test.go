@@ -7,6 +7,6 @@ import (
 
 // These tests build thousands of tiny indexes, and would spend much of their time collecting garbage.
 func TestMain(m *testing.M) {
-	debug.SetGCPercent(800)
+	debug.SetGCPercent(400)
 	m.Run()
 }

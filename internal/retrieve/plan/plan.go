@@ -183,8 +183,8 @@ func (p *Plan) apply(operation func(s, other bitset.Set), a, b, c, d bitset.Set)
 
 // AppendTruths appends what is known of each leaf in a file.
 func (p *Plan) AppendTruths(truths []query.Truth, file int) []query.Truth {
-	for i, l := range p.leaves {
-		switch {
+	for i := range p.leaves {
+		switch l := &p.leaves[i]; { // not a copy: another worker may be setting its blocks
 		case p.ByName != nil && p.ByName[i].Has(file):
 			truths = append(truths, query.True)
 		case !l.possible.Has(file):
