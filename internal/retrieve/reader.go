@@ -115,11 +115,13 @@ func (r *reader) readBlocks(
 		task.Text, task.Sections = p.StoredText(file), extract.SectionKind(note.Format)
 	}
 	if purpose == plan.FindLines {
-		kinds := s.stored.Definitions(file)
-		defines := r.choosesLines() && kinds != nil
-		text := readHead(task.Text, headLength(task.Size, defines))
+		var kinds []evidence.Kinds
+		if r.choosesLines() {
+			kinds = s.stored.Definitions(file)
+		}
+		text := readHead(task.Text, headLength(task.Size, kinds != nil))
 		defer text.release()
-		if task.Text = text; defines {
+		if task.Text = text; kinds != nil {
 			doc := evidence.Document{Path: segment.EvidencePath(name, note.Part, note.Format), Text: text.Head()}
 			task.Definitions = r.folder.evidence.DefinedAt(doc, kinds)
 		}

@@ -42,12 +42,7 @@ func (p *Plan) newSieve() *analyze.Sieve {
 }
 
 func (p *Plan) hasFuzzy() bool {
-	for i := range p.Query.Atoms {
-		if p.Query.Atoms[i].Kind == query.Fuzzy {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p.Query.Atoms, func(a query.Atom) bool { return a.Kind == query.Fuzzy })
 }
 
 // IsQuickerWhole reports whether reading all of a file takes less time than finding its candidate blocks. That holds
